@@ -1,0 +1,73 @@
+cmake_minimum_required(VERSION 3.18)
+project(satenum LANGUAGES C)
+
+option(SATENUM_WERROR "Treat warnings as errors" OFF)
+option(SATENUM_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(SATENUM_TESTS "Build the native test program" OFF)
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+include_directories(native)
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion)
+if(SATENUM_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(SATENUM_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+add_library(core STATIC
+  native/common.c
+  native/kernels.c
+  native/canon/lex_leader.c
+  native/sat/connectivity.c
+  native/sat/propagator.c
+  native/search/search.c)
+
+# These are compiled once for each instruction set and word count: see native/variant.h.
+set(hot_sources
+  native/kernel_table.c
+  native/canon/listed_group.c
+  native/canon/row_orders.c
+  native/canon/rows_and_columns.c
+  native/search/design_refine.c
+  native/search/design_system.c
+  native/search/designs.c
+  native/search/plane.c
+  native/search/plane_trees.c
+  native/search/tree_count.c
+  native/search/triangulations.c)
+
+function(add_variants instruction_set)
+  foreach(words 1 2 0)
+    set(name ${instruction_set}_${words})
+    add_library(${name} OBJECT ${hot_sources})
+    target_compile_definitions(${name} PRIVATE VARIANT_NAME=${name} FIXED_WORDS=${words})
+    target_compile_options(${name} PRIVATE ${ARGN})
+    target_sources(core PRIVATE $<TARGET_OBJECTS:${name}>)
+  endforeach()
+endfunction()
+
+add_variants(portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")
+  add_variants(avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
+  target_compile_definitions(core PRIVATE SATENUM_HAVE_AVX2)
+endif()
+
+find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+python_add_library(_native MODULE WITH_SOABI
+  native/binding/canon_type.c
+  native/binding/module.c
+  native/binding/propagator_type.c
+  native/binding/search_type.c)
+target_link_libraries(_native PRIVATE core)
+install(TARGETS _native DESTINATION satenum)
+
+if(SATENUM_TESTS)
+  add_executable(native_tests tests/native/test_native.c)
+  target_link_libraries(native_tests PRIVATE core)
+  target_link_options(native_tests PRIVATE -Wl,--wrap=calloc,--wrap=realloc)
+endif()

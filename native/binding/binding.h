@@ -1,0 +1,59 @@
+/* The extension module satenum._native: the only C that knows of Python. See _native.pyi. */
+#ifndef SATENUM_BINDING_H
+#define SATENUM_BINDING_H
+
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include "kernels.h"
+
+/* Python's int32 arrays, held for as long as a native object reads them. */
+typedef struct {
+    Py_buffer *views;
+    int_array *arrays;
+    size_t count;
+} held_arrays;
+
+int arrays_hold(held_arrays *, PyObject *sequence);
+void arrays_release(held_arrays *);
+
+static inline arguments arrays_arguments(const held_arrays *held) {
+    return (arguments){held->arrays, held->count};
+}
+
+/* Holds a C-contiguous matrix of bytes with `cells` columns. */
+int matrix_hold(Py_buffer *, PyObject *matrix, int cells, bool writable);
+
+/* A watch that runs Python's signal handlers and then asks `expired()`. */
+typedef struct {
+    watch timer;
+    PyObject *expired;
+} python_watch;
+
+python_watch watch_calling(PyObject *expired);
+
+/* Raises what a status stands for, and returns whether an exception is now set. STOPPED is no
+ * error unless a signal handler or `expired` raised one. */
+bool raised(status);
+
+/* Marks an object as in use, or raises if it is: its scratch space serves one call at a time. */
+bool claim(bool *busy);
+
+bool portable_forced(void);
+
+typedef struct {
+    PyObject_HEAD
+    canon canon;
+    held_arrays input;
+    bool busy;
+} CanonObject;
+
+/* An "O&" converter to CanonObject *, with None as NULL. */
+int optional_canon(PyObject *, void *);
+
+extern PyTypeObject CanonType, SearchType, PropagatorType;
+
+/* Python stores every method as a PyCFunction, whatever its real signature. */
+#define METHOD(function) ((PyCFunction)(void (*)(void))(function))
+
+#endif

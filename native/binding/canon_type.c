@@ -1,0 +1,105 @@
+/* _native.Canon: a canonicity test. */
+#include "binding/binding.h"
+
+int optional_canon(PyObject *object, void *target) {
+    if (object != Py_None && !PyObject_TypeCheck(object, &CanonType)) {
+        PyErr_SetString(PyExc_TypeError, "expected a Canon or None");
+        return 0;
+    }
+    *(PyObject **)target = object == Py_None ? NULL : object;
+    return 1;
+}
+
+static PyObject *canon_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords)) {
+    const char *name;
+    PyObject *arrays;
+    if (!PyArg_ParseTuple(args, "sO", &name, &arrays))
+        return NULL;
+    CanonObject *self = (CanonObject *)type->tp_alloc(type, 0);
+    if (self &&
+        (arrays_hold(&self->input, arrays) ||
+         raised(canon_open(&self->canon, name, arrays_arguments(&self->input), portable_forced()))))
+        Py_CLEAR(self);
+    return (PyObject *)self;
+}
+
+static void canon_dealloc(CanonObject *self) {
+    pool_free(&self->canon.memory);
+    arrays_release(&self->input);
+    Py_TYPE(self)->tp_free(self);
+}
+
+/* One vector's answer. NULL without an exception means that the watch stopped the work. */
+typedef PyObject *(*question)(canon *, const uint8_t *cells, watch *);
+
+static PyObject *ask_witness(canon *c, const uint8_t *cells, watch *timer) {
+    verdict result = c->test(c, cells, timer);
+    if (result != BEATEN)
+        return result == CANONICAL ? Py_NewRef(Py_None) : NULL;
+    int32_t *clause = PyMem_Calloc((size_t)c->cells + 1, sizeof *clause);
+    status checked = !clause                                   ? NO_MEMORY
+                     : lex_leader_clause(c, cells, clause) < 0 ? BAD_WITNESS
+                                                               : OK;
+    PyMem_Free(clause);
+    Py_ssize_t size = c->cells * (Py_ssize_t)sizeof *c->witness;
+    return raised(checked) ? NULL : PyBytes_FromStringAndSize((const char *)c->witness, size);
+}
+
+static PyObject *ask_stabiliser(canon *c, const uint8_t *cells, watch *timer) {
+    status result = c->stabiliser(c, cells, timer);
+    PyObject *order = raised(result) || result == STOPPED ? NULL : PyLong_FromLong(1);
+    for (int i = 0; order && i < c->factor_count; i++) {
+        if (c->factors[i] == 1)
+            continue;
+        PyObject *factor = PyLong_FromUnsignedLong(c->factors[i]);
+        Py_SETREF(order, factor ? PyNumber_Multiply(order, factor) : NULL);
+        Py_XDECREF(factor);
+    }
+    return order;
+}
+
+static PyObject *ask_each(CanonObject *self, PyObject *args, question ask) {
+    PyObject *matrix, *expired;
+    Py_buffer view;
+    if (!PyArg_ParseTuple(args, "OO", &matrix, &expired) ||
+        matrix_hold(&view, matrix, self->canon.cells, false))
+        return NULL;
+    PyObject *answers = NULL;
+    if (claim(&self->busy)) {
+        python_watch python = watch_calling(expired);
+        answers = PyList_New(0);
+        for (Py_ssize_t i = 0; answers && i < view.shape[0] && !python.timer.stopped; i++) {
+            PyObject *answer =
+                ask(&self->canon, (const uint8_t *)view.buf + i * view.shape[1], &python.timer);
+            if (answer ? PyList_Append(answers, answer) : PyErr_Occurred() != NULL)
+                Py_CLEAR(answers);
+            Py_XDECREF(answer);
+        }
+        self->busy = false;
+    }
+    PyBuffer_Release(&view);
+    return answers;
+}
+
+static PyObject *canon_witnesses(CanonObject *self, PyObject *args) {
+    return ask_each(self, args, ask_witness);
+}
+
+static PyObject *canon_stabilisers(CanonObject *self, PyObject *args) {
+    return ask_each(self, args, ask_stabiliser);
+}
+
+static PyMethodDef methods[] = {
+    {"witnesses", METHOD(canon_witnesses), METH_VARARGS, NULL},
+    {"stabiliser_orders", METHOD(canon_stabilisers), METH_VARARGS, NULL},
+    {0},
+};
+
+PyTypeObject CanonType = {
+    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "satenum._native.Canon",
+    .tp_basicsize = sizeof(CanonObject),
+    .tp_flags = Py_TPFLAGS_DEFAULT,
+    .tp_new = canon_new,
+    .tp_dealloc = (destructor)canon_dealloc,
+    .tp_methods = methods,
+};

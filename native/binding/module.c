@@ -1,0 +1,101 @@
+/* The module itself, and the conversions that its types share. */
+#include "binding/binding.h"
+
+int arrays_hold(held_arrays *held, PyObject *sequence) {
+    PyObject *items = PySequence_Tuple(sequence);
+    if (!items)
+        return -1;
+    size_t count = (size_t)PyTuple_GET_SIZE(items);
+    *held = (held_arrays){PyMem_Calloc(count + 1, sizeof(Py_buffer)),
+                          PyMem_Calloc(count + 1, sizeof(int_array)), 0};
+    if (!held->views || !held->arrays)
+        PyErr_NoMemory();
+    while (!PyErr_Occurred() && held->count < count) {
+        Py_buffer *view = &held->views[held->count];
+        if (PyObject_GetBuffer(PyTuple_GET_ITEM(items, held->count), view, PyBUF_C_CONTIGUOUS) < 0)
+            break;
+        held->arrays[held->count++] = (int_array){view->buf, (size_t)view->len / sizeof(int32_t)};
+        if (view->itemsize != sizeof(int32_t))
+            PyErr_SetString(PyExc_TypeError, "native arguments must be int32 arrays");
+    }
+    Py_DECREF(items);
+    return PyErr_Occurred() ? -1 : 0;
+}
+
+void arrays_release(held_arrays *held) {
+    while (held->count)
+        PyBuffer_Release(&held->views[--held->count]);
+    PyMem_Free(held->views);
+    PyMem_Free(held->arrays);
+}
+
+int matrix_hold(Py_buffer *view, PyObject *matrix, int cells, bool writable) {
+    if (PyObject_GetBuffer(matrix, view, PyBUF_C_CONTIGUOUS | (writable ? PyBUF_WRITABLE : 0)) < 0)
+        return -1;
+    if (view->ndim == 2 && view->itemsize == 1 && view->shape[1] == cells)
+        return 0;
+    PyBuffer_Release(view);
+    PyErr_Format(PyExc_ValueError, "expected a matrix of bytes with %d columns", cells);
+    return -1;
+}
+
+static bool ask_python(watch *timer) {
+    PyGILState_STATE gil = PyGILState_Ensure();
+    PyObject *answer =
+        PyErr_CheckSignals() ? NULL : PyObject_CallNoArgs(((python_watch *)timer)->expired);
+    bool stop = answer != Py_False;
+    Py_XDECREF(answer);
+    PyGILState_Release(gil);
+    return stop;
+}
+
+python_watch watch_calling(PyObject *expired) {
+    return (python_watch){{.fuel = SLICE_FUEL, .should_stop = ask_python}, expired};
+}
+
+bool raised(status result) {
+    if (PyErr_Occurred())
+        return true;
+    if (result == NO_MEMORY)
+        PyErr_NoMemory();
+    else if (result == BAD_WITNESS)
+        PyErr_SetString(PyExc_RuntimeError, "the canonicity test gave a wrong witness");
+    else if (result != OK && result != STOPPED)
+        PyErr_SetString(PyExc_ValueError, "the native code cannot use these arguments");
+    return PyErr_Occurred();
+}
+
+bool claim(bool *busy) {
+    if (*busy) {
+        PyErr_SetString(PyExc_RuntimeError, "this native object is already in use");
+        return false;
+    }
+    return *busy = true;
+}
+
+bool portable_forced(void) {
+    const char *value = getenv("SATENUM_PORTABLE");
+    return value && *value && strcmp(value, "0");
+}
+
+static PyObject *py_instruction_set(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(none)) {
+    return PyUnicode_FromString(instruction_set(portable_forced()));
+}
+
+static PyMethodDef functions[] = {
+    {"instruction_set", py_instruction_set, METH_NOARGS, NULL},
+    {0},
+};
+
+static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "satenum._native", .m_size = -1,
+                                 .m_methods = functions};
+
+PyMODINIT_FUNC PyInit__native(void) {
+    PyObject *module = PyModule_Create(&definition);
+    if (module &&
+        (PyModule_AddType(module, &CanonType) || PyModule_AddType(module, &SearchType) ||
+         PyModule_AddType(module, &PropagatorType) || PyModule_AddIntMacro(module, MAX_ROWS) ||
+         PyModule_AddIntMacro(module, MAX_COLUMNS) || PyModule_AddIntMacro(module, MAX_POINTS)))
+        Py_CLEAR(module);
+    return module;
+}

@@ -1,0 +1,169 @@
+/* _native.Propagator: the object that PySAT calls back, so that no Python runs during a solve.
+ *
+ * PySAT does not survive every exception in a callback. One raised by a signal handler is
+ * therefore put aside, and `finish` raises it once the solver has returned. */
+#include "binding/binding.h"
+#include "sat/propagator.h"
+
+typedef struct {
+    PyObject_HEAD
+    propagator propagator;
+    held_arrays input;
+    CanonObject *symmetry;
+    python_watch python;
+    Py_buffer out;
+    PyObject *error_type, *error, *traceback;
+} PropagatorObject;
+
+static PyObject *propagator_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords)) {
+    int cells;
+    CanonObject *symmetry;
+    PyObject *graphs, *expired;
+    if (!PyArg_ParseTuple(args, "iO&OO", &cells, optional_canon, &symmetry, &graphs, &expired))
+        return NULL;
+    PropagatorObject *self = (PropagatorObject *)type->tp_alloc(type, 0);
+    if (!self)
+        return NULL;
+    self->symmetry = (CanonObject *)Py_XNewRef(symmetry);
+    self->python = watch_calling(Py_NewRef(expired));
+    if (arrays_hold(&self->input, graphs) ||
+        raised(propagator_init(&self->propagator, cells, symmetry ? &symmetry->canon : NULL,
+                               arrays_arguments(&self->input))))
+        Py_CLEAR(self);
+    else
+        self->propagator.timer = &self->python.timer;
+    return (PyObject *)self;
+}
+
+static void propagator_dealloc(PropagatorObject *self) {
+    pool_free(&self->propagator.memory);
+    arrays_release(&self->input);
+    PyBuffer_Release(&self->out);
+    Py_XDECREF(self->symmetry);
+    Py_XDECREF(self->python.expired);
+    Py_XDECREF(self->error_type);
+    Py_XDECREF(self->error);
+    Py_XDECREF(self->traceback);
+    Py_TYPE(self)->tp_free(self);
+}
+
+static PyObject *start(PropagatorObject *self, PyObject *out) {
+    propagator *p = &self->propagator;
+    p->capacity = p->found = 0;
+    PyBuffer_Release(&self->out);
+    if (matrix_hold(&self->out, out, p->cells, true))
+        return NULL;
+    p->out = self->out.buf;
+    p->capacity = (size_t)self->out.shape[0];
+    Py_RETURN_NONE;
+}
+
+static PyObject *finish(PropagatorObject *self, PyObject *Py_UNUSED(none)) {
+    PyErr_Restore(self->error_type, self->error, self->traceback);
+    self->error_type = self->error = self->traceback = NULL;
+    return raised(self->propagator.result) ? NULL : PyLong_FromSize_t(self->propagator.found);
+}
+
+static PyObject *least(PropagatorObject *self, PyObject *Py_UNUSED(none)) {
+    return PyBytes_FromStringAndSize((const char *)self->propagator.least, self->propagator.cells);
+}
+
+static PyObject *answer(PropagatorObject *self, bool value) {
+    if (PyErr_Occurred())
+        PyErr_Fetch(&self->error_type, &self->error, &self->traceback);
+    return PyBool_FromLong(value);
+}
+
+/* The literal of a cell, or 0 with an exception set. */
+static int cell_literal(const propagator *p, PyObject *number) {
+    long literal = PyLong_AsLong(number);
+    if (!PyErr_Occurred() && (!literal || literal > p->cells || literal < -p->cells))
+        PyErr_SetString(PyExc_ValueError, "only cells may be observed");
+    return PyErr_Occurred() ? 0 : (int)literal;
+}
+
+static PyObject *on_assignment(PropagatorObject *self, PyObject *const *args, Py_ssize_t count) {
+    if (count != 2)
+        return PyErr_Format(PyExc_TypeError, "expected a literal and whether it is fixed");
+    int literal = cell_literal(&self->propagator, args[0]);
+    if (!literal)
+        return NULL;
+    propagator_assign(&self->propagator, literal, PyObject_IsTrue(args[1]) > 0);
+    Py_RETURN_NONE;
+}
+
+static PyObject *on_new_level(PropagatorObject *self, PyObject *Py_UNUSED(none)) {
+    propagator_new_level(&self->propagator);
+    Py_RETURN_NONE;
+}
+
+static PyObject *on_backtrack(PropagatorObject *self, PyObject *number) {
+    long level = PyLong_AsLong(number);
+    if (level < 0)
+        return PyErr_Occurred() ? NULL : PyErr_Format(PyExc_ValueError, "negative level");
+    propagator_backtrack(&self->propagator, (int)level);
+    Py_RETURN_NONE;
+}
+
+static PyObject *decide(PropagatorObject *self, PyObject *Py_UNUSED(none)) {
+    return PyLong_FromLong(propagator_decide(&self->propagator));
+}
+
+static PyObject *propagate(PyObject *Py_UNUSED(self), PyObject *Py_UNUSED(none)) {
+    return PyList_New(0);
+}
+
+static PyObject *has_clause(PropagatorObject *self, PyObject *Py_UNUSED(none)) {
+    return answer(self, propagator_has_clause(&self->propagator));
+}
+
+static PyObject *add_clause(PropagatorObject *self, PyObject *Py_UNUSED(none)) {
+    propagator *p = &self->propagator;
+    PyObject *clause = PyList_New(p->clause_length > 0 ? p->clause_length : 0);
+    for (int i = 0; clause && i < p->clause_length; i++) {
+        PyObject *literal = PyLong_FromLong(p->clause[i]);
+        if (literal)
+            PyList_SET_ITEM(clause, i, literal);
+        else
+            Py_CLEAR(clause);
+    }
+    p->clause_length = -1;
+    return clause;
+}
+
+static PyObject *check_model(PropagatorObject *self, PyObject *model) {
+    propagator *p = &self->propagator;
+    if (!PyList_Check(model) || PyList_GET_SIZE(model) != p->cells)
+        return PyErr_Format(PyExc_ValueError, "expected a literal for each cell");
+    for (int i = 0; i < p->cells; i++) {
+        int literal = cell_literal(p, PyList_GET_ITEM(model, i));
+        if (!literal)
+            return NULL;
+        p->model[abs(literal) - 1] = literal > 0;
+    }
+    return answer(self, propagator_check_model(p));
+}
+
+static PyMethodDef methods[] = {
+    {"start", METHOD(start), METH_O, NULL},
+    {"finish", METHOD(finish), METH_NOARGS, NULL},
+    {"least", METHOD(least), METH_NOARGS, NULL},
+    {"on_assignment", METHOD(on_assignment), METH_FASTCALL, NULL},
+    {"on_new_level", METHOD(on_new_level), METH_NOARGS, NULL},
+    {"on_backtrack", METHOD(on_backtrack), METH_O, NULL},
+    {"decide", METHOD(decide), METH_NOARGS, NULL},
+    {"propagate", METHOD(propagate), METH_NOARGS, NULL},
+    {"has_clause", METHOD(has_clause), METH_NOARGS, NULL},
+    {"add_clause", METHOD(add_clause), METH_NOARGS, NULL},
+    {"check_model", METHOD(check_model), METH_O, NULL},
+    {0},
+};
+
+PyTypeObject PropagatorType = {
+    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "satenum._native.Propagator",
+    .tp_basicsize = sizeof(PropagatorObject),
+    .tp_flags = Py_TPFLAGS_DEFAULT,
+    .tp_new = propagator_new,
+    .tp_dealloc = (destructor)propagator_dealloc,
+    .tp_methods = methods,
+};

@@ -1,0 +1,126 @@
+/* _native.Search: a direct search, which runs without the GIL. */
+#include "binding/binding.h"
+
+typedef struct {
+    PyObject_HEAD
+    search search;
+    held_arrays input;
+    CanonObject *symmetry;
+    bool busy;
+} SearchObject;
+
+static PyObject *search_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords)) {
+    const char *name;
+    PyObject *arrays;
+    CanonObject *symmetry;
+    if (!PyArg_ParseTuple(args, "sOO&", &name, &arrays, optional_canon, &symmetry))
+        return NULL;
+    SearchObject *self = (SearchObject *)type->tp_alloc(type, 0);
+    if (!self || (symmetry && !claim(&symmetry->busy))) {
+        Py_XDECREF(self);
+        return NULL;
+    }
+    self->symmetry = (CanonObject *)Py_XNewRef(symmetry);
+    if (arrays_hold(&self->input, arrays) ||
+        raised(search_open(&self->search, name, arrays_arguments(&self->input),
+                           symmetry ? &symmetry->canon : NULL, portable_forced())))
+        Py_CLEAR(self);
+    return (PyObject *)self;
+}
+
+static void search_dealloc(SearchObject *self) {
+    search_free(&self->search);
+    arrays_release(&self->input);
+    if (self->symmetry)
+        self->symmetry->busy = false;
+    Py_XDECREF(self->symmetry);
+    Py_TYPE(self)->tp_free(self);
+}
+
+static PyObject *search_advance(SearchObject *self, PyObject *args) {
+    PyObject *out, *expired;
+    Py_buffer view = {0};
+    if (!PyArg_ParseTuple(args, "OO", &out, &expired) ||
+        (out != Py_None && matrix_hold(&view, out, self->search.cells, true)))
+        return NULL;
+    uint64_t found = 0, capacity = view.obj ? (uint64_t)view.shape[0] : UINT64_MAX;
+    status result = OK;
+    if (claim(&self->busy)) {
+        python_watch python = watch_calling(expired);
+        PyThreadState *thread = PyEval_SaveThread();
+        result = search_next(&self->search, view.buf, capacity, &found, &python.timer);
+        PyEval_RestoreThread(thread);
+        self->busy = false;
+    }
+    PyBuffer_Release(&view);
+    return raised(result) ? NULL : PyLong_FromUnsignedLongLong(found);
+}
+
+static PyObject *piece_at(const search *s, int depth) {
+    PyObject *piece = PyTuple_New(depth + 1);
+    for (int d = 0; piece && d <= depth; d++) {
+        PyObject *key = PyLong_FromUnsignedLongLong(search_piece_key(s, depth, d));
+        if (key)
+            PyTuple_SET_ITEM(piece, d, key);
+        else
+            Py_CLEAR(piece);
+    }
+    return piece;
+}
+
+static PyObject *search_remaining(SearchObject *self, PyObject *Py_UNUSED(none)) {
+    if (!claim(&self->busy))
+        return NULL;
+    PyObject *pieces = PyList_New(0);
+    for (int depth = self->search.depth; pieces && depth >= self->search.floor; depth--) {
+        PyObject *piece = piece_at(&self->search, depth);
+        if (!piece || PyList_Append(pieces, piece))
+            Py_CLEAR(pieces);
+        Py_XDECREF(piece);
+    }
+    self->busy = false;
+    return pieces;
+}
+
+static PyObject *py_search_seek(SearchObject *self, PyObject *args) {
+    PyObject *piece, *expired;
+    if (!PyArg_ParseTuple(args, "O!O", &PyTuple_Type, &piece, &expired))
+        return NULL;
+    size_t length = (size_t)PyTuple_GET_SIZE(piece);
+    uint64_t *keys = PyMem_Calloc(length + 1, sizeof *keys);
+    status result = keys ? OK : NO_MEMORY;
+    for (size_t i = 0; i < length && !raised(result); i++)
+        keys[i] = PyLong_AsUnsignedLongLong(PyTuple_GET_ITEM(piece, i));
+    if (!raised(result) && claim(&self->busy)) {
+        python_watch python = watch_calling(expired);
+        PyThreadState *thread = PyEval_SaveThread();
+        result = search_seek(&self->search, keys, length, &python.timer);
+        PyEval_RestoreThread(thread);
+        self->busy = false;
+    }
+    PyMem_Free(keys);
+    return raised(result) ? NULL : PyBool_FromLong(result == OK);
+}
+
+static PyObject *get_done(SearchObject *self, void *Py_UNUSED(closure)) {
+    return PyBool_FromLong(search_done(&self->search));
+}
+
+static PyMethodDef methods[] = {
+    {"advance", METHOD(search_advance), METH_VARARGS, NULL},
+    {"remaining", METHOD(search_remaining), METH_NOARGS, NULL},
+    {"seek", METHOD(py_search_seek), METH_VARARGS, NULL},
+    {0},
+};
+
+static PyGetSetDef properties[] = {{.name = "done", .get = (getter)get_done}, {0}};
+
+PyTypeObject SearchType = {
+    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "satenum._native.Search",
+    .tp_basicsize = sizeof(SearchObject),
+    .tp_flags = Py_TPFLAGS_DEFAULT,
+    .tp_new = search_new,
+    .tp_dealloc = (destructor)search_dealloc,
+    .tp_methods = methods,
+    .tp_getset = properties,
+};

@@ -1,0 +1,35 @@
+/* A canonicity test: is a vector of cells the lexicographically largest in its orbit? */
+#ifndef SATENUM_CANON_H
+#define SATENUM_CANON_H
+
+#include "common.h"
+
+enum { UNSET = 2 }; /* a cell is a byte: 0, 1, or this while a solver has not decided it */
+
+typedef enum { CANONICAL, BEATEN, UNDECIDED /* the watch stopped the test */ } verdict;
+
+enum { MAX_FACTORS = 256 };
+
+typedef struct canon {
+    int cells;
+    int stride; /* a longer prefix can change the verdict only at multiples of this */
+
+    /* On a partial vector, BEATEN means that every completion is, and CANONICAL promises nothing.
+     * BEATEN sets `witness`: the larger image has cells[witness[i]] in place i. */
+    verdict (*test)(struct canon *, const uint8_t *cells, watch *);
+    const int32_t *witness;
+
+    /* Sets `factors`, whose product is the order of the stabiliser of any complete vector. */
+    status (*stabiliser)(struct canon *, const uint8_t *cells, watch *);
+    uint32_t factors[MAX_FACTORS];
+    int factor_count;
+
+    void *state;
+    pool memory;
+} canon;
+
+/* Writes the clause that the last witness implies (at most cells + 1 literals, cell i being
+ * variable i + 1) and returns its length, or -1 if the witness does not beat `cells`. */
+int lex_leader_clause(const canon *, const uint8_t *cells, int32_t *clause);
+
+#endif

@@ -1,0 +1,67 @@
+/* The canonicity test of a small group, given element by element.
+ *
+ * Arguments: [cells, elements], and the elements as permutations of the cells, one after another.
+ * Two elements may move the cells alike; both count in the stabiliser. */
+#include "kernel_table.h"
+
+typedef struct {
+    const int32_t *permutations;
+    int elements;
+} listed_group;
+
+static verdict test(canon *c, const uint8_t *cells, watch *timer) {
+    const listed_group *group = c->state;
+    int64_t work = 0;
+    for (int g = 0; g < group->elements; g++) {
+        const int32_t *source = group->permutations + (size_t)g * (size_t)c->cells;
+        int i = 0;
+        for (; i < c->cells; i++) {
+            bool own_zero = cells[i] == 0, image_one = cells[source[i]] == 1;
+            if (own_zero && image_one) {
+                c->witness = source;
+                return BEATEN;
+            }
+            if (!own_zero && !image_one && source[i] != i)
+                break;
+        }
+        work += i + 4;
+    }
+    return must_stop(timer, work) ? UNDECIDED : CANONICAL;
+}
+
+static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
+    const listed_group *group = c->state;
+    uint32_t order = 0;
+    for (int g = 0; g < group->elements; g++) {
+        const int32_t *source = group->permutations + (size_t)g * (size_t)c->cells;
+        int i = 0;
+        while (i < c->cells && cells[i] == cells[source[i]])
+            i++;
+        order += i == c->cells;
+        if (must_stop(timer, i + 4))
+            return STOPPED;
+    }
+    c->factors[0] = order;
+    c->factor_count = 1;
+    return OK;
+}
+
+status VARIANT(make_listed_group)(canon *c, arguments input) {
+    if (input.count != 2 || input.array[0].size != 2 || !all_within(input.array[0], 0, INT32_MAX))
+        return BAD_INPUT;
+    int cells = input.array[0].at[0], elements = input.array[0].at[1];
+    int_array permutations = input.array[1];
+    if (permutations.size != (size_t)cells * (size_t)elements ||
+        !all_within(permutations, 0, cells - 1))
+        return BAD_INPUT;
+    listed_group *group = POOL_NEW(&c->memory, listed_group, 1);
+    if (!group)
+        return NO_MEMORY;
+    *group = (listed_group){permutations.at, elements};
+    c->cells = cells;
+    c->stride = 1;
+    c->test = test;
+    c->stabiliser = stabiliser;
+    c->state = group;
+    return OK;
+}

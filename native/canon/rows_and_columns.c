@@ -1,0 +1,112 @@
+/* The canonicity test of a matrix of cells under all row and column permutations.
+ *
+ * Arguments: [rows, columns]. A partial matrix is judged by its leading complete rows, which in a
+ * canonical matrix are canonical (Ivanov and Faradzhev, Proposition 1). The stabiliser counts row
+ * permutations: columns are unordered. */
+#include "canon/row_orders.h"
+#include "kernel_table.h"
+
+typedef struct {
+    int row_count, columns, words;
+    int column_sum; /* the largest among the rows loaded */
+    word *rows;
+    int32_t *column_order, *spare, *witness;
+    row_orders orders;
+} matrix;
+
+/* Packs the leading complete rows and returns their number. */
+static int load(matrix *m, const uint8_t *cells) {
+    const uint8_t *unset = memchr(cells, UNSET, (size_t)(m->row_count * m->columns));
+    int complete = unset ? (int)(unset - cells) / m->columns : m->row_count;
+    set_clear(m->rows, complete * WORDS(m));
+    m->column_sum = 0;
+    for (int j = 0; j < m->columns; j++) {
+        int sum = 0;
+        for (int i = 0; i < complete; i++) {
+            word one = cells[i * m->columns + j] & 1;
+            m->rows[i * WORDS(m) + (j >> 6)] |= one << (j & 63);
+            sum += (int)one;
+        }
+        m->column_sum = max_int(m->column_sum, sum);
+    }
+    return complete;
+}
+
+/* Sorts the columns by the first `count` rows of `order`: a stable radix sort, last row first.
+ * Returns whether any column moved. */
+static bool sort_columns(matrix *m, const uint8_t *order, int count) {
+    for (int j = 0; j < m->columns; j++)
+        m->column_order[j] = j;
+    for (int i = count - 1; i >= 0; i--) {
+        const word *row = m->rows + order[i] * WORDS(m);
+        int ones = 0, zeros = 0;
+        for (int j = 0; j < m->columns; j++) {
+            int32_t column = m->column_order[j];
+            bool one = set_has(row, column);
+            m->column_order[ones] = m->spare[zeros] = column;
+            ones += one;
+            zeros += !one;
+        }
+        memcpy(m->column_order + ones, m->spare, (size_t)zeros * sizeof *m->spare);
+    }
+    for (int j = 0; j < m->columns; j++)
+        if (m->column_order[j] != j)
+            return true;
+    return false;
+}
+
+static verdict test(canon *c, const uint8_t *cells, watch *timer) {
+    matrix *m = c->state;
+    int complete = load(m, cells);
+    uint8_t order[MAX_ROWS];
+    for (int i = 0; i < m->row_count; i++)
+        order[i] = (uint8_t)i;
+    if (!sort_columns(m, order, complete)) {
+        verdict result =
+            row_orders_test(&m->orders, m->rows, complete, m->column_sum, false, timer);
+        if (result != BEATEN)
+            return result;
+        memcpy(order, m->orders.better, (size_t)complete);
+        sort_columns(m, order, m->orders.better_at + 1);
+    }
+    for (int i = 0; i < m->row_count; i++)
+        for (int j = 0; j < m->columns; j++)
+            m->witness[i * m->columns + j] = order[i] * m->columns + m->column_order[j];
+    c->witness = m->witness;
+    return BEATEN;
+}
+
+static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
+    matrix *m = c->state;
+    c->factor_count = load(m, cells);
+    if (row_orders_test(&m->orders, m->rows, c->factor_count, m->column_sum, true, timer) ==
+        UNDECIDED)
+        return STOPPED;
+    memcpy(c->factors, m->orders.orbit_size, (size_t)c->factor_count * sizeof *c->factors);
+    return OK;
+}
+
+status VARIANT(make_rows_and_columns)(canon *c, arguments input) {
+    if (input.count != 1 || input.array[0].size != 2)
+        return BAD_INPUT;
+    int rows = input.array[0].at[0], columns = input.array[0].at[1];
+    if (rows < 0 || rows > MAX_ROWS || columns < 0 || columns > MAX_COLUMNS)
+        return BAD_INPUT;
+    if (!fits_variant(columns))
+        return OTHER_WIDTH;
+    matrix *m = POOL_NEW(&c->memory, matrix, 1);
+    if (!m)
+        return NO_MEMORY;
+    *m = (matrix){.row_count = rows, .columns = columns, .words = words_for(columns)};
+    m->rows = POOL_NEW(&c->memory, word, rows * m->words);
+    m->column_order = POOL_NEW(&c->memory, int32_t, columns);
+    m->spare = POOL_NEW(&c->memory, int32_t, columns);
+    m->witness = POOL_NEW(&c->memory, int32_t, rows * columns);
+    row_orders_init(&m->orders, rows, columns, &c->memory);
+    c->cells = rows * columns;
+    c->stride = max_int(columns, 1);
+    c->test = test;
+    c->stabiliser = stabiliser;
+    c->state = m;
+    return c->memory.failed ? NO_MEMORY : OK;
+}

@@ -1,0 +1,43 @@
+#include "common.h"
+
+#include <stdlib.h>
+
+bool all_within(int_array values, int64_t low, int64_t high) {
+    for (size_t i = 0; i < values.size; i++)
+        if (values.at[i] < low || values.at[i] > high)
+            return false;
+    return true;
+}
+
+struct pool_block {
+    struct pool_block *next;
+    max_align_t data[];
+};
+
+void *pool_alloc(pool *memory, size_t count, size_t size) {
+    struct pool_block *block = NULL;
+    if (count <= (SIZE_MAX - sizeof *block) / size)
+        block = calloc(1, sizeof *block + count * size);
+    if (!block) {
+        memory->failed = true;
+        return NULL;
+    }
+    block->next = memory->blocks;
+    memory->blocks = block;
+    return block->data;
+}
+
+void pool_free(pool *memory) {
+    while (memory->blocks) {
+        struct pool_block *block = memory->blocks;
+        memory->blocks = block->next;
+        free(block);
+    }
+}
+
+bool watch_refuel(watch *timer) {
+    timer->slice_over = true;
+    timer->stopped = timer->stopped || timer->should_stop(timer);
+    timer->fuel = timer->stopped ? -1 : SLICE_FUEL;
+    return timer->stopped;
+}

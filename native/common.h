@@ -1,0 +1,62 @@
+/* What every native file shares: results, arguments, memory and the watch that stops long work. */
+#ifndef SATENUM_COMMON_H
+#define SATENUM_COMMON_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* The sizes that the searches are built for: of a matrix, and of a set in the plane. */
+enum { MAX_ROWS = 128, MAX_COLUMNS = 2048, MAX_POINTS = 128 };
+
+typedef enum {
+    OK,
+    STOPPED, /* the watch said so; the state is as it was before the unfinished step */
+    NO_MEMORY,
+    BAD_INPUT,
+    OTHER_WIDTH, /* this variant of a constructor is compiled for another word count */
+    BAD_WITNESS, /* a canonicity test rejected a vector with a permutation that is no better */
+} status;
+
+/* Constructors take their input as arrays, which the caller keeps alive and unchanged. */
+typedef struct {
+    const int32_t *at;
+    size_t size;
+} int_array;
+
+typedef struct {
+    const int_array *array;
+    size_t count;
+} arguments;
+
+/* Whether every entry lies in [low, high]. */
+bool all_within(int_array values, int64_t low, int64_t high);
+
+/* Zeroed allocations that are freed together. A failure is sticky, so one check of `failed`
+ * after a run of allocations covers them all. */
+typedef struct {
+    struct pool_block *blocks;
+    bool failed;
+} pool;
+
+void *pool_alloc(pool *memory, size_t count, size_t size);
+void pool_free(pool *memory);
+#define POOL_NEW(memory, type, count) ((type *)pool_alloc(memory, (size_t)(count), sizeof(type)))
+
+/* Long loops report their work here, in units of roughly a nanosecond. Whenever a slice is used
+ * up, the owner is asked whether to stop. Work counts, not a clock, keep runs repeatable. */
+typedef struct watch {
+    int64_t fuel;
+    bool slice_over, stopped;
+    bool (*should_stop)(struct watch *);
+} watch;
+
+enum { SLICE_FUEL = 10 * 1000 * 1000 };
+
+bool watch_refuel(watch *timer);
+
+static inline bool must_stop(watch *timer, int64_t work) {
+    return (timer->fuel -= work) < 0 && watch_refuel(timer);
+}
+
+#endif

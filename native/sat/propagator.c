@@ -1,0 +1,139 @@
+#include "sat/propagator.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+status propagator_init(propagator *p, int cells, canon *symmetry, arguments graphs) {
+    *p = (propagator){.cells = cells, .symmetry = symmetry, .clause_length = -1, .changed = true};
+    if (cells < 0 || (symmetry && symmetry->cells != cells))
+        return BAD_INPUT;
+    p->value = POOL_NEW(&p->memory, uint8_t, cells);
+    p->fixed = POOL_NEW(&p->memory, uint8_t, cells);
+    p->model = POOL_NEW(&p->memory, uint8_t, cells);
+    p->least = POOL_NEW(&p->memory, uint8_t, cells);
+    p->trail = POOL_NEW(&p->memory, int32_t, cells);
+    p->trail_level = POOL_NEW(&p->memory, int32_t, cells);
+    p->choices = POOL_NEW(&p->memory, int32_t, cells);
+    p->clause = POOL_NEW(&p->memory, int32_t, cells + 1);
+    p->graphs = POOL_NEW(&p->memory, connectivity, graphs.count);
+    if (p->memory.failed)
+        return NO_MEMORY;
+    memset(p->value, UNSET, (size_t)cells);
+    status result = OK;
+    for (; p->graph_count < graphs.count && result == OK; p->graph_count++)
+        result = connectivity_init(&p->graphs[p->graph_count], graphs.array[p->graph_count], cells,
+                                   &p->memory);
+    return result;
+}
+
+void propagator_assign(propagator *p, int literal, bool fixed) {
+    int cell = abs(literal) - 1;
+    if (p->value[cell] == UNSET && !fixed) {
+        p->trail[p->trail_size] = cell;
+        p->trail_level[p->trail_size++] = p->level;
+    }
+    p->value[cell] = literal > 0;
+    p->fixed[cell] |= fixed;
+    p->changed = true;
+}
+
+void propagator_new_level(propagator *p) {
+    if (p->offered && p->own_levels == p->level && p->own_levels < p->cells)
+        p->choices[p->own_levels++] = p->offered;
+    p->offered = 0;
+    p->level++;
+}
+
+void propagator_backtrack(propagator *p, int level) {
+    while (p->trail_size && p->trail_level[p->trail_size - 1] > level) {
+        int cell = p->trail[--p->trail_size];
+        if (p->fixed[cell])
+            continue;
+        p->value[cell] = UNSET;
+        if (cell < p->prefix)
+            p->prefix = cell;
+    }
+    if (p->tested_prefix > p->prefix)
+        p->tested_prefix = p->prefix;
+    if (p->own_levels > level)
+        p->own_levels = level;
+    p->level = level;
+    p->offered = 0;
+}
+
+static void extend_prefix(propagator *p) {
+    while (p->prefix < p->cells && p->value[p->prefix] != UNSET)
+        p->prefix++;
+}
+
+int propagator_decide(propagator *p) {
+    extend_prefix(p);
+    return p->offered = p->prefix < p->cells && p->result == OK ? p->prefix + 1 : 0;
+}
+
+/* Whether the vector, which may be partial, breaks no lazy constraint. */
+static bool passes(propagator *p, const uint8_t *cells, bool test_symmetry) {
+    for (size_t i = 0; i < p->graph_count; i++) {
+        p->timer->fuel -= 3 * p->graphs[i].edges;
+        if ((p->clause_length = connectivity_clause(&p->graphs[i], cells, p->clause)) >= 0)
+            return false;
+    }
+    verdict result = test_symmetry ? p->symmetry->test(p->symmetry, cells, p->timer) : CANONICAL;
+    if (result == UNDECIDED)
+        p->result = STOPPED;
+    if (result == BEATEN &&
+        (p->clause_length = lex_leader_clause(p->symmetry, cells, p->clause)) < 0)
+        p->result = BAD_WITNESS;
+    return result == CANONICAL;
+}
+
+bool propagator_has_clause(propagator *p) {
+    if (p->clause_length < 0 && p->changed && p->result == OK) {
+        p->changed = false;
+        extend_prefix(p);
+        bool longer =
+            p->symmetry && p->prefix / p->symmetry->stride > p->tested_prefix / p->symmetry->stride;
+        if (passes(p, p->value, longer))
+            p->tested_prefix = p->prefix;
+    }
+    return p->clause_length >= 0;
+}
+
+/* Whether our own choices implied every cell. If the solver branched on an auxiliary first, other
+ * models may share those choices. */
+static bool choices_decide_model(const propagator *p) {
+    for (int i = 0; i < p->own_levels; i++)
+        if (!p->model[p->choices[i] - 1])
+            return false;
+    return !p->trail_size || p->trail_level[p->trail_size - 1] <= p->own_levels;
+}
+
+static void block_model(propagator *p, bool by_choices) {
+    p->clause_length = by_choices ? p->own_levels : p->cells;
+    for (int i = 0; i < p->clause_length; i++)
+        p->clause[i] = by_choices ? -p->choices[i] : p->model[i] ? -(i + 1) : i + 1;
+}
+
+static void remember_if_least(propagator *p) {
+    int i = 0;
+    while (p->have_least && i < p->cells && p->model[i] == (p->least[i] != 0))
+        i++;
+    if (p->have_least && (i == p->cells || p->model[i]))
+        return;
+    p->have_least = true;
+    memcpy(p->least, p->model, (size_t)p->cells);
+    for (i = 0; i < p->own_levels; i++)
+        p->least[p->choices[i] - 1] *= 2;
+}
+
+bool propagator_check_model(propagator *p) {
+    if (p->result != OK || p->found == p->capacity)
+        return true;
+    bool followed = !memcmp(p->model, p->value, (size_t)p->cells);
+    if (!passes(p, p->model, p->symmetry && !(followed && p->tested_prefix == p->cells)))
+        return p->result != OK;
+    memcpy(p->out + p->found++ * (size_t)p->cells, p->model, (size_t)p->cells);
+    block_model(p, followed && choices_decide_model(p));
+    remember_if_least(p);
+    return false;
+}

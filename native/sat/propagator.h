@@ -1,0 +1,57 @@
+/* Steers a SAT solver through all models, by the IPASIR-UP callbacks. Cell i is variable i + 1.
+ *
+ * It decides the cells in order, true first, so that a complete prefix appears early and can be
+ * tested. It answers with three kinds of clause: lex-leader clauses from the canonicity test, cuts
+ * and cycles for connectivity, and one that blocks each model it collects. */
+#ifndef SATENUM_PROPAGATOR_H
+#define SATENUM_PROPAGATOR_H
+
+#include "canon/canon.h"
+#include "sat/connectivity.h"
+
+typedef struct {
+    int cells;
+    canon *symmetry; /* or NULL */
+    connectivity *graphs;
+    size_t graph_count;
+
+    /* The solver's assignment, as far as it has told us. */
+    uint8_t *value, *fixed;
+    int32_t *trail, *trail_level;
+    int trail_size, level;
+    int prefix;        /* every cell before this one is set */
+    int tested_prefix; /* the canonicity test has passed this much of it */
+    bool changed;
+
+    /* Levels 1 to own_levels were opened by making choices[level - 1] true. */
+    int32_t *choices, offered;
+    int own_levels;
+
+    int32_t *clause;
+    int clause_length; /* -1 while none is waiting */
+
+    uint8_t *model, *out; /* `out` has room for `capacity` models, and holds `found` */
+    size_t capacity, found;
+    uint8_t *least; /* the least model so far, with 2 in the cells that were chosen */
+    bool have_least;
+
+    status result; /* once this is not OK, the propagator only waits for the solver to return */
+    watch *timer;
+    pool memory;
+} propagator;
+
+/* `graphs` holds a description for each connectivity constraint. Free the pool afterwards. */
+status propagator_init(propagator *, int cells, canon *symmetry, arguments graphs);
+
+void propagator_assign(propagator *, int literal, bool fixed);
+void propagator_new_level(propagator *);
+void propagator_backtrack(propagator *, int level);
+int propagator_decide(propagator *);
+
+/* Whether `clause` holds one for the solver. The caller takes it by resetting `clause_length`. */
+bool propagator_has_clause(propagator *);
+
+/* Judges `model`. True pauses the solver without collecting it, so it will be found again. */
+bool propagator_check_model(propagator *);
+
+#endif

@@ -1,0 +1,57 @@
+/* The depth-first walk that every direct search shares: pause, resume, split.
+ *
+ * A search describes a tree. The children of a node have ascending integer keys that depend on
+ * the node alone, and the search keeps one node for each depth, so going back undoes nothing.
+ *
+ * A piece is a list of keys. All but the last lead from the root to a node, and the piece is that
+ * node's children from the last key on, with their subtrees. The whole tree is the piece [0]. */
+#ifndef SATENUM_SEARCH_H
+#define SATENUM_SEARCH_H
+
+#include "canon/canon.h"
+
+typedef enum {
+    NO_CHILD, /* none has this key or a greater one */
+    EMPTY,    /* no object lies below this child */
+    INNER,    /* the child is now the node at depth + 1 */
+    OBJECT,   /* the same, and it is a leaf that `write` can read */
+    HALTED,   /* by the watch, or for want of memory; asking again repeats the step */
+} child_kind;
+
+typedef struct search {
+    /* Set by the constructor. */
+    int cells, max_depth;
+    /* Builds the child of the node at `depth` that has the least key from *key on. */
+    child_kind (*child)(struct search *, int depth, uint64_t *key, watch *);
+    void (*write)(const struct search *, int depth, uint8_t *cells);
+    /* Optional: if the subtree of the node at `depth` is small, adds its objects to *count. */
+    bool (*count_below)(struct search *, int depth, uint64_t *count, watch *);
+    void (*release)(struct search *); /* optional: frees what is not in the pool */
+    void *state;
+
+    canon *symmetry; /* or NULL, to keep every object */
+    pool memory;
+    /* next_key[d] is one more than the key that led from depth d to d + 1, for d < depth. */
+    uint64_t *next_key;
+    int depth, floor;
+} search;
+
+status search_start(search *);
+void search_free(search *);
+
+static inline bool search_done(const search *s) { return s->depth < s->floor; }
+
+/* Walks on until `capacity` objects are written, the watch's slice is over or the piece ends.
+ * With `out` NULL, objects are only counted. *found is right whatever the result. */
+status search_next(search *, uint8_t *out, uint64_t capacity, uint64_t *found, watch *);
+
+/* What is left is one piece for each depth from `depth` up to `floor`, in that order. The piece
+ * for a depth has keys 0 to depth. */
+static inline uint64_t search_piece_key(const search *s, int depth, int index) {
+    return s->next_key[index] - (index < depth);
+}
+
+/* Drops what is left and starts on a piece. After a failure, nothing is left. */
+status search_seek(search *, const uint64_t *keys, size_t length, watch *);
+
+#endif

@@ -1,0 +1,206 @@
+/* Triangulations of the convex hull, by Popov's search.
+ *
+ * Arguments: those of plane.h, the first being [points].
+ *
+ * The node at depth d is a connected set of d triangles, grown from the least side of the hull.
+ * An edge is open while a triangle lies on one side of it and another is owed on the other. The
+ * children put each possible triangle on the least open edge, in the order of their third points,
+ * so every triangulation is reached once. Any crossing-free edge set extends to a triangulation,
+ * so no branch is empty.
+ *
+ * Two distinct empty triangles overlap only if their sides cross. A bitset of the crossed edges
+ * therefore does the work of a table of the triangles that exclude each other. */
+#include "kernel_table.h"
+#include "search/plane.h"
+
+/* A half-edge is 2 * edge + side, with side 1 on the left of the way from the lesser end. */
+typedef struct {
+    uint16_t half[2]; /* the other two sides of the triangle, facing into it */
+} triangle;
+
+/* A node is these bitsets of edges, one after another. */
+enum { OPEN, OPEN_LEFT, CROSSED, CHOSEN, NODE_SETS };
+
+enum { BULK_TRIANGLES = 14 }; /* some million leaves at most, in convex position */
+
+typedef struct {
+    plane plane;
+    int size;   /* triangles in every triangulation */
+    int *first; /* for each half-edge, where its empty triangles begin */
+    triangle *triangles;
+    word *toggles; /* for each edge, itself as a set, or nothing on the hull */
+    word *nodes;
+} triangulation_search;
+
+static inline word *node_at(const triangulation_search *t, int depth) {
+    return t->nodes + depth * NODE_SETS * WORDS(&t->plane);
+}
+
+/* The half-edge on which the next triangle goes. */
+static inline int least_open(const word *node, int words) {
+    int w = 0;
+    while (w < words - 1 && !node[OPEN * words + w])
+        w++;
+    int place = lowest_bit(node[OPEN * words + w]);
+    return 2 * (64 * w + place) + (int)(node[OPEN_LEFT * words + w] >> place & 1);
+}
+
+static inline bool fits(const word *node, triangle next, int words) {
+    const word *crossed = node + CROSSED * words;
+    return !(set_has(crossed, next.half[0] >> 1) | set_has(crossed, next.half[1] >> 1));
+}
+
+/* Sets all of `to` but its chosen edges. A new side opens, away from the triangle, or closes. */
+static inline void place(const triangulation_search *t, const word *restrict from,
+                         word *restrict to, int base, triangle next) {
+    const plane *p = &t->plane;
+    int words = WORDS(p), a = next.half[0], b = next.half[1];
+    const word *toggle_base = t->toggles + (base >> 1) * words;
+    const word *toggle_a = t->toggles + (a >> 1) * words, *toggle_b = t->toggles + (b >> 1) * words;
+    word a_on_right = (word)(a & 1) - 1, b_on_right = (word)(b & 1) - 1;
+    for (int w = 0; w < words; w++) {
+        to[OPEN * words + w] = from[OPEN * words + w] ^ toggle_base[w] ^ toggle_a[w] ^ toggle_b[w];
+        to[OPEN_LEFT * words + w] =
+            from[OPEN_LEFT * words + w] | (toggle_a[w] & a_on_right) | (toggle_b[w] & b_on_right);
+        to[CROSSED * words + w] =
+            from[CROSSED * words + w] | edges_across(p, a >> 1)[w] | edges_across(p, b >> 1)[w];
+    }
+}
+
+static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
+    triangulation_search *t = s->state;
+    if (!t->size)
+        return NO_CHILD;
+    int words = WORDS(&t->plane);
+    word *from = node_at(t, depth), *to = node_at(t, depth + 1);
+    int base = least_open(from, words);
+    const triangle *options = t->triangles + t->first[base];
+    uint64_t count = (uint64_t)(t->first[base + 1] - t->first[base]);
+    while (*key < count && !fits(from, options[*key], words))
+        ++*key;
+    if (*key >= count)
+        return NO_CHILD;
+    timer->fuel -= 4 * words;
+    place(t, from, to, base, options[*key]);
+    word *chosen = to + CHOSEN * words;
+    set_copy(chosen, from + CHOSEN * words, words);
+    set_add(chosen, options[*key].half[0] >> 1);
+    set_add(chosen, options[*key].half[1] >> 1);
+    return depth + 1 < t->size ? INNER : if_canonical(s, &t->plane, chosen, OBJECT, timer);
+}
+
+static void write_triangulation(const search *s, int depth, uint8_t *cells) {
+    const triangulation_search *t = s->state;
+    set_unpack(node_at(t, depth) + CHOSEN * WORDS(&t->plane), s->cells, cells);
+}
+
+/* With two triangles to go, each that fits leaves room for exactly one more. */
+static uint64_t count_from(const triangulation_search *t, word *node, int missing) {
+    int words = WORDS(&t->plane), base = least_open(node, words);
+    const triangle *next = t->triangles + t->first[base], *end = t->triangles + t->first[base + 1];
+    uint64_t count = 0;
+    if (missing <= 2) {
+        for (; next < end; next++)
+            count += fits(node, *next, words);
+        return count;
+    }
+    for (; next < end; next++)
+        if (fits(node, *next, words)) {
+            place(t, node, node + NODE_SETS * words, base, *next);
+            count += count_from(t, node + NODE_SETS * words, missing - 1);
+        }
+    return count;
+}
+
+static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
+    const triangulation_search *t = s->state;
+    int words = WORDS(&t->plane);
+    if (t->size - depth > BULK_TRIANGLES - words / 32)
+        return false;
+    uint64_t found = count_from(t, node_at(t, depth), t->size - depth);
+    *count += found;
+    timer->fuel -= (int64_t)found * (20 + 8 * words);
+    return true;
+}
+
+/* `half_edge` gives, for two points joined by an edge, the half-edge on the left of the way from
+ * the first to the second, and otherwise -1. */
+static void list_empty_triangles(triangulation_search *t, const int *half_edge, word *left) {
+    const plane *p = &t->plane;
+    enum { POINT_WORDS = MAX_POINTS / 64 };
+    int n = p->points, count = 0;
+    for (int pair = 0; pair < n * n; pair++)
+        for (int c = 0; c < n; c++)
+            if (turn(p, pair / n, pair % n, c) > 0)
+                set_add(left + pair * POINT_WORDS, c);
+    for (int half = 0; half < 2 * p->edges; half++) {
+        int a = p->ends[half ^ 1], b = p->ends[half];
+        t->first[half] = count;
+        for (int c = 0; c < n; c++) {
+            int bc = b * n + c, ca = c * n + a;
+            if (turn(p, a, b, c) <= 0 || half_edge[bc] < 0 || half_edge[ca] < 0)
+                continue;
+            word inside = 0;
+            for (int w = 0; w < POINT_WORDS; w++)
+                inside |= left[(a * n + b) * POINT_WORDS + w] & left[bc * POINT_WORDS + w] &
+                          left[ca * POINT_WORDS + w];
+            if (!inside)
+                t->triangles[count++] =
+                    (triangle){{(uint16_t)half_edge[bc], (uint16_t)half_edge[ca]}};
+        }
+    }
+    t->first[2 * p->edges] = count;
+}
+
+/* Opens the least side of the hull, which is an edge with triangles on one side only. Points on
+ * a line have no such edge, and the size stays 0. */
+static void open_first_side(triangulation_search *t) {
+    int words = WORDS(&t->plane), sides = 0;
+    for (int e = 0; e < t->plane.edges; e++) {
+        bool right = t->first[2 * e] < t->first[2 * e + 1];
+        bool left = t->first[2 * e + 1] < t->first[2 * e + 2];
+        if (left != right && sides++)
+            continue;
+        set_add(t->toggles + e * words, e);
+        if (left != right) {
+            set_add(t->nodes + OPEN * words, e);
+            set_add(t->nodes + CHOSEN * words, e);
+            if (left)
+                set_add(t->nodes + OPEN_LEFT * words, e);
+        }
+    }
+    t->size = sides ? 2 * t->plane.points - sides - 2 : 0;
+}
+
+status VARIANT(make_triangulations)(search *s, arguments input) {
+    plane p;
+    status result = plane_init(&p, input, &s->memory);
+    if (result != OK)
+        return result;
+    int n = p.points;
+    triangulation_search *t = POOL_NEW(&s->memory, triangulation_search, 1);
+    if (!t)
+        return NO_MEMORY;
+    t->plane = p;
+    t->first = POOL_NEW(&s->memory, int, 2 * p.edges + 1);
+    t->triangles = POOL_NEW(&s->memory, triangle, p.edges * n);
+    t->toggles = POOL_NEW(&s->memory, word, p.edges * p.words);
+    t->nodes = POOL_NEW(&s->memory, word, (2 * n + 1) * NODE_SETS * p.words);
+    int *half_edge = POOL_NEW(&s->memory, int, n *n);
+    word *left = POOL_NEW(&s->memory, word, n * n * (MAX_POINTS / 64));
+    if (s->memory.failed)
+        return NO_MEMORY;
+    for (int pair = 0; pair < n * n; pair++)
+        half_edge[pair] = -1;
+    for (int half = 0; half < 2 * p.edges; half++)
+        half_edge[p.ends[half ^ 1] * n + p.ends[half]] = half;
+    list_empty_triangles(t, half_edge, left);
+    open_first_side(t);
+    s->state = t;
+    s->cells = p.edges;
+    s->max_depth = 2 * n;
+    s->child = child;
+    s->write = write_triangulation;
+    s->count_below = s->symmetry ? NULL : count_below;
+    return OK;
+}
