@@ -1,0 +1,71 @@
+"""What the families of crossing-free drawings share."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated, TypeVar
+
+import numpy as np
+
+from satenum.arrays import Ints, ints
+from satenum.engines.problem import DirectSearch
+from satenum.family import Family
+from satenum.formats.points import points_from
+from satenum.model import Model
+from satenum.parameters import Kind
+from satenum.solution import EdgeSet
+from satenum.structures.coordinates import Coordinate, exact_points
+from satenum.structures.point_set import PointSet
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Points = Annotated[
+    Iterable[Iterable[Coordinate]], Kind(lambda _, rows: exact_points(rows), points_from, "POINTS")
+]
+
+
+class Drawing(EdgeSet):
+    """Straight edges between the points of a family."""
+
+    __slots__ = ()
+
+    def to_networkx(self) -> "nx.Graph[int]":
+        """Each node has its exact coordinates as `pos`."""
+        graph = super().to_networkx()
+        for node, point in enumerate(self._family.points):
+            graph.nodes[node]["pos"] = point
+        return graph
+
+
+D = TypeVar("D", bound=Drawing)
+
+
+@dataclass(frozen=True)
+class PlaneFamily(Family[D]):
+    """Graphs on a point set whose edges neither cross nor pass through a third point.
+
+    points: a text, CSV or TSPLIB file (- for standard input), grid:RxC or convex:N
+    """
+
+    points: Points
+    labelled: bool = field(default=True, kw_only=True)
+
+    solution_type = Drawing
+
+    @cached_property
+    def _plane(self) -> PointSet:
+        return PointSet(self.points)  # type: ignore[arg-type]  # exact pairs, once checked
+
+    def _crossing_free_edges(self, model: Model) -> Ints:
+        """Declare the possible edges as the cells, forbid crossings, and return their literals."""
+        plane = self._plane
+        edge = model.edges(plane.size, plane.edges.tolist(), symmetry=plane.symmetries)
+        for first, crossed in enumerate(plane.crossings()):
+            later = model.cells[first:][crossed[first:]]
+            model.clauses(np.column_stack([np.full_like(later, -model.cells[first]), -later]))
+        return edge
+
+    def _plane_search(self, name: str, *options: int) -> DirectSearch:
+        plane = self._plane
+        return DirectSearch(name, [ints([plane.size, *options]), ints(plane.turns), plane.edges])

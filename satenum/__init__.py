@@ -1,0 +1,37 @@
+"""Find, count and list combinatorial objects exactly once each.
+
+The names in `__all__` are the public interface. The modules behind them may change.
+"""
+
+from importlib.util import find_spec as _find_spec
+
+if _find_spec("satenum._native") is None:
+    raise ImportError(
+        f"satenum was imported from its source folder, {__path__[0]}, which has no compiled "
+        "extension. Run `pip install -e .` in the checkout, or start Python somewhere else."
+    )
+
+from satenum.encodings.block_designs import BlockDesigns
+from satenum.encodings.crossing_free_trees import CrossingFreeTrees
+from satenum.encodings.triangulations import Triangulations
+from satenum.errors import Incomplete, InputError
+from satenum.family import Family
+from satenum.model import Model
+from satenum.report import Comparison
+from satenum.solution import Solution
+from satenum.symmetry import RowsAndColumns
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BlockDesigns",
+    "Comparison",
+    "CrossingFreeTrees",
+    "Family",
+    "Incomplete",
+    "InputError",
+    "Model",
+    "RowsAndColumns",
+    "Solution",
+    "Triangulations",
+]

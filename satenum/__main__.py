@@ -1,0 +1,3 @@
+from satenum.cli import run
+
+run()

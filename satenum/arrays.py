@@ -1,0 +1,16 @@
+"""The array types that pass between the layers."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Batch: TypeAlias = NDArray[np.uint8]
+"""Objects, one to a row, with a 0 or 1 for each cell."""
+
+Ints: TypeAlias = NDArray[np.int32]
+"""Literals, indices and the arguments of native code."""
+
+
+def ints(values: ArrayLike) -> Ints:
+    return np.ascontiguousarray(values, dtype=np.int32)

@@ -1,0 +1,48 @@
+"""The `satenum` command: parse, call, print. Data goes to stdout and all else to stderr."""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
+
+from satenum.cli.parser import parse
+from satenum.cli.verbs import Status, say
+from satenum.errors import Incomplete, InputError
+
+
+def main(arguments: Sequence[str]) -> Status:
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("always", module="satenum")
+            warnings.showwarning = lambda message, *_: say(f"note: {message}")  # type: ignore[assignment]
+            try:
+                return parse(arguments)()
+            finally:
+                sys.stdout.flush()
+    except InputError as error:
+        say(f"error: {error}")
+        return Status.BAD_INPUT
+    except Incomplete as error:
+        say(f"incomplete: {error}")
+        return Status.STOPPED
+    except MemoryError:
+        say("incomplete: out of memory")
+        return Status.STOPPED
+    except KeyboardInterrupt:
+        say("interrupted: the result is incomplete")
+        return Status.INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+        return Status.DONE
+    except OSError as error:
+        say(f"incomplete: cannot write the output: {error.strerror}")
+        return Status.STOPPED
+
+
+def run() -> NoReturn:
+    """Exit without Python's shutdown, which would wait for a stopped solver to unwind."""
+    status = main(sys.argv[1:])
+    with suppress(OSError):
+        sys.stderr.flush()
+    os._exit(status)

@@ -1,0 +1,144 @@
+"""The command line. A family's flags and help come from its own fields and docstring."""
+
+import dataclasses
+import inspect
+import json
+import re
+from argparse import SUPPRESS, ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, NoReturn
+
+import satenum
+from satenum.cli import verbs
+from satenum.cli.verbs import Status
+from satenum.engines import ENGINES
+from satenum.errors import InputError
+from satenum.family import Family
+from satenum.formats.solutions import FORMATS
+from satenum.parameters import INTEGER, parameters
+
+OPTIONS: dict[str, dict[str, Any]] = {
+    "--engine": {"default": "auto", "help": f"{', '.join(ENGINES)} or auto (the default)"},
+    "--engines": {"metavar": "A,B", "help": "the engines to run (default: all that apply)"},
+    "--format": {"default": "text", "choices": list(FORMATS), "help": "an object a line"},
+    "--limit": {"type": INTEGER.read, "metavar": "N", "help": "stop after N objects"},
+    "--json": {"action": "store_true", "help": "print JSON instead of a table"},
+    "--time-limit": {"type": float, "metavar": "SECONDS", "help": "stop each engine after this"},
+    "--jobs": {
+        "type": INTEGER.read,
+        "default": 1,
+        "metavar": "N",
+        "help": "the most cores to take (every engine takes one)",
+    },
+}
+
+
+class Verb(NamedTuple):
+    run: Callable[[Family[Any], Namespace], Status]
+    options: tuple[str, ...]
+    help: str
+
+
+VERBS = {
+    "count": Verb(verbs.count, ("--engine",), "print the exact number of objects"),
+    "list": Verb(verbs.list_objects, ("--engine", "--format", "--limit"), "print every object"),
+    "find": Verb(verbs.find, ("--engine", "--format"), "print one object, if there is one"),
+    "compare": Verb(verbs.compare, ("--engines", "--json"), "check that the engines agree"),
+}
+
+
+class _Parser(ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+
+def families() -> dict[str, type[Family[Any]]]:
+    """The exported families, by command name: BlockDesigns is block-designs."""
+    exported = (getattr(satenum, name) for name in satenum.__all__)
+    return {
+        re.sub(r"(?<!^)(?=[A-Z])", "-", family.__name__).lower(): family
+        for family in exported
+        if issubclass(family, Family) and family is not Family
+    }
+
+
+def parse(arguments: Sequence[str]) -> Callable[[], Status]:
+    """What the arguments ask for, ready to run."""
+    parser = _Parser(prog="satenum", description=_summary(satenum))
+    parser.add_argument("--version", action="version", version=f"satenum {satenum.__version__}")
+    commands = parser.add_subparsers(dest="verb", metavar="VERB", required=True)
+    for name, verb in VERBS.items():
+        command = commands.add_parser(name, help=verb.help, description=verb.help)
+        choices = command.add_subparsers(dest="family", metavar="FAMILY", required=True)
+        for family_name, family in families().items():
+            summary = _summary(family)
+            leaf = choices.add_parser(family_name, help=summary, description=summary)
+            if name in arguments and family_name in arguments:
+                _add_parameters(leaf, family)
+                for flag in (*verb.options, "--time-limit", "--jobs"):
+                    leaf.add_argument(flag, **OPTIONS[flag])
+    listing = commands.add_parser("families", help="print the families and their parameters")
+    listing.add_argument("--json", **OPTIONS["--json"])
+    options = parser.parse_args(arguments)
+    if options.verb == "families":
+        return lambda: _print_families(options.json)
+    return lambda: _run(options)
+
+
+def _summary(documented: object) -> str:
+    return inspect.cleandoc(documented.__doc__ or "").partition("\n")[0]
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _add_parameters(parser: ArgumentParser, family: type[Family[Any]]) -> None:
+    """A parameter is stored as "family.NAME", so that it cannot clash with an option."""
+    group = parser.add_argument_group("parameters of the family")
+    for name, kind, _, default, text in parameters(family):
+        common: dict[str, Any] = {"dest": f"family.{name}", "default": SUPPRESS}
+        text = text.replace("%", "%%")
+        if kind.read:
+            required = default is dataclasses.MISSING
+            group.add_argument(
+                _flag(name), metavar=kind.metavar, required=required, help=text, **common
+            )
+            continue
+        opposite = "--unlabelled" if name == "labelled" else _flag(f"no_{name}")
+        marks = ("", " (default)") if default is False else (" (default)", "")
+        switch = group.add_mutually_exclusive_group()
+        switch.add_argument(_flag(name), action="store_true", help=text + marks[0], **common)
+        if default or name == "labelled":
+            switch.add_argument(
+                opposite, action="store_false", help="the opposite" + marks[1], **common
+            )
+
+
+def _run(options: Namespace) -> Status:
+    family_type, values = families()[options.family], {}
+    for name, kind, *_ in parameters(family_type):
+        if (given := getattr(options, f"family.{name}", None)) is not None:
+            values[name] = kind.read(given) if kind.read else given
+    family = family_type(**values)
+    status = VERBS[options.verb].run(family, options)
+    if family.reason:
+        verbs.say(f"note: there is no object, since {family.reason}")
+    return status
+
+
+def _print_families(as_json: bool) -> Status:
+    entries = [
+        (name, _summary(family), [_flag(parameter.name) for parameter in parameters(family)])
+        for name, family in families().items()
+    ]
+    if as_json:
+        print(json.dumps([{"name": n, "summary": s, "flags": f} for n, s, f in entries]))
+    else:
+        width = max(len(name) for name, _, _ in entries)
+        for name, summary, flags in entries:
+            print(f"{name:{width}}  {summary}\n{'':{width}}  {' '.join(flags)}")
+    return Status.DONE

@@ -1,0 +1,125 @@
+"""The cross-check: several engines on one problem, held against each other and the mass formula."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable
+from contextlib import closing, suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from satenum.arrays import Batch
+from satenum.deadline import Deadline, OutOfTime
+from satenum.digest import Digest, in_bucket
+from satenum.engines import ENGINES, applicable, choose
+from satenum.engines.problem import Problem
+from satenum.errors import InputError
+from satenum.report import Comparison, Difference, MassCheck, Run
+from satenum.solution import Solution
+
+MASS_SECONDS = 1.0  # for the other side of the mass formula, or a quarter of the engines' time
+
+
+@dataclass
+class _Tally:
+    """What is known of the objects that an engine has listed so far."""
+
+    count: int = 0
+    mass: int = 0  # the number of labelled objects that they stand for
+
+    def add(self, problem: Problem, batch: Batch, deadline: Deadline) -> None:
+        self.count += len(batch)
+        if problem.labelled:
+            self.mass += len(batch)
+        else:
+            group = problem.layout.symmetry
+            orders = Counter(group.aut_orders(batch, deadline))
+            self.mass += sum(group.order // order * times for order, times in orders.items())
+
+
+def compare(
+    problem: Problem,
+    counterpart: Problem,
+    engines: Iterable[str] | None,
+    time_limit: float,
+    read: Callable[[Batch], Solution],
+) -> Comparison:
+    """`counterpart` is the labelled problem of an unlabelled one, and the other way round."""
+    runs, digests = [], {}
+    for name in _checked(engines, problem):
+        digests[name] = Digest()
+        runs.append(_run(name, problem, digests[name], time_limit))
+    finished = [run for run in runs if run.finished]
+    budget = min(time_limit, max(MASS_SECONDS, sum(run.seconds for run in finished) / 4))
+    mass = _mass_check(counterpart, budget) if finished else None
+    difference = None
+    if odd := next((run for run in finished if run.digest != finished[0].digest), None):
+        first, second = finished[0].engine, odd.engine
+        bucket = digests[first].differing_bucket(digests[second])
+        with suppress(OutOfTime):
+            difference = _trace(problem, (first, second), bucket, time_limit, read)
+    return Comparison(tuple(runs), mass, difference)
+
+
+def _checked(engines: Iterable[str] | None, problem: Problem) -> list[str]:
+    if engines is None:
+        return applicable(problem)
+    if isinstance(engines, str) or not isinstance(engines, Iterable):
+        raise InputError("engines must be a list of names, such as ['dfs', 'sat']")
+    names = list(engines)
+    for name in names:
+        choose(name, problem)
+    if "auto" in names or len(set(names)) < max(2, len(names)):
+        raise InputError("a comparison needs two or more different engines, each by its own name")
+    return names
+
+
+def _run(name: str, problem: Problem, digest: Digest, time_limit: float) -> Run:
+    tally, deadline, began = _Tally(), Deadline(time_limit), time.monotonic()
+    try:
+        with closing(ENGINES[name].batches(problem, deadline)) as batches:
+            for batch in batches:
+                digest.add(batch)
+                tally.add(problem, batch, deadline)
+    except (OutOfTime, InputError) as stop:
+        note = "out of time" if isinstance(stop, OutOfTime) else str(stop)
+        return Run(name, None, None, None, time.monotonic() - began, tally.count, note)
+    return Run(name, tally.count, digest.hex(), tally.mass, time.monotonic() - began, tally.count)
+
+
+def _mass_check(counterpart: Problem, budget: float) -> MassCheck | None:
+    """The labelled count by way of the other problem, if the fastest engine gets it in time."""
+    name, deadline = applicable(counterpart)[0], Deadline(budget)
+    try:
+        if counterpart.labelled:
+            total = sum(ENGINES[name].counts(counterpart, deadline))
+            return MassCheck(total, f"a labelled count by {name}")
+        tally = _Tally()
+        with closing(ENGINES[name].batches(counterpart, deadline)) as batches:
+            for batch in batches:
+                tally.add(counterpart, batch, deadline)
+        return MassCheck(tally.mass, f"the {tally.count} symmetry classes by {name}")
+    except (OutOfTime, InputError):
+        return None
+
+
+def _trace(
+    problem: Problem,
+    names: tuple[str, str],
+    bucket: int,
+    time_limit: float,
+    read: Callable[[Batch], Solution],
+) -> Difference | None:
+    """Run two engines again, keeping only a bucket of vectors on which their digests differ."""
+    first, second = (
+        Counter(
+            row.tobytes()
+            for batch in ENGINES[name].batches(problem, Deadline(2 * time_limit))
+            for row in in_bucket(batch, bucket)
+        )
+        for name in names
+    )
+    for cells in (first - second) + (second - first):
+        solution = read(np.frombuffer(cells, dtype=np.uint8)[None])
+        return Difference(solution, dict(zip(names, (first[cells], second[cells]), strict=True)))
+    return None

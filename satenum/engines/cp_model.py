@@ -1,0 +1,89 @@
+"""A model in CP-SAT's terms. Importing this module imports OR-Tools, which is slow."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from satenum.arrays import Ints, ints
+from satenum.deadline import Deadline
+from satenum.model import Model, Spanning
+
+
+def translate(model: Model, deadline: Deadline) -> cp_model.CpModel:
+    for graph in model._spanning:
+        _require_connected(model, graph)
+    result = cp_model.CpModel()
+    proto = result.proto
+    for _ in range(model._variables):
+        deadline.check()
+        proto.variables.add().domain.extend((0, 1))
+    for block in model._clauses:
+        for clause in np.where(block > 0, block - 1, block):  # CP-SAT negates i as -i - 1
+            deadline.check()
+            proto.constraints.add().bool_or.literals.extend(clause.tolist())
+    for literals, low, high in model._sums:
+        linear, negated = proto.constraints.add().linear, int((literals < 0).sum())
+        linear.vars.extend((np.abs(literals) - 1).tolist())
+        linear.coeffs.extend(np.sign(literals).tolist())
+        linear.domain.extend((low - negated, high - negated))
+    cells = [result.get_bool_var_from_proto_index(i) for i in range(len(model.cells))]
+    result.add_decision_strategy(cells, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
+    return result
+
+
+def _require_connected(model: Model, graph: Spanning) -> None:
+    """Define which vertices lie within 1, 2, ... edges of vertex 0, and require all in the end.
+
+    A flow or a choice of parents would be smaller, but the cells would not determine it, and
+    CP-SAT would list an object once for each.
+    """
+    sources, targets = np.concatenate([graph.ends, graph.ends[:, ::-1]]).T
+    edges = np.tile(model.cells, 2)
+    near = np.full(graph.vertices, model._false, dtype=np.int32)
+    near[0] *= -1
+    for _ in range(graph.vertices - 1):
+        arrives = model.both(near[sources], edges)
+        near = ints(
+            [
+                _any_of(model, np.append(arrives[targets == vertex], near[vertex]))
+                for vertex in range(graph.vertices)
+            ]
+        )
+    model.clauses(near[:, None])
+
+
+def _any_of(model: Model, literals: Ints) -> int:
+    (result,) = model._fresh(1)
+    model.clause(np.append(literals, -result))
+    model.clauses(np.column_stack([-literals, np.full_like(literals, result)]))
+    return int(result)
+
+
+def enumerating_solver() -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    options: Any = solver.parameters
+    options.enumerate_all_solutions = True
+    options.num_workers = 1  # several workers lose and repeat solutions, and still report OPTIMAL
+    options.keep_all_feasible_solutions_in_presolve = True
+    options.cp_model_presolve = False  # it delays the first solution and gains nothing here
+    options.linearization_level = 0
+    options.search_branching = cp_model.FIXED_SEARCH
+    options.catch_sigint_signal = False
+    return solver
+
+
+def solve_all(
+    solver: cp_model.CpSolver, model: cp_model.CpModel, cells: int, offer: Callable[[bytes], bool]
+) -> None:
+    """Offer every solution's cells until one is refused. Returning means that all were taken."""
+
+    class Callback(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self) -> None:
+            if not offer(bytes(map(self.SolutionBooleanValue, range(cells)))):
+                self.stop_search()
+
+    status = solver.solve(model, Callback())
+    if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
+        raise RuntimeError(f"CP-SAT stopped before the list was complete: {status}")

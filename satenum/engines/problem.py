@@ -1,0 +1,62 @@
+"""A family as the engines see it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from satenum import _native
+from satenum.arrays import Ints
+from satenum.deadline import Deadline
+from satenum.errors import InputError
+from satenum.layout import Layout
+from satenum.model import Model
+
+
+class DirectSearch(NamedTuple):
+    """A search in native/search/, and the arguments that its file documents."""
+
+    name: str
+    arguments: list[Ints]
+    knows_symmetry: bool = False  # if not, it is handed the family's canonicity test
+
+
+class _Declared(BaseException):
+    """Leaves `encode` once the cells are known. No `except Exception` in it can interfere."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+
+
+class _LayoutProbe(Model):
+    def _declare(self, layout: Layout) -> None:
+        raise _Declared(layout)
+
+
+@dataclass(frozen=True)
+class Problem:
+    encode: Callable[[Model], None]
+    labelled: bool
+    search: DirectSearch | None
+
+    @cached_property
+    def layout(self) -> Layout:
+        """Found without building the constraints, which for `dfs` may be far too many."""
+        try:
+            self.encode(_LayoutProbe())
+        except _Declared as declared:
+            return declared.layout
+        raise InputError("encode must declare its cells, by model.matrix or model.edges")
+
+    def model(self, deadline: Deadline) -> Model:
+        """The family's constraints, with the static lex-leader constraints of its group."""
+        model = Model(deadline)
+        self.encode(model)
+        for larger, smaller in self.layout.symmetry.lex_pairs(self.labelled):
+            model.lex_greater(larger + 1, smaller + 1)
+        return model
+
+    def canonicity_test(self) -> _native.Canon | None:
+        """None if every vector is to be kept."""
+        symmetry = self.layout.symmetry
+        return None if self.labelled or symmetry.order == 1 else symmetry.native()

@@ -1,0 +1,81 @@
+"""Tables of numbers, as plain text or CSV."""
+
+import csv
+import re
+from itertools import dropwhile
+from typing import NamedTuple
+
+from satenum.errors import InputError
+from satenum.formats.text import Line
+from satenum.structures.coordinates import NUMBER
+
+_BEGINS_NUMBER = re.compile(r"[-+(\[]?[.,]?[0-9]")
+
+
+class Row(NamedTuple):
+    line: int
+    fields: list[str]
+
+
+def number_rows(lines: list[Line], name: str) -> list[Row]:
+    """The rows of a table, with decimal commas made points.
+
+    Comments are left out, and so are leading lines in which no field looks like a number, as a
+    title or a header. Every other line is a row.
+    """
+    lines = [Line(number, _without_comment(text)) for number, text in lines]
+    lines = [line for line in lines if line.text.strip()]
+    delimiter = _delimiter(lines)
+    rows = (Row(line.number, _fields(line, delimiter, name)) for line in lines)
+    data = dropwhile(lambda row: not any(map(_looks_numeric, row.fields)), rows)
+    table = [row for row in data if row.fields]
+    return table if delimiter == "," else _with_decimal_points(table, name)
+
+
+def _without_comment(text: str) -> str:
+    """A spreadsheet's #N/A or #DIV/0! is a missing value, and must not pass for a comment."""
+    return re.split(r"#(?!N/A|[A-Z/0]+[!?])", text, maxsplit=1)[0]
+
+
+def _looks_numeric(field: str) -> bool:
+    return bool(NUMBER.fullmatch(field) or _BEGINS_NUMBER.match(field))
+
+
+def _delimiter(lines: list[Line]) -> str | None:
+    """What separates the fields of most lines with digits. None stands for white space."""
+    texts = [line.text.strip() for line in lines if re.search("[0-9]", line.text)]
+    for delimiter in ";\t|,":
+        if 2 * sum(delimiter in text for text in texts) > len(texts):
+            spaced = delimiter == "," and all(re.search(r"[0-9]\s+[-+]?[0-9]", t) for t in texts)
+            return None if spaced else delimiter
+    return None
+
+
+def _fields(line: Line, delimiter: str | None, name: str) -> list[str]:
+    """Empty fields at either end are a spreadsheet's margins, or padding."""
+    if delimiter is None:
+        return line.text.split()
+    try:
+        fields = next(csv.reader([line.text], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error as error:
+        raise InputError(f"{name} line {line.number}: {error}") from None
+    fields = [field.strip() for field in fields]
+    if delimiter == "\t":
+        return [part for field in fields for part in field.split()]
+    while fields and not fields[-1]:
+        fields.pop()
+    return fields
+
+
+def _with_decimal_points(rows: list[Row], name: str) -> list[Row]:
+    commas = [(row.line, field) for row in rows for field in row.fields if "," in field]
+    if not commas:
+        return rows
+    line, example = commas[0]
+    points = any("." in field for row in rows for field in row.fields)
+    if points or all(re.fullmatch(r"[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+", f) for _, f in commas):
+        raise InputError(
+            f"{name} line {line}: the comma in {example!r} may mark decimals, thousands or a new "
+            "column; write every number with a decimal point and no separator of thousands"
+        )
+    return [Row(line, [field.replace(",", ".") for field in fields]) for line, fields in rows]

@@ -1,0 +1,30 @@
+"""What a family's cells stand for."""
+
+from dataclasses import dataclass, field
+
+from satenum.symmetry import Symmetry
+
+Edge = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The cells of a family and their group. Equal vectors in equal layouts are equal objects."""
+
+    size: int
+    symmetry: Symmetry = field(compare=False)
+
+
+@dataclass(frozen=True)
+class MatrixLayout(Layout):
+    """The entries of a matrix, row by row."""
+
+    shape: tuple[int, int]
+
+
+@dataclass(frozen=True)
+class EdgeLayout(Layout):
+    """The possible edges of a graph, in ascending order."""
+
+    vertices: int
+    edges: tuple[Edge, ...]

@@ -1,0 +1,195 @@
+"""Constraints on cells, in terms that no solver owns.
+
+A literal is a signed integer, as in DIMACS, and cell i is variable i + 1. The cells determine every
+other variable, so no object can be counted twice.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from satenum.arrays import Ints, ints
+from satenum.deadline import Deadline
+from satenum.errors import InputError
+from satenum.layout import Edge, EdgeLayout, Layout, MatrixLayout
+from satenum.parameters import whole_number
+from satenum.symmetry import ListedGroup, Symmetry
+
+Literals: TypeAlias = ArrayLike | Iterable[int]
+
+MAX_LITERALS = 10_000_000
+
+
+class Sum(NamedTuple):
+    """From `low` to `high` of the literals are true."""
+
+    literals: Ints
+    low: int
+    high: int
+
+
+class Spanning(NamedTuple):
+    """The true edges connect the vertices. Edge i joins `ends[i]` and is cell i."""
+
+    vertices: int
+    ends: Ints
+    acyclic: bool
+
+
+class Model:
+    """What a family's `encode` writes on: first its cells, once, and then its constraints."""
+
+    def __init__(self, deadline: Deadline | None = None) -> None:
+        self._deadline = deadline or Deadline()
+        self._layout: Layout | None = None
+        self._variables = 0
+        self._size = 0
+        self._clauses: list[Ints] = []  # blocks of equally long clauses
+        self._sums: list[Sum] = []
+        self._spanning: list[Spanning] = []
+
+    def matrix(
+        self, rows: int, columns: int, *, symmetry: Callable[[int, int], Symmetry] | None = None
+    ) -> Ints:
+        """Declare the cells as the entries of a matrix, and return their literals."""
+        shape = whole_number("rows", rows, least=0), whole_number("columns", columns, least=0)
+        size = shape[0] * shape[1]
+        self._charge(size)
+        group = symmetry(*shape) if symmetry else ListedGroup.trivial(size)
+        self._declare(MatrixLayout(size, group, shape))
+        return self.cells.reshape(shape)
+
+    def edges(
+        self, vertices: int, edges: Iterable[Edge], *, symmetry: ArrayLike | None = None
+    ) -> Ints:
+        """Declare the cells as the possible edges of a graph, in ascending order.
+
+        `symmetry` lists a whole group of vertex permutations that keep those edges. The result is
+        a symmetric matrix of literals, in which a pair that is no edge is always false.
+        """
+        pairs = tuple(sorted({(a, b) if a < b else (b, a) for a, b in edges}))
+        a, b = ints(pairs).reshape(-1, 2).T
+        if ((a < 0) | (a == b) | (b >= vertices)).any():
+            raise InputError(f"an edge must join two different vertices from 0 to {vertices - 1}")
+        cell = np.full((vertices, vertices), len(pairs), dtype=np.int32)
+        cell[a, b] = cell[b, a] = np.arange(len(pairs))
+        moves = ints([range(vertices)] if symmetry is None else symmetry)
+        images = cell[moves[:, a], moves[:, b]]
+        if (images == len(pairs)).any():
+            raise InputError("a permutation in the symmetry takes an edge to a pair that is none")
+        self._declare(EdgeLayout(len(pairs), ListedGroup(images), vertices, pairs))
+        return cell + 1
+
+    @property
+    def cells(self) -> Ints:
+        """The literals of all cells, in order."""
+        return np.arange(1, self._false, dtype=np.int32)
+
+    def clause(self, literals: Literals) -> None:
+        """At least one of the literals is true."""
+        self._add(self._checked(literals).reshape(1, -1))
+
+    def clauses(self, rows: ArrayLike) -> None:
+        """A clause for each row of a two-dimensional array."""
+        block = self._checked(rows)
+        if len(block) and block.ndim != 2:
+            raise InputError("clauses takes a two-dimensional array, with a clause in each row")
+        self._add(block)
+
+    def exactly(self, count: int, literals: Literals) -> None:
+        """Exactly `count` of the literals are true."""
+        self._sum(literals, count, count)
+
+    def at_most(self, count: int, literals: Literals) -> None:
+        """No more than `count` of the literals are true."""
+        self._sum(literals, 0, count)
+
+    def both(self, first: ArrayLike, second: ArrayLike) -> Ints:
+        """New literals, each true exactly when its two counterparts are."""
+        a, b = np.broadcast_arrays(self._checked(first), self._checked(second))
+        result = self._fresh(a.size)
+        shape, a, b = a.shape, a.ravel(), b.ravel()
+        self._add(np.column_stack([-result, a]))
+        self._add(np.column_stack([-result, b]))
+        self._add(np.column_stack([result, -a, -b]))
+        return result.reshape(shape)
+
+    def lex_greater(self, first: Literals, second: Literals, *, strict: bool = False) -> None:
+        """Read as words, the first literals are at least the second; if `strict`, not equal."""
+        a, b = self._checked(first).ravel(), self._checked(second).ravel()
+        if len(a) != len(b):
+            raise InputError(f"cannot compare {len(a)} literals with {len(b)} in lex order")
+        tied = np.append(ints(-self._false), self._fresh(len(a)))  # tied[i]: equal before place i
+        before, after = tied[:-1], tied[1:]
+        self._add(np.column_stack([-before, a, -b]))
+        self._add(np.column_stack([-before, a, after]))
+        self._add(np.column_stack([-before, -b, after]))
+        self._add(np.column_stack([-after, before]))
+        self._add(np.column_stack([-after, -a, b]))
+        if strict:
+            self._add(-tied[-1:, None])
+
+    def spanning_tree(self) -> None:
+        """The true cells, which must be edges, form a spanning tree."""
+        layout = self._layout
+        if not isinstance(layout, EdgeLayout):
+            raise InputError("spanning_tree needs cells that were declared by model.edges")
+        self.exactly(layout.vertices - 1, self.cells)
+        self._spanning.append(Spanning(layout.vertices, ints(layout.edges).reshape(-1, 2), True))
+
+    @property
+    def _false(self) -> int:
+        """The variable after the cells, which is always false."""
+        if self._layout is None:
+            raise InputError("encode must first declare its cells, by model.matrix or model.edges")
+        return self._layout.size + 1
+
+    def _declare(self, layout: Layout) -> None:
+        if self._layout is not None:
+            raise InputError("encode may declare its cells only once")
+        self._layout = layout
+        self._variables = self._false
+        self._add(ints([[-self._false]]))
+
+    def _fresh(self, count: int) -> Ints:
+        self._variables += count
+        return np.arange(self._variables - count + 1, self._variables + 1, dtype=np.int32)
+
+    def _checked(self, literals: Literals) -> Ints:
+        listed = isinstance(literals, Iterable) and not isinstance(literals, np.ndarray)
+        try:
+            array = np.asarray(list(literals) if listed else literals)  # type: ignore[arg-type]
+        except ValueError as error:
+            raise InputError("literals must form a rectangular array") from error
+        highest = max(self._false, self._variables)
+        if array.size and (
+            array.dtype.kind != "i" or not array.all() or np.abs(array).max() > highest
+        ):
+            raise InputError("a literal must be one that the model gave out, or its negative")
+        return array.astype(np.int32)
+
+    def _charge(self, literals: int) -> None:
+        self._deadline.check()
+        self._size += literals
+        if self._size > MAX_LITERALS:
+            raise InputError(
+                f"the model is past the solvers' limit of {MAX_LITERALS:,} literals; "
+                "use engine 'dfs' if the family has it"
+            )
+
+    def _add(self, block: Ints) -> None:
+        self._charge(block.size)
+        if len(block):
+            self._clauses.append(block)
+
+    def _sum(self, literals: Literals, low: int, high: int) -> None:
+        terms = self._checked(literals).ravel()
+        terms = terms[terms != self._false]
+        low, high = max(whole_number("count", low), 0), min(whole_number("count", high), len(terms))
+        if low > high:
+            self.clause([])
+        elif low > 0 or high < len(terms):
+            self._charge(10 * min(high, len(terms) - low) * (len(terms) - low))  # as a counter
+            self._sums.append(Sum(terms, low, high))

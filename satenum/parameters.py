@@ -1,0 +1,87 @@
+"""A family's parameters, read off its dataclass fields: how to check them and how to parse them."""
+
+import dataclasses
+import inspect
+import operator
+import re
+import typing
+from collections.abc import Callable
+from functools import cache
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+
+from satenum.errors import InputError
+
+
+def shown(value: object) -> str:
+    """A value, short enough for a message."""
+    try:
+        text = repr(value)
+    except ValueError:  # Python refuses to print an integer with thousands of digits
+        return "a very large number"
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def whole_number(name: str, value: Any, least: int | None = None) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer):
+        raise InputError(f"{name} must be a whole number, not {shown(value)}")
+    if least is not None and value < least:
+        raise InputError(f"{name} must be at least {least}, not {shown(int(value))}")
+    return operator.index(value)
+
+
+def _truth(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {shown(value)}")
+    return bool(value)
+
+
+def _read_number(text: str) -> int | str:
+    """Text that is no integer is passed on, for the check to refuse by the parameter's name."""
+    return int(text) if re.fullmatch(r"\s*[-+]?[0-9]{1,4000}\s*", text) else text
+
+
+@dataclasses.dataclass(frozen=True)
+class Kind:
+    """A type of parameter. Other types than int, bool and str carry one in `Annotated`."""
+
+    check: Callable[[str, Any], object]  # from its name and any value to an immutable value
+    read: Callable[[str], object] | None  # from command-line text; None for a switch
+    metavar: str = ""
+
+
+INTEGER = Kind(whole_number, _read_number, "N")
+SWITCH = Kind(_truth, None)
+OTHER = Kind(lambda name, value: value, str, "TEXT")
+
+
+class Parameter(NamedTuple):
+    name: str
+    kind: Kind
+    optional: bool  # whether None is a value
+    default: object  # dataclasses.MISSING if there is none
+    help: str
+
+
+@cache
+def parameters(family: type) -> tuple[Parameter, ...]:
+    """The help for a field is the line `name: text` in the docstring of the class or a base."""
+    hints = typing.get_type_hints(family, include_extras=True)
+    helps: dict[str, str] = {}
+    for base in reversed(family.__mro__):
+        helps |= re.findall(r"^(\w+): (.+)$", inspect.cleandoc(base.__doc__ or ""), re.MULTILINE)
+    found = []
+    for field in sorted(dataclasses.fields(family), key=lambda field: field.kw_only is True):
+        hint = hints[field.name]
+        options = typing.get_args(hint)
+        optional = type(None) in options and len(options) == 2
+        if optional:
+            (hint,) = set(options) - {type(None)}
+        kind = {int: INTEGER, bool: SWITCH}.get(hint, OTHER)
+        if typing.get_origin(hint) is Annotated:
+            kind = next((note for note in hint.__metadata__ if isinstance(note, Kind)), kind)
+        found.append(
+            Parameter(field.name, kind, optional, field.default, helps.get(field.name, ""))
+        )
+    return tuple(found)

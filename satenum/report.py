@@ -1,0 +1,120 @@
+"""The result of a cross-check, and its verdict."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from satenum.solution import Solution
+
+
+@dataclass(frozen=True)
+class Run:
+    """One engine's result. An unfinished run has no count, digest or mass."""
+
+    engine: str
+    count: int | None
+    digest: str | None
+    mass: int | None  # the number of labelled objects that its objects stand for
+    seconds: float
+    found: int  # the objects that it listed, whether or not it finished
+    note: str = ""  # why it did not finish
+
+    @property
+    def finished(self) -> bool:
+        return self.count is not None
+
+
+@dataclass(frozen=True)
+class MassCheck:
+    """The number of labelled objects, from a separate run."""
+
+    expected: int
+    source: str
+
+
+@dataclass(frozen=True)
+class Difference:
+    """An object, and how often each of two engines listed it."""
+
+    solution: Solution
+    times: dict[str, int]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """What `Family.compare` found. Printed, it is a table."""
+
+    runs: tuple[Run, ...]
+    mass_check: MassCheck | None  # None if the separate run did not finish in time
+    difference: Difference | None
+
+    @property
+    def faults(self) -> tuple[str, ...]:
+        """Every contradiction among the results."""
+        finished = self._finished
+        found = []
+        for run in self.runs if finished else ():
+            first = finished[0]
+            if run.found > first.found or (run.finished and run.found < first.found):
+                found.append(
+                    f"{first.engine} lists {first.found} objects, {run.engine} {run.found}"
+                )
+            elif run.finished and run.digest != first.digest:
+                found.append(f"{first.engine} and {run.engine} list different objects")
+            if run.finished and self.mass_check and run.mass != self.mass_check.expected:
+                found.append(f"{run.engine} has mass {run.mass}, not {self.mass_check.expected}")
+        return tuple(found)
+
+    @property
+    def agree(self) -> bool:
+        """Whether at least two engines finished, and nothing contradicts them."""
+        return len(self._finished) >= 2 and not self.faults
+
+    def __bool__(self) -> bool:
+        """The same as `agree`, so that `assert family.compare()` can fail."""
+        return self.agree
+
+    @property
+    def _finished(self) -> list[Run]:
+        return [run for run in self.runs if run.finished]
+
+    def as_dict(self) -> dict[str, Any]:
+        """The same facts in JSON's types."""
+        difference = self.difference
+        return {
+            "agree": self.agree,
+            "faults": list(self.faults),
+            "runs": [asdict(run) | {"finished": run.finished} for run in self.runs],
+            "mass_check": self.mass_check and asdict(self.mass_check),
+            "difference": difference
+            and {"object": str(difference.solution), "times": difference.times},
+        }
+
+    def __str__(self) -> str:
+        rows = [("engine", "count", "digest", "mass", "seconds")]
+        for run in self.runs:
+            result = (run.count, run.digest, run.mass) if run.finished else ("unfinished", "-", "-")
+            rows.append((run.engine, *map(str, result), f"{run.seconds:.3f}"))  # type: ignore[arg-type]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        table = ["  ".join(map("{:{}{}}".format, row, "<><>>", widths)) for row in rows]
+        return "\n".join([*table, "", *self._remarks()])
+
+    def _remarks(self) -> list[str]:
+        lines = [
+            f"{run.engine} is unfinished after {run.found} objects: {run.note}"
+            for run in self.runs
+            if not run.finished
+        ]
+        if check := self.mass_check:
+            lines.append(f"mass check: {check.expected} labelled objects, from {check.source}")
+        else:
+            lines.append("mass check: not made, since no other method gave the number quickly")
+        lines += [f"DISAGREE: {fault}" for fault in self.faults]
+        if self.difference:
+            times = " and ".join(f"{n}x by {name}" for name, n in self.difference.times.items())
+            lines.append(f"this object is listed {times}: {self.difference.solution}")
+        if self.agree:
+            names = ", ".join(run.engine for run in self._finished)
+            lines.append(f"agree: the same {self._finished[0].count} objects from {names}")
+        elif not self.faults:
+            lines.append("undecided: fewer than two engines finished")
+        return lines

@@ -1,0 +1,1 @@
+"""Single mathematical objects, and what is asked of them."""

@@ -1,0 +1,7 @@
+"""Groups that act on cells. In every orbit, the lexicographically largest vector is canonical."""
+
+from satenum.symmetry.base import Symmetry
+from satenum.symmetry.listed import ListedGroup
+from satenum.symmetry.matrix import RowsAndColumns
+
+__all__ = ["ListedGroup", "RowsAndColumns", "Symmetry"]

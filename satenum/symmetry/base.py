@@ -1,0 +1,41 @@
+"""What every group offers to the engines."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+
+from satenum import _native
+from satenum.arrays import Batch, Ints
+from satenum.deadline import Deadline, OutOfTime
+
+
+class Symmetry(ABC):
+    """A group acting on the cells of a family."""
+
+    @property
+    @abstractmethod
+    def order(self) -> int:
+        """The order of the group that acts on labelled objects."""
+
+    @abstractmethod
+    def lex_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
+        """The static lex-leader constraints, as pairs of lists of cells.
+
+        In every vector that is to be listed, the first reads at least as large as the second. The
+        constraints need not be enough to make a vector canonical.
+        """
+
+    @abstractmethod
+    def native(self) -> _native.Canon:
+        """A new canonicity test, with scratch space of its own."""
+
+    def keep_canonical(self, batch: Batch, deadline: Deadline) -> Batch:
+        witnesses = self.native().witnesses(batch, deadline.expired)
+        if len(witnesses) < len(batch):
+            raise OutOfTime
+        return batch[[witness is None for witness in witnesses]]
+
+    def aut_orders(self, batch: Batch, deadline: Deadline) -> list[int]:
+        orders = self.native().stabiliser_orders(batch, deadline.expired)
+        if len(orders) < len(batch):
+            raise OutOfTime
+        return orders

@@ -1,0 +1,38 @@
+"""A group small enough to list."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from satenum import _native
+from satenum.arrays import Ints, ints
+from satenum.symmetry.base import Symmetry
+
+# Later cells seldom decide a comparison, and the canonicity test covers them.
+STATIC_CELLS = 48
+
+
+class ListedGroup(Symmetry):
+    """Every element of a group, each a row that permutes the cells."""
+
+    def __init__(self, permutations: Ints) -> None:
+        self._permutations = ints(permutations)
+
+    @classmethod
+    def trivial(cls, cells: int) -> "ListedGroup":
+        return cls(ints([np.arange(cells)]))
+
+    @property
+    def order(self) -> int:
+        return len(self._permutations)
+
+    def lex_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
+        if labelled:
+            return
+        for permutation in self._permutations:
+            moved = np.flatnonzero(permutation != np.arange(len(permutation)))[:STATIC_CELLS]
+            yield ints(moved), permutation[moved]
+
+    def native(self) -> _native.Canon:
+        elements, cells = self._permutations.shape
+        return _native.Canon("listed_group", [ints([cells, elements]), self._permutations])

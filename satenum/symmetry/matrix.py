@@ -1,0 +1,41 @@
+"""Row and column permutations of a matrix."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from satenum import _native
+from satenum.arrays import Ints, ints
+from satenum.errors import InputError
+from satenum.symmetry.base import Symmetry
+
+
+class RowsAndColumns(Symmetry):
+    """All permutations of the rows of a matrix whose columns are unordered, as blocks are.
+
+    A labelled object is a matrix with its columns in descending order, and `aut_order` counts
+    permutations of the rows.
+    """
+
+    def __init__(self, rows: int, columns: int) -> None:
+        if rows > _native.MAX_ROWS or columns > _native.MAX_COLUMNS:
+            raise InputError(
+                f"a matrix of {rows} by {columns} is past the limit for row and column "
+                f"permutations, {_native.MAX_ROWS} by {_native.MAX_COLUMNS}"
+            )
+        self._shape = rows, columns
+
+    @property
+    def order(self) -> int:
+        return math.factorial(self._shape[0])
+
+    def lex_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
+        cells = ints(np.arange(math.prod(self._shape))).reshape(self._shape)
+        yield from pairwise(cells.T)
+        if not labelled:
+            yield from pairwise(cells)
+
+    def native(self) -> _native.Canon:
+        return _native.Canon("rows_and_columns", [ints(self._shape)])
