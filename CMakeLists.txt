@@ -23,8 +23,8 @@ add_library(core STATIC
   native/common.c
   native/kernels.c
   native/canon/lex_leader.c
-  native/sat/connectivity.c
   native/sat/propagator.c
+  native/sat/spanning_tree.c
   native/search/search.c)
 
 # These are compiled once for each instruction set and word count: see native/variant.h.

@@ -61,9 +61,10 @@ class PlaneFamily(Family[D]):
         """Declare the possible edges as the cells, forbid crossings, and return their literals."""
         plane = self._plane
         edge = model.edges(plane.size, plane.edges.tolist(), symmetry=plane.symmetries)
+        cells = model.cells
         for first, crossed in enumerate(plane.crossings()):
-            later = model.cells[first:][crossed[first:]]
-            model.clauses(np.column_stack([np.full_like(later, -model.cells[first]), -later]))
+            later = cells[crossed[crossed > first]]
+            model.clauses(np.column_stack([np.full_like(later, -cells[first]), -later]))
         return edge
 
     def _plane_search(self, name: str, *options: int) -> DirectSearch:

@@ -48,7 +48,7 @@ class Propagator:
     """Collects a SAT solver's models. PySAT calls its other methods."""
 
     def __new__(
-        cls, cells: int, symmetry: Canon | None, graphs: _Arguments, expired: _Expired, /
+        cls, cells: int, symmetry: Canon | None, tree: _Arguments, expired: _Expired, /
     ) -> Propagator: ...
     def start(self, out: _Batch, /) -> None: ...
     def finish(self) -> int:

@@ -30,14 +30,6 @@ class Sum(NamedTuple):
     high: int
 
 
-class Spanning(NamedTuple):
-    """The true edges connect the vertices. Edge i joins `ends[i]` and is cell i."""
-
-    vertices: int
-    ends: Ints
-    acyclic: bool
-
-
 class Model:
     """What a family's `encode` writes on: first its cells, once, and then its constraints."""
 
@@ -48,7 +40,7 @@ class Model:
         self._size = 0
         self._clauses: list[Ints] = []  # blocks of equally long clauses
         self._sums: list[Sum] = []
-        self._spanning: list[Spanning] = []
+        self._tree: EdgeLayout | None = None  # set if the true cells must be a spanning tree
 
     def matrix(
         self, rows: int, columns: int, *, symmetry: Callable[[int, int], Symmetry] | None = None
@@ -136,8 +128,7 @@ class Model:
         layout = self._layout
         if not isinstance(layout, EdgeLayout):
             raise InputError("spanning_tree needs cells that were declared by model.edges")
-        self.exactly(layout.vertices - 1, self.cells)
-        self._spanning.append(Spanning(layout.vertices, ints(layout.edges).reshape(-1, 2), True))
+        self._tree = layout
 
     @property
     def _false(self) -> int:
@@ -191,5 +182,5 @@ class Model:
         if low > high:
             self.clause([])
         elif low > 0 or high < len(terms):
-            self._charge(10 * min(high, len(terms) - low) * (len(terms) - low))  # as a counter
+            self._charge(len(terms))
             self._sums.append(Sum(terms, low, high))

@@ -18,15 +18,15 @@ typedef struct {
 static PyObject *propagator_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords)) {
     int cells;
     CanonObject *symmetry;
-    PyObject *graphs, *expired;
-    if (!PyArg_ParseTuple(args, "iO&OO", &cells, optional_canon, &symmetry, &graphs, &expired))
+    PyObject *tree, *expired;
+    if (!PyArg_ParseTuple(args, "iO&OO", &cells, optional_canon, &symmetry, &tree, &expired))
         return NULL;
     PropagatorObject *self = (PropagatorObject *)type->tp_alloc(type, 0);
     if (!self)
         return NULL;
     self->symmetry = (CanonObject *)Py_XNewRef(symmetry);
     self->python = watch_calling(Py_NewRef(expired));
-    if (arrays_hold(&self->input, graphs) ||
+    if (arrays_hold(&self->input, tree) ||
         raised(propagator_init(&self->propagator, cells, symmetry ? &symmetry->canon : NULL,
                                arrays_arguments(&self->input))))
         Py_CLEAR(self);

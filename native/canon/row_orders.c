@@ -8,7 +8,10 @@
  * tie is then an automorphism that fixes the rows above the level, and these generate the group. */
 #include "canon/row_orders.h"
 
-typedef enum { NOTHING, AUTOMORPHISM, LARGER, INTERRUPTED } finding;
+typedef enum { NOTHING, AUTOMORPHISM, LARGER, GAVE_UP, INTERRUPTED } finding;
+
+/* A larger order usually turns up early. It is the proof that there is none that takes long. */
+enum { TRYING_EFFORT = 30 * 1000 * 1000 };
 
 void row_orders_init(row_orders *m, int rows, int columns, pool *memory) {
     *m = (row_orders){.columns = columns, .words = words_for(columns)};
@@ -143,8 +146,11 @@ static finding explore(row_orders *m, int depth) {
         record_automorphism(m);
         return AUTOMORPHISM;
     }
-    if (must_stop(m->timer, 3 * (m->level[depth].class_count + m->row_count) * WORDS(m)))
+    int work = 3 * (m->level[depth].class_count + m->row_count) * WORDS(m);
+    if (must_stop(m->timer, work))
         return INTERRUPTED;
+    if ((m->effort -= work) < 0)
+        return GAVE_UP;
     uint8_t ties[MAX_ROWS];
     int count = find_ties(m, depth, ties);
     finding found = count < 0 ? LARGER : NOTHING;
@@ -154,10 +160,11 @@ static finding explore(row_orders *m, int depth) {
 }
 
 verdict row_orders_test(row_orders *m, const word *rows, int row_count, int column_sum,
-                        bool ties_only, watch *timer) {
+                        order_goal goal, watch *timer) {
     m->rows = rows;
     m->row_count = row_count;
-    m->ties_only = ties_only;
+    m->ties_only = goal == AUTOMORPHISMS;
+    m->effort = goal == TRY_TO_BEAT ? TRYING_EFFORT : INT64_MAX;
     m->timer = timer;
     m->generator_count = 0;
     if (must_stop(timer, 4 * row_count * m->columns * WORDS(m)))
@@ -176,8 +183,8 @@ verdict row_orders_test(row_orders *m, const word *rows, int row_count, int colu
             for (; level->symmetry_count < m->generator_count; level->symmetry_count++)
                 level->symmetries[level->symmetry_count] = (uint8_t)level->symmetry_count;
             finding found = try_row(m, depth, ties[i]);
-            if (found == LARGER || found == INTERRUPTED)
-                return found == LARGER ? BEATEN : UNDECIDED;
+            if (found != NOTHING && found != AUTOMORPHISM)
+                return found == LARGER ? BEATEN : found == GAVE_UP ? CANONICAL : UNDECIDED;
         }
         m->orbit_size[depth] = 0;
         for (int i = 0; i < count; i++)

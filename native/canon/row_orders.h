@@ -25,6 +25,7 @@ typedef struct {
     const word *rows;
     int row_count;
     bool ties_only;
+    int64_t effort;
     watch *timer;
 
     order_level *level;
@@ -41,15 +42,20 @@ typedef struct {
     uint32_t orbit_size[MAX_ROWS];
 } row_orders;
 
+typedef enum {
+    DECIDE,        /* whether the matrix is canonical, and if so its automorphisms */
+    TRY_TO_BEAT,   /* gives up after some milliseconds, so CANONICAL promises nothing */
+    AUTOMORPHISMS, /* of any matrix: larger orders are passed over like smaller ones */
+} order_goal;
+
 #define row_orders_init VARIANT(row_orders_init)
 #define row_orders_test VARIANT(row_orders_test)
 
 void row_orders_init(row_orders *, int rows, int columns, pool *);
 
 /* Compares every order of the rows with the given one, the columns being sorted in both. No column
- * may have more than `column_sum` ones. With `ties_only`, larger orders are passed over like
- * smaller ones, which finds the automorphisms of a matrix that need not be canonical. */
-verdict row_orders_test(row_orders *, const word *rows, int row_count, int column_sum,
-                        bool ties_only, watch *);
+ * may have more than `column_sum` ones. */
+verdict row_orders_test(row_orders *, const word *rows, int row_count, int column_sum, order_goal,
+                        watch *);
 
 #endif

@@ -62,8 +62,8 @@ static verdict test(canon *c, const uint8_t *cells, watch *timer) {
     for (int i = 0; i < m->row_count; i++)
         order[i] = (uint8_t)i;
     if (!sort_columns(m, order, complete)) {
-        verdict result =
-            row_orders_test(&m->orders, m->rows, complete, m->column_sum, false, timer);
+        verdict result = row_orders_test(&m->orders, m->rows, complete, m->column_sum,
+                                         complete < m->row_count ? TRY_TO_BEAT : DECIDE, timer);
         if (result != BEATEN)
             return result;
         memcpy(order, m->orders.better, (size_t)complete);
@@ -79,8 +79,8 @@ static verdict test(canon *c, const uint8_t *cells, watch *timer) {
 static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     matrix *m = c->state;
     c->factor_count = load(m, cells);
-    if (row_orders_test(&m->orders, m->rows, c->factor_count, m->column_sum, true, timer) ==
-        UNDECIDED)
+    if (row_orders_test(&m->orders, m->rows, c->factor_count, m->column_sum, AUTOMORPHISMS,
+                        timer) == UNDECIDED)
         return STOPPED;
     memcpy(c->factors, m->orders.orbit_size, (size_t)c->factor_count * sizeof *c->factors);
     return OK;

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-status propagator_init(propagator *p, int cells, canon *symmetry, arguments graphs) {
+status propagator_init(propagator *p, int cells, canon *symmetry, arguments tree) {
     *p = (propagator){.cells = cells, .symmetry = symmetry, .clause_length = -1, .changed = true};
     if (cells < 0 || (symmetry && symmetry->cells != cells))
         return BAD_INPUT;
@@ -15,15 +15,10 @@ status propagator_init(propagator *p, int cells, canon *symmetry, arguments grap
     p->trail_level = POOL_NEW(&p->memory, int32_t, cells);
     p->choices = POOL_NEW(&p->memory, int32_t, cells);
     p->clause = POOL_NEW(&p->memory, int32_t, cells + 1);
-    p->graphs = POOL_NEW(&p->memory, connectivity, graphs.count);
     if (p->memory.failed)
         return NO_MEMORY;
     memset(p->value, UNSET, (size_t)cells);
-    status result = OK;
-    for (; p->graph_count < graphs.count && result == OK; p->graph_count++)
-        result = connectivity_init(&p->graphs[p->graph_count], graphs.array[p->graph_count], cells,
-                                   &p->memory);
-    return result;
+    return tree.count ? spanning_tree_init(&p->tree, tree, cells, &p->memory) : OK;
 }
 
 void propagator_assign(propagator *p, int literal, bool fixed) {
@@ -73,11 +68,9 @@ int propagator_decide(propagator *p) {
 
 /* Whether the vector, which may be partial, breaks no lazy constraint. */
 static bool passes(propagator *p, const uint8_t *cells, bool test_symmetry) {
-    for (size_t i = 0; i < p->graph_count; i++) {
-        p->timer->fuel -= 3 * p->graphs[i].edges;
-        if ((p->clause_length = connectivity_clause(&p->graphs[i], cells, p->clause)) >= 0)
-            return false;
-    }
+    if (p->tree.vertices &&
+        (p->clause_length = spanning_tree_clause(&p->tree, cells, p->clause)) >= 0)
+        return false;
     verdict result = test_symmetry ? p->symmetry->test(p->symmetry, cells, p->timer) : CANONICAL;
     if (result == UNDECIDED)
         p->result = STOPPED;

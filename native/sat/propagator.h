@@ -2,18 +2,17 @@
  *
  * It decides the cells in order, true first, so that a complete prefix appears early and can be
  * tested. It answers with three kinds of clause: lex-leader clauses from the canonicity test, cuts
- * and cycles for connectivity, and one that blocks each model it collects. */
+ * and cycles for a spanning tree, and one that blocks each model it collects. */
 #ifndef SATENUM_PROPAGATOR_H
 #define SATENUM_PROPAGATOR_H
 
 #include "canon/canon.h"
-#include "sat/connectivity.h"
+#include "sat/spanning_tree.h"
 
 typedef struct {
     int cells;
-    canon *symmetry; /* or NULL */
-    connectivity *graphs;
-    size_t graph_count;
+    canon *symmetry;    /* or NULL */
+    spanning_tree tree; /* with no vertices if there is no such constraint */
 
     /* The solver's assignment, as far as it has told us. */
     uint8_t *value, *fixed;
@@ -40,8 +39,8 @@ typedef struct {
     pool memory;
 } propagator;
 
-/* `graphs` holds a description for each connectivity constraint. Free the pool afterwards. */
-status propagator_init(propagator *, int cells, canon *symmetry, arguments graphs);
+/* `tree` is empty, or the arguments of a spanning tree. Free the pool afterwards. */
+status propagator_init(propagator *, int cells, canon *symmetry, arguments tree);
 
 void propagator_assign(propagator *, int literal, bool fixed);
 void propagator_new_level(propagator *);

@@ -69,6 +69,7 @@ typedef struct {
     struct row_class *classes;
     struct row_term *terms;
     int *owed; /* ones still to share with each placed row; at index v, ones still to place */
+    uint16_t *echelon; /* the equations, reduced: a coefficient for each class, then a constant */
     word *row;
 } row_system;
 

@@ -2,8 +2,13 @@
  *
  * The unknowns are the numbers of ones in the column classes. They sum to r, and over the classes
  * of any placed row to lambda. A backtrack takes the classes from the left and each number from
- * the largest down, within the range that the later classes can still make good. */
+ * the largest down, within the range that the later classes can still make good.
+ *
+ * Ranges notice late that dense equations conflict. So the equations are also reduced, modulo a
+ * prime, until each ends at a class of its own, whose number the earlier classes then dictate. */
 #include "search/design_rows.h"
+
+enum { PRIME = 32749 }; /* above any number of ones */
 
 /* An equation in which a class takes part. */
 struct row_term {
@@ -18,12 +23,14 @@ struct row_class {
     bool tight;       /* whether the earlier classes equal that row */
     int extra, least; /* ones above `base`: now, and the fewest worth trying */
     struct row_term *terms, *terms_end;
+    const uint16_t *dictated_by; /* the reduced equation that ends here, or NULL */
 };
 
 void row_system_init(row_system *s, const design *d, int placed, pool *memory) {
     s->classes = POOL_NEW(memory, struct row_class, d->b + 1);
     s->terms = POOL_NEW(memory, struct row_term, placed * d->r + d->b);
     s->owed = POOL_NEW(memory, int, d->v + 1);
+    s->echelon = POOL_NEW(memory, uint16_t, (placed + 1) * (d->b + 1));
     s->row = POOL_NEW(memory, word, d->words);
 }
 
@@ -41,9 +48,51 @@ static void enter(row_system *s) {
         most = min_int(most, s->owed[term->equation]);
         least = max_int(least, s->owed[term->equation] - term->room);
     }
+    if (class->dictated_by && least <= most) {
+        int64_t rest = class->dictated_by[s->class_count];
+        for (int i = 0; i < s->current; i++)
+            rest += (PRIME - class->dictated_by[i]) * s->classes[i].extra;
+        least = max_int(least, (int)(rest % PRIME));
+        most = min_int(most, (int)(rest % PRIME));
+    }
     class->least = least;
     class->extra = most + 1;
     pay(s, class, class->extra);
+}
+
+static uint32_t inverse(uint32_t value) {
+    uint32_t result = 1;
+    for (int power = PRIME - 2; power; power >>= 1, value = value * value % PRIME)
+        if (power & 1)
+            result = result * value % PRIME;
+    return result;
+}
+
+/* Gaussian elimination from the last class backwards, on the numbers of ones above `base`. */
+static void reduce_equations(row_system *s, const design *d, int placed) {
+    int count = s->class_count, width = count + 1;
+    memset(s->echelon, 0, (size_t)((placed + 1) * width) * sizeof *s->echelon);
+    for (int i = 0; i < count; i++)
+        for (const struct row_term *term = s->classes[i].terms; term < s->classes[i].terms_end;
+             term++)
+            s->echelon[min_int(term->equation, placed) * width + i] = s->classes[i].spread > 0;
+    for (int e = 0; e <= placed; e++) {
+        uint16_t *equation = s->echelon + e * width;
+        equation[count] = (uint16_t)((s->owed[e < placed ? e : d->v] + PRIME) % PRIME);
+        for (int last = count - 1; last >= 0; last--) {
+            if (!equation[last])
+                continue;
+            const uint16_t *pivot = s->classes[last].dictated_by;
+            if (!pivot) {
+                for (uint32_t i = 0, scale = inverse(equation[last]); i < (uint32_t)width; i++)
+                    equation[i] = (uint16_t)(equation[i] * scale % PRIME);
+                s->classes[last].dictated_by = equation;
+                break;
+            }
+            for (uint32_t i = 0, scale = PRIME - (uint32_t)equation[last]; i < (uint32_t)width; i++)
+                equation[i] = (uint16_t)((equation[i] + scale * pivot[i]) % PRIME);
+        }
+    }
 }
 
 void row_system_start(row_system *s, const design *d, const columns *c, bool descending,
@@ -79,6 +128,7 @@ void row_system_start(row_system *s, const design *d, const columns *c, bool des
             room[term->equation] += (uint16_t) class->spread;
         }
     s->class_count = count;
+    reduce_equations(s, d, c->placed);
     s->current = 0;
     s->exhausted = false;
     s->classes->tight = descending && c->placed;

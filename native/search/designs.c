@@ -18,7 +18,7 @@ enum {
     TEST_FROM = 150,        /* an inner node is tested if it inherits this many candidates */
     SIFT_ROWS = 6,          /* every candidate is tested below a node with at most this many rows */
     SIFT_CANDIDATES = 4096, /* ... and at most this many candidates */
-    SOLVE_STEPS = 2000000,  /* spent on listing candidates from nothing, before going without */
+    SOLVE_STEPS = 500000,   /* spent on listing candidates from nothing, before going without */
 };
 
 typedef struct {
@@ -172,7 +172,8 @@ static void restart_system(design_search *t, design_node *node) {
 /* Tests the first `rows` rows. A witness that needs fewer of them condemns an ancestor too. */
 static child_kind test_rows(design_search *t, int rows, child_kind kind, watch *timer) {
     const design *d = &t->design;
-    verdict result = row_orders_test(&t->orders, d->rows, rows, d->k, false, timer);
+    verdict result = row_orders_test(&t->orders, d->rows, rows, d->k,
+                                     kind == OBJECT ? DECIDE : TRY_TO_BEAT, timer);
     if (result != BEATEN)
         return result == CANONICAL ? kind : HALTED;
     int needed = t->orders.better_at;
@@ -191,7 +192,7 @@ static bool drop_spoilers(design_search *t, design_node *node, watch *timer) {
     size_t kept = 0;
     for (size_t i = 0; i < list->count; i++) {
         set_copy(d->rows + placed * WORDS(d), listed_row(d, list, i), WORDS(d));
-        verdict result = row_orders_test(&t->orders, d->rows, placed + 1, d->k, false, timer);
+        verdict result = row_orders_test(&t->orders, d->rows, placed + 1, d->k, TRY_TO_BEAT, timer);
         if (result == UNDECIDED)
             return false;
         if (result == CANONICAL || t->orders.better_at == placed)

@@ -36,7 +36,7 @@ status plane_init(plane *p, arguments input, pool *memory) {
     *p = (plane){.points = n, .edges = edges, .words = words, .turns = turns.at, .ends = ends.at};
     p->incident = POOL_NEW(memory, word, n * words);
     p->crossing = POOL_NEW(memory, word, edges * words);
-    p->cells = POOL_NEW(memory, uint8_t, edges);
+    p->cells = POOL_NEW(memory, uint8_t, 2 * edges);
     word *left = POOL_NEW(memory, word, n * words), *right = POOL_NEW(memory, word, n * words);
     if (memory->failed)
         return NO_MEMORY;

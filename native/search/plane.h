@@ -15,7 +15,7 @@ typedef struct {
     const int32_t *turns, *ends;
     word *incident; /* for each point, its edges */
     word *crossing; /* for each edge, those that cross it */
-    uint8_t *cells;
+    uint8_t *cells; /* scratch for two vectors */
 } plane;
 
 #define plane_init VARIANT(plane_init)
@@ -33,12 +33,20 @@ static inline const word *edges_across(const plane *p, int edge) {
     return p->crossing + edge * WORDS(p);
 }
 
-/* `kind` if the search keeps this edge set, and otherwise what became of it. */
-static inline child_kind if_canonical(search *s, plane *p, const word *chosen, child_kind kind,
-                                      watch *timer) {
+/* `kind` if the search keeps this edge set, and otherwise what became of it. With `absent`, the
+ * set is partial, and the edges in neither are undecided. */
+static inline child_kind if_canonical(search *s, plane *p, const word *chosen, const word *absent,
+                                      child_kind kind, watch *timer) {
     if (!s->symmetry)
         return kind;
     set_unpack(chosen, p->edges, p->cells);
+    if (absent) {
+        uint8_t *restrict cells = p->cells, *restrict zeros = p->cells + p->edges;
+        set_unpack(absent, p->edges, zeros);
+        for (int e = 0, edges = p->edges; e < edges; e++)
+            cells[e] |= (cells[e] | zeros[e]) ? 0 : UNSET;
+    }
+    timer->fuel -= p->edges / 4;
     verdict result = s->symmetry->test(s->symmetry, p->cells, timer);
     return result == CANONICAL ? kind : result == BEATEN ? EMPTY : HALTED;
 }

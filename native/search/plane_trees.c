@@ -85,7 +85,7 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     for (int w = 0; w < words; w++)
         to->chosen[w] = from->chosen[w] | (w == edge >> 6 ? bit(edge) : 0);
     if (components == 2)
-        return if_canonical(s, p, to->chosen, OBJECT, timer);
+        return if_canonical(s, p, to->chosen, NULL, OBJECT, timer);
 
     timer->fuel -= 4 * components * words;
     for (int w = 0; w < words; w++)
@@ -102,7 +102,8 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
                 to->usable[w] &= ~edges_at(p, point)[w];
     }
     merge(p, from, to, components, edge);
-    return can_span(p, to, components - 1) ? if_canonical(s, p, to->chosen, INNER, timer) : EMPTY;
+    return can_span(p, to, components - 1) ? if_canonical(s, p, to->chosen, NULL, INNER, timer)
+                                           : EMPTY;
 }
 
 static void write_tree(const search *s, int depth, uint8_t *cells) {

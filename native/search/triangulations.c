@@ -86,7 +86,9 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     set_copy(chosen, from + CHOSEN * words, words);
     set_add(chosen, options[*key].half[0] >> 1);
     set_add(chosen, options[*key].half[1] >> 1);
-    return depth + 1 < t->size ? INNER : if_canonical(s, &t->plane, chosen, OBJECT, timer);
+    return depth + 1 < t->size
+               ? if_canonical(s, &t->plane, chosen, to + CROSSED * words, INNER, timer)
+               : if_canonical(s, &t->plane, chosen, NULL, OBJECT, timer);
 }
 
 static void write_triangulation(const search *s, int depth, uint8_t *cells) {
@@ -159,17 +161,39 @@ static void open_first_side(triangulation_search *t) {
     for (int e = 0; e < t->plane.edges; e++) {
         bool right = t->first[2 * e] < t->first[2 * e + 1];
         bool left = t->first[2 * e + 1] < t->first[2 * e + 2];
+        if (!set_size(edges_across(&t->plane, e), words)) /* it is in every triangulation */
+            set_add(t->nodes + CHOSEN * words, e);
         if (left != right && sides++)
             continue;
         set_add(t->toggles + e * words, e);
         if (left != right) {
             set_add(t->nodes + OPEN * words, e);
-            set_add(t->nodes + CHOSEN * words, e);
             if (left)
                 set_add(t->nodes + OPEN_LEFT * words, e);
         }
     }
     t->size = sides ? 2 * t->plane.points - sides - 2 : 0;
+}
+
+/* Up to symmetry, a poor start is beaten only by an image of the last triangles, and a large point
+ * set would never get past it. So the largest triangulation of all, which is canonical, goes first.
+ */
+static void lead_with_largest(triangulation_search *t) {
+    const plane *p = &t->plane;
+    word excluded[NODE_SETS * WORDS(p)], *crossed = excluded + CROSSED * WORDS(p);
+    set_clear(crossed, WORDS(p));
+    for (int e = 0; e < p->edges; e++)
+        for (int w = 0; w < WORDS(p) && !set_has(crossed, e); w++)
+            crossed[w] |= edges_across(p, e)[w];
+    for (int half = 0; half < 2 * p->edges; half++) {
+        triangle *options = t->triangles + t->first[half];
+        for (int i = 1; i < t->first[half + 1] - t->first[half]; i++)
+            if (fits(excluded, options[i], WORDS(p))) {
+                triangle largest = options[i];
+                options[i] = options[0];
+                options[0] = largest;
+            }
+    }
 }
 
 status VARIANT(make_triangulations)(search *s, arguments input) {
@@ -196,6 +220,8 @@ status VARIANT(make_triangulations)(search *s, arguments input) {
         half_edge[p.ends[half ^ 1] * n + p.ends[half]] = half;
     list_empty_triangles(t, half_edge, left);
     open_first_side(t);
+    if (s->symmetry)
+        lead_with_largest(t);
     s->state = t;
     s->cells = p.edges;
     s->max_depth = 2 * n;

@@ -6,15 +6,15 @@ from functools import lru_cache
 import numpy as np
 
 from satenum.arrays import Ints, ints
-from satenum.deadline import Deadline
 from satenum.model import Model
 
 
-def to_clauses(model: Model, deadline: Deadline) -> list[Ints]:
+def to_clauses(model: Model) -> list[Ints]:
     """Blocks of clauses for all of the model but its connectivity, which is left to be lazy."""
     blocks = list(model._clauses)
     for literals, low, high in model._sums:
-        deadline.check()
+        # A counter has this many states at most, and ten literals for each.
+        model._charge(10 * high * (len(literals) - low))
         states, templates = _counter(len(literals), low, high)
         names = np.concatenate([ints([0]), literals, model._fresh(states)])
         blocks += [np.sign(template) * names[np.abs(template)] for template in templates]

@@ -8,12 +8,14 @@ from ortools.sat.python import cp_model
 
 from satenum.arrays import Ints, ints
 from satenum.deadline import Deadline
-from satenum.model import Model, Spanning
+from satenum.layout import EdgeLayout
+from satenum.model import Model
 
 
 def translate(model: Model, deadline: Deadline) -> cp_model.CpModel:
-    for graph in model._spanning:
-        _require_connected(model, graph)
+    if model._tree:
+        model.exactly(model._tree.vertices - 1, model.cells)
+        _require_connected(model, model._tree)
     result = cp_model.CpModel()
     proto = result.proto
     for _ in range(model._variables):
@@ -33,13 +35,14 @@ def translate(model: Model, deadline: Deadline) -> cp_model.CpModel:
     return result
 
 
-def _require_connected(model: Model, graph: Spanning) -> None:
+def _require_connected(model: Model, graph: EdgeLayout) -> None:
     """Define which vertices lie within 1, 2, ... edges of vertex 0, and require all in the end.
 
     A flow or a choice of parents would be smaller, but the cells would not determine it, and
     CP-SAT would list an object once for each.
     """
-    sources, targets = np.concatenate([graph.ends, graph.ends[:, ::-1]]).T
+    ends = ints(graph.edges).reshape(-1, 2)
+    sources, targets = np.concatenate([ends, ends[:, ::-1]]).T
     edges = np.tile(model.cells, 2)
     near = np.full(graph.vertices, model._false, dtype=np.int32)
     near[0] *= -1
@@ -67,7 +70,11 @@ def enumerating_solver() -> cp_model.CpSolver:
     options.enumerate_all_solutions = True
     options.num_workers = 1  # several workers lose and repeat solutions, and still report OPTIMAL
     options.keep_all_feasible_solutions_in_presolve = True
-    options.cp_model_presolve = False  # it delays the first solution and gains nothing here
+    # These four delay the first solution, by seconds on a large model, and gain nothing here.
+    options.cp_model_presolve = False
+    options.cp_model_probing_level = 0
+    options.symmetry_level = 0
+    options.use_sat_inprocessing = False
     options.linearization_level = 0
     options.search_branching = cp_model.FIXED_SEARCH
     options.catch_sigint_signal = False

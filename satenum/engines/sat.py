@@ -48,20 +48,15 @@ class _Run:
         self.deadline = deadline
         self.cells = problem.layout.size
         self.symmetry = problem.canonicity_test()
-        self.clauses = to_clauses(model, deadline)
-        self.graphs = [
-            ints(np.append([vertices, acyclic], np.column_stack([ends, np.arange(len(ends))])))
-            for vertices, ends, acyclic in model._spanning
-        ]
+        self.clauses = to_clauses(model)
+        self.tree = [ints([model._tree.vertices]), ints(model._tree.edges)] if model._tree else []
         self.share = max(SHARE, sum(map(len, self.clauses)))
         self.buffers = Buffers(self.cells)
         self.cubes: list[Cube] = [b""]
 
     def exhaust(self, cube: Cube) -> Generator[Batch, None, None]:
         """The models in a cube, but for those in the cubes that this adds to `cubes`."""
-        propagator = _native.Propagator(
-            self.cells, self.symmetry, self.graphs, self.deadline.expired
-        )
+        propagator = _native.Propagator(self.cells, self.symmetry, self.tree, self.deadline.expired)
         given: set[Cube] = set()
         found, conflicts = 0, 16
         with self.solver(cube, propagator) as solver:

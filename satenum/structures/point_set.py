@@ -1,7 +1,7 @@
 """The geometry of a point set. All of it follows from the turns of the triples, which are exact."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -63,12 +63,15 @@ class PointSet:
         """The points on the boundary of the convex hull."""
         return ints(np.flatnonzero((self._left == 0).sum(axis=1) > 1))
 
-    def crossings(self) -> NDArray[np.bool_]:
-        """For every two edges, whether they cross."""
-        a, b = self.edges.T
-        sides = self.turns[a, b]
-        separates: NDArray[np.bool_] = sides[:, a] * sides[:, b] < 0
-        return separates & separates.T
+    def crossings(self) -> Iterator[NDArray[np.intp]]:
+        """For each edge, the places in `edges` of those that cross it."""
+        c, d = np.ascontiguousarray(self.edges.T, dtype=np.intp)
+        side_of_edges = np.ascontiguousarray(self.turns[c, d].T)
+        for a, b in self.edges:
+            side = self.turns[a, b]
+            yield np.flatnonzero(
+                (side[c] * side[d] < 0) & (side_of_edges[a] * side_of_edges[b] < 0)
+            )
 
     def is_empty_triangle(self, a: int, b: int, c: int) -> bool:
         """Whether a proper triangle has no point strictly inside."""
