@@ -21,7 +21,6 @@ from satenum.engines.problem import Problem
 
 Cube = bytes
 
-SHARE = 4000  # models; a larger formula takes longer to load, and gets one for each clause
 SLICE_SECONDS = 0.05
 LOAD_STEP = 20_000  # clauses loaded between looks at the clock
 
@@ -50,7 +49,7 @@ class _Run:
         self.symmetry = problem.canonicity_test()
         self.clauses = to_clauses(model)
         self.tree = [ints([model._tree.vertices]), ints(model._tree.edges)] if model._tree else []
-        self.share = max(SHARE, sum(map(len, self.clauses)))
+        self.share = _share(sum(map(len, self.clauses)))
         self.buffers = Buffers(self.cells)
         self.cubes: list[Cube] = [b""]
 
@@ -98,6 +97,11 @@ class _Run:
                     self.deadline.check()
                     solver.append_formula(block[start : start + LOAD_STEP].tolist())
             yield solver
+
+
+def _share(clauses: int) -> int:
+    """How many models a solver finds before it gives work away: enough to pay for loading it."""
+    return max(4000, clauses)
 
 
 def _literals(cube: Cube) -> Ints:

@@ -2,14 +2,14 @@
 
 import csv
 import re
-from itertools import dropwhile
 from typing import NamedTuple
 
 from satenum.errors import InputError
 from satenum.formats.text import Line
 from satenum.structures.coordinates import NUMBER
 
-_BEGINS_NUMBER = re.compile(r"[-+(\[]?[.,]?[0-9]")
+# The start of a number, or a mark for a missing one.
+_NUMBER_LIKE = re.compile(r"[-+(\[]?[.,]?[0-9]|#|(N/?A|NULL|None)$", re.IGNORECASE)
 
 
 class Row(NamedTuple):
@@ -27,8 +27,10 @@ def number_rows(lines: list[Line], name: str) -> list[Row]:
     lines = [line for line in lines if line.text.strip()]
     delimiter = _delimiter(lines)
     rows = (Row(line.number, _fields(line, delimiter, name)) for line in lines)
-    data = dropwhile(lambda row: not any(map(_looks_numeric, row.fields)), rows)
-    table = [row for row in data if row.fields]
+    table = [row for row in rows if row.fields]
+    while table and not any(map(_looks_numeric, table[0].fields)):
+        if len(table.pop(0).fields) == 2 and table and len(table[0].fields) == 2:
+            break  # that was the header, and what follows is data, however it looks
     return table if delimiter == "," else _with_decimal_points(table, name)
 
 
@@ -38,7 +40,7 @@ def _without_comment(text: str) -> str:
 
 
 def _looks_numeric(field: str) -> bool:
-    return bool(NUMBER.fullmatch(field) or _BEGINS_NUMBER.match(field))
+    return bool(NUMBER.fullmatch(field) or _NUMBER_LIKE.match(field))
 
 
 def _delimiter(lines: list[Line]) -> str | None:

@@ -89,9 +89,8 @@ class PointSet:
         if self.collinear:
             mirrored = np.argsort(self._rank)[::-1][self._rank]
             return ints(np.unique([np.arange(self.size), mirrored], axis=0))
-        nearness = self._between - np.eye(self.size, dtype=np.int32)
-        views = [
-            (left, np.lexsort((nearness[point], left[point])))
+        views = [  # from within a side, it takes both counts to tell every ray from the others
+            (left, np.lexsort((self._between[point], left.T[point], left[point])))
             for left in (self._left, self._left.T)
             for point in self.boundary
         ]

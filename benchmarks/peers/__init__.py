@@ -1,0 +1,88 @@
+"""The programs that satenum is measured against.
+
+Each function returns a count and the CPU seconds that it took, start-up left out.
+"""
+
+import os
+import shutil
+import subprocess
+import tempfile
+import time
+from importlib.util import find_spec
+from pathlib import Path
+
+from peers.double_lex import double_lex_matrices
+
+Result = tuple[int, float]
+Points = list[tuple[int, int]]
+
+
+class Missing(Exception):
+    """A peer is not installed. The message is its install line."""
+
+
+def _run(command: list[str], text: str, packages: str) -> tuple[list[str], float]:
+    """The words that a command prints, and the CPU time of it and its children."""
+    if not shutil.which(command[0]):
+        raise Missing(f"apt-get install {packages}")
+    before = os.times()
+    done = subprocess.run(command, input=text, capture_output=True, text=True, check=True)
+    after = os.times()
+    return done.stdout.split(), sum(after[2:4]) - sum(before[2:4])
+
+
+def topcom(points: Points) -> Result:
+    """TOPCOM's fastest counter of the triangulations that use every point."""
+
+    def count(points: Points) -> tuple[list[str], float]:
+        vectors = str([[x, y, 1] for x, y in points])
+        return _run(["topcom-points2nallfinetriangs"], vectors, "topcom")
+
+    _, start_up = count([(0, 0), (1, 0), (0, 1)])
+    words, seconds = count(points)
+    return int(words[-1]), seconds - start_up
+
+
+def popov_loop(points: Points) -> Result:
+    with tempfile.TemporaryDirectory() as folder:
+        source, program = Path(__file__).with_name("popov_trees.c"), f"{folder}/trees"
+        _run(["cc", "-O3", "-march=native", "-o", program, str(source)], "", "gcc")
+        words, _ = _run([program], "".join(f"{x} {y}\n" for x, y in points), "gcc")
+    return int(words[0]), float(words[1])
+
+
+def gap_design(v: int, k: int, lam: int) -> Result:
+    """GAP's DESIGN package, with the time of the nauty processes that it starts."""
+    packages = "gap-core gap-design gap-grape"
+    script = f"""
+        if LoadPackage("design", false) = fail then Print("missing"); QuitGap(0); fi;
+        spent := function()
+            local t; t := Runtimes();
+            return t.user_time + t.system_time + t.user_time_children + t.system_time_children;
+        end;;
+        began := spent();;
+        designs := BlockDesigns(rec(v := {v}, blockSizes := [{k}],
+                                    tSubsetStructure := rec(t := 2, lambdas := [{lam}])));;
+        Print(Length(designs), " ", spent() - began, "\\n");
+    """
+    words, _ = _run(["gap", "-q", "-b"], script, packages)
+    if words[-1] == "missing":
+        raise Missing(f"apt-get install {packages}")
+    return int(words[-2]), int(words[-1]) / 1000
+
+
+def double_lex(v: int, k: int, lam: int) -> Result:
+    """Only the solver loop is timed. nauty then sorts its matrices into classes, for free."""
+    if not find_spec("pynauty"):
+        raise Missing("pip install pynauty")
+    import pynauty
+
+    began = time.process_time()
+    matrices = double_lex_matrices(v, k, lam)
+    seconds = time.process_time() - began
+    classes = set()
+    for matrix in matrices:
+        blocks = {i: [v + j for j, one in enumerate(row) if one] for i, row in enumerate(matrix)}
+        graph = pynauty.Graph(v + len(matrix[0]), False, blocks, [set(range(v))])
+        classes.add(pynauty.certificate(graph))
+    return len(classes), seconds

@@ -1,0 +1,155 @@
+"""Every family by brute force from its definition, with no code of the product's."""
+
+from collections import Counter
+from fractions import Fraction
+from itertools import combinations, permutations
+
+import networkx as nx
+
+
+def grid(rows, columns):
+    return [(x, y) for y in range(rows) for x in range(columns)]
+
+
+def parabola(n):
+    return [(i, i * i) for i in range(n)]
+
+
+class Definition:
+    """A subclass has `objects` (labelled), `group`, `image`, `vector` and `read`."""
+
+    def expected(self, labelled):
+        """The vector of each object to be listed, with the order of its stabiliser."""
+        result, seen = {}, set()
+        for item in self.objects:
+            if item not in seen:
+                images = Counter(self.image(item, move) for move in self.group)
+                assert set(images) <= set(self.objects)
+                seen |= set(images)
+                vectors = sorted(map(self.vector, images))
+                result |= dict.fromkeys(vectors if labelled else vectors[-1:], images[item])
+        return result
+
+
+class Designs(Definition):
+    def __init__(self, v, k, lam, simple=False):
+        self.v = v
+        self.group = list(permutations(range(v)))
+        self.objects = set()
+        blocks = list(combinations(range(v), k))
+
+        def extend(chosen, owed):
+            short = next((pair for pair, times in owed.items() if times), None)
+            if short is None:
+                self.objects.add(tuple(sorted(chosen)))
+            for block in blocks if short else ():
+                pairs = list(combinations(block, 2))
+                in_order = (
+                    not chosen or short not in combinations(chosen[-1], 2) or block >= chosen[-1]
+                )
+                if short in pairs and in_order and all(map(owed.get, pairs)):
+                    extend([*chosen, block], owed | {pair: owed[pair] - 1 for pair in pairs})
+
+        extend([], dict.fromkeys(combinations(range(v), 2), lam))
+        if simple:
+            self.objects = {design for design in self.objects if len(set(design)) == len(design)}
+
+    def image(self, design, move):
+        return tuple(sorted(tuple(sorted(move[point] for point in block)) for block in design))
+
+    def vector(self, design):
+        return tuple(int(point in block) for point in range(self.v) for block in design)
+
+    def read(self, solution):
+        return solution.blocks
+
+
+class Plane(Definition):
+    def __init__(self, points):
+        self.points = [(Fraction(str(x)), Fraction(str(y))) for x, y in points]
+        self.n = len(points)
+        triples = list(permutations(range(self.n), 3))
+        self.turn = {triple: self._turn(*triple) for triple in triples}
+        self.between = {triple for triple in triples if self._between(*triple)}
+        self.edges = [
+            (a, b)
+            for a, b in combinations(range(self.n), 2)
+            if not any((a, c, b) in self.between for c in range(self.n))
+        ]
+        self.group = sorted({*self._symmetries((), 1), *self._symmetries((), -1)})
+
+    def area(self, a, b, c):
+        (ax, ay), (bx, by), (cx, cy) = (self.points[i] for i in (a, b, c))
+        return ((bx - ax) * (cy - ay) - (by - ay) * (cx - ax)) / 2
+
+    def _turn(self, a, b, c):
+        return (self.area(a, b, c) > 0) - (self.area(a, b, c) < 0)
+
+    def _between(self, a, middle, b):
+        p, q, r = (self.points[i] for i in (a, middle, b))
+        return not self.area(a, middle, b) and min(p, r) < q < max(p, r)
+
+    def _symmetries(self, move, sign):
+        """Every extension of a partial map that keeps betweenness, and each turn times `sign`."""
+        for a, b in permutations(range(len(move) - 1), 2):
+            triple, image = (a, len(move) - 1, b), (move[a], move[-1], move[b])
+            if self.turn[image] != sign * self.turn[triple]:
+                return
+        if len(move) < self.n:
+            for target in set(range(self.n)) - set(move):
+                yield from self._symmetries((*move, target), sign)
+        elif all((move[a], move[b], move[c]) in self.between for a, b, c in self.between):
+            yield move
+
+    def cross(self, e, f):
+        return len({*e, *f}) == 4 and all(
+            self.turn[(*one, other[0])] * self.turn[(*one, other[1])] < 0
+            for one, other in ((e, f), (f, e))
+        )
+
+    def drawings(self):
+        """Every crossing-free set of edges."""
+        found = [()]
+        for edge in self.edges:
+            crossed = {other for other in self.edges if self.cross(edge, other)}
+            found += [(*edges, edge) for edges in found if crossed.isdisjoint(edges)]
+        return found
+
+    def image(self, edges, move):
+        return tuple(sorted(tuple(sorted((move[a], move[b]))) for a, b in edges))
+
+    def vector(self, edges):
+        return tuple(int(edge in edges) for edge in self.edges)
+
+    def read(self, solution):
+        return solution.edges
+
+
+class Trees(Plane):
+    def __init__(self, points, max_degree=None):
+        super().__init__(points)
+        self.objects = set()
+        for edges in self.drawings():
+            if len(edges) == self.n - 1:
+                graph = nx.empty_graph(self.n)
+                graph.add_edges_from(edges)
+                degree = max(degree for _, degree in graph.degree)
+                if nx.is_tree(graph) and (max_degree is None or degree <= max_degree):
+                    self.objects.add(edges)
+
+
+class Triangulations(Plane):
+    def __init__(self, points):
+        super().__init__(points)
+        drawings = self.drawings() if any(self.turn.values()) else []
+        most = max(map(len, drawings), default=0)
+        self.objects = {edges for edges in drawings if len(edges) == most}
+
+    def hull_area(self):
+        """Summed over the edges that have no point on their right."""
+        return sum(
+            self.area(0, a, b)
+            for edge in self.edges
+            for a, b in (edge, edge[::-1])
+            if all(self.area(a, b, c) >= 0 for c in range(self.n))
+        )

@@ -1,0 +1,123 @@
+/* The native code without Python, for the sanitizers: known counts in every variant, and every
+ * allocation made to fail in turn. LeakSanitizer checks that nothing is left behind. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "kernels.h"
+#include "sat/propagator.h"
+
+static int passed, failed;
+static long allocations_left = -1; /* the one that takes this to 0 fails */
+
+void *__real_calloc(size_t, size_t), *__real_realloc(void *, size_t);
+void *__wrap_calloc(size_t n, size_t size) {
+    return --allocations_left ? __real_calloc(n, size) : NULL;
+}
+void *__wrap_realloc(void *old, size_t size) {
+    return --allocations_left ? __real_realloc(old, size) : NULL;
+}
+
+#define CHECK(condition)                                                                           \
+    ((condition) ? passed++ : (printf("line %d: %s\n", __LINE__, #condition), failed++))
+
+static bool never(watch *timer) {
+    (void)timer;
+    return false;
+}
+
+typedef struct {
+    const char *name;
+    int_array input[3];
+    size_t inputs;
+    uint64_t count;
+} example;
+
+static status walk(const example *e, bool portable, bool listing, uint64_t *total) {
+    search s;
+    status result = search_open(&s, e->name, (arguments){e->input, e->inputs}, NULL, portable);
+    uint8_t *out = result == OK && listing ? malloc(3 * (size_t)s.cells) : NULL;
+    *total = 0;
+    while (result == OK && !search_done(&s)) {
+        watch timer = {.fuel = SLICE_FUEL, .should_stop = never};
+        uint64_t found;
+        result = search_next(&s, out, listing ? 3 : UINT64_MAX, &found, &timer);
+        *total += found;
+    }
+    free(out);
+    search_free(&s);
+    return result;
+}
+
+static void check_example(const example *e) {
+    uint64_t total;
+    for (int mode = 0; mode < 4; mode++)
+        CHECK(walk(e, mode & 1, mode & 2, &total) == OK && total == e->count);
+    bool always_reported = true;
+    for (long failing = 1;; failing++) {
+        allocations_left = failing;
+        status result = walk(e, false, false, &total);
+        if (allocations_left > 0)
+            break;
+        always_reported &= result == NO_MEMORY;
+    }
+    allocations_left = -1;
+    CHECK(always_reported && total == e->count);
+}
+
+static void check_design(int32_t v, int32_t k, int32_t lambda, int32_t canonical, uint64_t count) {
+    int32_t given[] = {v, k, lambda, false, canonical};
+    check_example(&(example){"designs", {{given, 5}}, 1, count});
+}
+
+/* Points in convex position, in order, so that the turn of a triple is the sign of a product. */
+static void check_convex(const char *name, int32_t n, int32_t degree, uint64_t count) {
+    static int32_t turns[20 * 20 * 20], ends[20 * 20];
+    int32_t options[] = {n, degree};
+    size_t filled = 0, end_count = 0;
+    for (int a = 0; a < n; a++)
+        for (int b = 0; b < n; b++) {
+            for (int c = 0; c < n; c++) {
+                int area = (b - a) * (c - a) * (c - b);
+                turns[filled++] = (area > 0) - (area < 0);
+            }
+            if (a < b) {
+                ends[end_count++] = a;
+                ends[end_count++] = b;
+            }
+        }
+    check_example(&(example){name, {{options, 2}, {turns, filled}, {ends, end_count}}, 3, count});
+}
+
+static verdict reject_falsely(canon *c, const uint8_t *cells, watch *timer) {
+    static const int32_t swap[] = {1, 0};
+    (void)cells, (void)timer;
+    c->witness = swap;
+    return BEATEN;
+}
+
+static void check_that_a_wrong_witness_is_noticed(void) {
+    canon liar = {.cells = 2, .stride = 1, .test = reject_falsely};
+    uint8_t out[2];
+    propagator p;
+    CHECK(propagator_init(&p, 2, &liar, (arguments){0}) == OK);
+    p.out = out;
+    p.capacity = 1;
+    p.model[0] = 1;
+    CHECK(propagator_check_model(&p) && p.result == BAD_WITNESS && !p.found);
+    pool_free(&p.memory);
+}
+
+int main(void) {
+    check_design(7, 3, 1, false, 30);
+    check_design(9, 3, 2, true, 36);
+    check_design(6, 3, 16, true, 76);
+    check_design(17, 2, 1, true, 1);
+    check_design(8, 3, 1, true, 0);
+    check_convex("plane_trees", 8, 7, 7752);
+    check_convex("plane_trees", 12, 2, 12 << 9);
+    check_convex("triangulations", 8, 0, 132);
+    check_convex("triangulations", 12, 0, 16796);
+    check_that_a_wrong_witness_is_noticed();
+    printf("native: %d passed, %d failed\n", passed, failed);
+    return failed > 0;
+}

@@ -1,0 +1,185 @@
+"""The model's constraints on both solvers, and the ways in which solvers miscount."""
+
+import gc
+import math
+import threading
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pytest
+from definitions import grid, parabola
+from hypothesis import given
+from hypothesis import strategies as st
+
+from satenum import BlockDesigns, CrossingFreeTrees, Family, InputError, Triangulations, _native
+from satenum.engines import cpsat, sat
+
+SOLVERS = ["sat", "cpsat"]
+
+
+@dataclass(frozen=True)
+class Vectors(Family):
+    n: int
+    constrain: Any
+
+    def encode(self, model):
+        self.constrain(model, model.matrix(1, self.n)[0])
+
+
+def assert_models(n, constrain, holds):
+    expected = [bits for bits in product((0, 1), repeat=n) if holds(bits)]
+    for solver in SOLVERS:
+        assert sorted(found.cells for found in Vectors(n, constrain).solutions(solver)) == expected
+
+
+def value(bits, literal):
+    return bits[abs(literal) - 1] == (literal > 0)
+
+
+literal_lists = st.lists(st.integers(-5, 5).filter(bool), max_size=7)
+
+
+@given(literal_lists, st.integers(-1, 5))
+def test_sums_with_negated_and_repeated_literals(literals, n):
+    def total(bits):
+        return sum(value(bits, literal) for literal in literals)
+
+    assert_models(5, lambda model, _: model.exactly(n, literals), lambda bits: total(bits) == n)
+    assert_models(5, lambda model, _: model.at_most(n, literals), lambda bits: total(bits) <= n)
+
+
+@given(st.lists(literal_lists, max_size=6))
+def test_clauses(clauses):
+    assert_models(
+        5,
+        lambda model, _: [model.clause(clause) for clause in clauses],
+        lambda bits: all(any(value(bits, literal) for literal in clause) for clause in clauses),
+    )
+
+
+@pytest.mark.parametrize("strict", [False, True])
+def test_lex_order(strict):
+    assert_models(
+        6,
+        lambda model, x: model.lex_greater(x[:3], x[3:], strict=strict),
+        lambda bits: bits[:3] > bits[3:] or (bits[:3] == bits[3:] and not strict),
+    )
+
+
+def test_both():
+    assert_models(
+        6,
+        lambda model, x: model.exactly(1, model.both(x[:3], -x[3:])),
+        lambda bits: sum(a > b for a, b in zip(bits[:3], bits[3:], strict=True)) == 1,
+    )
+
+
+def test_cells_that_appear_in_no_clause_are_free():
+    assert_models(4, lambda model, x: model.clause(x[:1]), lambda bits: bits[0])
+    assert_models(0, lambda model, x: None, lambda bits: True)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize(
+    "constrain",
+    [
+        lambda model, x: model.clause([0]),
+        lambda model, x: model.clause([99]),
+        lambda model, x: model.clause([1.5]),
+        lambda model, x: model.clause([True]),
+        lambda model, x: model.clauses([[1, 2], [3]]),
+        lambda model, x: model.clauses([1, 2]),
+        lambda model, x: model.exactly(1.5, x),
+        lambda model, x: model.lex_greater(x, x[1:]),
+        lambda model, x: model.matrix(2, 2),
+        lambda model, x: model.spanning_tree(),
+    ],
+)
+def test_a_misused_model_says_so(constrain, solver):
+    with pytest.raises(InputError):
+        Vectors(3, constrain).count(solver)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_an_error_in_an_encoding_reaches_the_caller(solver):
+    with pytest.raises(ZeroDivisionError):
+        Vectors(3, lambda model, x: 1 / 0).count(solver)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_auxiliaries_and_workers_do_not_change_a_count(solver):
+    assert Vectors(5, lambda model, x: model.at_most(2, x)).count(solver) == 16
+    assert BlockDesigns(7, 3, 1, labelled=True).count(solver, jobs=2) == 30
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_solver_never_runs_a_direct_search(solver, monkeypatch):
+    monkeypatch.delattr(_native, "Search")
+    assert CrossingFreeTrees(grid(2, 4), labelled=False).count(solver) == 692
+    assert BlockDesigns(8, 4, 3).count(solver) == 4
+
+
+@pytest.mark.parametrize(
+    "family",
+    [
+        CrossingFreeTrees(grid(2, 4)),
+        Triangulations(grid(4, 4), labelled=False),
+        Vectors(12, lambda model, x: None),
+    ],
+    ids=["trees", "triangulations", "free"],
+)
+def test_many_small_cubes_lose_and_repeat_nothing(family, monkeypatch):
+    expected = sorted(found.cells for found in family)
+    solvers, open_solver = [], sat._Run.solver
+    monkeypatch.setattr(sat._Run, "solver", lambda *args: solvers.append(1) or open_solver(*args))
+    monkeypatch.setattr(sat, "_share", lambda clauses: 40)
+    assert sorted(found.cells for found in family.solutions("sat")) == expected
+    assert len(solvers) > 20
+
+
+def test_a_choice_of_the_solvers_own_never_enters_a_blocking_clause():
+    """With a level that the propagator did not open, the whole model must be blocked."""
+
+    for own, blocking in (True, [-1]), (False, [-1, 2]):
+        propagator = _native.Propagator(2, None, [], lambda: False)
+        propagator.start(np.empty((5, 2), dtype=np.uint8))
+        assert propagator.decide() == 1
+        propagator.on_new_level()
+        propagator.on_assignment(1, False)
+        if not own:
+            propagator.on_new_level()
+        propagator.on_assignment(-2, False)
+        assert not propagator.check_model([1, -2])
+        assert propagator.has_clause()
+        assert propagator.add_clause() == blocking
+
+
+def test_cpsat_stops_when_its_iterator_is_dropped():
+    solutions = Triangulations(parabola(20)).solutions("cpsat")
+    next(solutions)
+    workers = [thread for thread in threading.enumerate() if isinstance(thread, cpsat._Worker)]
+    assert workers
+    del solutions
+    gc.collect()
+    for worker in workers:
+        worker.join(30)
+        assert not worker.is_alive()
+
+
+def test_cpsat_does_not_take_an_early_stop_for_the_end(monkeypatch):
+    from satenum.engines import cp_model
+
+    solver = cp_model.enumerating_solver()
+    solver.parameters.stop_after_first_solution = True
+    monkeypatch.setattr(cp_model, "enumerating_solver", lambda: solver)
+    with pytest.raises(RuntimeError, match="before the list was complete"):
+        Vectors(8, lambda model, x: model.exactly(4, x)).count("cpsat")
+
+
+@pytest.mark.parametrize("engine", ["dfs", *SOLVERS])
+def test_iterators_may_be_interleaved(engine):
+    family = Triangulations(parabola(9))
+    pairs = list(zip(family.solutions(engine), family.solutions(engine), strict=True))
+    assert len({a for a, _ in pairs}) == len({b for _, b in pairs}) == math.comb(14, 7) // 8

@@ -1,0 +1,80 @@
+from collections import Counter
+from itertools import islice
+
+import numpy as np
+import published
+import pytest
+
+from satenum import BlockDesigns, CrossingFreeTrees, Triangulations
+
+
+def case(*values, slow, name=None):
+    return pytest.param(*values, marks=[pytest.mark.slow] * slow, id=name or str(values[0]))
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [case(p, slow=p in {(23, 11, 5), (12, 6, 5), (9, 3, 3)}) for p in published.DESIGNS],
+)
+def test_designs_and_their_group_orders(parameters):
+    simple, orders = published.DESIGNS[parameters]
+    v, k, lam = parameters
+    designs = list(BlockDesigns(v, k, lam).solutions("dfs"))
+    assert Counter(design.aut_order for design in designs) == orders
+    assert BlockDesigns(v, k, lam, simple=True).count("dfs") == simple
+    assert [d.cells for d in designs] == sorted({d.cells for d in designs}, reverse=True)
+    for matrix in (design.matrix for design in designs):
+        assert (matrix.sum(axis=0) == k).all()
+        assert ((matrix @ matrix.T)[~np.eye(v, dtype=bool)] == lam).all()
+
+
+@pytest.mark.parametrize(
+    "parameters", [case(p, slow=p in {(10, 5, 4), (13, 3, 1)}) for p in published.IVANOV_FARADZHEV]
+)
+def test_three_engines_reproduce_the_table_of_ivanov_and_faradzhev(parameters):
+    report = BlockDesigns(*parameters).compare()
+    assert report.agree, report
+    assert [run.count for run in report.runs] == [published.IVANOV_FARADZHEV[parameters]] * 3
+    assert len({run.digest for run in report.runs}) == 1
+
+
+@pytest.mark.parametrize("parameters", [(10, 5, 4), (13, 3, 1), (15, 3, 1), (15, 5, 2), (7, 3, 5)])
+def test_sat_finds_the_same_designs_by_search(parameters):
+    designs = BlockDesigns(*parameters)
+    assert designs.reason is None
+    found = list(designs.solutions("sat"))
+    assert Counter(design.aut_order for design in found) == published.DESIGNS[parameters][1]
+    assert set(found) == set(designs.solutions("dfs"))
+
+
+PLANE = [
+    (family, name, *row)
+    for family, table in (
+        (CrossingFreeTrees, published.TREES),
+        (Triangulations, published.TRIANGULATIONS),
+    )
+    for name, row in table.items()
+]
+
+
+@pytest.mark.parametrize(
+    ("family", "points", "count", "classes", "engine"),
+    [
+        case(family, *row, engine, name=f"{family.__name__}-{name}-{engine}", slow=row[1] > quick)
+        for family, name, *row in PLANE
+        for engine, quick in (("dfs", 10**8), ("sat", 50_000), ("cpsat", 3500))
+        if engine == "dfs" or row[1] <= 200_000
+    ],
+)
+def test_counts_in_the_plane(family, points, count, classes, engine):
+    assert family(points).count(engine) == count
+    if classes:
+        assert family(points, labelled=False).count(engine) == classes
+
+
+def test_trees_come_in_popovs_order():
+    trees, reached = iter(CrossingFreeTrees(published.P11)), 0
+    for number, text in published.P11_TREES.items():
+        tree = next(islice(trees, number - reached - 1, None))
+        reached = number
+        assert " ".join(f"{a + 1}-{b + 1}" for a, b in tree.edges) == text
