@@ -64,8 +64,12 @@ class Parameter(NamedTuple):
     help: str
 
 
-@cache
 def parameters(family: type) -> tuple[Parameter, ...]:
+    return _parameters(family)
+
+
+@cache  # mypy does not accept a dataclass's type as a key, hence the plain function above
+def _parameters(family: type) -> tuple[Parameter, ...]:
     """The help for a field is the line `name: text` in the docstring of the class or a base."""
     hints = typing.get_type_hints(family, include_extras=True)
     helps: dict[str, str] = {}

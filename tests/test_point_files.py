@@ -27,6 +27,7 @@ def read(folder, data):
         "Städte\n;\nx;y\n0;0\n2,5;-1\n1000;0,25\n;\n",
         "0 0\n2,5 -1,0\n1000 0,25\n",
         "# three points, 2 columns\n0,0,\n2.5,\N{MINUS SIGN}1, # south\n+1000.,0.25,\n",
+        'Y,name,X\n0,origin,0\n-1,"south, east",2.5\n.25,far,1000\n',
         "x1,x2\n0,0\n2.5,-1\n1000,0.25\n",
         TSPLIB,
         TSPLIB + "EOF\n",
@@ -47,6 +48,8 @@ def test_a_legacy_code_page(tmp_path):
     [
         ("x,y\n3,4\n1,1\n\n3.0,4\n", r"p.csv line 5: \(3.0, 4\) repeats line 2; points must be"),
         ("0 0\n1\n2 2\n", "line 2: expected two coordinates"),
+        ("x,y,z\n0,0,0\n1,1,1\n", "line 2: expected two coordinates"),
+        ("id,x,y\n1,0,0\n2,1\n", "line 3: 2 fields, but the header has 3"),
         ("0,0,0\n1,1,1\n", "line 1: expected two coordinates"),
         ("0,0\n,1\n2,2\n", "line 2: '' is not a number"),
         ("0,0\n1,\n2,2\n", "line 2: expected two coordinates"),

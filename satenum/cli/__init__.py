@@ -16,7 +16,7 @@ def main(arguments: Sequence[str]) -> Status:
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("always", module="satenum")
-            warnings.showwarning = lambda message, *_: say(f"note: {message}")  # type: ignore[assignment]
+            warnings.showwarning = lambda message, *_: say(f"note: {message}")
             try:
                 return parse(arguments)()
             finally:

@@ -119,7 +119,8 @@ def _add_parameters(parser: ArgumentParser, family: type[Family[Any]]) -> None:
 
 
 def _run(options: Namespace) -> Status:
-    family_type, values = families()[options.family], {}
+    family_type = families()[options.family]
+    values: dict[str, Any] = {}
     for name, kind, *_ in parameters(family_type):
         if (given := getattr(options, f"family.{name}", None)) is not None:
             values[name] = kind.read(given) if kind.read else given

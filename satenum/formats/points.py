@@ -4,8 +4,7 @@ import math
 import re
 
 from satenum.errors import InputError
-from satenum.formats import tsplib
-from satenum.formats.table import number_rows
+from satenum.formats import table, tsplib
 from satenum.formats.text import read_lines, source_name
 from satenum.structures.coordinates import Point, check_point_count, exact_points
 
@@ -13,20 +12,18 @@ from satenum.structures.coordinates import Point, check_point_count, exact_point
 def points_from(source: str) -> tuple[Point, ...]:
     """`grid:RxC`, `convex:N`, a file, or `-` for standard input."""
     if match := re.fullmatch(r"grid:([0-9]{1,99})[xX]([0-9]{1,99})", source):
-        rows, columns = map(int, match.groups())
-        check_point_count(rows * columns)
-        return tuple((x, y) for y in range(rows) for x in range(columns))
+        height, width = map(int, match.groups())
+        check_point_count(height * width)
+        return tuple((x, y) for y in range(height) for x in range(width))
     if match := re.fullmatch(r"convex:([0-9]{1,99})", source):
         return _regular_polygon(int(match[1]))
     if source.startswith(("grid:", "convex:")):
         raise InputError(f"cannot read {source!r}: expected the form grid:3x4 or convex:8")
     name, lines = source_name(source), read_lines(source)
-    table = (tsplib.coordinate_rows if tsplib.is_tsplib(lines) else number_rows)(lines, name)
-    if not table:
+    rows = (tsplib if tsplib.is_tsplib(lines) else table).coordinate_rows(lines, name)
+    if not rows:
         raise InputError(f"{name} has no points: expected lines with two numbers, x and y")
-    return exact_points(
-        [row.fields for row in table], lambda i: f"line {table[i].line}", name + " "
-    )
+    return exact_points([row.fields for row in rows], lambda i: f"line {rows[i].line}", name + " ")
 
 
 def _regular_polygon(corners: int) -> tuple[Point, ...]:

@@ -17,11 +17,11 @@ class Row(NamedTuple):
     fields: list[str]
 
 
-def number_rows(lines: list[Line], name: str) -> list[Row]:
-    """The rows of a table, with decimal commas made points.
+def coordinate_rows(lines: list[Line], name: str) -> list[Row]:
+    """The rows of a table of points, with decimal commas made points.
 
     Comments are left out, and so are leading lines in which no field looks like a number, as a
-    title or a header. Every other line is a row.
+    title or a header. Every other line is a row. A header that names x and y says where they are.
     """
     lines = [Line(number, _without_comment(text)) for number, text in lines]
     lines = [line for line in lines if line.text.strip()]
@@ -29,9 +29,22 @@ def number_rows(lines: list[Line], name: str) -> list[Row]:
     rows = (Row(line.number, _fields(line, delimiter, name)) for line in lines)
     table = [row for row in rows if row.fields]
     while table and not any(map(_looks_numeric, table[0].fields)):
-        if len(table.pop(0).fields) == 2 and table and len(table[0].fields) == 2:
-            break  # that was the header, and what follows is data, however it looks
+        header = [field.lower() for field in table.pop(0).fields]
+        if header.count("x") == header.count("y") == 1 and "z" not in header:
+            table = [_select(row, header, name) for row in table]
+            break
+        if len(header) == 2 and table and len(table[0].fields) == 2:
+            break  # what follows a header is data, however it looks
     return table if delimiter == "," else _with_decimal_points(table, name)
+
+
+def _select(row: Row, header: list[str], name: str) -> Row:
+    x, y = header.index("x"), header.index("y")
+    if len(row.fields) != len(header):
+        raise InputError(
+            f"{name} line {row.line}: {len(row.fields)} fields, but the header has {len(header)}"
+        )
+    return Row(row.line, [row.fields[x], row.fields[y]])
 
 
 def _without_comment(text: str) -> str:
@@ -54,7 +67,7 @@ def _delimiter(lines: list[Line]) -> str | None:
 
 
 def _fields(line: Line, delimiter: str | None, name: str) -> list[str]:
-    """Empty fields at either end are a spreadsheet's margins, or padding."""
+    """Empty fields at the end are a spreadsheet's margin, and repeated tabs are padding."""
     if delimiter is None:
         return line.text.split()
     try:
@@ -63,7 +76,7 @@ def _fields(line: Line, delimiter: str | None, name: str) -> list[str]:
         raise InputError(f"{name} line {line.number}: {error}") from None
     fields = [field.strip() for field in fields]
     if delimiter == "\t":
-        return [part for field in fields for part in field.split()]
+        return [field for field in fields if field]
     while fields and not fields[-1]:
         fields.pop()
     return fields
