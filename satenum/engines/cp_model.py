@@ -70,11 +70,13 @@ def enumerating_solver() -> cp_model.CpSolver:
     options.enumerate_all_solutions = True
     options.num_workers = 1  # several workers lose and repeat solutions, and still report OPTIMAL
     options.keep_all_feasible_solutions_in_presolve = True
-    # These four delay the first solution, by seconds on a large model, and gain nothing here.
+    # These delay the first solution, by seconds on a large model, and gain nothing here. The rest of
+    # inprocessing must stay: it merges the clauses that block solutions, which keeps memory flat.
     options.cp_model_presolve = False
     options.cp_model_probing_level = 0
     options.symmetry_level = 0
-    options.use_sat_inprocessing = False
+    options.inprocessing_probing_dtime = 0
+    options.inprocessing_minimization_dtime = 0
     options.linearization_level = 0
     options.search_branching = cp_model.FIXED_SEARCH
     options.catch_sigint_signal = False
