@@ -11,6 +11,8 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 include_directories(native)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion)
+# Vectors are passed by value only to inline functions, so their calling convention is moot.
+add_compile_options(-Wno-psabi)
 if(SATENUM_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -23,9 +25,11 @@ add_library(core STATIC
   native/common.c
   native/kernels.c
   native/canon/lex_leader.c
+  native/canon/tie_walk.c
+  native/sat/connectivity.c
   native/sat/propagator.c
-  native/sat/spanning_tree.c
-  native/search/search.c)
+  native/search/search.c
+  native/search/tally.c)
 
 # These are compiled once for each instruction set and word count: see native/variant.h.
 set(hot_sources
@@ -41,6 +45,17 @@ set(hot_sources
   native/search/tree_count.c
   native/search/triangulations.c)
 
+set(one_word_sources
+  native/canon/relabelling.c
+  native/canon/vertex_orders.c
+  native/search/acyclic.c
+  native/search/closures.c
+  native/search/given_relations.c
+  native/search/relation_facts.c
+  native/search/row_major.c
+  native/search/source_test.c
+  native/search/unfixed_subsets.c)
+
 function(add_variants instruction_set)
   foreach(words 1 2 0)
     set(name ${instruction_set}_${words})
@@ -49,6 +64,7 @@ function(add_variants instruction_set)
     target_compile_options(${name} PRIVATE ${ARGN})
     target_sources(core PRIVATE $<TARGET_OBJECTS:${name}>)
   endforeach()
+  target_sources(${instruction_set}_1 PRIVATE ${one_word_sources})
 endfunction()
 
 add_variants(portable)

@@ -19,7 +19,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # NumPy's idle threads would count as 
 
 import peers
 
-from satenum import BlockDesigns, CrossingFreeTrees, Family, Triangulations
+from satenum import BlockDesigns, CrossingFreeTrees, Dags, Family, Graphs, Posets, Triangulations
 
 
 class Row(NamedTuple):
@@ -28,6 +28,7 @@ class Row(NamedTuple):
     family: Callable[[], Family]
     peer_name: str
     peer: Callable[[], peers.Result]
+    count: Callable[[Family, str], int] = Family.count
 
 
 def lattice_row(family: type, name: str, rows: int, columns: int, peer_name: str, peer) -> Row:
@@ -41,7 +42,22 @@ def design_row(engine: str, v: int, k: int, lam: int, peer_name: str, peer) -> R
     return Row(f"designs ({v},{k},{lam})", engine, family, peer_name, partial(peer, v, k, lam))
 
 
+def relation_row(family: type, name: str, n: int, peer_name: str, peer) -> Row:
+    return Row(f"{name}, n = {n}", "dfs", partial(family, n), peer_name, partial(peer, n))
+
+
+POSETS = relation_row(Posets, "posets", 11, "nauty-genposetg", peers.genposetg)
+
 ROWS = [
+    POSETS,
+    POSETS._replace(
+        work="statistics of posets, n = 11",
+        count=lambda family, engine: family.stats(engine).classes,
+        peer_name="our plain count",
+        peer=lambda: ours(POSETS),
+    ),
+    relation_row(Dags, "DAGs", 8, "nauty-geng, nauty-directg -a", peers.directg),
+    relation_row(Graphs, "graphs", 9, "nauty-geng", peers.geng),
     lattice_row(Triangulations, "triangulations", 3, 6, "TOPCOM", peers.topcom),
     lattice_row(CrossingFreeTrees, "trees", 3, 4, "Popov's loop in C", peers.popov_loop),
     lattice_row(CrossingFreeTrees, "trees", 2, 7, "Popov's loop in C", peers.popov_loop),
@@ -55,7 +71,7 @@ ROWS = [
 def ours(row: Row) -> peers.Result:
     """From the parameters to the count, with geometry, encoding and tables included."""
     began = time.process_time()
-    count = row.family().count(row.engine)
+    count = row.count(row.family(), row.engine)
     return count, time.process_time() - began
 
 
@@ -72,7 +88,7 @@ def measure(row: Row, runs: int) -> bool:
     answer = f"{min(counts):,}" if len(counts) == 1 else f"ANSWERS DIFFER: {sorted(counts)}"
     print(
         f"| {name} | {answer} | {seconds:.3g} | {row.peer_name} | {peer_seconds:.3g} "
-        f"| {peer_seconds / seconds:,.1f} |",
+        f"| {peer_seconds / seconds:,.2f} |",
         flush=True,
     )
     return len(counts) == 1

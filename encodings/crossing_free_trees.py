@@ -23,7 +23,7 @@ class CrossingFreeTrees(PlaneFamily[Drawing]):
 
     def encode(self, model: Model) -> None:
         edge = self._crossing_free_edges(model)
-        model.spanning_tree()
+        model.connected(tree=True)
         for at_point in edge:
             model.at_most(self._degree_bound, at_point)
 

@@ -9,6 +9,13 @@ bool all_within(int_array values, int64_t low, int64_t high) {
     return true;
 }
 
+bool is_word(int_array literals, int cells) {
+    for (size_t i = 0; i < literals.size; i++)
+        if (!literals.at[i])
+            return false;
+    return literals.size == (size_t)cells && all_within(literals, -cells, cells);
+}
+
 struct pool_block {
     struct pool_block *next;
     max_align_t data[];

@@ -6,8 +6,15 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* The sizes that the searches are built for: of a matrix, and of a set in the plane. */
-enum { MAX_ROWS = 128, MAX_COLUMNS = 2048, MAX_POINTS = 128 };
+/* The sizes that the code is built for. */
+enum {
+    MAX_ROWS = 128, /* of a matrix under row and column permutations */
+    MAX_COLUMNS = 2048,
+    MAX_POINTS = 128,          /* in the plane */
+    MAX_VERTICES = 64,         /* of a relation */
+    MAX_SEARCH_VERTICES = 16,  /* ... in a direct search */
+    MAX_CLOSURE_VERTICES = 12, /* ... in the closure method */
+};
 
 typedef enum {
     OK,
@@ -31,6 +38,9 @@ typedef struct {
 
 /* Whether every entry lies in [low, high]. */
 bool all_within(int_array values, int64_t low, int64_t high);
+
+/* Whether these are `cells` literals of cells. */
+bool is_word(int_array literals, int cells);
 
 /* Zeroed allocations that are freed together. A failure is sticky, so one check of `failed`
  * after a run of allocations covers them all. */

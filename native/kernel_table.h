@@ -5,10 +5,14 @@
 #include "kernels.h"
 #include "variant.h"
 
+status VARIANT(make_acyclic)(search *, arguments);
+status VARIANT(make_row_major)(search *, arguments);
+status VARIANT(make_given_relations)(search *, arguments);
 status VARIANT(make_designs)(search *, arguments);
 status VARIANT(make_plane_trees)(search *, arguments);
 status VARIANT(make_triangulations)(search *, arguments);
 status VARIANT(make_listed_group)(canon *, arguments);
+status VARIANT(make_relabelling)(canon *, arguments);
 status VARIANT(make_rows_and_columns)(canon *, arguments);
 
 #endif

@@ -13,13 +13,20 @@ if _find_spec("satenum._native") is None:
 
 from satenum.encodings.block_designs import BlockDesigns
 from satenum.encodings.crossing_free_trees import CrossingFreeTrees
+from satenum.encodings.dags import Dags
+from satenum.encodings.graphs import Graphs
+from satenum.encodings.posets import Posets
+from satenum.encodings.preorders import Preorders
+from satenum.encodings.relations import Relations
 from satenum.encodings.triangulations import Triangulations
 from satenum.errors import Incomplete, InputError
 from satenum.family import Family
 from satenum.model import Model
 from satenum.report import Comparison
 from satenum.solution import Solution
-from satenum.symmetry import RowsAndColumns
+from satenum.statistics import Statistics
+from satenum.structures.relation import Relation
+from satenum.symmetry import Relabelling, RowsAndColumns
 
 __version__ = "0.1.0"
 
@@ -27,11 +34,19 @@ __all__ = [
     "BlockDesigns",
     "Comparison",
     "CrossingFreeTrees",
+    "Dags",
     "Family",
+    "Graphs",
     "Incomplete",
     "InputError",
     "Model",
+    "Posets",
+    "Preorders",
+    "Relabelling",
+    "Relation",
+    "Relations",
     "RowsAndColumns",
     "Solution",
+    "Statistics",
     "Triangulations",
 ]

@@ -17,6 +17,9 @@ _Expired: TypeAlias = Callable[[], bool]
 MAX_ROWS: int
 MAX_COLUMNS: int
 MAX_POINTS: int
+MAX_VERTICES: int
+MAX_SEARCH_VERTICES: int
+MAX_CLOSURE_VERTICES: int
 
 def instruction_set() -> str: ...
 
@@ -28,6 +31,8 @@ class Canon:
     def witnesses(self, batch: _Batch, expired: _Expired, /) -> list[bytes | None]:
         """None if canonical, else an int32 permutation p with vector[p] > vector."""
     def stabiliser_orders(self, batch: _Batch, expired: _Expired, /) -> list[int]: ...
+    def generators(self, batch: _Batch, expired: _Expired, /) -> list[list[bytes]]:
+        """Of each stabiliser, as permutations of the rows or vertices."""
 
 @final
 class Search:
@@ -38,6 +43,8 @@ class Search:
     def done(self) -> bool: ...
     def advance(self, out: _Batch | None, expired: _Expired, /) -> int:
         """Search for one slice or until `out` is full, and return how many objects were found."""
+    def take_tally(self) -> list[tuple[int, int, int, int, int]]:
+        """(order, kind, height, exponent, count) of all that was gathered since the last call."""
     def remaining(self) -> list[tuple[int, ...]]:
         """What is left, as disjoint pieces in the order of the search."""
     def seek(self, piece: tuple[int, ...], expired: _Expired, /) -> bool:
@@ -48,10 +55,11 @@ class Propagator:
     """Collects a SAT solver's models. PySAT calls its other methods."""
 
     def __new__(
-        cls, cells: int, symmetry: Canon | None, tree: _Arguments, expired: _Expired, /
-    ) -> Propagator: ...
+        cls, arguments: _Arguments, symmetry: Canon | None, expired: _Expired, /
+    ) -> Propagator:
+        """The arguments are the order of the cells, then any for connectivity."""
     def start(self, out: _Batch, /) -> None: ...
     def finish(self) -> int:
         """The number of models written since `start`."""
     def least(self) -> bytes:
-        """The least model so far, with 2 for each one that was chosen and not implied."""
+        """The least model so far, in that order, with 2 where a one was chosen, not implied."""

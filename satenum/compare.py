@@ -49,12 +49,12 @@ def compare(
     for name in _checked(engines, problem):
         digests[name] = Digest()
         runs.append(_run(name, problem, digests[name], time_limit))
-    finished = [run for run in runs if run.finished]
-    budget = min(time_limit, max(MASS_SECONDS, sum(run.seconds for run in finished) / 4))
-    mass = _mass_check(counterpart, budget) if finished else None
+    budget = min(time_limit, max(MASS_SECONDS, sum(r.seconds for r in runs if r.finished) / 4))
+    mass = _mass_check(counterpart, budget) if any(run.mass is not None for run in runs) else None
+    listed = [run for run in runs if run.digest]
     difference = None
-    if odd := next((run for run in finished if run.digest != finished[0].digest), None):
-        first, second = finished[0].engine, odd.engine
+    if odd := next((run for run in listed if run.digest != listed[0].digest), None):
+        first, second = listed[0].engine, odd.engine
         bucket = digests[first].differing_bucket(digests[second])
         with suppress(OutOfTime):
             difference = _trace(problem, (first, second), bucket, time_limit, read)
@@ -63,12 +63,12 @@ def compare(
 
 def _checked(engines: Iterable[str] | None, problem: Problem) -> list[str]:
     if engines is None:
-        return applicable(problem)
+        return sorted(applicable(problem, listing=False), key=lambda name: not ENGINES[name].lists)
     if isinstance(engines, str) or not isinstance(engines, Iterable):
         raise InputError("engines must be a list of names, such as ['dfs', 'sat']")
     names = list(engines)
     for name in names:
-        choose(name, problem)
+        choose(name, problem, listing=False)
     if "auto" in names or len(set(names)) < max(2, len(names)):
         raise InputError("a comparison needs two or more different engines, each by its own name")
     return names
@@ -77,6 +77,10 @@ def _checked(engines: Iterable[str] | None, problem: Problem) -> list[str]:
 def _run(name: str, problem: Problem, digest: Digest, time_limit: float) -> Run:
     tally, deadline, began = _Tally(), Deadline(time_limit), time.monotonic()
     try:
+        if not ENGINES[name].lists:
+            count = sum(ENGINES[name].counts(problem, deadline))
+            mass = count if problem.labelled else None
+            return Run(name, count, None, mass, time.monotonic() - began, count)
         with closing(ENGINES[name].batches(problem, deadline)) as batches:
             for batch in batches:
                 digest.add(batch)
@@ -89,7 +93,9 @@ def _run(name: str, problem: Problem, digest: Digest, time_limit: float) -> Run:
 
 def _mass_check(counterpart: Problem, budget: float) -> MassCheck | None:
     """The labelled count by way of the other problem, if the fastest engine gets it in time."""
-    name, deadline = applicable(counterpart)[0], Deadline(budget)
+    circular = not isinstance(counterpart.counter, str) and counterpart.counter.by_classes
+    name = applicable(counterpart, listing=circular or not counterpart.labelled)[0]
+    deadline = Deadline(budget)
     try:
         if counterpart.labelled:
             total = sum(ENGINES[name].counts(counterpart, deadline))

@@ -1,22 +1,27 @@
 """A class of objects, and the verbs that every class has."""
 
 import dataclasses
+from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar, Generic, TypeVar, cast
 
-from satenum.arrays import Batch
+from satenum.arrays import Batch, Ints
 from satenum.compare import compare
 from satenum.deadline import Deadline, OutOfTime, seconds
 from satenum.engines import choose
-from satenum.engines.problem import DirectSearch, Problem
-from satenum.errors import Incomplete
+from satenum.engines.base import Engine
+from satenum.engines.dfs import Tally
+from satenum.engines.problem import Counting, DirectSearch, Problem
+from satenum.errors import Incomplete, InputError
+from satenum.formats.codes import Level
 from satenum.layout import EdgeLayout
 from satenum.model import Model
 from satenum.parameters import parameters, whole_number
 from satenum.report import Comparison
 from satenum.solution import EdgeSet, Matrix, Solution
+from satenum.statistics import Statistics
 
 S = TypeVar("S", bound=Solution)
 T = TypeVar("T")
@@ -48,9 +53,21 @@ class Family(Generic[S]):
         """Declare the cells with their symmetry, and then the constraints on them."""
         raise NotImplementedError(f"{type(self).__name__} must define encode(self, model)")
 
-    def _direct_search(self) -> DirectSearch | None:
-        """What the engine `dfs` runs, if the family has it."""
-        return None
+    def _direct_search(self) -> DirectSearch | str:
+        """What the engine `dfs` runs, or why it does not apply."""
+        return "has no direct search for this family"
+
+    def _counter(self) -> Counting | str:
+        """What the engine `formula` runs, or why it does not apply."""
+        return "has no way to count this family without listing it"
+
+    def _level(self) -> tuple[Level, Ints]:
+        """The header of a level file of these objects, and the cells that spell a code."""
+        raise InputError("only the families of relations have codes")
+
+    def _extension(self, path: str) -> Engine:
+        """An engine that grows these objects from a level file of the next smaller ones."""
+        raise InputError("only posets and DAGs grow from the level before")
 
     @property
     def reason(self) -> str | None:
@@ -63,7 +80,7 @@ class Family(Generic[S]):
         `time_limit` is in seconds; if it stops the run, `Incomplete` is raised. `jobs` is the
         most cores that the run may take, and every engine takes one.
         """
-        counts = choose(engine, self._problem).counts
+        counts = choose(engine, self._problem, listing=False).counts
         return sum(_limited(lambda end: counts(self._problem, end), int, time_limit, jobs))
 
     def batches(
@@ -73,7 +90,7 @@ class Family(Generic[S]):
 
         Time runs from the request for the first array, and the caller's share of it counts.
         """
-        batches = choose(engine, self._problem).batches
+        batches = choose(engine, self._problem, listing=True).batches
         return _limited(lambda end: batches(self._problem, end), len, time_limit, jobs)
 
     def solutions(
@@ -109,9 +126,35 @@ class Family(Generic[S]):
             self._problem, counterpart, engines, seconds(time_limit), lambda b: next(self._read(b))
         )
 
+    def stats(
+        self, engine: str = "auto", *, time_limit: float | None = None, jobs: int = 1
+    ) -> Statistics:
+        """The numbers of classes, rigid classes and labelled objects, and the group orders.
+
+        They come from one pass over the classes, whether or not the family is labelled.
+        """
+        classes = dataclasses.replace(self, labelled=False)
+        chosen = choose(engine, classes._problem, listing=True)
+        tally: Tally = Counter()
+        for part in _limited(partial(classes._survey, chosen), Counter.total, time_limit, jobs):
+            tally.update(part)
+        return classes._statistics(tally)
+
+    def _survey(self, engine: Engine, deadline: Deadline) -> Generator[Tally, None, None]:
+        """The classes by group order, and by whatever else `_statistics` reports."""
+        for batch in engine.batches(self._problem, deadline):
+            orders = self._problem.layout.symmetry.aut_orders(batch, deadline)
+            yield Counter((order, 0, 0, 0) for order in orders)
+
+    def _statistics(self, tally: Tally) -> Statistics:
+        orders = Counter[int]()
+        for (order, *_), count in tally.items():
+            orders[order] += count
+        return Statistics(self._problem.layout.symmetry.order, dict(sorted(orders.items())))
+
     @cached_property
     def _problem(self) -> Problem:
-        return Problem(self.encode, self.labelled, self._direct_search())
+        return Problem(self.encode, self.labelled, self._direct_search(), self._counter())
 
     def _read(self, batch: Batch) -> Iterator[S]:
         layout = self._problem.layout

@@ -13,6 +13,7 @@ class Layout:
 
     size: int
     symmetry: Symmetry = field(compare=False)
+    rigid: bool = field(default=False, compare=False, kw_only=True)  # keep only rigid objects
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,14 @@ class Sum(NamedTuple):
     high: int
 
 
+class Connected(NamedTuple):
+    """The true cells, as edges, connect the vertices. Cell i joins `ends[i]`."""
+
+    vertices: int
+    ends: Ints
+    tree: bool
+
+
 class Model:
     """What a family's `encode` writes on: first its cells, once, and then its constraints."""
 
@@ -40,17 +48,25 @@ class Model:
         self._size = 0
         self._clauses: list[Ints] = []  # blocks of equally long clauses
         self._sums: list[Sum] = []
-        self._tree: EdgeLayout | None = None  # set if the true cells must be a spanning tree
+        self._connected: Connected | None = None
 
     def matrix(
-        self, rows: int, columns: int, *, symmetry: Callable[[int, int], Symmetry] | None = None
+        self,
+        rows: int,
+        columns: int,
+        *,
+        symmetry: Callable[[int, int], Symmetry] | None = None,
+        rigid: bool = False,
     ) -> Ints:
-        """Declare the cells as the entries of a matrix, and return their literals."""
+        """Declare the cells as the entries of a matrix, and return their literals.
+
+        With `rigid`, only objects that no symmetry but the identity fixes are kept.
+        """
         shape = whole_number("rows", rows, least=0), whole_number("columns", columns, least=0)
         size = shape[0] * shape[1]
         self._charge(size)
         group = symmetry(*shape) if symmetry else ListedGroup.trivial(size)
-        self._declare(MatrixLayout(size, group, shape))
+        self._declare(MatrixLayout(size, group, shape, rigid=rigid))
         return self.cells.reshape(shape)
 
     def edges(
@@ -85,10 +101,7 @@ class Model:
 
     def clauses(self, rows: ArrayLike) -> None:
         """A clause for each row of a two-dimensional array."""
-        block = self._checked(rows)
-        if len(block) and block.ndim != 2:
-            raise InputError("clauses takes a two-dimensional array, with a clause in each row")
-        self._add(block)
+        self._add(self._rows(rows))
 
     def exactly(self, count: int, literals: Literals) -> None:
         """Exactly `count` of the literals are true."""
@@ -108,6 +121,14 @@ class Model:
         self._add(np.column_stack([result, -a, -b]))
         return result.reshape(shape)
 
+    def any_of(self, rows: ArrayLike) -> Ints:
+        """A new literal for each row of a two-dimensional array, true when one in the row is."""
+        block = self._rows(rows)
+        result = self._fresh(len(block))
+        self._add(np.column_stack([-result, block]))
+        self._add(np.column_stack([result.repeat(block.shape[1]), -block.ravel()]))
+        return result
+
     def lex_greater(self, first: Literals, second: Literals, *, strict: bool = False) -> None:
         """Read as words, the first literals are at least the second; if `strict`, not equal."""
         a, b = self._checked(first).ravel(), self._checked(second).ravel()
@@ -123,12 +144,21 @@ class Model:
         if strict:
             self._add(-tied[-1:, None])
 
-    def spanning_tree(self) -> None:
-        """The true cells, which must be edges, form a spanning tree."""
-        layout = self._layout
-        if not isinstance(layout, EdgeLayout):
-            raise InputError("spanning_tree needs cells that were declared by model.edges")
-        self._tree = layout
+    def connected(self, *, tree: bool = False) -> None:
+        """The true cells, as edges, connect all vertices; with `tree`, they also close no cycle.
+
+        The cells are edges, or the entries of a square matrix, whose directions are ignored.
+        """
+        match self._layout:
+            case EdgeLayout(vertices=vertices, edges=edges):
+                ends = ints(edges).reshape(-1, 2)
+            case MatrixLayout(shape=(vertices, columns)) if vertices == columns:
+                ends = ints(np.indices((vertices, vertices)).reshape(2, -1).T)
+            case _:
+                raise InputError("connected needs cells that are edges, or a square matrix")
+        if vertices:
+            earlier = self._connected
+            self._connected = Connected(vertices, ends, tree or bool(earlier and earlier.tree))
 
     @property
     def _false(self) -> int:
@@ -160,6 +190,12 @@ class Model:
         ):
             raise InputError("a literal must be one that the model gave out, or its negative")
         return array.astype(np.int32)
+
+    def _rows(self, rows: ArrayLike) -> Ints:
+        block = self._checked(rows)
+        if block.shape != (0,) and block.ndim != 2:
+            raise InputError("expected a two-dimensional array of literals, to be taken row by row")
+        return block if block.ndim == 2 else block.reshape(0, 0)
 
     def _charge(self, literals: int) -> None:
         self._deadline.check()

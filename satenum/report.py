@@ -3,12 +3,13 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from satenum.formats.columns import columns
 from satenum.solution import Solution
 
 
 @dataclass(frozen=True)
 class Run:
-    """One engine's result. An unfinished run has no count, digest or mass."""
+    """One engine's result. An unfinished run has no count, and one without a list no digest."""
 
     engine: str
     count: int | None
@@ -51,16 +52,17 @@ class Comparison:
     def faults(self) -> tuple[str, ...]:
         """Every contradiction among the results."""
         finished = self._finished
+        listed = [run for run in finished if run.digest]
         found = []
         for run in self.runs if finished else ():
             first = finished[0]
             if run.found > first.found or (run.finished and run.found < first.found):
                 found.append(
-                    f"{first.engine} lists {first.found} objects, {run.engine} {run.found}"
+                    f"{first.engine} finds {first.found} objects, {run.engine} {run.found}"
                 )
-            elif run.finished and run.digest != first.digest:
-                found.append(f"{first.engine} and {run.engine} list different objects")
-            if run.finished and self.mass_check and run.mass != self.mass_check.expected:
+            elif run.digest and run.digest != listed[0].digest:
+                found.append(f"{listed[0].engine} and {run.engine} list different objects")
+            if run.mass is not None and self.mass_check and run.mass != self.mass_check.expected:
                 found.append(f"{run.engine} has mass {run.mass}, not {self.mass_check.expected}")
         return tuple(found)
 
@@ -90,13 +92,12 @@ class Comparison:
         }
 
     def __str__(self) -> str:
-        rows = [("engine", "count", "digest", "mass", "seconds")]
+        rows: list[tuple[object, ...]] = [("engine", "count", "digest", "mass", "seconds")]
         for run in self.runs:
-            result = (run.count, run.digest, run.mass) if run.finished else ("unfinished", "-", "-")
-            rows.append((run.engine, *map(str, result), f"{run.seconds:.3f}"))  # type: ignore[arg-type]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        table = ["  ".join(map("{:{}{}}".format, row, "<><>>", widths)) for row in rows]
-        return "\n".join([*table, "", *self._remarks()])
+            count = run.count if run.finished else "unfinished"
+            mass = "-" if run.mass is None else run.mass
+            rows.append((run.engine, count, run.digest or "-", mass, f"{run.seconds:.3f}"))
+        return "\n".join([columns(rows, "<><>>"), "", *self._remarks()])
 
     def _remarks(self) -> list[str]:
         lines = [

@@ -1,20 +1,14 @@
 """What every family owes on every engine."""
 
-import definitions
+from collections import Counter
 
-from satenum import BlockDesigns, CrossingFreeTrees, Triangulations
+import definitions
 
 ENGINES = ["dfs", "sat", "cpsat"]
 
-DEFINITIONS = {
-    BlockDesigns: definitions.Designs,
-    CrossingFreeTrees: definitions.Trees,
-    Triangulations: definitions.Triangulations,
-}
-
 
 def assert_conforms(family_type, parameters, engines=ENGINES):
-    definition = DEFINITIONS[family_type](**parameters)
+    definition = getattr(definitions, family_type.__name__)(**parameters)
     for labelled in True, False:
         family = family_type(**parameters, labelled=labelled)
         expected = definition.expected(labelled)
@@ -25,7 +19,9 @@ def assert_conforms(family_type, parameters, engines=ENGINES):
             assert family.count(engine) == len(expected), (engine, labelled)
             for solution in solutions:
                 assert definition.vector(definition.read(solution)) == solution.cells
+        assert family.count() == len(expected)  # by the formula, if there is one
         if not labelled:
+            assert family.stats().aut_orders == Counter(expected.values())
             mass = sum(len(definition.group) // solution.aut_order for solution in solutions)
             assert mass == len(definition.objects)
         assert family.reason is None or not expected

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from fractions import Fraction
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 import networkx as nx
 
@@ -26,12 +26,16 @@ class Definition:
                 images = Counter(self.image(item, move) for move in self.group)
                 assert set(images) <= set(self.objects)
                 seen |= set(images)
-                vectors = sorted(map(self.vector, images))
+                vectors = [self.vector(image) for image in sorted(images, key=self.rank)]
                 result |= dict.fromkeys(vectors if labelled else vectors[-1:], images[item])
         return result
 
+    def rank(self, item):
+        """The largest in an orbit is canonical."""
+        return self.vector(item)
 
-class Designs(Definition):
+
+class BlockDesigns(Definition):
     def __init__(self, v, k, lam, simple=False):
         self.v = v
         self.group = list(permutations(range(v)))
@@ -125,7 +129,7 @@ class Plane(Definition):
         return solution.edges
 
 
-class Trees(Plane):
+class CrossingFreeTrees(Plane):
     def __init__(self, points, max_degree=None):
         super().__init__(points)
         self.objects = set()
@@ -153,3 +157,105 @@ class Triangulations(Plane):
             for a, b in (edge, edge[::-1])
             if all(self.area(a, b, c) >= 0 for c in range(self.n))
         )
+
+
+class Relations(Definition):
+    """An object is a frozenset of arcs."""
+
+    def __init__(self, n, connected=False, rigid=False, height=None):
+        self.n = n
+        self.group = list(permutations(range(n)))
+        self.objects = {
+            arcs
+            for arcs in self.candidates()
+            if self.holds(arcs)
+            and (not connected or self.is_connected(arcs))
+            and (not rigid or self.aut_order(arcs) == 1)
+            and (height is None or self.height(arcs) == height)
+        }
+
+    def candidates(self):
+        return subsets(product(range(self.n), repeat=2))
+
+    def holds(self, arcs):
+        return True
+
+    def graph(self, arcs):
+        graph = nx.empty_graph(self.n, nx.DiGraph)
+        graph.add_edges_from(arcs)
+        return graph
+
+    def is_connected(self, arcs):
+        return nx.number_weakly_connected_components(self.graph(arcs)) <= 1
+
+    def height(self, arcs):
+        return nx.dag_longest_path_length(self.graph(arcs))
+
+    def aut_order(self, arcs):
+        return sum(self.image(arcs, move) == arcs for move in self.group)
+
+    def endomorphisms(self, arcs):
+        maps = product(range(self.n), repeat=self.n)
+        return sum(all((move[a], move[b]) in arcs for a, b in arcs) for move in maps)
+
+    def image(self, arcs, move):
+        return frozenset((move[a], move[b]) for a, b in arcs)
+
+    def vector(self, arcs):
+        return tuple(int(arc in arcs) for arc in product(range(self.n), repeat=2))
+
+    def code(self, arcs):
+        return int("0" + "".join(map(str, self.vector(arcs))), 2)
+
+    def rank(self, arcs):
+        return self.code(arcs)
+
+    def read(self, solution):
+        arcs = frozenset(solution.to_networkx().to_directed().edges)
+        assert self.code(arcs) in (solution.code, -1)
+        return arcs
+
+
+def subsets(items):
+    items = list(items)
+    return (frozenset(part) for size in range(len(items) + 1) for part in combinations(items, size))
+
+
+def is_transitive(arcs):
+    return all((a, d) in arcs for a, b in arcs for c, d in arcs if b == c)
+
+
+class Graphs(Relations):
+    def candidates(self):
+        for edges in subsets(combinations(range(self.n), 2)):
+            yield edges | {(b, a) for a, b in edges}
+
+
+class Preorders(Relations):
+    def candidates(self):
+        for arcs in subsets(permutations(range(self.n), 2)):
+            yield arcs | {(a, a) for a in range(self.n)}
+
+    def holds(self, arcs):
+        return is_transitive(arcs)
+
+
+class Dags(Relations):
+    def candidates(self):
+        return {
+            self.image(arcs, move)
+            for arcs in subsets(combinations(range(self.n), 2))
+            for move in self.group
+        }
+
+    def code(self, arcs):
+        """Tenzina's: a[n-1,n], a[n-2,n], a[n-2,n-1], ... Only triangular matrices have one."""
+        if any(a > b for a, b in arcs):
+            return -1
+        places = reversed(list(combinations(range(self.n), 2)))
+        return int("0" + "".join(str(int(place in arcs)) for place in places), 2)
+
+
+class Posets(Dags):
+    def holds(self, arcs):
+        return is_transitive(arcs)

@@ -116,3 +116,109 @@ P11_TREES = {
     300_000: "1-2 2-3 3-4 4-5 4-10 6-7 7-10 8-9 9-10 9-11",
     300_001: "1-2 2-3 3-4 4-5 4-10 6-7 7-10 8-9 9-10 10-11",
 }
+
+# Classes on 0, 1, 2, ... vertices, from the OEIS.
+CLASSES = {
+    "Posets": [1, 1, 2, 5, 16, 63, 318, 2045, 16999, 183231, 2567284, 46749427],  # A000112
+    "Dags": [
+        1,
+        1,
+        2,
+        6,
+        31,
+        302,
+        5984,
+        243668,
+        20286025,
+        3424938010,
+        1165948612902,
+        797561675349580,
+    ],  # A003087
+    "Preorders": [1, 1, 3, 9, 33, 139, 718, 4535, 35979, 363083],  # A001930
+    "Graphs": [
+        1,
+        1,
+        2,
+        4,
+        11,
+        34,
+        156,
+        1044,
+        12346,
+        274668,
+        12005168,
+        1018997864,
+        165091172592,
+    ],  # A000088
+    "Relations": [1, 2, 10, 104, 3044, 291968, 96928992, 112282908928, 458297100061728],  # A000595
+}
+LABELLED = {
+    "Posets": [
+        1,
+        1,
+        3,
+        19,
+        219,
+        4231,
+        130023,
+        6129859,
+        431723379,
+        44511042511,
+        6611065248783,
+        1396281677105899,
+    ],  # A001035
+    "Dags": [
+        1,
+        1,
+        3,
+        25,
+        543,
+        29281,
+        3781503,
+        1138779265,
+        783702329343,
+        1213442454842881,
+        4175098976430598143,
+        31603459396418917607425,
+    ],  # A003024
+    "Preorders": [1, 1, 4, 29, 355, 6942, 209527, 9535241, 642779354, 63260289423],  # A000798
+    "Graphs": [2 ** (n * (n - 1) // 2) for n in range(13)],
+    "Relations": [2 ** (n * n) for n in range(9)],
+}
+RIGID = {
+    "Posets": [1, 1, 1, 2, 5, 19, 102, 730, 6857, 83654, 1315378, 26554439],  # Tenzina, from n = 3
+    "Dags": [1, 1, 1, 3, 17, 201, 4657, 210381, 18651181],  # Tenzina, from n = 3
+    "Graphs": [1, 1, 0, 0, 0, 0, 8, 152, 3696, 135004],  # A003400
+    "Relations": [1, 2, 6, 70, 2464, 268266],  # A030242
+}
+GRAPHS_19 = 24637809253125004524383007491432768  # A000088
+CONNECTED_GRAPHS_19 = 24636021429399867655322650759681644  # A001349
+CONNECTED_DAGS_9 = 3404385285  # A101228
+CONNECTED_LABELLED_DAGS_13 = 18669813048017298278379855511470  # A082402
+POSETS_8_BY_HEIGHT = [1, 556, 6372, 7305, 2380, 356, 28, 1]  # A263859
+
+# Tenzina's printed reports. That for DAGs is recomputed: the paper's "connected" are the connected
+# rigid ones, its heights are off, and its 77,005 without another endomorphism are 76,725.
+POSETS_11_REPORT = {
+    "classes": 46749427,
+    "rigid": 26554439,
+    "connected": 43944974,
+    "connected_rigid": 25229911,
+    "connected_no_other_endomorphism": 1,
+    "connected_by_height": dict(
+        enumerate([51196, 6306559, 21530890, 12791620, 2879831, 355113, 28187, 1523, 54, 1], 1)
+    ),
+}
+DAGS_7_REPORT = {
+    "classes": 243668,
+    "connected": 237317,
+    "connected_rigid": 205696,
+    "no_other_endomorphism": 76727,
+    "connected_no_other_endomorphism": 76725,
+    "connected_by_height": dict(enumerate([88, 4903, 34342, 81248, 83968, 32768], 1)),
+    "connected_rigid_by_height": dict(enumerate([6, 2396, 24574, 68128, 77824, 32768], 1)),
+}
+
+# The example maxicode matrices of Tenzina's two papers.
+EXAMPLE_DAG = "01011100 00101010 00010110 00001110 00000000 00000000 00000001 00000000"
+EXAMPLE_POSET = " ".join(["0" * 10, *(("1" * ones).rjust(10, "0") for ones in range(8, -1, -1))])

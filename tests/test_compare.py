@@ -97,7 +97,7 @@ def test_an_unfinished_engine_with_too_many_objects_disagrees(monkeypatch, comma
     monkeypatch.setitem(ENGINES, "cpsat", Broken(repeat, finishes=False))
     status, out, _ = command("compare block-designs --v 7 --k 3 --lam 2 --json")
     assert status == 1
-    assert json.loads(out)["faults"] == ["dfs lists 4 objects, cpsat 5"]
+    assert json.loads(out)["faults"] == ["dfs finds 4 objects, cpsat 5"]
 
 
 def test_each_engine_has_the_whole_time_limit(monkeypatch):

@@ -6,7 +6,16 @@ from definitions import grid, parabola
 from hypothesis import given
 from hypothesis import strategies as st
 
-from satenum import BlockDesigns, CrossingFreeTrees, Triangulations
+from satenum import (
+    BlockDesigns,
+    CrossingFreeTrees,
+    Dags,
+    Graphs,
+    Posets,
+    Preorders,
+    Relations,
+    Triangulations,
+)
 
 POINT_SETS = {
     "one point": [(5, 5)],
@@ -39,6 +48,28 @@ ROWS = [
         (BlockDesigns, {"v": v, "k": k, "lam": lam, "simple": simple})
         for v, k, lam in [*DESIGNS, (6, 3, 4), (7, 4, 2)]
         for simple in (False, True)
+    ),
+    *(
+        (family, {"n": n, "connected": connected, "rigid": rigid})
+        for family, most in ((Posets, 4), (Dags, 4), (Preorders, 4), (Graphs, 5), (Relations, 3))
+        for n in (0, 1, 2, most)
+        for connected, rigid in ((False, False), (True, False), (False, True), (True, True))
+        if n == most or connected == rigid
+    ),
+    *(
+        (family, {"n": n, "height": height, "connected": height == 2})
+        for family in (Posets, Dags)
+        for n, height in (
+            (0, 0),
+            (0, 1),
+            (1, 0),
+            (3, 10**30),
+            (4, 0),
+            (4, 1),
+            (4, 2),
+            (4, 3),
+            (4, 4),
+        )
     ),
 ]
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from definitions import grid, parabola
 
-from satenum import BlockDesigns, CrossingFreeTrees, Triangulations, _native
+from satenum import BlockDesigns, CrossingFreeTrees, Dags, Graphs, Posets, Triangulations, _native
 
 
 def scattered(n):
@@ -85,6 +85,9 @@ def test_the_first_design_on_63_points_is_the_projective_space(k, lam):
         CrossingFreeTrees(parabola(12), max_degree=2),
         CrossingFreeTrees([*grid(1, 70), (0, 1)], max_degree=2),
         Triangulations(grid(3, 5)),
+        Posets(8, connected=True, rigid=True),
+        Dags(7),
+        Graphs(7),
         Triangulations([*grid(1, 60), (0, 1), (1, 1), (2, 1)], labelled=False),
     ],
     ids=lambda family: type(family).__name__,

@@ -13,7 +13,15 @@ from definitions import grid, parabola
 from hypothesis import given
 from hypothesis import strategies as st
 
-from satenum import BlockDesigns, CrossingFreeTrees, Family, InputError, Triangulations, _native
+from satenum import (
+    BlockDesigns,
+    CrossingFreeTrees,
+    Family,
+    InputError,
+    Posets,
+    Triangulations,
+    _native,
+)
 from satenum.engines import cpsat, sat
 
 SOLVERS = ["sat", "cpsat"]
@@ -76,6 +84,14 @@ def test_both():
     )
 
 
+def test_any_of():
+    assert_models(
+        6,
+        lambda model, x: model.exactly(2, model.any_of(x.reshape(3, 2))),
+        lambda bits: sum(any(bits[i : i + 2]) for i in (0, 2, 4)) == 2,
+    )
+
+
 def test_cells_that_appear_in_no_clause_are_free():
     assert_models(4, lambda model, x: model.clause(x[:1]), lambda bits: bits[0])
     assert_models(0, lambda model, x: None, lambda bits: True)
@@ -94,7 +110,7 @@ def test_cells_that_appear_in_no_clause_are_free():
         lambda model, x: model.exactly(1.5, x),
         lambda model, x: model.lex_greater(x, x[1:]),
         lambda model, x: model.matrix(2, 2),
-        lambda model, x: model.spanning_tree(),
+        lambda model, x: model.connected(),
     ],
 )
 def test_a_misused_model_says_so(constrain, solver):
@@ -119,6 +135,7 @@ def test_a_solver_never_runs_a_direct_search(solver, monkeypatch):
     monkeypatch.delattr(_native, "Search")
     assert CrossingFreeTrees(grid(2, 4), labelled=False).count(solver) == 692
     assert BlockDesigns(8, 4, 3).count(solver) == 4
+    assert Posets(5, rigid=True).count(solver) == 19
 
 
 @pytest.mark.parametrize(
@@ -127,8 +144,9 @@ def test_a_solver_never_runs_a_direct_search(solver, monkeypatch):
         CrossingFreeTrees(grid(2, 4)),
         Triangulations(grid(4, 4), labelled=False),
         Vectors(12, lambda model, x: None),
+        Posets(7),
     ],
-    ids=["trees", "triangulations", "free"],
+    ids=["trees", "triangulations", "free", "posets"],
 )
 def test_many_small_cubes_lose_and_repeat_nothing(family, monkeypatch):
     expected = sorted(found.cells for found in family)
@@ -143,7 +161,7 @@ def test_a_choice_of_the_solvers_own_never_enters_a_blocking_clause():
     """With a level that the propagator did not open, the whole model must be blocked."""
 
     for own, blocking in (True, [-1]), (False, [-1, 2]):
-        propagator = _native.Propagator(2, None, [], lambda: False)
+        propagator = _native.Propagator([np.array([1, 2], dtype=np.int32)], None, lambda: False)
         propagator.start(np.empty((5, 2), dtype=np.uint8))
         assert propagator.decide() == 1
         propagator.on_new_level()

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from definitions import grid
 
-from satenum import BlockDesigns, CrossingFreeTrees, Triangulations
+from satenum import BlockDesigns, CrossingFreeTrees, Dags, Graphs, Posets, Preorders, Triangulations
 from satenum.engines.dfs import open_search
 
 FAMILIES = [
@@ -16,6 +16,11 @@ FAMILIES = [
     CrossingFreeTrees(grid(2, 4)),
     CrossingFreeTrees(grid(3, 3), max_degree=3, labelled=False),
     Triangulations(grid(3, 4)),
+    Posets(7),
+    Dags(6, rigid=True, height=2),
+    Dags(4, labelled=True),
+    Graphs(7),
+    Preorders(6, connected=True),
     Triangulations(grid(3, 4), labelled=False),
 ]
 

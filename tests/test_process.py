@@ -71,7 +71,7 @@ def test_python_exits_cleanly_with_an_iterator_left_open(engine):
     [
         "Triangulations(convex(16))",
         "CrossingFreeTrees([(x, y) for y in range(3) for x in range(4)])",
-        "BlockDesigns(8, 4, 6, labelled=True)",
+        "Posets(7, labelled=True)",
     ],
 )
 def test_a_million_objects_take_no_more_memory_than_a_hundred_thousand(engine, family):

@@ -4,6 +4,7 @@ Each function returns a count and the CPU seconds that it took, start-up left ou
 """
 
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -41,6 +42,27 @@ def topcom(points: Points) -> Result:
     _, start_up = count([(0, 0), (1, 0), (0, 1)])
     words, seconds = count(points)
     return int(words[-1]), seconds - start_up
+
+
+def _nauty(pipeline: str, pattern: str, n: int) -> Result:
+    """nauty reports on stderr. Start-up is the time that the same pipeline takes for n = 2."""
+    if not shutil.which("nauty-geng"):
+        raise Missing("apt-get install nauty")
+    _, start_up = _run(["sh", "-c", pipeline.format(n=2) + " 2>&1"], "", "nauty")
+    words, seconds = _run(["sh", "-c", pipeline.format(n=n) + " 2>&1"], "", "nauty")
+    return int(re.findall(pattern, " ".join(words))[-1]), seconds - start_up
+
+
+def genposetg(n: int) -> Result:
+    return _nauty("nauty-genposetg {n} q", r"(\d+) posets", n)
+
+
+def directg(n: int) -> Result:
+    return _nauty("nauty-geng -q {n} | nauty-directg -a -u", r"(\d+) digraphs", n)
+
+
+def geng(n: int) -> Result:
+    return _nauty("nauty-geng -u {n}", r"(\d+) graphs", n)
 
 
 def popov_loop(points: Points) -> Result:

@@ -58,6 +58,19 @@ static PyObject *ask_stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     return order;
 }
 
+static PyObject *ask_generators(canon *c, const uint8_t *cells, watch *timer) {
+    status result = c->stabiliser(c, cells, timer);
+    PyObject *all = raised(result) || result == STOPPED ? NULL : PyList_New(c->generator_count);
+    for (int g = 0; all && g < c->generator_count; g++) {
+        PyObject *one = PyBytes_FromStringAndSize((const char *)c->generator[g], c->factor_count);
+        if (one)
+            PyList_SET_ITEM(all, g, one);
+        else
+            Py_CLEAR(all);
+    }
+    return all;
+}
+
 static PyObject *ask_each(CanonObject *self, PyObject *args, question ask) {
     PyObject *matrix, *expired;
     Py_buffer view;
@@ -89,9 +102,14 @@ static PyObject *canon_stabilisers(CanonObject *self, PyObject *args) {
     return ask_each(self, args, ask_stabiliser);
 }
 
+static PyObject *canon_generators(CanonObject *self, PyObject *args) {
+    return ask_each(self, args, ask_generators);
+}
+
 static PyMethodDef methods[] = {
     {"witnesses", METHOD(canon_witnesses), METH_VARARGS, NULL},
     {"stabiliser_orders", METHOD(canon_stabilisers), METH_VARARGS, NULL},
+    {"generators", METHOD(canon_generators), METH_VARARGS, NULL},
     {0},
 };
 

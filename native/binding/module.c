@@ -95,7 +95,10 @@ PyMODINIT_FUNC PyInit__native(void) {
     if (module &&
         (PyModule_AddType(module, &CanonType) || PyModule_AddType(module, &SearchType) ||
          PyModule_AddType(module, &PropagatorType) || PyModule_AddIntMacro(module, MAX_ROWS) ||
-         PyModule_AddIntMacro(module, MAX_COLUMNS) || PyModule_AddIntMacro(module, MAX_POINTS)))
+         PyModule_AddIntMacro(module, MAX_COLUMNS) || PyModule_AddIntMacro(module, MAX_POINTS) ||
+         PyModule_AddIntMacro(module, MAX_VERTICES) ||
+         PyModule_AddIntMacro(module, MAX_SEARCH_VERTICES) ||
+         PyModule_AddIntMacro(module, MAX_CLOSURE_VERTICES)))
         Py_CLEAR(module);
     return module;
 }

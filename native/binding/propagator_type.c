@@ -16,19 +16,20 @@ typedef struct {
 } PropagatorObject;
 
 static PyObject *propagator_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords)) {
-    int cells;
     CanonObject *symmetry;
-    PyObject *tree, *expired;
-    if (!PyArg_ParseTuple(args, "iO&OO", &cells, optional_canon, &symmetry, &tree, &expired))
+    PyObject *arrays, *expired;
+    if (!PyArg_ParseTuple(args, "OO&O", &arrays, optional_canon, &symmetry, &expired))
         return NULL;
     PropagatorObject *self = (PropagatorObject *)type->tp_alloc(type, 0);
     if (!self)
         return NULL;
     self->symmetry = (CanonObject *)Py_XNewRef(symmetry);
     self->python = watch_calling(Py_NewRef(expired));
-    if (arrays_hold(&self->input, tree) ||
-        raised(propagator_init(&self->propagator, cells, symmetry ? &symmetry->canon : NULL,
-                               arrays_arguments(&self->input))))
+    const held_arrays *input = &self->input;
+    if (arrays_hold(&self->input, arrays) || raised(input->count ? OK : BAD_INPUT) ||
+        raised(propagator_init(&self->propagator, input->arrays[0],
+                               symmetry ? &symmetry->canon : NULL,
+                               (arguments){input->arrays + 1, input->count - 1})))
         Py_CLEAR(self);
     else
         self->propagator.timer = &self->python.timer;

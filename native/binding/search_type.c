@@ -102,6 +102,27 @@ static PyObject *py_search_seek(SearchObject *self, PyObject *args) {
     return raised(result) ? NULL : PyBool_FromLong(result == OK);
 }
 
+static PyObject *search_tally(SearchObject *self, PyObject *Py_UNUSED(none)) {
+    if (!claim(&self->busy))
+        return NULL;
+    const tally *t = &self->search.tally;
+    PyObject *entries = PyList_New(0);
+    for (size_t i = 0; entries && i < t->capacity; i++) {
+        const tally_entry *e = &t->slots[i];
+        if (!e->order)
+            continue;
+        PyObject *entry = Py_BuildValue("KiiiL", (unsigned long long)e->order, e->kind, e->height,
+                                        e->exponent, (long long)e->count);
+        if (!entry || PyList_Append(entries, entry))
+            Py_CLEAR(entries);
+        Py_XDECREF(entry);
+    }
+    if (entries)
+        tally_clear(&self->search.tally);
+    self->busy = false;
+    return entries;
+}
+
 static PyObject *get_done(SearchObject *self, void *Py_UNUSED(closure)) {
     return PyBool_FromLong(search_done(&self->search));
 }
@@ -109,6 +130,7 @@ static PyObject *get_done(SearchObject *self, void *Py_UNUSED(closure)) {
 static PyMethodDef methods[] = {
     {"advance", METHOD(search_advance), METH_VARARGS, NULL},
     {"remaining", METHOD(search_remaining), METH_NOARGS, NULL},
+    {"take_tally", METHOD(search_tally), METH_NOARGS, NULL},
     {"seek", METHOD(py_search_seek), METH_VARARGS, NULL},
     {0},
 };

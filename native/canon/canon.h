@@ -8,11 +8,13 @@ enum { UNSET = 2 }; /* a cell is a byte: 0, 1, or this while a solver has not de
 
 typedef enum { CANONICAL, BEATEN, UNDECIDED /* the watch stopped the test */ } verdict;
 
-enum { MAX_FACTORS = 256 };
-
 typedef struct canon {
     int cells;
-    int stride; /* a longer prefix can change the verdict only at multiples of this */
+    /* The literals by which vectors are compared, most significant first; NULL for the cells in
+     * order. */
+    const int32_t *word;
+    /* A longer prefix of the word is worth another test only if this has grown. */
+    int (*stage)(const struct canon *, int prefix);
 
     /* On a partial vector, BEATEN means that every completion is, and CANONICAL promises nothing.
      * BEATEN sets `witness`: the larger image has cells[witness[i]] in place i. */
@@ -21,8 +23,11 @@ typedef struct canon {
 
     /* Sets `factors`, whose product is the order of the stabiliser of any complete vector. */
     status (*stabiliser)(struct canon *, const uint8_t *cells, watch *);
-    uint32_t factors[MAX_FACTORS];
+    uint32_t factors[MAX_ROWS];
     int factor_count;
+    /* A test that permutes `factor_count` rows or vertices also gives generators. */
+    uint8_t (*generator)[MAX_ROWS];
+    int generator_count;
 
     void *state;
     pool memory;

@@ -29,6 +29,11 @@ static verdict test(canon *c, const uint8_t *cells, watch *timer) {
     return must_stop(timer, work) ? UNDECIDED : CANONICAL;
 }
 
+static int stage(const canon *c, int prefix) {
+    (void)c;
+    return prefix;
+}
+
 static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     const listed_group *group = c->state;
     uint32_t order = 0;
@@ -59,7 +64,7 @@ status VARIANT(make_listed_group)(canon *c, arguments input) {
         return NO_MEMORY;
     *group = (listed_group){permutations.at, elements};
     c->cells = cells;
-    c->stride = 1;
+    c->stage = stage;
     c->test = test;
     c->stabiliser = stabiliser;
     c->state = group;

@@ -58,6 +58,7 @@ static bool sort_columns(matrix *m, const uint8_t *order, int count) {
 static verdict test(canon *c, const uint8_t *cells, watch *timer) {
     matrix *m = c->state;
     int complete = load(m, cells);
+    m->orders.ties_only = false;
     uint8_t order[MAX_ROWS];
     for (int i = 0; i < m->row_count; i++)
         order[i] = (uint8_t)i;
@@ -66,8 +67,8 @@ static verdict test(canon *c, const uint8_t *cells, watch *timer) {
                                          complete < m->row_count ? TRY_TO_BEAT : DECIDE, timer);
         if (result != BEATEN)
             return result;
-        memcpy(order, m->orders.better, (size_t)complete);
-        sort_columns(m, order, m->orders.better_at + 1);
+        memcpy(order, m->orders.walk.better, (size_t)complete);
+        sort_columns(m, order, m->orders.walk.better_at + 1);
     }
     for (int i = 0; i < m->row_count; i++)
         for (int j = 0; j < m->columns; j++)
@@ -76,14 +77,16 @@ static verdict test(canon *c, const uint8_t *cells, watch *timer) {
     return BEATEN;
 }
 
+static int stage(const canon *c, int prefix) {
+    return prefix ? prefix / ((const matrix *)c->state)->columns : 0;
+}
+
 static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     matrix *m = c->state;
-    c->factor_count = load(m, cells);
-    if (row_orders_test(&m->orders, m->rows, c->factor_count, m->column_sum, AUTOMORPHISMS,
-                        timer) == UNDECIDED)
-        return STOPPED;
-    memcpy(c->factors, m->orders.orbit_size, (size_t)c->factor_count * sizeof *c->factors);
-    return OK;
+    int rows = load(m, cells);
+    m->orders.ties_only = true;
+    verdict result = row_orders_test(&m->orders, m->rows, rows, m->column_sum, DECIDE, timer);
+    return tie_walk_stabiliser(&m->orders.walk, result, c);
 }
 
 status VARIANT(make_rows_and_columns)(canon *c, arguments input) {
@@ -104,7 +107,7 @@ status VARIANT(make_rows_and_columns)(canon *c, arguments input) {
     m->witness = POOL_NEW(&c->memory, int32_t, rows * columns);
     row_orders_init(&m->orders, rows, columns, &c->memory);
     c->cells = rows * columns;
-    c->stride = max_int(columns, 1);
+    c->stage = stage;
     c->test = test;
     c->stabiliser = stabiliser;
     c->state = m;

@@ -3,9 +3,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-status propagator_init(propagator *p, int cells, canon *symmetry, arguments tree) {
-    *p = (propagator){.cells = cells, .symmetry = symmetry, .clause_length = -1, .changed = true};
-    if (cells < 0 || (symmetry && symmetry->cells != cells))
+status propagator_init(propagator *p, int_array order, canon *symmetry, arguments graph) {
+    int cells = (int)order.size;
+    *p = (propagator){.cells = cells,
+                      .order = order.at,
+                      .symmetry = symmetry,
+                      .clause_length = -1,
+                      .changed = true};
+    if (!all_within(order, 1, cells) || (symmetry && symmetry->cells != cells))
         return BAD_INPUT;
     p->value = POOL_NEW(&p->memory, uint8_t, cells);
     p->fixed = POOL_NEW(&p->memory, uint8_t, cells);
@@ -13,12 +18,15 @@ status propagator_init(propagator *p, int cells, canon *symmetry, arguments tree
     p->least = POOL_NEW(&p->memory, uint8_t, cells);
     p->trail = POOL_NEW(&p->memory, int32_t, cells);
     p->trail_level = POOL_NEW(&p->memory, int32_t, cells);
+    p->place = POOL_NEW(&p->memory, int32_t, cells);
     p->choices = POOL_NEW(&p->memory, int32_t, cells);
     p->clause = POOL_NEW(&p->memory, int32_t, cells + 1);
     if (p->memory.failed)
         return NO_MEMORY;
     memset(p->value, UNSET, (size_t)cells);
-    return tree.count ? spanning_tree_init(&p->tree, tree, cells, &p->memory) : OK;
+    for (int i = 0; i < cells; i++)
+        p->place[order.at[i] - 1] = i;
+    return graph.count ? connectivity_init(&p->graph, graph, cells, &p->memory) : OK;
 }
 
 void propagator_assign(propagator *p, int literal, bool fixed) {
@@ -45,8 +53,8 @@ void propagator_backtrack(propagator *p, int level) {
         if (p->fixed[cell])
             continue;
         p->value[cell] = UNSET;
-        if (cell < p->prefix)
-            p->prefix = cell;
+        if (p->place[cell] < p->prefix)
+            p->prefix = p->place[cell];
     }
     if (p->tested_prefix > p->prefix)
         p->tested_prefix = p->prefix;
@@ -57,19 +65,19 @@ void propagator_backtrack(propagator *p, int level) {
 }
 
 static void extend_prefix(propagator *p) {
-    while (p->prefix < p->cells && p->value[p->prefix] != UNSET)
+    while (p->prefix < p->cells && p->value[p->order[p->prefix] - 1] != UNSET)
         p->prefix++;
 }
 
 int propagator_decide(propagator *p) {
     extend_prefix(p);
-    return p->offered = p->prefix < p->cells && p->result == OK ? p->prefix + 1 : 0;
+    return p->offered = p->prefix < p->cells && p->result == OK ? p->order[p->prefix] : 0;
 }
 
 /* Whether the vector, which may be partial, breaks no lazy constraint. */
 static bool passes(propagator *p, const uint8_t *cells, bool test_symmetry) {
-    if (p->tree.vertices &&
-        (p->clause_length = spanning_tree_clause(&p->tree, cells, p->clause)) >= 0)
+    if (p->graph.vertices &&
+        (p->clause_length = connectivity_clause(&p->graph, cells, p->clause)) >= 0)
         return false;
     verdict result = test_symmetry ? p->symmetry->test(p->symmetry, cells, p->timer) : CANONICAL;
     if (result == UNDECIDED)
@@ -84,8 +92,8 @@ bool propagator_has_clause(propagator *p) {
     if (p->clause_length < 0 && p->changed && p->result == OK) {
         p->changed = false;
         extend_prefix(p);
-        bool longer =
-            p->symmetry && p->prefix / p->symmetry->stride > p->tested_prefix / p->symmetry->stride;
+        bool longer = p->symmetry && p->symmetry->stage(p->symmetry, p->prefix) >
+                                         p->symmetry->stage(p->symmetry, p->tested_prefix);
         if (passes(p, p->value, longer))
             p->tested_prefix = p->prefix;
     }
@@ -109,14 +117,15 @@ static void block_model(propagator *p, bool by_choices) {
 
 static void remember_if_least(propagator *p) {
     int i = 0;
-    while (p->have_least && i < p->cells && p->model[i] == (p->least[i] != 0))
+    while (p->have_least && i < p->cells && p->model[p->order[i] - 1] == (p->least[i] != 0))
         i++;
-    if (p->have_least && (i == p->cells || p->model[i]))
+    if (p->have_least && (i == p->cells || !p->least[i]))
         return;
     p->have_least = true;
-    memcpy(p->least, p->model, (size_t)p->cells);
+    for (i = 0; i < p->cells; i++)
+        p->least[i] = p->model[p->order[i] - 1];
     for (i = 0; i < p->own_levels; i++)
-        p->least[p->choices[i] - 1] *= 2;
+        p->least[p->place[p->choices[i] - 1]] *= 2;
 }
 
 bool propagator_check_model(propagator *p) {

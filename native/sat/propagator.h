@@ -1,24 +1,25 @@
 /* Steers a SAT solver through all models, by the IPASIR-UP callbacks. Cell i is variable i + 1.
  *
- * It decides the cells in order, true first, so that a complete prefix appears early and can be
- * tested. It answers with three kinds of clause: lex-leader clauses from the canonicity test, cuts
- * and cycles for a spanning tree, and one that blocks each model it collects. */
+ * It decides the cells in a fixed order, true first, so that a complete prefix appears early and
+ * can be tested. It answers with three kinds of clause: lex-leader clauses from the canonicity
+ * test, cuts and cycles for connectivity, and one that blocks each model it collects. */
 #ifndef SATENUM_PROPAGATOR_H
 #define SATENUM_PROPAGATOR_H
 
 #include "canon/canon.h"
-#include "sat/spanning_tree.h"
+#include "sat/connectivity.h"
 
 typedef struct {
     int cells;
-    canon *symmetry;    /* or NULL */
-    spanning_tree tree; /* with no vertices if there is no such constraint */
+    const int32_t *order; /* in which the cells are decided */
+    canon *symmetry;      /* or NULL */
+    connectivity graph;   /* with no vertices if there is no such constraint */
 
     /* The solver's assignment, as far as it has told us. */
     uint8_t *value, *fixed;
-    int32_t *trail, *trail_level;
+    int32_t *trail, *trail_level, *place; /* `place` is the inverse of `order` */
     int trail_size, level;
-    int prefix;        /* every cell before this one is set */
+    int prefix;        /* this many cells of `order` are set */
     int tested_prefix; /* the canonicity test has passed this much of it */
     bool changed;
 
@@ -31,7 +32,8 @@ typedef struct {
 
     uint8_t *model, *out; /* `out` has room for `capacity` models, and holds `found` */
     size_t capacity, found;
-    uint8_t *least; /* the least model so far, with 2 in the cells that were chosen */
+    uint8_t
+        *least; /* the least model so far, read in `order`, with 2 in the cells that were chosen */
     bool have_least;
 
     status result; /* once this is not OK, the propagator only waits for the solver to return */
@@ -39,8 +41,9 @@ typedef struct {
     pool memory;
 } propagator;
 
-/* `tree` is empty, or the arguments of a spanning tree. Free the pool afterwards. */
-status propagator_init(propagator *, int cells, canon *symmetry, arguments tree);
+/* `order` lists the variables of the cells, and with `symmetry` must follow its word. `graph` is
+ * empty, or the arguments of a connectivity constraint. Free the pool afterwards. */
+status propagator_init(propagator *, int_array order, canon *symmetry, arguments graph);
 
 void propagator_assign(propagator *, int literal, bool fixed);
 void propagator_new_level(propagator *);

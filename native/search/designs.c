@@ -176,9 +176,9 @@ static child_kind test_rows(design_search *t, int rows, child_kind kind, watch *
                                      kind == OBJECT ? DECIDE : TRY_TO_BEAT, timer);
     if (result != BEATEN)
         return result == CANONICAL ? kind : HALTED;
-    int needed = t->orders.better_at;
-    for (int i = 0; i <= t->orders.better_at; i++)
-        needed = max_int(needed, t->orders.better[i]);
+    int needed = t->orders.walk.better_at;
+    for (int i = 0; i <= t->orders.walk.better_at; i++)
+        needed = max_int(needed, t->orders.walk.better[i]);
     t->beaten_rows = needed + 1;
     return EMPTY;
 }
@@ -195,7 +195,7 @@ static bool drop_spoilers(design_search *t, design_node *node, watch *timer) {
         verdict result = row_orders_test(&t->orders, d->rows, placed + 1, d->k, TRY_TO_BEAT, timer);
         if (result == UNDECIDED)
             return false;
-        if (result == CANONICAL || t->orders.better_at == placed)
+        if (result == CANONICAL || t->orders.walk.better_at == placed)
             set_copy(listed_row(d, list, kept++), listed_row(d, list, i), WORDS(d));
     }
     list->count = kept;

@@ -11,6 +11,7 @@ void search_free(search *s) {
     if (s->release)
         s->release(s);
     pool_free(&s->memory);
+    tally_clear(&s->tally);
 }
 
 static status why_halted(const watch *timer) { return timer->stopped ? STOPPED : NO_MEMORY; }

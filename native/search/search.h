@@ -9,6 +9,7 @@
 #define SATENUM_SEARCH_H
 
 #include "canon/canon.h"
+#include "search/tally.h"
 
 typedef enum {
     NO_CHILD, /* none has this key or a greater one */
@@ -31,6 +32,7 @@ typedef struct search {
 
     canon *symmetry; /* or NULL, to keep every object */
     pool memory;
+    tally tally; /* for a search that gathers more than a count */
     /* next_key[d] is one more than the key that led from depth d to d + 1, for d < depth. */
     uint64_t *next_key;
     int depth, floor;

@@ -11,9 +11,10 @@ from typing import Any, NamedTuple, NoReturn
 import satenum
 from satenum.cli import verbs
 from satenum.cli.verbs import Status
-from satenum.engines import ENGINES
+from satenum.engines import ENGINES, choose
 from satenum.errors import InputError
 from satenum.family import Family
+from satenum.formats.codes import read_level
 from satenum.formats.solutions import FORMATS
 from satenum.parameters import INTEGER, parameters
 
@@ -21,6 +22,13 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "--engine": {"default": "auto", "help": f"{', '.join(ENGINES)} or auto (the default)"},
     "--engines": {"metavar": "A,B", "help": "the engines to run (default: all that apply)"},
     "--format": {"default": "text", "choices": list(FORMATS), "help": "an object a line"},
+    "--format of a list": {
+        "default": "text",
+        "choices": [*FORMATS, "codes"],
+        "help": "an object a line, or with codes a level file of relations",
+    },
+    "-o --output": {"metavar": "FILE", "help": "write here; it is replaced only by a whole list"},
+    "--extend": {"metavar": "FILE", "help": "grow posets or DAGs from this level file"},
     "--limit": {"type": INTEGER.read, "metavar": "N", "help": "stop after N objects"},
     "--json": {"action": "store_true", "help": "print JSON instead of a table"},
     "--time-limit": {"type": float, "metavar": "SECONDS", "help": "stop each engine after this"},
@@ -40,9 +48,18 @@ class Verb(NamedTuple):
 
 
 VERBS = {
-    "count": Verb(verbs.count, ("--engine",), "print the exact number of objects"),
-    "list": Verb(verbs.list_objects, ("--engine", "--format", "--limit"), "print every object"),
+    "count": Verb(verbs.count, ("--engine", "--extend"), "print the exact number of objects"),
+    "list": Verb(
+        verbs.list_objects,
+        ("--engine", "--format of a list", "--limit", "-o --output", "--extend"),
+        "print every object",
+    ),
     "find": Verb(verbs.find, ("--engine", "--format"), "print one object, if there is one"),
+    "stats": Verb(
+        verbs.stats,
+        ("--engine", "--json", "--extend"),
+        "print the classes by group order, and more",
+    ),
     "compare": Verb(verbs.compare, ("--engines", "--json"), "check that the engines agree"),
 }
 
@@ -78,8 +95,8 @@ def parse(arguments: Sequence[str]) -> Callable[[], Status]:
             leaf = choices.add_parser(family_name, help=summary, description=summary)
             if name in arguments and family_name in arguments:
                 _add_parameters(leaf, family)
-                for flag in (*verb.options, "--time-limit", "--jobs"):
-                    leaf.add_argument(flag, **OPTIONS[flag])
+                for option in (*verb.options, "--time-limit", "--jobs"):
+                    leaf.add_argument(*re.findall(r"-\S+", option), **OPTIONS[option])
     listing = commands.add_parser("families", help="print the families and their parameters")
     listing.add_argument("--json", **OPTIONS["--json"])
     options = parser.parse_args(arguments)
@@ -103,10 +120,8 @@ def _add_parameters(parser: ArgumentParser, family: type[Family[Any]]) -> None:
         common: dict[str, Any] = {"dest": f"family.{name}", "default": SUPPRESS}
         text = text.replace("%", "%%")
         if kind.read:
-            required = default is dataclasses.MISSING
-            group.add_argument(
-                _flag(name), metavar=kind.metavar, required=required, help=text, **common
-            )
+            text += " (required)" if default is dataclasses.MISSING else ""
+            group.add_argument(_flag(name), metavar=kind.metavar, help=text, **common)
             continue
         opposite = "--unlabelled" if name == "labelled" else _flag(f"no_{name}")
         marks = ("", " (default)") if default is False else (" (default)", "")
@@ -124,7 +139,18 @@ def _run(options: Namespace) -> Status:
     for name, kind, *_ in parameters(family_type):
         if (given := getattr(options, f"family.{name}", None)) is not None:
             values[name] = kind.read(given) if kind.read else given
+    level_file = getattr(options, "extend", None)
+    if level_file is not None and any(p.name == "n" for p in parameters(family_type)):
+        values.setdefault("n", read_level(level_file).n + 1)
+    needed = [p.name for p in parameters(family_type) if p.default is dataclasses.MISSING]
+    if missing := [_flag(name) for name in needed if name not in values]:
+        raise InputError(f"{options.family} needs {', '.join(missing)}")
     family = family_type(**values)
+    if level_file is not None:
+        if options.engine not in ("auto", "dfs"):
+            raise InputError(f"engine {options.engine!r} cannot extend a level file; use 'dfs'")
+        choose("dfs", family._problem, listing=True)
+        options.engine = family._extension(level_file)
     status = VERBS[options.verb].run(family, options)
     if family.reason:
         verbs.say(f"note: there is no object, since {family.reason}")

@@ -3,13 +3,16 @@
 import json
 import sys
 from argparse import Namespace
-from contextlib import closing
+from collections.abc import Iterator
 from enum import IntEnum
-from typing import Any
+from typing import Any, BinaryIO
 
+from satenum.arrays import Batch, Ints
 from satenum.deadline import Deadline, OutOfTime, seconds
-from satenum.errors import Incomplete
+from satenum.errors import Incomplete, InputError
 from satenum.family import Family
+from satenum.formats.codes import write_level
+from satenum.formats.output import output
 from satenum.formats.solutions import FORMATS
 from satenum.parameters import whole_number
 
@@ -33,15 +36,26 @@ def count(family: Family[Any], options: Namespace) -> Status:
 
 def list_objects(family: Family[Any], options: Namespace) -> Status:
     limit = None if options.limit is None else whole_number("--limit", options.limit, least=0)
-    _write(family, options, limit)
+    if options.format == "codes" and limit is not None:
+        raise InputError("a level file holds a whole level, so it cannot have a --limit")
+    if options.format == "codes" and options.output in (None, "-") and sys.stdout.isatty():
+        raise InputError("a level file is binary; name one with -o FILE")
+    with output(options.output) as file:
+        _write(family, options, limit, file)
     return Status.DONE
 
 
 def find(family: Family[Any], options: Namespace) -> Status:
-    if _write(family, options, 1):
+    if _write(family, options, 1, sys.stdout.buffer):
         return Status.DONE
     say("no such object exists")
     return Status.NO
+
+
+def stats(family: Family[Any], options: Namespace) -> Status:
+    report = family.stats(options.engine, time_limit=options.time_limit, jobs=options.jobs)
+    print(json.dumps(report.as_dict()) if options.json else report)
+    return Status.DONE
 
 
 def compare(family: Family[Any], options: Namespace) -> Status:
@@ -51,19 +65,29 @@ def compare(family: Family[Any], options: Namespace) -> Status:
     return Status.DONE if report.agree else Status.NO if report.faults else Status.STOPPED
 
 
-def _write(family: Family[Any], options: Namespace, limit: int | None) -> int:
-    """Print objects, a whole line each, and return how many."""
-    line, written = FORMATS[options.format], 0
+def _write(family: Family[Any], options: Namespace, limit: int | None, file: BinaryIO) -> int:
+    """Write objects, each of them whole, and return how many."""
     batches = family.batches(options.engine, time_limit=options.time_limit, jobs=options.jobs)
-    deadline = Deadline(seconds(options.time_limit))
-    with closing(batches):
+    deadline, written = Deadline(seconds(options.time_limit)), 0
+
+    def blocks(cells: Ints) -> Iterator[tuple[Batch, list[int]]]:
+        nonlocal written
+        for batch in batches:
+            yield batch[:, cells], family._problem.layout.symmetry.aut_orders(batch, deadline)
+            written += len(batch)
+
+    try:
+        if options.format == "codes":
+            level, cells = family._level()
+            write_level(file, level, blocks(cells))
         while written != limit and (batch := next(batches, None)) is not None:
             for solution in family._read(batch[: None if limit is None else limit - written]):
-                try:
-                    deadline.check()
-                    sys.stdout.write(line(solution, deadline) + "\n")
-                except OutOfTime:
-                    raise Incomplete(written, options.time_limit) from None
+                deadline.check()
+                file.write(FORMATS[options.format](solution, deadline).encode() + b"\n")
                 written += 1
-            sys.stdout.flush()
+            file.flush()
+    except OutOfTime:
+        raise Incomplete(written, options.time_limit) from None
+    finally:
+        batches.close()
     return written

@@ -3,27 +3,34 @@
 from satenum.engines.base import Engine
 from satenum.engines.cpsat import CpSat
 from satenum.engines.dfs import Dfs
+from satenum.engines.formula import Formula
 from satenum.engines.problem import Problem
 from satenum.engines.sat import Sat
 from satenum.errors import InputError
 from satenum.parameters import shown
 
-ENGINES: dict[str, Engine] = {"dfs": Dfs(), "sat": Sat(), "cpsat": CpSat()}
+ENGINES: dict[str, Engine] = {"formula": Formula(), "dfs": Dfs(), "sat": Sat(), "cpsat": CpSat()}
 """Fastest first."""
 
 
-def applicable(problem: Problem) -> list[str]:
-    return [name for name, engine in ENGINES.items() if engine.obstacle(problem) is None]
+def applicable(problem: Problem, listing: bool) -> list[str]:
+    return [name for name, engine in ENGINES.items() if not _obstacle(engine, problem, listing)]
 
 
-def choose(name: object, problem: Problem) -> Engine:
+def choose(name: object, problem: Problem, listing: bool) -> Engine:
     """The engine of that name, or for "auto" the fastest that applies."""
-    names = applicable(problem)
+    if isinstance(name, Engine):
+        return name
+    names = applicable(problem, listing)
     if name == "auto":
         return ENGINES[names[0]]
     options = " or ".join(map(repr, names))
     if not isinstance(name, str) or name not in ENGINES:
         raise InputError(f"unknown engine {shown(name)}; use 'auto' or {options}")
-    if name not in names:
-        raise InputError(f"engine {name!r} {ENGINES[name].obstacle(problem)}; use {options}")
+    if obstacle := _obstacle(ENGINES[name], problem, listing):
+        raise InputError(f"engine {name!r} {obstacle}; use {options}")
     return ENGINES[name]
+
+
+def _obstacle(engine: Engine, problem: Problem, listing: bool) -> str | None:
+    return "only counts" if listing and not engine.lists else engine.obstacle(problem)

@@ -19,6 +19,9 @@ class Engine(ABC):
     Its generators end only when the list is complete. Otherwise they raise `OutOfTime`.
     """
 
+    lists = True
+    """False for an engine that only counts."""
+
     def obstacle(self, problem: Problem) -> str | None:
         """Why this engine does not apply, if it does not."""
         return None

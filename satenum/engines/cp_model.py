@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from satenum.arrays import Ints, ints
+from satenum.arrays import Ints
 from satenum.deadline import Deadline
-from satenum.layout import EdgeLayout
-from satenum.model import Model
+from satenum.model import Connected, Model
 
 
-def translate(model: Model, deadline: Deadline) -> cp_model.CpModel:
-    if model._tree:
-        model.exactly(model._tree.vertices - 1, model.cells)
-        _require_connected(model, model._tree)
+def translate(model: Model, order: Ints, deadline: Deadline) -> cp_model.CpModel:
+    if graph := model._connected:
+        _require_connected(model, graph)
+        if graph.tree:
+            model.exactly(graph.vertices - 1, model.cells)
     result = cp_model.CpModel()
     proto = result.proto
     for _ in range(model._variables):
@@ -30,38 +30,26 @@ def translate(model: Model, deadline: Deadline) -> cp_model.CpModel:
         linear.vars.extend((np.abs(literals) - 1).tolist())
         linear.coeffs.extend(np.sign(literals).tolist())
         linear.domain.extend((low - negated, high - negated))
-    cells = [result.get_bool_var_from_proto_index(i) for i in range(len(model.cells))]
+    cells = [result.get_bool_var_from_proto_index(variable - 1) for variable in order.tolist()]
     result.add_decision_strategy(cells, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
     return result
 
 
-def _require_connected(model: Model, graph: EdgeLayout) -> None:
+def _require_connected(model: Model, graph: Connected) -> None:
     """Define which vertices lie within 1, 2, ... edges of vertex 0, and require all in the end.
 
     A flow or a choice of parents would be smaller, but the cells would not determine it, and
     CP-SAT would list an object once for each.
     """
-    ends = ints(graph.edges).reshape(-1, 2)
-    sources, targets = np.concatenate([ends, ends[:, ::-1]]).T
+    sources, targets = np.concatenate([graph.ends, graph.ends[:, ::-1]]).T
     edges = np.tile(model.cells, 2)
     near = np.full(graph.vertices, model._false, dtype=np.int32)
     near[0] *= -1
     for _ in range(graph.vertices - 1):
         arrives = model.both(near[sources], edges)
-        near = ints(
-            [
-                _any_of(model, np.append(arrives[targets == vertex], near[vertex]))
-                for vertex in range(graph.vertices)
-            ]
-        )
+        ways = (np.append(arrives[targets == vertex], was) for vertex, was in enumerate(near))
+        near = np.concatenate([model.any_of([literals]) for literals in ways])
     model.clauses(near[:, None])
-
-
-def _any_of(model: Model, literals: Ints) -> int:
-    (result,) = model._fresh(1)
-    model.clause(np.append(literals, -result))
-    model.clauses(np.column_stack([-literals, np.full_like(literals, result)]))
-    return int(result)
 
 
 def enumerating_solver() -> cp_model.CpSolver:
@@ -70,8 +58,8 @@ def enumerating_solver() -> cp_model.CpSolver:
     options.enumerate_all_solutions = True
     options.num_workers = 1  # several workers lose and repeat solutions, and still report OPTIMAL
     options.keep_all_feasible_solutions_in_presolve = True
-    # These delay the first solution, by seconds on a large model, and gain nothing here. The rest of
-    # inprocessing must stay: it merges the clauses that block solutions, which keeps memory flat.
+    # These delay the first solution, by seconds on a large model, and gain nothing here. The rest
+    # of inprocessing must stay: it merges the blocking clauses, which keeps memory flat.
     options.cp_model_presolve = False
     options.cp_model_probing_level = 0
     options.symmetry_level = 0

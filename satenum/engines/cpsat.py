@@ -40,6 +40,7 @@ class CpSat(Engine):
                 batch = batch.reshape(len(rows), layout.size)
                 if not problem.labelled:
                     batch = layout.symmetry.keep_canonical(batch, deadline)
+                batch = problem.keep_wanted(batch, deadline)
                 if len(batch):
                     yield batch
             if worker.error:
@@ -64,7 +65,9 @@ class _Worker(threading.Thread):
         try:
             from satenum.engines import cp_model
 
-            model = cp_model.translate(self.problem.model(self.wanted), self.wanted)
+            model = cp_model.translate(
+                self.problem.model(self.wanted), self.problem.decision_order, self.wanted
+            )
             self.solver = cp_model.enumerating_solver()
             self.wanted.check()
             cp_model.solve_all(self.solver, model, self.problem.layout.size, self.offer)

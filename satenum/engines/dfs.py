@@ -1,33 +1,75 @@
 """The engine `dfs`: a family's direct search, in C."""
 
-from collections.abc import Generator
+from collections import Counter
+from collections.abc import Callable, Generator, Iterable, Iterator
 
 from satenum import _native
 from satenum.arrays import Batch
-from satenum.deadline import Deadline
+from satenum.deadline import Deadline, OutOfTime
 from satenum.engines.base import Buffers, Engine
 from satenum.engines.problem import Problem
+from satenum.errors import InputError
+
+Piece = tuple[int, ...]
+Tally = Counter[tuple[int, int, int, int]]
+"""What a search gathers, by (order, kind, height, exponent): see native/search/tally.h."""
+
+REPORT_EVERY = 1 << 16  # objects, when pieces are so small that no slice ends
 
 
 def open_search(problem: Problem) -> _native.Search:
-    assert problem.search is not None
+    assert not isinstance(problem.search, str)
     name, arguments, knows_symmetry = problem.search
     return _native.Search(name, arguments, None if knows_symmetry else problem.canonicity_test())
 
 
 class Dfs(Engine):
+    """Runs the whole search, or the given pieces in turn, with `refusal` for one that is none."""
+
+    def __init__(
+        self, pieces: Callable[[], Iterable[Piece]] = lambda: [(0,)], refusal: str = ""
+    ) -> None:
+        self._pieces = pieces
+        self._refusal = refusal
+
     def obstacle(self, problem: Problem) -> str | None:
-        return None if problem.search else "has no direct search for this family"
+        return problem.search if isinstance(problem.search, str) else None
 
     def batches(self, problem: Problem, deadline: Deadline) -> Generator[Batch, None, None]:
         search, buffers = open_search(problem), Buffers(problem.layout.size)
-        while not search.done:
-            deadline.check()
-            out = buffers.take()
-            yield from buffers.filled(out, search.advance(out, deadline.expired))
+        out, rows = buffers.take(), 0
+        for _ in self._slices(search, deadline):
+            rows += search.advance(out[rows:], deadline.expired)
+            if rows == len(out) or not search.done:
+                yield from buffers.filled(out, rows)
+                out, rows = buffers.take(), 0
+        yield from buffers.filled(out, rows)
 
     def counts(self, problem: Problem, deadline: Deadline) -> Generator[int, None, None]:
-        search = open_search(problem)
-        while not search.done:
-            deadline.check()
-            yield search.advance(None, deadline.expired)
+        return self._counts(open_search(problem), deadline)
+
+    def tallies(self, search: _native.Search, deadline: Deadline) -> Generator[Tally, None, None]:
+        """What a search gathers, in parts that add up."""
+        for _ in self._counts(search, deadline):
+            yield Counter({entry[:4]: entry[4] for entry in search.take_tally()})
+
+    def _counts(self, search: _native.Search, deadline: Deadline) -> Generator[int, None, None]:
+        found = 0
+        for _ in self._slices(search, deadline):
+            found += search.advance(None, deadline.expired)
+            if found >= REPORT_EVERY or not search.done:
+                yield found
+                found = 0
+        yield found
+
+    def _slices(self, search: _native.Search, deadline: Deadline) -> Iterator[None]:
+        """Yields whenever the search should advance, until the last piece is done."""
+        for piece in self._pieces():
+            try:
+                if not search.seek(piece, deadline.expired):
+                    raise OutOfTime
+            except ValueError:
+                raise InputError(self._refusal) from None
+            while not search.done:
+                deadline.check()
+                yield

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from satenum import _native
-from satenum.arrays import Ints
+from satenum.arrays import Batch, Ints, ints
 from satenum.deadline import Deadline
 from satenum.errors import InputError
 from satenum.layout import Layout
@@ -19,6 +21,13 @@ class DirectSearch(NamedTuple):
     name: str
     arguments: list[Ints]
     knows_symmetry: bool = False  # if not, it is handed the family's canonicity test
+
+
+class Counting(NamedTuple):
+    """A way to count without listing."""
+
+    count: Callable[[Deadline], int]
+    by_classes: bool = False  # whether it is the mass formula, and so no check of that
 
 
 class _Declared(BaseException):
@@ -37,7 +46,8 @@ class _LayoutProbe(Model):
 class Problem:
     encode: Callable[[Model], None]
     labelled: bool
-    search: DirectSearch | None
+    search: DirectSearch | str  # or why there is none
+    counter: Counting | str
 
     @cached_property
     def layout(self) -> Layout:
@@ -53,8 +63,20 @@ class Problem:
         model = Model(deadline)
         self.encode(model)
         for larger, smaller in self.layout.symmetry.lex_pairs(self.labelled):
-            model.lex_greater(larger + 1, smaller + 1)
+            model.lex_greater(larger, smaller)
         return model
+
+    @cached_property
+    def decision_order(self) -> Ints:
+        """The variables of the cells, so that a prefix of them can be tested for canonicity."""
+        word = None if self.labelled else self.layout.symmetry.word
+        return ints(np.arange(1, self.layout.size + 1) if word is None else np.abs(word))
+
+    def keep_wanted(self, batch: Batch, deadline: Deadline) -> Batch:
+        """Rigidity is no constraint that a solver could be given, so its objects are sifted."""
+        if not self.layout.rigid:
+            return batch
+        return batch[[order == 1 for order in self.layout.symmetry.aut_orders(batch, deadline)]]
 
     def canonicity_test(self) -> _native.Canon | None:
         """None if every vector is to be kept."""

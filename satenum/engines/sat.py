@@ -36,7 +36,7 @@ class Sat(Engine):
         run = _Run(problem, deadline)
         while run.cubes:
             with closing(run.exhaust(run.cubes.pop())) as batches:
-                yield from batches
+                yield from filter(len, (problem.keep_wanted(b, deadline) for b in batches))
 
 
 class _Run:
@@ -48,14 +48,18 @@ class _Run:
         self.cells = problem.layout.size
         self.symmetry = problem.canonicity_test()
         self.clauses = to_clauses(model)
-        self.tree = [ints([model._tree.vertices]), ints(model._tree.edges)] if model._tree else []
+        self.order = problem.decision_order
+        graph = model._connected
+        self.graph = [ints([graph.vertices, graph.tree]), graph.ends] if graph else []
         self.share = _share(sum(map(len, self.clauses)))
         self.buffers = Buffers(self.cells)
         self.cubes: list[Cube] = [b""]
 
     def exhaust(self, cube: Cube) -> Generator[Batch, None, None]:
         """The models in a cube, but for those in the cubes that this adds to `cubes`."""
-        propagator = _native.Propagator(self.cells, self.symmetry, self.tree, self.deadline.expired)
+        propagator = _native.Propagator(
+            [self.order, *self.graph], self.symmetry, self.deadline.expired
+        )
         given: set[Cube] = set()
         found, conflicts = 0, 16
         with self.solver(cube, propagator) as solver:
@@ -70,7 +74,7 @@ class _Run:
                 elif rows < len(out):
                     conflicts = min(2 * conflicts, 4096)
                 if rows and not found:
-                    first = out[0].tobytes()
+                    first = out[0, self.order - 1].tobytes()
                 found += rows
                 yield from self.buffers.filled(out, rows)
                 if finished:
@@ -80,7 +84,7 @@ class _Run:
                         if len(part) > len(cube) and part not in given:
                             given.add(part)
                             self.cubes.append(part)
-                            solver.add_clause((-_literals(part)).tolist())
+                            solver.add_clause((-self.literals(part)).tolist())
                     found = 0
 
     @contextmanager
@@ -92,21 +96,20 @@ class _Run:
             solver.connect_propagator(propagator)
             for variable in range(1, self.cells + 1):
                 solver.observe(variable)
-            for block in [_literals(cube)[:, None], *self.clauses]:
+            for block in [self.literals(cube)[:, None], *self.clauses]:
                 for start in range(0, len(block), LOAD_STEP):
                     self.deadline.check()
                     solver.append_formula(block[start : start + LOAD_STEP].tolist())
             yield solver
 
+    def literals(self, cube: Cube) -> Ints:
+        variables = self.order[: len(cube)]
+        return ints(np.where(np.frombuffer(cube, dtype=np.uint8), variables, -variables))
+
 
 def _share(clauses: int) -> int:
     """How many models a solver finds before it gives work away: enough to pay for loading it."""
     return max(4000, clauses)
-
-
-def _literals(cube: Cube) -> Ints:
-    variables = np.arange(1, len(cube) + 1)
-    return ints(np.where(np.frombuffer(cube, dtype=np.uint8), variables, -variables))
 
 
 def _cubes_below(least: bytes, recent: bytes) -> Iterator[Cube]:

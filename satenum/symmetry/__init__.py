@@ -3,5 +3,6 @@
 from satenum.symmetry.base import Symmetry
 from satenum.symmetry.listed import ListedGroup
 from satenum.symmetry.matrix import RowsAndColumns
+from satenum.symmetry.relabelling import Relabelling, TriangularRelabelling
 
-__all__ = ["ListedGroup", "RowsAndColumns", "Symmetry"]
+__all__ = ["ListedGroup", "Relabelling", "RowsAndColumns", "Symmetry", "TriangularRelabelling"]

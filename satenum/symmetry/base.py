@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from functools import cached_property
 
 from satenum import _native
 from satenum.arrays import Batch, Ints
@@ -16,9 +17,14 @@ class Symmetry(ABC):
     def order(self) -> int:
         """The order of the group that acts on labelled objects."""
 
+    @cached_property
+    def word(self) -> Ints | None:
+        """The literals by which vectors are compared, if not simply the cells in order."""
+        return None
+
     @abstractmethod
     def lex_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
-        """The static lex-leader constraints, as pairs of lists of cells.
+        """The static lex-leader constraints, as pairs of lists of literals.
 
         In every vector that is to be listed, the first reads at least as large as the second. The
         constraints need not be enough to make a vector canonical.

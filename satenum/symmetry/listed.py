@@ -31,7 +31,7 @@ class ListedGroup(Symmetry):
             return
         for permutation in self._permutations:
             moved = np.flatnonzero(permutation != np.arange(len(permutation)))[:STATIC_CELLS]
-            yield ints(moved), permutation[moved]
+            yield ints(moved + 1), permutation[moved] + 1
 
     def native(self) -> _native.Canon:
         elements, cells = self._permutations.shape

@@ -32,7 +32,7 @@ class RowsAndColumns(Symmetry):
         return math.factorial(self._shape[0])
 
     def lex_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
-        cells = ints(np.arange(math.prod(self._shape))).reshape(self._shape)
+        cells = ints(np.arange(math.prod(self._shape)) + 1).reshape(self._shape)
         yield from pairwise(cells.T)
         if not labelled:
             yield from pairwise(cells)

@@ -88,6 +88,16 @@ static void check_convex(const char *name, int32_t n, int32_t degree, uint64_t c
     check_example(&(example){name, {{options, 2}, {turns, filled}, {ends, end_count}}, 3, count});
 }
 
+/* `axioms` spells the options of search/relations.h from `transitive` to `loopless`. */
+static void check_relations(const char *name, int32_t n, const char *axioms, int32_t task,
+                            uint64_t count) {
+    int32_t options[11] = {n, [6] = true, [7] = task == 2, [9] = -1, [10] = task};
+    for (int i = 0; i < 5; i++)
+        options[i + 1] = axioms[i] == '1';
+    for (int32_t method = 0; method < (task == 2 ? 3 : 1); method++)
+        check_example(&(example){name, {{options, 11}, {&method, 1}}, 2, count});
+}
+
 static verdict reject_falsely(canon *c, const uint8_t *cells, watch *timer) {
     static const int32_t swap[] = {1, 0};
     (void)cells, (void)timer;
@@ -96,10 +106,11 @@ static verdict reject_falsely(canon *c, const uint8_t *cells, watch *timer) {
 }
 
 static void check_that_a_wrong_witness_is_noticed(void) {
-    canon liar = {.cells = 2, .stride = 1, .test = reject_falsely};
+    canon liar = {.cells = 2, .test = reject_falsely};
+    int32_t order[] = {1, 2};
     uint8_t out[2];
     propagator p;
-    CHECK(propagator_init(&p, 2, &liar, (arguments){0}) == OK);
+    CHECK(propagator_init(&p, (int_array){order, 2}, &liar, (arguments){0}) == OK);
     p.out = out;
     p.capacity = 1;
     p.model[0] = 1;
@@ -117,6 +128,11 @@ int main(void) {
     check_convex("plane_trees", 12, 2, 12 << 9);
     check_convex("triangulations", 8, 0, 132);
     check_convex("triangulations", 12, 0, 16796);
+    check_relations("acyclic", 8, "11001", 0, 16999);
+    check_relations("acyclic", 6, "01001", 1, 5984);
+    check_relations("acyclic", 6, "11001", 2, 238);
+    check_relations("row_major", 6, "00101", 1, 156);
+    check_relations("row_major", 5, "10010", 0, 139);
     check_that_a_wrong_witness_is_noticed();
     printf("native: %d passed, %d failed\n", passed, failed);
     return failed > 0;

@@ -1,40 +1,42 @@
-#include "sat/spanning_tree.h"
+#include "sat/connectivity.h"
 
 #include <string.h>
 
 #include "canon/canon.h"
 
-status spanning_tree_init(spanning_tree *g, arguments input, int cells, pool *memory) {
-    if (input.count != 2 || input.array[0].size != 1 || input.array[0].at[0] < 1 ||
+status connectivity_init(connectivity *g, arguments input, int cells, pool *memory) {
+    if (input.count != 2 || input.array[0].size != 2 || input.array[0].at[0] < 1 ||
         input.array[1].size != 2 * (size_t)cells ||
         !all_within(input.array[1], 0, input.array[0].at[0] - 1))
         return BAD_INPUT;
-    *g = (spanning_tree){
-        .vertices = input.array[0].at[0], .edges = cells, .ends = input.array[1].at};
+    *g = (connectivity){.vertices = input.array[0].at[0],
+                        .tree = input.array[0].at[1],
+                        .edges = cells,
+                        .ends = input.array[1].at};
     g->leader = POOL_NEW(memory, int32_t, g->vertices);
     g->tally = POOL_NEW(memory, int32_t, g->vertices);
     return memory->failed ? NO_MEMORY : OK;
 }
 
-static int32_t leader_of(spanning_tree *g, int32_t vertex) {
+static int32_t leader_of(connectivity *g, int32_t vertex) {
     while (g->leader[vertex] != vertex)
         vertex = g->leader[vertex] = g->leader[g->leader[vertex]];
     return vertex;
 }
 
-static bool join(spanning_tree *g, int edge) {
+static bool join(connectivity *g, int edge) {
     int32_t a = leader_of(g, g->ends[2 * edge]), b = leader_of(g, g->ends[2 * edge + 1]);
     g->leader[a] = b;
     return a != b;
 }
 
-static void add_degree(spanning_tree *g, int edge, int change) {
+static void add_degree(connectivity *g, int edge, int change) {
     g->tally[g->ends[2 * edge]] += change;
     g->tally[g->ends[2 * edge + 1]] += change;
 }
 
 /* The true edges up to `closing` hold exactly one cycle: what remains when leaves are plucked. */
-static int cycle_clause(spanning_tree *g, const uint8_t *cells, int closing, int32_t *clause) {
+static int cycle_clause(connectivity *g, const uint8_t *cells, int closing, int32_t *clause) {
     int length = 0, before;
     memset(g->tally, 0, (size_t)g->vertices * sizeof *g->tally);
     for (int edge = 0; edge <= closing; edge++)
@@ -57,7 +59,7 @@ static int cycle_clause(spanning_tree *g, const uint8_t *cells, int closing, int
 }
 
 /* Some edge must leave the smallest component. */
-static int cut_clause(spanning_tree *g, int32_t *clause) {
+static int cut_clause(connectivity *g, int32_t *clause) {
     int32_t *size = g->tally, smallest = leader_of(g, 0);
     memset(size, 0, (size_t)g->vertices * sizeof *size);
     for (int vertex = 0; vertex < g->vertices; vertex++)
@@ -73,16 +75,17 @@ static int cut_clause(spanning_tree *g, int32_t *clause) {
     return length;
 }
 
-int spanning_tree_clause(spanning_tree *g, const uint8_t *cells, int32_t *clause) {
+int connectivity_clause(connectivity *g, const uint8_t *cells, int32_t *clause) {
     int components = g->vertices;
     for (int vertex = 0; vertex < g->vertices; vertex++)
         g->leader[vertex] = vertex;
     for (int edge = 0; edge < g->edges; edge++) {
         if (cells[edge] != 1)
             continue;
-        if (!join(g, edge))
+        if (join(g, edge))
+            components--;
+        else if (g->tree)
             return cycle_clause(g, cells, edge, clause);
-        components--;
     }
     for (int edge = 0; edge < g->edges && components > 1; edge++)
         if (cells[edge] == UNSET)

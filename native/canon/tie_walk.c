@@ -1,0 +1,144 @@
+#include "canon/tie_walk.h"
+
+#include "bits.h"
+
+typedef enum { NOTHING, AUTOMORPHISM, LARGER, GAVE_UP, INTERRUPTED } finding;
+
+enum { TRYING_EFFORT = 30 * 1000 * 1000 };
+
+void tie_walk_init(tie_walk *t, int most_items, pool *memory) {
+    t->level = POOL_NEW(memory, tie_level, most_items + 1);
+    t->generator = pool_alloc(memory, (size_t)most_items, MAX_ROWS);
+    t->cycle_least = pool_alloc(memory, (size_t)most_items, MAX_ROWS);
+}
+
+/* Exchanges `item` with whichever is at `place`. */
+static inline void move_item(tie_walk *t, int item, int place) {
+    uint8_t other = t->order[place], from = t->place_of[item];
+    t->order[from] = other;
+    t->place_of[other] = from;
+    t->order[place] = (uint8_t)item;
+    t->place_of[item] = (uint8_t)place;
+}
+
+static finding note_larger(tie_walk *t, int depth, int answer) {
+    move_item(t, larger_item(answer), depth);
+    memcpy(t->better, t->order, (size_t)t->count);
+    t->better_at = depth;
+    return LARGER;
+}
+
+static int orbit_of(const tie_walk *t, int item) {
+    while (t->orbit[item] != item)
+        item = t->orbit[item];
+    return item;
+}
+
+/* Every automorphism recorded joins two orbits, so there are fewer of them than items. */
+static finding record_automorphism(tie_walk *t) {
+    memcpy(t->generator[t->generator_count], t->order, (size_t)t->count);
+    uint8_t *least = t->cycle_least[t->generator_count++];
+    memset(least, UINT8_MAX, (size_t)t->count);
+    for (int item = 0; item < t->count; item++) {
+        for (int other = item; least[other] == UINT8_MAX; other = t->order[other])
+            least[other] = (uint8_t)item;
+        int a = orbit_of(t, item), b = orbit_of(t, t->order[item]);
+        t->orbit[max_int(a, b)] = (uint8_t)min_int(a, b);
+    }
+    return AUTOMORPHISM;
+}
+
+/* Searches below a tying item, unless an automorphism maps that subtree to another's. */
+static finding try_item(tie_walk *t, int depth, int item) {
+    tie_level *level = &t->level[depth], *next = level + 1;
+    next->symmetry_count = 0;
+    for (int i = 0; i < level->symmetry_count; i++) {
+        uint8_t g = level->symmetries[i];
+        if (t->cycle_least[g][item] != item)
+            return NOTHING;
+        if (t->generator[g][item] == item)
+            next->symmetries[next->symmetry_count++] = g;
+    }
+    if (must_stop(t->timer, t->step_cost))
+        return INTERRUPTED;
+    if ((t->effort -= t->step_cost) < 0)
+        return GAVE_UP;
+
+    int displaced = t->order[depth];
+    move_item(t, item, depth);
+    finding found = NOTHING;
+    if (depth + 1 == t->count) {
+        found = record_automorphism(t);
+    } else {
+        uint8_t ties[MAX_ROWS];
+        t->place(t, depth, item);
+        int count = t->find_ties(t, depth + 1, ties);
+        if (count < 0)
+            return note_larger(t, depth + 1, count);
+        for (int i = 0; i < count && found == NOTHING; i++)
+            found = try_item(t, depth + 1, ties[i]);
+    }
+    move_item(t, displaced, depth);
+    return found;
+}
+
+static finding leave_first_path(tie_walk *t, int depth) {
+    tie_level *level = &t->level[depth];
+    level->symmetry_count = 0;
+    for (int i = 0; i < level->tie_count; i++) {
+        int item = level->ties[i];
+        if (item == depth || orbit_of(t, item) != item)
+            continue;
+        for (; level->symmetry_count < t->generator_count; level->symmetry_count++)
+            level->symmetries[level->symmetry_count] = (uint8_t)level->symmetry_count;
+        finding found = try_item(t, depth, item);
+        if (found != NOTHING && found != AUTOMORPHISM)
+            return found;
+    }
+    t->orbit_size[depth] = 1;
+    for (int i = 0; i < level->tie_count; i++)
+        t->orbit_size[depth] += level->ties[i] != depth && orbit_of(t, level->ties[i]) == depth;
+    return NOTHING;
+}
+
+verdict tie_walk_run(tie_walk *t, int count, int step_cost, walk_goal goal, watch *timer) {
+    t->count = count;
+    t->step_cost = step_cost;
+    t->effort = goal == TRY_TO_BEAT ? TRYING_EFFORT : INT64_MAX;
+    t->timer = timer;
+    t->generator_count = 0;
+    if (must_stop(timer, (int64_t)count * step_cost))
+        return UNDECIDED;
+    for (int i = 0; i < count; i++)
+        t->order[i] = t->place_of[i] = t->orbit[i] = (uint8_t)i;
+    for (int depth = 0; depth < count; depth++) {
+        tie_level *level = &t->level[depth];
+        if (t->follow)
+            t->follow(t, depth);
+        if ((level->tie_count = t->find_ties(t, depth, level->ties)) < 0) {
+            note_larger(t, depth, level->tie_count);
+            return BEATEN;
+        }
+        t->place(t, depth, depth);
+    }
+    finding found = NOTHING;
+    for (int depth = count - 1; depth >= 0 && found == NOTHING; depth--)
+        found = leave_first_path(t, depth);
+    return found == LARGER ? BEATEN : found == INTERRUPTED ? UNDECIDED : CANONICAL;
+}
+
+uint64_t tie_walk_order(const tie_walk *t) {
+    uint64_t order = 1;
+    for (int depth = 0; depth < t->count; depth++)
+        if (__builtin_mul_overflow(order, t->orbit_size[depth], &order))
+            return UINT64_MAX;
+    return order;
+}
+
+status tie_walk_stabiliser(tie_walk *t, verdict result, canon *c) {
+    c->factor_count = t->count;
+    memcpy(c->factors, t->orbit_size, (size_t)t->count * sizeof *c->factors);
+    c->generator_count = t->generator_count;
+    c->generator = t->generator;
+    return result == UNDECIDED ? STOPPED : OK;
+}

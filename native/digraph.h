@@ -1,0 +1,47 @@
+/* A binary relation on up to 64 vertices, with a word for each row and each column. */
+#ifndef SATENUM_DIGRAPH_H
+#define SATENUM_DIGRAPH_H
+
+#include "bits.h"
+#include "common.h"
+
+typedef struct {
+    int n;
+    word out[MAX_VERTICES], in[MAX_VERTICES];
+} digraph;
+
+#define FOR_EACH(element, set)                                                                     \
+    for (word rest_##element = (set), element;                                                     \
+         rest_##element && (element = (word)lowest_bit(rest_##element), true);                     \
+         rest_##element &= rest_##element - 1)
+
+static inline word all_vertices(int n) { return range_mask(0, n, 0); }
+
+static inline void set_row(digraph *g, int vertex, word row) {
+    FOR_EACH(target, g->out[vertex] ^ row)
+    g->in[target] ^= bit(vertex);
+    g->out[vertex] = row;
+}
+
+/* Reads a matrix of bytes, in which only 1 is an arc. */
+static inline void digraph_load(digraph *g, int n, const uint8_t *cells) {
+    g->n = n;
+    set_clear(g->in, n);
+    for (int i = 0; i < n; i++) {
+        word row = 0;
+        for (int j = 0; j < n; j++)
+            row |= (word)(cells[i * n + j] & 1) << j;
+        g->out[i] = 0;
+        set_row(g, i, row);
+    }
+}
+
+/* The union of the rows (or columns) of a set of vertices. */
+static inline word neighbours(const word *lines, word vertices) {
+    word found = 0;
+    FOR_EACH(vertex, vertices)
+    found |= lines[vertex];
+    return found;
+}
+
+#endif

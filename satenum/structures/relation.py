@@ -1,0 +1,223 @@
+"""One binary relation of the user's."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from satenum._native import MAX_VERTICES
+from satenum.arrays import Batch
+from satenum.deadline import Deadline
+from satenum.errors import InputError
+from satenum.parameters import shown
+from satenum.structures import topology
+from satenum.structures.relation_search import Kind, survey_of
+from satenum.symmetry import Relabelling, TriangularRelabelling
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class Relation:
+    """A square 0/1 matrix, or a NetworkX graph, as an immutable relation on labelled vertices.
+
+    A graph keeps its own labels. A matrix has the given `labels`, or 0 to n - 1.
+    """
+
+    def __init__(self, source: Any, labels: Iterable[Hashable] | None = None) -> None:
+        if hasattr(source, "is_directed"):
+            if labels is not None:
+                raise InputError("a graph has its own labels")
+            source, labels = _adjacency(source), source.nodes
+        self._arcs = _square(source)
+        n = len(self._arcs)
+        try:
+            self._labels = tuple(range(n) if labels is None else islice(labels, n + 1))
+            distinct = len(set(self._labels)) == len(self._labels) == n
+        except TypeError:
+            distinct = False
+        if not distinct:
+            raise InputError(f"labels must be {n} distinct hashable values, one for each row")
+
+    @classmethod
+    def from_topology(cls, open_sets: Iterable[Iterable[Hashable]]) -> "Relation":
+        """The preorder in which x <= y when x is in the closure of y."""
+        return cls(*topology.specialisation(open_sets))
+
+    @property
+    def labels(self) -> tuple[Hashable, ...]:
+        return self._labels
+
+    @property
+    def matrix(self) -> NDArray[np.int64]:
+        """A new array, with rows and columns in the order of `labels`."""
+        return self._arcs.astype(np.int64)
+
+    def to_networkx(self) -> "nx.DiGraph[Hashable]":
+        import networkx as nx
+
+        graph: nx.DiGraph[Hashable] = nx.DiGraph()
+        graph.add_nodes_from(self._labels)
+        graph.add_edges_from((self._labels[a], self._labels[b]) for a, b in np.argwhere(self._arcs))
+        return graph
+
+    @property
+    def is_acyclic(self) -> bool:
+        """A loop is a cycle."""
+        return not self._reach.diagonal().any()
+
+    def canonical(self, *, triangular: bool | None = None) -> "Relation":
+        """The same relation in the order of its maxicode matrix: `labels` is the relabelling.
+
+        By default the code is the triangular one if the relation is acyclic, as in `Posets` and
+        `Dags`, and otherwise the row-major one.
+        """
+        group, n = self._group(triangular), len(self._labels)
+        order = np.arange(n)
+        if isinstance(group, TriangularRelabelling):
+            order = np.argsort(-self._reach.sum(axis=1), kind="stable")
+        test, never = group.native(), Deadline().expired
+        while witness := test.witnesses(_as_batch(self._arcs[order][:, order]), never)[0]:
+            order = order[np.frombuffer(witness, dtype=np.int32)[:: n + 1] // n]
+        return Relation(self._arcs[order][:, order], [self._labels[i] for i in order])
+
+    def maxicode(self, *, triangular: bool | None = None) -> int:
+        """The `code` of the canonical matrix. Two codes of one kind and size are equal exactly
+        when the relations are isomorphic."""
+        return self._group(triangular).code(self.canonical(triangular=triangular)._arcs.tobytes())
+
+    @cached_property
+    def aut_order(self) -> int:
+        return self._group(False).aut_orders(_as_batch(self._arcs), Deadline())[0]
+
+    @property
+    def generators(self) -> list[dict[Hashable, Hashable]]:
+        """Automorphisms that generate the group, each a map from label to label."""
+        return list(map(self._as_map, self._generators))
+
+    def automorphisms(self) -> Iterator[dict[Hashable, Hashable]]:
+        """The whole group, lazily, the identity first."""
+        queue = [bytes(range(len(self._labels)))]
+        seen = set(queue)
+        for move in queue:
+            yield self._as_map(move)
+            for product in (bytes(other[i] for i in move) for other in self._generators):
+                if product not in seen:
+                    seen.add(product)
+                    queue.append(product)
+
+    @property
+    def has_other_endomorphism(self) -> bool:
+        """Whether any map but the identity takes every arc to an arc."""
+        search = survey_of(_as_batch(self._arcs), len(self._labels), acyclic=False)
+        while not search.done:
+            search.advance(None, Deadline().expired)
+        ((_, kind, *_),) = search.take_tally()
+        return not kind & Kind.NO_OTHER_ENDOMORPHISM
+
+    @property
+    def height(self) -> int:
+        """The number of arcs in a longest path."""
+        self._require_acyclic("a height")
+        ends, height = self._arcs.any(axis=0), 0
+        while ends.any():
+            ends, height = ends @ self._arcs, height + 1
+        return height
+
+    def transitive_closure(self) -> "Relation":
+        return Relation(self._reach, self._labels)
+
+    def transitive_reduction(self) -> "Relation":
+        """The Hasse diagram: the fewest arcs with the same closure."""
+        self._require_acyclic("a unique transitive reduction")
+        return Relation(self._reach & ~(self._reach @ self._reach), self._labels)
+
+    def topology(self) -> frozenset[frozenset[Hashable]]:
+        """The open sets of a preorder, which are its up-sets. Missing loops are taken as given."""
+        preorder = self._arcs | np.eye(len(self._labels), dtype=bool)
+        for a, c in np.argwhere(preorder @ preorder & ~preorder):
+            x, y, z = (self._labels[i] for i in (a, (preorder[a] & preorder[:, c]).argmax(), c))
+            raise InputError(
+                f"only a transitive relation has a topology: there are arcs {shown(x)} -> "
+                f"{shown(y)} -> {shown(z)}, but not {shown(x)} -> {shown(z)}"
+            )
+        return topology.up_sets(preorder, self._labels)
+
+    def __eq__(self, other: object) -> bool:
+        """The same labels and the same arcs between them, in whatever order."""
+        return self._key == other._key if isinstance(other, Relation) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __repr__(self) -> str:
+        return f"Relation({self.matrix.tolist()}, labels={self._labels})"
+
+    @cached_property
+    def _key(self) -> Hashable:
+        arcs = frozenset((self._labels[a], self._labels[b]) for a, b in np.argwhere(self._arcs))
+        return frozenset(self._labels), arcs
+
+    @cached_property
+    def _reach(self) -> NDArray[np.bool_]:
+        reach = self._arcs.copy()
+        for middle in range(len(reach)):
+            reach |= np.outer(reach[:, middle], reach[middle])
+        return reach
+
+    @cached_property
+    def _generators(self) -> list[bytes]:
+        test = self._group(False).native()
+        return test.generators(_as_batch(self._arcs), Deadline().expired)[0]
+
+    def _as_map(self, move: Sequence[int]) -> dict[Hashable, Hashable]:
+        return {label: self._labels[i] for label, i in zip(self._labels, move, strict=True)}
+
+    def _group(self, triangular: bool | None) -> Relabelling:
+        n = len(self._labels)
+        if triangular or (triangular is None and self.is_acyclic):
+            self._require_acyclic("a triangular code")
+            return TriangularRelabelling(n, n)
+        return Relabelling(n, n)
+
+    def _require_acyclic(self, what: str) -> None:
+        if not self.is_acyclic:
+            vertex = self._labels[self._reach.diagonal().argmax()]
+            raise InputError(
+                f"only an acyclic relation has {what}, and {shown(vertex)} is on a cycle or loop"
+            )
+
+
+def _as_batch(arcs: NDArray[np.bool_]) -> Batch:
+    return np.ascontiguousarray(arcs, dtype=np.uint8).reshape(1, arcs.size)
+
+
+def _check_size(n: int) -> None:
+    if n > MAX_VERTICES:
+        raise InputError(f"a relation on {n} vertices is past the limit of {MAX_VERTICES}")
+
+
+def _adjacency(graph: Any) -> NDArray[Any]:
+    _check_size(len(graph))
+    matrix = np.array([[graph.number_of_edges(a, b) for b in graph] for a in graph])
+    if (matrix > 1).any():
+        raise InputError("the graph has parallel edges, which a relation cannot tell apart")
+    return matrix
+
+
+def _square(source: Any) -> NDArray[np.bool_]:
+    try:
+        matrix = np.asarray(source)
+    except ValueError:
+        raise InputError("the rows of the matrix differ in length") from None
+    if matrix.shape == (0,):
+        matrix = matrix.reshape(0, 0)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"a relation needs a square matrix or a graph, not shape {matrix.shape}")
+    _check_size(len(matrix))
+    for i, j in np.argwhere((matrix != 0) & (matrix != 1)):
+        raise InputError(f"entry ({i}, {j}) is {shown(matrix.item(i, j))}, not 0 or 1")
+    return np.asarray(matrix == 1)

@@ -1,0 +1,83 @@
+"""Relabellings of the vertices of a relation: the same permutation on rows and columns."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from satenum import _native
+from satenum.arrays import Ints, ints
+from satenum.errors import InputError
+from satenum.symmetry.base import Symmetry
+
+
+class Relabelling(Symmetry):
+    """All relabellings of a square matrix, which is read row by row."""
+
+    def __init__(self, rows: int, columns: int) -> None:
+        if rows != columns:
+            raise InputError(f"relabelling needs a square matrix, not {rows} by {columns}")
+        if rows > _native.MAX_VERTICES:
+            raise InputError(f"{rows} vertices are past the limit of {_native.MAX_VERTICES}")
+        self._n = rows
+        self._cells = np.arange(1, rows * rows + 1, dtype=np.int32).reshape(rows, rows)
+
+    @property
+    def order(self) -> int:
+        return math.factorial(self._n)
+
+    @cached_property
+    def word(self) -> Ints:
+        return self._cells.ravel()
+
+    @property
+    def code_cells(self) -> Ints:
+        """The cells that spell a canonical matrix's code, most significant first."""
+        return self.word[self.word > 0] - 1
+
+    def code(self, cells: bytes) -> int:
+        """The cells in the order of the word, as a binary number."""
+        bits = np.frombuffer(cells, dtype=np.uint8)[np.abs(self.word) - 1]
+        return int.from_bytes(np.packbits(bits).tobytes()) >> (-len(bits) % 8)
+
+    def lex_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
+        """One for each exchange of two vertices; on many vertices, of two nearby ones."""
+        if labelled:
+            return
+        word = self.word
+        for a, b in combinations(range(self._n), 2):
+            if b - a <= 8:
+                swap = np.arange(self._n)
+                swap[[a, b]] = b, a
+                image = np.sign(word) * self._cells[swap][:, swap].ravel()[np.abs(word) - 1]
+                yield word[word != image], image[word != image]
+
+    def native(self) -> _native.Canon:
+        return _native.Canon("relabelling", [ints([self._n])])
+
+
+class TriangularRelabelling(Relabelling):
+    """The same group on acyclic relations, under the order of Tenzina's triangular code.
+
+    Only upper-triangular matrices compete there, and they are read from the bottom right. That is
+    a true lex-leader order under all relabellings once the word starts with the negated entries
+    on and below the diagonal. On the triangle alone it would lose classes.
+    """
+
+    @cached_property
+    def word(self) -> Ints:
+        backwards = self._cells[::-1, ::-1]
+        return np.append(
+            -self._cells[np.tril_indices(self._n)], backwards[np.tril_indices(self._n, -1)]
+        )
+
+    def lex_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
+        if not labelled:
+            for absent in self.word[self.word < 0, None]:
+                yield absent, -absent  # "not x is at least x" says that x is false
+        yield from super().lex_pairs(labelled)
+
+    def native(self) -> _native.Canon:
+        return _native.Canon("relabelling", [ints([self._n]), self.word])
