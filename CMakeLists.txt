@@ -24,12 +24,15 @@ endif()
 add_library(core STATIC
   native/common.c
   native/kernels.c
+  native/canon/chain.c
   native/canon/lex_leader.c
   native/canon/tie_walk.c
+  native/graph/partition.c
   native/sat/connectivity.c
   native/sat/propagator.c
   native/search/search.c
   native/search/tally.c)
+target_link_libraries(core PUBLIC m)
 
 # These are compiled once for each instruction set and word count: see native/variant.h.
 set(hot_sources
@@ -37,20 +40,26 @@ set(hot_sources
   native/canon/listed_group.c
   native/canon/row_orders.c
   native/canon/rows_and_columns.c
+  native/count/sweep.c
   native/search/design_refine.c
   native/search/design_system.c
   native/search/designs.c
   native/search/plane.c
-  native/search/plane_trees.c
+  native/search/plane_graphs.c
+  native/search/small_trees.c
   native/search/tree_count.c
   native/search/triangulations.c)
 
 set(one_word_sources
+  native/canon/generated_group.c
   native/canon/relabelling.c
   native/canon/vertex_orders.c
+  native/count/kirchhoff.c
+  native/graph/automorphisms.c
   native/search/acyclic.c
   native/search/closures.c
   native/search/given_relations.c
+  native/search/large_trees.c
   native/search/relation_facts.c
   native/search/row_major.c
   native/search/source_test.c
@@ -78,7 +87,8 @@ python_add_library(_native MODULE WITH_SOABI
   native/binding/canon_type.c
   native/binding/module.c
   native/binding/propagator_type.c
-  native/binding/search_type.c)
+  native/binding/search_type.c
+  native/binding/vector_type.c)
 target_link_libraries(_native PRIVATE core)
 install(TARGETS _native DESTINATION satenum)
 

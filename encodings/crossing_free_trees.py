@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from satenum.encodings.degree_bound import DegreeBound
 from satenum.encodings.plane import Drawing, PlaneFamily
 from satenum.engines.problem import DirectSearch
 from satenum.model import Model
-from satenum.parameters import whole_number
 
 
 @dataclass(frozen=True)
@@ -18,26 +18,21 @@ class CrossingFreeTrees(PlaneFamily[Drawing]):
     max_degree: int | None = None
 
     def validate(self) -> None:
-        if self.max_degree is not None:
-            whole_number("max_degree", self.max_degree, least=0)
+        self._degree.validate()
 
     def encode(self, model: Model) -> None:
         edge = self._crossing_free_edges(model)
         model.connected(tree=True)
         for at_point in edge:
-            model.at_most(self._degree_bound, at_point)
+            model.at_most(self._degree.most, at_point)
 
     def _direct_search(self) -> DirectSearch:
-        return self._plane_search("plane_trees", self._degree_bound)
+        return self._plane_search("small_trees", self._degree.most)
 
     @property
-    def _degree_bound(self) -> int:
-        most = self._plane.size - 1
-        return most if self.max_degree is None else min(self.max_degree, most)
+    def _degree(self) -> DegreeBound:
+        return DegreeBound(self._plane.size, self.max_degree)
 
     @property
     def reason(self) -> str | None:
-        needed = min(2, self._plane.size - 1)
-        if self._degree_bound < needed:
-            return f"a tree on {self._plane.size} points has a point of degree {needed} or more"
-        return None
+        return self._degree.reason

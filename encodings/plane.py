@@ -16,6 +16,7 @@ from satenum.parameters import Kind
 from satenum.solution import EdgeSet
 from satenum.structures.coordinates import Coordinate, exact_points
 from satenum.structures.point_set import PointSet
+from satenum.structures.region import Region
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -57,16 +58,23 @@ class PlaneFamily(Family[D]):
     def _plane(self) -> PointSet:
         return PointSet(self.points)  # type: ignore[arg-type]  # exact pairs, once checked
 
+    @property
+    def _domain(self) -> PointSet | Region:
+        """What has the possible edges and their symmetries."""
+        return self._plane
+
     def _crossing_free_edges(self, model: Model) -> Ints:
         """Declare the possible edges as the cells, forbid crossings, and return their literals."""
         plane = self._plane
-        edge = model.edges(plane.size, plane.edges.tolist(), symmetry=plane.symmetries)
+        edges = self._domain.edges
+        edge = model.edges(plane.size, edges.tolist(), symmetry=self._domain.symmetries)
         cells = model.cells
-        for first, crossed in enumerate(plane.crossings()):
+        for first, crossed in enumerate(plane.crossings(edges, edges)):
             later = cells[crossed[crossed > first]]
             model.clauses(np.column_stack([np.full_like(later, -cells[first]), -later]))
         return edge
 
     def _plane_search(self, name: str, *options: int) -> DirectSearch:
         plane = self._plane
-        return DirectSearch(name, [ints([plane.size, *options]), ints(plane.turns), plane.edges])
+        arguments = [ints([plane.size, *options]), ints(plane.turns), self._domain.edges]
+        return DirectSearch(name, arguments)

@@ -1,13 +1,23 @@
-"""Triangulations of a point set (Popov, 2015)."""
+"""Triangulations of a point set or a polygon (Popov, 2015)."""
 
+import random
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property, partial
 from itertools import combinations, groupby
+from typing import Annotated, Any
 
 import numpy as np
 
+from satenum.arrays import Batch, ints
+from satenum.deadline import Deadline
 from satenum.encodings.plane import Drawing, PlaneFamily
-from satenum.engines.problem import DirectSearch
+from satenum.engines.problem import Counting, DirectSearch
+from satenum.errors import InputError
 from satenum.model import Model
+from satenum.parameters import NUMBER_LISTS, NUMBERS
+from satenum.structures import sweep
+from satenum.structures.region import Region
 
 
 class Triangulation(Drawing):
@@ -16,33 +26,65 @@ class Triangulation(Drawing):
 
     @property
     def triangles(self) -> tuple[tuple[int, int, int], ...]:
-        """The faces: three edges that close up around no other point."""
-        edges, is_empty = self.edges, self._family._plane.is_empty_triangle
+        """The faces: three edges that close up around no other point and no hole."""
+        edges, is_face = self.edges, self._family._domain.is_face
         present = set(edges)
         return tuple(
             (a, b, c)
             for a, leaving in groupby(edges, key=lambda edge: edge[0])
             for (_, b), (_, c) in combinations(leaving, 2)
-            if (b, c) in present and is_empty(a, b, c)
+            if (b, c) in present and is_face(a, b, c)
         )
 
 
 @dataclass(frozen=True)
 class Triangulations(PlaneFamily[Triangulation]):
-    """Triangulations of the convex hull of a point set that use every point."""
+    """Triangulations that use every point, of a polygon with holes or of the convex hull.
+
+    boundary: the corners of the polygon, in order, by their numbers (default: the convex hull)
+    holes: the corners of a hole, in order
+    segments: two points whose segment must be made of edges
+    """
+
+    boundary: Annotated[Iterable[int], NUMBERS] | None = None
+    holes: Annotated[Iterable[Iterable[int]], NUMBER_LISTS] = ()
+    segments: Annotated[Iterable[Iterable[int]], NUMBER_LISTS] = ()
 
     solution_type = Triangulation
+
+    def validate(self) -> None:
+        for segment in map(tuple, self.segments):
+            if len(segment) != 2 or segment[0] == segment[1]:
+                raise InputError(f"a segment is two different points, not {list(segment)}")
+        _ = self._domain  # which checks the rings
+
+    @cached_property
+    def _domain(self) -> Region:
+        paths: Any = self.boundary, self.holes, self.segments  # tuples, once checked
+        return Region(self._plane, *paths)
 
     def encode(self, model: Model) -> None:
         """A triangulation is a crossing-free set of edges to which no edge can be added."""
         self._crossing_free_edges(model)
-        for edge, crossed in zip(model.cells, self._plane.crossings(), strict=True):
+        edges = self._domain.edges
+        for edge, crossed in zip(model.cells, self._plane.crossings(edges, edges), strict=True):
             model.clause(np.append(edge, model.cells[crossed]))
         if self._plane.collinear:
             model.clause([])
 
     def _direct_search(self) -> DirectSearch:
-        return self._plane_search("triangulations")
+        name, arguments, _ = self._plane_search("triangulations")
+        return DirectSearch(name, [*arguments, ints(self._domain.sides)])
+
+    def _counter(self) -> Counting | str:
+        if not self.labelled:
+            return "counts only labelled triangulations"
+        return Counting(partial(sweep.count, self._domain))
+
+    def _sample(self, size: int, rng: random.Random, deadline: Deadline) -> Batch:
+        if not self.labelled:
+            return super()._sample(size, rng, deadline)
+        return sweep.sample(self._domain, size, rng, deadline)
 
     @property
     def reason(self) -> str | None:

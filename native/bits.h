@@ -18,6 +18,24 @@ static inline word bit(int i) { return (word)1 << (i & 63); }
 static inline int min_int(int a, int b) { return a < b ? a : b; }
 static inline int max_int(int a, int b) { return a > b ? a : b; }
 
+/* By Euclid's algorithm. The value must be no multiple of the prime. */
+static inline uint32_t inverse_modulo(uint32_t value, uint32_t prime) {
+    int64_t before = 0, factor = 1;
+    for (uint32_t larger = prime; value > 1;) {
+        int64_t next = before - larger / value * factor;
+        uint32_t rest = larger % value;
+        before = factor, factor = next;
+        larger = value, value = rest;
+    }
+    return (uint32_t)(factor < 0 ? factor + prime : factor);
+}
+
+/* Scrambles a word, for hashing. */
+static inline word mix(word x) {
+    x = (x ^ x >> 31) * 0x9e3779b97f4a7c15 + 1;
+    return (x ^ x >> 29) * 0xbf58476d1ce4e5b9;
+}
+
 static inline bool set_has(const word *set, int i) { return set[i >> 6] >> (i & 63) & 1; }
 static inline void set_add(word *set, int i) { set[i >> 6] |= bit(i); }
 

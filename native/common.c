@@ -16,6 +16,18 @@ bool is_word(int_array literals, int cells) {
     return literals.size == (size_t)cells && all_within(literals, -cells, cells);
 }
 
+void list_push(int_list *list, int32_t value) {
+    if (list->size == list->capacity && !list->failed) {
+        size_t capacity = 2 * list->capacity + 64;
+        int32_t *grown = realloc(list->at, capacity * sizeof *grown);
+        list->failed = !grown;
+        if (grown)
+            *list = (int_list){grown, list->size, capacity, false};
+    }
+    if (!list->failed)
+        list->at[list->size++] = value;
+}
+
 struct pool_block {
     struct pool_block *next;
     max_align_t data[];

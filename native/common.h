@@ -14,6 +14,7 @@ enum {
     MAX_VERTICES = 64,         /* of a relation */
     MAX_SEARCH_VERTICES = 16,  /* ... in a direct search */
     MAX_CLOSURE_VERTICES = 12, /* ... in the closure method */
+    MAX_GROUP_CELLS = 4096,    /* under a group that is given by generators */
 };
 
 typedef enum {
@@ -35,6 +36,15 @@ typedef struct {
     const int_array *array;
     size_t count;
 } arguments;
+
+/* The result of a computation. A failure to grow is sticky. */
+typedef struct {
+    int32_t *at;
+    size_t size, capacity;
+    bool failed;
+} int_list;
+
+void list_push(int_list *, int32_t value);
 
 /* Whether every entry lies in [low, high]. */
 bool all_within(int_array values, int64_t low, int64_t high);
@@ -68,5 +78,8 @@ bool watch_refuel(watch *timer);
 static inline bool must_stop(watch *timer, int64_t work) {
     return (timer->fuel -= work) < 0 && watch_refuel(timer);
 }
+
+/* Work is left unfinished only because the watch says so, or for want of memory. */
+static inline status why_halted(const watch *timer) { return timer->stopped ? STOPPED : NO_MEMORY; }
 
 #endif

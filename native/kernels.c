@@ -51,3 +51,15 @@ status canon_open(canon *c, const char *name, arguments input, bool portable) {
     }
     return result;
 }
+
+status compute(const char *name, arguments input, int_list *out, watch *timer, bool portable) {
+    pool scratch = {0};
+    *out = (int_list){0};
+    status result = OTHER_WIDTH;
+    for (int i = 0; i < WIDTHS && result == OTHER_WIDTH; i++) {
+        const kernel *found = named(variants(portable)[i], name);
+        result = found->compute ? found->compute(input, out, &scratch, timer) : BAD_INPUT;
+    }
+    pool_free(&scratch);
+    return out->failed ? NO_MEMORY : result;
+}

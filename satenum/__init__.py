@@ -12,12 +12,14 @@ if _find_spec("satenum._native") is None:
     )
 
 from satenum.encodings.block_designs import BlockDesigns
+from satenum.encodings.crossing_free_graphs import CrossingFreeGraphs
 from satenum.encodings.crossing_free_trees import CrossingFreeTrees
 from satenum.encodings.dags import Dags
 from satenum.encodings.graphs import Graphs
 from satenum.encodings.posets import Posets
 from satenum.encodings.preorders import Preorders
 from satenum.encodings.relations import Relations
+from satenum.encodings.spanning_trees import SpanningTrees
 from satenum.encodings.triangulations import Triangulations
 from satenum.errors import Incomplete, InputError
 from satenum.family import Family
@@ -33,6 +35,7 @@ __version__ = "0.1.0"
 __all__ = [
     "BlockDesigns",
     "Comparison",
+    "CrossingFreeGraphs",
     "CrossingFreeTrees",
     "Dags",
     "Family",
@@ -47,6 +50,7 @@ __all__ = [
     "Relations",
     "RowsAndColumns",
     "Solution",
+    "SpanningTrees",
     "Statistics",
     "Triangulations",
 ]

@@ -4,8 +4,8 @@ Long calls run Python's signal handlers and ask `expired()` every few millisecon
 if it returns True.
 """
 
-from collections.abc import Callable, Sequence
-from typing import TypeAlias, final
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, Self, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,8 +20,25 @@ MAX_POINTS: int
 MAX_VERTICES: int
 MAX_SEARCH_VERTICES: int
 MAX_CLOSURE_VERTICES: int
+MAX_GROUP_CELLS: int
 
 def instruction_set() -> str: ...
+def compute(name: str, arguments: _Arguments, expired: _Expired, /) -> bytes | None:
+    """An int32 array, or None if it was stopped."""
+
+class Vector:
+    """A byte for each cell, and a tuple whose third item names the cells."""
+
+    def __new__(cls, source: tuple[Any, ...], bits: bytes, /) -> Self: ...
+    @classmethod
+    def _each(cls, source: tuple[Any, ...], batch: _Batch, cells: int, /) -> Iterator[Self]: ...
+    @property
+    def _source(self) -> tuple[Any, ...]: ...
+    @property
+    def _bits(self) -> bytes: ...
+    @property
+    def _chosen(self) -> tuple[Any, ...]:
+        """The names of the true cells."""
 
 @final
 class Canon:
@@ -32,7 +49,7 @@ class Canon:
         """None if canonical, else an int32 permutation p with vector[p] > vector."""
     def stabiliser_orders(self, batch: _Batch, expired: _Expired, /) -> list[int]: ...
     def generators(self, batch: _Batch, expired: _Expired, /) -> list[list[bytes]]:
-        """Of each stabiliser, as permutations of the rows or vertices."""
+        """Of each stabiliser, as uint16 permutations of the rows or vertices."""
 
 @final
 class Search:
@@ -41,13 +58,15 @@ class Search:
     def __new__(cls, name: str, arguments: _Arguments, symmetry: Canon | None, /) -> Search: ...
     @property
     def done(self) -> bool: ...
-    def advance(self, out: _Batch | None, expired: _Expired, /) -> int:
-        """Search for one slice or until `out` is full, and return how many objects were found."""
+    def advance(self, out: _Batch | None, expired: _Expired, most: int = ..., /) -> int:
+        """Search for one slice, or until `out` is full or `most` are counted. Returns how many."""
+    def approach(self, target: bytes, expired: _Expired, /) -> tuple[int, bool]:
+        """Count for one slice, and say whether the next object is the target, which ends it."""
     def take_tally(self) -> list[tuple[int, int, int, int, int]]:
         """(order, kind, height, exponent, count) of all that was gathered since the last call."""
     def remaining(self) -> list[tuple[int, ...]]:
         """What is left, as disjoint pieces in the order of the search."""
-    def seek(self, piece: tuple[int, ...], expired: _Expired, /) -> bool:
+    def seek(self, piece: tuple[int, ...], expired: _Expired, onward: bool = ..., /) -> bool:
         """Drop what is left and start on a piece. False means that it was stopped first."""
 
 @final

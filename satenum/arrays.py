@@ -1,5 +1,6 @@
 """The array types that pass between the layers."""
 
+from collections.abc import Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -14,3 +15,7 @@ Ints: TypeAlias = NDArray[np.int32]
 
 def ints(values: ArrayLike) -> Ints:
     return np.ascontiguousarray(values, dtype=np.int32)
+
+
+def as_batch(vectors: Sequence[bytes], cells: int) -> Batch:
+    return np.frombuffer(bytearray().join(vectors), dtype=np.uint8).reshape(len(vectors), cells)

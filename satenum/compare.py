@@ -6,12 +6,10 @@ from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
 from dataclasses import dataclass
 
-import numpy as np
-
 from satenum.arrays import Batch
 from satenum.deadline import Deadline, OutOfTime
 from satenum.digest import Digest, in_bucket
-from satenum.engines import ENGINES, applicable, choose
+from satenum.engines import applicable, choose
 from satenum.engines.problem import Problem
 from satenum.errors import InputError
 from satenum.report import Comparison, Difference, MassCheck, Run
@@ -42,7 +40,7 @@ def compare(
     counterpart: Problem,
     engines: Iterable[str] | None,
     time_limit: float,
-    read: Callable[[Batch], Solution],
+    read: Callable[[bytes], Solution],
 ) -> Comparison:
     """`counterpart` is the labelled problem of an unlabelled one, and the other way round."""
     runs, digests = [], {}
@@ -63,7 +61,7 @@ def compare(
 
 def _checked(engines: Iterable[str] | None, problem: Problem) -> list[str]:
     if engines is None:
-        return sorted(applicable(problem, listing=False), key=lambda name: not ENGINES[name].lists)
+        return sorted(applicable(problem, listing=False), key=lambda name: name == "formula")
     if isinstance(engines, str) or not isinstance(engines, Iterable):
         raise InputError("engines must be a list of names, such as ['dfs', 'sat']")
     names = list(engines)
@@ -76,17 +74,18 @@ def _checked(engines: Iterable[str] | None, problem: Problem) -> list[str]:
 
 def _run(name: str, problem: Problem, digest: Digest, time_limit: float) -> Run:
     tally, deadline, began = _Tally(), Deadline(time_limit), time.monotonic()
+    engine = choose(name, problem, listing=False)
     try:
-        if not ENGINES[name].lists:
-            count = sum(ENGINES[name].counts(problem, deadline))
+        if not engine.lists:
+            count = sum(engine.counts(problem, deadline))
             mass = count if problem.labelled else None
             return Run(name, count, None, mass, time.monotonic() - began, count)
-        with closing(ENGINES[name].batches(problem, deadline)) as batches:
+        with closing(engine.batches(problem, deadline)) as batches:
             for batch in batches:
                 digest.add(batch)
                 tally.add(problem, batch, deadline)
     except (OutOfTime, InputError) as stop:
-        note = "out of time" if isinstance(stop, OutOfTime) else str(stop)
+        note = f"{deadline.cause(stop)} stopped it" if isinstance(stop, OutOfTime) else str(stop)
         return Run(name, None, None, None, time.monotonic() - began, tally.count, note)
     return Run(name, tally.count, digest.hex(), tally.mass, time.monotonic() - began, tally.count)
 
@@ -95,13 +94,13 @@ def _mass_check(counterpart: Problem, budget: float) -> MassCheck | None:
     """The labelled count by way of the other problem, if the fastest engine gets it in time."""
     circular = not isinstance(counterpart.counter, str) and counterpart.counter.by_classes
     name = applicable(counterpart, listing=circular or not counterpart.labelled)[0]
-    deadline = Deadline(budget)
+    engine, deadline = choose(name, counterpart, listing=False), Deadline(budget)
     try:
         if counterpart.labelled:
-            total = sum(ENGINES[name].counts(counterpart, deadline))
+            total = sum(engine.counts(counterpart, deadline))
             return MassCheck(total, f"a labelled count by {name}")
         tally = _Tally()
-        with closing(ENGINES[name].batches(counterpart, deadline)) as batches:
+        with closing(engine.batches(counterpart, deadline)) as batches:
             for batch in batches:
                 tally.add(counterpart, batch, deadline)
         return MassCheck(tally.mass, f"the {tally.count} symmetry classes by {name}")
@@ -114,18 +113,19 @@ def _trace(
     names: tuple[str, str],
     bucket: int,
     time_limit: float,
-    read: Callable[[Batch], Solution],
+    read: Callable[[bytes], Solution],
 ) -> Difference | None:
     """Run two engines again, keeping only a bucket of vectors on which their digests differ."""
     first, second = (
         Counter(
             row.tobytes()
-            for batch in ENGINES[name].batches(problem, Deadline(2 * time_limit))
+            for batch in choose(name, problem, listing=True).batches(
+                problem, Deadline(2 * time_limit)
+            )
             for row in in_bucket(batch, bucket)
         )
         for name in names
     )
     for cells in (first - second) + (second - first):
-        solution = read(np.frombuffer(cells, dtype=np.uint8)[None])
-        return Difference(solution, dict(zip(names, (first[cells], second[cells]), strict=True)))
+        return Difference(read(cells), dict(zip(names, (first[cells], second[cells]), strict=True)))
     return None

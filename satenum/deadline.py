@@ -1,4 +1,4 @@
-"""Time limits."""
+"""Limits on time and memory."""
 
 import math
 import time
@@ -7,9 +7,15 @@ from numbers import Real
 
 from satenum.errors import InputError
 
+MEMORY_MIB = 2048
+
 
 class OutOfTime(Exception):
     """A deadline passed. The verb that set it raises `Incomplete`, with what it has."""
+
+
+class OutOfMemory(OutOfTime):
+    """A counter's tables would pass the memory limit."""
 
 
 def seconds(time_limit: object) -> float:
@@ -27,10 +33,17 @@ def seconds(time_limit: object) -> float:
 
 
 class Deadline:
-    """A limit on wall-clock time, running from now."""
+    """A limit on wall-clock time, running from now, and on the MiB that a counter may take."""
 
-    def __init__(self, limit: float = math.inf) -> None:
+    def __init__(self, limit: float = math.inf, memory: int = MEMORY_MIB) -> None:
+        self.limit = limit
+        self.memory = memory
         self._end = time.monotonic() + limit
+
+    def cause(self, stop: OutOfTime) -> str:
+        if isinstance(stop, OutOfMemory):
+            return f"the memory limit of {self.memory} MiB"
+        return f"the time limit of {self.limit:g} s"
 
     def expired(self) -> bool:
         return time.monotonic() >= self._end

@@ -5,16 +5,17 @@ class InputError(ValueError):
     """The input is malformed, or past a stated limit. The message names the cause."""
 
 
-class Incomplete(Exception):
-    """The time limit stopped a run. `partial` is the number of objects found until then."""
+class NoObject(InputError):
+    """An object was asked for, and the family has none."""
 
-    def __init__(self, partial: int, time_limit: float) -> None:
-        super().__init__(partial, time_limit)
+
+class Incomplete(Exception):
+    """A limit stopped a run. `partial` is the number of objects found until then."""
+
+    def __init__(self, partial: int, cause: str) -> None:
+        super().__init__(partial, cause)
         self.partial = partial
-        self.time_limit = time_limit
+        self.cause = cause
 
     def __str__(self) -> str:
-        return (
-            f"the time limit of {self.time_limit:g} s stopped the run after {self.partial} "
-            "objects; there may be more"
-        )
+        return f"{self.cause} stopped the run after {self.partial} objects; there may be more"

@@ -1,30 +1,36 @@
 """A class of objects, and the verbs that every class has."""
 
 import dataclasses
+import random
 from collections import Counter
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from functools import cached_property, partial
 from typing import Any, ClassVar, Generic, TypeVar, cast
 
-from satenum.arrays import Batch, Ints
+import numpy as np
+
+from satenum.arrays import Batch, Ints, as_batch
 from satenum.compare import compare
-from satenum.deadline import Deadline, OutOfTime, seconds
+from satenum.deadline import MEMORY_MIB, Deadline
 from satenum.engines import choose
 from satenum.engines.base import Engine
 from satenum.engines.dfs import Tally
 from satenum.engines.problem import Counting, DirectSearch, Problem
-from satenum.errors import Incomplete, InputError
+from satenum.errors import InputError, NoObject
 from satenum.formats.codes import Level
 from satenum.layout import EdgeLayout
+from satenum.limits import Limits
 from satenum.model import Model
-from satenum.parameters import parameters, whole_number
+from satenum.numbering import Numbering, SearchNumbering
+from satenum.parameters import parameters, shown, whole_number
 from satenum.report import Comparison
-from satenum.solution import EdgeSet, Matrix, Solution
+from satenum.solution import EdgeSet, Matrix, Solution, Solutions
 from satenum.statistics import Statistics
 
 S = TypeVar("S", bound=Solution)
-T = TypeVar("T")
+
+MAX_SAMPLE = 10_000_000
 
 
 @dataclasses.dataclass(frozen=True)
@@ -61,6 +67,23 @@ class Family(Generic[S]):
         """What the engine `formula` runs, or why it does not apply."""
         return "has no way to count this family without listing it"
 
+    def _own_engines(self) -> dict[str, Engine]:
+        """Further ways to list the objects, by name, which `compare` runs too."""
+        return {}
+
+    def _numbering(self) -> Numbering:
+        searched = not isinstance(self._problem.search, str)
+        return (SearchNumbering if searched else Numbering)(self._problem)
+
+    def _sample(self, size: int, rng: random.Random, deadline: Deadline) -> Batch:
+        """By counting and unranking. No rows if there is no object."""
+        problem = self._problem
+        total = sum(choose("auto", problem, listing=False).counts(problem, deadline))
+        ranks = [rng.randrange(total) for _ in range(size if total else 0)]
+        distinct = sorted(set(ranks))
+        drawn = dict(zip(distinct, self._numbering().objects(distinct, deadline), strict=True))
+        return as_batch([drawn[rank] for rank in ranks], problem.layout.size)
+
     def _level(self) -> tuple[Level, Ints]:
         """The header of a level file of these objects, and the cells that spell a code."""
         raise InputError("only the families of relations have codes")
@@ -74,30 +97,52 @@ class Family(Generic[S]):
         """Why the parameters admit no object, where that is plain without a search."""
         return None
 
-    def count(self, engine: str = "auto", *, time_limit: float | None = None, jobs: int = 1) -> int:
+    def count(
+        self,
+        engine: str = "auto",
+        *,
+        time_limit: float | None = None,
+        memory_limit: int = MEMORY_MIB,
+        jobs: int = 1,
+    ) -> int:
         """The exact number of objects.
 
-        `time_limit` is in seconds; if it stops the run, `Incomplete` is raised. `jobs` is the
-        most cores that the run may take, and every engine takes one.
+        `time_limit` is in seconds, and `memory_limit` in MiB, for the tables of a formula. If one
+        stops the run, `Incomplete` is raised. `jobs` is the most cores that the run may take.
         """
-        counts = choose(engine, self._problem, listing=False).counts
-        return sum(_limited(lambda end: counts(self._problem, end), int, time_limit, jobs))
+        counts = partial(choose(engine, self._problem, listing=False).counts, self._problem)
+        return sum(Limits(time_limit, jobs, memory_limit).stream(counts, int))
 
     def batches(
-        self, engine: str = "auto", *, time_limit: float | None = None, jobs: int = 1
+        self,
+        engine: str = "auto",
+        *,
+        start: int = 0,
+        time_limit: float | None = None,
+        jobs: int = 1,
     ) -> Generator[Batch, None, None]:
         """The objects in bulk: uint8 arrays with an object in each row and a cell in each column.
 
         Time runs from the request for the first array, and the caller's share of it counts.
         """
-        batches = choose(engine, self._problem, listing=True).batches
-        return _limited(lambda end: batches(self._problem, end), len, time_limit, jobs)
+        chosen, limits = choose(engine, self._problem, listing=True), Limits(time_limit, jobs)
+        if not whole_number("start", start, least=0):
+            return limits.stream(partial(chosen.batches, self._problem), len)
+        if chosen is not choose("auto", self._problem, listing=True):
+            raise InputError(f"objects are not numbered in the order of {engine!r}; use 'auto'")
+        return limits.stream(partial(self._numbering().batches, int(start)), len)
 
     def solutions(
-        self, engine: str = "auto", *, time_limit: float | None = None, jobs: int = 1
-    ) -> Generator[S, None, None]:
-        """The objects, one at a time, found as they are asked for."""
-        return self._unbatched(self.batches(engine, time_limit=time_limit, jobs=jobs))
+        self,
+        engine: str = "auto",
+        *,
+        start: int = 0,
+        time_limit: float | None = None,
+        jobs: int = 1,
+    ) -> Solutions[S]:
+        """The objects from number `start` on, one at a time, found as they are asked for."""
+        batches = self.batches(engine, start=start, time_limit=time_limit, jobs=jobs)
+        return Solutions.reading(batches, self._read)
 
     def __iter__(self) -> Iterator[S]:
         return self.solutions()
@@ -108,6 +153,41 @@ class Family(Generic[S]):
         """One object, or None if there is none."""
         with closing(self.solutions(engine, time_limit=time_limit, jobs=jobs)) as solutions:
             return next(solutions, None)
+
+    def unrank(self, number: int, *, time_limit: float | None = None) -> S:
+        """The object with this number, counted from 0 in the order of `solutions()`."""
+        ranks = [whole_number("the number", number, least=0)]
+        for cells in Limits(time_limit).call(lambda end: [*self._numbering().objects(ranks, end)]):
+            return self._solution(cells)
+        raise InputError(f"the list ends before object number {shown(number)}")
+
+    def rank(self, solution: S, *, time_limit: float | None = None) -> int:
+        """The number of one of the objects: the inverse of `unrank`."""
+        number = None
+        if isinstance(solution, Solution) and solution._layout == self._problem.layout:
+            number = Limits(time_limit).call(partial(self._numbering().rank, solution._bits))
+        if number is None:
+            raise InputError(f"{shown(solution)} is not one of this family's objects")
+        return number
+
+    def sample(
+        self,
+        size: int = 1,
+        *,
+        seed: int | None = None,
+        time_limit: float | None = None,
+        memory_limit: int = MEMORY_MIB,
+        jobs: int = 1,
+    ) -> list[S]:
+        """Objects drawn independently and exactly uniformly, so some may repeat."""
+        limits = Limits(time_limit, jobs, memory_limit)
+        rng = random.Random(None if seed is None else hex(whole_number("seed", seed)))
+        if whole_number("size", size, least=0) > MAX_SAMPLE:
+            raise InputError(f"a sample of {shown(size)} is past the limit of {MAX_SAMPLE:,}")
+        drawn = [*self._read(limits.call(partial(self._sample, int(size), rng)))] if size else []
+        if len(drawn) < size:
+            raise NoObject("no such object exists, so none can be drawn")
+        return drawn
 
     def compare(
         self,
@@ -120,11 +200,9 @@ class Family(Generic[S]):
 
         Each engine has `time_limit` seconds. One that needs more is reported as unfinished.
         """
-        whole_number("jobs", jobs, least=1)
+        limit = Limits(time_limit, jobs).seconds
         counterpart = dataclasses.replace(self, labelled=not self.labelled)._problem
-        return compare(
-            self._problem, counterpart, engines, seconds(time_limit), lambda b: next(self._read(b))
-        )
+        return compare(self._problem, counterpart, engines, limit, self._solution)
 
     def stats(
         self, engine: str = "auto", *, time_limit: float | None = None, jobs: int = 1
@@ -136,7 +214,9 @@ class Family(Generic[S]):
         classes = dataclasses.replace(self, labelled=False)
         chosen = choose(engine, classes._problem, listing=True)
         tally: Tally = Counter()
-        for part in _limited(partial(classes._survey, chosen), Counter.total, time_limit, jobs):
+        for part in Limits(time_limit, jobs).stream(
+            partial(classes._survey, chosen), Counter.total
+        ):
             tally.update(part)
         return classes._statistics(tally)
 
@@ -154,43 +234,20 @@ class Family(Generic[S]):
 
     @cached_property
     def _problem(self) -> Problem:
-        return Problem(self.encode, self.labelled, self._direct_search(), self._counter())
+        return Problem(
+            self.encode, self.labelled, self._direct_search(), self._counter(), self._own_engines()
+        )
 
     def _read(self, batch: Batch) -> Iterator[S]:
         layout = self._problem.layout
         plain = EdgeSet if isinstance(layout, EdgeLayout) else Matrix
         make = cast(type[S], self.solution_type or plain)
-        data, size = batch.tobytes(), layout.size
-        return (make(self, layout, data[i * size : i * size + size]) for i in range(len(batch)))
+        names = layout.edges if isinstance(layout, EdgeLayout) else None
+        return make._each((self, layout, names), np.ascontiguousarray(batch), layout.size)
 
-    def _unbatched(self, batches: Generator[Batch, None, None]) -> Generator[S, None, None]:
-        with closing(batches):
-            for batch in batches:
-                yield from self._read(batch)
+    def _solution(self, cells: bytes) -> S:
+        return next(self._read(as_batch([cells], len(cells))))
 
     def __getstate__(self) -> dict[str, Any]:
         """The parameters alone, without what was computed from them."""
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
-
-
-def _limited(
-    start: Callable[[Deadline], Generator[T, None, None]],
-    size: Callable[[T], int],
-    time_limit: object,
-    jobs: object,
-) -> Generator[T, None, None]:
-    """Check the options now, and run an engine later, turning a timeout into `Incomplete`."""
-    limit = seconds(time_limit)
-    whole_number("jobs", jobs, least=1)
-
-    def run() -> Generator[T, None, None]:
-        found = 0
-        try:
-            with closing(start(Deadline(limit))) as parts:
-                for part in parts:
-                    found += size(part)
-                    yield part
-        except OutOfTime:
-            raise Incomplete(found, limit) from None
-
-    return run()

@@ -1,10 +1,10 @@
 """What a family's cells stand for."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 
+from satenum.arrays import Ints
 from satenum.symmetry import Symmetry
-
-Edge = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -27,5 +27,6 @@ class MatrixLayout(Layout):
 class EdgeLayout(Layout):
     """The possible edges of a graph, in ascending order."""
 
-    vertices: int
-    edges: tuple[Edge, ...]
+    labels: tuple[Hashable, ...]  # of the vertices
+    edges: tuple[tuple[Hashable, ...], ...]  # by those labels, and a key if some are parallel
+    ends: Ints = field(compare=False)  # the same by the numbers of the vertices

@@ -4,8 +4,8 @@ A literal is a signed integer, as in DIMACS, and cell i is variable i + 1. The c
 other variable, so no object can be counted twice.
 """
 
-from collections.abc import Callable, Iterable
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike
 from satenum.arrays import Ints, ints
 from satenum.deadline import Deadline
 from satenum.errors import InputError
-from satenum.layout import Edge, EdgeLayout, Layout, MatrixLayout
+from satenum.layout import EdgeLayout, Layout, MatrixLayout
 from satenum.parameters import whole_number
-from satenum.symmetry import ListedGroup, Symmetry
+from satenum.structures.graph import as_graph
+from satenum.symmetry import Automorphisms, ListedGroup, Symmetry
 
 Literals: TypeAlias = ArrayLike | Iterable[int]
 
@@ -30,12 +31,13 @@ class Sum(NamedTuple):
     high: int
 
 
-class Connected(NamedTuple):
-    """The true cells, as edges, connect the vertices. Cell i joins `ends[i]`."""
+class Shape(NamedTuple):
+    """What the true cells must do as undirected edges. Cell i joins `ends[i]`."""
 
     vertices: int
     ends: Ints
-    tree: bool
+    connected: bool
+    acyclic: bool
 
 
 class Model:
@@ -48,7 +50,7 @@ class Model:
         self._size = 0
         self._clauses: list[Ints] = []  # blocks of equally long clauses
         self._sums: list[Sum] = []
-        self._connected: Connected | None = None
+        self._graph: Shape | None = None
 
     def matrix(
         self,
@@ -70,7 +72,7 @@ class Model:
         return self.cells.reshape(shape)
 
     def edges(
-        self, vertices: int, edges: Iterable[Edge], *, symmetry: ArrayLike | None = None
+        self, vertices: int, edges: Iterable[tuple[int, int]], *, symmetry: ArrayLike | None = None
     ) -> Ints:
         """Declare the cells as the possible edges of a graph, in ascending order.
 
@@ -78,7 +80,8 @@ class Model:
         a symmetric matrix of literals, in which a pair that is no edge is always false.
         """
         pairs = tuple(sorted({(a, b) if a < b else (b, a) for a, b in edges}))
-        a, b = ints(pairs).reshape(-1, 2).T
+        ends = ints(pairs).reshape(-1, 2)
+        a, b = ends.T
         if ((a < 0) | (a == b) | (b >= vertices)).any():
             raise InputError(f"an edge must join two different vertices from 0 to {vertices - 1}")
         cell = np.full((vertices, vertices), len(pairs), dtype=np.int32)
@@ -87,8 +90,19 @@ class Model:
         images = cell[moves[:, a], moves[:, b]]
         if (images == len(pairs)).any():
             raise InputError("a permutation in the symmetry takes an edge to a pair that is none")
-        self._declare(EdgeLayout(len(pairs), ListedGroup(images), vertices, pairs))
+        labels = tuple(range(vertices))
+        self._declare(EdgeLayout(len(pairs), ListedGroup(images), labels, pairs, ends))
         return cell + 1
+
+    def subgraph(self, graph: Any) -> dict[Hashable, Ints]:
+        """Declare the cells as the edges of a given graph, with its automorphisms as the group.
+
+        The graph is a NetworkX graph or an edge list. The result has each vertex's literals.
+        """
+        given = as_graph(graph)
+        group = Automorphisms(given)
+        self._declare(EdgeLayout(len(given.ends), group, given.labels, given.edges, given.ends))
+        return {label: ints(at + 1) for label, at in zip(given.labels, given.incident, strict=True)}
 
     @property
     def cells(self) -> Ints:
@@ -149,16 +163,26 @@ class Model:
 
         The cells are edges, or the entries of a square matrix, whose directions are ignored.
         """
+        self._shape(connected=True, acyclic=tree)
+
+    def forest(self) -> None:
+        """The true cells, as edges in the sense of `connected`, close no cycle."""
+        self._shape(connected=False, acyclic=True)
+
+    def _shape(self, connected: bool, acyclic: bool) -> None:
         match self._layout:
-            case EdgeLayout(vertices=vertices, edges=edges):
-                ends = ints(edges).reshape(-1, 2)
+            case EdgeLayout(labels=labels, ends=ends):
+                vertices = len(labels)
             case MatrixLayout(shape=(vertices, columns)) if vertices == columns:
                 ends = ints(np.indices((vertices, vertices)).reshape(2, -1).T)
             case _:
-                raise InputError("connected needs cells that are edges, or a square matrix")
+                raise InputError(
+                    "connected and forest need cells that are edges, or a square matrix"
+                )
         if vertices:
-            earlier = self._connected
-            self._connected = Connected(vertices, ends, tree or bool(earlier and earlier.tree))
+            if earlier := self._graph:
+                connected, acyclic = connected or earlier.connected, acyclic or earlier.acyclic
+            self._graph = Shape(vertices, ends, connected, acyclic)
 
     @property
     def _false(self) -> int:

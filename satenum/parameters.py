@@ -5,13 +5,17 @@ import inspect
 import operator
 import re
 import typing
-from collections.abc import Callable
+from collections.abc import Callable, Set
+from decimal import Decimal
 from functools import cache
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 
 from satenum.errors import InputError
+from satenum.structures.labels import leading
+
+MAX_ITEMS = 100_000
 
 
 def shown(value: object) -> str:
@@ -39,7 +43,7 @@ def _truth(name: str, value: object) -> bool:
 
 def _read_number(text: str) -> int | str:
     """Text that is no integer is passed on, for the check to refuse by the parameter's name."""
-    return int(text) if re.fullmatch(r"\s*[-+]?[0-9]{1,4000}\s*", text) else text
+    return int(Decimal(text)) if re.fullmatch(r"\s*[-+]?[0-9]+\s*", text) else text
 
 
 @dataclasses.dataclass(frozen=True)
@@ -49,9 +53,43 @@ class Kind:
     check: Callable[[str, Any], object]  # from its name and any value to an immutable value
     read: Callable[[str], object] | None  # from command-line text; None for a switch
     metavar: str = ""
+    repeated: bool = False  # whether its flag is given once for each item
+
+
+def _sequence(name: str, value: Any, what: str) -> list[Any]:
+    items = None if isinstance(value, Set) else leading(value, MAX_ITEMS + 1)
+    if items is None or len(items) > MAX_ITEMS:
+        raise InputError(f"{name} must be a list of {what}, not {shown(value)}")
+    return items
+
+
+def _numbers(name: str, value: Any) -> tuple[int, ...]:
+    return tuple(
+        whole_number(f"each entry of {name}", v) for v in _sequence(name, value, "numbers")
+    )
+
+
+def _number_lists(name: str, value: Any) -> tuple[tuple[int, ...], ...]:
+    value = list(value) if isinstance(value, Set) else () if value is None else value
+    return tuple(_numbers(f"an item of {name}", row) for row in _sequence(name, value, "lists"))
+
+
+def _read_numbers(text: str) -> list[int | str]:
+    return list(map(_read_number, re.split(r"\s*,\s*|\s+", text.strip())))
+
+
+def _one_of(choices: tuple[str, ...]) -> Kind:
+    def check(name: str, value: object) -> str:
+        if not isinstance(value, str) or value not in choices:
+            raise InputError(f"{name} must be one of {', '.join(choices)}; not {shown(value)}")
+        return value
+
+    return Kind(check, str, "{" + ",".join(choices) + "}")
 
 
 INTEGER = Kind(whole_number, _read_number, "N")
+NUMBERS = Kind(_numbers, _read_numbers, "A,B,...")
+NUMBER_LISTS = Kind(_number_lists, _read_numbers, "A,B,...", repeated=True)
 SWITCH = Kind(_truth, None)
 OTHER = Kind(lambda name, value: value, str, "TEXT")
 
@@ -85,6 +123,8 @@ def _parameters(family: type) -> tuple[Parameter, ...]:
         kind = {int: INTEGER, bool: SWITCH}.get(hint, OTHER)
         if typing.get_origin(hint) is Annotated:
             kind = next((note for note in hint.__metadata__ if isinstance(note, Kind)), kind)
+        elif typing.get_origin(hint) is Literal:
+            kind = _one_of(typing.get_args(hint))
         found.append(
             Parameter(field.name, kind, optional, field.default, helps.get(field.name, ""))
         )

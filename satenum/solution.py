@@ -1,31 +1,44 @@
 """One object of a family: a vector of cells, and the ways to read it."""
 
-from itertools import compress
-from typing import TYPE_CHECKING, Any, ClassVar, cast
+import json
+import re
+from collections.abc import Callable, Generator, Hashable, Iterator
+from functools import lru_cache
+from itertools import chain, starmap
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from satenum import _native
+from satenum.arrays import Batch
 from satenum.deadline import Deadline
-from satenum.layout import Edge, EdgeLayout, Layout, MatrixLayout
+from satenum.layout import EdgeLayout, Layout, MatrixLayout
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
-class Solution:
+class Solution(_native.Vector):
     """An immutable object. Two are equal when their cells stand for the same and are the same."""
 
-    __slots__ = ("_aut_order", "_bits", "_family", "_layout")
+    __slots__ = ("_aut_order",)
 
     _fields: ClassVar[tuple[str, ...]] = ("cells",)
     """The attributes that describe the object when it is written out."""
 
-    def __init__(self, family: Any, layout: Layout, bits: bytes) -> None:
-        self._family = family
-        self._layout = layout
-        self._bits = bits
-        self._aut_order = 0
+    _aut_order: int
+
+    @property
+    def _family(self) -> Any:
+        return self._source[0]
+
+    @property
+    def _layout(self) -> Layout:
+        return cast(Layout, self._source[1])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._family._solution, (self._bits,)
 
     @property
     def cells(self) -> tuple[int, ...]:
@@ -38,7 +51,7 @@ class Solution:
         return self._aut_order_by(Deadline())
 
     def _aut_order_by(self, deadline: Deadline) -> int:
-        if not self._aut_order:
+        if not hasattr(self, "_aut_order"):
             batch = np.frombuffer(self._bits, dtype=np.uint8)[None]
             (self._aut_order,) = self._layout.symmetry.aut_orders(batch, deadline)
         return self._aut_order
@@ -56,6 +69,26 @@ class Solution:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self}>"
+
+
+S = TypeVar("S", bound=Solution)
+
+
+class Solutions(chain[S]):
+    """A lazy iterator of objects. Closing it, or dropping it, stops the engine."""
+
+    _batches: Generator[Batch, None, None]
+
+    @classmethod
+    def reading(
+        cls, batches: Generator[Batch, None, None], read: Callable[[Batch], Iterator[S]]
+    ) -> "Solutions[S]":
+        solutions = cast("Solutions[S]", cls.from_iterable(map(read, batches)))
+        solutions._batches = batches
+        return solutions
+
+    def close(self) -> None:
+        self._batches.close()
 
 
 class Matrix(Solution):
@@ -79,18 +112,36 @@ class EdgeSet(Solution):
 
     __slots__ = ()
     _fields: ClassVar[tuple[str, ...]] = ("edges",)
-    _layout: EdgeLayout
+    if TYPE_CHECKING:
 
-    @property
-    def edges(self) -> tuple[Edge, ...]:
-        return tuple(compress(self._layout.edges, self._bits))
+        @property
+        def edges(self) -> tuple[tuple[Any, ...], ...]: ...
 
-    def to_networkx(self) -> "nx.Graph[int]":
+    else:
+        edges = _native.Vector._chosen
+
+    def to_networkx(self) -> "nx.Graph[Any]":
+        """A `MultiGraph` if the edges have keys."""
         import networkx as nx
 
-        graph: nx.Graph[int] = nx.empty_graph(self._layout.vertices)
-        graph.add_edges_from(self.edges)
+        edges = self.edges
+        graph: nx.Graph[Any] = nx.MultiGraph() if edges and len(edges[0]) > 2 else nx.Graph()
+        graph.add_nodes_from(cast(EdgeLayout, self._layout).labels)
+        for edge in edges:
+            graph.add_edge(*edge)
         return graph
 
     def __str__(self) -> str:
-        return " ".join(f"{a}-{b}" for a, b in self.edges)
+        return " ".join(starmap(_edge_text, self.edges))
+
+
+def label_text(label: Hashable) -> str:
+    """Quoted unless it is one word, so that no label can pass for a separator."""
+    text = str(label)
+    return text if re.fullmatch(r"\w+", text) else json.dumps(text, ensure_ascii=False)
+
+
+@lru_cache(maxsize=1 << 16, typed=True)
+def _edge_text(*edge: Hashable) -> str:
+    a, b, *key = map(label_text, edge)
+    return ":".join([f"{a}-{b}", *key])

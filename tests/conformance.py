@@ -19,6 +19,13 @@ def assert_conforms(family_type, parameters, engines=ENGINES):
             assert family.count(engine) == len(expected), (engine, labelled)
             for solution in solutions:
                 assert definition.vector(definition.read(solution)) == solution.cells
+        listed = list(family)
+        for number in {0, len(listed) // 2, len(listed) - 1} if listed else ():
+            assert family.unrank(number) == listed[number]
+            assert family.rank(listed[number]) == number
+            assert list(family.solutions(start=number)) == listed[number:]
+        assert not list(family.solutions(start=len(listed)))
+        assert not listed or set(family.sample(5, seed=0)) <= set(listed)
         assert family.count() == len(expected)  # by the formula, if there is one
         if not labelled:
             assert family.stats().aut_orders == Counter(expected.values())

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from fractions import Fraction
-from itertools import combinations, permutations, product
+from itertools import combinations, pairwise, permutations, product
 
 import networkx as nx
 
@@ -142,12 +142,79 @@ class CrossingFreeTrees(Plane):
                     self.objects.add(edges)
 
 
-class Triangulations(Plane):
-    def __init__(self, points):
+class CrossingFreeGraphs(Plane):
+    def __init__(self, points, kind):
         super().__init__(points)
+        self.objects = set()
+        for edges in self.drawings():
+            graph = nx.empty_graph(self.n)
+            graph.add_edges_from(edges)
+            degrees = {degree for _, degree in graph.degree}
+            if {
+                "all": True,
+                "connected": nx.is_connected(graph),
+                "forest": nx.is_forest(graph),
+                "matching": degrees == {1},
+                "path": nx.is_tree(graph) and max(degrees) <= 2,
+                "cycle": nx.is_connected(graph) and degrees == {2},
+            }[kind]:
+                self.objects.add(edges)
+
+
+class Triangulations(Plane):
+    """The largest crossing-free sets with the given sides, cut down to the triangles inside."""
+
+    def __init__(self, points, boundary=None, holes=(), segments=()):
+        super().__init__(points)
+        self.boundary, self.holes = boundary, holes
+        rings = [
+            [self.sides([*ring, ring[0]]) for ring in part]
+            for part in ([boundary] * bool(boundary), holes)
+        ]
+        kept = frozenset().union(*map(self.sides, segments))
+        marks = [set(rings[0]), set(rings[1]), {kept}]
+        self.group = [
+            move
+            for move in self.group
+            if marks == [{frozenset(self.image(edges, move)) for edges in part} for part in marks]
+        ]
         drawings = self.drawings() if any(self.turn.values()) else []
-        most = max(map(len, drawings), default=0)
-        self.objects = {edges for edges in drawings if len(edges) == most}
+        most, needed = max(map(len, drawings), default=0), kept.union(*rings[0], *rings[1])
+        whole = [edges for edges in drawings if len(edges) == most and needed <= set(edges)]
+        self.objects = {
+            tuple(sorted({side for face in self.faces(edges) for side in combinations(face, 2)}))
+            for edges in whole
+        }
+        if whole:
+            self.edges = sorted(set().union(*self.objects))
+
+    def sides(self, path):
+        return frozenset(
+            edge
+            for a, b in pairwise(path)
+            for edge in self.edges
+            if all(end in (a, b) or (a, end, b) in self.between for end in edge)
+        )
+
+    def faces(self, edges):
+        for face in combinations(range(self.n), 3):
+            corners = [self.points[i] for i in face]
+            centre = [sum(axis) / 3 for axis in zip(*corners, strict=True)]
+            if (
+                set(combinations(face, 2)) <= set(edges)
+                and not any(self.encloses(face, p) for p in self.points if p not in corners)
+                and (not self.boundary or self.encloses(self.boundary, centre))
+                and not any(self.encloses(hole, centre) for hole in self.holes)
+            ):
+                yield face
+
+    def encloses(self, ring, point):
+        x, y = point
+        sides = pairwise(self.points[i] for i in [*ring, ring[0]])
+        return 1 & sum(
+            (ay > y) != (by > y) and x < ax + (y - ay) * (bx - ax) / (by - ay)
+            for (ax, ay), (bx, by) in sides
+        )
 
     def hull_area(self):
         """Summed over the edges that have no point on their right."""
@@ -157,6 +224,40 @@ class Triangulations(Plane):
             for a, b in (edge, edge[::-1])
             if all(self.area(a, b, c) >= 0 for c in range(self.n))
         )
+
+
+class SpanningTrees(Definition):
+    """The graph is a list of pairs of integers. An object is a tuple of edge numbers."""
+
+    def __init__(self, graph, max_degree=None):
+        vertices = sorted({vertex for edge in graph for vertex in edge})
+        pairs = sorted(tuple(sorted(edge)) for edge in graph)
+        self.edges = [(a, b) for a, b in pairs if a != b]
+        self.group = []
+        for images in permutations(vertices):
+            move = dict(zip(vertices, images, strict=True))
+            if sorted(tuple(sorted(map(move.get, pair))) for pair in pairs) == pairs:
+                onto = [
+                    [i for i, other in enumerate(self.edges) if set(other) == {move[a], move[b]}]
+                    for a, b in self.edges
+                ]
+                self.group += [edges for edges in product(*onto) if len(set(edges)) == len(edges)]
+        self.objects = set()
+        for chosen in combinations(range(len(self.edges)), len(vertices) - 1):
+            tree = nx.MultiGraph([self.edges[i] for i in chosen])
+            tree.add_nodes_from(vertices)
+            degree = max(degree for _, degree in tree.degree)
+            if nx.is_tree(tree) and (max_degree is None or degree <= max_degree):
+                self.objects.add(chosen)
+
+    def image(self, chosen, move):
+        return tuple(sorted(move[edge] for edge in chosen))
+
+    def vector(self, chosen):
+        return tuple(int(edge in chosen) for edge in range(len(self.edges)))
+
+    def read(self, solution):
+        return tuple(self.edges.index((a, b)) + sum(key) for a, b, *key in solution.edges)
 
 
 class Relations(Definition):

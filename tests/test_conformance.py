@@ -1,19 +1,24 @@
 """A new family joins by a definition in definitions.py and rows here."""
 
+from itertools import combinations
+
 import pytest
-from conformance import assert_conforms
+from conformance import ENGINES, assert_conforms
 from definitions import grid, parabola
 from hypothesis import given
 from hypothesis import strategies as st
+from published import KINDS
 
 from satenum import (
     BlockDesigns,
+    CrossingFreeGraphs,
     CrossingFreeTrees,
     Dags,
     Graphs,
     Posets,
     Preorders,
     Relations,
+    SpanningTrees,
     Triangulations,
 )
 
@@ -33,7 +38,39 @@ POINT_SETS = {
 }
 DESIGNS = [(2, 2, 1), (3, 3, 2), (4, 2, 2), (4, 3, 4), (5, 3, 3), (5, 3, 1), (6, 3, 2), (7, 3, 1)]
 
+GRAPHS = {
+    "a loop": [(3, 3)],
+    "one edge": [(0, 1)],
+    "three parallel edges": [(0, 1), (1, 0), (0, 1)],
+    "two components": [(0, 1), (2, 3)],
+    "complete": list(combinations(range(6), 2)),
+    "bipartite": [(a, b) for a in (0, 2, 4) for b in (1, 3, 5)],
+    "a loop breaks the symmetry": [(0, 1), (1, 2), (2, 0), (1, 1)],
+    "doubled square": [(0, 1), (1, 2), (2, 3), (3, 0)] * 2,
+    "a large group with parallels": [(0, 1), (1, 2), (0, 2)] * 3,
+}
+REGIONS = {
+    "triangular hole": (POINT_SETS["two triangles"], {"holes": [[3, 4, 5]]}),
+    "notch": (POINT_SETS["square and centre"], {"boundary": [0, 1, 2, 4, 3]}),
+    "notch, the other way": (POINT_SETS["square and centre"], {"boundary": [3, 4, 2, 1, 0]}),
+    "points on the sides": (grid(2, 3), {"boundary": [0, 2, 5, 3]}),
+    "a segment through a point": (grid(2, 4), {"segments": [[0, 3], [6, 1]]}),
+    "a hole that cuts it in two": (grid(2, 4), {"holes": [[1, 2, 6, 5]]}),
+    "a hole that pinches it": (grid(2, 4), {"holes": [[1, 2, 6]]}),
+}
+
 ROWS = [
+    *(
+        pytest.param(
+            CrossingFreeGraphs, {"points": POINT_SETS[name], "kind": kind}, id=f"{kind}, {name}"
+        )
+        for name in ("one point", "two points", "triangle", "line", "square and centre", "lattice")
+        for kind in KINDS
+    ),
+    *(
+        pytest.param(Triangulations, {"points": points, **region}, id=name)
+        for name, (points, region) in REGIONS.items()
+    ),
     *(
         pytest.param(family, {"points": points}, id=f"{family.__name__}, {name}")
         for name, points in POINT_SETS.items()
@@ -79,12 +116,36 @@ def test_every_engine_lists_what_the_definition_gives(family, parameters):
     assert_conforms(family, parameters)
 
 
+@pytest.mark.parametrize("max_degree", [None, 1, 2])
+@pytest.mark.parametrize("name", GRAPHS)
+@pytest.mark.parametrize("bitset_edges", [128, -1])
+def test_spanning_trees(name, max_degree, bitset_edges, monkeypatch):
+    monkeypatch.setattr("satenum.encodings.spanning_trees.BITSET_EDGES", bitset_edges)
+    engines = [*ENGINES, "kasahara"] if bitset_edges > 0 else ["dfs"]
+    assert_conforms(SpanningTrees, {"graph": GRAPHS[name], "max_degree": max_degree}, engines)
+
+
+@given(
+    st.lists(st.tuples(*[st.integers(0, 4)] * 2), min_size=1, max_size=9),
+    st.none() | st.integers(2, 3),
+)
+def test_trees_of_random_multigraphs(graph, max_degree):
+    assert_conforms(
+        SpanningTrees, {"graph": graph, "max_degree": max_degree}, [*ENGINES, "kasahara"]
+    )
+
+
 tight_points = st.lists(st.sampled_from(grid(4, 4)), min_size=1, max_size=6, unique=True)
 
 
 @given(tight_points, st.none() | st.integers(2, 3))
 def test_trees_on_random_points(points, max_degree):
     assert_conforms(CrossingFreeTrees, {"points": points, "max_degree": max_degree})
+
+
+@given(tight_points.map(lambda points: points[:5]), st.sampled_from(KINDS))
+def test_graphs_on_random_points(points, kind):
+    assert_conforms(CrossingFreeGraphs, {"points": points, "kind": kind})
 
 
 @given(tight_points)
@@ -96,7 +157,8 @@ def test_triangulations_on_random_points(points):
     st.lists(st.sampled_from(grid(4, 5)), min_size=7, max_size=9, unique=True), st.integers(2, 9)
 )
 def test_bulk_counts_equal_the_lists(points, max_degree):
-    for family in CrossingFreeTrees(points, max_degree), Triangulations(points):
+    graphs = CrossingFreeGraphs(points[:8], KINDS[max_degree % 6])
+    for family in CrossingFreeTrees(points, max_degree), Triangulations(points), graphs:
         assert family.count("dfs") == sum(map(len, family.batches("dfs")))
 
 

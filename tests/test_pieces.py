@@ -1,12 +1,23 @@
 """Every direct search can pause, split and resume."""
 
 import random
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
 from definitions import grid
 
-from satenum import BlockDesigns, CrossingFreeTrees, Dags, Graphs, Posets, Preorders, Triangulations
+from satenum import (
+    BlockDesigns,
+    CrossingFreeGraphs,
+    CrossingFreeTrees,
+    Dags,
+    Graphs,
+    Posets,
+    Preorders,
+    SpanningTrees,
+    Triangulations,
+)
 from satenum.engines.dfs import open_search
 
 FAMILIES = [
@@ -16,6 +27,9 @@ FAMILIES = [
     CrossingFreeTrees(grid(2, 4)),
     CrossingFreeTrees(grid(3, 3), max_degree=3, labelled=False),
     Triangulations(grid(3, 4)),
+    CrossingFreeGraphs(grid(2, 3), "connected"),
+    CrossingFreeGraphs(grid(2, 4), "forest", labelled=False),
+    SpanningTrees([*combinations(range(5), 2), *pairwise(range(4, 130))]),
     Posets(7),
     Dags(6, rigid=True, height=2),
     Dags(4, labelled=True),

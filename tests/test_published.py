@@ -4,8 +4,9 @@ from itertools import islice
 import numpy as np
 import published
 import pytest
+from definitions import grid, parabola
 
-from satenum import BlockDesigns, CrossingFreeTrees, Triangulations
+from satenum import BlockDesigns, CrossingFreeGraphs, CrossingFreeTrees, Triangulations
 
 
 def case(*values, slow, name=None):
@@ -68,8 +69,57 @@ PLANE = [
 )
 def test_counts_in_the_plane(family, points, count, classes, engine):
     assert family(points).count(engine) == count
+    assert family(points).count() == count
     if classes:
         assert family(points, labelled=False).count(engine) == classes
+
+
+@pytest.mark.parametrize(
+    ("points", "kind", "count", "engines"),
+    [
+        case(points, kind, count, engines, name=f"{name}-{kind}-{engines}", slow=count > quick)
+        for name, (points, counts) in published.CROSSING_FREE_GRAPHS.items()
+        for kind, count in zip(published.KINDS, counts, strict=True)
+        for engines, quick in (("dfs", 10**8), ("all", 18_000))
+        if engines == "dfs" or count <= 200_000
+    ],
+)
+def test_crossing_free_graphs(points, kind, count, engines):
+    family = CrossingFreeGraphs(points, kind)
+    if engines == "all":
+        report = family.compare()
+        assert report.agree, report
+        assert [run.count for run in report.runs] == [count] * 3
+    assert family.count("dfs") == family.stats().labelled == count
+
+
+@pytest.mark.parametrize("kind", published.CONVEX_GRAPHS)
+def test_crossing_free_graphs_in_convex_position(kind):
+    for n, count in enumerate(published.CONVEX_GRAPHS[kind], 1):
+        assert CrossingFreeGraphs(parabola(n), kind).count() == count
+
+
+def test_paths_and_cycles_in_convex_position():
+    for n in range(3, 14):  # OEIS A001792
+        assert CrossingFreeGraphs(parabola(n), "path").count() == n * 2 ** (n - 3)
+        assert CrossingFreeGraphs(parabola(n), "cycle").count() == 1
+
+
+def test_polygons():
+    corners = [published.L_SHAPE.index(p) for p in ((0, 0), (3, 0), (3, 1), (1, 1), (1, 3), (0, 3))]
+    for family, count in (
+        (Triangulations(grid(4, 4), boundary=[0, 3, 15, 12], holes=[[5, 6, 10, 9]]), 6984),
+        (Triangulations(published.L_SHAPE, boundary=corners), 184),
+    ):
+        report = family.compare()
+        assert report.agree, report
+        assert [run.count for run in report.runs] == [count] * 4
+
+
+def test_the_sweep_on_lattices():
+    for columns, count in enumerate(published.LATTICE_3XN_TRIANGULATIONS[:11], 2):
+        assert Triangulations(grid(3, columns)).count("formula") == count
+    assert Triangulations(grid(6, 6)).count() == published.LATTICE_6X6_TRIANGULATIONS
 
 
 def test_trees_come_in_popovs_order():
@@ -77,4 +127,6 @@ def test_trees_come_in_popovs_order():
     for number, text in published.P11_TREES.items():
         tree = next(islice(trees, number - reached - 1, None))
         reached = number
+        assert CrossingFreeTrees(published.P11).unrank(number - 1) == tree
+        assert CrossingFreeTrees(published.P11).rank(tree) == number - 1
         assert " ".join(f"{a + 1}-{b + 1}" for a, b in tree.edges) == text

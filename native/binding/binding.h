@@ -51,7 +51,7 @@ typedef struct {
 /* An "O&" converter to CanonObject *, with None as NULL. */
 int optional_canon(PyObject *, void *);
 
-extern PyTypeObject CanonType, SearchType, PropagatorType;
+extern PyTypeObject CanonType, SearchType, PropagatorType, VectorType, VectorsType;
 
 /* Python stores every method as a PyCFunction, whatever its real signature. */
 #define METHOD(function) ((PyCFunction)(void (*)(void))(function))

@@ -34,8 +34,10 @@ typedef PyObject *(*question)(canon *, const uint8_t *cells, watch *);
 
 static PyObject *ask_witness(canon *c, const uint8_t *cells, watch *timer) {
     verdict result = c->test(c, cells, timer);
-    if (result != BEATEN)
-        return result == CANONICAL ? Py_NewRef(Py_None) : NULL;
+    if (result == CANONICAL)
+        return Py_NewRef(Py_None);
+    if (result == UNDECIDED)
+        return timer->stopped ? NULL : PyErr_NoMemory();
     int32_t *clause = PyMem_Calloc((size_t)c->cells + 1, sizeof *clause);
     status checked = !clause                                   ? NO_MEMORY
                      : lex_leader_clause(c, cells, clause) < 0 ? BAD_WITNESS
@@ -62,7 +64,9 @@ static PyObject *ask_generators(canon *c, const uint8_t *cells, watch *timer) {
     status result = c->stabiliser(c, cells, timer);
     PyObject *all = raised(result) || result == STOPPED ? NULL : PyList_New(c->generator_count);
     for (int g = 0; all && g < c->generator_count; g++) {
-        PyObject *one = PyBytes_FromStringAndSize((const char *)c->generator[g], c->factor_count);
+        PyObject *one =
+            PyBytes_FromStringAndSize((const char *)(c->generators + g * c->factor_count),
+                                      c->factor_count * (Py_ssize_t)sizeof *c->generators);
         if (one)
             PyList_SET_ITEM(all, g, one);
         else

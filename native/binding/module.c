@@ -82,7 +82,30 @@ static PyObject *py_instruction_set(PyObject *Py_UNUSED(module), PyObject *Py_UN
     return PyUnicode_FromString(instruction_set(portable_forced()));
 }
 
+static PyObject *py_compute(PyObject *Py_UNUSED(module), PyObject *args) {
+    const char *name;
+    PyObject *arrays, *expired, *bytes = NULL;
+    held_arrays input = {0};
+    if (PyArg_ParseTuple(args, "sOO", &name, &arrays, &expired) && !arrays_hold(&input, arrays)) {
+        python_watch python = watch_calling(expired);
+        bool portable = portable_forced();
+        int_list out;
+        PyThreadState *thread = PyEval_SaveThread();
+        status result = compute(name, arrays_arguments(&input), &out, &python.timer, portable);
+        PyEval_RestoreThread(thread);
+        if (!raised(result))
+            bytes = result == STOPPED
+                        ? Py_NewRef(Py_None)
+                        : PyBytes_FromStringAndSize((const char *)out.at,
+                                                    (Py_ssize_t)(out.size * sizeof *out.at));
+        free(out.at);
+    }
+    arrays_release(&input);
+    return bytes;
+}
+
 static PyMethodDef functions[] = {
+    {"compute", py_compute, METH_VARARGS, NULL},
     {"instruction_set", py_instruction_set, METH_NOARGS, NULL},
     {0},
 };
@@ -98,7 +121,9 @@ PyMODINIT_FUNC PyInit__native(void) {
          PyModule_AddIntMacro(module, MAX_COLUMNS) || PyModule_AddIntMacro(module, MAX_POINTS) ||
          PyModule_AddIntMacro(module, MAX_VERTICES) ||
          PyModule_AddIntMacro(module, MAX_SEARCH_VERTICES) ||
-         PyModule_AddIntMacro(module, MAX_CLOSURE_VERTICES)))
+         PyModule_AddIntMacro(module, MAX_CLOSURE_VERTICES) ||
+         PyModule_AddIntMacro(module, MAX_GROUP_CELLS) || PyModule_AddType(module, &VectorType) ||
+         PyType_Ready(&VectorsType)))
         Py_CLEAR(module);
     return module;
 }

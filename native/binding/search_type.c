@@ -40,10 +40,11 @@ static void search_dealloc(SearchObject *self) {
 static PyObject *search_advance(SearchObject *self, PyObject *args) {
     PyObject *out, *expired;
     Py_buffer view = {0};
-    if (!PyArg_ParseTuple(args, "OO", &out, &expired) ||
+    unsigned long long most = UINT64_MAX;
+    if (!PyArg_ParseTuple(args, "OO|K", &out, &expired, &most) ||
         (out != Py_None && matrix_hold(&view, out, self->search.cells, true)))
         return NULL;
-    uint64_t found = 0, capacity = view.obj ? (uint64_t)view.shape[0] : UINT64_MAX;
+    uint64_t found = 0, capacity = view.obj ? (uint64_t)view.shape[0] : most;
     status result = OK;
     if (claim(&self->busy)) {
         python_watch python = watch_calling(expired);
@@ -54,6 +55,25 @@ static PyObject *search_advance(SearchObject *self, PyObject *args) {
     }
     PyBuffer_Release(&view);
     return raised(result) ? NULL : PyLong_FromUnsignedLongLong(found);
+}
+
+static PyObject *search_approach(SearchObject *self, PyObject *args) {
+    PyObject *target, *expired;
+    if (!PyArg_ParseTuple(args, "SO", &target, &expired) ||
+        raised(PyBytes_GET_SIZE(target) == self->search.cells ? OK : BAD_INPUT) ||
+        !claim(&self->busy))
+        return NULL;
+    const uint8_t *cells = (const uint8_t *)PyBytes_AS_STRING(target);
+    python_watch python = watch_calling(expired);
+    uint64_t found;
+    bool met;
+    PyThreadState *thread = PyEval_SaveThread();
+    status result = search_until(&self->search, cells, &found, &met, &python.timer);
+    PyEval_RestoreThread(thread);
+    self->busy = false;
+    return raised(result)
+               ? NULL
+               : Py_BuildValue("KO", (unsigned long long)found, met ? Py_True : Py_False);
 }
 
 static PyObject *piece_at(const search *s, int depth) {
@@ -84,7 +104,8 @@ static PyObject *search_remaining(SearchObject *self, PyObject *Py_UNUSED(none))
 
 static PyObject *py_search_seek(SearchObject *self, PyObject *args) {
     PyObject *piece, *expired;
-    if (!PyArg_ParseTuple(args, "O!O", &PyTuple_Type, &piece, &expired))
+    int onward = false;
+    if (!PyArg_ParseTuple(args, "O!O|p", &PyTuple_Type, &piece, &expired, &onward))
         return NULL;
     size_t length = (size_t)PyTuple_GET_SIZE(piece);
     uint64_t *keys = PyMem_Calloc(length + 1, sizeof *keys);
@@ -94,7 +115,7 @@ static PyObject *py_search_seek(SearchObject *self, PyObject *args) {
     if (!raised(result) && claim(&self->busy)) {
         python_watch python = watch_calling(expired);
         PyThreadState *thread = PyEval_SaveThread();
-        result = search_seek(&self->search, keys, length, &python.timer);
+        result = search_seek(&self->search, keys, length, onward, &python.timer);
         PyEval_RestoreThread(thread);
         self->busy = false;
     }
@@ -129,6 +150,7 @@ static PyObject *get_done(SearchObject *self, void *Py_UNUSED(closure)) {
 
 static PyMethodDef methods[] = {
     {"advance", METHOD(search_advance), METH_VARARGS, NULL},
+    {"approach", METHOD(search_approach), METH_VARARGS, NULL},
     {"remaining", METHOD(search_remaining), METH_NOARGS, NULL},
     {"take_tally", METHOD(search_tally), METH_NOARGS, NULL},
     {"seek", METHOD(py_search_seek), METH_VARARGS, NULL},

@@ -6,7 +6,7 @@
 
 enum { UNSET = 2 }; /* a cell is a byte: 0, 1, or this while a solver has not decided it */
 
-typedef enum { CANONICAL, BEATEN, UNDECIDED /* the watch stopped the test */ } verdict;
+typedef enum { CANONICAL, BEATEN, UNDECIDED /* halted: see why_halted */ } verdict;
 
 typedef struct canon {
     int cells;
@@ -23,10 +23,10 @@ typedef struct canon {
 
     /* Sets `factors`, whose product is the order of the stabiliser of any complete vector. */
     status (*stabiliser)(struct canon *, const uint8_t *cells, watch *);
-    uint32_t factors[MAX_ROWS];
+    const uint32_t *factors;
     int factor_count;
     /* A test that permutes `factor_count` rows or vertices also gives generators. */
-    uint8_t (*generator)[MAX_ROWS];
+    const uint16_t *generators;
     int generator_count;
 
     void *state;

@@ -7,6 +7,7 @@
 typedef struct {
     const int32_t *permutations;
     int elements;
+    uint32_t fixing;
 } listed_group;
 
 static verdict test(canon *c, const uint8_t *cells, watch *timer) {
@@ -35,7 +36,7 @@ static int stage(const canon *c, int prefix) {
 }
 
 static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
-    const listed_group *group = c->state;
+    listed_group *group = c->state;
     uint32_t order = 0;
     for (int g = 0; g < group->elements; g++) {
         const int32_t *source = group->permutations + (size_t)g * (size_t)c->cells;
@@ -46,7 +47,8 @@ static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
         if (must_stop(timer, i + 4))
             return STOPPED;
     }
-    c->factors[0] = order;
+    group->fixing = order;
+    c->factors = &group->fixing;
     c->factor_count = 1;
     return OK;
 }
@@ -62,7 +64,7 @@ status VARIANT(make_listed_group)(canon *c, arguments input) {
     listed_group *group = POOL_NEW(&c->memory, listed_group, 1);
     if (!group)
         return NO_MEMORY;
-    *group = (listed_group){permutations.at, elements};
+    *group = (listed_group){permutations.at, elements, 0};
     c->cells = cells;
     c->stage = stage;
     c->test = test;

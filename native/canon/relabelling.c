@@ -13,7 +13,7 @@ typedef struct {
     int32_t *witness;
 } relabelling;
 
-static verdict beaten_by(canon *c, const uint8_t *order) {
+static verdict beaten_by(canon *c, const uint16_t *order) {
     relabelling *r = c->state;
     for (int i = 0; i < r->n; i++)
         for (int j = 0; j < r->n; j++)
@@ -69,12 +69,12 @@ static verdict triangular_test(canon *c, const uint8_t *cells, watch *timer) {
     /* The vertices after the one that wins keep their own order, and so the matrix stays
      * triangular. */
     const tie_walk *walk = &r->orders.walk;
-    uint8_t order[MAX_VERTICES];
+    uint16_t order[MAX_VERTICES];
     word waiting = all_vertices(n);
     for (int place = 0; place < n; place++) {
         int vertex = place <= walk->better_at ? walk->better[place] : lowest_bit(waiting);
         waiting &= ~bit(vertex);
-        order[n - 1 - place] = (uint8_t)(n - 1 - vertex);
+        order[n - 1 - place] = (uint16_t)(n - 1 - vertex);
     }
     return beaten_by(c, order);
 }

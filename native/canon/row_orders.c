@@ -56,7 +56,7 @@ static void record_splits(tie_walk *walk, int depth) {
     level[1].class_count = next;
 }
 
-static int find_ties(tie_walk *walk, int depth, uint8_t *restrict ties) {
+static int find_ties(tie_walk *walk, int depth, uint16_t *restrict ties) {
     const row_orders *m = (row_orders *)walk;
     const class_level level = m->level[depth];
     int count = 0;

@@ -34,7 +34,7 @@ static int load(matrix *m, const uint8_t *cells) {
 
 /* Sorts the columns by the first `count` rows of `order`: a stable radix sort, last row first.
  * Returns whether any column moved. */
-static bool sort_columns(matrix *m, const uint8_t *order, int count) {
+static bool sort_columns(matrix *m, const uint16_t *order, int count) {
     for (int j = 0; j < m->columns; j++)
         m->column_order[j] = j;
     for (int i = count - 1; i >= 0; i--) {
@@ -59,15 +59,15 @@ static verdict test(canon *c, const uint8_t *cells, watch *timer) {
     matrix *m = c->state;
     int complete = load(m, cells);
     m->orders.ties_only = false;
-    uint8_t order[MAX_ROWS];
+    uint16_t order[MAX_ROWS];
     for (int i = 0; i < m->row_count; i++)
-        order[i] = (uint8_t)i;
+        order[i] = (uint16_t)i;
     if (!sort_columns(m, order, complete)) {
         verdict result = row_orders_test(&m->orders, m->rows, complete, m->column_sum,
                                          complete < m->row_count ? TRY_TO_BEAT : DECIDE, timer);
         if (result != BEATEN)
             return result;
-        memcpy(order, m->orders.walk.better, (size_t)complete);
+        memcpy(order, m->orders.walk.better, (size_t)complete * sizeof *order);
         sort_columns(m, order, m->orders.walk.better_at + 1);
     }
     for (int i = 0; i < m->row_count; i++)

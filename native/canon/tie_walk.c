@@ -7,23 +7,34 @@ typedef enum { NOTHING, AUTOMORPHISM, LARGER, GAVE_UP, INTERRUPTED } finding;
 enum { TRYING_EFFORT = 30 * 1000 * 1000 };
 
 void tie_walk_init(tie_walk *t, int most_items, pool *memory) {
-    t->level = POOL_NEW(memory, tie_level, most_items + 1);
-    t->generator = pool_alloc(memory, (size_t)most_items, MAX_ROWS);
-    t->cycle_least = pool_alloc(memory, (size_t)most_items, MAX_ROWS);
+    int n = most_items;
+    t->level = POOL_NEW(memory, tie_level, n + 1);
+    t->orbit_size = POOL_NEW(memory, uint32_t, n);
+    t->generators = POOL_NEW(memory, uint16_t, n * n);
+    t->cycle_least = POOL_NEW(memory, uint16_t, n * n);
+    uint16_t *lists = POOL_NEW(memory, uint16_t, (2 * n + 6) * n);
+    if (memory->failed)
+        return;
+    t->order = lists;
+    t->place_of = lists += n;
+    t->orbit = lists += n;
+    t->better = lists += n;
+    for (int depth = 0; depth <= n; depth++, lists += 2 * n)
+        t->level[depth] = (tie_level){.ties = lists + n, .symmetries = lists + 2 * n};
 }
 
 /* Exchanges `item` with whichever is at `place`. */
 static inline void move_item(tie_walk *t, int item, int place) {
-    uint8_t other = t->order[place], from = t->place_of[item];
+    uint16_t other = t->order[place], from = t->place_of[item];
     t->order[from] = other;
     t->place_of[other] = from;
-    t->order[place] = (uint8_t)item;
-    t->place_of[item] = (uint8_t)place;
+    t->order[place] = (uint16_t)item;
+    t->place_of[item] = (uint16_t)place;
 }
 
 static finding note_larger(tie_walk *t, int depth, int answer) {
     move_item(t, larger_item(answer), depth);
-    memcpy(t->better, t->order, (size_t)t->count);
+    memcpy(t->better, t->order, (size_t)t->count * sizeof *t->order);
     t->better_at = depth;
     return LARGER;
 }
@@ -36,14 +47,15 @@ static int orbit_of(const tie_walk *t, int item) {
 
 /* Every automorphism recorded joins two orbits, so there are fewer of them than items. */
 static finding record_automorphism(tie_walk *t) {
-    memcpy(t->generator[t->generator_count], t->order, (size_t)t->count);
-    uint8_t *least = t->cycle_least[t->generator_count++];
-    memset(least, UINT8_MAX, (size_t)t->count);
+    size_t size = (size_t)t->count * sizeof *t->order;
+    memcpy(t->generators + t->generator_count * t->count, t->order, size);
+    uint16_t *least = t->cycle_least + t->generator_count++ * t->count;
+    memset(least, UINT8_MAX, size);
     for (int item = 0; item < t->count; item++) {
-        for (int other = item; least[other] == UINT8_MAX; other = t->order[other])
-            least[other] = (uint8_t)item;
+        for (int other = item; least[other] == UINT16_MAX; other = t->order[other])
+            least[other] = (uint16_t)item;
         int a = orbit_of(t, item), b = orbit_of(t, t->order[item]);
-        t->orbit[max_int(a, b)] = (uint8_t)min_int(a, b);
+        t->orbit[max_int(a, b)] = (uint16_t)min_int(a, b);
     }
     return AUTOMORPHISM;
 }
@@ -53,10 +65,10 @@ static finding try_item(tie_walk *t, int depth, int item) {
     tie_level *level = &t->level[depth], *next = level + 1;
     next->symmetry_count = 0;
     for (int i = 0; i < level->symmetry_count; i++) {
-        uint8_t g = level->symmetries[i];
-        if (t->cycle_least[g][item] != item)
+        uint16_t g = level->symmetries[i];
+        if (t->cycle_least[g * t->count + item] != item)
             return NOTHING;
-        if (t->generator[g][item] == item)
+        if (t->generators[g * t->count + item] == item)
             next->symmetries[next->symmetry_count++] = g;
     }
     if (must_stop(t->timer, t->step_cost))
@@ -70,7 +82,7 @@ static finding try_item(tie_walk *t, int depth, int item) {
     if (depth + 1 == t->count) {
         found = record_automorphism(t);
     } else {
-        uint8_t ties[MAX_ROWS];
+        uint16_t *ties = next->ties; /* the first path is done with them */
         t->place(t, depth, item);
         int count = t->find_ties(t, depth + 1, ties);
         if (count < 0)
@@ -90,7 +102,7 @@ static finding leave_first_path(tie_walk *t, int depth) {
         if (item == depth || orbit_of(t, item) != item)
             continue;
         for (; level->symmetry_count < t->generator_count; level->symmetry_count++)
-            level->symmetries[level->symmetry_count] = (uint8_t)level->symmetry_count;
+            level->symmetries[level->symmetry_count] = (uint16_t)level->symmetry_count;
         finding found = try_item(t, depth, item);
         if (found != NOTHING && found != AUTOMORPHISM)
             return found;
@@ -110,7 +122,7 @@ verdict tie_walk_run(tie_walk *t, int count, int step_cost, walk_goal goal, watc
     if (must_stop(timer, (int64_t)count * step_cost))
         return UNDECIDED;
     for (int i = 0; i < count; i++)
-        t->order[i] = t->place_of[i] = t->orbit[i] = (uint8_t)i;
+        t->order[i] = t->place_of[i] = t->orbit[i] = (uint16_t)i;
     for (int depth = 0; depth < count; depth++) {
         tie_level *level = &t->level[depth];
         if (t->follow)
@@ -137,8 +149,8 @@ uint64_t tie_walk_order(const tie_walk *t) {
 
 status tie_walk_stabiliser(tie_walk *t, verdict result, canon *c) {
     c->factor_count = t->count;
-    memcpy(c->factors, t->orbit_size, (size_t)t->count * sizeof *c->factors);
+    c->factors = t->orbit_size;
     c->generator_count = t->generator_count;
-    c->generator = t->generator;
+    c->generators = t->generators;
     return result == UNDECIDED ? STOPPED : OK;
 }

@@ -1,4 +1,4 @@
-/* The backtrack behind every test that reorders rows or vertices.
+/* The backtrack behind every test that reorders rows, vertices or the ones of a vector.
  *
  * Items are placed one at a time, and only while the vector that they spell ties with the given
  * one. The given order is the first path, and its levels are left deepest first. A complete tie is
@@ -10,7 +10,7 @@
 #include "canon/canon.h"
 
 typedef struct {
-    uint8_t ties[MAX_ROWS], symmetries[MAX_ROWS];
+    uint16_t *ties, *symmetries;
     int tie_count;      /* of the first path */
     int symmetry_count; /* the known automorphisms that fix the items placed so far */
 } tie_level;
@@ -19,7 +19,7 @@ typedef struct tie_walk {
     /* Set by the owner, which embeds this as its first member. */
     /* Lists the unplaced items that tie at `depth`, in ascending order on the first path, and
      * returns their number; or returns larger_item(i) if item i is larger. */
-    int (*find_ties)(struct tie_walk *, int depth, uint8_t *ties);
+    int (*find_ties)(struct tie_walk *, int depth, uint16_t *ties);
     void (*place)(struct tie_walk *, int depth, int item);
     void (*follow)(struct tie_walk *, int depth); /* optional: the first path has reached `depth` */
 
@@ -27,17 +27,17 @@ typedef struct tie_walk {
     int64_t effort;
     watch *timer;
     tie_level *level;
-    uint8_t order[MAX_ROWS], place_of[MAX_ROWS]; /* the unplaced items are order[depth] onwards */
-    uint8_t orbit[MAX_ROWS];                     /* union-find, with the least item as the root */
-    uint8_t (*cycle_least)[MAX_ROWS];
+    uint16_t *order, *place_of; /* the unplaced items are order[depth] onwards */
+    uint16_t *orbit;            /* union-find, with the least item as the root */
+    uint16_t *cycle_least;      /* `count` entries for each generator */
 
     /* After BEATEN: in this order, place `better_at` is the first to differ. */
-    uint8_t better[MAX_ROWS];
+    uint16_t *better;
     int better_at;
     /* After CANONICAL: the group, whose order is the product of the orbit sizes. */
     int generator_count;
-    uint8_t (*generator)[MAX_ROWS];
-    uint32_t orbit_size[MAX_ROWS];
+    uint16_t *generators; /* `count` entries each */
+    uint32_t *orbit_size;
 } tie_walk;
 
 static inline int larger_item(int item) { return -1 - item; }

@@ -23,7 +23,7 @@ static void split_cells(tie_walk *walk, int depth, int vertex) {
     m->cell_count[depth + 1] = count;
 }
 
-static int row_major_ties(tie_walk *walk, int depth, uint8_t *restrict ties) {
+static int row_major_ties(tie_walk *walk, int depth, uint16_t *restrict ties) {
     const vertex_orders *m = (vertex_orders *)walk;
     const word *cells = m->state[depth];
     word own = m->graph->out[depth], tied = cells[0], larger = 0;
@@ -43,7 +43,7 @@ static int row_major_ties(tie_walk *walk, int depth, uint8_t *restrict ties) {
             offset += popcount(cells[c] & others);
         }
         larger |= (word)word_greater(image, own_rest) << vertex;
-        ties[count] = (uint8_t)vertex;
+        ties[count] = (uint16_t)vertex;
         count += image == own_rest;
     }
     return larger && depth < m->known ? larger_item(lowest_bit(larger)) : count;
@@ -72,7 +72,7 @@ void complete_row_major(vertex_orders *m) {
     split_cells(&m->walk, depth, m->walk.better[depth]);
     for (int c = 0; c < m->cell_count[depth + 1]; c++)
         FOR_EACH(vertex, m->state[depth + 1][c])
-    m->walk.better[place++] = (uint8_t)vertex;
+    m->walk.better[place++] = (uint16_t)vertex;
 }
 
 /* The triangular code. The state is each vertex's arcs to the placed ones, by their places. A
@@ -85,7 +85,7 @@ static void record_arcs(tie_walk *walk, int depth, int placed) {
                                                                     << depth;
 }
 
-static int triangular_ties(tie_walk *walk, int depth, uint8_t *restrict ties) {
+static int triangular_ties(tie_walk *walk, int depth, uint16_t *restrict ties) {
     const vertex_orders *m = (vertex_orders *)walk;
     int count = 0, best = -1;
     word largest = m->graph->out[depth];
@@ -98,7 +98,7 @@ static int triangular_ties(tie_walk *walk, int depth, uint8_t *restrict ties) {
             largest = row;
             best = vertex;
         }
-        ties[count] = (uint8_t)vertex;
+        ties[count] = (uint16_t)vertex;
         count += row == largest;
     }
     return best < 0 ? count : larger_item(best);
@@ -115,11 +115,6 @@ verdict test_triangular(vertex_orders *m, const digraph *g, walk_goal goal, watc
 
 /* Automorphisms. The state is a colour for each vertex: a hash of its surroundings, with the placed
  * vertices told apart. Unequal colours only prune. A tie is checked on the arcs themselves. */
-
-static inline word mix(word x) {
-    x = (x ^ x >> 31) * 0x9e3779b97f4a7c15 + 1;
-    return (x ^ x >> 29) * 0xbf58476d1ce4e5b9;
-}
 
 static void spread_colours(const digraph *g, word *colour) {
     word next[MAX_VERTICES];
@@ -154,7 +149,7 @@ static void record_colours(tie_walk *walk, int depth) {
     m->state[depth][MAX_VERTICES] = m->state[depth][depth];
 }
 
-static int matching_vertices(tie_walk *walk, int depth, uint8_t *restrict ties) {
+static int matching_vertices(tie_walk *walk, int depth, uint16_t *restrict ties) {
     const vertex_orders *m = (vertex_orders *)walk;
     const digraph *g = m->graph;
     if (colour_sum(m, depth) != m->own_sum[depth])
@@ -167,7 +162,7 @@ static int matching_vertices(tie_walk *walk, int depth, uint8_t *restrict ties) 
     }
     int count = 0;
     FOR_EACH(vertex, tied) {
-        ties[count] = (uint8_t)vertex;
+        ties[count] = (uint16_t)vertex;
         count += m->state[depth][vertex] == m->state[depth][MAX_VERTICES];
     }
     return count;

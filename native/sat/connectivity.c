@@ -3,14 +3,16 @@
 #include <string.h>
 
 #include "canon/canon.h"
+#include "union_find.h"
 
 status connectivity_init(connectivity *g, arguments input, int cells, pool *memory) {
-    if (input.count != 2 || input.array[0].size != 2 || input.array[0].at[0] < 1 ||
+    if (input.count != 2 || input.array[0].size != 3 || input.array[0].at[0] < 1 ||
         input.array[1].size != 2 * (size_t)cells ||
         !all_within(input.array[1], 0, input.array[0].at[0] - 1))
         return BAD_INPUT;
     *g = (connectivity){.vertices = input.array[0].at[0],
-                        .tree = input.array[0].at[1],
+                        .connected = input.array[0].at[1],
+                        .acyclic = input.array[0].at[2],
                         .edges = cells,
                         .ends = input.array[1].at};
     g->leader = POOL_NEW(memory, int32_t, g->vertices);
@@ -18,16 +20,8 @@ status connectivity_init(connectivity *g, arguments input, int cells, pool *memo
     return memory->failed ? NO_MEMORY : OK;
 }
 
-static int32_t leader_of(connectivity *g, int32_t vertex) {
-    while (g->leader[vertex] != vertex)
-        vertex = g->leader[vertex] = g->leader[g->leader[vertex]];
-    return vertex;
-}
-
 static bool join(connectivity *g, int edge) {
-    int32_t a = leader_of(g, g->ends[2 * edge]), b = leader_of(g, g->ends[2 * edge + 1]);
-    g->leader[a] = b;
-    return a != b;
+    return join_sets(g->leader, g->ends[2 * edge], g->ends[2 * edge + 1]);
 }
 
 static void add_degree(connectivity *g, int edge, int change) {
@@ -60,33 +54,34 @@ static int cycle_clause(connectivity *g, const uint8_t *cells, int closing, int3
 
 /* Some edge must leave the smallest component. */
 static int cut_clause(connectivity *g, int32_t *clause) {
-    int32_t *size = g->tally, smallest = leader_of(g, 0);
+    int32_t *size = g->tally, smallest = leader_of(g->leader, 0);
     memset(size, 0, (size_t)g->vertices * sizeof *size);
     for (int vertex = 0; vertex < g->vertices; vertex++)
-        size[leader_of(g, vertex)]++;
+        size[leader_of(g->leader, vertex)]++;
     for (int vertex = 0; vertex < g->vertices; vertex++)
         if (size[vertex] && size[vertex] < size[smallest])
             smallest = vertex;
     int length = 0;
     for (int edge = 0; edge < g->edges; edge++)
-        if ((leader_of(g, g->ends[2 * edge]) == smallest) !=
-            (leader_of(g, g->ends[2 * edge + 1]) == smallest))
+        if ((leader_of(g->leader, g->ends[2 * edge]) == smallest) !=
+            (leader_of(g->leader, g->ends[2 * edge + 1]) == smallest))
             clause[length++] = edge + 1;
     return length;
 }
 
 int connectivity_clause(connectivity *g, const uint8_t *cells, int32_t *clause) {
     int components = g->vertices;
-    for (int vertex = 0; vertex < g->vertices; vertex++)
-        g->leader[vertex] = vertex;
+    make_singletons(g->leader, g->vertices);
     for (int edge = 0; edge < g->edges; edge++) {
         if (cells[edge] != 1)
             continue;
         if (join(g, edge))
             components--;
-        else if (g->tree)
+        else if (g->acyclic)
             return cycle_clause(g, cells, edge, clause);
     }
+    if (!g->connected)
+        return -1;
     for (int edge = 0; edge < g->edges && components > 1; edge++)
         if (cells[edge] == UNSET)
             components -= join(g, edge);

@@ -1,4 +1,4 @@
-/* Lazy clauses for "the true cells, as edges, connect the vertices", and maybe "form a tree". */
+/* Lazy clauses for "the true cells, as edges, connect the vertices" and "close no cycle". */
 #ifndef SATENUM_CONNECTIVITY_H
 #define SATENUM_CONNECTIVITY_H
 
@@ -6,12 +6,12 @@
 
 typedef struct {
     int vertices, edges;
-    bool tree;
+    bool connected, acyclic;
     const int32_t *ends;
     int32_t *leader, *tally;
 } connectivity;
 
-/* Arguments: [vertices, tree], and the two ends of each cell's edge. */
+/* Arguments: [vertices, connected, acyclic], and the two ends of each cell's edge. */
 status connectivity_init(connectivity *, arguments, int cells, pool *);
 
 /* If no completion of a partial vector complies, writes a clause that the vector falsifies (at

@@ -81,7 +81,7 @@ static bool passes(propagator *p, const uint8_t *cells, bool test_symmetry) {
         return false;
     verdict result = test_symmetry ? p->symmetry->test(p->symmetry, cells, p->timer) : CANONICAL;
     if (result == UNDECIDED)
-        p->result = STOPPED;
+        p->result = why_halted(p->timer);
     if (result == BEATEN &&
         (p->clause_length = lex_leader_clause(p->symmetry, cells, p->clause)) < 0)
         p->result = BAD_WITNESS;

@@ -60,14 +60,6 @@ static void enter(row_system *s) {
     pay(s, class, class->extra);
 }
 
-static uint32_t inverse(uint32_t value) {
-    uint32_t result = 1;
-    for (int power = PRIME - 2; power; power >>= 1, value = value * value % PRIME)
-        if (power & 1)
-            result = result * value % PRIME;
-    return result;
-}
-
 /* Gaussian elimination from the last class backwards, on the numbers of ones above `base`. */
 static void reduce_equations(row_system *s, const design *d, int placed) {
     int count = s->class_count, width = count + 1;
@@ -84,7 +76,8 @@ static void reduce_equations(row_system *s, const design *d, int placed) {
                 continue;
             const uint16_t *pivot = s->classes[last].dictated_by;
             if (!pivot) {
-                for (uint32_t i = 0, scale = inverse(equation[last]); i < (uint32_t)width; i++)
+                for (uint32_t i = 0, scale = inverse_modulo(equation[last], PRIME);
+                     i < (uint32_t)width; i++)
                     equation[i] = (uint16_t)(equation[i] * scale % PRIME);
                 s->classes[last].dictated_by = equation;
                 break;

@@ -27,8 +27,8 @@ status plane_init(plane *p, arguments input, pool *memory) {
         return BAD_INPUT;
     int n = input.array[0].at[0];
     int_array turns = input.array[1], ends = input.array[2];
-    if (n < 1 || n > MAX_POINTS || turns.size != (size_t)(n * n * n) || ends.size % 2 ||
-        ends.size > (size_t)(n * (n - 1)) || !all_within(ends, 0, n - 1))
+    if (n < 1 || n > MAX_POINTS || (turns.size && turns.size != (size_t)(n * n * n)) ||
+        ends.size % 2 || ends.size > MAX_POINTS * MAX_POINTS || !all_within(ends, 0, n - 1))
         return BAD_INPUT;
     int edges = (int)ends.size / 2, words = words_for(edges);
     if (!fits_variant(edges))
@@ -44,10 +44,11 @@ status plane_init(plane *p, arguments input, pool *memory) {
         int a = ends.at[2 * e], b = ends.at[2 * e + 1];
         set_add(p->incident + a * words, e);
         set_add(p->incident + b * words, e);
-        for (int c = 0; c < n; c++)
+        for (int c = 0; turns.size && c < n; c++)
             if (turn(p, a, b, c))
                 set_add((turn(p, a, b, c) > 0 ? left : right) + c * words, e);
     }
-    find_crossings(p, left, right);
+    if (turns.size)
+        find_crossings(p, left, right);
     return OK;
 }

@@ -2,7 +2,8 @@
  *
  * No coordinate reaches C. The first three arguments of a plane search are [points, ...], the
  * turn of every triple (1 left, -1 right, 0 straight), and the two ends of every edge, ascending.
- * An edge passes through no third point, so two edges either cross properly or not at all. */
+ * An edge passes through no third point, so two edges either cross properly or not at all.
+ * With no turns, it is any small graph, in which nothing crosses. */
 #ifndef SATENUM_PLANE_H
 #define SATENUM_PLANE_H
 

@@ -1,9 +1,12 @@
 #include "search/search.h"
 
+#include <string.h>
+
 status search_start(search *s) {
     if (s->symmetry && s->symmetry->cells != s->cells)
         return BAD_INPUT;
     s->next_key = POOL_NEW(&s->memory, uint64_t, s->max_depth + 1);
+    s->scratch = POOL_NEW(&s->memory, uint8_t, s->cells);
     return s->memory.failed ? NO_MEMORY : OK;
 }
 
@@ -14,10 +17,27 @@ void search_free(search *s) {
     tally_clear(&s->tally);
 }
 
-static status why_halted(const watch *timer) { return timer->stopped ? STOPPED : NO_MEMORY; }
+static bool may_lead_to(search *s, const uint8_t *target) {
+    if (!s->writes_nodes)
+        return true;
+    s->write(s, s->depth + 1, s->scratch);
+    uint8_t extra = 0;
+    for (int i = 0; i < s->cells; i++)
+        extra |= s->scratch[i] & (uint8_t)~target[i];
+    return !extra;
+}
 
-status search_next(search *s, uint8_t *out, uint64_t capacity, uint64_t *found, watch *timer) {
-    bool in_bulk = !out && s->count_below;
+/* Passes over the subtree of a new inner node, if it is small and holds at most `room` objects. */
+static inline bool skipped(search *s, uint64_t room, uint64_t *found, watch *timer) {
+    uint64_t below = 0;
+    if (!s->count_below || !s->count_below(s, s->depth + 1, &below, timer) || below > room)
+        return false;
+    *found += below;
+    return true;
+}
+
+static inline status walk(search *s, uint8_t *out, uint64_t capacity, const uint8_t *target,
+                          uint64_t *found, bool *met, watch *timer) {
     *found = 0;
     while (!search_done(s) && *found < capacity && !timer->slice_over) {
         uint64_t key = s->next_key[s->depth];
@@ -28,10 +48,14 @@ status search_next(search *s, uint8_t *out, uint64_t capacity, uint64_t *found, 
         if (kind == NO_CHILD) {
             s->depth--;
         } else if (kind == OBJECT) {
-            if (out)
-                s->write(s, s->depth + 1, out + *found * (uint64_t)s->cells);
-            ++*found;
-        } else if (kind == INNER && !(in_bulk && s->count_below(s, s->depth + 1, found, timer))) {
+            if (out || target)
+                s->write(s, s->depth + 1, out ? out + *found * (uint64_t)s->cells : s->scratch);
+            if (target && (*met = !memcmp(s->scratch, target, (size_t)s->cells)))
+                s->depth = -1;
+            else
+                ++*found;
+        } else if (kind == INNER && (out || (target && may_lead_to(s, target)) ||
+                                     !skipped(s, capacity - *found, found, timer))) {
             s->next_key[++s->depth] = 0;
         }
         if (must_stop(timer, 20))
@@ -40,7 +64,16 @@ status search_next(search *s, uint8_t *out, uint64_t capacity, uint64_t *found, 
     return OK;
 }
 
-status search_seek(search *s, const uint64_t *keys, size_t length, watch *timer) {
+status search_next(search *s, uint8_t *out, uint64_t capacity, uint64_t *found, watch *timer) {
+    return walk(s, out, capacity, NULL, found, NULL, timer);
+}
+
+status search_until(search *s, const uint8_t *target, uint64_t *found, bool *met, watch *timer) {
+    *met = false;
+    return walk(s, NULL, UINT64_MAX, target, found, met, timer);
+}
+
+status search_seek(search *s, const uint64_t *keys, size_t length, bool onward, watch *timer) {
     s->depth = -1;
     if (length < 1 || length > (size_t)s->max_depth)
         return BAD_INPUT;
@@ -55,6 +88,7 @@ status search_seek(search *s, const uint64_t *keys, size_t length, watch *timer)
         s->next_key[d] = key + 1;
     }
     s->next_key[depth] = keys[depth];
-    s->depth = s->floor = depth;
+    s->depth = depth;
+    s->floor = onward ? 0 : depth;
     return OK;
 }

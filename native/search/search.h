@@ -25,6 +25,8 @@ typedef struct search {
     /* Builds the child of the node at `depth` that has the least key from *key on. */
     child_kind (*child)(struct search *, int depth, uint64_t *key, watch *);
     void (*write)(const struct search *, int depth, uint8_t *cells);
+    /* Whether `write` also reads an inner node, as ones that every object below it has. */
+    bool writes_nodes;
     /* Optional: if the subtree of the node at `depth` is small, adds its objects to *count. */
     bool (*count_below)(struct search *, int depth, uint64_t *count, watch *);
     void (*release)(struct search *); /* optional: frees what is not in the pool */
@@ -35,6 +37,7 @@ typedef struct search {
     tally tally; /* for a search that gathers more than a count */
     /* next_key[d] is one more than the key that led from depth d to d + 1, for d < depth. */
     uint64_t *next_key;
+    uint8_t *scratch; /* one vector */
     int depth, floor;
 } search;
 
@@ -43,9 +46,12 @@ void search_free(search *);
 
 static inline bool search_done(const search *s) { return s->depth < s->floor; }
 
-/* Walks on until `capacity` objects are written, the watch's slice is over or the piece ends.
+/* Walks on until `capacity` objects are found, the watch's slice is over or the piece ends.
  * With `out` NULL, objects are only counted. *found is right whatever the result. */
 status search_next(search *, uint8_t *out, uint64_t capacity, uint64_t *found, watch *);
+
+/* The same, counting the objects before `target`. On reaching that, it sets *met and is done. */
+status search_until(search *, const uint8_t *target, uint64_t *found, bool *met, watch *);
 
 /* What is left is one piece for each depth from `depth` up to `floor`, in that order. The piece
  * for a depth has keys 0 to depth. */
@@ -53,7 +59,8 @@ static inline uint64_t search_piece_key(const search *s, int depth, int index) {
     return s->next_key[index] - (index < depth);
 }
 
-/* Drops what is left and starts on a piece. After a failure, nothing is left. */
-status search_seek(search *, const uint64_t *keys, size_t length, watch *);
+/* Drops what is left and starts on a piece; with `onward`, also on all that follows it. After a
+ * failure, nothing is left. */
+status search_seek(search *, const uint64_t *keys, size_t length, bool onward, watch *);
 
 #endif

@@ -1,8 +1,9 @@
-/* Triangulations of the convex hull, by Popov's search.
+/* Triangulations of a region, by Popov's search.
  *
- * Arguments: those of plane.h, the first being [points].
+ * Arguments: those of plane.h, the first being [points], and for each half-edge whether it lies
+ * in the region.
  *
- * The node at depth d is a connected set of d triangles, grown from the least side of the hull.
+ * The node at depth d is a set of d triangles, grown from the least side of the region.
  * An edge is open while a triangle lies on one side of it and another is owed on the other. The
  * children put each possible triangle on the least open edge, in the order of their third points,
  * so every triangulation is reached once. Any crossing-free edge set extends to a triangulation,
@@ -28,7 +29,7 @@ typedef struct {
     int size;   /* triangles in every triangulation */
     int *first; /* for each half-edge, where its empty triangles begin */
     triangle *triangles;
-    word *toggles; /* for each edge, itself as a set, or nothing on the hull */
+    word *toggles; /* for each edge, itself as a set, or nothing on a side that is never open */
     word *nodes;
 } triangulation_search;
 
@@ -127,7 +128,8 @@ static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
 
 /* `half_edge` gives, for two points joined by an edge, the half-edge on the left of the way from
  * the first to the second, and otherwise -1. */
-static void list_empty_triangles(triangulation_search *t, const int *half_edge, word *left) {
+static void list_empty_triangles(triangulation_search *t, const int *half_edge, word *left,
+                                 const int32_t *in_region) {
     const plane *p = &t->plane;
     enum { POINT_WORDS = MAX_POINTS / 64 };
     int n = p->points, count = 0;
@@ -138,7 +140,7 @@ static void list_empty_triangles(triangulation_search *t, const int *half_edge, 
     for (int half = 0; half < 2 * p->edges; half++) {
         int a = p->ends[half ^ 1], b = p->ends[half];
         t->first[half] = count;
-        for (int c = 0; c < n; c++) {
+        for (int c = 0; c < n && in_region[half]; c++) {
             int bc = b * n + c, ca = c * n + a;
             if (turn(p, a, b, c) <= 0 || half_edge[bc] < 0 || half_edge[ca] < 0)
                 continue;
@@ -154,46 +156,58 @@ static void list_empty_triangles(triangulation_search *t, const int *half_edge, 
     t->first[2 * p->edges] = count;
 }
 
-/* Opens the least side of the hull, which is an edge with triangles on one side only. Points on
- * a line have no such edge, and the size stays 0. */
-static void open_first_side(triangulation_search *t) {
-    int words = WORDS(&t->plane), sides = 0;
+static inline bool has_triangles(const triangulation_search *t, int half) {
+    return t->first[half] < t->first[half + 1];
+}
+
+/* The place of a half-edge's triangle in the largest triangulation, which takes every edge that no
+ * earlier one of it crosses. `largest` is a node with those crossings. */
+static int place_in_largest(const triangulation_search *t, const word *largest, int half) {
+    int place = t->first[half];
+    while (!fits(largest, t->triangles[place], WORDS(&t->plane)))
+        place++;
+    return place;
+}
+
+/* Counts the triangles of the largest triangulation that can be reached from a half-edge. */
+static int flood(const triangulation_search *t, const word *largest, int half, bool *reached) {
+    if (reached[half] || !has_triangles(t, half))
+        return 0;
+    triangle face = t->triangles[place_in_largest(t, largest, half)];
+    reached[half] = reached[face.half[0]] = reached[face.half[1]] = true;
+    return 1 + flood(t, largest, half ^ 1, reached) + flood(t, largest, face.half[0] ^ 1, reached) +
+           flood(t, largest, face.half[1] ^ 1, reached);
+}
+
+/* Opens the least side of each connected part of the region. A side is an edge with triangles on
+ * one side only. Points on a line have none, and the size stays 0. */
+static void open_first_sides(triangulation_search *t, const word *largest, bool *reached) {
+    int words = WORDS(&t->plane);
     for (int e = 0; e < t->plane.edges; e++) {
-        bool right = t->first[2 * e] < t->first[2 * e + 1];
-        bool left = t->first[2 * e + 1] < t->first[2 * e + 2];
+        bool right = has_triangles(t, 2 * e), left = has_triangles(t, 2 * e + 1);
         if (!set_size(edges_across(&t->plane, e), words)) /* it is in every triangulation */
             set_add(t->nodes + CHOSEN * words, e);
-        if (left != right && sides++)
+        if (left != right && reached[2 * e + left])
             continue;
         set_add(t->toggles + e * words, e);
         if (left != right) {
+            t->size += flood(t, largest, 2 * e + left, reached);
             set_add(t->nodes + OPEN * words, e);
             if (left)
                 set_add(t->nodes + OPEN_LEFT * words, e);
         }
     }
-    t->size = sides ? 2 * t->plane.points - sides - 2 : 0;
 }
 
 /* Up to symmetry, a poor start is beaten only by an image of the last triangles, and a large point
- * set would never get past it. So the largest triangulation of all, which is canonical, goes first.
- */
-static void lead_with_largest(triangulation_search *t) {
-    const plane *p = &t->plane;
-    word excluded[NODE_SETS * WORDS(p)], *crossed = excluded + CROSSED * WORDS(p);
-    set_clear(crossed, WORDS(p));
-    for (int e = 0; e < p->edges; e++)
-        for (int w = 0; w < WORDS(p) && !set_has(crossed, e); w++)
-            crossed[w] |= edges_across(p, e)[w];
-    for (int half = 0; half < 2 * p->edges; half++) {
-        triangle *options = t->triangles + t->first[half];
-        for (int i = 1; i < t->first[half + 1] - t->first[half]; i++)
-            if (fits(excluded, options[i], WORDS(p))) {
-                triangle largest = options[i];
-                options[i] = options[0];
-                options[0] = largest;
-            }
-    }
+ * set would never get past it. So the largest triangulation, which is canonical, goes first. */
+static void lead_with_largest(triangulation_search *t, const word *largest) {
+    for (int half = 0; half < 2 * t->plane.edges; half++)
+        if (has_triangles(t, half) && !set_has(largest + CROSSED * WORDS(&t->plane), half >> 1)) {
+            triangle *found = t->triangles + place_in_largest(t, largest, half), kept = *found;
+            *found = t->triangles[t->first[half]];
+            t->triangles[t->first[half]] = kept;
+        }
 }
 
 status VARIANT(make_triangulations)(search *s, arguments input) {
@@ -201,6 +215,8 @@ status VARIANT(make_triangulations)(search *s, arguments input) {
     status result = plane_init(&p, input, &s->memory);
     if (result != OK)
         return result;
+    if (input.count != 4 || !input.array[1].size || input.array[3].size != 2 * (size_t)p.edges)
+        return BAD_INPUT;
     int n = p.points;
     triangulation_search *t = POOL_NEW(&s->memory, triangulation_search, 1);
     if (!t)
@@ -210,7 +226,9 @@ status VARIANT(make_triangulations)(search *s, arguments input) {
     t->triangles = POOL_NEW(&s->memory, triangle, p.edges * n);
     t->toggles = POOL_NEW(&s->memory, word, p.edges * p.words);
     t->nodes = POOL_NEW(&s->memory, word, (2 * n + 1) * NODE_SETS * p.words);
-    int *half_edge = POOL_NEW(&s->memory, int, n *n);
+    int *half_edge = POOL_NEW(&s->memory, int, (n * n));
+    word *largest = POOL_NEW(&s->memory, word, NODE_SETS * p.words);
+    bool *reached = POOL_NEW(&s->memory, bool, 2 * p.edges);
     word *left = POOL_NEW(&s->memory, word, n * n * (MAX_POINTS / 64));
     if (s->memory.failed)
         return NO_MEMORY;
@@ -218,15 +236,19 @@ status VARIANT(make_triangulations)(search *s, arguments input) {
         half_edge[pair] = -1;
     for (int half = 0; half < 2 * p.edges; half++)
         half_edge[p.ends[half ^ 1] * n + p.ends[half]] = half;
-    list_empty_triangles(t, half_edge, left);
-    open_first_side(t);
+    list_empty_triangles(t, half_edge, left, input.array[3].at);
+    for (int e = 0; e < p.edges; e++)
+        for (int w = 0; w < p.words && !set_has(largest + CROSSED * p.words, e); w++)
+            largest[CROSSED * p.words + w] |= edges_across(&p, e)[w];
+    open_first_sides(t, largest, reached);
     if (s->symmetry)
-        lead_with_largest(t);
+        lead_with_largest(t, largest);
     s->state = t;
     s->cells = p.edges;
     s->max_depth = 2 * n;
     s->child = child;
     s->write = write_triangulation;
+    s->writes_nodes = true;
     s->count_below = s->symmetry ? NULL : count_below;
     return OK;
 }

@@ -13,6 +13,7 @@ from satenum.errors import Incomplete, InputError
 
 
 def main(arguments: Sequence[str]) -> Status:
+    sys.set_int_max_str_digits(0)  # a count may have more digits than Python likes to print
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("always", module="satenum")

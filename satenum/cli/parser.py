@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, NoReturn
 import satenum
 from satenum.cli import verbs
 from satenum.cli.verbs import Status
+from satenum.deadline import MEMORY_MIB
 from satenum.engines import ENGINES, choose
 from satenum.errors import InputError
 from satenum.family import Family
@@ -30,6 +31,29 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "-o --output": {"metavar": "FILE", "help": "write here; it is replaced only by a whole list"},
     "--extend": {"metavar": "FILE", "help": "grow posets or DAGs from this level file"},
     "--limit": {"type": INTEGER.read, "metavar": "N", "help": "stop after N objects"},
+    "--start": {
+        "type": INTEGER.read,
+        "default": 0,
+        "metavar": "I",
+        "help": "begin at object I, counted from 0",
+    },
+    "--limit of a sample": {
+        "type": INTEGER.read,
+        "default": 1,
+        "metavar": "N",
+        "help": "draw N objects (default: 1)",
+    },
+    "--seed": {
+        "type": INTEGER.read,
+        "metavar": "S",
+        "help": "the same seed draws the same objects",
+    },
+    "--memory-limit": {
+        "type": INTEGER.read,
+        "default": MEMORY_MIB,
+        "metavar": "MIB",
+        "help": "stop a formula whose tables need more (default: %(default)s)",
+    },
     "--json": {"action": "store_true", "help": "print JSON instead of a table"},
     "--time-limit": {"type": float, "metavar": "SECONDS", "help": "stop each engine after this"},
     "--jobs": {
@@ -48,13 +72,20 @@ class Verb(NamedTuple):
 
 
 VERBS = {
-    "count": Verb(verbs.count, ("--engine", "--extend"), "print the exact number of objects"),
+    "count": Verb(
+        verbs.count, ("--engine", "--memory-limit", "--extend"), "print the exact number of objects"
+    ),
     "list": Verb(
         verbs.list_objects,
-        ("--engine", "--format of a list", "--limit", "-o --output", "--extend"),
+        ("--engine", "--format of a list", "--start", "--limit", "-o --output", "--extend"),
         "print every object",
     ),
     "find": Verb(verbs.find, ("--engine", "--format"), "print one object, if there is one"),
+    "sample": Verb(
+        verbs.sample,
+        ("--limit of a sample", "--seed", "--format", "-o --output", "--memory-limit"),
+        "print objects drawn uniformly at random",
+    ),
     "stats": Verb(
         verbs.stats,
         ("--engine", "--json", "--extend"),
@@ -121,6 +152,8 @@ def _add_parameters(parser: ArgumentParser, family: type[Family[Any]]) -> None:
         text = text.replace("%", "%%")
         if kind.read:
             text += " (required)" if default is dataclasses.MISSING else ""
+            if kind.repeated:
+                text, common["action"] = text + " (repeat the flag for more)", "append"
             group.add_argument(_flag(name), metavar=kind.metavar, help=text, **common)
             continue
         opposite = "--unlabelled" if name == "labelled" else _flag(f"no_{name}")
@@ -138,7 +171,8 @@ def _run(options: Namespace) -> Status:
     values: dict[str, Any] = {}
     for name, kind, *_ in parameters(family_type):
         if (given := getattr(options, f"family.{name}", None)) is not None:
-            values[name] = kind.read(given) if kind.read else given
+            read = kind.read or bool
+            values[name] = list(map(read, given)) if kind.repeated else read(given)
     level_file = getattr(options, "extend", None)
     if level_file is not None and any(p.name == "n" for p in parameters(family_type)):
         values.setdefault("n", read_level(level_file).n + 1)
@@ -147,6 +181,8 @@ def _run(options: Namespace) -> Status:
         raise InputError(f"{options.family} needs {', '.join(missing)}")
     family = family_type(**values)
     if level_file is not None:
+        if getattr(options, "start", 0):
+            raise InputError("--start cannot be used with --extend")
         if options.engine not in ("auto", "dfs"):
             raise InputError(f"engine {options.engine!r} cannot extend a level file; use 'dfs'")
         choose("dfs", family._problem, listing=True)

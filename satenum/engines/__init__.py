@@ -14,22 +14,23 @@ ENGINES: dict[str, Engine] = {"formula": Formula(), "dfs": Dfs(), "sat": Sat(), 
 
 
 def applicable(problem: Problem, listing: bool) -> list[str]:
-    return [name for name, engine in ENGINES.items() if not _obstacle(engine, problem, listing)]
+    engines = {**ENGINES, **problem.own_engines}
+    return [name for name, engine in engines.items() if not _obstacle(engine, problem, listing)]
 
 
 def choose(name: object, problem: Problem, listing: bool) -> Engine:
     """The engine of that name, or for "auto" the fastest that applies."""
     if isinstance(name, Engine):
         return name
-    names = applicable(problem, listing)
+    names, engines = applicable(problem, listing), {**ENGINES, **problem.own_engines}
     if name == "auto":
-        return ENGINES[names[0]]
+        return engines[names[0]]
     options = " or ".join(map(repr, names))
-    if not isinstance(name, str) or name not in ENGINES:
+    if not isinstance(name, str) or name not in engines:
         raise InputError(f"unknown engine {shown(name)}; use 'auto' or {options}")
-    if obstacle := _obstacle(ENGINES[name], problem, listing):
+    if obstacle := _obstacle(engines[name], problem, listing):
         raise InputError(f"engine {name!r} {obstacle}; use {options}")
-    return ENGINES[name]
+    return engines[name]
 
 
 def _obstacle(engine: Engine, problem: Problem, listing: bool) -> str | None:

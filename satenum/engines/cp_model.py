@@ -8,14 +8,12 @@ from ortools.sat.python import cp_model
 
 from satenum.arrays import Ints
 from satenum.deadline import Deadline
-from satenum.model import Connected, Model
+from satenum.engines.shape import spell_out_shape
+from satenum.model import Model
 
 
 def translate(model: Model, order: Ints, deadline: Deadline) -> cp_model.CpModel:
-    if graph := model._connected:
-        _require_connected(model, graph)
-        if graph.tree:
-            model.exactly(graph.vertices - 1, model.cells)
+    spell_out_shape(model)
     result = cp_model.CpModel()
     proto = result.proto
     for _ in range(model._variables):
@@ -33,23 +31,6 @@ def translate(model: Model, order: Ints, deadline: Deadline) -> cp_model.CpModel
     cells = [result.get_bool_var_from_proto_index(variable - 1) for variable in order.tolist()]
     result.add_decision_strategy(cells, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
     return result
-
-
-def _require_connected(model: Model, graph: Connected) -> None:
-    """Define which vertices lie within 1, 2, ... edges of vertex 0, and require all in the end.
-
-    A flow or a choice of parents would be smaller, but the cells would not determine it, and
-    CP-SAT would list an object once for each.
-    """
-    sources, targets = np.concatenate([graph.ends, graph.ends[:, ::-1]]).T
-    edges = np.tile(model.cells, 2)
-    near = np.full(graph.vertices, model._false, dtype=np.int32)
-    near[0] *= -1
-    for _ in range(graph.vertices - 1):
-        arrives = model.both(near[sources], edges)
-        ways = (np.append(arrives[targets == vertex], was) for vertex, was in enumerate(near))
-        near = np.concatenate([model.any_of([literals]) for literals in ways])
-    model.clauses(near[:, None])
 
 
 def enumerating_solver() -> cp_model.CpSolver:

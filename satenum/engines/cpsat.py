@@ -11,9 +11,7 @@ import time
 from collections.abc import Generator
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from satenum.arrays import Batch
+from satenum.arrays import Batch, as_batch
 from satenum.deadline import Deadline
 from satenum.engines.base import Engine, batch_rows
 from satenum.engines.problem import Problem
@@ -36,11 +34,8 @@ class CpSat(Engine):
                 deadline.check()
                 finished = worker.finished.wait(POLL_SECONDS)
                 rows = [worker.found.get() for _ in range(worker.found.qsize())]
-                batch = np.frombuffer(bytearray().join(rows), dtype=np.uint8)
-                batch = batch.reshape(len(rows), layout.size)
-                if not problem.labelled:
-                    batch = layout.symmetry.keep_canonical(batch, deadline)
-                batch = problem.keep_wanted(batch, deadline)
+                batch = as_batch(rows, layout.size)
+                batch = problem.keep_wanted(problem.keep_canonical(batch, deadline), deadline)
                 if len(batch):
                     yield batch
             if worker.error:

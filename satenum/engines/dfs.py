@@ -36,9 +36,20 @@ class Dfs(Engine):
         return problem.search if isinstance(problem.search, str) else None
 
     def batches(self, problem: Problem, deadline: Deadline) -> Generator[Batch, None, None]:
-        search, buffers = open_search(problem), Buffers(problem.layout.size)
+        search = open_search(problem)
+        return self._batches(search, self._slices(search, deadline), problem, deadline)
+
+    def rest_of(
+        self, search: _native.Search, problem: Problem, deadline: Deadline
+    ) -> Generator[Batch, None, None]:
+        return self._batches(search, _until_done(search, deadline), problem, deadline)
+
+    def _batches(
+        self, search: _native.Search, slices: Iterator[None], problem: Problem, deadline: Deadline
+    ) -> Generator[Batch, None, None]:
+        buffers = Buffers(problem.layout.size)
         out, rows = buffers.take(), 0
-        for _ in self._slices(search, deadline):
+        for _ in slices:
             rows += search.advance(out[rows:], deadline.expired)
             if rows == len(out) or not search.done:
                 yield from buffers.filled(out, rows)
@@ -70,6 +81,10 @@ class Dfs(Engine):
                     raise OutOfTime
             except ValueError:
                 raise InputError(self._refusal) from None
-            while not search.done:
-                deadline.check()
-                yield
+            yield from _until_done(search, deadline)
+
+
+def _until_done(search: _native.Search, deadline: Deadline) -> Iterator[None]:
+    while not search.done:
+        deadline.check()
+        yield

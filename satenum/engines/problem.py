@@ -1,9 +1,9 @@
 """A family as the engines see it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from satenum.deadline import Deadline
 from satenum.errors import InputError
 from satenum.layout import Layout
 from satenum.model import Model
+
+if TYPE_CHECKING:
+    from satenum.engines.base import Engine
 
 
 class DirectSearch(NamedTuple):
@@ -48,6 +51,7 @@ class Problem:
     labelled: bool
     search: DirectSearch | str  # or why there is none
     counter: Counting | str
+    own_engines: "Mapping[str, Engine]"  # further ways to list, by name
 
     @cached_property
     def layout(self) -> Layout:
@@ -71,6 +75,9 @@ class Problem:
         """The variables of the cells, so that a prefix of them can be tested for canonicity."""
         word = None if self.labelled else self.layout.symmetry.word
         return ints(np.arange(1, self.layout.size + 1) if word is None else np.abs(word))
+
+    def keep_canonical(self, batch: Batch, deadline: Deadline) -> Batch:
+        return batch if self.labelled else self.layout.symmetry.keep_canonical(batch, deadline)
 
     def keep_wanted(self, batch: Batch, deadline: Deadline) -> Batch:
         """Rigidity is no constraint that a solver could be given, so its objects are sifted."""

@@ -49,8 +49,10 @@ class _Run:
         self.symmetry = problem.canonicity_test()
         self.clauses = to_clauses(model)
         self.order = problem.decision_order
-        graph = model._connected
-        self.graph = [ints([graph.vertices, graph.tree]), graph.ends] if graph else []
+        graph = model._graph
+        self.graph = (
+            [ints([graph.vertices, graph.connected, graph.acyclic]), graph.ends] if graph else []
+        )
         self.share = _share(sum(map(len, self.clauses)))
         self.buffers = Buffers(self.cells)
         self.cubes: list[Cube] = [b""]

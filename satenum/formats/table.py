@@ -1,8 +1,9 @@
-"""Tables of numbers, as plain text or CSV."""
+"""Tables of numbers or labels, as plain text or CSV."""
 
 import csv
 import re
-from typing import NamedTuple
+import warnings
+from typing import Any, NamedTuple
 
 from satenum.errors import InputError
 from satenum.formats.text import Line
@@ -10,11 +11,39 @@ from satenum.structures.coordinates import NUMBER
 
 # The start of a number, or a mark for a missing one.
 _NUMBER_LIKE = re.compile(r"[-+(\[]?[.,]?[0-9]|#|(N/?A|NULL|None)$", re.IGNORECASE)
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
 
 class Row(NamedTuple):
     line: int
-    fields: list[str]
+    fields: list[Any]
+
+
+def label_rows(lines: list[Line], name: str, header: str = "") -> list[Row]:
+    """The rows of a table of labels, which are integers if all of them are written as such.
+
+    A first row is left out if it matches `header`. One of words, above nothing but integers, is
+    left out too, with a note.
+    """
+    lines = [line for line in lines if not re.match(r"\s*(#|%|//)", line.text)]
+    lines = [Line(number, re.split(r"\s#\s", text)[0]) for number, text in lines]
+    delimiter = next(
+        (d for d in "\t;|," if 2 * sum(d in t.strip() for _, t in lines) > len(lines)), None
+    )
+    rows = [Row(line.number, _fields(line, delimiter, name)) for line in lines]
+    rows = [row for row in rows if row.fields]
+    if rows and re.fullmatch(header, " ".join(rows[0].fields), re.IGNORECASE):
+        del rows[0]
+    for line, fields in rows:
+        if "" in fields:
+            raise InputError(f"{name} line {line}: a field is empty")
+    whole = [[bool(_INTEGER.fullmatch(field)) for field in row.fields] for row in rows]
+    if len(rows) > 1 and not any(whole[0]) and all(map(all, whole[1:])):
+        warnings.warn(f"{name} line {rows[0].line} is taken as a header", stacklevel=1)
+        del rows[0], whole[0]
+    if not all(map(all, whole)):
+        return rows
+    return [Row(line, list(map(int, fields))) for line, fields in rows]
 
 
 def coordinate_rows(lines: list[Line], name: str) -> list[Row]:

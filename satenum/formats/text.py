@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from satenum.errors import InputError
 
-MAX_BYTES = 1 << 22
+MAX_BYTES = 1 << 24
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (

@@ -1,10 +1,9 @@
 """Exact coordinates from whatever people pass for them."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Set
 from decimal import Decimal
 from fractions import Fraction
-from itertools import islice
 from numbers import Rational
 from typing import Any, TypeAlias
 
@@ -13,6 +12,7 @@ import numpy as np
 from satenum._native import MAX_POINTS
 from satenum.errors import InputError
 from satenum.parameters import shown
+from satenum.structures.labels import leading
 
 Exact: TypeAlias = int | Fraction
 Point: TypeAlias = tuple[Exact, Exact]
@@ -61,14 +61,14 @@ def exact_points(
     rows: Any, place: Callable[[int], str] = "point {}".format, source: str = ""
 ) -> tuple[Point, ...]:
     """Distinct points. In a message, row i is called `source` and then `place(i)`."""
-    pairs = _first(rows, MAX_POINTS + 1)
+    pairs = leading(rows, MAX_POINTS + 1)
     if pairs is None:
         raise InputError(f"points must be a sequence of (x, y) pairs, not {shown(rows)}")
     check_point_count(len(pairs))
     seen: dict[Point, int] = {}
     for index, row in enumerate(pairs):
         try:
-            values = None if isinstance(row, Set) else _first(row, 3)
+            values = None if isinstance(row, Set) else leading(row, 3)
             if values is None or len(values) != 2:
                 raise InputError(f"expected two coordinates, x and y, but found {shown(row)}")
             point = exact_number(values[0]), exact_number(values[1])
@@ -81,12 +81,3 @@ def exact_points(
             raise InputError(f"{source}{place(index)}: {error}") from None
         seen[point] = index
     return tuple(seen)
-
-
-def _first(values: Any, count: int) -> list[Any] | None:
-    """The leading items of a sequence, or None for anything that would mislead if iterated."""
-    if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
-        return None
-    if isinstance(values, np.ndarray) and not values.ndim:
-        return None
-    return list(islice(values, count))

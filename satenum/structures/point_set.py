@@ -34,14 +34,14 @@ class PointSet:
         return turns
 
     @cached_property
-    def _rank(self) -> Ints:
+    def rank(self) -> Ints:
         """Each point's place in (x, y) order, which on any line is an order along it."""
         return ints(np.argsort(sorted(range(self.size), key=self.points.__getitem__)))
 
     @cached_property
     def _between(self) -> Ints:
         """How many points lie strictly between a and b."""
-        side = np.sign(self._rank[:, None] - self._rank).astype(np.int8)
+        side = np.sign(self.rank[:, None] - self.rank).astype(np.int8)
         return ints(((self.turns == 0) & (side[:, None, :] * side[None, :, :] < 0)).sum(axis=2))
 
     @cached_property
@@ -63,11 +63,17 @@ class PointSet:
         """The points on the boundary of the convex hull."""
         return ints(np.flatnonzero((self._left == 0).sum(axis=1) > 1))
 
-    def crossings(self) -> Iterator[NDArray[np.intp]]:
-        """For each edge, the places in `edges` of those that cross it."""
-        c, d = np.ascontiguousarray(self.edges.T, dtype=np.intp)
+    def along(self, a: int, b: int) -> list[int]:
+        """The points of a segment, from a to b."""
+        low, high = sorted(self.rank[[a, b]])
+        on = np.flatnonzero((self.turns[a, b] == 0) & (low <= self.rank) & (self.rank <= high))
+        return sorted(on.tolist(), key=lambda point: abs(self.rank[point] - self.rank[a]))
+
+    def crossings(self, edges: Ints, among: Ints) -> Iterator[NDArray[np.intp]]:
+        """For each edge, the places in `among` of those that cross it."""
+        c, d = np.ascontiguousarray(among.T, dtype=np.intp)
         side_of_edges = np.ascontiguousarray(self.turns[c, d].T)
-        for a, b in self.edges:
+        for a, b in edges:
             side = self.turns[a, b]
             yield np.flatnonzero(
                 (side[c] * side[d] < 0) & (side_of_edges[a] * side_of_edges[b] < 0)
@@ -87,7 +93,7 @@ class PointSet:
         number of points left of every line (Goodman and Pollack, Multidimensional sorting, 1983).
         """
         if self.collinear:
-            mirrored = np.argsort(self._rank)[::-1][self._rank]
+            mirrored = np.argsort(self.rank)[::-1][self.rank]
             return ints(np.unique([np.arange(self.size), mirrored], axis=0))
         views = [  # from within a side, it takes both counts to tell every ray from the others
             (left, np.lexsort((self._between[point], left.T[point], left[point])))

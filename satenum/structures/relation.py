@@ -171,7 +171,8 @@ class Relation:
     @cached_property
     def _generators(self) -> list[bytes]:
         test = self._group(False).native()
-        return test.generators(_as_batch(self._arcs), Deadline().expired)[0]
+        (moves,) = test.generators(_as_batch(self._arcs), Deadline().expired)
+        return [bytes(np.frombuffer(move, dtype=np.uint16).tolist()) for move in moves]
 
     def _as_map(self, move: Sequence[int]) -> dict[Hashable, Hashable]:
         return {label: self._labels[i] for label, i in zip(self._labels, move, strict=True)}

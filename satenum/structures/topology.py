@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import compress, islice
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 from satenum._native import MAX_VERTICES
 from satenum.errors import InputError
 from satenum.parameters import shown
+from satenum.structures.labels import in_order
 
 MAX_OPEN_SETS = 1 << 16
 
@@ -35,15 +35,13 @@ def specialisation(
     """
     try:
         listed = [list(islice(s, MAX_VERTICES + 1)) for s in islice(open_sets, MAX_OPEN_SETS + 1)]
-        points: list[Any] = list(dict.fromkeys(point for open_set in listed for point in open_set))
+        points = list(in_order(point for open_set in listed for point in open_set))
     except TypeError:
         raise InputError("a topology is a collection of sets of hashable points") from None
     if max(map(len, [points, *listed])) > MAX_VERTICES or len(listed) > MAX_OPEN_SETS:
         raise InputError(
             f"a topology may have up to {MAX_VERTICES} points and {MAX_OPEN_SETS:,} open sets"
         )
-    if len(set(map(type, points))) == 1 and isinstance(points[0], int | str):
-        points.sort()
     given = set(map(frozenset, listed))
     least = [frozenset.intersection(*(s for s in given if point in s)) for point in points]
     # Each given set is a union of least neighbourhoods, so it is enough that all such are given.

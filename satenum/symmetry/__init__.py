@@ -1,8 +1,16 @@
 """Groups that act on cells. In every orbit, the lexicographically largest vector is canonical."""
 
+from satenum.symmetry.automorphisms import Automorphisms
 from satenum.symmetry.base import Symmetry
 from satenum.symmetry.listed import ListedGroup
 from satenum.symmetry.matrix import RowsAndColumns
 from satenum.symmetry.relabelling import Relabelling, TriangularRelabelling
 
-__all__ = ["ListedGroup", "Relabelling", "RowsAndColumns", "Symmetry", "TriangularRelabelling"]
+__all__ = [
+    "Automorphisms",
+    "ListedGroup",
+    "Relabelling",
+    "RowsAndColumns",
+    "Symmetry",
+    "TriangularRelabelling",
+]

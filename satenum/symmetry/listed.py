@@ -16,7 +16,7 @@ class ListedGroup(Symmetry):
     """Every element of a group, each a row that permutes the cells."""
 
     def __init__(self, permutations: Ints) -> None:
-        self._permutations = ints(permutations)
+        self.elements = ints(permutations)
 
     @classmethod
     def trivial(cls, cells: int) -> "ListedGroup":
@@ -24,15 +24,18 @@ class ListedGroup(Symmetry):
 
     @property
     def order(self) -> int:
-        return len(self._permutations)
+        return len(self.elements)
 
     def lex_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
-        if labelled:
-            return
-        for permutation in self._permutations:
-            moved = np.flatnonzero(permutation != np.arange(len(permutation)))[:STATIC_CELLS]
-            yield ints(moved + 1), permutation[moved] + 1
+        if not labelled:
+            yield from map(leading_moved, self.elements)
 
     def native(self) -> _native.Canon:
-        elements, cells = self._permutations.shape
-        return _native.Canon("listed_group", [ints([cells, elements]), self._permutations])
+        elements, cells = self.elements.shape
+        return _native.Canon("listed_group", [ints([cells, elements]), self.elements])
+
+
+def leading_moved(permutation: Ints) -> tuple[Ints, Ints]:
+    """The literals of the first cells that a permutation moves, and of their images."""
+    moved = np.flatnonzero(permutation != np.arange(len(permutation)))[:STATIC_CELLS]
+    return ints(moved + 1), permutation[moved] + 1

@@ -1,0 +1,51 @@
+"""Crossing-free graphs of several kinds (Popov, 2015)."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from satenum.encodings.plane import Drawing, PlaneFamily
+from satenum.engines.problem import DirectSearch
+from satenum.model import Model
+
+
+@dataclass(frozen=True)
+class CrossingFreeGraphs(PlaneFamily[Drawing]):
+    """Graphs on a point set, drawn with straight edges that do not cross.
+
+    kind: which graphs; a matching is perfect, and a path or cycle visits every point
+    """
+
+    kind: Literal["all", "connected", "forest", "matching", "path", "cycle"] = "all"
+
+    def encode(self, model: Model) -> None:
+        edge = self._crossing_free_edges(model)
+        if self.kind in ("connected", "path", "cycle"):
+            model.connected(tree=self.kind == "path")
+        if self.kind == "forest":
+            model.forest()
+        for at_point in edge:
+            if self.kind == "path":
+                model.at_most(2, at_point)
+            elif self._degree:
+                model.exactly(self._degree, at_point)
+        if self.reason:  # a solver would take exponential time to see that a number is odd
+            model.clause([])
+
+    def _direct_search(self) -> DirectSearch:
+        if self.kind == "path":
+            return self._plane_search("small_trees", 2)
+        connected = self.kind in ("connected", "cycle")
+        return self._plane_search("plane_graphs", self.kind == "forest", connected, self._degree)
+
+    @property
+    def _degree(self) -> int:
+        """Of every point, or 0 if that is free."""
+        return {"matching": 1, "cycle": 2}.get(self.kind, 0)
+
+    @property
+    def reason(self) -> str | None:
+        if self.kind == "matching" and self._plane.size % 2:
+            return f"{self._plane.size} is an odd number of points"
+        if self.kind == "cycle" and self._plane.collinear:
+            return "the points lie on one line"
+        return None

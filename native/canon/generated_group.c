@@ -1,0 +1,205 @@
+/* The canonicity test of any group that is given by generators, after Linton (Finding the smallest
+ * image of a set, 2004).
+ *
+ * Arguments: [cells, degree], the generators one after another, and numbers whose product is the
+ * group's order (none if it is not known). The points past the cells only tell elements apart.
+ *
+ * The items are the vector's ones, m0 < m1 < ... At depth d, an element has taken d of them to m0
+ * to m(d-1), and what is still free is the stabiliser of those places. A further one ties if that
+ * stabiliser can take it to m(d), and is larger if it can take it anywhere earlier. A partial
+ * vector is judged by the ones in its complete prefix. */
+#include <math.h>
+
+#include "bits.h"
+#include "canon/chain.h"
+#include "canon/tie_walk.h"
+#include "kernel_table.h"
+
+typedef struct {
+    tie_walk walk;
+    int_array generators;
+    double log_order;
+    chain_builder builder;
+
+    uint16_t *ones;
+    int count;
+    bool passed; /* whether those ones are known to be canonical */
+    /* group[d] fixes the first d ones. It is one of `chains`, and valid for d < `ready`. */
+    const chain **group;
+    chain *chains;
+    int ready;
+    uint16_t *images; /* for each depth, where the ones have gone */
+
+    int32_t *witness;
+    uint8_t *climbed;
+    uint32_t *factors;
+} generated_group;
+
+static int find_ties(tie_walk *walk, int depth, uint16_t *restrict ties) {
+    const generated_group *g = (generated_group *)walk;
+    const uint16_t *least = g->group[depth]->least, *image = g->images + depth * walk->count;
+    int count = 0, own = g->ones[depth], best = own, leader = 0;
+    for (int place = depth; place < walk->count; place++) {
+        int item = walk->order[place], reach = least[image[item]];
+        ties[count] = (uint16_t)item;
+        count += reach == own;
+        if (reach < best) {
+            best = reach;
+            leader = item;
+        }
+    }
+    return best < own ? larger_item(leader) : count;
+}
+
+static void place_one(tie_walk *walk, int depth, int item) {
+    const generated_group *g = (generated_group *)walk;
+    uint16_t *from = g->images + depth * walk->count, *to = from + walk->count;
+    memcpy(to, from, (size_t)walk->count * sizeof *to);
+    move_to_root(g->group[depth]->step, from[item], to, walk->count);
+}
+
+/* Reads the ones of the first `length` cells, keeping the stabilisers that they share with the
+ * last. */
+static void load(generated_group *g, const uint8_t *cells, int length) {
+    int count = 0;
+    for (int cell = 0; cell < length; cell++) {
+        if (!cells[cell])
+            continue;
+        if (count >= g->count || g->ones[count] != cell) {
+            g->ready = min_int(g->ready, count + 1);
+            g->passed = false;
+        }
+        g->ones[count++] = (uint16_t)cell;
+    }
+    g->ready = min_int(g->ready, count + 1);
+    g->count = count;
+}
+
+/* Finds the stabilisers, up to the first one that is not the least in its orbit: the walk will
+ * end there. */
+static bool prepare(generated_group *g, watch *timer) {
+    chain_builder *b = &g->builder;
+    b->timer = timer;
+    if (!g->ready && !chain_generate(b, g->chains, g->generators, g->log_order))
+        return false;
+    g->group[0] = g->chains;
+    for (g->ready = max_int(g->ready, 1); g->ready <= g->count; g->ready++) {
+        const chain *group = g->group[g->ready - 1];
+        int one = g->ones[g->ready - 1];
+        if (group->least[one] != one)
+            break;
+        bool moved = false;
+        for (int p = one + 1; group->level_count && p < b->degree; p++)
+            moved |= group->least[p] == one;
+        if (moved && !chain_stabiliser(b, &g->chains[g->ready], group, one))
+            return false;
+        g->group[g->ready] = moved ? &g->chains[g->ready] : group;
+    }
+    return true;
+}
+
+static verdict walk_ones(canon *c, walk_goal goal, watch *timer) {
+    generated_group *g = c->state;
+    if (!prepare(g, timer))
+        return UNDECIDED;
+    memcpy(g->images, g->ones, (size_t)g->count * sizeof *g->ones);
+    verdict result = tie_walk_run(&g->walk, g->count, 4 * g->count + 20, goal, timer);
+    if (result != BEATEN)
+        return result;
+    uint16_t *moved = g->builder.element;
+    for (int cell = 0; cell < c->cells; cell++)
+        moved[cell] = (uint16_t)cell;
+    for (int depth = 0; depth <= g->walk.better_at; depth++)
+        move_to_root(g->group[depth]->step, moved[g->ones[g->walk.better[depth]]], moved, c->cells);
+    for (int cell = 0; cell < c->cells; cell++)
+        g->witness[moved[cell]] = cell;
+    c->witness = g->witness;
+    return BEATEN;
+}
+
+static verdict test(canon *c, const uint8_t *cells, watch *timer) {
+    generated_group *g = c->state;
+    const uint8_t *unset = memchr(cells, UNSET, (size_t)c->cells);
+    load(g, cells, unset ? (int)(unset - cells) : c->cells);
+    if (g->passed && unset)
+        return CANONICAL;
+    verdict result = walk_ones(c, unset ? TRY_TO_BEAT : DECIDE, timer);
+    g->passed = result == CANONICAL;
+    return result;
+}
+
+static int stage(const canon *c, int prefix) {
+    (void)c;
+    return prefix;
+}
+
+/* Climbs to the canonical image, whose stabiliser is as large. The walk gives the stabiliser's
+ * action on the ones, and the last chain the elements that fix each of them. */
+static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
+    generated_group *g = c->state;
+    verdict result;
+    while ((result = test(c, cells, timer)) == BEATEN) {
+        memset(g->climbed, 0, (size_t)c->cells);
+        for (int i = 0; i < g->count; i++)
+            g->climbed[g->builder.element[g->ones[i]]] = 1;
+        cells = g->climbed;
+    }
+    if (result == UNDECIDED)
+        return why_halted(timer);
+    memcpy(g->factors, g->walk.orbit_size, (size_t)g->count * sizeof *g->factors);
+    c->factors = g->factors;
+    c->factor_count = g->count;
+    const chain_level *level = g->group[g->count]->levels;
+    for (int j = 0; j < g->group[g->count]->level_count; j++, level = level->next)
+        g->factors[c->factor_count++] = (uint32_t)level->orbit_size;
+    return OK;
+}
+
+/* Whether each is a permutation that takes cells to cells. */
+static bool are_permutations(int_array images, int cells, int degree, uint16_t *seen) {
+    for (size_t i = 0; i < images.size; i++) {
+        int point = (int)(i % (size_t)degree), image = images.at[i];
+        if (!point)
+            memset(seen, 0, (size_t)degree * sizeof *seen);
+        if (seen[image]++ || (point < cells) != (image < cells))
+            return false;
+    }
+    return true;
+}
+
+status VARIANT(make_generated_group)(canon *c, arguments input) {
+    if (input.count != 3 || input.array[0].size != 2)
+        return BAD_INPUT;
+    int cells = input.array[0].at[0], degree = input.array[0].at[1];
+    int_array generators = input.array[1], order = input.array[2];
+    if (cells < 0 || cells > MAX_GROUP_CELLS || degree < max_int(cells, 1) ||
+        degree >= UINT16_MAX || !generators.size || generators.size % (size_t)degree ||
+        !all_within(generators, 0, degree - 1) || !all_within(order, 1, INT32_MAX))
+        return BAD_INPUT;
+    pool *memory = &c->memory;
+    generated_group *g = POOL_NEW(memory, generated_group, 1);
+    if (!g)
+        return NO_MEMORY;
+    g->walk = (tie_walk){.find_ties = find_ties, .place = place_one};
+    g->generators = generators;
+    g->log_order = order.size ? 0 : -1;
+    for (size_t i = 0; i < order.size; i++)
+        g->log_order += log(order.at[i]);
+    tie_walk_init(&g->walk, cells, memory);
+    chain_builder_init(&g->builder, degree, memory);
+    g->ones = POOL_NEW(memory, uint16_t, cells);
+    g->group = POOL_NEW(memory, const chain *, cells + 1);
+    g->chains = POOL_NEW(memory, chain, cells + 1);
+    g->images = POOL_NEW(memory, uint16_t, (cells + 1) * cells);
+    g->witness = POOL_NEW(memory, int32_t, cells);
+    g->climbed = POOL_NEW(memory, uint8_t, cells);
+    g->factors = POOL_NEW(memory, uint32_t, cells + degree);
+    if (memory->failed)
+        return NO_MEMORY;
+    c->cells = cells;
+    c->stage = stage;
+    c->test = test;
+    c->stabiliser = stabiliser;
+    c->state = g;
+    return are_permutations(generators, cells, degree, g->builder.queue) ? OK : BAD_INPUT;
+}

@@ -1,0 +1,229 @@
+/* Counts and numbers triangulations by the sweep of Alvarez and Seidel (2013).
+ *
+ * Arguments: [points, memory limit in MiB, limbs], the turns as in plane.h with the points in (x,
+ * y) order, a matrix of the edges that may be used, and ranks of that many limbs each. Result: with
+ * no limbs, the count. Otherwise, for each rank, the triangles as triples of points. Numbers are in
+ * 32-bit pieces, lowest first.
+ *
+ * A chain is a set of points, joined from left to right. It starts as the lower hull and rises a
+ * triangle at a time, by taking in a point or dropping one. Of the triangles that could come next,
+ * the leftmost always does, so a triangulation is one path. A state is therefore a chain and a
+ * mark, the left corner of the last triangle, which the next one must reach beyond.
+ *
+ * The triangle above an edge that the mark has passed must have its apex further right. The mark
+ * stops at an edge that has no such triangle, which keeps most dead ends out of the tables. */
+#include "count/state_table.h"
+#include "kernel_table.h"
+
+enum {
+    MARK_BITS = 7,
+    GROWTH_BITS = 14, /* a state follows fewer than MAX_POINTS^2 others */
+    MAX_LIMBS = 2 * MAX_POINTS * GROWTH_BITS / 64 + 1,
+};
+
+typedef struct {
+    int n, words, triangles;
+    word *above,
+        *below;         /* for a < b, the points between that make an empty triangle on that side */
+    bool *passable; /* for a < b, whether the mark may pass that edge */
+    state_table *layer; /* the states after each number of triangles */
+    size_t budget;
+    watch *timer;
+} sweep;
+
+/* A key is the mark in its low bits, and then the chain. */
+static inline int mark_of(const word *key) { return (int)(key[0] & (bit(MARK_BITS) - 1)); }
+
+static inline int after(const sweep *s, const word *key, int point) {
+    int next = set_next(key, MARK_BITS + point + 1, WORDS(s));
+    return next < 0 ? -1 : next - MARK_BITS;
+}
+
+static inline void change(const sweep *s, word *to, const word *key, int point, int mark) {
+    set_copy(to, key, WORDS(s));
+    to[0] ^= (word)(mark_of(key) ^ mark);
+    to[(MARK_BITS + point) >> 6] ^= bit(MARK_BITS + point);
+}
+
+static inline word *apexes(const sweep *s, word *side, int a, int b) {
+    return side + (a * s->n + b) * WORDS(s);
+}
+
+static inline int next_apex(const sweep *s, word *side, int a, int b, int from) {
+    return set_next(apexes(s, side, a, b), from, WORDS(s));
+}
+
+/* Writes the states that follow one, and returns their number. */
+static inline int successors(const sweep *s, const word *key, word *found) {
+    int count = 0, a = mark_of(key), previous = set_previous(key, MARK_BITS + a) - MARK_BITS;
+    for (int b; (b = after(s, key, a)) >= 0; previous = a, a = b) {
+        if (previous >= 0 && set_has(apexes(s, s->below, previous, b), a))
+            change(s, found + count++ * WORDS(s), key, a, previous);
+        for (int q = a; (q = next_apex(s, s->above, a, b, q + 1)) >= 0;)
+            change(s, found + count++ * WORDS(s), key, q, a);
+        if (!s->passable[a * s->n + b])
+            break;
+    }
+    return count;
+}
+
+static status advance(sweep *s, const state_table *from, state_table *to) {
+    int words = WORDS(s);
+    word top = 0, found[MAX_POINTS * words];
+    for (size_t i = 0; i < from->capacity; i++)
+        top |= slot_at(from, i)[words + from->limbs - 1];
+    *to = (state_table){.words = words, .limbs = from->limbs + (top >> (64 - GROWTH_BITS) != 0)};
+    status result = table_resize(to, 2 * from->used + 4 * MAX_POINTS, &s->budget, s->timer);
+    for (size_t i = 0; i < from->capacity && result == OK; i++) {
+        const word *state = slot_at(from, i);
+        if (!*state)
+            continue;
+        int count = successors(s, state, found);
+        for (int k = 0; k < count; k++)
+            __builtin_prefetch(slot_at(to, home_of(to, found + k * words)));
+        for (int k = 0; k < count; k++)
+            table_add(to, found + k * words, state + words, from->limbs);
+        if (4 * (to->used + MAX_POINTS) > 3 * to->capacity)
+            result = table_resize(to, 2 * to->capacity, &s->budget, s->timer);
+        if (must_stop(s->timer, 100 + 40 * count))
+            return STOPPED;
+    }
+    return result;
+}
+
+/* If the rank is below the state's count, returns true; if not, subtracts that. */
+static bool falls_in(const state_table *t, const word *key, word *rank, int limbs) {
+    const word *count = slot_for(t, key) + WORDS(t);
+    word rest[MAX_LIMBS];
+    bool borrow = false;
+    for (int i = 0; i < limbs; i++) {
+        bool under = __builtin_sub_overflow(rank[i], i < t->limbs ? count[i] : 0, &rest[i]);
+        borrow = __builtin_sub_overflow(rest[i], (word)borrow, &rest[i]) || under;
+    }
+    if (!borrow)
+        set_copy(rank, rest, limbs);
+    return borrow;
+}
+
+/* Takes the triangle a, point, b off a state, if the rank falls in a state that leads here so. */
+static bool step_back(sweep *s, int layer, word *key, int point, int b, word *rank, int limbs,
+                      int_list *out) {
+    word before[WORDS(s)];
+    int a = mark_of(key), last_mark = set_has(key, MARK_BITS + point) ? a : point;
+    change(s, before, key, point, 0);
+    for (int mark = 0; mark >= 0 && mark <= last_mark; mark = after(s, before, mark)) {
+        change(s, before, key, point, mark);
+        if (falls_in(&s->layer[layer], before, rank, limbs)) {
+            set_copy(key, before, WORDS(s));
+            list_push(out, a), list_push(out, point), list_push(out, b);
+            return true;
+        }
+    }
+    return false;
+}
+
+static status unrank(sweep *s, word *rank, int limbs, int_list *out) {
+    const state_table *last = &s->layer[s->triangles];
+    size_t i = 0;
+    while (i < last->capacity &&
+           !(*slot_at(last, i) && falls_in(last, slot_at(last, i), rank, limbs)))
+        i++;
+    if (i == last->capacity)
+        return BAD_INPUT;
+    word key[WORDS(s)];
+    set_copy(key, slot_at(last, i), WORDS(s));
+    for (int layer = s->triangles - 1; layer >= 0; layer--) {
+        int a = mark_of(key), b = after(s, key, a), c = after(s, key, b);
+        bool done = c >= 0 && set_has(apexes(s, s->above, a, c), b) &&
+                    step_back(s, layer, key, b, c, rank, limbs, out);
+        for (int p = a; !done && (p = next_apex(s, s->below, a, b, p + 1)) >= 0;)
+            done = step_back(s, layer, key, p, b, rank, limbs, out);
+    }
+    return must_stop(s->timer, 2000 * s->triangles) ? STOPPED : OK;
+}
+
+static void find_triangles(sweep *s, const int32_t *turns, const int32_t *allowed) {
+    int n = s->n;
+    for (int a = 0; a < n; a++)
+        for (int b = a + 2; b < n; b++)
+            for (int c = a + 1; c < b; c++) {
+                const int32_t *ab = turns + (a * n + b) * n, *bc = turns + (b * n + c) * n,
+                              *ca = turns + (c * n + a) * n;
+                bool empty =
+                    ab[c] && allowed[a * n + b] && allowed[a * n + c] && allowed[c * n + b];
+                for (int p = a + 1; p < b && empty; p++)
+                    empty = ab[p] + bc[p] + ca[p] != 3 * ab[c];
+                if (empty)
+                    set_add(apexes(s, ab[c] > 0 ? s->above : s->below, a, b), c);
+ s->passable[a * n + c] |= empty && ab[c] < 0;
+            }
+}
+
+/* Writes the lower hull as a key, and sets the number of triangles, which is 0 on a line. */
+static void find_hull(sweep *s, const int32_t *turns, word *key) {
+    int n = s->n;
+    s->triangles = 2 * n - 2;
+    set_add(key, MARK_BITS);
+    for (int side = -1; side <= 1; side += 2)
+        for (int a = 0, next; a < n - 1; a = next, s->triangles--) {
+            next = a + 1;
+            for (int c = a + 2; c < n; c++)
+                next = turns[(a * n + next) * n + c] == side ? c : next;
+            if (side < 0)
+                set_add(key, MARK_BITS + next);
+ else s->passable[a * n + next] = true;
+        }
+}
+
+static status run(sweep *s, const word *hull, int_array ranks, int limbs, int_list *out) {
+    s->layer[0] = (state_table){.words = WORDS(s), .limbs = 1};
+    status result = table_resize(s->layer, 2, &s->budget, s->timer);
+    if (result == OK && s->triangles)
+        table_add(s->layer, hull, &(word){1}, 1);
+    for (int k = 0; k < s->triangles && result == OK; k++) {
+        result = advance(s, &s->layer[k], &s->layer[k + 1]);
+        if (!limbs)
+            table_free(&s->layer[k], &s->budget);
+    }
+    const state_table *last = &s->layer[s->triangles];
+    word number[MAX_LIMBS] = {0};
+    for (size_t i = 0; !limbs && result == OK && i < last->capacity; i++)
+        add_limbs(number, MAX_LIMBS, slot_at(last, i) + WORDS(s), last->limbs);
+    for (int i = 0; !limbs && i < 2 * MAX_LIMBS; i++)
+        list_push(out, (int32_t)(uint32_t)(number[i / 2] >> 32 * (i & 1)));
+    for (const int32_t *at = ranks.at; limbs && result == OK && at < ranks.at + ranks.size;) {
+        for (int i = 0; i < limbs; i++, at += 2)
+            number[i] = (uint32_t)at[0] | (word)(uint32_t)at[1] << 32;
+        result = unrank(s, number, limbs, out);
+    }
+    return result;
+}
+
+status VARIANT(sweep_triangulations)(arguments input, int_list *out, pool *memory, watch *timer) {
+    if (input.count != 4 || input.array[0].size != 3 || !all_within(input.array[0], 0, INT32_MAX))
+        return BAD_INPUT;
+    int n = input.array[0].at[0], limbs = input.array[0].at[2];
+    if (n < 1 || n > MAX_POINTS || limbs > MAX_LIMBS ||
+        input.array[1].size != (size_t)(n * n * n) || input.array[2].size != (size_t)(n * n) ||
+        (limbs && input.array[3].size % (size_t)(2 * limbs)))
+        return BAD_INPUT;
+    if (!fits_variant(MARK_BITS + n))
+        return OTHER_WIDTH;
+    sweep s = {.n = n,
+               .words = words_for(MARK_BITS + n),
+               .budget = (size_t)input.array[0].at[1] << 20,
+               .timer = timer};
+    s.above = POOL_NEW(memory, word, n * n * s.words);
+    s.below = POOL_NEW(memory, word, n * n * s.words);
+    s.passable = POOL_NEW(memory, bool, n * n);
+ s.layer = POOL_NEW(memory, state_table, 2 * n);
+    word *hull = POOL_NEW(memory, word, s.words);
+    if (memory->failed)
+        return NO_MEMORY;
+    find_triangles(&s, input.array[1].at, input.array[2].at);
+    find_hull(&s, input.array[1].at, hull);
+    status result = run(&s, hull, input.array[3], limbs, out);
+    for (int k = 0; k <= s.triangles; k++)
+        table_free(&s.layer[k], &s.budget);
+    return result;
+}

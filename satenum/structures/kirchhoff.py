@@ -1,0 +1,45 @@
+"""The number of spanning trees, exactly, from determinants modulo primes."""
+
+import math
+from collections.abc import Iterator
+from functools import cache
+from itertools import chain, islice
+
+import numpy as np
+
+from satenum.arrays import Ints
+from satenum.computing import compute
+from satenum.deadline import Deadline
+
+PRIME_BITS = 28
+WINDOW = 1 << 12
+
+
+def spanning_trees(vertices: int, ends: Ints, deadline: Deadline) -> int:
+    """A tree gives each vertex but the root an edge of its own, so the degrees bound the count."""
+    ends = ends[ends[:, 0] != ends[:, 1]]
+    degrees = np.sort(np.bincount(ends.ravel(), minlength=vertices))[:-1]
+    bits = 2 + math.ceil(np.log2(np.maximum(degrees, 1)).sum())
+    count, modulus, unused = 0, 1, _primes()
+    while (missing := bits - modulus.bit_length()) >= 0:
+        primes = list(islice(unused, min(missing // (PRIME_BITS - 1) + 1, 256)))
+        residues = compute("kirchhoff", [[vertices, deadline.memory], ends, primes], deadline)
+        for residue, prime in zip(residues.tolist(), primes, strict=True):
+            if residue >= 0:
+                count += (
+                    (residue - count % prime) * pow(modulus % prime, -1, prime) % prime * modulus
+                )
+                modulus *= prime
+    return count
+
+
+def _primes() -> Iterator[int]:
+    return chain.from_iterable(map(_primes_from, range((1 << PRIME_BITS) - WINDOW, 0, -WINDOW)))
+
+
+@cache
+def _primes_from(start: int) -> list[int]:
+    prime = np.ones(WINDOW, dtype=bool)
+    for divisor in 2, *range(3, 1 << PRIME_BITS // 2, 2):
+        prime[-start % divisor :: divisor] = False
+    return list(map(int, start + np.flatnonzero(prime)))

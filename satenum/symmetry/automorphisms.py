@@ -1,0 +1,73 @@
+"""The automorphisms of a given graph, acting on its edges."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from satenum.arrays import Batch, Ints, ints
+from satenum.deadline import Deadline
+from satenum.structures.automorphisms import Group, automorphisms
+from satenum.structures.graph import Graph
+from satenum.symmetry.generated import GeneratedGroup
+
+
+class Automorphisms(GeneratedGroup):
+    """Those that keep the number of loops at each vertex, with every exchange of parallel edges."""
+
+    def __init__(self, graph: Graph) -> None:
+        super().__init__(len(graph.ends))
+        self._graph = graph
+
+    @cached_property
+    def _bundles(self) -> tuple[Ints, Ints]:
+        """Of each class of parallel edges, the first and their number."""
+        _, first, sizes = np.unique(
+            self._key(self._graph.ends), return_index=True, return_counts=True
+        )
+        return ints(first), ints(sizes)
+
+    def _key(self, ends: Ints) -> NDArray[np.int64]:
+        return np.asarray(np.sort(ends) @ np.array([len(self._graph.labels), 1]), dtype=np.int64)
+
+    def _keeping(self, labels: Ints, deadline: Deadline) -> Group:
+        graph = self._graph
+        loops = np.bincount(ints(graph.loops), minlength=len(graph.labels))
+        return automorphisms(loops, graph.ends[self._bundles[0]], labels, labels, deadline)
+
+    @cached_property
+    def _on_vertices(self) -> Group:
+        return self._keeping(self._bundles[1], Deadline())
+
+    @cached_property
+    def _factors(self) -> Sequence[int]:
+        exchanges = (k for size in self._bundles[1].tolist() for k in range(2, size + 1))
+        return [1, *self._on_vertices.factors, *exchanges]
+
+    def _generators(self) -> Iterator[Ints]:
+        ends, (first, sizes) = self._graph.ends, self._bundles
+        keys, place = self._key(ends), np.arange(len(ends)) - first.repeat(sizes)
+        for move in self._on_vertices.generators():
+            images = np.searchsorted(keys, self._key(move[ends])) + place
+            yield ints(np.append(images, move + len(ends)))
+        for start, size in zip(first[sizes > 1], sizes[sizes > 1], strict=True):
+            for length in {2, size}:
+                cycle = ints(np.arange(len(ends) + len(self._graph.labels)))
+                cycle[start : start + length] = np.roll(cycle[start : start + length], 1)
+                yield cycle
+
+    def aut_orders(self, batch: Batch, deadline: Deadline) -> list[int]:
+        """In a large group, from the graph with the true edges coloured, which needs no chain."""
+        if self._is_small:
+            return super().aut_orders(batch, deadline)
+        first, sizes = self._bundles
+        orders = []
+        for cells in batch:
+            chosen = np.add.reduceat(cells, first, dtype=np.int64) if len(first) else first
+            _, labels = np.unique(sizes * np.int64(len(cells) + 1) + chosen, return_inverse=True)
+            exchanged = np.append(chosen[sizes > 1], (sizes - chosen)[sizes > 1]).tolist()
+            factors = self._keeping(ints(labels), deadline).factors
+            orders.append(math.prod([*factors, *map(math.factorial, exchanged)]))
+        return orders
