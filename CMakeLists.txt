@@ -44,6 +44,7 @@ set(hot_sources
   native/search/design_refine.c
   native/search/design_system.c
   native/search/designs.c
+  native/search/incidence.c
   native/search/plane.c
   native/search/plane_graphs.c
   native/search/small_trees.c

@@ -1,43 +1,39 @@
-"""Balanced incomplete block designs (Ivanov and Faradzhev)."""
+"""Block designs (Ivanov and Faradzhev)."""
 
 import math
 from dataclasses import dataclass
-from itertools import combinations, pairwise
+from functools import cached_property
+from itertools import pairwise
 
 from satenum._native import MAX_COLUMNS, MAX_ROWS
-from satenum.arrays import ints
+from satenum.arrays import Ints, ints
+from satenum.encodings.incidence_systems import Incidence
 from satenum.engines.problem import DirectSearch
 from satenum.errors import InputError
 from satenum.family import Family
 from satenum.model import Model
 from satenum.parameters import shown, whole_number
-from satenum.solution import Matrix
+from satenum.structures.design_existence import blocks_through, indivisible, obstruction
 from satenum.symmetry import RowsAndColumns
 
+MAX_SUBSETS = 10_000_000  # of up to t points
 
-class Design(Matrix):
-    """An incidence matrix, with a row for each point and a column for each block."""
 
+class Blocks(Incidence):
     __slots__ = ()
-    _fields = ("matrix", "blocks")
-
-    @property
-    def blocks(self) -> tuple[tuple[int, ...], ...]:
-        """The points of each block, in the order of the columns."""
-        return tuple(tuple(column.nonzero()[0].tolist()) for column in self.matrix.T)
 
     def __str__(self) -> str:
         return " ".join(",".join(map(str, block)) for block in self.blocks)
 
 
 @dataclass(frozen=True)
-class BlockDesigns(Family[Design]):
-    """Blocks of k out of v points, with every two points together in lam of them.
+class BlockDesigns(Family[Blocks]):
+    """Blocks of k out of v points, with every t points together in lam of them.
 
     v: the number of points
     k: the number of points in a block
     lam: the number of blocks through any t points
-    t: the strength, which must be 2
+    t: the strength (default: 2)
     simple: allow no block twice
     """
 
@@ -47,64 +43,61 @@ class BlockDesigns(Family[Design]):
     t: int = 2
     simple: bool = False
 
-    solution_type = Design
+    solution_type = Blocks
 
     def validate(self) -> None:
-        if self.t != 2:
-            raise InputError(f"only designs with t = 2 are supported, not t = {shown(self.t)}")
-        for name, value, least in ("v", self.v, 2), ("k", self.k, 2), ("lam", self.lam, 1):
-            whole_number(name, value, least)
+        for name, least in ("v", 2), ("k", 2), ("lam", 1), ("t", 2):
+            whole_number(name, getattr(self, name), least)
         if self.k > self.v:
             raise InputError(
                 f"k = {shown(self.k)} is greater than v = {shown(self.v)}: "
                 "a block cannot have more points than there are"
             )
+        if self.t > self.k:
+            raise InputError(f"t = {shown(self.t)} is greater than k = {shown(self.k)}")
         if self.v > MAX_ROWS:
             raise InputError(f"v = {shown(self.v)} is past the limit of {MAX_ROWS} points")
-        if self.lam * math.comb(self.v, 2) > MAX_COLUMNS * math.comb(self.k, 2):
+        if blocks_through(self.v, self.k, self.lam, self.t)[0] > MAX_COLUMNS:
             raise InputError(f"these parameters need more than the limit of {MAX_COLUMNS} blocks")
+        if sum(math.comb(self.v, size) for size in range(self.t + 1)) > MAX_SUBSETS:
+            raise InputError(
+                f"there are more sets of up to t points than the limit of {MAX_SUBSETS:,}"
+            )
 
     def encode(self, model: Model) -> None:
-        if self._indivisible:
-            model.matrix(self.v, 0, symmetry=RowsAndColumns)
+        through = self._blocks_through
+        incident = model.matrix(self.v, through[0] if through else 0, symmetry=RowsAndColumns)
+        if not through:
             model.clause([])
             return
-        incident = model.matrix(self.v, self._b, symmetry=RowsAndColumns)
-        for point in incident:
-            model.exactly(self._r, point)
         for block in incident.T:
             model.exactly(self.k, block)
-        for one, other in combinations(incident, 2):
-            model.exactly(self.lam, model.both(one, other))
+
+        def balance(common: Ints, points: int, last: int) -> None:
+            """For a set of points with these blocks in common, and those with later points too."""
+            model.exactly(through[points], common)
+            for point in range(last + 1, self.v) if points < self.t else ():
+                balance(model.both(common, incident[point]), points + 1, point)
+
+        for point in range(self.v):
+            balance(incident[point], 1, point)
         if self.simple:
             for block, following in pairwise(incident.T):
                 model.lex_greater(block, following, strict=True)
 
     def _direct_search(self) -> DirectSearch:
-        arguments = ints([self.v, self.k, self.lam, self.simple, not self.labelled])
-        return DirectSearch("designs", [arguments], knows_symmetry=True)
+        arguments = ints([self.v, self.k, self.simple, not self.labelled])
+        return DirectSearch("designs", [arguments, ints(self._blocks_through)], knows_symmetry=True)
 
-    @property
-    def _r(self) -> int:
-        """The number of blocks through a point."""
-        return self.lam * (self.v - 1) // (self.k - 1)
-
-    @property
-    def _b(self) -> int:
-        """The number of blocks."""
-        return self.v * self._r // self.k
-
-    @property
-    def _indivisible(self) -> str | None:
-        if self._r * (self.k - 1) != self.lam * (self.v - 1):
-            return f"r = {self.lam * (self.v - 1)}/{self.k - 1} is not an integer"
-        if self._b * self.k != self.v * self._r:
-            return f"b = {self.v * self._r}/{self.k} is not an integer"
-        return None
+    @cached_property
+    def _blocks_through(self) -> list[int]:
+        """Any 0, 1, ... t points. Empty if those numbers are not whole."""
+        given = self.v, self.k, self.lam, self.t
+        return [] if indivisible(*given) else [int(count) for count in blocks_through(*given)]
 
     @property
     def reason(self) -> str | None:
         subsets = math.comb(self.v, self.k)
-        if not self._indivisible and self.simple and self._b > subsets:
-            return f"b = {self._b} blocks cannot all differ, with only {subsets} to choose from"
-        return self._indivisible
+        if self._blocks_through and self.simple and (b := self._blocks_through[0]) > subsets:
+            return f"b = {b} blocks cannot all differ, with only {subsets} to choose from"
+        return obstruction(self.v, self.k, self.lam, self.t)

@@ -21,8 +21,6 @@ class Dags(AcyclicFamily):
             self._limit_walks(model, arc)
 
     def _counter(self) -> Counting | str:
-        if self.reason:
-            return Counting(lambda _: 0)
         if self.labelled and not self.rigid and self.height is None:
             return Counting(lambda _: by_recurrence(self.n, self.connected))
         if self.n > MAX_CLOSURE_VERTICES:

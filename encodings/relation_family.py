@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, cast
 import numpy as np
 
 from satenum._native import MAX_SEARCH_VERTICES, MAX_VERTICES
-from satenum.arrays import Ints, ints
+from satenum.arrays import Batch, Ints, ints
 from satenum.deadline import Deadline
 from satenum.engines.base import Engine
 from satenum.engines.dfs import Dfs, Tally, open_search
@@ -68,8 +68,7 @@ class RelationFamily(Family[RelationMatrix]):
     """The flags of `Options` that define the class for the direct search. No solver sees them."""
 
     def validate(self) -> None:
-        if whole_number("n", self.n, least=0) > MAX_VERTICES:
-            raise InputError(f"n = {shown(self.n)} is past the limit of {MAX_VERTICES} vertices")
+        check_vertices(self.n, least=0)
 
     def _arcs(self, model: Model) -> Ints:
         """Declare the matrix as the cells, apply the filters, and return its literals."""
@@ -89,11 +88,7 @@ class RelationFamily(Family[RelationMatrix]):
         )
 
     def _direct_search(self, task: Task = Task.PLAIN) -> DirectSearch | str:
-        if self.n > MAX_SEARCH_VERTICES:
-            return f"takes relations on at most {MAX_SEARCH_VERTICES} vertices"
-        options = self._options()._replace(task=task)
-        name = "acyclic" if options.acyclic and options.canonical and self.n else "row_major"
-        return DirectSearch(name, [ints(options)], knows_symmetry=True)
+        return search_for(self._options()._replace(task=task))
 
     def _counter(self) -> Counting | str:
         """Labelled relations by the mass formula, which is up to n! times less work than a list."""
@@ -112,15 +107,18 @@ class RelationFamily(Family[RelationMatrix]):
                 self._problem, search=self._direct_search(Task.STATISTICS)
             )
             yield from engine.tallies(open_search(problem), deadline)
-            return
-        for batch in engine.batches(self._problem, deadline):
-            orders = self._problem.layout.symmetry.aut_orders(batch, deadline)
-            for order in set(orders):  # which the native tally would cut to 64 bits
-                alike = batch[[other == order for other in orders]]
-                for part in Dfs().tallies(
-                    survey_of(alike, self.n, "acyclic" in self._axioms), deadline
-                ):
-                    yield Counter({(order, *key[1:]): count for key, count in part.items()})
+        else:
+            yield from super()._survey(engine, deadline)
+
+    def _facts(self, batch: Batch, deadline: Deadline) -> Tally:
+        facts: Tally = Counter()
+        orders = self._problem.layout.symmetry.aut_orders(batch, deadline)
+        for order in set(orders):  # which the native tally would cut to 64 bits
+            alike = batch[[other == order for other in orders]]
+            survey = survey_of(alike, self.n, "acyclic" in self._axioms)
+            for part in Dfs().tallies(survey, deadline):
+                facts.update({(order, *key[1:]): count for key, count in part.items()})
+        return facts
 
     def _statistics(self, tally: Tally) -> RelationStatistics:
         def by_height(kind: Kind, rigid: bool = False) -> dict[int, int]:
@@ -155,6 +153,18 @@ class RelationFamily(Family[RelationMatrix]):
             if field.name != "n" and getattr(self, field.name) is not field.default
         }
         return Level(type(self).__name__, self.n, filters, len(cells)), cells
+
+
+def check_vertices(n: int, least: int) -> None:
+    if whole_number("n", n, least) > MAX_VERTICES:
+        raise InputError(f"n = {shown(n)} is past the limit of {MAX_VERTICES} vertices")
+
+
+def search_for(options: Options) -> DirectSearch | str:
+    if options.n > MAX_SEARCH_VERTICES:
+        return f"takes relations on at most {MAX_SEARCH_VERTICES} vertices"
+    name = "acyclic" if options.acyclic and options.canonical and options.n else "row_major"
+    return DirectSearch(name, [ints(options)], knows_symmetry=True)
 
 
 def transitive(model: Model, arc: Ints) -> None:

@@ -2,6 +2,7 @@
 
 const kernel VARIANT(kernels)[] = {
     {"designs", .make_search = VARIANT(make_designs)},
+    {"incidence", .make_search = VARIANT(make_incidence)},
     {"small_trees", .make_search = VARIANT(make_small_trees)},
     {"plane_graphs", .make_search = VARIANT(make_plane_graphs)},
     {"sweep", .compute = VARIANT(sweep_triangulations)},

@@ -16,9 +16,12 @@ from satenum.encodings.crossing_free_graphs import CrossingFreeGraphs
 from satenum.encodings.crossing_free_trees import CrossingFreeTrees
 from satenum.encodings.dags import Dags
 from satenum.encodings.graphs import Graphs
+from satenum.encodings.incidence_systems import IncidenceSystems
 from satenum.encodings.posets import Posets
 from satenum.encodings.preorders import Preorders
 from satenum.encodings.relations import Relations
+from satenum.encodings.semigroups import Semigroups
+from satenum.encodings.semilattices import Semilattices
 from satenum.encodings.spanning_trees import SpanningTrees
 from satenum.encodings.triangulations import Triangulations
 from satenum.errors import Incomplete, InputError
@@ -27,28 +30,40 @@ from satenum.model import Model
 from satenum.report import Comparison
 from satenum.solution import Solution
 from satenum.statistics import Statistics
+from satenum.structures.design import Design
+from satenum.structures.isomorphism import Isomorphism
 from satenum.structures.relation import Relation
-from satenum.symmetry import Relabelling, RowsAndColumns
+from satenum.structures.rooted_dag import RootedDag
+from satenum.structures.semilattice import Semilattice
+from satenum.symmetry import Axes, Relabelling, RowsAndColumns
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Axes",
     "BlockDesigns",
     "Comparison",
     "CrossingFreeGraphs",
     "CrossingFreeTrees",
     "Dags",
+    "Design",
     "Family",
     "Graphs",
+    "IncidenceSystems",
     "Incomplete",
     "InputError",
+    "Isomorphism",
     "Model",
     "Posets",
     "Preorders",
     "Relabelling",
     "Relation",
     "Relations",
+    "RootedDag",
     "RowsAndColumns",
+    "Semigroups",
+    "Semilattice",
+    "Semilattices",
     "Solution",
     "SpanningTrees",
     "Statistics",

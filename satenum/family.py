@@ -15,7 +15,7 @@ from satenum.compare import compare
 from satenum.deadline import MEMORY_MIB, Deadline
 from satenum.engines import choose
 from satenum.engines.base import Engine
-from satenum.engines.dfs import Tally
+from satenum.engines.dfs import Dfs, Tally
 from satenum.engines.problem import Counting, DirectSearch, Problem
 from satenum.errors import InputError, NoObject
 from satenum.formats.codes import Level
@@ -25,7 +25,7 @@ from satenum.model import Model
 from satenum.numbering import Numbering, SearchNumbering
 from satenum.parameters import parameters, shown, whole_number
 from satenum.report import Comparison
-from satenum.solution import EdgeSet, Matrix, Solution, Solutions
+from satenum.solution import EdgeSet, Matrix, Solution, Solutions, Table
 from satenum.statistics import Statistics
 
 S = TypeVar("S", bound=Solution)
@@ -72,7 +72,7 @@ class Family(Generic[S]):
         return {}
 
     def _numbering(self) -> Numbering:
-        searched = not isinstance(self._problem.search, str)
+        searched = isinstance(choose("auto", self._problem, listing=True), Dfs)
         return (SearchNumbering if searched else Numbering)(self._problem)
 
     def _sample(self, size: int, rng: random.Random, deadline: Deadline) -> Batch:
@@ -128,7 +128,7 @@ class Family(Generic[S]):
         chosen, limits = choose(engine, self._problem, listing=True), Limits(time_limit, jobs)
         if not whole_number("start", start, least=0):
             return limits.stream(partial(chosen.batches, self._problem), len)
-        if chosen is not choose("auto", self._problem, listing=True):
+        if not self.reason and chosen is not choose("auto", self._problem, listing=True):
             raise InputError(f"objects are not numbered in the order of {engine!r}; use 'auto'")
         return limits.stream(partial(self._numbering().batches, int(start)), len)
 
@@ -221,10 +221,12 @@ class Family(Generic[S]):
         return classes._statistics(tally)
 
     def _survey(self, engine: Engine, deadline: Deadline) -> Generator[Tally, None, None]:
-        """The classes by group order, and by whatever else `_statistics` reports."""
-        for batch in engine.batches(self._problem, deadline):
-            orders = self._problem.layout.symmetry.aut_orders(batch, deadline)
-            yield Counter((order, 0, 0, 0) for order in orders)
+        with closing(engine.batches(self._problem, deadline)) as batches:
+            yield from (self._facts(batch, deadline) for batch in batches)
+
+    def _facts(self, batch: Batch, deadline: Deadline) -> Tally:
+        """Some classes by group order, and by whatever else `_statistics` reports."""
+        return Counter(zip(self._problem.layout.symmetry.aut_orders(batch, deadline)))
 
     def _statistics(self, tally: Tally) -> Statistics:
         orders = Counter[int]()
@@ -235,12 +237,17 @@ class Family(Generic[S]):
     @cached_property
     def _problem(self) -> Problem:
         return Problem(
-            self.encode, self.labelled, self._direct_search(), self._counter(), self._own_engines()
+            self.encode,
+            self.labelled,
+            self._direct_search(),
+            self._counter(),
+            self._own_engines(),
+            self.reason,
         )
 
     def _read(self, batch: Batch) -> Iterator[S]:
         layout = self._problem.layout
-        plain = EdgeSet if isinstance(layout, EdgeLayout) else Matrix
+        plain = EdgeSet if isinstance(layout, EdgeLayout) else Table if layout.one_hot else Matrix
         make = cast(type[S], self.solution_type or plain)
         names = layout.edges if isinstance(layout, EdgeLayout) else None
         return make._each((self, layout, names), np.ascontiguousarray(batch), layout.size)

@@ -14,13 +14,14 @@ class Layout:
     size: int
     symmetry: Symmetry = field(compare=False)
     rigid: bool = field(default=False, compare=False, kw_only=True)  # keep only rigid objects
+    one_hot: bool = field(default=False, kw_only=True)  # the last axis spells a number
 
 
 @dataclass(frozen=True)
 class MatrixLayout(Layout):
-    """The entries of a matrix, row by row."""
+    """The entries of a matrix or a longer array, row by row."""
 
-    shape: tuple[int, int]
+    shape: tuple[int, ...]
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ A literal is a signed integer, as in DIMACS, and cell i is variable i + 1. The c
 other variable, so no object can be counted twice.
 """
 
+import math
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, NamedTuple, TypeAlias
 
@@ -19,6 +20,9 @@ from satenum.structures.graph import as_graph
 from satenum.symmetry import Automorphisms, ListedGroup, Symmetry
 
 Literals: TypeAlias = ArrayLike | Iterable[int]
+
+Group: TypeAlias = Callable[..., Symmetry] | None
+"""From the shape of an array to the symmetry of its cells."""
 
 MAX_LITERALS = 10_000_000
 
@@ -57,19 +61,34 @@ class Model:
         rows: int,
         columns: int,
         *,
-        symmetry: Callable[[int, int], Symmetry] | None = None,
+        symmetry: Group = None,
         rigid: bool = False,
     ) -> Ints:
         """Declare the cells as the entries of a matrix, and return their literals.
 
         With `rigid`, only objects that no symmetry but the identity fixes are kept.
         """
-        shape = whole_number("rows", rows, least=0), whole_number("columns", columns, least=0)
-        size = shape[0] * shape[1]
+        return self.array(rows, columns, symmetry=symmetry, rigid=rigid)
+
+    def array(
+        self, *sizes: int, symmetry: Group = None, rigid: bool = False, one_hot: bool = False
+    ) -> Ints:
+        """The same for any number of axes.
+
+        With `one_hot`, exactly one cell is true along the last axis, so the object is a table of
+        numbers: entry [i, j] is k when cell [i, j, k] is true.
+        """
+        shape = tuple(whole_number("the length of an axis", size, least=0) for size in sizes)
+        if not shape:
+            raise InputError("an array needs at least one axis")
+        size = math.prod(shape)
         self._charge(size)
         group = symmetry(*shape) if symmetry else ListedGroup.trivial(size)
-        self._declare(MatrixLayout(size, group, shape, rigid=rigid))
-        return self.cells.reshape(shape)
+        self._declare(MatrixLayout(size, group, shape, rigid=rigid, one_hot=one_hot))
+        cells = self.cells.reshape(shape)
+        for entry in np.ndindex(shape[:-1]) if one_hot else ():
+            self.exactly(1, cells[entry])
+        return cells
 
     def edges(
         self, vertices: int, edges: Iterable[tuple[int, int]], *, symmetry: ArrayLike | None = None

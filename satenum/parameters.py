@@ -50,7 +50,7 @@ def _read_number(text: str) -> int | str:
 class Kind:
     """A type of parameter. Other types than int, bool and str carry one in `Annotated`."""
 
-    check: Callable[[str, Any], object]  # from its name and any value to an immutable value
+    check: Callable[[str, Any], Any]  # from its name and any value to an immutable value
     read: Callable[[str], object] | None  # from command-line text; None for a switch
     metavar: str = ""
     repeated: bool = False  # whether its flag is given once for each item

@@ -1,7 +1,6 @@
 """One object of a family: a vector of cells, and the ways to read it."""
 
-import json
-import re
+import math
 from collections.abc import Callable, Generator, Hashable, Iterator
 from functools import lru_cache
 from itertools import chain, starmap
@@ -14,6 +13,7 @@ from satenum import _native
 from satenum.arrays import Batch
 from satenum.deadline import Deadline
 from satenum.layout import EdgeLayout, Layout, MatrixLayout
+from satenum.structures.labels import label_text
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -92,7 +92,7 @@ class Solutions(chain[S]):
 
 
 class Matrix(Solution):
-    """A 0/1 matrix."""
+    """A 0/1 matrix, or an array with another number of axes."""
 
     __slots__ = ()
     _fields: ClassVar[tuple[str, ...]] = ("matrix",)
@@ -104,7 +104,29 @@ class Matrix(Solution):
         return np.frombuffer(self._bits, dtype=np.uint8).reshape(shape).astype(np.int64)
 
     def __str__(self) -> str:
-        return " ".join("".join(map(str, row)) for row in self.matrix.tolist())
+        return _rows_text(self.matrix, "")
+
+
+class Table(Solution):
+    """An array of numbers, such as a Cayley table."""
+
+    __slots__ = ()
+    _fields: ClassVar[tuple[str, ...]] = ("table",)
+
+    @property
+    def table(self) -> NDArray[np.int64]:
+        shape = cast(MatrixLayout, self._layout).shape
+        cells = np.frombuffer(self._bits, dtype=np.uint8).reshape(shape)
+        return np.asarray(cells @ np.arange(shape[-1]), dtype=np.int64)
+
+    def __str__(self) -> str:
+        return _rows_text(self.table, ",")
+
+
+def _rows_text(array: NDArray[np.int64], separator: str) -> str:
+    array = np.atleast_1d(array)
+    rows = array.reshape(math.prod(array.shape[:-1]), array.shape[-1])
+    return " ".join(separator.join(map(str, row)) for row in rows.tolist())
 
 
 class EdgeSet(Solution):
@@ -133,12 +155,6 @@ class EdgeSet(Solution):
 
     def __str__(self) -> str:
         return " ".join(starmap(_edge_text, self.edges))
-
-
-def label_text(label: Hashable) -> str:
-    """Quoted unless it is one word, so that no label can pass for a separator."""
-    text = str(label)
-    return text if re.fullmatch(r"\w+", text) else json.dumps(text, ensure_ascii=False)
 
 
 @lru_cache(maxsize=1 << 16, typed=True)

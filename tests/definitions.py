@@ -2,7 +2,7 @@
 
 from collections import Counter
 from fractions import Fraction
-from itertools import combinations, pairwise, permutations, product
+from itertools import combinations, combinations_with_replacement, pairwise, permutations, product
 
 import networkx as nx
 
@@ -36,7 +36,7 @@ class Definition:
 
 
 class BlockDesigns(Definition):
-    def __init__(self, v, k, lam, simple=False):
+    def __init__(self, v, k, lam, t=2, simple=False):
         self.v = v
         self.group = list(permutations(range(v)))
         self.objects = set()
@@ -47,14 +47,14 @@ class BlockDesigns(Definition):
             if short is None:
                 self.objects.add(tuple(sorted(chosen)))
             for block in blocks if short else ():
-                pairs = list(combinations(block, 2))
+                pairs = list(combinations(block, t))
                 in_order = (
-                    not chosen or short not in combinations(chosen[-1], 2) or block >= chosen[-1]
+                    not chosen or short not in combinations(chosen[-1], t) or block >= chosen[-1]
                 )
                 if short in pairs and in_order and all(map(owed.get, pairs)):
                     extend([*chosen, block], owed | {pair: owed[pair] - 1 for pair in pairs})
 
-        extend([], dict.fromkeys(combinations(range(v), 2), lam))
+        extend([], dict.fromkeys(combinations(range(v), t), lam))
         if simple:
             self.objects = {design for design in self.objects if len(set(design)) == len(design)}
 
@@ -66,6 +66,57 @@ class BlockDesigns(Definition):
 
     def read(self, solution):
         return solution.blocks
+
+
+class IncidenceSystems(Definition):
+    """An object is its columns, in descending order."""
+
+    def __init__(self, rows, cols, row_sum=None, col_sum=None, max_meet=None):
+        self.rows, self.group, self.objects = rows, list(permutations(range(rows))), set()
+        columns = [c for c in product((1, 0), repeat=rows) if col_sum in (None, sum(c))]
+        for matrix in combinations_with_replacement(columns, cols):
+            lines = [{j for j in range(cols) if matrix[j][i]} for i in range(rows)]
+            if all(row_sum in (None, len(line)) for line in lines) and all(
+                max_meet is None or len(a & b) <= max_meet for a, b in combinations(lines, 2)
+            ):
+                self.objects.add(matrix)
+
+    def image(self, matrix, move):
+        return tuple(sorted((tuple(column[i] for i in move) for column in matrix), reverse=True))
+
+    def vector(self, matrix):
+        return tuple(column[i] for i in range(self.rows) for column in matrix)
+
+    def read(self, solution):
+        return [[int(i in block) for i in range(self.rows)] for block in solution.blocks]
+
+
+class Semigroups(Definition):
+    """An object is a table, row by row."""
+
+    def __init__(self, n, reversal=False):
+        self.n = n
+        self.group = list(product(permutations(range(n)), (1, -1)[: 1 + reversal]))
+        self.objects = {
+            t
+            for t in product(range(n), repeat=n * n)
+            if all(
+                t[t[a * n + b] * n + c] == t[a * n + t[b * n + c]]
+                for a, b, c in product(range(n), repeat=3)
+            )
+        }
+
+    def image(self, table, move):
+        to, way = move
+        pairs = product(range(self.n), repeat=2)
+        moved = {(to[a], to[b])[::way]: to[c] for (a, b), c in zip(pairs, table, strict=True)}
+        return tuple(moved[pair] for pair in sorted(moved))
+
+    def vector(self, table):
+        return tuple(int(entry == c) for entry in table for c in range(self.n))
+
+    def read(self, solution):
+        return solution.table.ravel()
 
 
 class Plane(Definition):
@@ -360,3 +411,18 @@ class Dags(Relations):
 class Posets(Dags):
     def holds(self, arcs):
         return is_transitive(arcs)
+
+
+class Semilattices(Posets):
+    """Arcs point down."""
+
+    def holds(self, arcs):
+        below = [{a, *(c for b, c in arcs if b == a)} for a in range(self.n)]
+        return is_transitive(arcs) and all(a & b in below for a in below for b in below)
+
+    def read(self, solution):
+        table, elements = solution.table, range(self.n)
+        for a, b, c in product(elements, repeat=3):
+            assert (table[a, a], table[a, b]) == (a, table[b, a])
+            assert table[table[a, b], c] == table[a, table[b, c]]
+        return frozenset((a, b) for a, b in permutations(elements, 2) if table[a, b] == b)

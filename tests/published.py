@@ -47,6 +47,14 @@ DESIGNS = {
         253: 1, 660: 1}),
     (25, 9, 3): (78, {1: 38, 2: 10, 3: 16, 4: 4, 6: 2, 8: 2, 12: 4, 24: 2}),
 }
+T_DESIGNS = {  # by (v, k, lam, t)
+    (8, 4, 1, 3): (1, {1344: 1}),
+    (8, 4, 2, 3): (1, {192: 1, 336: 1, 384: 1, 1344: 1}),
+    (8, 4, 3, 3): (1, {24: 1, 48: 2, 64: 1, 96: 1, 168: 1, 192: 1,
+        336: 1, 1152: 1, 1344: 1}),
+    (10, 4, 1, 3): (1, {1440: 1}),
+    (12, 6, 2, 3): (1, {7920: 1}),
+}
 # fmt: on
 
 # Ivanov and Faradzhev's table. They print 5 for the last row, whose parameters are inadmissible.
@@ -291,3 +299,15 @@ DAGS_7_REPORT = {
 # The example maxicode matrices of Tenzina's two papers.
 EXAMPLE_DAG = "01011100 00101010 00010110 00001110 00000000 00000000 00000001 00000000"
 EXAMPLE_POSET = " ".join(["0" * 10, *(("1" * ones).rjust(10, "0") for ones in range(8, -1, -1))])
+
+# Zyablitseva and Pestov's table, from order 1. They print 1 as the last of "both".
+SEMILATTICE_TABLE = {
+    "classes": [1, 1, 2, 5, 15, 53, 222, 1078],
+    "trees": [1, 1, 2, 4, 9, 20, 48, 115],
+    "most_sharing_invariant_3": [1, 1, 1, 1, 1, 1, 1, 2],
+    "most_sharing_tree_code": [1, 1, 1, 1, 1, 2, 3, 6],
+    "most_sharing_both": [1, 1, 1, 1, 1, 1, 1, 2],
+}
+SEMILATTICES_12 = 2018305  # OEIS A006966
+SEMIGROUPS = {False: [1, 5, 24, 188, 1915], True: [1, 4, 18, 126, 1160, 15973]}  # A027851, A001423
+SQUARE_MATRICES = [1, 2, 7, 36, 317, 5624, 251610]  # OEIS A002724

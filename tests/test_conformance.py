@@ -15,9 +15,12 @@ from satenum import (
     CrossingFreeTrees,
     Dags,
     Graphs,
+    IncidenceSystems,
     Posets,
     Preorders,
     Relations,
+    Semigroups,
+    Semilattices,
     SpanningTrees,
     Triangulations,
 )
@@ -60,6 +63,16 @@ REGIONS = {
 }
 
 ROWS = [
+    *((Semilattices, {"n": n}) for n in (1, 2, 3, 5)),
+    *(
+        (BlockDesigns, {"v": v, "k": k, "lam": lam, "t": t})
+        for v, k, lam, t in [(3, 3, 2, 3), (5, 3, 2, 3), (6, 4, 3, 3), (6, 4, 1, 3), (6, 5, 2, 4)]
+    ),
+    *(
+        (IncidenceSystems, {"rows": rows, "cols": cols, **sums})
+        for rows, cols in [(0, 0), (0, 2), (2, 0), (3, 4)]
+        for sums in ({}, {"row_sum": 0}, {"col_sum": 1}, {"row_sum": 10**30}, {"col_sum": 10**30})
+    ),
     *(
         pytest.param(
             CrossingFreeGraphs, {"points": POINT_SETS[name], "kind": kind}, id=f"{kind}, {name}"
@@ -133,6 +146,18 @@ def test_trees_of_random_multigraphs(graph, max_degree):
     assert_conforms(
         SpanningTrees, {"graph": graph, "max_degree": max_degree}, [*ENGINES, "kasahara"]
     )
+
+
+@pytest.mark.parametrize("reversal", [False, True])
+@pytest.mark.parametrize("n", range(4))
+def test_semigroups(n, reversal):
+    assert_conforms(Semigroups, {"n": n, "reversal": reversal}, ["sat", "cpsat"])
+
+
+@given(st.integers(1, 4), st.integers(1, 4), *[st.none() | st.integers(0, 3)] * 3)
+def test_incidence_systems(rows, cols, row_sum, col_sum, max_meet):
+    sums = {"row_sum": row_sum, "col_sum": col_sum, "max_meet": max_meet}
+    assert_conforms(IncidenceSystems, {"rows": rows, "cols": cols, **sums})
 
 
 tight_points = st.lists(st.sampled_from(grid(4, 4)), min_size=1, max_size=6, unique=True)

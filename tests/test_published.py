@@ -6,7 +6,15 @@ import published
 import pytest
 from definitions import grid, parabola
 
-from satenum import BlockDesigns, CrossingFreeGraphs, CrossingFreeTrees, Triangulations
+from satenum import (
+    BlockDesigns,
+    CrossingFreeGraphs,
+    CrossingFreeTrees,
+    IncidenceSystems,
+    Incomplete,
+    Semigroups,
+    Triangulations,
+)
 
 
 def case(*values, slow, name=None):
@@ -46,6 +54,63 @@ def test_sat_finds_the_same_designs_by_search(parameters):
     found = list(designs.solutions("sat"))
     assert Counter(design.aut_order for design in found) == published.DESIGNS[parameters][1]
     assert set(found) == set(designs.solutions("dfs"))
+
+
+@pytest.mark.parametrize("engine", ["dfs", "sat"])
+@pytest.mark.parametrize("parameters", published.T_DESIGNS, ids=str)
+def test_designs_of_strength_three(parameters, engine):
+    simple, orders = published.T_DESIGNS[parameters]
+    assert BlockDesigns(*parameters).stats(engine).aut_orders == orders
+    assert BlockDesigns(*parameters, simple=True).count(engine) == simple
+
+
+@pytest.mark.parametrize(
+    ("parameters", "reason"),
+    [
+        ((16, 6, 1), "b = 8 is less than v = 16, against Fisher"),
+        ((22, 7, 2), "k - lam = 5 is no square, against the Bruck-Ryser-Chowla"),
+        ((29, 8, 2), "x^2 = 6y^2 + 2z^2 has no solution"),
+        ((43, 7, 1), "x^2 = 6y^2 - 1z^2 has no solution"),
+        ((9, 4, 1, 3), "lam_2 = 7/2 is not an integer"),
+        ((17, 7, 1, 3), "is not an integer"),
+    ],
+)
+def test_auto_knows_the_necessary_conditions(parameters, reason):
+    designs = BlockDesigns(*parameters)
+    assert reason in designs.reason
+    assert (designs.count(), designs.find(), designs.stats().classes) == (0, None, 0)
+
+
+def test_known_designs_meet_the_conditions_and_a_named_engine_searches():
+    planes = [(q * q + q + 1, q + 1, 1) for q in (2, 3, 4, 5, 7, 8, 9, 10)]
+    hadamard = [(4 * n - 1, 2 * n - 1, n - 1) for n in range(2, 33)]
+    for parameters in [*planes, *hadamard, (37, 9, 2), (79, 13, 2), (41, 16, 6), (24, 8, 1, 5)]:
+        assert BlockDesigns(*parameters).reason is None
+    assert BlockDesigns(22, 7, 2).count("dfs") == BlockDesigns(16, 6, 1).count("sat") == 0
+    with pytest.raises(Incomplete):
+        BlockDesigns(67, 12, 2).count("dfs", time_limit=0.05)
+
+
+def test_incidence_systems():
+    for n, count in enumerate(published.SQUARE_MATRICES):
+        assert IncidenceSystems(n, n).count() == count
+    for n, count in enumerate([0, 1, 1, 3, 10, 31, 229], 6):  # OEIS A001403, all connected here
+        assert IncidenceSystems(n, n, 3, 3, 1).count("dfs") == count
+    assert IncidenceSystems(10, 10, 3, 3, 1).compare(["dfs", "sat"]).agree
+    assert IncidenceSystems(10, 15, 3, 2, 1).count() == 21  # the cubic graphs: OEIS A005638
+    assert IncidenceSystems(3, 150, col_sum=1).count() == round(153**2 / 12)  # OEIS A001399
+
+
+@pytest.mark.parametrize(
+    ("n", "reversal", "count"),
+    [
+        case(n, reversal, count, slow=n > 5, name=f"{n}-{reversal}")
+        for reversal, counts in published.SEMIGROUPS.items()
+        for n, count in enumerate(counts, 1)
+    ],
+)
+def test_semigroups(n, reversal, count):
+    assert Semigroups(n, reversal).count() == count
 
 
 PLANE = [

@@ -25,7 +25,7 @@ typedef struct {
     int n, words, triangles;
     word *above,
         *below;         /* for a < b, the points between that make an empty triangle on that side */
-    bool *passable; /* for a < b, whether the mark may pass that edge */
+    bool *passable;     /* for a < b, whether the mark may pass that edge */
     state_table *layer; /* the states after each number of triangles */
     size_t budget;
     watch *timer;
@@ -155,7 +155,7 @@ static void find_triangles(sweep *s, const int32_t *turns, const int32_t *allowe
                     empty = ab[p] + bc[p] + ca[p] != 3 * ab[c];
                 if (empty)
                     set_add(apexes(s, ab[c] > 0 ? s->above : s->below, a, b), c);
- s->passable[a * n + c] |= empty && ab[c] < 0;
+                s->passable[a * n + c] |= empty && ab[c] < 0;
             }
 }
 
@@ -171,7 +171,8 @@ static void find_hull(sweep *s, const int32_t *turns, word *key) {
                 next = turns[(a * n + next) * n + c] == side ? c : next;
             if (side < 0)
                 set_add(key, MARK_BITS + next);
- else s->passable[a * n + next] = true;
+            else
+                s->passable[a * n + next] = true;
         }
 }
 
@@ -215,8 +216,8 @@ status VARIANT(sweep_triangulations)(arguments input, int_list *out, pool *memor
                .timer = timer};
     s.above = POOL_NEW(memory, word, n * n * s.words);
     s.below = POOL_NEW(memory, word, n * n * s.words);
-    s.passable = POOL_NEW(memory, bool, n * n);
- s.layer = POOL_NEW(memory, state_table, 2 * n);
+    s.passable = POOL_NEW(memory, bool, n *n);
+    s.layer = POOL_NEW(memory, state_table, 2 * n);
     word *hull = POOL_NEW(memory, word, s.words);
     if (memory->failed)
         return NO_MEMORY;

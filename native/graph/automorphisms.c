@@ -36,17 +36,32 @@ static int least_above(const partition *p, const path_level *level, int bound) {
     return least;
 }
 
+/* The largest cell that the latest possible step has touched. Independent parts of the graph are
+ * then settled one after another, and a failure in one is not repeated for each choice in another.
+ * A part is entered by its smallest cell. */
+static int target_cell(const group_search *s) {
+    const partition *p = &s->partition;
+    int best = 0, size = 1;
+    for (int depth = s->depth - 1, split = p->split_count; depth >= 0 && size == 1; depth--)
+        while (split > s->level[depth].split_count) {
+            int after = p->splits[--split], sides[] = {after, p->cell[p->order[after - 1]]};
+            for (int i = 0; i < 2; i++)
+                if (p->end[sides[i]] - sides[i] > size)
+                    best = sides[i], size = p->end[best] - best;
+        }
+    for (int cell = 0, found = size > 1; !found && cell < s->graph.n; cell = p->end[cell])
+        if (p->end[cell] - cell > 1 && (size == 1 || p->end[cell] - cell < size))
+            best = cell, size = p->end[cell] - cell;
+    return best;
+}
+
 static bool follow_first_path(group_search *s) {
     partition *p = &s->partition;
     partition_by_colour(p, s->colours, s->timer);
     for (int n = s->graph.n; p->split_count + 1 < n; s->depth++) {
-        int largest = 0;
-        for (int cell = 0; cell < n; cell = p->end[cell])
-            if (p->end[cell] - cell > p->end[largest] - largest)
-                largest = cell;
+        int cell = target_cell(s);
         path_level *level = &s->level[s->depth];
-        *level =
-            (path_level){.cell = largest, .end = p->end[largest], .split_count = p->split_count};
+        *level = (path_level){.cell = cell, .end = p->end[cell], .split_count = p->split_count};
         level->vertex = least_above(p, level, -1);
         level->trace = partition_single_out(p, level->vertex, s->timer);
         if (must_stop(s->timer, 2 * n))

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+enum { SHORT_LIST = 40 }; /* is sorted by insertion */
+
 /* A vertex with arcs from the cell that is splitting the others. */
 typedef struct touch {
     int32_t cell, vertex;
@@ -57,7 +59,14 @@ static void split_cell(partition *p, const touch *touched, int count) {
 }
 
 static void split_touched(partition *p, int count) {
-    qsort(p->touched, (size_t)count, sizeof *p->touched, by_cell_and_weight);
+    if (count > SHORT_LIST)
+        qsort(p->touched, (size_t)count, sizeof *p->touched, by_cell_and_weight);
+    for (int i = 1, j; count <= SHORT_LIST && i < count; i++) {
+        touch next = p->touched[i];
+        for (j = i; j && by_cell_and_weight(&next, &p->touched[j - 1]) < 0; j--)
+            p->touched[j] = p->touched[j - 1];
+        p->touched[j] = next;
+    }
     for (int first = 0, stop = 0; first < count; first = stop) {
         while (stop < count && p->touched[stop].cell == p->touched[first].cell)
             p->slot[p->touched[stop++].vertex] = 0;

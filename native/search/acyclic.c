@@ -1,4 +1,4 @@
-/* Posets and DAGs up to isomorphism, by Tenzina's orderly generation of maxicodes.
+/* Posets, DAGs and semilattices up to isomorphism, by Tenzina's orderly generation of maxicodes.
  *
  * Arguments: the options of relations.h.
  *
@@ -80,6 +80,12 @@ static void add_source(const acyclic_search *t, const acyclic_node *from, acycli
     to->components = (from->components & ~met) | (own_lane & every_lane(merged));
 }
 
+/* A semilattice without a maximal element is one, so these grow directly: what a new element has
+ * below it in common with any other must be one element and all below that. */
+static inline bool is_principal(const parent *p, unsigned set) {
+    return set && set == ((set & -set) | (unsigned)p->rows[lowest_bit(set)]);
+}
+
 /* The rows allowed one level down: each old one with the new vertex, if the class permits, and then
  * without. Unless `all`, only those that could be children are kept. */
 static inline int extend_rows(const acyclic_search *t, const acyclic_node *node,
@@ -98,7 +104,8 @@ static inline int extend_rows(const acyclic_search *t, const acyclic_node *node,
         to[count] = (uint16_t)with;
         count += !(implied & ~with) & (all || !(with & twins & ~(with >> 1)));
         to[count] = (uint16_t)(all && row > own ? row | BEATEN_ROW : row);
-        count += all || ((row <= own) & !(row & twins & ~(row >> 1)));
+        count += (all || ((row <= own) & !(row & twins & ~(row >> 1)))) &&
+                 (!t->options.meets || is_principal(p, row & own));
     }
     return count;
 }

@@ -12,7 +12,9 @@
 
 typedef struct {
     int v, b, r, k, lambda, words;
-    word *rows; /* the matrix, as far as it is placed */
+    int strength;
+    const int32_t *blocks_through; /* 0, 1, ... `strength` points */
+    word *rows;                    /* the matrix, as far as it is placed */
 } design;
 
 /* What the first `placed` rows say about the columns. */

@@ -1,6 +1,7 @@
 /* Block designs, a row of the incidence matrix at a time, after Ivanov and Faradzhev.
  *
- * Arguments: [v, k, lambda, simple, up to symmetry].
+ * Arguments: [v, k, simple, up to symmetry], and the numbers of blocks through 0, 1, ... t points,
+ * which are left out if they are not whole.
  *
  * The node at depth w has w rows, with its columns in descending order (Proposition 2). Its
  * children come in descending order, and a child's key is its place among them.
@@ -11,7 +12,7 @@
 
 #include "canon/row_orders.h"
 #include "kernel_table.h"
-#include "search/design_rows.h"
+#include "search/design_balance.h"
 
 /* A canonicity test costs far more than a node, and pays only where it can save many nodes. */
 enum {
@@ -235,7 +236,9 @@ static child_kind expand(design_search *t, design_node *parent, size_t index, wa
                                                      listed_row(d, &parent->candidates, first),
                                                      inherited, &node->candidates, timer)
                                        : solve_rows(t, node, timer);
-    if (found == ROWS_HALTED)
+    if (found == ROWS_OK && d->strength > 2)
+        keep_balanced(d, parent->listed ? placed - 1 : 0, placed, &node->candidates, timer);
+    if (found == ROWS_HALTED || timer->stopped)
         return HALTED;
     if (found == ROWS_OK && !candidates_suffice(d, &node->columns, &node->candidates))
         return EMPTY;
@@ -264,6 +267,9 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     place_row(d, &parent->columns, &parent[1].columns,
               parent->listed ? listed_row(d, &parent->candidates, *key) : parent->system.row);
     timer->fuel -= 8 * d->k * WORDS(d);
+    if (!parent->listed &&
+        !stays_balanced(d, parent->system.row, 1, 0, d->strength > 2 ? depth : 0, timer))
+        return EMPTY;
     if (t->simple && !can_be_simple(d, &parent[1].columns))
         return EMPTY;
     if (depth + 1 < d->v)
@@ -300,41 +306,40 @@ static void allocate(design_search *t, pool *memory) {
 }
 
 status VARIANT(make_designs)(search *s, arguments input) {
-    if (input.count != 1 || input.array[0].size != 5 || !all_within(input.array[0], 0, INT32_MAX))
+    if (input.count != 2 || input.array[0].size != 4 || !all_within(input.array[0], 0, INT32_MAX))
         return BAD_INPUT;
     const int32_t *given = input.array[0].at;
-    int64_t v = given[0], k = given[1], lambda = given[2];
-    if (v > MAX_ROWS || k < 2 || k > v || lambda < 1)
+    int_array lambdas = input.array[1];
+    bool admissible = lambdas.size > 2;
+    int v = given[0], k = given[1], b = admissible ? lambdas.at[0] : 0;
+    int r = admissible ? lambdas.at[1] : 0, lambda = admissible ? lambdas.at[2] : 0;
+    if (v > MAX_ROWS || k < 2 || k > v || !all_within(lambdas, 1, MAX_COLUMNS) ||
+        r * (k - 1) != lambda * (v - 1) || b * k != v * r)
         return BAD_INPUT;
-    int64_t r = lambda * (v - 1) / (k - 1), b = v * r / k;
-    bool admissible = r * (k - 1) == lambda * (v - 1) && b * k == v * r;
-    if (!admissible)
-        r = b = 0;
-    if (b > MAX_COLUMNS)
-        return BAD_INPUT;
-    if (!fits_variant((int)b))
+    if (!fits_variant(b))
         return OTHER_WIDTH;
     design_search *t = POOL_NEW(&s->memory, design_search, 1);
     if (!t)
         return NO_MEMORY;
     *t = (design_search){
-        .design = {(int)v, (int)b, (int)r, (int)k, (int)lambda, words_for((int)b), NULL},
+        .design = {v, b, r, k, lambda, words_for(b), (int)lambdas.size - 1, lambdas.at, NULL},
         .admissible = admissible,
-        .simple = given[3],
-        .canonical = given[4],
-        .beaten_rows = (int)v + 1,
+        .simple = given[2],
+        .canonical = given[3],
+        .beaten_rows = v + 1,
     };
     allocate(t, &s->memory);
+
     if (s->memory.failed)
         return NO_MEMORY;
     if (admissible) {
-        set_add(t->node->columns.last, (int)b - 1);
+        set_add(t->node->columns.last, b - 1);
         find_forced(&t->design, &t->node->columns);
         restart_system(t, t->node);
     }
     s->state = t;
-    s->cells = (int)(v * b);
-    s->max_depth = (int)v;
+    s->cells = v * b;
+    s->max_depth = v;
     s->child = child;
     s->write = write_matrix;
     s->release = release;

@@ -17,6 +17,7 @@ enum { KIND_CONNECTED = 1, KIND_NO_OTHER_ENDOMORPHISM = 2 };
 /* The first argument of each search, in this order. The flags are 0 or 1. */
 typedef struct {
     int32_t n, transitive, acyclic, symmetric, reflexive, loopless;
+    int32_t meets; /* an order, with arcs downwards, in which any two vertices have a meet */
     int32_t canonical, connected, rigid;
     int32_t height; /* or -1 for any */
     int32_t task;

@@ -6,10 +6,11 @@ import json
 import re
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple, NoReturn
 
 import satenum
-from satenum.cli import verbs
+from satenum.cli import objects, verbs
 from satenum.cli.verbs import Status
 from satenum.deadline import MEMORY_MIB
 from satenum.engines import ENGINES, choose
@@ -109,7 +110,7 @@ def families() -> dict[str, type[Family[Any]]]:
     return {
         re.sub(r"(?<!^)(?=[A-Z])", "-", family.__name__).lower(): family
         for family in exported
-        if issubclass(family, Family) and family is not Family
+        if isinstance(family, type) and issubclass(family, Family) and family is not Family
     }
 
 
@@ -130,7 +131,18 @@ def parse(arguments: Sequence[str]) -> Callable[[], Status]:
                     leaf.add_argument(*re.findall(r"-\S+", option), **OPTIONS[option])
     listing = commands.add_parser("families", help="print the families and their parameters")
     listing.add_argument("--json", **OPTIONS["--json"])
+    for name, files, text in (
+        ("inspect", ["file"], "print the facts about one object of yours"),
+        ("iso", ["first", "second"], "test whether two objects of yours are isomorphic"),
+    ):
+        command = commands.add_parser(name, help=text, description=text)
+        command.add_argument("kind", choices=list(objects.READERS))
+        for file in files:
+            command.add_argument(file, metavar="FILE")
+        command.add_argument("--json", **OPTIONS["--json"])
     options = parser.parse_args(arguments)
+    if options.verb in ("inspect", "iso"):
+        return partial(getattr(objects, options.verb), options)
     if options.verb == "families":
         return lambda: _print_families(options.json)
     return lambda: _run(options)

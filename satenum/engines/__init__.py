@@ -4,6 +4,7 @@ from satenum.engines.base import Engine
 from satenum.engines.cpsat import CpSat
 from satenum.engines.dfs import Dfs
 from satenum.engines.formula import Formula
+from satenum.engines.listing import Listing
 from satenum.engines.problem import Problem
 from satenum.engines.sat import Sat
 from satenum.errors import InputError
@@ -19,12 +20,12 @@ def applicable(problem: Problem, listing: bool) -> list[str]:
 
 
 def choose(name: object, problem: Problem, listing: bool) -> Engine:
-    """The engine of that name, or for "auto" the fastest that applies."""
+    """The engine of that name, or for "auto" the fastest way to the answer."""
     if isinstance(name, Engine):
         return name
     names, engines = applicable(problem, listing), {**ENGINES, **problem.own_engines}
     if name == "auto":
-        return engines[names[0]]
+        return Listing(lambda _: ()) if problem.reason else engines[names[0]]
     options = " or ".join(map(repr, names))
     if not isinstance(name, str) or name not in engines:
         raise InputError(f"unknown engine {shown(name)}; use 'auto' or {options}")

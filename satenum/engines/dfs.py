@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator
+from typing import Any
 
 from satenum import _native
 from satenum.arrays import Batch
@@ -11,8 +12,8 @@ from satenum.engines.problem import Problem
 from satenum.errors import InputError
 
 Piece = tuple[int, ...]
-Tally = Counter[tuple[int, int, int, int]]
-"""What a search gathers, by (order, kind, height, exponent): see native/search/tally.h."""
+Tally = Counter[tuple[Any, ...]]
+"""Classes by their group order and other facts. For a search's, see native/search/tally.h."""
 
 REPORT_EVERY = 1 << 16  # objects, when pieces are so small that no slice ends
 

@@ -52,6 +52,7 @@ class Problem:
     search: DirectSearch | str  # or why there is none
     counter: Counting | str
     own_engines: "Mapping[str, Engine]"  # further ways to list, by name
+    reason: str | None  # why there is no object, if that is known
 
     @cached_property
     def layout(self) -> Layout:

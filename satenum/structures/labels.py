@@ -1,10 +1,14 @@
 """The user's own names for points and vertices."""
 
+import json
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import islice
 from typing import Any
 
 import numpy as np
+
+from satenum.errors import InputError
 
 
 def in_order(labels: Iterable[Hashable]) -> tuple[Hashable, ...]:
@@ -28,3 +32,20 @@ def leading(values: Any, count: int) -> list[Any] | None:
 def plain(label: Any) -> Any:
     """A NumPy scalar as Python's own."""
     return label.item() if isinstance(label, np.generic) else label
+
+
+def label_text(label: Hashable) -> str:
+    """Quoted unless it is one word, so that no label can pass for a separator."""
+    text = str(label)
+    return text if re.fullmatch(r"\w+", text) else json.dumps(text, ensure_ascii=False)
+
+
+def given_labels(labels: Iterable[Hashable] | None, count: int) -> tuple[Hashable, ...]:
+    """One for each row of a matrix; by default their numbers."""
+    try:
+        names = tuple(range(count) if labels is None else map(plain, islice(labels, count + 1)))
+        if len(set(names)) == len(names) == count:
+            return names
+    except TypeError:
+        pass
+    raise InputError(f"labels must be {count} distinct hashable values, one for each row")

@@ -2,19 +2,21 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from satenum._native import MAX_VERTICES
-from satenum.arrays import Batch
+from satenum.arrays import Batch, ints
 from satenum.deadline import Deadline
 from satenum.errors import InputError
 from satenum.parameters import shown
 from satenum.structures import topology
+from satenum.structures.isomorphism import Coloured, Isomorphism, differing, matched
+from satenum.structures.labels import given_labels
 from satenum.structures.relation_search import Kind, survey_of
+from satenum.structures.zero_one import zero_one_matrix
 from satenum.symmetry import Relabelling, TriangularRelabelling
 
 if TYPE_CHECKING:
@@ -33,14 +35,7 @@ class Relation:
                 raise InputError("a graph has its own labels")
             source, labels = _adjacency(source), source.nodes
         self._arcs = _square(source)
-        n = len(self._arcs)
-        try:
-            self._labels = tuple(range(n) if labels is None else islice(labels, n + 1))
-            distinct = len(set(self._labels)) == len(self._labels) == n
-        except TypeError:
-            distinct = False
-        if not distinct:
-            raise InputError(f"labels must be {n} distinct hashable values, one for each row")
+        self._labels = given_labels(labels, len(self._arcs))
 
     @classmethod
     def from_topology(cls, open_sets: Iterable[Iterable[Hashable]]) -> "Relation":
@@ -146,6 +141,42 @@ class Relation:
             )
         return topology.up_sets(preorder, self._labels)
 
+    def isomorphism(self, other: "Relation") -> Isomorphism:
+        if not isinstance(other, Relation):
+            raise InputError(f"a relation is compared with a Relation, not {shown(other)}")
+        one, two = self._coloured, other._coloured
+        if (
+            verdict := differing(
+                ("their numbers of vertices", len(one.colours), len(two.colours)),
+                ("their numbers of loops", one.colours.count(True), two.colours.count(True)),
+                ("their numbers of arcs", len(one.arcs), len(two.arcs)),
+            )
+        ) is not None:
+            return verdict
+        return matched(self._labels, other._labels, one.bijection(two, Deadline()))
+
+    def inspect(self) -> dict[str, Any]:
+        """What `satenum inspect` prints."""
+        canonical = self.canonical()
+        return {
+            "vertices": len(self._labels),
+            "arcs": int(self._arcs.sum()),
+            "is_acyclic": self.is_acyclic,
+            "is_transitive": bool((self._reach == self._arcs).all()),
+            "is_symmetric": bool((self._arcs == self._arcs.T).all()),
+            "height": self.height if self.is_acyclic else None,
+            "aut_order": self.aut_order,
+            "generators": self.generators,
+            "maxicode": canonical.maxicode(),
+            "canonical_labels": canonical.labels,
+            "canonical_matrix": canonical.matrix.tolist(),
+        }
+
+    @property
+    def _coloured(self) -> Coloured:
+        arcs = np.argwhere(self._arcs & ~np.eye(len(self._arcs), dtype=bool))
+        return Coloured(self._arcs.diagonal().tolist(), ints(arcs))
+
     def __eq__(self, other: object) -> bool:
         """The same labels and the same arcs between them, in whatever order."""
         return self._key == other._key if isinstance(other, Relation) else NotImplemented
@@ -210,15 +241,8 @@ def _adjacency(graph: Any) -> NDArray[Any]:
 
 
 def _square(source: Any) -> NDArray[np.bool_]:
-    try:
-        matrix = np.asarray(source)
-    except ValueError:
-        raise InputError("the rows of the matrix differ in length") from None
-    if matrix.shape == (0,):
-        matrix = matrix.reshape(0, 0)
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+    matrix = zero_one_matrix(source)
+    if matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"a relation needs a square matrix or a graph, not shape {matrix.shape}")
     _check_size(len(matrix))
-    for i, j in np.argwhere((matrix != 0) & (matrix != 1)):
-        raise InputError(f"entry ({i}, {j}) is {shown(matrix.item(i, j))}, not 0 or 1")
-    return np.asarray(matrix == 1)
+    return matrix

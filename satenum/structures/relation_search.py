@@ -27,6 +27,7 @@ class Options(NamedTuple):
     symmetric: bool = False
     reflexive: bool = False
     loopless: bool = False
+    meets: bool = False
     canonical: bool = True
     connected: bool = False
     rigid: bool = False

@@ -1,6 +1,7 @@
 """Groups that act on cells. In every orbit, the lexicographically largest vector is canonical."""
 
 from satenum.symmetry.automorphisms import Automorphisms
+from satenum.symmetry.axes import Axes
 from satenum.symmetry.base import Symmetry
 from satenum.symmetry.listed import ListedGroup
 from satenum.symmetry.matrix import RowsAndColumns
@@ -8,6 +9,7 @@ from satenum.symmetry.relabelling import Relabelling, TriangularRelabelling
 
 __all__ = [
     "Automorphisms",
+    "Axes",
     "ListedGroup",
     "Relabelling",
     "RowsAndColumns",

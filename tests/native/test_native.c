@@ -65,8 +65,9 @@ static void check_example(const example *e) {
 }
 
 static void check_design(int32_t v, int32_t k, int32_t lambda, int32_t canonical, uint64_t count) {
-    int32_t given[] = {v, k, lambda, false, canonical};
-    check_example(&(example){"designs", {{given, 5}}, 1, count});
+    int32_t r = lambda * (v - 1) / (k - 1), given[] = {v, k, false, canonical};
+    int32_t lambdas[] = {v * r / k, r, lambda};
+    check_example(&(example){"designs", {{given, 4}, {lambdas, count ? 3 : 0}}, 2, count});
 }
 
 /* Points in convex position, in order, so that the turn of a triple is the sign of a product. */
@@ -88,14 +89,14 @@ static void check_convex(const char *name, int32_t n, int32_t degree, uint64_t c
     check_example(&(example){name, {{options, 2}, {turns, filled}, {ends, end_count}}, 3, count});
 }
 
-/* `axioms` spells the options of search/relations.h from `transitive` to `loopless`. */
+/* `axioms` spells the options of search/relations.h from `transitive` on. */
 static void check_relations(const char *name, int32_t n, const char *axioms, int32_t task,
                             uint64_t count) {
-    int32_t options[11] = {n, [6] = true, [7] = task == 2, [9] = -1, [10] = task};
-    for (int i = 0; i < 5; i++)
+    int32_t options[12] = {n, [7] = true, [8] = task == 2, [10] = -1, [11] = task};
+    for (int i = 0; axioms[i]; i++)
         options[i + 1] = axioms[i] == '1';
     for (int32_t method = 0; method < (task == 2 ? 3 : 1); method++)
-        check_example(&(example){name, {{options, 11}, {&method, 1}}, 2, count});
+        check_example(&(example){name, {{options, 12}, {&method, 1}}, 2, count});
 }
 
 static verdict reject_falsely(canon *c, const uint8_t *cells, watch *timer) {

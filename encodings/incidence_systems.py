@@ -1,0 +1,90 @@
+"""0/1 matrices up to permutations of their rows and columns."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+from satenum._native import MAX_COLUMNS
+from satenum.arrays import ints
+from satenum.engines.problem import DirectSearch
+from satenum.family import Family
+from satenum.model import Model
+from satenum.parameters import shown, whole_number
+from satenum.solution import Matrix
+from satenum.symmetry import RowsAndColumns
+
+
+class Incidence(Matrix):
+    """An incidence matrix, with a row for each point and a column for each block."""
+
+    __slots__ = ()
+    _fields = ("matrix", "blocks")
+
+    @property
+    def blocks(self) -> tuple[tuple[int, ...], ...]:
+        """The points of each block, in the order of the columns."""
+        return tuple(tuple(column.nonzero()[0].tolist()) for column in self.matrix.T)
+
+
+@dataclass(frozen=True)
+class IncidenceSystems(Family[Incidence]):
+    """0/1 matrices with unordered columns, such as configurations and regular hypergraphs.
+
+    rows: the number of rows, or points
+    cols: the number of columns, or blocks
+    row_sum: the ones in every row
+    col_sum: the ones in every column
+    max_meet: the most columns in which two rows both have a one
+    """
+
+    rows: int
+    cols: int
+    row_sum: int | None = None
+    col_sum: int | None = None
+    max_meet: int | None = None
+
+    solution_type = Incidence
+
+    def validate(self) -> None:
+        for name in "rows", "cols", "row_sum", "col_sum", "max_meet":
+            whole_number(name, getattr(self, name) or 0, least=0)
+        RowsAndColumns(self.rows, self.cols)  # which has the limits
+
+    def encode(self, model: Model) -> None:
+        incident = model.matrix(self.rows, self.cols, symmetry=RowsAndColumns)
+        for total, lines in (self.row_sum, incident), (self.col_sum, incident.T):
+            for line in () if total is None else lines:
+                model.exactly(total or 0, line)
+        if self.max_meet is not None:
+            for one, other in combinations(incident, 2):
+                model.at_most(self.max_meet, model.both(one, other))
+        if self._unequal_sums:  # a solver would take exponential time to count the ones twice
+            model.clause([])
+
+    def _direct_search(self) -> DirectSearch:
+        meet = self.cols if self.max_meet is None else self.max_meet
+        bounds = [
+            -1 if n is None else min(n, MAX_COLUMNS + 1) for n in (self.row_sum, self.col_sum, meet)
+        ]
+        arguments = ints([self.rows, self.cols, *bounds, not self.labelled])
+        return DirectSearch("incidence", [arguments], knows_symmetry=True)
+
+    @property
+    def _unequal_sums(self) -> str | None:
+        if self.row_sum is None or self.col_sum is None:
+            return None
+        by_rows, by_columns = self.rows * self.row_sum, self.cols * self.col_sum
+        if by_rows == by_columns:
+            return None
+        return f"the rows hold {shown(by_rows)} ones and the columns {shown(by_columns)}"
+
+    @property
+    def reason(self) -> str | None:
+        if self.rows and (self.row_sum or 0) > self.cols:
+            return f"a row has room for only {self.cols} ones"
+        if self.cols and (self.col_sum or 0) > self.rows:
+            return f"a column has room for only {self.rows} ones"
+        if self.row_sum and self.col_sum and self.max_meet is not None and self.rows:
+            met, room = self.row_sum * (self.col_sum - 1), self.max_meet * (self.rows - 1)
+            if met > room:
+                return f"a row meets the others {met} times, and max_meet allows {room}"
+        return self._unequal_sums
