@@ -86,6 +86,7 @@ endif()
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 python_add_library(_native MODULE WITH_SOABI
   native/binding/canon_type.c
+  native/binding/graph_lines.c
   native/binding/module.c
   native/binding/propagator_type.c
   native/binding/search_type.c

@@ -7,7 +7,7 @@ import numpy as np
 
 from satenum.arrays import Ints
 from satenum.encodings.relation_family import RelationFamily
-from satenum.engines.dfs import Dfs, Piece
+from satenum.engines.dfs import Extension
 from satenum.errors import InputError
 from satenum.formats.codes import read_blocks, read_level
 from satenum.model import Model
@@ -40,12 +40,11 @@ class AcyclicFamily(RelationFamily):
             return f"a path on {self.n} vertices has at most {max(self.n - 1, 0)} arcs"
         return None
 
-    def _limit_walks(self, model: Model, arc: Ints) -> None:
-        """Require the height if one is given, and in any case that no walk goes round a cycle."""
-        longest = self.n - 1 if self.height is None else min(self.height, self.n)
+    def _require_height(self, model: Model, arc: Ints, height: int) -> None:
+        """Some walk has this many arcs and none has more, so none goes round a cycle."""
         starts = model.any_of(arc)  # of a walk with one arc, then two, and so on
-        for length in range(1, longest + 1):
-            if length == self.height:
+        for length in range(1, min(height, self.n) + 1):
+            if length == height:
                 model.clause(starts)
             starts = model.any_of(model.both(arc, starts))
         model.clauses(-starts[:, None])
@@ -56,7 +55,7 @@ class AcyclicFamily(RelationFamily):
         height = -1 if self.height is None else min(self.height, self.n + 1)
         return super()._options()._replace(height=height)
 
-    def _extension(self, path: str) -> Dfs:
+    def _extension(self, path: str) -> Extension:
         level, _ = self._level()
         parents = read_level(path)
         if parents.family != level.family:
@@ -69,13 +68,15 @@ class AcyclicFamily(RelationFamily):
             raise InputError(
                 f"{path} was written with a filter, but every class is needed as a parent"
             )
-        return Dfs(lambda: self._parents(path), refusal=f"{path} holds a code that is no maxicode")
+        return Extension(
+            lambda: self._parents(path), refusal=f"{path} holds a code that is no maxicode"
+        )
 
-    def _parents(self, path: str) -> Iterator[Piece]:
-        """A maxicode's rows are the keys that lead to it, so its children are a piece."""
+    def _parents(self, path: str) -> Iterator[list[int]]:
+        """A maxicode's rows are the keys that lead to it in the search."""
         vertex, target = np.tril_indices(self.n - 1, -1)
         weights = np.zeros((len(vertex), self.n - 1))
         weights[np.arange(len(vertex)), vertex] = 1 << (KEY_BITS - 1 - target)
         for bits, _ in read_blocks(path):
             keys = (1 << KEY_BITS) - 1 - (bits @ weights).astype(np.int64)
-            yield from ((*path_keys, 0) for path_keys in keys.tolist())
+            yield from keys.tolist()

@@ -1,26 +1,50 @@
 """Block designs (Ivanov and Faradzhev)."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from satenum._native import MAX_COLUMNS, MAX_ROWS
 from satenum.arrays import Ints, ints
 from satenum.encodings.incidence_systems import Incidence
+from satenum.encodings.prescribed_group import MAX_SETS, BlockOrbits, permutation
 from satenum.engines.problem import DirectSearch
 from satenum.errors import InputError
 from satenum.family import Family
 from satenum.model import Model
-from satenum.parameters import shown, whole_number
+from satenum.parameters import Kind, shown, whole_number
 from satenum.structures.design_existence import blocks_through, indivisible, obstruction
+from satenum.structures.labels import leading
 from satenum.symmetry import RowsAndColumns
 
 MAX_SUBSETS = 10_000_000  # of up to t points
 
 
+def _listed(name: str, value: Any) -> list[Any]:
+    moves = [value] if isinstance(value, str) else [] if value is None else leading(value, 1 << 16)
+    if moves is None:
+        raise InputError(f"{name} must be a list of permutations, not {shown(value)}")
+    return moves
+
+
+PERMUTATIONS = Kind(_listed, str, "CYCLES", repeated=True)
+
+
 class Blocks(Incidence):
     __slots__ = ()
+
+    @property
+    def matrix(self) -> NDArray[np.int64]:
+        orbits: BlockOrbits | None = self._family._orbits
+        return (
+            orbits.matrix(np.frombuffer(self._bits, dtype=np.uint8)) if orbits else super().matrix
+        )
 
     def __str__(self) -> str:
         return " ".join(",".join(map(str, block)) for block in self.blocks)
@@ -35,6 +59,7 @@ class BlockDesigns(Family[Blocks]):
     lam: the number of blocks through any t points
     t: the strength (default: 2)
     simple: allow no block twice
+    automorphisms: a permutation that the design must admit, as cycles like "(0 1 2)(3 4)"
     """
 
     v: int
@@ -42,6 +67,7 @@ class BlockDesigns(Family[Blocks]):
     lam: int
     t: int = 2
     simple: bool = False
+    automorphisms: Annotated[Iterable[Any], PERMUTATIONS] = ()
 
     solution_type = Blocks
 
@@ -63,8 +89,15 @@ class BlockDesigns(Family[Blocks]):
             raise InputError(
                 f"there are more sets of up to t points than the limit of {MAX_SUBSETS:,}"
             )
+        group = tuple(permutation(move, self.v) for move in self.automorphisms)
+        object.__setattr__(self, "automorphisms", group)
+        if group and max(math.comb(self.v, self.k), math.comb(self.v, self.t)) > MAX_SETS:
+            raise InputError(f"a prescribed group may act on at most {MAX_SETS:,} sets of k points")
 
     def encode(self, model: Model) -> None:
+        if self._orbits:
+            self._orbits.encode(model)
+            return
         through = self._blocks_through
         incident = model.matrix(self.v, through[0] if through else 0, symmetry=RowsAndColumns)
         if not through:
@@ -85,9 +118,16 @@ class BlockDesigns(Family[Blocks]):
             for block, following in pairwise(incident.T):
                 model.lex_greater(block, following, strict=True)
 
-    def _direct_search(self) -> DirectSearch:
+    def _direct_search(self) -> DirectSearch | str:
+        if self.automorphisms:
+            return "cannot apply a prescribed group"
         arguments = ints([self.v, self.k, self.simple, not self.labelled])
         return DirectSearch("designs", [arguments, ints(self._blocks_through)], knows_symmetry=True)
+
+    @cached_property
+    def _orbits(self) -> BlockOrbits | None:
+        group = list(self.automorphisms)
+        return BlockOrbits(self.v, self.k, self.lam, self.t, self.simple, group) if group else None
 
     @cached_property
     def _blocks_through(self) -> list[int]:

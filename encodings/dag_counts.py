@@ -1,13 +1,16 @@
 """Counting DAGs without listing them: a recurrence, and Tenzina's closure method."""
 
+import dataclasses
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from fractions import Fraction
 
-from satenum import _native
 from satenum.arrays import ints
 from satenum.deadline import Deadline
-from satenum.engines.dfs import Dfs, Tally
+from satenum.encodings.posets import Posets
+from satenum.engines.dfs import Dfs
+from satenum.engines.problem import DirectSearch
+from satenum.runs.run import tally_of
 from satenum.structures.components import Assembly, connected_among, from_connected
 from satenum.structures.relation_search import Options, Task
 
@@ -56,11 +59,10 @@ def connected_dags(n: int, deadline: Deadline, method: int = 0) -> dict[Assembly
     and the labelled DAGs must be as many as the recurrence says.
     """
     options = Options(n, transitive=True, acyclic=True, connected=True, task=Task.CLOSURES)
-    terms: Tally = Counter()
-    for part in Dfs().tallies(
-        _native.Search("acyclic", [ints(options), ints([method])], None), deadline
-    ):
-        terms.update(part)
+    arguments = [ints(options), ints([method])]
+    search = DirectSearch("acyclic", arguments, knows_symmetry=True, tallying=arguments)
+    posets = dataclasses.replace(Posets(n, connected=True)._problem, search=search)
+    terms = tally_of(Dfs(), posets, deadline, f"closures on {n}")
     sums: dict[Assembly, dict[int, Fraction]] = {kind: defaultdict(Fraction) for kind in TERMS}
     for (order, kind, height, exponent), count in terms.items():
         scale = math.factorial(n) if TERMS[kind] == "labelled" else 1

@@ -17,8 +17,10 @@ class Dags(AcyclicFamily):
 
     def encode(self, model: Model) -> None:
         arc = self._arcs(model)
-        if self.labelled or self.height is not None:  # or else the matrix is triangular anyway
-            self._limit_walks(model, arc)
+        if self.height is None:
+            model.acyclic(arc)
+        else:
+            self._require_height(model, arc, self.height)
 
     def _counter(self) -> Counting | str:
         if self.labelled and not self.rigid and self.height is None:

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import numpy as np
 
@@ -14,15 +16,24 @@ from satenum.formats.points import points_from
 from satenum.model import Model
 from satenum.parameters import Kind
 from satenum.solution import EdgeSet
-from satenum.structures.coordinates import Coordinate, exact_points
+from satenum.structures.coordinates import Coordinate, Point, exact_points
 from satenum.structures.point_set import PointSet
 from satenum.structures.region import Region
 
 if TYPE_CHECKING:
     import networkx as nx
 
+
+def _as_text(points: Iterable[Point]) -> list[list[str]]:
+    return [
+        [f"{Decimal(c.numerator)}/{Decimal(c.denominator)}".removesuffix("/1") for c in p]
+        for p in points
+    ]
+
+
 Points = Annotated[
-    Iterable[Iterable[Coordinate]], Kind(lambda _, rows: exact_points(rows), points_from, "POINTS")
+    Iterable[Iterable[Coordinate]],
+    Kind(lambda _, rows: exact_points(rows), points_from, "POINTS", dump=_as_text),
 ]
 
 
@@ -63,16 +74,27 @@ class PlaneFamily(Family[D]):
         """What has the possible edges and their symmetries."""
         return self._plane
 
+    def _edges(self, model: Model) -> Ints:
+        domain = self._domain
+        return model.edges(self._plane.size, domain.edges.tolist(), symmetry=domain.symmetries)
+
     def _crossing_free_edges(self, model: Model) -> Ints:
         """Declare the possible edges as the cells, forbid crossings, and return their literals."""
-        plane = self._plane
-        edges = self._domain.edges
-        edge = model.edges(plane.size, edges.tolist(), symmetry=self._domain.symmetries)
+        plane, edges, edge = self._plane, self._domain.edges, self._edges(model)
         cells = model.cells
         for first, crossed in enumerate(plane.crossings(edges, edges)):
             later = cells[crossed[crossed > first]]
             model.clauses(np.column_stack([np.full_like(later, -cells[first]), -later]))
         return edge
+
+    def _named_weights(self, name: str) -> Any:
+        if name != "length":
+            return super()._named_weights(name)
+        points, lengths = self._plane.points, []
+        for a, b in self._domain.edges:
+            square = sum(Fraction(p - q) ** 2 for p, q in zip(points[a], points[b], strict=True))
+            lengths.append((Decimal(square.numerator) / square.denominator).sqrt())
+        return lengths
 
     def _plane_search(self, name: str, *options: int) -> DirectSearch:
         plane = self._plane

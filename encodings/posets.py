@@ -18,4 +18,4 @@ class Posets(AcyclicFamily):
         model.clauses(-below.diagonal()[:, None])
         transitive(model, below)
         if self.height is not None:
-            self._limit_walks(model, below)
+            self._require_height(model, below, self.height)

@@ -2,7 +2,6 @@
 
 import dataclasses
 from collections import Counter
-from collections.abc import Generator
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 import numpy as np
@@ -10,14 +9,14 @@ import numpy as np
 from satenum._native import MAX_SEARCH_VERTICES, MAX_VERTICES
 from satenum.arrays import Batch, Ints, ints
 from satenum.deadline import Deadline
-from satenum.engines.base import Engine
-from satenum.engines.dfs import Dfs, Tally, open_search
-from satenum.engines.problem import Counting, DirectSearch
+from satenum.engines.dfs import Dfs
+from satenum.engines.problem import Counting, DirectSearch, Tally
 from satenum.errors import InputError
 from satenum.family import Family
 from satenum.formats.codes import Level
 from satenum.model import Model
 from satenum.parameters import shown, whole_number
+from satenum.runs.run import tally_of
 from satenum.solution import Matrix
 from satenum.statistics import RelationStatistics
 from satenum.structures.relation_search import Kind, Options, Task, survey_of
@@ -87,37 +86,29 @@ class RelationFamily(Family[RelationMatrix]):
             **axioms,
         )
 
-    def _direct_search(self, task: Task = Task.PLAIN) -> DirectSearch | str:
-        return search_for(self._options()._replace(task=task))
+    def _direct_search(self) -> DirectSearch | str:
+        search = search_for(options := self._options())
+        tallying = [ints(options._replace(task=Task.STATISTICS))]
+        return search if isinstance(search, str) else search._replace(tallying=tallying)
 
     def _counter(self) -> Counting | str:
         """Labelled relations by the mass formula, which is up to n! times less work than a list."""
         if not self.labelled or self.n > MAX_SEARCH_VERTICES:
             return "has no way to count these without listing them"
-        classes = dataclasses.replace(self, labelled=False)
+        classes = self._with(labelled=False)
 
         def mass(deadline: Deadline) -> int:
-            return classes._statistics(sum(classes._survey(Dfs(), deadline), Counter())).labelled
+            return classes._statistics(tally_of(Dfs(), classes._problem, deadline, "mass")).labelled
 
         return Counting(mass, by_classes=True)
-
-    def _survey(self, engine: Engine, deadline: Deadline) -> Generator[Tally, None, None]:
-        if isinstance(engine, Dfs):
-            problem = dataclasses.replace(
-                self._problem, search=self._direct_search(Task.STATISTICS)
-            )
-            yield from engine.tallies(open_search(problem), deadline)
-        else:
-            yield from super()._survey(engine, deadline)
 
     def _facts(self, batch: Batch, deadline: Deadline) -> Tally:
         facts: Tally = Counter()
         orders = self._problem.layout.symmetry.aut_orders(batch, deadline)
         for order in set(orders):  # which the native tally would cut to 64 bits
             alike = batch[[other == order for other in orders]]
-            survey = survey_of(alike, self.n, "acyclic" in self._axioms)
-            for part in Dfs().tallies(survey, deadline):
-                facts.update({(order, *key[1:]): count for key, count in part.items()})
+            for _, *key, count in survey_of(alike, self.n, "acyclic" in self._axioms, deadline):
+                facts[order, *key] += count
         return facts
 
     def _statistics(self, tally: Tally) -> RelationStatistics:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 from satenum.arrays import Batch
 from satenum.deadline import Deadline
 from satenum.encodings.relation_family import check_vertices, search_for, transitive
-from satenum.engines.dfs import Tally
-from satenum.engines.problem import DirectSearch
+from satenum.engines.problem import DirectSearch, Tally
 from satenum.family import Family
 from satenum.model import Model
 from satenum.solution import Table
@@ -71,6 +70,7 @@ class Semilattices(Family[MeetTable]):
     n: int
 
     solution_type = MeetTable
+    _axioms = ("transitive", "acyclic", "loopless", "meets")
 
     def validate(self) -> None:
         check_vertices(self.n, least=1)
@@ -87,8 +87,8 @@ class Semilattices(Family[MeetTable]):
             model.exactly(1, model.both(bound, -under_another))
 
     def _direct_search(self) -> DirectSearch | str:
-        order = Options(self.n, transitive=True, acyclic=True, loopless=True, meets=True)
-        return search_for(order._replace(canonical=not self.labelled))
+        axioms: dict[str, Any] = dict.fromkeys(self._axioms, True)
+        return search_for(Options(self.n, canonical=not self.labelled, **axioms))
 
     def _facts(self, batch: Batch, deadline: Deadline) -> Tally:
         facts: Tally = Counter()
@@ -107,6 +107,6 @@ class Semilattices(Family[MeetTable]):
             plain.group_order,
             plain.aut_orders,
             *(sum(fact[place] for fact in facts) for place in (1, 2)),
-            *(max(values.values()) for values in shared),
+            *(max(values.values(), default=0) for values in shared),
             *map(len, shared),
         )

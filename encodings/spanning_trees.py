@@ -20,12 +20,17 @@ from satenum.formats.graphs import graph_from
 from satenum.model import Model
 from satenum.numbering import Numbering
 from satenum.parameters import Kind
+from satenum.runs.run import Run
 from satenum.solution import EdgeSet
 from satenum.structures.graph import Graph, as_graph, from_adjacency, from_incidence
 from satenum.structures.kirchhoff import spanning_trees
 
 BITSET_EDGES = 128  # past this, the search that keeps no bitsets is the faster one
 KASAHARA_TERMS = 1_000_000
+
+GRAPH = Kind(
+    lambda _, source: as_graph(source), graph_from, "GRAPH", Graph.as_json, Graph.from_json
+)
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,7 @@ class SpanningTrees(Family[EdgeSet]):
     max_degree: the most edges at one vertex
     """
 
-    graph: Annotated[Any, Kind(lambda _, source: as_graph(source), graph_from, "GRAPH")]
+    graph: Annotated[Any, GRAPH]
     max_degree: int | None = None
     labelled: bool = field(default=True, kw_only=True)
 
@@ -54,10 +59,10 @@ class SpanningTrees(Family[EdgeSet]):
         self._degree.validate()
 
     def encode(self, model: Model) -> None:
-        edges_at = model.subgraph(self.graph)
+        edge = model.subgraph(self.graph)
         model.connected(tree=True)
-        for edges in edges_at.values() if self._bounded else ():
-            model.at_most(self._degree.most, edges)
+        for vertex in self.graph.labels if self._bounded else ():
+            model.at_most(self._degree.most, edge[vertex])
 
     @property
     def reason(self) -> str | None:
@@ -102,10 +107,10 @@ class SpanningTrees(Family[EdgeSet]):
             return super()._numbering()
         return TreeNumbering(self._problem, self.graph)
 
-    def _sample(self, size: int, rng: random.Random, deadline: Deadline) -> Batch:
+    def _sample(self, size: int, rng: random.Random, run: Run) -> Batch:
         if not self._plain:
-            return super()._sample(size, rng, deadline)
-        trees = [] if self.reason else wilson(self.graph, size, rng, deadline)
+            return super()._sample(size, rng, run)
+        trees = [] if self.reason else wilson(self.graph, size, rng, run)
         return as_batch(trees, len(self.graph.ends))
 
 

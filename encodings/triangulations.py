@@ -1,6 +1,7 @@
 """Triangulations of a point set or a polygon (Popov, 2015)."""
 
 import random
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -10,12 +11,12 @@ from typing import Annotated, Any
 import numpy as np
 
 from satenum.arrays import Batch, ints
-from satenum.deadline import Deadline
 from satenum.encodings.plane import Drawing, PlaneFamily
 from satenum.engines.problem import Counting, DirectSearch
 from satenum.errors import InputError
 from satenum.model import Model
 from satenum.parameters import NUMBER_LISTS, NUMBERS
+from satenum.runs.run import Run
 from satenum.structures import sweep
 from satenum.structures.region import Region
 
@@ -72,8 +73,29 @@ class Triangulations(PlaneFamily[Triangulation]):
         if self._plane.collinear:
             model.clause([])
 
+    def _encode_to_optimise(self, model: Model) -> None:
+        """Each edge equals the sum of the triangles on either side of it that is in the region."""
+        edge, region, turns = self._edges(model), self._domain, self._plane.turns
+        later = [set(region.edges[region.edges[:, 0] == a, 1].tolist()) for a in range(len(edge))]
+        faces = [
+            (a, b, c)
+            for a, b in region.edges.tolist()
+            for c in later[a] & later[b]
+            if region.is_face(a, b, c)
+        ]
+        beside = defaultdict(list)
+        for (a, b, c), face in zip(faces, model.variables(len(faces)).tolist(), strict=True):
+            for p, q, apex in (a, b, c), (a, c, b), (b, c, a):
+                beside[p, q, turns[p, q, apex] > 0].append(face)
+        for (a, b, _), options in beside.items():
+            weights = [-1] + [1] * len(options)
+            model.weighted_sum([edge[a, b], *options], weights, at_least=0, at_most=0)
+        model.clauses(model.cells[~region.sides.all(axis=1), None])
+        if self._plane.collinear:
+            model.clause([])
+
     def _direct_search(self) -> DirectSearch:
-        name, arguments, _ = self._plane_search("triangulations")
+        name, arguments, *_ = self._plane_search("triangulations")
         return DirectSearch(name, [*arguments, ints(self._domain.sides)])
 
     def _counter(self) -> Counting | str:
@@ -81,10 +103,10 @@ class Triangulations(PlaneFamily[Triangulation]):
             return "counts only labelled triangulations"
         return Counting(partial(sweep.count, self._domain))
 
-    def _sample(self, size: int, rng: random.Random, deadline: Deadline) -> Batch:
+    def _sample(self, size: int, rng: random.Random, run: Run) -> Batch:
         if not self.labelled:
-            return super()._sample(size, rng, deadline)
-        return sweep.sample(self._domain, size, rng, deadline)
+            return super()._sample(size, rng, run)
+        return sweep.sample(self._domain, size, rng, run)
 
     @property
     def reason(self) -> str | None:

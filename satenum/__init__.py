@@ -35,7 +35,7 @@ from satenum.structures.isomorphism import Isomorphism
 from satenum.structures.relation import Relation
 from satenum.structures.rooted_dag import RootedDag
 from satenum.structures.semilattice import Semilattice
-from satenum.symmetry import Axes, Relabelling, RowsAndColumns
+from satenum.symmetry import Axes, Generators, Relabelling, RowsAndColumns, TriangularRelabelling
 
 __version__ = "0.1.0"
 
@@ -48,6 +48,7 @@ __all__ = [
     "Dags",
     "Design",
     "Family",
+    "Generators",
     "Graphs",
     "IncidenceSystems",
     "Incomplete",
@@ -67,5 +68,6 @@ __all__ = [
     "Solution",
     "SpanningTrees",
     "Statistics",
+    "TriangularRelabelling",
     "Triangulations",
 ]

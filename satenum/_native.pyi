@@ -26,6 +26,11 @@ def instruction_set() -> str: ...
 def compute(name: str, arguments: _Arguments, expired: _Expired, /) -> bytes | None:
     """An int32 array, or None if it was stopped."""
 
+def graph_lines(
+    batch: _Batch, cells: int, start: bytes, table: _Arguments, sparse_vertices: int, /
+) -> bytes:
+    """A line of graph6 or digraph6 for each row, or of sparse6 if its vertices are given."""
+
 class Vector:
     """A byte for each cell, and a tuple whose third item names the cells."""
 
@@ -58,16 +63,21 @@ class Search:
     def __new__(cls, name: str, arguments: _Arguments, symmetry: Canon | None, /) -> Search: ...
     @property
     def done(self) -> bool: ...
-    def advance(self, out: _Batch | None, expired: _Expired, most: int = ..., /) -> int:
+    def advance(
+        self, out: _Batch | None, expired: _Expired, most: int = ..., work: int = ..., /
+    ) -> int:
         """Search for one slice, or until `out` is full or `most` are counted. Returns how many."""
     def approach(self, target: bytes, expired: _Expired, /) -> tuple[int, bool]:
         """Count for one slice, and say whether the next object is the target, which ends it."""
     def take_tally(self) -> list[tuple[int, int, int, int, int]]:
         """(order, kind, height, exponent, count) of all that was gathered since the last call."""
-    def remaining(self) -> list[tuple[int, ...]]:
-        """What is left, as disjoint pieces in the order of the search."""
-    def seek(self, piece: tuple[int, ...], expired: _Expired, onward: bool = ..., /) -> bool:
+    def position(self) -> tuple[int, ...]:
+        """What is left, as a piece: its floor and then its keys. Empty if nothing is."""
+    def seek(self, piece: tuple[int, ...], expired: _Expired, /) -> bool:
         """Drop what is left and start on a piece. False means that it was stopped first."""
+    def next_branch(self, expired: _Expired, /) -> int | None:
+        """Pass the next inner child without entering it. Returns the objects before it."""
+    def restrict(self, depth: int, part: int, parts: int, /) -> None: ...
 
 @final
 class Propagator:
@@ -80,5 +90,7 @@ class Propagator:
     def start(self, out: _Batch, /) -> None: ...
     def finish(self) -> int:
         """The number of models written since `start`."""
-    def least(self) -> bytes:
-        """The least model so far, in that order, with 2 where a one was chosen, not implied."""
+    def frontier(self) -> bytes:
+        """A prefix in that order that no model still to come exceeds. A chosen one is a 2."""
+    def take_log(self) -> bytes:
+        """The lazy clauses since the last call, which switches the log on: see propagator.h."""

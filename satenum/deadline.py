@@ -33,9 +33,10 @@ def seconds(time_limit: object) -> float:
 
 
 class Deadline:
-    """A limit on wall-clock time, running from now, and on the MiB that a counter may take."""
+    """A limit on wall-clock time, running from now, and on a counter's MiB and cores."""
 
-    def __init__(self, limit: float = math.inf, memory: int = MEMORY_MIB) -> None:
+    def __init__(self, limit: float = math.inf, memory: int = MEMORY_MIB, jobs: int = 1) -> None:
+        self.jobs = jobs
         self.limit = limit
         self.memory = memory
         self._end = time.monotonic() + limit
@@ -51,6 +52,10 @@ class Deadline:
     def check(self) -> None:
         if self.expired():
             raise OutOfTime
+
+    def sooner(self, limit: float = math.inf) -> "Deadline":
+        """One that ends no later, and can be ended without ending this one."""
+        return Deadline(min(limit, self._end - time.monotonic()), self.memory, self.jobs)
 
     def expire(self) -> None:
         """End the time now, which stops whichever thread is watching it."""

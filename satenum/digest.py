@@ -15,7 +15,7 @@ BUCKETS = 4096
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
-def _mix(x: Hashes) -> Hashes:
+def mix(x: Hashes) -> Hashes:
     """The finaliser of SplitMix64 (Steele, Lea and Flood), a bijection on 64 bits."""
     x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -28,8 +28,8 @@ def _hashes(batch: Batch) -> Hashes:
     padded = np.zeros((len(batch), packed.shape[1] // 8 * 8 + 8), dtype=np.uint8)
     padded[:, : packed.shape[1]] = packed
     words = padded.view("<u8")
-    keys = _mix(np.arange(1, 2 * words.shape[1] + 1, dtype=np.uint64) * _GOLDEN).reshape(2, -1)
-    return _mix(_mix(words[:, None, :] ^ keys).sum(axis=2, dtype=np.uint64))
+    keys = mix(np.arange(1, 2 * words.shape[1] + 1, dtype=np.uint64) * _GOLDEN).reshape(2, -1)
+    return mix(mix(words[:, None, :] ^ keys).sum(axis=2, dtype=np.uint64))
 
 
 def _buckets(hashes: Hashes) -> NDArray[np.intp]:

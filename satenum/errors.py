@@ -5,6 +5,10 @@ class InputError(ValueError):
     """The input is malformed, or past a stated limit. The message names the cause."""
 
 
+class TooLarge(InputError):
+    """One engine cannot take the problem, though another may."""
+
+
 class NoObject(InputError):
     """An object was asked for, and the family has none."""
 

@@ -3,258 +3,236 @@
 import dataclasses
 import random
 from collections import Counter
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
-from functools import cached_property, partial
-from typing import Any, ClassVar, Generic, TypeVar, cast
+from functools import partial
+from typing import TYPE_CHECKING, Any, Unpack
 
-import numpy as np
-
-from satenum.arrays import Batch, Ints, as_batch
-from satenum.compare import compare
-from satenum.deadline import MEMORY_MIB, Deadline
+from satenum.arrays import Batch
+from satenum.definition import Definition, S
 from satenum.engines import choose
 from satenum.engines.base import Engine
-from satenum.engines.dfs import Dfs, Tally
-from satenum.engines.problem import Counting, DirectSearch, Problem
+from satenum.engines.problem import Goal
 from satenum.errors import InputError, NoObject
-from satenum.formats.codes import Level
-from satenum.layout import EdgeLayout
-from satenum.limits import Limits
-from satenum.model import Model
-from satenum.numbering import Numbering, SearchNumbering
-from satenum.parameters import parameters, shown, whole_number
-from satenum.report import Comparison
-from satenum.solution import EdgeSet, Matrix, Solution, Solutions, Table
-from satenum.statistics import Statistics
+from satenum.parameters import shown, whole_number
+from satenum.runs.options import Options, RunOptions, checked
+from satenum.runs.run import Run, Sink
+from satenum.solution import Solution, Solutions
 
-S = TypeVar("S", bound=Solution)
+if TYPE_CHECKING:
+    from os import PathLike
+
+    from satenum.certificates.format import Verdict
+    from satenum.invariance import SelfCheck
+    from satenum.optimise import Optimum
+    from satenum.report import Comparison
+    from satenum.runs.estimate import Estimate
+    from satenum.statistics import Statistics
 
 MAX_SAMPLE = 10_000_000
 
 
 @dataclasses.dataclass(frozen=True)
-class Family(Generic[S]):
+class Family(Definition[S]):
     """A class of objects: a frozen dataclass of parameters, with an `encode` method.
 
-    labelled: list every object, and not one of each symmetry class
+    The keywords of the verbs are those of `RunOptions`. A run that one of them stops raises
+    `Incomplete`.
     """
 
-    labelled: bool = dataclasses.field(default=False, kw_only=True)
-
-    solution_type: ClassVar[type[Solution] | None] = None
-    """The class that reads a vector back as an object, if not a plain matrix or edge set."""
-
-    def __post_init__(self) -> None:
-        for name, kind, optional, _, _ in parameters(type(self)):
-            value = getattr(self, name)
-            if value is not None or not optional:
-                object.__setattr__(self, name, kind.check(name, value))
-        self.validate()
-
-    def validate(self) -> None:
-        """Raise `InputError` for parameters out of range. Their types are already checked."""
-
-    def encode(self, model: Model) -> None:
-        """Declare the cells with their symmetry, and then the constraints on them."""
-        raise NotImplementedError(f"{type(self).__name__} must define encode(self, model)")
-
-    def _direct_search(self) -> DirectSearch | str:
-        """What the engine `dfs` runs, or why it does not apply."""
-        return "has no direct search for this family"
-
-    def _counter(self) -> Counting | str:
-        """What the engine `formula` runs, or why it does not apply."""
-        return "has no way to count this family without listing it"
-
-    def _own_engines(self) -> dict[str, Engine]:
-        """Further ways to list the objects, by name, which `compare` runs too."""
-        return {}
-
-    def _numbering(self) -> Numbering:
-        searched = isinstance(choose("auto", self._problem, listing=True), Dfs)
-        return (SearchNumbering if searched else Numbering)(self._problem)
-
-    def _sample(self, size: int, rng: random.Random, deadline: Deadline) -> Batch:
-        """By counting and unranking. No rows if there is no object."""
-        problem = self._problem
-        total = sum(choose("auto", problem, listing=False).counts(problem, deadline))
-        ranks = [rng.randrange(total) for _ in range(size if total else 0)]
-        distinct = sorted(set(ranks))
-        drawn = dict(zip(distinct, self._numbering().objects(distinct, deadline), strict=True))
-        return as_batch([drawn[rank] for rank in ranks], problem.layout.size)
-
-    def _level(self) -> tuple[Level, Ints]:
-        """The header of a level file of these objects, and the cells that spell a code."""
-        raise InputError("only the families of relations have codes")
-
-    def _extension(self, path: str) -> Engine:
-        """An engine that grows these objects from a level file of the next smaller ones."""
-        raise InputError("only posets and DAGs grow from the level before")
-
-    @property
-    def reason(self) -> str | None:
-        """Why the parameters admit no object, where that is plain without a search."""
-        return None
-
-    def count(
-        self,
-        engine: str = "auto",
-        *,
-        time_limit: float | None = None,
-        memory_limit: int = MEMORY_MIB,
-        jobs: int = 1,
-    ) -> int:
-        """The exact number of objects.
-
-        `time_limit` is in seconds, and `memory_limit` in MiB, for the tables of a formula. If one
-        stops the run, `Incomplete` is raised. `jobs` is the most cores that the run may take.
-        """
-        counts = partial(choose(engine, self._problem, listing=False).counts, self._problem)
-        return sum(Limits(time_limit, jobs, memory_limit).stream(counts, int))
+    def count(self, engine: str = "auto", **options: Unpack[RunOptions]) -> int:
+        """The exact number of objects."""
+        given = checked(options, "count", "part", "checkpoint")
+        chosen = choose(engine, self._problem, listing=engine == "auto" and given.part.parts > 1)
+        return sum(self._results(chosen, "count", given))
 
     def batches(
-        self,
-        engine: str = "auto",
-        *,
-        start: int = 0,
-        time_limit: float | None = None,
-        jobs: int = 1,
+        self, engine: str = "auto", *, start: int = 0, **options: Unpack[RunOptions]
     ) -> Generator[Batch, None, None]:
         """The objects in bulk: uint8 arrays with an object in each row and a cell in each column.
 
         Time runs from the request for the first array, and the caller's share of it counts.
         """
-        chosen, limits = choose(engine, self._problem, listing=True), Limits(time_limit, jobs)
-        if not whole_number("start", start, least=0):
-            return limits.stream(partial(chosen.batches, self._problem), len)
-        if not self.reason and chosen is not choose("auto", self._problem, listing=True):
-            raise InputError(f"objects are not numbered in the order of {engine!r}; use 'auto'")
-        return limits.stream(partial(self._numbering().batches, int(start)), len)
+        given = checked(options, "a list that goes to no file", "part")
+        return self._results(self._lister(engine, start, given), "list", given, int(start))
 
     def solutions(
-        self,
-        engine: str = "auto",
-        *,
-        start: int = 0,
-        time_limit: float | None = None,
-        jobs: int = 1,
+        self, engine: str = "auto", *, start: int = 0, **options: Unpack[RunOptions]
     ) -> Solutions[S]:
         """The objects from number `start` on, one at a time, found as they are asked for."""
-        batches = self.batches(engine, start=start, time_limit=time_limit, jobs=jobs)
-        return Solutions.reading(batches, self._read)
+        return Solutions.reading(self.batches(engine, start=start, **options), self._read)
 
     def __iter__(self) -> Iterator[S]:
         return self.solutions()
 
-    def find(
-        self, engine: str = "auto", *, time_limit: float | None = None, jobs: int = 1
-    ) -> S | None:
+    def find(self, engine: str = "auto", **options: Unpack[RunOptions]) -> S | None:
         """One object, or None if there is none."""
-        with closing(self.solutions(engine, time_limit=time_limit, jobs=jobs)) as solutions:
+        with closing(self.solutions(engine, **options)) as solutions:
             return next(solutions, None)
 
-    def unrank(self, number: int, *, time_limit: float | None = None) -> S:
+    def write(
+        self,
+        path: "str | PathLike[str]",
+        format: str = "text",
+        engine: str = "auto",
+        *,
+        start: int = 0,
+        limit: int | None = None,
+        **options: Unpack[RunOptions],
+    ) -> int:
+        """Write the objects to a file, which appears once it is whole. Returns their number."""
+        from satenum.writing import write_list
+
+        given = checked(options, "write", "part", "checkpoint")
+        return write_list(
+            self, path, format, self._lister(engine, start, given), start, limit, given
+        )
+
+    def unrank(self, number: int, **options: Unpack[RunOptions]) -> S:
         """The object with this number, counted from 0 in the order of `solutions()`."""
         ranks = [whole_number("the number", number, least=0)]
-        for cells in Limits(time_limit).call(lambda end: [*self._numbering().objects(ranks, end)]):
-            return self._solution(cells)
+        with Run(checked(options, "unrank")).guarded() as run:
+            for cells in self._numbering().objects(ranks, run):
+                return self._solution(cells)
         raise InputError(f"the list ends before object number {shown(number)}")
 
-    def rank(self, solution: S, *, time_limit: float | None = None) -> int:
+    def rank(self, solution: S, **options: Unpack[RunOptions]) -> int:
         """The number of one of the objects: the inverse of `unrank`."""
-        number = None
-        if isinstance(solution, Solution) and solution._layout == self._problem.layout:
-            number = Limits(time_limit).call(partial(self._numbering().rank, solution._bits))
-        if number is None:
-            raise InputError(f"{shown(solution)} is not one of this family's objects")
-        return number
+        with Run(checked(options, "rank")).guarded() as run:
+            alike = isinstance(solution, Solution) and solution._layout == self._problem.layout
+            if alike and (number := self._numbering().rank(solution._bits, run)) is not None:
+                return number
+        raise InputError(f"{shown(solution)} is not one of this family's objects")
 
     def sample(
-        self,
-        size: int = 1,
-        *,
-        seed: int | None = None,
-        time_limit: float | None = None,
-        memory_limit: int = MEMORY_MIB,
-        jobs: int = 1,
+        self, size: int = 1, *, seed: int | None = None, **options: Unpack[RunOptions]
     ) -> list[S]:
         """Objects drawn independently and exactly uniformly, so some may repeat."""
-        limits = Limits(time_limit, jobs, memory_limit)
-        rng = random.Random(None if seed is None else hex(whole_number("seed", seed)))
         if whole_number("size", size, least=0) > MAX_SAMPLE:
             raise InputError(f"a sample of {shown(size)} is past the limit of {MAX_SAMPLE:,}")
-        drawn = [*self._read(limits.call(partial(self._sample, int(size), rng)))] if size else []
+        with Run(checked(options, "sample")).guarded() as run:
+            drawn = [*self._read(self._sample(int(size), _random(seed), run))] if size else []
         if len(drawn) < size:
             raise NoObject("no such object exists, so none can be drawn")
         return drawn
 
-    def compare(
-        self,
-        engines: Iterable[str] | None = None,
-        *,
-        time_limit: float | None = None,
-        jobs: int = 1,
-    ) -> Comparison:
-        """Run several engines (by default all that apply) and check that their objects agree.
-
-        Each engine has `time_limit` seconds. One that needs more is reported as unfinished.
-        """
-        limit = Limits(time_limit, jobs).seconds
-        counterpart = dataclasses.replace(self, labelled=not self.labelled)._problem
-        return compare(self._problem, counterpart, engines, limit, self._solution)
-
-    def stats(
-        self, engine: str = "auto", *, time_limit: float | None = None, jobs: int = 1
-    ) -> Statistics:
+    def stats(self, engine: str = "auto", **options: Unpack[RunOptions]) -> "Statistics":
         """The numbers of classes, rigid classes and labelled objects, and the group orders.
 
         They come from one pass over the classes, whether or not the family is labelled.
         """
-        classes = dataclasses.replace(self, labelled=False)
-        chosen = choose(engine, classes._problem, listing=True)
-        tally: Tally = Counter()
-        for part in Limits(time_limit, jobs).stream(
-            partial(classes._survey, chosen), Counter.total
+        given, classes = checked(options, "stats", "part", "checkpoint"), self._with(labelled=False)
+        tally = Counter[tuple[Any, ...]]()
+        for part in classes._results(
+            choose(engine, classes._problem, listing=True), "tally", given
         ):
             tally.update(part)
         return classes._statistics(tally)
 
-    def _survey(self, engine: Engine, deadline: Deadline) -> Generator[Tally, None, None]:
-        with closing(engine.batches(self._problem, deadline)) as batches:
-            yield from (self._facts(batch, deadline) for batch in batches)
+    def compare(
+        self, engines: Iterable[str] | None = None, **options: Unpack[RunOptions]
+    ) -> "Comparison":
+        """Run several engines (by default all that apply) and check that their objects agree.
 
-    def _facts(self, batch: Batch, deadline: Deadline) -> Tally:
-        """Some classes by group order, and by whatever else `_statistics` reports."""
-        return Counter(zip(self._problem.layout.symmetry.aut_orders(batch, deadline)))
+        Each engine has the whole time limit. One that needs more is reported as unfinished.
+        """
+        from satenum.compare import compare
 
-    def _statistics(self, tally: Tally) -> Statistics:
-        orders = Counter[int]()
-        for (order, *_), count in tally.items():
-            orders[order] += count
-        return Statistics(self._problem.layout.symmetry.order, dict(sorted(orders.items())))
+        return compare(self, engines, checked(options, "compare"))
 
-    @cached_property
-    def _problem(self) -> Problem:
-        return Problem(
-            self.encode,
-            self.labelled,
-            self._direct_search(),
-            self._counter(),
-            self._own_engines(),
-            self.reason,
-        )
+    def estimate(
+        self,
+        engine: str = "auto",
+        *,
+        seconds: float = 2,
+        seed: int | None = None,
+        **options: Unpack[RunOptions],
+    ) -> "Estimate":
+        """The likely count and time of a search, from random probes made for about so long."""
+        from satenum.runs.estimate import estimate
 
-    def _read(self, batch: Batch) -> Iterator[S]:
-        layout = self._problem.layout
-        plain = EdgeSet if isinstance(layout, EdgeLayout) else Table if layout.one_hot else Matrix
-        make = cast(type[S], self.solution_type or plain)
-        names = layout.edges if isinstance(layout, EdgeLayout) else None
-        return make._each((self, layout, names), np.ascontiguousarray(batch), layout.size)
+        problem = dataclasses.replace(self._problem, reason=None)
+        with Run(checked(options, "estimate")).guarded() as run:
+            return estimate(
+                choose(engine, problem, listing=True), problem, seconds, _random(seed), run
+            )
 
-    def _solution(self, cells: bytes) -> S:
-        return next(self._read(as_batch([cells], len(cells))))
+    def where(self, constraint: Callable[..., object], *, invariant: bool = False) -> "Family[S]":
+        """The objects that also obey what `constraint(model, x)` states, x being the cells.
 
-    def __getstate__(self) -> dict[str, Any]:
-        """The parameters alone, without what was computed from them."""
-        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        Up to symmetry, the group must preserve it. That is checked, unless `invariant` vouches.
+        """
+        from satenum.narrowing import Narrowed
+
+        return Narrowed(self, constraint, invariant, labelled=self.labelled)
+
+    def check(self, **options: Unpack[RunOptions]) -> "SelfCheck":
+        """Look for an object that the group takes to something that is none."""
+        from satenum.invariance import check_invariance
+
+        with Run(checked(options, "check")).guarded() as run:
+            return check_invariance(None, self.encode, self._solution, run)
+
+    def minimize(self, weights: Any, **options: Unpack[RunOptions]) -> "Optimum[S] | None":
+        """An object whose true cells have the least sum of weights, or None if there is none."""
+        from satenum.optimise import optimise
+
+        return optimise(self, weights, 1, checked(options, "minimize"))
+
+    def maximize(self, weights: Any, **options: Unpack[RunOptions]) -> "Optimum[S] | None":
+        """The same with the greatest sum."""
+        from satenum.optimise import optimise
+
+        return optimise(self, weights, -1, checked(options, "maximize"))
+
+    def export(
+        self, path: "str | PathLike[str]", format: str = "dimacs", **options: Unpack[RunOptions]
+    ) -> None:
+        """Write the model for another tool: as "dimacs", or as CP-SAT's text with "cpsat"."""
+        from satenum.export import export
+
+        with Run(checked(options, "export")).guarded() as run:
+            export(self._problem, path, format, run)
+
+    def prove(self, folder: "str | PathLike[str]", **options: Unpack[RunOptions]) -> int:
+        """Write a certificate that a list is complete, and return the number of its objects."""
+        from satenum.certificates.prove import prove
+
+        with Run(checked(options, "prove")).guarded() as run:
+            return prove(self, folder, run)
+
+    def verify(self, folder: "str | PathLike[str]") -> "Verdict":
+        """Check that a certificate is right, and is one of this family."""
+        from satenum.certificates.verify import verify
+
+        return verify(self, folder)
+
+    def _lister(self, engine: object, start: object, given: Options) -> Engine:
+        chosen = choose(engine, self._problem, listing=True)
+        if whole_number("start", start, least=0) and not self.reason:
+            if given.part.parts > 1:
+                raise InputError("objects are numbered in the whole list, so a part takes no start")
+            if chosen is not choose("auto", self._problem, listing=True):
+                raise InputError("objects are numbered in the order of the engine 'auto'; use that")
+        return chosen
+
+    def _results(
+        self, engine: Engine, goal: Goal, given: Options, start: int = 0
+    ) -> Generator[Any, None, None]:
+        with Run(given).guarded(partial(self._identity, engine, goal)) as run:
+            yield from (
+                self._from(start, run, engine)
+                if start
+                else run.results(engine, self._problem, goal)
+            )
+
+    def _from(
+        self, start: int, run: Run, engine: Engine, sink: Sink | None = None
+    ) -> Generator[Batch, None, None]:
+        if start:
+            return self._numbering().batches(start, run, sink)
+        return run.results(engine, self._problem, "list", sink=sink)
+
+
+def _random(seed: object) -> random.Random:
+    return random.Random(None if seed is None else hex(whole_number("seed", seed)))

@@ -1,9 +1,16 @@
 """What a family's cells stand for."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
 
 from satenum.arrays import Ints
+from satenum.errors import InputError
+from satenum.parameters import shown
+from satenum.structures.labels import label_text
 from satenum.symmetry import Symmetry
 
 
@@ -16,12 +23,34 @@ class Layout:
     rigid: bool = field(default=False, compare=False, kw_only=True)  # keep only rigid objects
     one_hot: bool = field(default=False, kw_only=True)  # the last axis spells a number
 
+    def names(self) -> list[str]:
+        """Of the cells, as x[i,j]."""
+        return [f"x[{','.join(map(label_text, index))}]" for index in self.indices()]
+
+    def indices(self) -> Iterable[tuple[Hashable, ...]]:
+        raise NotImplementedError
+
+    def cells_of(self, given: Any) -> bytes:
+        """From an array of the cells, or from what a solution has as its table or edges."""
+        raise NotImplementedError
+
 
 @dataclass(frozen=True)
 class MatrixLayout(Layout):
     """The entries of a matrix or a longer array, row by row."""
 
     shape: tuple[int, ...]
+
+    def indices(self) -> Iterable[tuple[Hashable, ...]]:
+        return np.ndindex(self.shape)
+
+    def cells_of(self, given: Any) -> bytes:
+        array = np.asarray(given)
+        if self.one_hot and array.shape == self.shape[:-1]:
+            array = array[..., None] == np.arange(self.shape[-1])
+        if array.size != self.size or ((array != 0) & (array != 1)).any():
+            raise InputError(f"{shown(given)} is not a 0/1 array of shape {self.shape}")
+        return array.astype(np.uint8).tobytes()
 
 
 @dataclass(frozen=True)
@@ -31,3 +60,23 @@ class EdgeLayout(Layout):
     labels: tuple[Hashable, ...]  # of the vertices
     edges: tuple[tuple[Hashable, ...], ...]  # by those labels, and a key if some are parallel
     ends: Ints = field(compare=False)  # the same by the numbers of the vertices
+
+    def indices(self) -> Iterable[tuple[Hashable, ...]]:
+        return self.edges
+
+    def cells_of(self, given: Any) -> bytes:
+        cells = bytearray(self.size)
+        for edge in given:
+            cells[self.place(edge)] = 1
+        return bytes(cells)
+
+    def place(self, edge: Any) -> int:
+        try:
+            return self._places[tuple(edge)]
+        except (KeyError, TypeError):
+            raise InputError(f"{shown(edge)} is not one of the possible edges") from None
+
+    @cached_property
+    def _places(self) -> dict[tuple[Hashable, ...], int]:
+        edges = list(enumerate(self.edges))
+        return {(*ends, *key): i for i, (a, b, *key) in edges for ends in ((a, b), (b, a))}

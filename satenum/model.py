@@ -1,132 +1,53 @@
 """Constraints on cells, in terms that no solver owns.
 
-A literal is a signed integer, as in DIMACS, and cell i is variable i + 1. The cells determine every
-other variable, so no object can be counted twice.
+A literal is a signed integer, as in DIMACS, and cell i is variable i + 1. An object is a value of
+the cells alone, however many ways there are to set the other variables.
 """
 
 import math
-from collections.abc import Callable, Hashable, Iterable
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Iterable
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from satenum.arrays import Ints, ints
+from satenum.cells import Cells
+from satenum.constraints import Check, Gates, Shape, Sum
 from satenum.deadline import Deadline
-from satenum.errors import InputError
+from satenum.errors import InputError, TooLarge
 from satenum.layout import EdgeLayout, Layout, MatrixLayout
-from satenum.parameters import whole_number
-from satenum.structures.graph import as_graph
-from satenum.symmetry import Automorphisms, ListedGroup, Symmetry
+from satenum.parameters import shown, whole_number
 
 Literals: TypeAlias = ArrayLike | Iterable[int]
 
-Group: TypeAlias = Callable[..., Symmetry] | None
-"""From the shape of an array to the symmetry of its cells."""
-
 MAX_LITERALS = 10_000_000
+MAX_WEIGHT = 1 << 31
 
 
-class Sum(NamedTuple):
-    """From `low` to `high` of the literals are true."""
-
-    literals: Ints
-    low: int
-    high: int
-
-
-class Shape(NamedTuple):
-    """What the true cells must do as undirected edges. Cell i joins `ends[i]`."""
-
-    vertices: int
-    ends: Ints
-    connected: bool
-    acyclic: bool
-
-
-class Model:
+class Model(Cells):
     """What a family's `encode` writes on: first its cells, once, and then its constraints."""
 
     def __init__(self, deadline: Deadline | None = None) -> None:
         self._deadline = deadline or Deadline()
-        self._layout: Layout | None = None
         self._variables = 0
         self._size = 0
+        self._free: list[Ints] = []  # the variables that the cells do not determine
+        self._gates: list[Gates] = []
         self._clauses: list[Ints] = []  # blocks of equally long clauses
         self._sums: list[Sum] = []
         self._graph: Shape | None = None
+        self._checks: list[Check] = []
 
-    def matrix(
-        self,
-        rows: int,
-        columns: int,
-        *,
-        symmetry: Group = None,
-        rigid: bool = False,
-    ) -> Ints:
-        """Declare the cells as the entries of a matrix, and return their literals.
+    def variables(self, *sizes: int, one_hot: bool = False) -> Ints:
+        """An array of new literals that are no cells. An object needs some value of them to fit.
 
-        With `rigid`, only objects that no symmetry but the identity fixes are kept.
+        With `one_hot`, exactly one is true along the last axis, which so spells a number.
         """
-        return self.array(rows, columns, symmetry=symmetry, rigid=rigid)
-
-    def array(
-        self, *sizes: int, symmetry: Group = None, rigid: bool = False, one_hot: bool = False
-    ) -> Ints:
-        """The same for any number of axes.
-
-        With `one_hot`, exactly one cell is true along the last axis, so the object is a table of
-        numbers: entry [i, j] is k when cell [i, j, k] is true.
-        """
-        shape = tuple(whole_number("the length of an axis", size, least=0) for size in sizes)
-        if not shape:
-            raise InputError("an array needs at least one axis")
-        size = math.prod(shape)
-        self._charge(size)
-        group = symmetry(*shape) if symmetry else ListedGroup.trivial(size)
-        self._declare(MatrixLayout(size, group, shape, rigid=rigid, one_hot=one_hot))
-        cells = self.cells.reshape(shape)
-        for entry in np.ndindex(shape[:-1]) if one_hot else ():
-            self.exactly(1, cells[entry])
-        return cells
-
-    def edges(
-        self, vertices: int, edges: Iterable[tuple[int, int]], *, symmetry: ArrayLike | None = None
-    ) -> Ints:
-        """Declare the cells as the possible edges of a graph, in ascending order.
-
-        `symmetry` lists a whole group of vertex permutations that keep those edges. The result is
-        a symmetric matrix of literals, in which a pair that is no edge is always false.
-        """
-        pairs = tuple(sorted({(a, b) if a < b else (b, a) for a, b in edges}))
-        ends = ints(pairs).reshape(-1, 2)
-        a, b = ends.T
-        if ((a < 0) | (a == b) | (b >= vertices)).any():
-            raise InputError(f"an edge must join two different vertices from 0 to {vertices - 1}")
-        cell = np.full((vertices, vertices), len(pairs), dtype=np.int32)
-        cell[a, b] = cell[b, a] = np.arange(len(pairs))
-        moves = ints([range(vertices)] if symmetry is None else symmetry)
-        images = cell[moves[:, a], moves[:, b]]
-        if (images == len(pairs)).any():
-            raise InputError("a permutation in the symmetry takes an edge to a pair that is none")
-        labels = tuple(range(vertices))
-        self._declare(EdgeLayout(len(pairs), ListedGroup(images), labels, pairs, ends))
-        return cell + 1
-
-    def subgraph(self, graph: Any) -> dict[Hashable, Ints]:
-        """Declare the cells as the edges of a given graph, with its automorphisms as the group.
-
-        The graph is a NetworkX graph or an edge list. The result has each vertex's literals.
-        """
-        given = as_graph(graph)
-        group = Automorphisms(given)
-        self._declare(EdgeLayout(len(given.ends), group, given.labels, given.edges, given.ends))
-        return {label: ints(at + 1) for label, at in zip(given.labels, given.incident, strict=True)}
-
-    @property
-    def cells(self) -> Ints:
-        """The literals of all cells, in order."""
-        return np.arange(1, self._false, dtype=np.int32)
+        shape = self._shape_of(sizes)
+        self._free.append(self._fresh(math.prod(shape)))
+        literals = self._free[-1].reshape(shape).copy()
+        return self._one_hot(literals) if one_hot else literals
 
     def clause(self, literals: Literals) -> None:
         """At least one of the literals is true."""
@@ -138,42 +59,66 @@ class Model:
 
     def exactly(self, count: int, literals: Literals) -> None:
         """Exactly `count` of the literals are true."""
-        self._sum(literals, count, count)
+        self.weighted_sum(literals, 1, at_least=count, at_most=count)
 
     def at_most(self, count: int, literals: Literals) -> None:
         """No more than `count` of the literals are true."""
-        self._sum(literals, 0, count)
+        self.weighted_sum(literals, 1, at_most=count)
+
+    def at_least(self, count: int, literals: Literals) -> None:
+        """No fewer than `count` of the literals are true."""
+        self.weighted_sum(literals, 1, at_least=count)
+
+    def weighted_sum(
+        self,
+        literals: Literals,
+        weights: ArrayLike,
+        *,
+        at_least: int | None = None,
+        at_most: int | None = None,
+    ) -> None:
+        """The whole-number weights of the true literals have a sum within these bounds."""
+        terms = self._checked(literals)
+        try:
+            sizes = np.broadcast_to(weights, terms.shape).ravel()
+        except ValueError:
+            raise InputError(f"the weights do not fit literals of shape {terms.shape}") from None
+        if sizes.size and (sizes.dtype.kind not in "iub" or abs(sizes * 1.0).max() > MAX_WEIGHT):
+            raise InputError(f"weights must be whole numbers of at most 2^31, not {shown(weights)}")
+        terms, sizes = terms.ravel(), sizes.astype(np.int64)
+        terms, shift = ints(np.where(sizes < 0, -terms, terms)), -int(sizes[sizes < 0].sum())
+        kept = (terms != self._false) & (sizes != 0)
+        terms, sizes = terms[kept], abs(sizes[kept])
+        total = int(sizes.sum())
+        low = 0 if at_least is None else max(whole_number("count", at_least) + shift, 0)
+        high = total if at_most is None else min(whole_number("count", at_most) + shift, total)
+        if low > high:
+            self.clause([])
+        elif low > 0 or high < total:
+            self._charge(len(terms))
+            self._sums.append(Sum(terms, sizes, low, high))
 
     def both(self, first: ArrayLike, second: ArrayLike) -> Ints:
         """New literals, each true exactly when its two counterparts are."""
         a, b = np.broadcast_arrays(self._checked(first), self._checked(second))
-        result = self._fresh(a.size)
-        shape, a, b = a.shape, a.ravel(), b.ravel()
-        self._add(np.column_stack([-result, a]))
-        self._add(np.column_stack([-result, b]))
-        self._add(np.column_stack([result, -a, -b]))
-        return result.reshape(shape)
+        return self._define(np.column_stack([a.ravel(), b.ravel()])).reshape(a.shape)
+
+    def all_of(self, rows: ArrayLike) -> Ints:
+        """A new literal for each row of a two-dimensional array, true when all in the row are."""
+        return self._define(self._rows(rows))
 
     def any_of(self, rows: ArrayLike) -> Ints:
-        """A new literal for each row of a two-dimensional array, true when one in the row is."""
-        block = self._rows(rows)
-        result = self._fresh(len(block))
-        self._add(np.column_stack([-result, block]))
-        self._add(np.column_stack([result.repeat(block.shape[1]), -block.ravel()]))
-        return result
+        """The same, true when one in the row is."""
+        return -self._define(-self._rows(rows))
 
     def lex_greater(self, first: Literals, second: Literals, *, strict: bool = False) -> None:
         """Read as words, the first literals are at least the second; if `strict`, not equal."""
         a, b = self._checked(first).ravel(), self._checked(second).ravel()
         if len(a) != len(b):
             raise InputError(f"cannot compare {len(a)} literals with {len(b)} in lex order")
-        tied = np.append(ints(-self._false), self._fresh(len(a)))  # tied[i]: equal before place i
-        before, after = tied[:-1], tied[1:]
-        self._add(np.column_stack([-before, a, -b]))
-        self._add(np.column_stack([-before, a, after]))
-        self._add(np.column_stack([-before, -b, after]))
-        self._add(np.column_stack([-after, before]))
-        self._add(np.column_stack([-after, -a, b]))
+        not_ahead = self._define(np.column_stack([-a, b]), running=True)
+        tied = np.append(ints(-self._false), not_ahead)  # before each place
+        self._add(np.column_stack([-tied[:-1], a, -b]))
         if strict:
             self._add(-tied[-1:, None])
 
@@ -187,6 +132,36 @@ class Model:
     def forest(self) -> None:
         """The true cells, as edges in the sense of `connected`, close no cycle."""
         self._shape(connected=False, acyclic=True)
+
+    def acyclic(self, arcs: ArrayLike) -> None:
+        """The true entries of a square matrix of literals, as arcs, form no directed cycle."""
+        matrix = self._rows(arcs)
+        if matrix.shape[0] != matrix.shape[1]:
+            raise InputError(f"acyclic needs a square matrix, not shape {matrix.shape}")
+        starts = self.any_of(matrix)  # of a walk with one arc, then two, and so on
+        for _ in range(len(matrix) - 1):
+            starts = self.any_of(self.both(matrix, starts))
+        self._add(-starts[:, None])
+
+    def check(self, test: Callable[..., Any]) -> None:
+        """Keep only the objects that pass `test(value)`; `value(literals)` reads the cells.
+
+        The test returns None or True to accept. To reject, it returns False, or better a clause
+        that this object fails and every wanted object satisfies.
+        """
+        if not callable(test):
+            raise InputError(f"a check is a function, not {shown(test)}")
+        self._checks.append(Check(test))
+
+    def _all_clauses(self) -> list[Ints]:
+        """Those that were asked for, and those that define the gates."""
+        defining = [block for gates in self._gates for block in gates.clauses(-self._false)]
+        return [*self._clauses, *filter(len, defining)]
+
+    def _define(self, inputs: Ints, running: bool = False) -> Ints:
+        self._charge(3 * inputs.size + (7 if running else 1) * len(inputs))
+        self._gates.append(Gates(self._fresh(len(inputs)), inputs, running))
+        return self._gates[-1].results.copy()
 
     def _shape(self, connected: bool, acyclic: bool) -> None:
         match self._layout:
@@ -202,13 +177,6 @@ class Model:
             if earlier := self._graph:
                 connected, acyclic = connected or earlier.connected, acyclic or earlier.acyclic
             self._graph = Shape(vertices, ends, connected, acyclic)
-
-    @property
-    def _false(self) -> int:
-        """The variable after the cells, which is always false."""
-        if self._layout is None:
-            raise InputError("encode must first declare its cells, by model.matrix or model.edges")
-        return self._layout.size + 1
 
     def _declare(self, layout: Layout) -> None:
         if self._layout is not None:
@@ -244,7 +212,7 @@ class Model:
         self._deadline.check()
         self._size += literals
         if self._size > MAX_LITERALS:
-            raise InputError(
+            raise TooLarge(
                 f"the model is past the solvers' limit of {MAX_LITERALS:,} literals; "
                 "use engine 'dfs' if the family has it"
             )
@@ -253,13 +221,3 @@ class Model:
         self._charge(block.size)
         if len(block):
             self._clauses.append(block)
-
-    def _sum(self, literals: Literals, low: int, high: int) -> None:
-        terms = self._checked(literals).ravel()
-        terms = terms[terms != self._false]
-        low, high = max(whole_number("count", low), 0), min(whole_number("count", high), len(terms))
-        if low > high:
-            self.clause([])
-        elif low > 0 or high < len(terms):
-            self._charge(len(terms))
-            self._sums.append(Sum(terms, low, high))

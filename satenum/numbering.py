@@ -11,6 +11,8 @@ from satenum.deadline import Deadline
 from satenum.engines import choose
 from satenum.engines.dfs import Dfs, open_search
 from satenum.engines.problem import Problem
+from satenum.errors import InputError
+from satenum.runs.run import Run, Sink
 
 
 class Numbering:
@@ -19,16 +21,20 @@ class Numbering:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
 
-    def batches(self, start: int, deadline: Deadline) -> Generator[Batch, None, None]:
+    def batches(
+        self, start: int, run: Run, sink: Sink | None = None
+    ) -> Generator[Batch, None, None]:
         """The objects from number `start` on."""
         engine = choose("auto", self._problem, listing=True)
-        with closing(engine.batches(self._problem, deadline)) as batches:
+        if run.checkpoint:
+            raise InputError("only `dfs` takes both a start and a checkpoint")
+        with closing(run.results(engine, self._problem, "list", sink=sink)) as batches:
             for batch in batches:
                 if start < len(batch):
                     yield batch[start:]
                 start = max(start - len(batch), 0)
 
-    def objects(self, ranks: Iterable[int], deadline: Deadline) -> Iterator[bytes]:
+    def objects(self, ranks: Iterable[int], deadline: Run) -> Iterator[bytes]:
         """For ascending ranks, as far as they go before the list ends."""
         with closing(self.batches(0, deadline)) as batches:
             batch, end = np.zeros((0, 0), dtype=np.uint8), 0
@@ -39,7 +45,7 @@ class Numbering:
                     batch, end = following, end + len(following)
                 yield batch[rank - end].tobytes()
 
-    def rank(self, cells: bytes, deadline: Deadline) -> int | None:
+    def rank(self, cells: bytes, deadline: Run) -> int | None:
         """None if that is no object."""
         passed = 0
         with closing(self.batches(0, deadline)) as batches:
@@ -53,10 +59,12 @@ class Numbering:
 class SearchNumbering(Numbering):
     """In the order of a native search, which passes over the subtrees that it can count."""
 
-    def batches(self, start: int, deadline: Deadline) -> Generator[Batch, None, None]:
+    def batches(
+        self, start: int, run: Run, sink: Sink | None = None
+    ) -> Generator[Batch, None, None]:
         search = open_search(self._problem)
-        if self.position(search, start, deadline):
-            yield from Dfs().rest_of(search, self._problem, deadline)
+        first = [(0, 0, 1, *search.position())] if self.position(search, start, run) else []
+        yield from run.results(Dfs(), self._problem, "list", first, sink)
 
     def objects(self, ranks: Iterable[int], deadline: Deadline) -> Iterator[bytes]:
         search, passed = open_search(self._problem), 0

@@ -3,11 +3,13 @@
 import dataclasses
 import inspect
 import operator
+import os
 import re
 import typing
 from collections.abc import Callable, Set
 from decimal import Decimal
 from functools import cache
+from numbers import Real
 from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
@@ -35,6 +37,12 @@ def whole_number(name: str, value: Any, least: int | None = None) -> int:
     return operator.index(value)
 
 
+def path_text(path: Any) -> str:
+    if not isinstance(path, str | os.PathLike) or not (text := os.fsdecode(path)) or "\0" in text:
+        raise InputError(f"{shown(path)} is not the name of a file")
+    return text
+
+
 def _truth(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False, not {shown(value)}")
@@ -53,6 +61,8 @@ class Kind:
     check: Callable[[str, Any], Any]  # from its name and any value to an immutable value
     read: Callable[[str], object] | None  # from command-line text; None for a switch
     metavar: str = ""
+    dump: Callable[[Any], Any] = lambda value: value  # to JSON's types, for a stored file ...
+    load: Callable[[Any], Any] = lambda value: value  # ... and back to what `check` takes
     repeated: bool = False  # whether its flag is given once for each item
 
 
@@ -74,6 +84,19 @@ def _number_lists(name: str, value: Any) -> tuple[tuple[int, ...], ...]:
     return tuple(_numbers(f"an item of {name}", row) for row in _sequence(name, value, "lists"))
 
 
+def _real(name: str, value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{name} must be a number, not {shown(value)}")
+    return value
+
+
+def _read_real(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
 def _read_numbers(text: str) -> list[int | str]:
     return list(map(_read_number, re.split(r"\s*,\s*|\s+", text.strip())))
 
@@ -90,6 +113,7 @@ def _one_of(choices: tuple[str, ...]) -> Kind:
 INTEGER = Kind(whole_number, _read_number, "N")
 NUMBERS = Kind(_numbers, _read_numbers, "A,B,...")
 NUMBER_LISTS = Kind(_number_lists, _read_numbers, "A,B,...", repeated=True)
+REAL = Kind(_real, _read_real, "X")
 SWITCH = Kind(_truth, None)
 OTHER = Kind(lambda name, value: value, str, "TEXT")
 
@@ -115,12 +139,14 @@ def _parameters(family: type) -> tuple[Parameter, ...]:
         helps |= re.findall(r"^(\w+): (.+)$", inspect.cleandoc(base.__doc__ or ""), re.MULTILINE)
     found = []
     for field in sorted(dataclasses.fields(family), key=lambda field: field.kw_only is True):
+        if field.name.startswith("_"):
+            continue
         hint = hints[field.name]
         options = typing.get_args(hint)
         optional = type(None) in options and len(options) == 2
         if optional:
             (hint,) = set(options) - {type(None)}
-        kind = {int: INTEGER, bool: SWITCH}.get(hint, OTHER)
+        kind = {int: INTEGER, bool: SWITCH, float: REAL}.get(hint, OTHER)
         if typing.get_origin(hint) is Annotated:
             kind = next((note for note in hint.__metadata__ if isinstance(note, Kind)), kind)
         elif typing.get_origin(hint) is Literal:

@@ -3,12 +3,12 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from satenum.formats.columns import columns
+from satenum.formats.columns import Report, columns
 from satenum.solution import Solution
 
 
 @dataclass(frozen=True)
-class Run:
+class EngineRun:
     """One engine's result. An unfinished run has no count, and one without a list no digest."""
 
     engine: str
@@ -41,10 +41,10 @@ class Difference:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Report):
     """What `Family.compare` found. Printed, it is a table."""
 
-    runs: tuple[Run, ...]
+    runs: tuple[EngineRun, ...]
     mass_check: MassCheck | None  # None if the separate run did not finish in time
     difference: Difference | None
 
@@ -76,7 +76,7 @@ class Comparison:
         return self.agree
 
     @property
-    def _finished(self) -> list[Run]:
+    def _finished(self) -> list[EngineRun]:
         return [run for run in self.runs if run.finished]
 
     def as_dict(self) -> dict[str, Any]:

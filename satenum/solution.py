@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Generator, Hashable, Iterator
 from functools import lru_cache
+from importlib.util import find_spec
 from itertools import chain, starmap
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
@@ -48,13 +49,22 @@ class Solution(_native.Vector):
     @property
     def aut_order(self) -> int:
         """How many elements of the family's group leave this object as it is."""
-        return self._aut_order_by(Deadline())
-
-    def _aut_order_by(self, deadline: Deadline) -> int:
         if not hasattr(self, "_aut_order"):
             batch = np.frombuffer(self._bits, dtype=np.uint8)[None]
-            (self._aut_order,) = self._layout.symmetry.aut_orders(batch, deadline)
+            (self._aut_order,) = self._layout.symmetry.aut_orders(batch, Deadline())
         return self._aut_order
+
+    def draw(self, axes: Any = None) -> Any:
+        """Draw it on Matplotlib axes, or on a new figure, and return the figure."""
+        from satenum.pictures import draw
+
+        return draw(self, axes)
+
+    def _repr_svg_(self) -> str | None:
+        """For Jupyter, which shows the text instead if Matplotlib is missing."""
+        from satenum.pictures import picture_bytes
+
+        return picture_bytes(self.draw(), "svg").decode() if find_spec("matplotlib") else None
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Solution):
@@ -154,10 +164,10 @@ class EdgeSet(Solution):
         return graph
 
     def __str__(self) -> str:
-        return " ".join(starmap(_edge_text, self.edges))
+        return " ".join(starmap(edge_text, self.edges))
 
 
 @lru_cache(maxsize=1 << 16, typed=True)
-def _edge_text(*edge: Hashable) -> str:
+def edge_text(*edge: Hashable) -> str:
     a, b, *key = map(label_text, edge)
     return ":".join([f"{a}-{b}", *key])

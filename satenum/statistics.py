@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from satenum.formats.columns import columns
+from satenum.formats.columns import Report, columns
 
 
 @dataclass(frozen=True)
-class Statistics:
+class Statistics(Report):
     """What `Family.stats` found. Printed, it is a table."""
 
     group_order: int

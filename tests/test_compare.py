@@ -26,7 +26,7 @@ class Broken(Engine):
         self.damage, self.finishes = damage, finishes
 
     def batches(self, problem, deadline):
-        yield self.damage(np.concatenate(list(DFS.batches(problem, deadline))))
+        yield self.damage(np.concatenate(list(DFS.results(problem, "list", deadline))))
         if not self.finishes:
             raise OutOfTime
 

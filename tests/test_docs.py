@@ -38,7 +38,13 @@ def test_commands_in_the_manual(command, line, shown):
     assert without_times(out + err) == without_times(shown)
 
 
-@pytest.mark.parametrize("script", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.name)
-def test_examples(script, capsys):
-    runpy.run_path(str(script), run_name="__main__")
-    assert "agree: the same" in capsys.readouterr().out
+@pytest.mark.parametrize(
+    ("script", "shown"), [("cross_check.py", "agree: the same"), ("solve.py", "proven: True")]
+)
+def test_scripts(script, shown, capsys):
+    runpy.run_path(str(ROOT / "examples" / script), run_name="__main__")
+    assert shown in capsys.readouterr().out
+
+
+def test_examples_are_short():
+    assert max(len(path.read_text().splitlines()) for path in ROOT.glob("examples/*.py")) <= 40

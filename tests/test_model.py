@@ -150,8 +150,10 @@ def test_a_solver_never_runs_a_direct_search(solver, monkeypatch):
 )
 def test_many_small_cubes_lose_and_repeat_nothing(family, monkeypatch):
     expected = sorted(found.cells for found in family)
-    solvers, open_solver = [], sat._Run.solver
-    monkeypatch.setattr(sat._Run, "solver", lambda *args: solvers.append(1) or open_solver(*args))
+    solvers, open_solver = [], sat.SatWalker._start
+    monkeypatch.setattr(
+        sat.SatWalker, "_start", lambda *args: solvers.append(1) or open_solver(*args)
+    )
     monkeypatch.setattr(sat, "_share", lambda clauses: 40)
     assert sorted(found.cells for found in family.solutions("sat")) == expected
     assert len(solvers) > 20
@@ -177,7 +179,7 @@ def test_a_choice_of_the_solvers_own_never_enters_a_blocking_clause():
 def test_cpsat_stops_when_its_iterator_is_dropped():
     solutions = Triangulations(parabola(20)).solutions("cpsat")
     next(solutions)
-    workers = [thread for thread in threading.enumerate() if isinstance(thread, cpsat._Worker)]
+    workers = [thread for thread in threading.enumerate() if isinstance(thread, cpsat.SolverThread)]
     assert workers
     del solutions
     gc.collect()

@@ -1,5 +1,6 @@
-"""Every direct search can pause, split and resume."""
+"""Every search can pause, split and resume."""
 
+import json
 import random
 from itertools import combinations, pairwise
 
@@ -14,12 +15,16 @@ from satenum import (
     Dags,
     Graphs,
     IncidenceSystems,
+    InputError,
     Posets,
     Preorders,
     Semilattices,
     SpanningTrees,
     Triangulations,
 )
+from satenum.deadline import Deadline
+from satenum.engines import ENGINES
+from satenum.engines.base import Part, Quota
 from satenum.engines.dfs import open_search
 
 FAMILIES = [
@@ -45,37 +50,66 @@ FAMILIES = [
 ]
 
 
-def never():
-    return False
-
-
-def search_at(family, piece):
-    search = open_search(family._problem)
-    assert search.seek(piece, never)
-    return search
-
-
-@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: type(family).__name__)
-def test_pieces_on_fresh_searches_give_the_same_list_in_order(family):
-    whole = np.concatenate(list(family.batches("dfs")))
-    rng, pieces, found = random.Random(0), [(0,)], []
+def scattered(family, engine, goal, seconds):
+    """The results of pieces that are stopped and split at random, and passed between two workers."""
+    rng = random.Random(0)
+    walkers = [ENGINES[engine].walker(family._problem, goal) for _ in range(2)]
+    pieces = walkers[0].pieces(Part(), Deadline())
     while pieces:
-        search = search_at(family, pieces.pop(0))
-        out = np.empty((rng.randint(1, 20), whole.shape[1]), dtype=np.uint8)
-        found.append(out[: search.advance(out, never)])
-        pieces[:0] = search.remaining()
-    assert np.array_equal(np.concatenate(found), whole)
+        piece, walker = tuple(json.loads(json.dumps(pieces.pop(0)))), rng.choice(walkers)
+        result, rest = walker.run(piece, Quota(seconds, rng.randint(1, 60)), Deadline())
+        pieces[:0] = [part for piece in rest for part in walker.split(piece, rng.randint(1, 4))]
+        yield result
 
 
 @pytest.mark.parametrize("family", FAMILIES, ids=lambda family: type(family).__name__)
-def test_the_counts_of_the_pieces_add_up(family):
-    search = open_search(family._problem)
-    total = search.advance(np.empty((5, len(family.find().cells)), dtype=np.uint8), never)
-    for piece in search.remaining():
-        assert search.seek(piece, never)
-        while not search.done:
-            total += search.advance(None, never)
-    assert total == family.count()
+def test_pieces_give_the_same_list_in_order_and_the_same_count(family):
+    whole = np.concatenate(list(family.batches("dfs")))
+    assert np.array_equal(np.concatenate(list(scattered(family, "dfs", "list", 1e-6))), whole)
+    assert sum(scattered(family, "dfs", "count", 1e-6)) == len(whole)
+
+
+@pytest.mark.parametrize("engine", ["sat", "cpsat"])
+@pytest.mark.parametrize(
+    "family",
+    [
+        BlockDesigns(7, 3, 3),
+        Posets(6, rigid=True),
+        CrossingFreeTrees(grid(2, 3)),
+        Dags(4, labelled=True),
+    ],
+    ids=lambda family: type(family).__name__,
+)
+def test_cubes_give_the_same_list(family, engine):
+    found = np.concatenate(list(scattered(family, engine, "list", 0)))
+    assert sorted(map(bytes, found)) == sorted(bytes(s.cells) for s in family)
+
+
+def test_sat_pauses_between_models_too():
+    assert sum(scattered(BlockDesigns(9, 4, 3), "sat", "count", 0)) == 11
+
+
+@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: type(family).__name__)
+def test_parts_are_disjoint_and_complete(family, monkeypatch):
+    monkeypatch.setattr("satenum.engines.dfs.NODES_PER_PART", 5)
+    parts = [[s.cells for s in family.solutions("dfs", part=(i, 3))] for i in range(3)]
+    assert sorted(cells for part in parts for cells in part) == sorted(s.cells for s in family)
+    assert [family.count(part=(i, 3)) for i in range(3)] == list(map(len, parts))
+    assert max(map(len, parts)) < family.count()
+
+
+@pytest.mark.parametrize("engine", ["dfs", "sat", "cpsat"])
+@pytest.mark.parametrize(
+    "family",
+    [Posets(0), Posets(1), Posets(5), BlockDesigns(8, 3, 1), CrossingFreeGraphs(grid(2, 2))],
+    ids=str,
+)
+def test_parts_of_small_problems_and_their_statistics(family, engine):
+    parts = [(i, 3) for i in range(3)]
+    assert sum(family.count(engine, part=part) for part in parts) == family.count()
+    assert (
+        sum(family.stats(engine, part=part).labelled for part in parts) == family.stats().labelled
+    )
 
 
 def test_a_search_stopped_inside_a_step_resumes_without_loss():
@@ -87,7 +121,8 @@ def test_a_search_stopped_inside_a_step_resumes_without_loss():
     assert total == 2461
 
 
-@pytest.mark.parametrize("piece", [(), (10**6, 0), (0,) * 99])
+@pytest.mark.parametrize("piece", [(), (0, 10**6, 0), (0,) * 99, (5, 0), (0, -1)])
 def test_a_piece_of_another_search_is_refused(piece):
-    with pytest.raises(ValueError, match="cannot use"):
-        search_at(BlockDesigns(9, 3, 2), piece)
+    walker = ENGINES["dfs"].walker(BlockDesigns(9, 3, 2)._problem, "count")
+    with pytest.raises(InputError, match="damaged"):
+        walker.run((0, 0, 1, *piece), Quota(), Deadline())

@@ -41,6 +41,8 @@ bool claim(bool *busy);
 
 bool portable_forced(void);
 
+PyObject *graph_lines(PyObject *module, PyObject *args);
+
 typedef struct {
     PyObject_HEAD
     canon canon;

@@ -38,6 +38,7 @@ static PyObject *propagator_new(PyTypeObject *type, PyObject *args, PyObject *Py
 
 static void propagator_dealloc(PropagatorObject *self) {
     pool_free(&self->propagator.memory);
+    free(self->propagator.log.at);
     arrays_release(&self->input);
     PyBuffer_Release(&self->out);
     Py_XDECREF(self->symmetry);
@@ -65,8 +66,17 @@ static PyObject *finish(PropagatorObject *self, PyObject *Py_UNUSED(none)) {
     return raised(self->propagator.result) ? NULL : PyLong_FromSize_t(self->propagator.found);
 }
 
-static PyObject *least(PropagatorObject *self, PyObject *Py_UNUSED(none)) {
-    return PyBytes_FromStringAndSize((const char *)self->propagator.least, self->propagator.cells);
+static PyObject *frontier(PropagatorObject *self, PyObject *Py_UNUSED(none)) {
+    const propagator *p = &self->propagator;
+    return PyBytes_FromStringAndSize((const char *)p->frontier, p->frontier_length);
+}
+
+static PyObject *take_log(PropagatorObject *self, PyObject *Py_UNUSED(none)) {
+    int_list *log = &self->propagator.log;
+    Py_ssize_t size = (Py_ssize_t)(log->size * sizeof *log->at);
+    self->propagator.logging = true;
+    log->size = 0;
+    return PyBytes_FromStringAndSize((const char *)log->at, size);
 }
 
 static PyObject *answer(PropagatorObject *self, bool value) {
@@ -148,7 +158,8 @@ static PyObject *check_model(PropagatorObject *self, PyObject *model) {
 static PyMethodDef methods[] = {
     {"start", METHOD(start), METH_O, NULL},
     {"finish", METHOD(finish), METH_NOARGS, NULL},
-    {"least", METHOD(least), METH_NOARGS, NULL},
+    {"frontier", METHOD(frontier), METH_NOARGS, NULL},
+    {"take_log", METHOD(take_log), METH_NOARGS, NULL},
     {"on_assignment", METHOD(on_assignment), METH_FASTCALL, NULL},
     {"on_new_level", METHOD(on_new_level), METH_NOARGS, NULL},
     {"on_backtrack", METHOD(on_backtrack), METH_O, NULL},

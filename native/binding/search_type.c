@@ -41,13 +41,15 @@ static PyObject *search_advance(SearchObject *self, PyObject *args) {
     PyObject *out, *expired;
     Py_buffer view = {0};
     unsigned long long most = UINT64_MAX;
-    if (!PyArg_ParseTuple(args, "OO|K", &out, &expired, &most) ||
+    long long work = SLICE_FUEL;
+    if (!PyArg_ParseTuple(args, "OO|KL", &out, &expired, &most, &work) ||
         (out != Py_None && matrix_hold(&view, out, self->search.cells, true)))
         return NULL;
     uint64_t found = 0, capacity = view.obj ? (uint64_t)view.shape[0] : most;
     status result = OK;
     if (claim(&self->busy)) {
         python_watch python = watch_calling(expired);
+        python.timer.fuel = work < SLICE_FUEL ? work : SLICE_FUEL;
         PyThreadState *thread = PyEval_SaveThread();
         result = search_next(&self->search, view.buf, capacity, &found, &python.timer);
         PyEval_RestoreThread(thread);
@@ -76,46 +78,61 @@ static PyObject *search_approach(SearchObject *self, PyObject *args) {
                : Py_BuildValue("KO", (unsigned long long)found, met ? Py_True : Py_False);
 }
 
-static PyObject *piece_at(const search *s, int depth) {
-    PyObject *piece = PyTuple_New(depth + 1);
-    for (int d = 0; piece && d <= depth; d++) {
-        PyObject *key = PyLong_FromUnsignedLongLong(search_piece_key(s, depth, d));
+static PyObject *search_position(SearchObject *self, PyObject *Py_UNUSED(none)) {
+    const search *s = &self->search;
+    if (!claim(&self->busy))
+        return NULL;
+    PyObject *piece = PyTuple_New(search_done(s) ? 0 : s->depth + 2);
+    for (int i = 0; piece && i < PyTuple_GET_SIZE(piece); i++) {
+        PyObject *key =
+            i ? PyLong_FromUnsignedLongLong(search_piece_key(s, i - 1)) : PyLong_FromLong(s->floor);
         if (key)
-            PyTuple_SET_ITEM(piece, d, key);
+            PyTuple_SET_ITEM(piece, i, key);
         else
             Py_CLEAR(piece);
     }
+    self->busy = false;
     return piece;
 }
 
-static PyObject *search_remaining(SearchObject *self, PyObject *Py_UNUSED(none)) {
+static PyObject *search_branch(SearchObject *self, PyObject *expired) {
     if (!claim(&self->busy))
         return NULL;
-    PyObject *pieces = PyList_New(0);
-    for (int depth = self->search.depth; pieces && depth >= self->search.floor; depth--) {
-        PyObject *piece = piece_at(&self->search, depth);
-        if (!piece || PyList_Append(pieces, piece))
-            Py_CLEAR(pieces);
-        Py_XDECREF(piece);
-    }
+    python_watch python = watch_calling(expired);
+    uint64_t found = 0;
+    status result = search_next_branch(&self->search, &found, &python.timer);
     self->busy = false;
-    return pieces;
+    if (raised(result))
+        return NULL;
+    return result == STOPPED ? Py_NewRef(Py_None) : PyLong_FromUnsignedLongLong(found);
+}
+
+static PyObject *search_restrict(SearchObject *self, PyObject *args) {
+    int depth, part, parts;
+    if (!PyArg_ParseTuple(args, "iii", &depth, &part, &parts) ||
+        raised(0 <= part && part < parts && !self->busy ? OK : BAD_INPUT))
+        return NULL;
+    self->search.part_depth = depth;
+    self->search.part = (uint64_t)part;
+    self->search.parts = (uint64_t)parts;
+    Py_RETURN_NONE;
 }
 
 static PyObject *py_search_seek(SearchObject *self, PyObject *args) {
     PyObject *piece, *expired;
-    int onward = false;
-    if (!PyArg_ParseTuple(args, "O!O|p", &PyTuple_Type, &piece, &expired, &onward))
+
+    if (!PyArg_ParseTuple(args, "O!O", &PyTuple_Type, &piece, &expired))
         return NULL;
     size_t length = (size_t)PyTuple_GET_SIZE(piece);
     uint64_t *keys = PyMem_Calloc(length + 1, sizeof *keys);
-    status result = keys ? OK : NO_MEMORY;
+    status result = !keys ? NO_MEMORY : length ? OK : BAD_INPUT;
     for (size_t i = 0; i < length && !raised(result); i++)
         keys[i] = PyLong_AsUnsignedLongLong(PyTuple_GET_ITEM(piece, i));
     if (!raised(result) && claim(&self->busy)) {
         python_watch python = watch_calling(expired);
         PyThreadState *thread = PyEval_SaveThread();
-        result = search_seek(&self->search, keys, length, onward, &python.timer);
+        result = search_seek(&self->search, keys + 1, length - 1,
+                             keys[0] < length ? (int)keys[0] : -1, &python.timer);
         PyEval_RestoreThread(thread);
         self->busy = false;
     }
@@ -151,7 +168,9 @@ static PyObject *get_done(SearchObject *self, void *Py_UNUSED(closure)) {
 static PyMethodDef methods[] = {
     {"advance", METHOD(search_advance), METH_VARARGS, NULL},
     {"approach", METHOD(search_approach), METH_VARARGS, NULL},
-    {"remaining", METHOD(search_remaining), METH_NOARGS, NULL},
+    {"position", METHOD(search_position), METH_NOARGS, NULL},
+    {"next_branch", METHOD(search_branch), METH_O, NULL},
+    {"restrict", METHOD(search_restrict), METH_VARARGS, NULL},
     {"take_tally", METHOD(search_tally), METH_NOARGS, NULL},
     {"seek", METHOD(py_search_seek), METH_VARARGS, NULL},
     {0},

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { FRONTIER_EVERY = 61 }; /* decisions */
+
 status propagator_init(propagator *p, int_array order, canon *symmetry, arguments graph) {
     int cells = (int)order.size;
     *p = (propagator){.cells = cells,
@@ -15,7 +17,7 @@ status propagator_init(propagator *p, int_array order, canon *symmetry, argument
     p->value = POOL_NEW(&p->memory, uint8_t, cells);
     p->fixed = POOL_NEW(&p->memory, uint8_t, cells);
     p->model = POOL_NEW(&p->memory, uint8_t, cells);
-    p->least = POOL_NEW(&p->memory, uint8_t, cells);
+    p->frontier = POOL_NEW(&p->memory, uint8_t, cells);
     p->trail = POOL_NEW(&p->memory, int32_t, cells);
     p->trail_level = POOL_NEW(&p->memory, int32_t, cells);
     p->place = POOL_NEW(&p->memory, int32_t, cells);
@@ -69,22 +71,56 @@ static void extend_prefix(propagator *p) {
         p->prefix++;
 }
 
+/* The cells of the prefix must all follow from our own choices, which are the largest possible. */
+static void note_frontier(propagator *p) {
+    int i = 0;
+    while (i < p->prefix &&
+           p->value[p->order[i] - 1] == (i >= p->frontier_length || p->frontier[i]))
+        i++;
+    if (i < p->prefix ? p->value[p->order[i] - 1] : p->prefix < p->frontier_length)
+        return;
+    p->frontier_length = p->prefix;
+    for (i = 0; i < p->prefix; i++)
+        p->frontier[i] = p->value[p->order[i] - 1];
+    for (i = 0; i < p->own_levels; i++)
+        p->frontier[p->place[p->choices[i] - 1]] *= 2;
+}
+
+static void log_clause(propagator *p, const int32_t *witness) {
+    if (!p->logging)
+        return;
+    list_push(&p->log, witness ? p->cells : 0);
+    list_push(&p->log, p->clause_length);
+    for (int i = 0; witness && i < p->cells; i++)
+        list_push(&p->log, witness[i]);
+    for (int i = 0; i < p->clause_length; i++)
+        list_push(&p->log, p->clause[i]);
+    p->result = p->log.failed ? NO_MEMORY : p->result;
+}
+
 int propagator_decide(propagator *p) {
     extend_prefix(p);
+    p->decisions = (p->decisions + 1) % FRONTIER_EVERY;
+    if (!p->decisions && p->own_levels == p->level)
+        note_frontier(p);
     return p->offered = p->prefix < p->cells && p->result == OK ? p->order[p->prefix] : 0;
 }
 
 /* Whether the vector, which may be partial, breaks no lazy constraint. */
 static bool passes(propagator *p, const uint8_t *cells, bool test_symmetry) {
     if (p->graph.vertices &&
-        (p->clause_length = connectivity_clause(&p->graph, cells, p->clause)) >= 0)
+        (p->clause_length = connectivity_clause(&p->graph, cells, p->clause)) >= 0) {
+        log_clause(p, NULL);
         return false;
+    }
     verdict result = test_symmetry ? p->symmetry->test(p->symmetry, cells, p->timer) : CANONICAL;
     if (result == UNDECIDED)
         p->result = why_halted(p->timer);
     if (result == BEATEN &&
         (p->clause_length = lex_leader_clause(p->symmetry, cells, p->clause)) < 0)
         p->result = BAD_WITNESS;
+    if (result == BEATEN)
+        log_clause(p, p->symmetry->witness);
     return result == CANONICAL;
 }
 
@@ -115,19 +151,6 @@ static void block_model(propagator *p, bool by_choices) {
         p->clause[i] = by_choices ? -p->choices[i] : p->model[i] ? -(i + 1) : i + 1;
 }
 
-static void remember_if_least(propagator *p) {
-    int i = 0;
-    while (p->have_least && i < p->cells && p->model[p->order[i] - 1] == (p->least[i] != 0))
-        i++;
-    if (p->have_least && (i == p->cells || !p->least[i]))
-        return;
-    p->have_least = true;
-    for (i = 0; i < p->cells; i++)
-        p->least[i] = p->model[p->order[i] - 1];
-    for (i = 0; i < p->own_levels; i++)
-        p->least[p->place[p->choices[i] - 1]] *= 2;
-}
-
 bool propagator_check_model(propagator *p) {
     if (p->result != OK || p->found == p->capacity)
         return true;
@@ -135,7 +158,10 @@ bool propagator_check_model(propagator *p) {
     if (!passes(p, p->model, p->symmetry && !(followed && p->tested_prefix == p->cells)))
         return p->result != OK;
     memcpy(p->out + p->found++ * (size_t)p->cells, p->model, (size_t)p->cells);
-    block_model(p, followed && choices_decide_model(p));
-    remember_if_least(p);
+    bool by_choices = followed && choices_decide_model(p);
+    block_model(p, by_choices && !p->logging);
+    extend_prefix(p);
+    if (by_choices)
+        note_frontier(p);
     return false;
 }

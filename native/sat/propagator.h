@@ -32,9 +32,15 @@ typedef struct {
 
     uint8_t *model, *out; /* `out` has room for `capacity` models, and holds `found` */
     size_t capacity, found;
-    uint8_t
-        *least; /* the least model so far, read in `order`, with 2 in the cells that were chosen */
-    bool have_least;
+    /* No model still to come is greater than this prefix, read in `order`. It has 2 where a one was
+     * chosen, and the other cells follow from the choices before them. */
+    uint8_t *frontier;
+    int frontier_length, decisions;
+
+    /* For a proof, models are blocked on all cells, and each other clause is logged: the length of
+     * its witness (0 for a cut or cycle) and its own, then both. */
+    bool logging;
+    int_list log;
 
     status result; /* once this is not OK, the propagator only waits for the solver to return */
     watch *timer;
@@ -42,7 +48,7 @@ typedef struct {
 } propagator;
 
 /* `order` lists the variables of the cells, and with `symmetry` must follow its word. `graph` is
- * empty, or the arguments of a connectivity constraint. Free the pool afterwards. */
+ * empty, or the arguments of a connectivity constraint. Free the pool and the log afterwards. */
 status propagator_init(propagator *, int_array order, canon *symmetry, arguments graph);
 
 void propagator_assign(propagator *, int literal, bool fixed);

@@ -1,6 +1,6 @@
 #include "search/search.h"
 
-#include <string.h>
+#include "bits.h"
 
 status search_start(search *s) {
     if (s->symmetry && s->symmetry->cells != s->cells)
@@ -30,10 +30,20 @@ static bool may_lead_to(search *s, const uint8_t *target) {
 /* Passes over the subtree of a new inner node, if it is small and holds at most `room` objects. */
 static inline bool skipped(search *s, uint64_t room, uint64_t *found, watch *timer) {
     uint64_t below = 0;
-    if (!s->count_below || !s->count_below(s, s->depth + 1, &below, timer) || below > room)
+    if (!s->count_below || s->depth + 1 < s->part_depth ||
+        !s->count_below(s, s->depth + 1, &below, timer) || below > room)
         return false;
     *found += below;
     return true;
+}
+
+static bool in_another_part(const search *s, child_kind kind) {
+    if (kind != OBJECT && (kind != INNER || s->depth + 1 < s->part_depth))
+        return false;
+    word hash = 0;
+    for (int d = 0; d <= s->depth; d++)
+        hash = mix(hash + s->next_key[d]);
+    return (hash >> 16) % s->parts != s->part;
 }
 
 static inline status walk(search *s, uint8_t *out, uint64_t capacity, const uint8_t *target,
@@ -45,6 +55,8 @@ static inline status walk(search *s, uint8_t *out, uint64_t capacity, const uint
         if (kind == HALTED)
             return why_halted(timer);
         s->next_key[s->depth] = key + 1;
+        if (s->depth < s->part_depth && in_another_part(s, kind))
+            kind = EMPTY;
         if (kind == NO_CHILD) {
             s->depth--;
         } else if (kind == OBJECT) {
@@ -73,9 +85,22 @@ status search_until(search *s, const uint8_t *target, uint64_t *found, bool *met
     return walk(s, NULL, UINT64_MAX, target, found, met, timer);
 }
 
-status search_seek(search *s, const uint64_t *keys, size_t length, bool onward, watch *timer) {
+status search_next_branch(search *s, uint64_t *found, watch *timer) {
+    for (child_kind kind = EMPTY; kind != INNER && !search_done(s);) {
+        uint64_t key = s->next_key[s->depth];
+        kind = s->child(s, s->depth, &key, timer);
+        if (kind == HALTED || must_stop(timer, 20))
+            return why_halted(timer);
+        s->next_key[s->depth] = key + 1;
+        *found += kind == OBJECT;
+        s->depth = kind == NO_CHILD ? -1 : s->depth;
+    }
+    return OK;
+}
+
+status search_seek(search *s, const uint64_t *keys, size_t length, int floor, watch *timer) {
     s->depth = -1;
-    if (length < 1 || length > (size_t)s->max_depth)
+    if (length < 1 || length > (size_t)s->max_depth || floor < 0 || (size_t)floor >= length)
         return BAD_INPUT;
     int depth = (int)length - 1;
     for (int d = 0; d < depth; d++) {
@@ -89,6 +114,6 @@ status search_seek(search *s, const uint64_t *keys, size_t length, bool onward, 
     }
     s->next_key[depth] = keys[depth];
     s->depth = depth;
-    s->floor = onward ? 0 : depth;
+    s->floor = floor;
     return OK;
 }

@@ -3,8 +3,10 @@
  * A search describes a tree. The children of a node have ascending integer keys that depend on
  * the node alone, and the search keeps one node for each depth, so going back undoes nothing.
  *
- * A piece is a list of keys. All but the last lead from the root to a node, and the piece is that
- * node's children from the last key on, with their subtrees. The whole tree is the piece [0]. */
+ * A piece is a floor and a list of keys. All but the last key lead from the root to a node. The
+ * piece is that node's children from the last key on, and all that follows below the path's node at
+ * depth `floor`. The whole tree has floor 0 and the keys [0]. Checkpoints store pieces, so a
+ * search's keys must never change. */
 #ifndef SATENUM_SEARCH_H
 #define SATENUM_SEARCH_H
 
@@ -39,6 +41,9 @@ typedef struct search {
     uint64_t *next_key;
     uint8_t *scratch; /* one vector */
     int depth, floor;
+    /* Only the nodes at this depth, and leaves above it, whose paths hash to `part` are kept. */
+    int part_depth;
+    uint64_t part, parts;
 } search;
 
 status search_start(search *);
@@ -53,14 +58,16 @@ status search_next(search *, uint8_t *out, uint64_t capacity, uint64_t *found, w
 /* The same, counting the objects before `target`. On reaching that, it sets *met and is done. */
 status search_until(search *, const uint8_t *target, uint64_t *found, bool *met, watch *);
 
-/* What is left is one piece for each depth from `depth` up to `floor`, in that order. The piece
- * for a depth has keys 0 to depth. */
-static inline uint64_t search_piece_key(const search *s, int depth, int index) {
-    return s->next_key[index] - (index < depth);
+/* What is left is the piece with the current floor and keys 0 to `depth`. */
+static inline uint64_t search_piece_key(const search *s, int index) {
+    return s->next_key[index] - (index < s->depth);
 }
 
-/* Drops what is left and starts on a piece; with `onward`, also on all that follows it. After a
- * failure, nothing is left. */
-status search_seek(search *, const uint64_t *keys, size_t length, bool onward, watch *);
+/* Steps through the children of the current node without entering them. It stops after an inner
+ * one, whose key is then next_key[depth] - 1, or is done. *found is the objects that it passed. */
+status search_next_branch(search *, uint64_t *found, watch *);
+
+/* Drops what is left and starts on a piece. After a failure, nothing is left. */
+status search_seek(search *, const uint64_t *keys, size_t length, int floor, watch *);
 
 #endif

@@ -5,11 +5,23 @@ import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
+from importlib import import_module
 from typing import NoReturn
 
-from satenum.cli.parser import parse
-from satenum.cli.verbs import Status, say
+from satenum.cli.families import user_errors
+from satenum.cli.parser import family_from, parse
+from satenum.cli.status import Status, say
+from satenum.cli.verbs import run_verb
 from satenum.errors import Incomplete, InputError
+
+
+def _dispatch(arguments: Sequence[str]) -> Status:
+    options = parse(arguments)
+    if not options.family_type:
+        status: Status = getattr(import_module("satenum.cli.plain_verbs"), options.verb)(options)
+        return status
+    with user_errors(options.family_name.rpartition(".py")[0] + ".py"):
+        return run_verb(family_from(options), options)
 
 
 def main(arguments: Sequence[str]) -> Status:
@@ -19,7 +31,7 @@ def main(arguments: Sequence[str]) -> Status:
             warnings.filterwarnings("always", module="satenum")
             warnings.showwarning = lambda message, *_: say(f"note: {message}")
             try:
-                return parse(arguments)()
+                return _dispatch(arguments)
             finally:
                 sys.stdout.flush()
     except InputError as error:

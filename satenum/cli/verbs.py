@@ -1,111 +1,132 @@
 """What each verb does with a family and its options."""
 
-import json
+import re
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
-from enum import IntEnum
-from typing import Any, BinaryIO
+from contextlib import closing
+from itertools import islice
+from typing import Any
 
-from satenum.arrays import Batch, Ints
-from satenum.deadline import Deadline, OutOfTime, seconds
-from satenum.errors import Incomplete, InputError, NoObject
+from satenum.arrays import as_batch
+from satenum.cli.progress import progress_bar
+from satenum.cli.status import Status, say, show
+from satenum.engines import choose
+from satenum.errors import InputError, NoObject
 from satenum.family import Family
-from satenum.formats.codes import write_level
-from satenum.formats.output import output
-from satenum.formats.solutions import FORMATS
-from satenum.parameters import whole_number
+from satenum.parameters import shown, whole_number
+from satenum.runs.options import RunOptions
+from satenum.solution import Solution
+
+NONE = "no such object exists"
 
 
-class Status(IntEnum):
-    DONE = 0
-    NO = 1
-    BAD_INPUT = 2
-    STOPPED = 3
-    INTERRUPTED = 130
-
-
-def say(message: str) -> None:
-    print(message, file=sys.stderr)
-
-
-def count(family: Family[Any], options: Namespace) -> Status:
-    print(family.count(options.engine, memory_limit=options.memory_limit, **_limits(options)))
-    return Status.DONE
-
-
-def list_objects(family: Family[Any], options: Namespace) -> Status:
-    limit = None if options.limit is None else whole_number("--limit", options.limit, least=0)
-    if options.format == "codes" and (limit is not None or options.start):
-        raise InputError("a level file holds a whole level, so it cannot have a --limit or --start")
-    if options.format == "codes" and options.output in (None, "-") and sys.stdout.isatty():
-        raise InputError("a level file is binary; name one with -o FILE")
-    with output(options.output) as file:
-        _write(family, options, limit, file)
-    return Status.DONE
-
-
-def find(family: Family[Any], options: Namespace) -> Status:
-    if _write(family, options, 1, sys.stdout.buffer):
-        return Status.DONE
-    say("no such object exists")
-    return Status.NO
-
-
-def sample(family: Family[Any], options: Namespace) -> Status:
-    size = whole_number("--limit", options.limit, least=0)
-    limits = {"memory_limit": options.memory_limit, **_limits(options)}
+def run_verb(family: Family[Any], options: Namespace) -> Status:
+    run: Any = {
+        name: getattr(options, name) for name in RunOptions.__annotations__ if name in options
+    }
+    if part := run.pop("part", None):
+        if not (match := re.fullmatch(r"([0-9]{1,99})/([0-9]{1,99})", part)):
+            raise InputError(f"--part takes I/N, as in 0/8, not {shown(part)}")
+        run["part"] = int(match[1]), int(match[2])
+    if getattr(options, "extend", None) is not None:
+        if options.engine not in ("auto", "dfs"):
+            raise InputError(f"engine {options.engine!r} cannot extend a level file; use 'dfs'")
+        choose("dfs", family._problem, listing=True)
+        options.engine = family._extension(options.extend)
+    on_screen = options.verb == "list" and options.output == "-" and sys.stdout.isatty()
     try:
-        with output(options.output) as file:
-            for solution in family.sample(size, seed=options.seed, **limits):
-                file.write(FORMATS[options.format](solution, Deadline()).encode() + b"\n")
+        with progress_bar(not on_screen) as run["progress"]:
+            status: Status = globals()["_" + options.verb](family, options, run)
     except NoObject as error:
         say(str(error))
-        return Status.NO
+        status = Status.NO
+    if family.reason:
+        say(f"note: there is no object, since {family.reason}")
+    return status
+
+
+def _count(family: Family[Any], options: Namespace, run: Any) -> Status:
+    print(family.count(options.engine, **run))
     return Status.DONE
 
 
-def stats(family: Family[Any], options: Namespace) -> Status:
-    report = family.stats(options.engine, **_limits(options))
-    print(json.dumps(report.as_dict()) if options.json else report)
+def _list(family: Family[Any], options: Namespace, run: Any) -> Status:
+    span = {"start": options.start, "limit": options.limit}
+    family.write(options.output, options.format, options.engine, **span, **run)
     return Status.DONE
 
 
-def compare(family: Family[Any], options: Namespace) -> Status:
+def _find(family: Family[Any], options: Namespace, run: Any) -> Status:
+    if options.minimize is None and options.maximize is None:
+        if not family.write("-", options.format, options.engine, limit=1, **run):
+            raise NoObject(NONE)
+        return Status.DONE
+    if None not in (options.minimize, options.maximize) or options.engine not in ("auto", "cpsat"):
+        raise InputError(
+            "an optimum needs the engine 'cpsat', and one of --minimize and --maximize"
+        )
+    weights = options.minimize or options.maximize or ""
+    best = (family.maximize if options.minimize is None else family.minimize)(weights, **run)
+    if best is None:
+        raise NoObject(NONE)
+    _write(family, [best.solution], "-", options.format)
+    proof = (
+        "proven optimal" if best.proven else "not proven optimal, since the time limit came first"
+    )
+    say(f"{weights} {best.value:.10g}: {proof}")
+    return Status.DONE if best.proven else Status.STOPPED
+
+
+def _sample(family: Family[Any], options: Namespace, run: Any) -> Status:
+    drawn = family.sample(whole_number("--limit", options.limit, least=0), seed=options.seed, **run)
+    _write(family, drawn, options.output, options.format)
+    return Status.DONE
+
+
+def _draw(family: Family[Any], options: Namespace, run: Any) -> Status:
+    from satenum.pictures import check_gallery, save_gallery
+
+    check_gallery(options.output, whole_number("--limit", options.limit, least=1))
+    with closing(family.solutions(options.engine, start=options.start, **run)) as solutions:
+        if not (first := list(islice(solutions, options.limit))):
+            raise NoObject(NONE)
+    save_gallery(first, options.output)
+    return Status.DONE
+
+
+def _stats(family: Family[Any], options: Namespace, run: Any) -> Status:
+    return show(family.stats(options.engine, **run), options.json)
+
+
+def _compare(family: Family[Any], options: Namespace, run: Any) -> Status:
     names = None if options.engines is None else [n.strip() for n in options.engines.split(",")]
-    report = family.compare(names, **_limits(options))
-    print(json.dumps(report.as_dict()) if options.json else report)
-    return Status.DONE if report.agree else Status.NO if report.faults else Status.STOPPED
+    status = show(report := family.compare(names, **run), options.json)
+    return status if report.agree or report.faults else Status.STOPPED
 
 
-def _limits(options: Namespace) -> dict[str, Any]:
-    return {"time_limit": options.time_limit, "jobs": options.jobs}
+def _estimate(family: Family[Any], options: Namespace, run: Any) -> Status:
+    probes = {"seconds": options.seconds, "seed": options.seed}
+    return show(family.estimate(options.engine, **probes, **run), options.json)
 
 
-def _write(family: Family[Any], options: Namespace, limit: int | None, file: BinaryIO) -> int:
-    """Write objects, each of them whole, and return how many."""
-    start = getattr(options, "start", 0)
-    batches = family.batches(options.engine, start=start, **_limits(options))
-    deadline, written = Deadline(seconds(options.time_limit)), 0
+def _check(family: Family[Any], options: Namespace, run: Any) -> Status:
+    return show(family.check(**run), options.json)
 
-    def blocks(cells: Ints) -> Iterator[tuple[Batch, list[int]]]:
-        nonlocal written
-        for batch in batches:
-            yield batch[:, cells], family._problem.layout.symmetry.aut_orders(batch, deadline)
-            written += len(batch)
 
-    try:
-        if options.format == "codes":
-            level, cells = family._level()
-            write_level(file, level, blocks(cells))
-        while written != limit and (batch := next(batches, None)) is not None:
-            for solution in family._read(batch[: None if limit is None else limit - written]):
-                deadline.check()
-                file.write(FORMATS[options.format](solution, deadline).encode() + b"\n")
-                written += 1
-            file.flush()
-    except OutOfTime as stop:
-        raise Incomplete(written, deadline.cause(stop)) from None
-    finally:
-        batches.close()
-    return written
+def _export(family: Family[Any], options: Namespace, run: Any) -> Status:
+    family.export(options.output, options.format, **run)
+    return Status.DONE
+
+
+def _prove(family: Family[Any], options: Namespace, run: Any) -> Status:
+    print(family.prove(options.output, **run))
+    return Status.DONE
+
+
+def _write(family: Family[Any], solutions: list[Solution], path: str, format: str) -> None:
+    from satenum.writing import write_batches
+
+    if format == "codes":
+        raise InputError("a level file holds a whole level; use `satenum list`")
+    cells = [solution._bits for solution in solutions]
+    write_batches(family, path, format, [as_batch(cells, family._problem.layout.size)])

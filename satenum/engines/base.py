@@ -1,62 +1,128 @@
-"""What an engine is."""
+"""What an engine is, and the pieces into which its work can be cut."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable
 from contextlib import closing
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from satenum.arrays import Batch
 from satenum.deadline import Deadline
-from satenum.engines.problem import Problem
+from satenum.engines.problem import Goal, Problem
 
 BATCH_BYTES = 1 << 18
 
+Piece = tuple[Any, ...]
+"""Some of a problem's objects, in JSON's types. It means the same in every process."""
 
-class Engine(ABC):
+
+class Part(NamedTuple):
+    """One of several disjoint shares of a problem, which together are all of it."""
+
+    number: int = 0
+    parts: int = 1
+
+
+class Quota(NamedTuple):
+    """When to stop work on a piece, roughly."""
+
+    seconds: float = math.inf
+    rows: int = 1 << 62
+
+
+class Walker(ABC):
+    """One worker's state, with which it runs piece after piece of a problem."""
+
+    @abstractmethod
+    def pieces(self, part: Part, deadline: Deadline) -> list[Piece]:
+        """All the work, in order."""
+
+    @abstractmethod
+    def run(self, piece: Piece, quota: Quota, deadline: Deadline) -> tuple[Any, list[Piece]]:
+        """What the goal asks of the piece's first objects, and the pieces that hold the others."""
+
+    @abstractmethod
+    def branches(self, piece: Piece, deadline: Deadline) -> tuple[int, list[Piece]]:
+        """For the whole problem or a branch: the objects directly below it, and its branches."""
+
+    def prepare(self, piece: Piece, deadline: Deadline) -> None:  # noqa: B027
+        """Do now what `run` would otherwise do first."""
+
+    def split(self, piece: Piece, most: int) -> list[Piece]:
+        """The same objects in up to so many pieces, in order."""
+        return [piece]
+
+    def close(self) -> None:  # noqa: B027
+        """Release what is not just memory."""
+
+
+class Engine:
     """A way to list every object of a problem exactly once, in memory that does not grow.
 
-    Its generators end only when the list is complete. Otherwise they raise `OutOfTime`.
+    It defines `walker` if its work can be cut into pieces, and otherwise `batches`. Its generators
+    end only when the list is complete, and otherwise raise `OutOfTime`.
     """
 
     lists = True
     """False for an engine that only counts."""
 
+    automatic = True
+    """Whether "auto" may choose it."""
+
+    threaded = False
+    """Whether its workers can share a process."""
+
+    slice_seconds = 1.0
+    """The least time for which a piece is worth a worker."""
+
     def obstacle(self, problem: Problem) -> str | None:
         """Why this engine does not apply, if it does not."""
         return None
 
-    @abstractmethod
-    def batches(self, problem: Problem, deadline: Deadline) -> Generator[Batch, None, None]:
-        """The objects, in batches that are never empty and never reused."""
+    def walker(self, problem: Problem, goal: Goal) -> Walker | None:
+        return None
 
-    def counts(self, problem: Problem, deadline: Deadline) -> Generator[int, None, None]:
-        """Numbers that add up to the count."""
-        with closing(self.batches(problem, deadline)) as batches:
-            yield from map(len, batches)
+    def batches(self, problem: Problem, deadline: Deadline) -> Generator[Batch, None, None]:
+        raise NotImplementedError
+
+    def results(
+        self, problem: Problem, goal: Goal, deadline: Deadline
+    ) -> Generator[Any, None, None]:
+        """The whole run, on this core."""
+        if (walker := self.walker(problem, goal)) is None:
+            return reduced(self.batches(problem, deadline), problem, goal, deadline)
+        return walk(walker, walker.pieces(Part(), deadline), problem, goal, deadline)
+
+
+def reduced(
+    batches: Generator[Batch, None, None], problem: Problem, goal: Goal, deadline: Deadline
+) -> Generator[Any, None, None]:
+    with closing(batches):
+        yield from (problem.reduce(goal, batch, deadline) for batch in batches if len(batch))
+
+
+def walk(
+    walker: Walker, pieces: Iterable[Piece], problem: Problem, goal: Goal, deadline: Deadline
+) -> Generator[Any, None, None]:
+    """Batches start at one row and grow, so a caller who wants a few never waits for many."""
+    found, most = 0, batch_rows(problem.layout.size) if goal == "list" else 0
+    with closing(walker):
+        for first in pieces:
+            waiting = [first]
+            while waiting:
+                quota = Quota(0.05, min(found + 1, most)) if most else Quota(0.05)
+                result, rest = walker.run(waiting.pop(), quota, deadline)
+                waiting += reversed(rest)
+                found += size_of(result)
+                if not most or len(result):
+                    yield result
+
+
+def size_of(result: Any) -> int:
+    """The objects in a result of any goal."""
+    return result if isinstance(result, int) else getattr(result, "total", result.__len__)()
 
 
 def batch_rows(cells: int) -> int:
     """The most objects in a batch."""
     return BATCH_BYTES // max(cells, 32) + 1
-
-
-class Buffers:
-    """Empty batches that start at one row and grow as they are filled.
-
-    A caller who wants a few objects thus never waits for many.
-    """
-
-    def __init__(self, cells: int) -> None:
-        self._cells = cells
-        self._found = 0
-
-    def take(self) -> Batch:
-        rows = min(self._found + 1, batch_rows(self._cells))
-        return np.empty((rows, self._cells), dtype=np.uint8)
-
-    def filled(self, buffer: Batch, rows: int) -> Iterator[Batch]:
-        """The used part of a buffer, if there is one."""
-        self._found += rows
-        if rows:
-            yield buffer[:rows]

@@ -6,19 +6,46 @@ from functools import lru_cache
 import numpy as np
 
 from satenum.arrays import Ints, ints
+from satenum.constraints import Sum
 from satenum.model import Model
 
 
 def to_clauses(model: Model) -> list[Ints]:
     """Blocks of clauses for all of the model but its connectivity, which is left to be lazy."""
-    blocks = list(model._clauses)
-    for literals, low, high in model._sums:
+    blocks = []
+    for literals, weights, low, high in model._sums:
+        if (weights != 1).any():
+            model.clauses(np.column_stack([sum_holds(model, Sum(literals, weights, low, high))]))
+            continue
         # A counter has this many states at most, and ten literals for each.
         model._charge(10 * high * (len(literals) - low))
         states, templates = _counter(len(literals), low, high)
         names = np.concatenate([ints([0]), literals, model._fresh(states)])
         blocks += [np.sign(template) * names[np.abs(template)] for template in templates]
-    return blocks
+    return [*model._all_clauses(), *blocks]
+
+
+def sum_holds(model: Model, total: Sum) -> Ints:
+    """Two literals, which say that a sum reaches its lower bound and keeps to its upper one.
+
+    They come from a literal for "the first i terms reach j", for each j that is asked about.
+    """
+    literals, weights, low, high = total
+    asked, reach = [np.array([low, high + 1])], np.append(0, np.cumsum(weights))
+    for weight, most in zip(weights[::-1], reach[:0:-1], strict=True):
+        open_ = asked[-1][(asked[-1] > 0) & (asked[-1] <= most)]
+        model._charge(len(open_))
+        asked.append(np.union1d(open_, open_ - weight))
+    known = asked.pop()
+    reached = ints(np.where(known <= 0, -model._false, model._false))
+    for literal, weight, most, wanted in zip(
+        literals, weights, reach[1:], asked[::-1], strict=True
+    ):
+        open_ = (wanted > 0) & (wanted <= most)
+        without, with_it = (reached[np.searchsorted(known, wanted[open_] - w)] for w in (0, weight))
+        known, reached = wanted, ints(np.where(wanted <= 0, -model._false, model._false))
+        reached[open_] = model.any_of(np.column_stack([without, model.both(with_it, literal)]))
+    return reached * ints([1, -1])
 
 
 @lru_cache(maxsize=16)

@@ -1,6 +1,6 @@
 """A model in CP-SAT's terms. Importing this module imports OR-Tools, which is slow."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -12,22 +12,33 @@ from satenum.engines.shape import spell_out_shape
 from satenum.model import Model
 
 
-def translate(model: Model, order: Ints, deadline: Deadline) -> cp_model.CpModel:
-    spell_out_shape(model)
+def translate(model: Model, deadline: Deadline) -> cp_model.CpModel:
+    """All but connectivity and Python checks. Variable i becomes number i - 1."""
     result = cp_model.CpModel()
     proto = result.proto
     for _ in range(model._variables):
         deadline.check()
         proto.variables.add().domain.extend((0, 1))
-    for block in model._clauses:
+    add_clauses(result, model._all_clauses(), deadline)
+    for literals, weights, low, high in model._sums:
+        linear, negated = proto.constraints.add().linear, int(weights[literals < 0].sum())
+        linear.vars.extend((np.abs(literals) - 1).tolist())
+        linear.coeffs.extend((np.sign(literals) * weights).tolist())
+        linear.domain.extend((low - negated, high - negated))
+    return result
+
+
+def add_clauses(result: cp_model.CpModel, blocks: Iterable[Ints], deadline: Deadline) -> None:
+    constraints = result.proto.constraints
+    for block in blocks:
         for clause in np.where(block > 0, block - 1, block):  # CP-SAT negates i as -i - 1
             deadline.check()
-            proto.constraints.add().bool_or.literals.extend(clause.tolist())
-    for literals, low, high in model._sums:
-        linear, negated = proto.constraints.add().linear, int((literals < 0).sum())
-        linear.vars.extend((np.abs(literals) - 1).tolist())
-        linear.coeffs.extend(np.sign(literals).tolist())
-        linear.domain.extend((low - negated, high - negated))
+            constraints.add().bool_or.literals.extend(clause.tolist())
+
+
+def for_enumeration(model: Model, order: Ints, deadline: Deadline) -> cp_model.CpModel:
+    spell_out_shape(model)
+    result = translate(model, deadline)
     cells = [result.get_bool_var_from_proto_index(variable - 1) for variable in order.tolist()]
     result.add_decision_strategy(cells, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
     return result
@@ -52,16 +63,33 @@ def enumerating_solver() -> cp_model.CpSolver:
     return solver
 
 
-def solve_all(
+def optimising_solver() -> cp_model.CpSolver:
+    """The whole linear relaxation at once, which is what proves geometric optima."""
+    solver = cp_model.CpSolver()
+    options: Any = solver.parameters
+    options.num_workers = 1
+    options.linearization_level = 2
+    options.add_lp_constraints_lazily = False
+    options.root_lp_iterations = 1_000_000
+    options.cp_model_probing_level = 0
+    options.absolute_gap_limit = 0
+    options.catch_sigint_signal = False
+    return solver
+
+
+def solve(
     solver: cp_model.CpSolver, model: cp_model.CpModel, cells: int, offer: Callable[[bytes], bool]
-) -> None:
-    """Offer every solution's cells until one is refused. Returning means that all were taken."""
+) -> bool:
+    """Offer each solution's cells until one is refused. Returns whether the search ended."""
 
     class Callback(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:
             if not offer(bytes(map(self.SolutionBooleanValue, range(cells)))):
+                refused.append(True)
                 self.stop_search()
 
+    refused: list[bool] = []
     status = solver.solve(model, Callback())
-    if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
-        raise RuntimeError(f"CP-SAT stopped before the list was complete: {status}")
+    if status == cp_model.MODEL_INVALID:
+        raise RuntimeError(f"CP-SAT refuses the model: {model.validate()}")
+    return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE) and not refused

@@ -1,75 +1,106 @@
-"""The engine `cpsat`: OR-Tools CP-SAT on the static model, then the canonicity test.
+"""The engine `cpsat`: OR-Tools CP-SAT on the static model, then the canonicity test."""
 
-CP-SAT reports solutions by callback, so it runs in a thread and feeds a bounded queue. OR-Tools is
-imported in that thread too, where Ctrl-C cannot leave it half imported.
-"""
-
-import atexit
 import queue
-import threading
 import time
 from collections.abc import Generator
-from typing import TYPE_CHECKING
+from contextlib import closing
+from typing import Any
 
-from satenum.arrays import Batch, as_batch
+import numpy as np
+
+from satenum.arrays import Batch, Ints, as_batch, ints
+from satenum.constraints import blocking
 from satenum.deadline import Deadline
-from satenum.engines.base import Engine, batch_rows
-from satenum.engines.problem import Problem
+from satenum.engines.base import Engine, Piece, Quota, batch_rows, reduced
+from satenum.engines.cp_thread import POLL_SECONDS, SolverThread
+from satenum.engines.cubes import CubeWalker, apply_checks
+from satenum.engines.problem import Goal, Problem
 
-if TYPE_CHECKING:
-    from ortools.sat.python.cp_model import CpSolver
-
-POLL_SECONDS = 0.01
-PATIENCE_SECONDS = 0.3  # a solver that is slower to stop is left to do so in the background
+SPLIT_INTO = 8
+WASTE = 200  # solutions in a row that give no new object, before starting again without them
 
 
 class CpSat(Engine):
-    def batches(self, problem: Problem, deadline: Deadline) -> Generator[Batch, None, None]:
-        layout = problem.layout
-        worker = _Worker(problem)
-        try:
-            worker.start()
-            finished = False
-            while not finished:
-                deadline.check()
-                finished = worker.finished.wait(POLL_SECONDS)
-                rows = [worker.found.get() for _ in range(worker.found.qsize())]
-                batch = as_batch(rows, layout.size)
-                batch = problem.keep_wanted(problem.keep_canonical(batch, deadline), deadline)
-                if len(batch):
-                    yield batch
-            if worker.error:
-                raise worker.error
-        finally:
-            worker.stop(PATIENCE_SECONDS)
+    def walker(self, problem: Problem, goal: Goal) -> "CpSatWalker":
+        return CpSatWalker(problem, goal)
+
+    def results(
+        self, problem: Problem, goal: Goal, deadline: Deadline
+    ) -> Generator[Any, None, None]:
+        return reduced(_batches(problem, ints([]), deadline), problem, goal, deadline)
 
 
-class _Worker(threading.Thread):
-    """One enumeration. It was complete if it has `finished` with no `error`."""
+class CpSatWalker(CubeWalker):
+    """CP-SAT promises no order, so a cube that takes too long is dropped and divided."""
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(name="satenum cpsat", daemon=True)
+    def run(self, piece: Piece, quota: Quota, deadline: Deadline) -> tuple[Any, list[Piece]]:
+        found, rest = [as_batch([], len(self.order))], []
+        end, cube = None, piece[1]
+        with closing(_batches(self.problem, self.literals(cube), deadline)) as batches:
+            for batch in batches:
+                end = end or time.monotonic() + quota.seconds
+                found.append(batch)
+                if time.monotonic() > end and len(cube) < len(self.order):
+                    found, rest = found[:1], self.divided(cube, SPLIT_INTO, deadline)
+                    break
+        return self.problem.reduce(self.goal, np.concatenate(found), deadline), rest
+
+
+def _batches(problem: Problem, cube: Ints, deadline: Deadline) -> Generator[Batch, None, None]:
+    """Once the model is built, a batch every moment, even if it is empty."""
+    enumeration = _Enumeration(problem, cube)
+    thread, found = SolverThread(enumeration.run), enumeration.found
+    try:
+        thread.start()
+        finished = False
+        while not finished:
+            finished = thread.poll(deadline)
+            if thread.solver:
+                batch = as_batch([found.get() for _ in range(found.qsize())], problem.layout.size)
+                yield problem.keep_wanted(problem.keep_canonical(batch, deadline), deadline)
+    finally:
+        thread.stop()
+
+
+class _Enumeration:
+    """CP-SAT cannot project on the cells or take a clause while it runs. With free variables or
+    Python checks, objects are therefore remembered, and it is restarted with what was learnt."""
+
+    def __init__(self, problem: Problem, cube: Ints) -> None:
         self.problem = problem
+        self.cube = cube
         self.found: queue.Queue[bytes] = queue.Queue(batch_rows(problem.layout.size))
-        self.finished = threading.Event()
-        self.error: BaseException | None = None
-        self.wanted = Deadline()
-        self.solver: CpSolver | None = None
+        self.seen: set[bytes] = set()
+        self.unblocked: list[Ints] = []
+        self.wasted = 0
 
-    def run(self) -> None:
-        try:
-            from satenum.engines import cp_model
+    def run(self, thread: SolverThread) -> None:
+        from satenum.engines import cp_model
 
-            model = cp_model.translate(
-                self.problem.model(self.wanted), self.problem.decision_order, self.wanted
-            )
-            self.solver = cp_model.enumerating_solver()
-            self.wanted.check()
-            cp_model.solve_all(self.solver, model, self.problem.layout.size, self.offer)
-        except BaseException as error:
-            self.error = error
-        finally:
-            self.finished.set()
+        self.wanted = wanted = thread.wanted
+        self.model = self.problem.model(wanted)
+        self.model.clauses(self.cube[:, None])
+        translated = cp_model.for_enumeration(self.model, self.problem.decision_order, wanted)
+        offer = self.offer_new if self.model._free or self.model._checks else self.offer
+        thread.solver = cp_model.enumerating_solver()
+        wanted.check()
+        while not cp_model.solve(thread.solver, translated, self.problem.layout.size, offer):
+            wanted.check()
+            if not self.unblocked:
+                raise RuntimeError("CP-SAT stopped before the list was complete")
+            cp_model.add_clauses(translated, (clause[None] for clause in self.unblocked), wanted)
+            self.unblocked, self.wasted = [], 0
+
+    def offer_new(self, cells: bytes) -> bool:
+        self.wasted += 1
+        if cells not in self.seen:
+            self.seen.add(cells)
+            kept, clauses = apply_checks(self.model, as_batch([cells], len(cells)), self.wanted)
+            self.unblocked += clauses or [blocking(kept[0])]
+            if len(kept):
+                self.wasted = 0
+                return self.offer(cells)
+        return self.wasted < WASTE
 
     def offer(self, cells: bytes) -> bool:
         """Wait for room in the queue, and return whether more solutions are wanted."""
@@ -80,19 +111,3 @@ class _Worker(threading.Thread):
             except queue.Full:
                 continue
         return False
-
-    def stop(self, patience: float) -> None:
-        self.wanted.expire()
-        give_up = time.monotonic() + patience
-        while self.is_alive() and time.monotonic() < give_up:
-            if self.solver:  # again and again, since it ignores a request made before it starts
-                self.solver.stop_search()
-            self.finished.wait(POLL_SECONDS)
-
-
-@atexit.register
-def _stop_workers() -> None:
-    """A solver that calls back into an interpreter that is shutting down would crash it."""
-    for thread in threading.enumerate():
-        if isinstance(thread, _Worker):
-            thread.stop(float("inf"))

@@ -1,91 +1,135 @@
-"""The engine `dfs`: a family's direct search, in C."""
+"""The engine `dfs`: a family's direct search, in C. A piece is as in native/search/search.h."""
 
+import time
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator
+from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from satenum import _native
-from satenum.arrays import Batch
 from satenum.deadline import Deadline, OutOfTime
-from satenum.engines.base import Buffers, Engine
-from satenum.engines.problem import Problem
+from satenum.engines.base import Engine, Part, Piece, Quota, Walker, batch_rows, walk
+from satenum.engines.problem import Goal, Problem, Tally
 from satenum.errors import InputError
 
-Piece = tuple[int, ...]
-Tally = Counter[tuple[Any, ...]]
-"""Classes by their group order and other facts. For a search's, see native/search/tally.h."""
-
-REPORT_EVERY = 1 << 16  # objects, when pieces are so small that no slice ends
+WHOLE = (0, 0)
+NODES_PER_PART = 2000
 
 
-def open_search(problem: Problem) -> _native.Search:
+def open_search(problem: Problem, tallying: bool = False) -> _native.Search:
     assert not isinstance(problem.search, str)
-    name, arguments, knows_symmetry = problem.search
-    return _native.Search(name, arguments, None if knows_symmetry else problem.canonicity_test())
+    name, arguments, knows_symmetry, for_tally = problem.search
+    symmetry = None if knows_symmetry else problem.canonicity_test()
+    return _native.Search(name, for_tally if tallying and for_tally else arguments, symmetry)
+
+
+def take_tally(search: _native.Search) -> Tally:
+    return Counter({entry[:4]: entry[4] for entry in search.take_tally()})
 
 
 class Dfs(Engine):
-    """Runs the whole search, or the given pieces in turn, with `refusal` for one that is none."""
-
-    def __init__(
-        self, pieces: Callable[[], Iterable[Piece]] = lambda: [(0,)], refusal: str = ""
-    ) -> None:
-        self._pieces = pieces
-        self._refusal = refusal
+    threaded = True
+    slice_seconds = 0.001
 
     def obstacle(self, problem: Problem) -> str | None:
         return problem.search if isinstance(problem.search, str) else None
 
-    def batches(self, problem: Problem, deadline: Deadline) -> Generator[Batch, None, None]:
-        search = open_search(problem)
-        return self._batches(search, self._slices(search, deadline), problem, deadline)
+    def walker(self, problem: Problem, goal: Goal) -> "SearchWalker":
+        return SearchWalker(problem, goal)
 
-    def rest_of(
-        self, search: _native.Search, problem: Problem, deadline: Deadline
-    ) -> Generator[Batch, None, None]:
-        return self._batches(search, _until_done(search, deadline), problem, deadline)
 
-    def _batches(
-        self, search: _native.Search, slices: Iterator[None], problem: Problem, deadline: Deadline
-    ) -> Generator[Batch, None, None]:
-        buffers = Buffers(problem.layout.size)
-        out, rows = buffers.take(), 0
-        for _ in slices:
-            rows += search.advance(out[rows:], deadline.expired)
-            if rows == len(out) or not search.done:
-                yield from buffers.filled(out, rows)
-                out, rows = buffers.take(), 0
-        yield from buffers.filled(out, rows)
+class Extension(Engine):
+    """The search below given nodes, one after another, with `refusal` for a path that is none."""
 
-    def counts(self, problem: Problem, deadline: Deadline) -> Generator[int, None, None]:
-        return self._counts(open_search(problem), deadline)
+    def __init__(self, paths: Callable[[], Iterable[list[int]]], refusal: str) -> None:
+        self._paths = paths
+        self._refusal = refusal
 
-    def tallies(self, search: _native.Search, deadline: Deadline) -> Generator[Tally, None, None]:
-        """What a search gathers, in parts that add up."""
-        for _ in self._counts(search, deadline):
-            yield Counter({entry[:4]: entry[4] for entry in search.take_tally()})
+    def results(
+        self, problem: Problem, goal: Goal, deadline: Deadline
+    ) -> Generator[Any, None, None]:
+        pieces = ((0, 0, 1, len(path), *path, 0) for path in self._paths())
+        return walk(SearchWalker(problem, goal, self._refusal), pieces, problem, goal, deadline)
 
-    def _counts(self, search: _native.Search, deadline: Deadline) -> Generator[int, None, None]:
-        found = 0
-        for _ in self._slices(search, deadline):
-            found += search.advance(None, deadline.expired)
-            if found >= REPORT_EVERY or not search.done:
-                yield found
-                found = 0
-        yield found
 
-    def _slices(self, search: _native.Search, deadline: Deadline) -> Iterator[None]:
-        """Yields whenever the search should advance, until the last piece is done."""
-        for piece in self._pieces():
+class SearchWalker(Walker):
+    """Its pieces start with three more numbers: the depth at which parts divide, and the part."""
+
+    def __init__(self, problem: Problem, goal: Goal, refusal: str = "a piece is damaged") -> None:
+        assert not isinstance(problem.search, str)
+        self._problem = problem
+        self._goal: Goal = goal
+        self._in_bulk = goal == "count" or (goal == "tally" and bool(problem.search.tallying))
+        self._search = open_search(problem, goal == "tally")
+        self._refusal = refusal
+        self._at: Piece = ()
+
+    def pieces(self, part: Part, deadline: Deadline) -> list[Piece]:
+        """Parts divide at the first depth with enough nodes, or else at the widest."""
+        level: list[Piece] = [(0, 0, 1, *WHOLE)]
+        widest, enough = (0, 0), NODES_PER_PART * part.parts
+        probe = SearchWalker(self._problem, "count") if part.parts > 1 else None
+        while probe and level and len(level) < min(enough, 1 << 20):
+            below = (branch for node in level for _, branch in probe._children(node, deadline))
+            level = list(islice(filter(None, below), enough))
+            widest = max(widest, (len(level), len(level[0]) - 5) if level else widest)
+        return [(widest[1], *part, *WHOLE)] if widest[1] or not part.number else []
+
+    def run(self, piece: Piece, quota: Quota, deadline: Deadline) -> tuple[Any, list[Piece]]:
+        search = self._search
+        self._go_to(piece, deadline)
+        if not self._in_bulk:
+            cells = self._problem.layout.size
+            rows = min(quota.rows, (16 if self._goal == "list" else 1) * batch_rows(cells))
+            out = np.empty((rows, cells), dtype=np.uint8)
+        found, end = 0, time.monotonic() + quota.seconds
+        work = int(min(quota.seconds, 1) * 1e9)
+        while not search.done and (self._in_bulk or found < len(out)):
+            deadline.check()
+            found += search.advance(
+                None if self._in_bulk else out[found:], deadline.expired, 1 << 62, work
+            )
+            if time.monotonic() >= end:
+                break
+        rest = [] if search.done else [(*piece[:3], *search.position())]
+        self._at = rest[0] if rest else ()
+        if self._in_bulk:
+            return found if self._goal == "count" else take_tally(search), rest
+        batch = out if found == len(out) else out[:found].copy()
+        return self._problem.reduce(self._goal, batch, deadline), rest
+
+    def prepare(self, piece: Piece, deadline: Deadline) -> None:
+        self._go_to(piece, deadline)
+        self._at = piece
+
+    def split(self, piece: Piece, most: int) -> list[Piece]:
+        """Each level from the floor down gives away the children after the one on the path."""
+        head, floor, keys = piece[:3], piece[3], piece[4:]
+        stop = min(floor + most - 1, len(keys) - 1)
+        later = [(*head, d, *keys[:d], keys[d] + 1) for d in reversed(range(floor, stop))]
+        return [(*head, stop, *keys), *later]
+
+    def branches(self, piece: Piece, deadline: Deadline) -> tuple[int, list[Piece]]:
+        children = list(self._children(piece, deadline))
+        return sum(found for found, _ in children), [branch for _, branch in children if branch]
+
+    def _children(self, piece: Piece, deadline: Deadline) -> Iterator[tuple[int, Piece]]:
+        self._go_to(piece, deadline)
+        while not self._search.done:
+            deadline.check()
+            if (found := self._search.next_branch(deadline.expired)) is None:
+                raise OutOfTime
+            _, *keys = self._search.position() or WHOLE[:1]
+            yield found, (*piece[:3], len(keys), *keys[:-1], keys[-1] - 1, 0) if keys else ()
+
+    def _go_to(self, piece: Piece, deadline: Deadline) -> None:
+        at, self._at = self._at, ()
+        if piece != at:
             try:
-                if not search.seek(piece, deadline.expired):
+                self._search.restrict(*piece[:3])
+                if not self._search.seek(piece[3:], deadline.expired):
                     raise OutOfTime
-            except ValueError:
+            except (ValueError, OverflowError, TypeError):
                 raise InputError(self._refusal) from None
-            yield from _until_done(search, deadline)
-
-
-def _until_done(search: _native.Search, deadline: Deadline) -> Iterator[None]:
-    while not search.done:
-        deadline.check()
-        yield

@@ -2,10 +2,9 @@
 
 from collections.abc import Generator
 
-from satenum.arrays import Batch
 from satenum.deadline import Deadline
 from satenum.engines.base import Engine
-from satenum.engines.problem import Problem
+from satenum.engines.problem import Goal, Problem
 
 
 class Formula(Engine):
@@ -14,10 +13,9 @@ class Formula(Engine):
     def obstacle(self, problem: Problem) -> str | None:
         return problem.counter if isinstance(problem.counter, str) else None
 
-    def batches(self, problem: Problem, deadline: Deadline) -> Generator[Batch, None, None]:
-        raise TypeError("the engine 'formula' lists nothing")
-
-    def counts(self, problem: Problem, deadline: Deadline) -> Generator[int, None, None]:
+    def results(
+        self, problem: Problem, goal: Goal, deadline: Deadline
+    ) -> Generator[int, None, None]:
         assert not isinstance(problem.counter, str)
         deadline.check()
         yield problem.counter.count(deadline)

@@ -1,9 +1,10 @@
 """A family as the engines see it."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,12 @@ from satenum.model import Model
 if TYPE_CHECKING:
     from satenum.engines.base import Engine
 
+Tally = Counter[tuple[Any, ...]]
+"""Classes by their group order and other facts. For a search's, see native/search/tally.h."""
+
+Goal = Literal["list", "count", "tally"]
+"""What a run yields: batches, numbers that add up to the count, or tallies that add up."""
+
 
 class DirectSearch(NamedTuple):
     """A search in native/search/, and the arguments that its file documents."""
@@ -24,6 +31,7 @@ class DirectSearch(NamedTuple):
     name: str
     arguments: list[Ints]
     knows_symmetry: bool = False  # if not, it is handed the family's canonicity test
+    tallying: list[Ints] | None = None  # the arguments with which it gathers the statistics itself
 
 
 class Counting(NamedTuple):
@@ -53,6 +61,7 @@ class Problem:
     counter: Counting | str
     own_engines: "Mapping[str, Engine]"  # further ways to list, by name
     reason: str | None  # why there is no object, if that is known
+    facts: Callable[[Batch, Deadline], Tally]
 
     @cached_property
     def layout(self) -> Layout:
@@ -90,3 +99,13 @@ class Problem:
         """None if every vector is to be kept."""
         symmetry = self.layout.symmetry
         return None if self.labelled or symmetry.order == 1 else symmetry.native()
+
+    def sieve(self) -> Callable[[Batch, Deadline], Batch] | None:
+        return None if self.labelled else self.layout.symmetry.sieve()
+
+    def reduce(self, goal: Goal, batch: Batch, deadline: Deadline) -> Any:
+        return (
+            {"list": batch, "count": len(batch)}[goal]
+            if goal != "tally"
+            else self.facts(batch, deadline)
+        )

@@ -1,13 +1,14 @@
 """The engine `sat`: CaDiCaL, steered by the propagator in native/sat/.
 
-A solver never forgets the clauses that block its models, and slows down under them. So the work
-is cut into cubes, each a value for the leading cells and each with a fresh solver. A solver that
-has found its share of models gives the unexplored part of its cube away as further cubes.
+Models come in descending order, so what is left is those of a cube up to a frontier. A solver never
+forgets the clauses that block its models, and slows down under them. After its share of models it
+therefore makes way for a fresh one, which starts at the frontier.
+
+A piece is the length of the cube, the frontier (with 2 for a one that was chosen), and those models
+up to the frontier that were already found.
 """
 
 import time
-from collections.abc import Generator, Iterator
-from contextlib import closing, contextmanager
 from typing import Any
 
 import numpy as np
@@ -15,126 +16,158 @@ import numpy as np
 from satenum import _native
 from satenum.arrays import Batch, Ints, ints
 from satenum.deadline import Deadline
-from satenum.engines.base import Buffers, Engine
+from satenum.engines.base import Engine, Piece, Quota, batch_rows
+from satenum.engines.cadical import Cadical
 from satenum.engines.cnf import to_clauses
-from satenum.engines.problem import Problem
-
-Cube = bytes
-
-SLICE_SECONDS = 0.05
-LOAD_STEP = 20_000  # clauses loaded between looks at the clock
+from satenum.engines.cubes import CubeWalker, apply_checks, as_text, digits
+from satenum.engines.problem import Goal, Problem
+from satenum.model import Model
 
 # The propagator follows the trail level by level, which lucky phases and chronological backtracking
-# would bypass. It also makes every decision on a cell, so the solver's heuristics only cost time.
-OPTIONS = dict.fromkeys(
-    ["lucky", "chrono", "restart", "rephase", "bump", "shrink", "inprocessing"], 0
-)
+# would bypass. It also makes every decision on a cell, so the solver's heuristics only cost time,
+# unless there are free variables to decide.
+OPTIONS = dict.fromkeys(["lucky", "chrono", "restart", "rephase", "shrink", "inprocessing"], 0)
 
 
 class Sat(Engine):
-    def batches(self, problem: Problem, deadline: Deadline) -> Generator[Batch, None, None]:
-        run = _Run(problem, deadline)
-        while run.cubes:
-            with closing(run.exhaust(run.cubes.pop())) as batches:
-                yield from filter(len, (problem.keep_wanted(b, deadline) for b in batches))
+    slice_seconds = 0.25
+
+    def walker(self, problem: Problem, goal: Goal) -> "SatWalker":
+        return SatWalker(problem, goal)
 
 
-class _Run:
-    """A formula, and the cubes that are still to be searched, the greatest last."""
+class Steered(Cadical):
+    """A solver with the propagator attached."""
 
-    def __init__(self, problem: Problem, deadline: Deadline) -> None:
-        model = problem.model(deadline)
-        self.deadline = deadline
-        self.cells = problem.layout.size
-        self.symmetry = problem.canonicity_test()
-        self.clauses = to_clauses(model)
-        self.order = problem.decision_order
+    def __init__(
+        self, problem: Problem, model: Model, deadline: Deadline, proof: bool = False
+    ) -> None:
+        super().__init__(proof)
         graph = model._graph
-        self.graph = (
+        shape = (
             [ints([graph.vertices, graph.connected, graph.acyclic]), graph.ends] if graph else []
         )
-        self.share = _share(sum(map(len, self.clauses)))
-        self.buffers = Buffers(self.cells)
-        self.cubes: list[Cube] = [b""]
-
-    def exhaust(self, cube: Cube) -> Generator[Batch, None, None]:
-        """The models in a cube, but for those in the cubes that this adds to `cubes`."""
-        propagator = _native.Propagator(
-            [self.order, *self.graph], self.symmetry, self.deadline.expired
+        self.deadline = watched = [deadline]
+        self.cells = problem.layout.size
+        self.propagator = _native.Propagator(
+            [problem.decision_order, *shape],
+            problem.canonicity_test(),
+            lambda: watched[0].expired(),
         )
-        given: set[Cube] = set()
-        found, conflicts = 0, 16
-        with self.solver(cube, propagator) as solver:
-            while True:
-                self.deadline.check()
-                out, began = self.buffers.take()[: self.share // 4], time.monotonic()
-                propagator.start(out)
-                finished = _solve(solver, conflicts) < 0
-                rows = propagator.finish()
-                if time.monotonic() - began > SLICE_SECONDS:
-                    conflicts = max(conflicts // 2, 1)
-                elif rows < len(out):
-                    conflicts = min(2 * conflicts, 4096)
-                if rows and not found:
-                    first = out[0, self.order - 1].tobytes()
-                found += rows
-                yield from self.buffers.filled(out, rows)
-                if finished:
-                    return
-                if found >= self.share:
-                    for part in _cubes_below(propagator.least(), first):
-                        if len(part) > len(cube) and part not in given:
-                            given.add(part)
-                            self.cubes.append(part)
-                            solver.add_clause((-self.literals(part)).tolist())
-                    found = 0
+        self.solver.configure(OPTIONS | {"bump": int(bool(model._free))})
+        self.solver.connect_propagator(self.propagator)
+        for variable in range(1, self.cells + 1):
+            self.solver.observe(variable)
 
-    @contextmanager
-    def solver(self, cube: Cube, propagator: _native.Propagator) -> Iterator[Any]:
-        from pysat.solvers import Cadical195
+    def models(self, most: int, deadline: Deadline) -> tuple[Batch, bool]:
+        """Those found in one slice, and whether they were the last."""
+        deadline.check()
+        self.deadline[0] = deadline
+        out = np.empty((most, self.cells), dtype=np.uint8)
+        self.propagator.start(out)
+        finished = self.slice() < 0
+        return out[: self.propagator.finish()], finished
 
-        with Cadical195() as solver:
-            solver.configure(OPTIONS)
-            solver.connect_propagator(propagator)
-            for variable in range(1, self.cells + 1):
-                solver.observe(variable)
-            for block in [self.literals(cube)[:, None], *self.clauses]:
-                for start in range(0, len(block), LOAD_STEP):
-                    self.deadline.check()
-                    solver.append_formula(block[start : start + LOAD_STEP].tolist())
-            yield solver
 
-    def literals(self, cube: Cube) -> Ints:
-        variables = self.order[: len(cube)]
-        return ints(np.where(np.frombuffer(cube, dtype=np.uint8), variables, -variables))
+class SatWalker(CubeWalker):
+    def __init__(self, problem: Problem, goal: Goal) -> None:
+        super().__init__(problem, goal)
+        self._model: Model | None = None
+        self._learnt: list[Ints] = []  # from Python checks
+        self._solver: Steered | None = None
+        self._at: Piece = ()
+
+    def prepare(self, piece: Piece, deadline: Deadline) -> None:
+        if self._model is None:
+            model = self.problem.model(deadline)
+            self._clauses, self._model = to_clauses(model), model
+            self._share = _share(sum(map(len, self._clauses)))
+        if piece != self._at:
+            self._start(piece, deadline)
+        self._at = piece
+
+    def run(self, piece: Piece, quota: Quota, deadline: Deadline) -> tuple[Any, list[Piece]]:
+        self.prepare(piece, deadline)
+        self._at = ()
+        batches: list[Batch] = []
+        end = time.monotonic() + quota.seconds
+        room = min(quota.rows, 16 * batch_rows(len(self.order)))
+        while piece and room > 0 and not (batches and time.monotonic() >= end):
+            if self._found >= self._share:
+                self._start(piece, deadline)
+            batch, piece = self._step(piece, room, deadline)
+            batches.append(self.problem.keep_wanted(batch, deadline))
+            room -= len(batches[-1])
+        self._at = piece
+        return self.problem.reduce(self.goal, np.concatenate(batches), deadline), [piece] * bool(
+            piece
+        )
+
+    def split(self, piece: Piece, most: int) -> list[Piece]:
+        """Each choice after the cube gives away the models that take 0 there."""
+        length, frontier, *found = piece
+        places = [p for p in range(length, len(frontier)) if frontier[p] == "2"][: most - 1]
+        cubes = [(p + 1, frontier[:p] + "0") for p in reversed(places)]
+        return [
+            (size, text, *(m for m in found if m.startswith(text[:size].replace("2", "1"))))
+            for size, text in [(places[-1] + 1 if places else length, frontier), *cubes]
+        ]
+
+    def close(self) -> None:
+        if self._solver:
+            self._solver.close()
+        self._solver, self._at = None, ()
+
+    def _start(self, piece: Piece, deadline: Deadline) -> None:
+        assert self._model
+        self.close()
+        length, frontier, *found = piece
+        literals, values = self.literals(frontier), digits(frontier)
+        chosen = -literals[length:][values[length:] == 2]
+        before = np.cumsum(values[length:] == 2)
+        zeros = np.flatnonzero(values[length:] == 0)
+        bounds = [np.append(chosen[: before[z]], literals[length + z])[None] for z in zeros]
+        blocked = [-self.literals(model)[None] for model in found]
+        self._solver, self._found = Steered(self.problem, self._model, deadline), 0
+        fixed = literals[:length, None]
+        self._solver.load([fixed, *self._clauses, *bounds, *blocked, *self._learnt], deadline)
+
+    def _step(self, piece: Piece, room: int, deadline: Deadline) -> tuple[Batch, Piece]:
+        assert self._model
+        assert self._solver
+        # What a check rejects teaches the solver nothing until the slice ends.
+        most = min(
+            room, batch_rows(len(self.order)), 16 if self._model._checks else self._share // 4
+        )
+        batch, finished = self._solver.models(most, deadline)
+        self._found += len(batch)
+        kept, clauses = apply_checks(self._model, batch, deadline)
+        useful = [clause[None] for clause in clauses if len(clause) < len(self.order)]
+        self._learnt += useful
+        if finished:
+            return kept, ()
+        length, frontier, *found = piece
+        reached = as_text(self._solver.propagator.frontier())
+        if (self._bound(reached), len(frontier)) <= (self._bound(frontier), len(reached)):
+            frontier = reached
+        self._solver.load(useful, deadline)
+        bound = self._bound(frontier)
+        found += (as_text(row.tobytes()) for row in _up_to(batch[:, self.order - 1], digits(bound)))
+        return kept, (length, frontier, *(model for model in found if model <= bound))
+
+    def _bound(self, frontier: str) -> str:
+        return frontier.replace("2", "1").ljust(len(self.order), "1")
+
+
+def _up_to(rows: Batch, bound: Batch) -> Batch:
+    """The rows that are not greater."""
+    if not rows.size:
+        return rows
+    first = (rows != bound).argmax(axis=1)
+    kept: Batch = rows[rows[np.arange(len(rows)), first] <= bound[first]]
+    return kept
 
 
 def _share(clauses: int) -> int:
-    """How many models a solver finds before it gives work away: enough to pay for loading it."""
+    """How many models a solver finds before it makes way: enough to pay for loading the next."""
     return max(4000, clauses)
-
-
-def _cubes_below(least: bytes, recent: bytes) -> Iterator[Cube]:
-    """Disjoint cubes below the least model so far, and so with no model found yet, least first.
-
-    They branch off no later than that model parts from a recent one. Later branches are likely too
-    small to be worth a solver.
-    """
-    model = least.replace(b"\2", b"\1")
-    for place, value in enumerate(model):
-        if value != recent[place]:
-            return
-        if least[place] == 2:
-            yield model[:place] + b"\0"
-
-
-def _solve(solver: Any, conflicts: int) -> int:
-    """Run for a number of conflicts. The result is negative once no model is left.
-
-    This is `solve_limited` without the SIGINT handler that PySAT installs, which jumps out of the
-    solver and leaves it to abort the process. Python's own handler runs when the slice ends.
-    """
-    import pysolvers
-
-    solver.conf_budget(conflicts)
-    return int(pysolvers.cadical195_solve_lim(solver.cadical, [], 0))

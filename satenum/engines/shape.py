@@ -7,7 +7,8 @@ would be listed once for each.
 import numpy as np
 
 from satenum.arrays import Ints
-from satenum.model import Model, Shape
+from satenum.constraints import Shape
+from satenum.model import Model
 
 
 def spell_out_shape(model: Model) -> None:

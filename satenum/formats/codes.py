@@ -5,7 +5,7 @@ import json
 import os
 import struct
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, BinaryIO, NamedTuple
 
@@ -13,7 +13,9 @@ import numpy as np
 
 from satenum._native import MAX_VERTICES
 from satenum.arrays import Batch
+from satenum.deadline import Deadline
 from satenum.errors import InputError
+from satenum.formats.writers import Writer
 
 MAGIC = b"satenum codes "
 VERSION = 1
@@ -31,23 +33,26 @@ class Level(NamedTuple):
     bits: int  # in a code
 
 
-def write_level(file: BinaryIO, level: Level, blocks: Iterable[tuple[Batch, list[int]]]) -> None:
-    """A block is some codes, a bit to a column, and their group orders."""
-    digest = hashlib.sha256()
+class Codes(Writer):
+    binary = True
 
-    def put(data: bytes) -> None:
-        digest.update(data)
-        file.write(data)
+    def __init__(self, family: Any) -> None:
+        super().__init__(family)
+        level, self._cells = family._level()
+        self.header = b"%s%d\n%s\n" % (MAGIC, VERSION, json.dumps(level._asdict()).encode())
 
-    put(b"%s%d\n%s\n" % (MAGIC, VERSION, json.dumps(level._asdict()).encode()))
-    for bits, orders in blocks:
+    def block(self, batch: Batch, deadline: Deadline) -> bytes:
+        orders = self.layout.symmetry.aut_orders(batch, deadline)
         palette = {order: index for index, order in enumerate(sorted(set(orders)))}
         indices = np.array([palette[order] for order in orders], dtype=">u2")
-        records = np.hstack([np.packbits(bits, axis=1), indices[:, None].view(np.uint8)])
+        codes = np.packbits(batch[:, self._cells], axis=1)
+        records = np.hstack([codes, indices[:, None].view(np.uint8)])
         data = zlib.compress(json.dumps(list(palette)).encode() + b"\n" + records.T.tobytes())
-        put(BLOCK.pack(len(bits), len(data)) + data)
-    put(BLOCK.pack(0, 0))
-    file.write(digest.digest())
+        return BLOCK.pack(len(batch), len(data)) + data
+
+    def finish(self, file: BinaryIO, count: int, digest: Any) -> None:
+        digest.update(BLOCK.pack(0, 0))
+        file.write(BLOCK.pack(0, 0) + digest.digest())
 
 
 def read_level(path: str) -> Level:

@@ -9,21 +9,31 @@ from typing import BinaryIO
 from satenum.errors import InputError
 
 
+def is_stream(path: str) -> bool:
+    """Standard output, a device or a pipe, none of which can be replaced."""
+    return path == "-" or (os.path.exists(path) and not os.path.isfile(path))
+
+
 @contextmanager
-def output(path: str | None) -> Iterator[BinaryIO]:
-    if path is None or path == "-":
+def output(path: str, lasting_draft: str | None = None) -> Iterator[BinaryIO]:
+    """A draft with a name of the caller's is opened as it is, and outlasts a failure."""
+    if path == "-":
         yield sys.stdout.buffer
         return
-    if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe cannot be replaced
+    if is_stream(path):
         with _opened(path, "wb", path) as file:
             yield file
         return
-    target = os.path.realpath(path)
-    draft = os.path.join(os.path.dirname(target), f".satenum-{os.urandom(6).hex()}.part")
-    if os.path.isdir(target) or path.endswith(os.sep):
+    if path.endswith(os.sep):
         raise InputError(f"cannot write {path!r}: it does not name a file")
+    target = os.path.realpath(path)
+    draft = lasting_draft or os.path.join(
+        os.path.dirname(target), f".satenum-{os.urandom(6).hex()}.part"
+    )
     try:
-        with _opened(draft, "xb", path) as file:
+        with _opened(
+            draft, "r+b" if lasting_draft and os.path.isfile(draft) else "x+b", path
+        ) as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
@@ -32,7 +42,8 @@ def output(path: str | None) -> Iterator[BinaryIO]:
         os.replace(draft, target)
     finally:
         with suppress(OSError):
-            os.remove(draft)
+            if not lasting_draft:
+                os.remove(draft)
 
 
 def _opened(path: str, mode: str, name: str) -> BinaryIO:

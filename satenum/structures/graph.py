@@ -57,6 +57,16 @@ class Graph:
         forest = Forest(len(self.labels))
         return len(self.labels) - sum(forest.join(a, b) for a, b in self.ends.tolist())
 
+    def as_json(self) -> dict[str, Any]:
+        """Without its labels and keys."""
+        loops = [[vertex, vertex] for vertex in self.loops]
+        return {"vertices": len(self.labels), "edges": self.ends.tolist() + loops}
+
+    @classmethod
+    def from_json(cls, data: Any) -> "Graph":
+        check_size(data["vertices"], len(data["edges"]))
+        return cls(range(data["vertices"]), ((a, b) for a, b in data["edges"]))
+
     def __eq__(self, other: object) -> bool:
         return self._key == other._key if isinstance(other, Graph) else NotImplemented
 

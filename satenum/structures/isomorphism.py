@@ -8,13 +8,13 @@ import numpy as np
 
 from satenum.arrays import Ints, ints
 from satenum.deadline import Deadline
-from satenum.formats.columns import columns
+from satenum.formats.columns import Report, columns
 from satenum.structures.automorphisms import Group, automorphisms
 from satenum.structures.labels import label_text
 
 
 @dataclass(frozen=True)
-class Isomorphism:
+class Isomorphism(Report):
     """True if there is one. `mapping` takes the first object's labels to the second's."""
 
     mapping: dict[Hashable, Hashable] | None

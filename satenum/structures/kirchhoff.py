@@ -12,6 +12,7 @@ from satenum.computing import compute
 from satenum.deadline import Deadline
 
 PRIME_BITS = 28
+ALONE_VERTICES = 200  # up to here, threads cost more than they save
 WINDOW = 1 << 12
 
 
@@ -23,14 +24,32 @@ def spanning_trees(vertices: int, ends: Ints, deadline: Deadline) -> int:
     count, modulus, unused = 0, 1, _primes()
     while (missing := bits - modulus.bit_length()) >= 0:
         primes = list(islice(unused, min(missing // (PRIME_BITS - 1) + 1, 256)))
-        residues = compute("kirchhoff", [[vertices, deadline.memory], ends, primes], deadline)
-        for residue, prime in zip(residues.tolist(), primes, strict=True):
+        for residue, prime in zip(_residues(vertices, ends, primes, deadline), primes, strict=True):
             if residue >= 0:
                 count += (
                     (residue - count % prime) * pow(modulus % prime, -1, prime) % prime * modulus
                 )
                 modulus *= prime
     return count
+
+
+def _residues(vertices: int, ends: Ints, primes: list[int], deadline: Deadline) -> list[int]:
+    """The primes are shared out among threads, and so is the memory."""
+    jobs = min(deadline.jobs, len(primes)) if vertices > ALONE_VERTICES else 1
+    own, sizes = deadline.sooner(), [vertices, max(deadline.memory // jobs, 1)]
+    if jobs == 1:
+        return list(compute("kirchhoff", [sizes, ends, primes], own).tolist())
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(jobs) as threads:
+        try:
+            shares = np.array_split(primes, jobs)
+            found = threads.map(
+                lambda share: compute("kirchhoff", [sizes, ends, share], own), shares
+            )
+            return [residue for share in found for residue in share.tolist()]
+        finally:
+            own.expire()
 
 
 def _primes() -> Iterator[int]:

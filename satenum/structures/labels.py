@@ -37,7 +37,11 @@ def plain(label: Any) -> Any:
 def label_text(label: Hashable) -> str:
     """Quoted unless it is one word, so that no label can pass for a separator."""
     text = str(label)
-    return text if re.fullmatch(r"\w+", text) else json.dumps(text, ensure_ascii=False)
+    return (
+        text
+        if re.fullmatch(r"\w+", text)
+        else json.dumps(text, ensure_ascii=not text.isprintable())
+    )
 
 
 def given_labels(labels: Iterable[Hashable] | None, count: int) -> tuple[Hashable, ...]:

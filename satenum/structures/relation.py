@@ -107,10 +107,7 @@ class Relation:
     @property
     def has_other_endomorphism(self) -> bool:
         """Whether any map but the identity takes every arc to an arc."""
-        search = survey_of(_as_batch(self._arcs), len(self._labels), acyclic=False)
-        while not search.done:
-            search.advance(None, Deadline().expired)
-        ((_, kind, *_),) = search.take_tally()
+        ((_, kind, *_),) = survey_of(_as_batch(self._arcs), len(self._labels), False, Deadline())
         return not kind & Kind.NO_OTHER_ENDOMORPHISM
 
     @property

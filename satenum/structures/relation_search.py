@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from satenum import _native
 from satenum.arrays import Batch, ints
+from satenum.deadline import Deadline
 
 
 class Task(IntEnum):
@@ -35,6 +36,14 @@ class Options(NamedTuple):
     task: Task = Task.PLAIN
 
 
-def survey_of(batch: Batch, n: int, acyclic: bool) -> _native.Search:
-    """A search whose tally holds the statistics of the given relations."""
-    return _native.Search("given_relations", [ints(Options(n, acyclic=acyclic)), ints(batch)], None)
+def survey_of(
+    batch: Batch, n: int, acyclic: bool, deadline: Deadline
+) -> list[tuple[int, int, int, int, int]]:
+    """The tally of the statistics of the given relations."""
+    search = _native.Search(
+        "given_relations", [ints(Options(n, acyclic=acyclic)), ints(batch)], None
+    )
+    while not search.done:
+        deadline.check()
+        search.advance(None, deadline.expired)
+    return search.take_tally()

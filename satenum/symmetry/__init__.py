@@ -3,6 +3,7 @@
 from satenum.symmetry.automorphisms import Automorphisms
 from satenum.symmetry.axes import Axes
 from satenum.symmetry.base import Symmetry
+from satenum.symmetry.generators import Generators
 from satenum.symmetry.listed import ListedGroup
 from satenum.symmetry.matrix import RowsAndColumns
 from satenum.symmetry.relabelling import Relabelling, TriangularRelabelling
@@ -10,6 +11,7 @@ from satenum.symmetry.relabelling import Relabelling, TriangularRelabelling
 __all__ = [
     "Automorphisms",
     "Axes",
+    "Generators",
     "ListedGroup",
     "Relabelling",
     "RowsAndColumns",

@@ -60,7 +60,7 @@ class Automorphisms(GeneratedGroup):
 
     def aut_orders(self, batch: Batch, deadline: Deadline) -> list[int]:
         """In a large group, from the graph with the true edges coloured, which needs no chain."""
-        if self._is_small:
+        if self._listed:
             return super().aut_orders(batch, deadline)
         first, sizes = self._bundles
         orders = []

@@ -1,12 +1,18 @@
 """What every group offers to the engines."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 from satenum import _native
-from satenum.arrays import Batch, Ints
+from satenum.arrays import Batch, Ints, ints
 from satenum.deadline import Deadline, OutOfTime
+
+
+def swap_and_cycle(n: int) -> Iterator[Ints]:
+    """Generators of all permutations of n things."""
+    for length in sorted({2, n}) if n > 1 else ():
+        yield ints([*range(1, length), 0, *range(length, n)])
 
 
 class Symmetry(ABC):
@@ -20,6 +26,14 @@ class Symmetry(ABC):
     @cached_property
     def word(self) -> Ints | None:
         """The literals by which vectors are compared, if not simply the cells in order."""
+        return None
+
+    @abstractmethod
+    def generators(self) -> Iterator[Ints]:
+        """Permutations of the cells that generate all under which vectors are compared."""
+
+    def sieve(self) -> Callable[[Batch, Deadline], Batch] | None:
+        """If two canonical vectors can be isomorphic, a new filter that keeps the first of each."""
         return None
 
     @abstractmethod

@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -36,8 +36,13 @@ class GeneratedGroup(Symmetry):
     def order(self) -> int:
         if self._factors:
             return math.prod(self._factors)
+        if self._listed:
+            return self._listed.order
         nothing = np.zeros((1, self._size), dtype=np.uint8)
-        return self._chain().stabiliser_orders(nothing, Deadline().expired)[0]
+        return self.native().stabiliser_orders(nothing, Deadline().expired)[0]
+
+    def generators(self) -> Iterator[Ints]:
+        return (move[: self._size] for move in self._generators())
 
     def lex_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
         if not labelled:
@@ -45,37 +50,51 @@ class GeneratedGroup(Symmetry):
             yield from map(leading_moved, moves[:, : self._size])
 
     def native(self) -> _native.Canon:
-        return self._listed.native() if self._listed else self._chain()
-
-    def _chain(self) -> _native.Canon:
-        table = self._table
-        shape = ints([self._size, table.shape[1]])
-        return _native.Canon("generated_group", [shape, table, ints(self._factors)])
+        if self._listed:
+            return self._listed.native()
+        shape = ints([self._size, self._table.shape[1]])
+        return _native.Canon("generated_group", [shape, self._table, ints(self._factors)])
 
     @cached_property
     def _table(self) -> Ints:
-        if self._size > _native.MAX_GROUP_CELLS and not self._is_small:
+        if self._size > _native.MAX_GROUP_CELLS:
             raise InputError(
                 f"a group this large may permute at most {_native.MAX_GROUP_CELLS:,} cells, "
                 f"not {self._size:,}; only the labelled objects can be listed"
             )
-        return ints(list(self._generators()) or [np.arange(self._size + 1)])
-
-    @property
-    def _is_small(self) -> bool:
-        if self._size <= _native.MAX_GROUP_CELLS:
-            return self.order <= LISTED_ELEMENTS
-        return bool(self._factors) and self.order * self._size <= LISTED_ENTRIES
+        return ints(list(self._generators()))
 
     @cached_property
     def _listed(self) -> ListedGroup | None:
-        if not self._is_small:
+        """Every element, if they are few."""
+        chained = self._size <= _native.MAX_GROUP_CELLS
+        most = LISTED_ELEMENTS if chained else max(LISTED_ENTRIES // self._size, 2)
+        elements = None if math.prod(self._factors) > most else closure(self._generators(), most)
+        if elements is None:
             return None
-        elements = [ints(np.arange(self._table.shape[1]))]
-        seen = {elements[0].tobytes()}
+        return (
+            ListedGroup(ints(elements)[:, : self._size])
+            if elements
+            else ListedGroup.trivial(self._size)
+        )
+
+
+def closure(generators: Iterable[Ints], most: int) -> list[Ints] | None:
+    """The elements of a group, or None if they are more than `most`. Empty without generators."""
+    elements: list[Ints] = []
+    seen: set[bytes] = set()
+    needed: list[Ints] = []
+    for generator in generators:
+        if generator.tobytes() in seen:
+            continue
+        needed.append(generator)
+        elements.append(generator)
+        seen.add(generator.tobytes())
         for element in elements:
-            for product in self._table[:, element]:
+            for product in (move[element] for move in needed):
                 if product.tobytes() not in seen:
                     seen.add(product.tobytes())
                     elements.append(product)
-        return ListedGroup(ints(elements)[:, : self._size])
+            if len(elements) > most:
+                return None
+    return elements

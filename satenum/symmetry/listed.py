@@ -26,6 +26,9 @@ class ListedGroup(Symmetry):
     def order(self) -> int:
         return len(self.elements)
 
+    def generators(self) -> Iterator[Ints]:
+        return iter(self.elements)
+
     def lex_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
         if not labelled:
             yield from map(leading_moved, self.elements)

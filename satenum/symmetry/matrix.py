@@ -9,7 +9,7 @@ import numpy as np
 from satenum import _native
 from satenum.arrays import Ints, ints
 from satenum.errors import InputError
-from satenum.symmetry.base import Symmetry
+from satenum.symmetry.base import Symmetry, swap_and_cycle
 
 
 class RowsAndColumns(Symmetry):
@@ -30,6 +30,11 @@ class RowsAndColumns(Symmetry):
     @property
     def order(self) -> int:
         return math.factorial(self._shape[0])
+
+    def generators(self) -> Iterator[Ints]:
+        cells = ints(np.arange(math.prod(self._shape))).reshape(self._shape)
+        for axis, size in enumerate(self._shape):
+            yield from (cells.take(move, axis).ravel() for move in swap_and_cycle(size))
 
     def lex_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
         cells = ints(np.arange(math.prod(self._shape)) + 1).reshape(self._shape)

@@ -10,7 +10,7 @@ import numpy as np
 from satenum import _native
 from satenum.arrays import Ints, ints
 from satenum.errors import InputError
-from satenum.symmetry.base import Symmetry
+from satenum.symmetry.base import Symmetry, swap_and_cycle
 
 
 class Relabelling(Symmetry):
@@ -36,6 +36,9 @@ class Relabelling(Symmetry):
     def code_cells(self) -> Ints:
         """The cells that spell a canonical matrix's code, most significant first."""
         return self.word[self.word > 0] - 1
+
+    def generators(self) -> Iterator[Ints]:
+        return (self._cells[move][:, move].ravel() - 1 for move in swap_and_cycle(self._n))
 
     def code(self, cells: bytes) -> int:
         """The cells in the order of the word, as a binary number."""

@@ -1,12 +1,16 @@
-"""The verbs on objects of the user's own: `inspect` and `iso`."""
+"""The verbs that run no search: `inspect`, `iso`, `verify` and `families`."""
 
 import json
 from argparse import Namespace
 from collections.abc import Callable
 from typing import Any
 
-from satenum.cli.verbs import Status
+from satenum.cli.families import built_in, find_family, installed, summary
+from satenum.cli.parser import flag
+from satenum.cli.status import Status, say, show
+from satenum.errors import InputError
 from satenum.formats.objects import read_design, read_relation, read_table
+from satenum.parameters import parameters
 from satenum.structures.labels import label_text
 
 READERS: dict[str, Callable[[str], Any]] = {
@@ -31,10 +35,36 @@ def inspect(options: Namespace) -> Status:
 
 
 def iso(options: Namespace) -> Status:
-    one, other = map(READERS[options.kind], (options.first, options.second))
-    result = one.isomorphism(other)
-    print(json.dumps(result.as_dict()) if options.json else result)
-    return Status.DONE if result else Status.NO
+    one, other = map(READERS[options.kind], (options.file, options.other))
+    return show(one.isomorphism(other), options.json)
+
+
+def verify(options: Namespace) -> Status:
+    """Only the user's own flag can make it load code."""
+    from satenum.certificates.verify import family_of
+
+    known = [find_family(options.family)] if options.family else built_in().values()
+    family = family_of(options.dir, {family.__name__: family for family in known})
+    say(f"checking {family!r:.300}")
+    return show(family.verify(options.dir), options.json)
+
+
+def families(options: Namespace) -> Status:
+    entries = []
+    for name in [*built_in(), *installed()]:
+        try:
+            family = find_family(name)
+        except InputError as error:
+            say(f"note: {error}")
+            continue
+        entries.append((name, summary(family), [flag(p.name) for p in parameters(family)]))
+    if options.json:
+        print(json.dumps([{"name": n, "summary": s, "flags": f} for n, s, f in entries]))
+    else:
+        width = max(len(name) for name, _, _ in entries)
+        for name, text, flags in entries:
+            print(f"{name:{width}}  {text}\n{'':{width}}  {' '.join(flags)}")
+    return Status.DONE
 
 
 def _lines(name: str, value: Any) -> list[str]:

@@ -1,0 +1,93 @@
+"""Writing a certificate: one run of one solver, with its proof and all that was added lazily."""
+
+import json
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from satenum.certificates.format import (
+    CLAUSES,
+    FILES,
+    FORMULA,
+    MANIFEST,
+    OBJECTS,
+    PROOF,
+    VERSION,
+    checksum,
+    formula_text,
+)
+from satenum.definition import Definition
+from satenum.engines.cnf import to_clauses
+from satenum.engines.cubes import apply_checks, as_text
+from satenum.engines.sat import Steered
+from satenum.errors import InputError
+from satenum.parameters import path_text
+from satenum.runs.run import Run
+from satenum.stored import describe
+
+
+def prove(family: Definition[Any], folder: Any, run: Run) -> int:
+    target = Path(os.path.realpath(path_text(folder)))
+    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+        raise InputError(f"{folder} exists and is not an empty folder")
+    if family._problem.layout.rigid or family._problem.sieve():
+        raise InputError("rigid objects, and classes with a prescribed group, cannot be certified")
+    draft = target.with_name(f".satenum-{os.urandom(6).hex()}.part")
+    try:
+        draft.mkdir()
+    except OSError as error:
+        raise InputError(f"cannot write {folder}: {error.strerror}") from None
+    try:
+        count = _write(family, draft, run)
+        checksums = {name: checksum(draft / name) for name in FILES}
+        manifest = {"version": VERSION, **describe(family), "count": count, "sha256": checksums}
+        (draft / MANIFEST).write_text(json.dumps(manifest, indent=1) + "\n")
+        draft.replace(target)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+    return count
+
+
+def _write(family: Definition[Any], folder: Path, run: Run) -> int:
+    model = family._problem.model(run)
+    encoding, lazy, objects, finished = to_clauses(model), [], [], False
+    with closing(Steered(family._problem, model, run, proof=True)) as solver:
+        solver.propagator.take_log()
+        solver.load(encoding, run)
+        with (folder / CLAUSES).open("w") as log:
+            while not finished:
+                batch, finished = solver.models(1000, run)
+                records = list(_records(solver.propagator.take_log()))
+                for cells in batch:
+                    if apply_checks(model, cells[None], run)[1]:
+                        clause = [-c if bit else c for c, bit in enumerate(cells.tolist(), 1)]
+                        records.append({"clause": clause, "why": "check"})
+                    else:
+                        objects.append(as_text(cells.tobytes()))
+                run.found = len(objects)
+                lazy += [record["clause"] for record in records]
+                log.writelines(
+                    json.dumps(record, separators=(",", ":")) + "\n" for record in records
+                )
+        steps = solver.solver.get_proof()
+    (folder / OBJECTS).write_text("".join(text + "\n" for text in objects))
+    (folder / FORMULA).write_text(formula_text(model._variables, encoding, lazy, objects))
+    (folder / PROOF).write_text("".join(step + "\n" for step in [*steps, "0"]))
+    return len(objects)
+
+
+def _records(log: bytes) -> Iterator[dict[str, Any]]:
+    numbers, at = np.frombuffer(log, dtype=np.int32).tolist(), 0
+    while at < len(numbers):
+        middle = at + 2 + numbers[at]
+        witness, at = numbers[at + 2 : middle], middle + numbers[at + 1]
+        clause = numbers[middle:at]
+        if witness:
+            yield {"clause": clause, "why": "symmetry", "witness": witness}
+        else:
+            yield {"clause": clause, "why": "cycle" if clause and clause[0] < 0 else "cut"}

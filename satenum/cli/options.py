@@ -1,0 +1,125 @@
+"""The verbs of the command, with their options and help."""
+
+import os
+from typing import Any, NamedTuple
+
+from satenum.deadline import MEMORY_MIB
+from satenum.parameters import INTEGER
+
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+FORMATS = "text, jsonl, csv, graph6, sparse6, digraph6, gap, npy or codes"
+
+
+def _number(metavar: str, text: str, default: int | None = None) -> dict[str, Any]:
+    note = "" if default is None else " (default: %(default)s)"
+    return {"type": INTEGER.read, "metavar": metavar, "default": default, "help": text + note}
+
+
+# The words after the flags tell apart options that share one.
+OPTIONS: dict[str, dict[str, Any]] = {
+    "--engine": {
+        "default": "auto",
+        "help": "formula, dfs, sat, cpsat, ganak or auto (the default)",
+    },
+    "--engines": {"metavar": "A,B", "help": "the engines to run (default: all that apply)"},
+    "--format": {"default": "text", "help": f"{FORMATS} (default: text)"},
+    "--format of a model": {"default": "dimacs", "choices": ["dimacs", "cpsat"]},
+    "-o --output": {"metavar": "FILE", "default": "-", "help": "replaced only by whole output"},
+    "-o --output picture": {"metavar": "FILE", "required": True, "help": "a .png, .svg or .pdf"},
+    "-o --output folder": {"metavar": "DIR", "required": True, "help": "a new folder"},
+    "--extend": {"metavar": "FILE", "help": "grow posets or DAGs from this level file"},
+    "--limit": _number("N", "stop after N objects"),
+    "--limit of a sample": _number("N", "draw N objects", 1),
+    "--limit of a gallery": _number("N", "draw the first N objects", 24),
+    "--start": _number("I", "begin at object I, counted from 0", 0),
+    "--seed": _number("S", "the same seed draws the same objects"),
+    "--seconds": {"type": float, "default": 2, "help": "probe for about so long (default: 2)"},
+    "--minimize": {"metavar": "WEIGHTS", "help": "find an object of least `length`"},
+    "--maximize": {"metavar": "WEIGHTS", "help": "or of greatest"},
+    "--json": {"action": "store_true", "help": "print JSON instead of a table"},
+    "--family": {"metavar": "FILE", "help": "the family's file or name, if it is not built in"},
+    "--memory-limit": _number("MIB", "stop a formula whose tables need more", MEMORY_MIB),
+    "--time-limit": {"type": float, "metavar": "SECONDS", "help": "stop each engine after this"},
+    "--jobs": _number("N", "the most cores to take", CORES),
+    "--scheduler": {"metavar": "ADDRESS", "help": "run on the workers of this Dask scheduler"},
+    "--part": {"metavar": "I/N", "help": "only share I of N, counted from 0"},
+    "--checkpoint": {"metavar": "FILE", "help": "save progress here; the same command resumes"},
+}
+EVERY_RUN = "--time-limit", "--jobs"
+LONG_RUN = "--engine", "--extend", "--scheduler", "--part", "--checkpoint"
+
+
+class Verb(NamedTuple):
+    help: str
+    example: str
+    options: tuple[str, ...]
+    arguments: tuple[str, ...] = ()  # in place of a family
+
+
+VERBS = {
+    "count": Verb(
+        "print the exact number of objects",
+        "block-designs --v 10 --k 5 --lam 4",
+        (*LONG_RUN, "--memory-limit"),
+    ),
+    "list": Verb(
+        "write every object",
+        "graphs --n 5 --format graph6",
+        (*LONG_RUN, "--format", "-o --output", "--start", "--limit"),
+    ),
+    "find": Verb(
+        "print one object, if there is one",
+        "triangulations --points grid:3x3 --minimize length",
+        ("--engine", "--format", "--minimize", "--maximize", "--scheduler"),
+    ),
+    "sample": Verb(
+        "write objects drawn uniformly at random",
+        "spanning-trees --graph grid:5x5 --limit 3 --seed 1",
+        ("--limit of a sample", "--seed", "--format", "-o --output", "--memory-limit"),
+    ),
+    "draw": Verb(
+        "draw a gallery of objects",
+        "posets --n 4 -o posets.png",
+        ("--engine", "--limit of a gallery", "--start", "-o --output picture"),
+    ),
+    "stats": Verb(
+        "print the classes by group order, and more", "posets --n 7", (*LONG_RUN, "--json")
+    ),
+    "compare": Verb(
+        "check that the engines agree",
+        "triangulations --points grid:3x4",
+        ("--engines", "--json", "--scheduler"),
+    ),
+    "estimate": Verb(
+        "estimate the count and time of a search",
+        "posets --n 13 --seconds 0.5",
+        ("--engine", "--seconds", "--seed", "--json"),
+    ),
+    "check": Verb(
+        "check that a family's group preserves its constraints", "semigroups --n 3", ("--json",)
+    ),
+    "export": Verb(
+        "write the model for another solver",
+        "graphs --n 4 --labelled -o graphs.cnf",
+        ("--format of a model", "-o --output"),
+    ),
+    "prove": Verb(
+        "write a certificate that the list is complete",
+        "block-designs --v 7 --k 3 --lam 2 -o proof",
+        ("-o --output folder",),
+    ),
+    "verify": Verb("check a certificate", "proof", ("--family", "--json"), ("DIR",)),
+    "inspect": Verb(
+        "print the facts about one object of yours",
+        "design blocks.txt",
+        ("--json",),
+        ("KIND", "FILE"),
+    ),
+    "iso": Verb(
+        "test whether two objects of yours are isomorphic",
+        "design blocks.txt matrix.txt",
+        ("--json",),
+        ("KIND", "FILE", "OTHER"),
+    ),
+    "families": Verb("print the families and their parameters", "--json", ("--json",), ("",)),
+}

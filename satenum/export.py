@@ -1,0 +1,38 @@
+"""A family's model, for other tools."""
+
+import warnings
+from typing import Any
+
+from satenum.deadline import Deadline
+from satenum.engines.ganak import refuse_unwritten, whole_cnf
+from satenum.engines.problem import Problem
+from satenum.errors import InputError
+from satenum.formats.dimacs import dimacs_lines
+from satenum.formats.output import output
+from satenum.parameters import path_text, shown
+
+FORMATS = "dimacs", "cpsat"
+COPIES = "symmetry is broken only in part, so a class may have several models"
+
+
+def export(problem: Problem, path: Any, format: str, deadline: Deadline) -> None:
+    if format not in FORMATS:
+        raise InputError(f"unknown format {shown(format)}; use 'dimacs' or 'cpsat'")
+    model, names = problem.model(deadline), problem.layout.names()
+    notes = [] if problem.labelled else [COPIES]
+    for note in notes:
+        warnings.warn(note, stacklevel=1)
+    with output(path_text(path)) as file:
+        if format == "dimacs":
+            blocks, cells = whole_cnf(problem, model), "".join(f"{c} " for c in model.cells)
+            notes += ["t pmc", f"p show {cells}0", f"ind {cells}0"]
+            notes += [f"var {cell} {name}" for cell, name in enumerate(names, 1)]
+            file.writelines(map(str.encode, dimacs_lines(model._variables, blocks, notes)))
+            return
+        from satenum.engines import cp_model
+
+        refuse_unwritten(problem, model)
+        proto = cp_model.for_enumeration(model, problem.decision_order, deadline).proto
+        for cell, name in enumerate(names):
+            proto.variables[cell].name = name
+        file.write(str(proto).encode())

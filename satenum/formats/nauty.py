@@ -1,0 +1,86 @@
+"""Writers of graph6, digraph6 and sparse6, as nauty's formats.txt defines them."""
+
+from typing import Any
+
+import numpy as np
+
+from satenum import _native
+from satenum.arrays import Batch, Ints, ints
+from satenum.deadline import Deadline
+from satenum.formats.writers import Writer, refusal
+from satenum.layout import EdgeLayout
+
+MAX_DENSE_VERTICES = 4096
+
+
+class _Nauty(Writer):
+    """Vertices are numbered in the order of their labels."""
+
+    name: str
+    mark: bytes
+
+    def __init__(self, family: Any) -> None:
+        super().__init__(family)
+        shape: tuple[int, ...] = getattr(self.layout, "shape", ())
+        if isinstance(self.layout, EdgeLayout):
+            self.n, self.ends = len(self.layout.labels), self.layout.ends
+        elif len(shape) == 2 and shape[0] == shape[1] and "blocks" not in self.example._fields:
+            self.n, self.ends = shape[0], ints(np.indices(shape).reshape(2, -1).T)
+        else:
+            raise refusal(self.name, "these objects, which are no graphs")
+        digits = 1 if self.n < 63 else 3 if self.n < 258048 else 6
+        size = [63 + (self.n >> 6 * place & 63) for place in reversed(range(digits))]
+        self._start = self.mark + b"~" * (digits // 3) + bytes(size)
+        self._table = self.table()
+
+    def table(self) -> Ints:
+        raise NotImplementedError
+
+    def cell_matrix(self) -> Ints:
+        if self.n > MAX_DENSE_VERTICES or len(np.unique(self.ends, axis=0)) < len(self.ends):
+            raise refusal(
+                self.name, f"parallel edges or over {MAX_DENSE_VERTICES} vertices; use sparse6"
+            )
+        cells = np.full((self.n, self.n), -1, dtype=np.int32)
+        for a, b in self.ends.T[::-1], self.ends.T:
+            cells[a, b] = np.arange(len(a))
+        return cells
+
+    def block(self, batch: Batch, deadline: Deadline) -> bytes:
+        if self.mark != b"&" and not isinstance(self.layout, EdgeLayout):
+            matrices = batch.reshape(len(batch), self.n, self.n)
+            if (matrices != matrices.transpose(0, 2, 1)).any():
+                raise refusal(self.name, "arcs; use digraph6")
+            if not self.mark and matrices.diagonal(axis1=1, axis2=2).any():
+                raise refusal(self.name, "loops; use digraph6")
+        rows, sparse = np.ascontiguousarray(batch), self.n * (self.mark == b":")
+        return _native.graph_lines(rows, self.layout.size, self._start, [self._table], sparse)
+
+
+def _in_sixes(cells: Ints) -> Ints:
+    return ints(np.append(cells, [-1] * (-len(cells) % 6)))
+
+
+class Graph6(_Nauty):
+    name, mark = "graph6", b""
+
+    def table(self) -> Ints:
+        return _in_sixes(self.cell_matrix()[np.tril_indices(self.n, -1)])
+
+
+class Digraph6(_Nauty):
+    name, mark = "digraph6", b"&"
+
+    def table(self) -> Ints:
+        return _in_sixes(self.cell_matrix().ravel())
+
+
+class Sparse6(_Nauty):
+    name, mark = "sparse6", b":"
+
+    def table(self) -> Ints:
+        lesser, greater = self.ends.T
+        order = np.lexsort((lesser, greater))
+        return ints(
+            np.column_stack([order, greater[order], lesser[order]])[(lesser <= greater)[order]]
+        )

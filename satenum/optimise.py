@@ -1,0 +1,209 @@
+"""The best object of a family, on CP-SAT.
+
+Connectivity, Python checks and large numbers of clauses are left out of the model, and added when
+an optimum breaks them. Each round's optimum is therefore a bound, and the first that breaks nothing
+is proven.
+"""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Generic
+
+import numpy as np
+
+from satenum.arrays import Batch, Ints, as_batch, ints
+from satenum.constraints import blocking
+from satenum.deadline import Deadline, OutOfTime
+from satenum.definition import Definition, S
+from satenum.engines import choose
+from satenum.engines.cp_thread import SolverThread
+from satenum.engines.cubes import apply_checks
+from satenum.engines.problem import Problem
+from satenum.engines.shape import spell_out_shape
+from satenum.errors import InputError
+from satenum.layout import EdgeLayout, Layout
+from satenum.parameters import shown
+from satenum.runs.options import Options
+from satenum.runs.run import Run
+from satenum.structures.coordinates import exact_number
+from satenum.structures.graph import Forest
+
+DIGITS = 9  # of the largest weight, where they must be rounded
+EAGER_CLAUSES = 5000
+
+
+@dataclasses.dataclass(frozen=True)
+class Optimum(Generic[S]):
+    """`value` is an int if the weights are. It is not `proven` if the time limit came first."""
+
+    solution: S
+    value: int | float
+    proven: bool
+
+
+def optimise(family: Definition[S], given: Any, sign: int, options: Options) -> Optimum[S] | None:
+    problem = family._problem
+    weights = _weights(
+        family._named_weights(given) if isinstance(given, str) else given, problem.layout
+    )
+    whole = not isinstance(given, str) and all(isinstance(weight, int) for weight in weights)
+    costs = sign * np.array(
+        weights if whole and sum(abs(w) for w in weights) < 1 << 53 else _rounded(weights),
+        dtype=np.int64,
+    )
+    if not problem.labelled and any(
+        (costs[m] != costs).any() for m in problem.layout.symmetry.generators()
+    ):
+        raise InputError("the group does not preserve these weights; use the labelled family")
+    search = _Rounds(dataclasses.replace(problem, encode=family._encode_to_optimise), costs)
+    thread, proven = SolverThread(search.run), bool(problem.reason)
+    with Run(options).guarded() as run:
+        try:
+            if not proven:
+                search.start_from_any(problem, run.sooner(min(options.seconds / 10, 0.5)))
+                thread.start()
+            while not proven:
+                proven = thread.poll(run)
+        except OutOfTime:
+            if search.best is None:
+                raise
+        finally:
+            thread.stop()
+    if (best := search.best) is None:
+        return None
+    test = problem.canonicity_test()
+    while test and (witness := test.witnesses(best[None], Deadline().expired)[0]):
+        best = best[np.frombuffer(witness, dtype=np.int32)]
+    value = sum(weight for weight, chosen in zip(weights, best, strict=True) if chosen)
+    rounded = float(Decimal(value.numerator) / value.denominator)
+    return Optimum(family._solution(best.tobytes()), int(value) if whole else rounded, proven)
+
+
+def _weights(given: Any, layout: Layout) -> list[int | Fraction]:
+    """One for each cell, from a function or mapping of their indices, a matrix, or a flat list."""
+    indices = list(layout.indices())
+    if callable(given):
+        given = [given(*index) for index in indices]
+    elif isinstance(given, Mapping):
+        listed: list[Any] = [0] * layout.size
+        places = {index: place for place, index in enumerate(indices)}
+        for index, weight in given.items():
+            if not isinstance(layout, EdgeLayout) and index not in places:
+                raise InputError(f"the weights name {shown(index)}, which is no cell")
+            listed[layout.place(index) if isinstance(layout, EdgeLayout) else places[index]] = (
+                weight
+            )
+        given = listed
+    array = np.asarray(given, dtype=object)
+    if isinstance(layout, EdgeLayout) and array.shape == (len(layout.labels),) * 2:
+        array = array[layout.ends[:, 0], layout.ends[:, 1]]
+    if array.shape not in ((layout.size,), getattr(layout, "shape", None)):
+        raise InputError(f"expected a weight for each of {layout.size} cells, not {shown(given)}")
+    return [exact_number(int(w) if isinstance(w, bool | np.bool_) else w) for w in array.flat]
+
+
+def _rounded(weights: list[int | Fraction]) -> list[int]:
+    largest = Fraction(max([0, *weights, *(-w for w in weights)]) or 1)
+    exponent = math.floor(math.log10(largest.numerator) - math.log10(largest.denominator))
+    return [round(weight * Fraction(10) ** (DIGITS - 1 - exponent)) for weight in weights]
+
+
+class _Rounds:
+    def __init__(self, problem: Problem, costs: Any) -> None:
+        self.problem = problem
+        self.costs = costs
+        self.best: Batch | None = None
+        self._cuts: list[Ints] = []
+        self._lazy: list[Ints] = []
+
+    def start_from_any(self, problem: Problem, deadline: Deadline) -> None:
+        """So that a time limit has something to show."""
+        with suppress(OutOfTime):
+            for batch in choose("auto", problem, listing=True).results(problem, "list", deadline):
+                self.best = batch[0]
+                return
+
+    def run(self, thread: SolverThread) -> None:
+        from satenum.engines import cp_model
+
+        self._deadline = wanted = thread.wanted
+        self._model = model = self.problem.model(wanted)
+        on_cells = [block.size and abs(block).max() <= len(self.costs) for block in model._clauses]
+        if (
+            sum(len(b) for b, plain in zip(model._clauses, on_cells, strict=True) if plain)
+            > EAGER_CLAUSES
+        ):
+            self._lazy = [b for b, plain in zip(model._clauses, on_cells, strict=True) if plain]
+            model._clauses = [
+                b for b, plain in zip(model._clauses, on_cells, strict=True) if not plain
+            ]
+        self._choose_parents()
+        translated = cp_model.translate(model, wanted)
+        translated.proto.objective.vars.extend(range(len(self.costs)))
+        translated.proto.objective.coeffs.extend(self.costs.tolist())
+        thread.solver = cp_model.optimising_solver()
+        while True:
+            wanted.check()
+            self._cuts, self._settled = [], True
+            if not cp_model.solve(thread.solver, translated, len(self.costs), self._offer):
+                wanted.check()
+                raise RuntimeError("CP-SAT stopped before it had an optimum")
+            if self._settled:
+                return
+            cp_model.add_clauses(translated, self._cuts, wanted)
+
+    def _choose_parents(self) -> None:
+        """Each vertex but the first has one edge into it: far tighter than cuts alone."""
+        model, graph = self._model, self._model._graph
+        if not graph or not graph.connected:
+            spell_out_shape(model)
+            return
+        self._arcs = arcs = model.variables(len(graph.ends), 2)  # into either end
+        for edge, pair in zip(model.cells, arcs, strict=True):
+            model.weighted_sum(
+                [edge, *pair], [1, -1, -1], at_least=0, at_most=0 if graph.acyclic else 1
+            )
+        model.clauses(-arcs[graph.ends[:, 0] == graph.ends[:, 1]].reshape(-1, 1))
+        for vertex in range(graph.vertices):
+            model.exactly(min(vertex, 1), arcs[graph.ends == vertex])
+
+    def _offer(self, found: bytes) -> bool:
+        (cells,) = batch = as_batch([found], len(found))
+        cuts = [
+            block[~((cells[abs(block) - 1] > 0) ^ (block < 0)).any(axis=1)] for block in self._lazy
+        ]
+        cuts = [*filter(len, cuts), *self._connecting(cells)]
+        if not cuts:
+            kept, clauses = apply_checks(self._model, batch, self._deadline)
+            wanted = len(self.problem.keep_wanted(kept, self._deadline))
+            cuts = [] if wanted else [clause[None] for clause in clauses or [blocking(cells)]]
+        if not cuts and (self.best is None or self.costs @ cells <= self.costs @ self.best):
+            self.best = cells
+        self._cuts += cuts
+        self._settled = not cuts
+        return True
+
+    def _connecting(self, cells: Batch) -> list[Ints]:
+        """An arc must enter each component without the first vertex, and the cycles within it."""
+        if not (graph := self._model._graph):
+            return []
+        edges, forest = graph.ends[cells > 0], Forest(graph.vertices)
+        for a, b in edges.tolist():
+            forest.join(a, b)
+        component, core = forest.components(), np.ones(graph.vertices, dtype=bool)
+        while (
+            leaves := core
+            & (np.bincount(edges[core[edges].all(axis=1)].ravel(), minlength=len(core)) < 2)
+        ).any():
+            core &= ~leaves
+        sides = [
+            side
+            for c in range(1, component.max() + 1)
+            for side in (component == c, core & (component == c))
+        ]
+        inside = (side[graph.ends] for side in sides if side.any())
+        return [ints(self._arcs[ends & ~ends[:, ::-1]])[None] for ends in inside]

@@ -1,0 +1,1 @@
+"""Long runs: options, workers, checkpoints, progress and estimates."""

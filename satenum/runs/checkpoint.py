@@ -1,0 +1,109 @@
+"""Checkpoints: an SQLite file with the state of each stage of a run. See docs/long-runs.md."""
+
+import hashlib
+import json
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from satenum.errors import InputError
+
+APPLICATION_ID = 0x5341544E
+VERSION = 1
+
+
+class Checkpoint:
+    """It is locked until it is closed. One that is refused has not been written to."""
+
+    def __init__(self, path: str, run: dict[str, Any]) -> None:
+        self.path = path
+        self._stages: dict[str, Any] = {}
+        if os.path.exists(path) and not os.path.isfile(path):
+            raise InputError(f"the checkpoint {path} must be a regular file")
+        with self._reading():
+            self._db = sqlite3.connect(
+                os.path.abspath(path), timeout=0.2, isolation_level=None, check_same_thread=False
+            )
+        try:
+            self._open(json.loads(json.dumps(run)))
+        except BaseException:
+            self.close()
+            raise
+
+    def load(self, stage: str) -> Any:
+        """What was last saved, or None."""
+        return self._stages.get(stage)
+
+    def save(self, stage: str, state: Any) -> None:
+        stages = self._stages | {stage: state}
+        text = json.dumps({"run": self._run, "stages": stages})
+        with self._writing():
+            self._db.execute("REPLACE INTO state VALUES (1, ?, ?)", (text, _checksum(text)))
+        self._stages = stages
+
+    def close(self) -> None:
+        self._db.close()
+
+    def _open(self, run: dict[str, Any]) -> None:
+        self._run = run
+
+        with self._reading():
+            self._db.execute("PRAGMA locking_mode = EXCLUSIVE")
+            self._db.execute("BEGIN EXCLUSIVE")
+            if os.path.getsize(self.path):
+                self._read()
+                self._db.execute("ROLLBACK")
+                return
+        with self._writing():
+            self._db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+            self._db.execute(f"PRAGMA user_version = {VERSION}")
+            self._db.execute("CREATE TABLE state (id INTEGER PRIMARY KEY, json TEXT, sha256 TEXT)")
+            self.save("", None)
+            self._db.execute("COMMIT")
+
+    def _read(self) -> None:
+        kind, version, health = (
+            self._db.execute(f"PRAGMA {name}").fetchone()[0]
+            for name in ("application_id", "user_version", "integrity_check")
+        )
+        if kind != APPLICATION_ID:
+            raise InputError(f"{self.path} is not a checkpoint of satenum")
+        if version != VERSION:
+            raise InputError(f"{self.path} is a checkpoint of version {version}, not {VERSION}")
+        text, checksum = self._db.execute("SELECT json, sha256 FROM state").fetchone() or ("", "")
+        if health != "ok" or not isinstance(text, str) or checksum != _checksum(text):
+            raise InputError(f"the checkpoint {self.path} is damaged")
+        stored = json.loads(text)
+        for name in {**stored["run"], **self._run}:
+            if (was := stored["run"].get(name)) != self._run.get(name):
+                raise InputError(
+                    f"{self.path} is the checkpoint of another run, whose {name} is "
+                    f"{json.dumps(was)[:100]}"
+                )
+        self._stages = stored["stages"]
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.Error, UnicodeError) as error:
+            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            fault = {
+                sqlite3.SQLITE_BUSY: "is in use by another run",
+                sqlite3.SQLITE_CANTOPEN: "cannot be opened",
+                sqlite3.SQLITE_READONLY: "cannot be written",
+            }.get(code, "is damaged, or is no checkpoint")
+            raise InputError(f"the checkpoint {self.path} {fault}") from None
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.Error as error:
+            raise OSError(0, f"the checkpoint {self.path}: {error}") from None
+
+
+def _checksum(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()

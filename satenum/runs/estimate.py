@@ -1,0 +1,125 @@
+"""How many objects a run will find and how long it will take, from random probes (Knuth, 1975).
+
+A probe goes down a level at a time with a few random nodes, and counts outright the subtrees that
+are small. Each probe is unbiased, but one that misses a rare, huge subtree is far too low.
+"""
+
+import math
+import random
+import statistics
+import time
+from dataclasses import asdict, dataclass
+from decimal import Decimal
+from typing import Any
+
+from satenum.deadline import Deadline, OutOfTime, seconds
+from satenum.engines.base import Engine, Part, Piece, Quota
+from satenum.engines.problem import Problem
+from satenum.errors import InputError
+from satenum.formats.columns import Report, columns
+
+
+@dataclass(frozen=True)
+class Estimate(Report):
+    """The errors are standard errors. `seconds` is for a count on one core."""
+
+    count: float
+    count_error: float
+    seconds: float
+    seconds_error: float
+    probes: int
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def __str__(self) -> str:
+        return (
+            columns(
+                [
+                    ("objects", f"{self.count:.3g}", "+-", f"{self.count_error:.2g}"),
+                    (
+                        "seconds on one core",
+                        f"{self.seconds:.3g}",
+                        "+-",
+                        f"{self.seconds_error:.2g}",
+                    ),
+                ]
+            )
+            + f"\nestimated from {self.probes} probes; a rare, huge subtree can be missed"
+        )
+
+
+class Prober:
+    def __init__(self, engine: Engine, problem: Problem, rng: random.Random) -> None:
+        walker = engine.walker(problem, "count")
+        assert walker
+        self.walker = walker
+        self._quota = Quota(engine.slice_seconds / 5)
+        self._width = 32 if engine.threaded else 2
+        self._rng = rng
+        self._probes: list[tuple[float, float]] = []
+        self._large: dict[Piece, tuple[int, list[Piece]]] = {}  # the top of the tree, once seen
+
+    def run(self, seconds: float, deadline: Deadline) -> None:
+        """Probe for about so long. The deadline drops a probe that is under way."""
+        end = time.monotonic() + seconds
+        try:
+            while len(self._probes) < 2 or (time.monotonic() < end and self._large):
+                self._probes.append(self._probe(deadline))
+        except OutOfTime:
+            self.walker.close()
+
+    def estimate(self) -> Estimate | None:
+        if len(self._probes) < 2:
+            return None
+        (count, count_error), (seconds, error) = map(_mean, zip(*self._probes, strict=True))
+        return Estimate(count, count_error, seconds, error, len(self._probes))
+
+    def _probe(self, deadline: Deadline) -> tuple[float, float]:
+        level, weight, count, seconds = self.walker.pieces(Part(), deadline), 1.0, 0.0, 0.0
+        while level:
+            below = []
+            for node in level:
+                found, branches, spent = self._visit(node, deadline)
+                count, seconds = (
+                    count + weight * found if found else count,
+                    seconds + weight * spent,
+                )
+                below += branches
+            level = self._rng.sample(below, min(len(below), self._width))
+            weight *= len(below) / max(len(level), 1)
+        return count, seconds
+
+    def _visit(self, node: Piece, deadline: Deadline) -> tuple[int, list[Piece], float]:
+        """The time leaves out that of getting to the node, which a real run does not pay."""
+        if node not in self._large:
+            self.walker.prepare(node, deadline)
+            began = time.perf_counter()
+            found, rest = self.walker.run(node, self._quota, deadline)
+            if not rest:
+                return found, [], time.perf_counter() - began
+            if len(self._large) > 10_000:
+                self._large.popitem()
+            self._large[node] = self.walker.branches(node, deadline)
+        return *self._large[node], 0.0
+
+
+def estimate(
+    engine: Engine, problem: Problem, length: object, rng: random.Random, deadline: Deadline
+) -> Estimate:
+    if (probing := seconds(length)) == math.inf:
+        raise InputError("the probes need a finite number of seconds")
+    if problem.sieve() or not engine.walker(problem, "count"):
+        raise InputError("this run cannot be cut into pieces, so it cannot be estimated")
+    prober = Prober(engine, problem, rng)
+    prober.run(probing, deadline)
+    if (found := prober.estimate()) is None:
+        raise OutOfTime
+    return found
+
+
+def _mean(values: tuple[float, ...]) -> tuple[float, float]:
+    if math.inf in values:
+        return math.inf, math.inf
+    spread = statistics.stdev(map(Decimal, values))  # whose squares cannot overflow
+    return statistics.mean(values), float(spread) / math.sqrt(len(values))

@@ -1,0 +1,55 @@
+"""Reports of a run's progress. The share done comes from probes, made in a fiftieth of its time."""
+
+import random
+import time
+from collections.abc import Callable
+
+from satenum.deadline import Deadline
+from satenum.engines.base import Part
+from satenum.runs.estimate import Prober
+from satenum.runs.options import Progress
+from satenum.runs.workers import Job
+
+EVERY_SECONDS = 0.2
+PROBING_SHARE = 0.02
+
+
+class Reporter:
+    def __init__(
+        self, report: Callable[[Progress], object], job: Job | None, part: Part, before: int
+    ) -> None:
+        """`before` is the objects found by the earlier runs of a checkpoint."""
+        self._report = report
+        self._job = job
+        self._parts = part.parts
+        self._before = before
+        self._prober: Prober | None = None
+        self._began = self._last = time.monotonic()
+        self._probed = 0.0
+        self._attempt = 0.02  # seconds for the next probes; it grows if they do not finish
+
+    def update(self, objects: int, busy_seconds: float, deadline: Deadline) -> None:
+        if (now := time.monotonic()) < self._last + EVERY_SECONDS:
+            return
+        if self._job and (now - self._began) * PROBING_SHARE - self._probed > self._attempt:
+            self._prober = self._prober or Prober(
+                self._job.engine, self._job.problem, random.Random(0)
+            )
+            self._prober.run(self._attempt / 4, deadline.sooner(self._attempt))
+            self._probed += time.monotonic() - now
+            self._attempt *= 1.1 if self._prober.estimate() else 2
+        share = None
+        if estimate := self._prober and self._prober.estimate():
+            done, whole = (
+                (objects, estimate.count) if estimate.count else (busy_seconds, estimate.seconds)
+            )
+            share = min(self._parts * done / max(whole, 1e-9), 0.99)
+        self.send(objects, share)
+
+    def send(self, objects: int, share: float | None) -> None:
+        self._last = time.monotonic()
+        seconds = max(self._last - self._began, 1e-9)
+        new = objects - self._before
+        gained = share * (new / objects if objects else 1) if share else 0
+        left = 0.0 if share == 1 else seconds * (1 - share) / gained if share and gained else None
+        self._report(Progress(objects, seconds, min(new, 1 << 1000) / seconds, share, left))

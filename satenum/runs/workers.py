@@ -1,0 +1,147 @@
+"""Where pieces are run: in threads, in processes, or on a Dask cluster."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from satenum.deadline import Deadline
+from satenum.engines.base import Engine, Piece, Quota, Walker
+from satenum.engines.problem import Goal, Problem
+from satenum.errors import InputError
+
+CONNECT_SECONDS = 10
+
+_local = threading.local()
+
+
+class Job(NamedTuple):
+    engine: Engine
+    problem: Problem
+    goal: Goal
+
+    def walker(self) -> Walker:
+        walker = self.engine.walker(self.problem, self.goal)
+        assert walker
+        return walker
+
+
+class Outcome(NamedTuple):
+    result: Any
+    rest: list[Piece]
+    seconds: float
+
+
+def run_piece(walker: Walker, piece: Piece, quota: Quota, deadline: Deadline) -> Outcome:
+    began = time.monotonic()
+    return Outcome(*walker.run(piece, quota, deadline), time.monotonic() - began)
+
+
+def _in_worker(
+    name: bytes, job: Job | bytes, piece: Piece, quota: Quota, end: Deadline | None
+) -> Outcome:
+    """Each thread keeps the walker of its latest run."""
+    if getattr(_local, "name", None) != name:
+        import pickle
+
+        _local.walker = (pickle.loads(job) if isinstance(job, bytes) else job).walker()
+        _local.name = name
+    return run_piece(_local.walker, piece, quota, end or Deadline())
+
+
+def _prepare_process(parent: int) -> None:
+    """Ctrl-C is for the parent, which stops its workers. If it is killed, they follow it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+class Workers:
+    """Close it to stop whatever is still running."""
+
+    def __init__(self, job: Job, jobs: int, scheduler: Any, deadline: Deadline) -> None:
+        self._name = os.urandom(16)
+        self._job: Job | bytes = job
+        self._deadline: Deadline | None = None
+        self.size: Callable[[], int] = lambda: jobs
+        self.slice_seconds = job.engine.slice_seconds
+        self._executor: Any
+        self.close: Callable[[], None]
+        if scheduler is not None:
+            self._job = _pickled(job)
+            self._join_cluster(scheduler)
+        elif job.engine.threaded:
+            self._deadline = own = deadline.sooner()
+            self._executor = threads = ThreadPoolExecutor(jobs, "satenum")
+
+            def stop() -> None:
+                own.expire()
+                threads.shutdown(cancel_futures=True)
+
+            self.close = stop
+        else:
+            from loky import ProcessPoolExecutor
+
+            self._job = _pickled(job)
+            self._executor = processes = ProcessPoolExecutor(
+                jobs,
+                initializer=_prepare_process,
+                initargs=(os.getpid(),),
+                env={"OPENBLAS_NUM_THREADS": "1"},
+            )
+            self.close = lambda: processes.shutdown(kill_workers=True)
+
+    def submit(self, piece: Piece, quota: Quota) -> "Future[Outcome]":
+        arguments = self._name, self._job, piece, quota, self._deadline
+        future: Future[Outcome] = self._executor.submit(_in_worker, *arguments)
+        return future
+
+    def _join_cluster(self, scheduler: Any) -> None:
+        """Dask runs a lost worker's pieces again."""
+        try:
+            distributed = import_module("distributed")
+        except ImportError:
+            raise InputError("a scheduler needs `pip install 'satenum[dask]'`") from None
+        client: Any = scheduler
+        if isinstance(scheduler, str):
+            try:
+                client = distributed.Client(
+                    scheduler, timeout=CONNECT_SECONDS, set_as_default=False
+                )
+            except (OSError, ValueError) as error:
+                raise InputError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
+        self._executor = executor = client.get_executor(pure=False)
+        self.slice_seconds = max(self.slice_seconds, 0.1)
+        asked, threads = 0.0, 1
+
+        def size() -> int:
+            """Twice the threads, which hides the time on the network."""
+            nonlocal asked, threads
+            if time.monotonic() > asked + 1:
+                asked, threads = time.monotonic(), sum(client.nthreads().values())
+            return max(2 * threads, 1)
+
+        def leave() -> None:
+            executor.shutdown(wait=False)
+            if client is not scheduler:
+                client.close()
+
+        self.size, self.close = size, leave
+
+
+def _pickled(job: Job) -> bytes:
+    import cloudpickle
+
+    try:
+        return bytes(cloudpickle.dumps(job))
+    except Exception as error:
+        raise InputError(f"the family cannot be sent to other processes: {error}") from None

@@ -1,0 +1,155 @@
+"""A family's list on its way to a file, which a checkpoint can resume."""
+
+import hashlib
+import os
+import sys
+from collections.abc import Iterable
+from contextlib import closing
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+from satenum.arrays import Batch
+from satenum.deadline import Deadline
+from satenum.engines.base import Engine, batch_rows
+from satenum.errors import InputError
+from satenum.formats import codes, nauty, writers
+from satenum.formats.output import is_stream, output
+from satenum.parameters import path_text, shown, whole_number
+from satenum.runs.options import Options
+from satenum.runs.run import Run
+
+if TYPE_CHECKING:
+    from satenum.family import Family
+
+FORMATS: dict[str, type[writers.Writer]] = {
+    "text": writers.Text,
+    "jsonl": writers.JsonLines,
+    "csv": writers.Csv,
+    "graph6": nauty.Graph6,
+    "sparse6": nauty.Sparse6,
+    "digraph6": nauty.Digraph6,
+    "gap": writers.Gap,
+    "npy": writers.Npy,
+    "codes": codes.Codes,
+}
+
+
+class _File:
+    """It knows the length and digest of what it holds, which are its mark in a checkpoint."""
+
+    def __init__(self, file: BinaryIO, writer: writers.Writer, resumable: bool) -> None:
+        self._file = file
+        self._writer = writer
+        self._resumable = resumable
+        self._digest = hashlib.sha256()
+        self._size = self.count = 0
+
+    def add(self, batch: Batch, deadline: Deadline) -> None:
+        rows = batch_rows(batch.shape[1])
+        for first in range(0, len(batch), rows):
+            self._write(self._writer.block(batch[first : first + rows], deadline))
+        self.count += len(batch)
+        self._file.flush()
+
+    def finish(self) -> None:
+        self._writer.finish(self._file, self.count, self._digest)
+        self._file.flush()
+
+    def mark(self) -> list[Any]:
+        return [self.count, self._size, self._digest.hexdigest()]
+
+    def sync(self) -> None:
+        self._file.flush()
+        os.fsync(self._file.fileno())
+
+    def rewind(self, mark: Any) -> None:
+        self._write(self._writer.header)
+        if mark:
+            while self._size < mark[1] and (
+                data := self._file.read(min(mark[1] - self._size, 1 << 20))
+            ):
+                self._note(data)
+            self.count = mark[0]
+            if self.mark() != mark:
+                raise InputError(
+                    f"{self._file.name}, which held the list so far, is missing or was changed; "
+                    "delete the checkpoint to start again"
+                )
+        if self._resumable:
+            self._file.truncate(self._size)
+
+    def _write(self, data: bytes) -> None:
+        self._file.write(data)
+        self._note(data)
+
+    def _note(self, data: bytes) -> None:
+        self._size += len(data)
+        if self._resumable or self._writer.binary:
+            self._digest.update(data)
+
+
+def _writer(family: Any, path: str, format: str) -> writers.Writer:
+    if not isinstance(format, str) or format not in FORMATS:
+        raise InputError(f"unknown format {shown(format)}; use one of {', '.join(FORMATS)}")
+    kind = FORMATS[format]
+    if (kind.rewrites_header and is_stream(path)) or (
+        kind.binary and path == "-" and sys.stdout.isatty()
+    ):
+        raise InputError(f"the format {format} is binary; name a file with -o FILE")
+    return kind(family)
+
+
+def write_batches(family: Any, path: str, format: str, batches: Iterable[Batch]) -> None:
+    writer = _writer(family, path, format)
+    with output(path) as opened:
+        file = _File(opened, writer, resumable=False)
+        file.rewind(None)
+        for batch in batches:
+            file.add(batch, Deadline())
+        file.finish()
+
+
+def write_list(
+    family: "Family[Any]",
+    target: Any,
+    format: str,
+    engine: Engine,
+    start: int,
+    limit: int | None,
+    options: Options,
+) -> int:
+    path, start = path_text(target), int(start)
+    limit = None if limit is None else whole_number("the limit", limit, least=0)
+    if format == "codes" and (limit is not None or start or options.part.parts > 1):
+        raise InputError(
+            "a level file holds a whole level, so it cannot have a --limit, --start or --part"
+        )
+    writer, real = _writer(family, path, format), os.path.realpath(path)
+    draft = None if options.checkpoint is None else real + ".part"
+    if options.checkpoint and (is_stream(path) or limit is not None):
+        raise InputError("a list with a checkpoint needs -o FILE, and cannot have a --limit")
+    if options.checkpoint and os.path.realpath(options.checkpoint) in (real, draft):
+        raise InputError("the checkpoint and the list need different files")
+    written = {"format": format, "start": hex(start), "file": os.path.basename(real)}
+    with Run(options).guarded(lambda: family._identity(engine, "list") | written) as run:
+        done = run.checkpoint and run.checkpoint.load("written")
+        if done and _digest_of(real) == done["sha256"] and not os.path.exists(str(draft)):
+            return int(done["count"])
+        with output(path, draft) as opened:
+            file = _File(opened, writer, resumable=bool(draft))
+            if limit == 0:
+                file.rewind(None)
+            with closing(family._from(start, run, engine, file)) as batches:
+                while file.count != limit and (batch := next(batches, None)) is not None:
+                    file.add(batch[: None if limit is None else limit - file.count], run)
+            file.finish()
+            if draft:
+                run.checkpoint.save("written", {"count": file.count, "sha256": _digest_of(draft)})
+    return file.count
+
+
+def _digest_of(path: str) -> str | None:
+    try:
+        with open(path, "rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
