@@ -12,9 +12,9 @@ import numpy as np
 from satenum.arrays import Ints, ints
 from satenum.engines.problem import DirectSearch
 from satenum.family import Family
-from satenum.formats.points import points_from
 from satenum.model import Model
 from satenum.parameters import Kind
+from satenum.readers.points import points_from
 from satenum.solution import EdgeSet
 from satenum.structures.coordinates import Coordinate, Point, exact_points
 from satenum.structures.point_set import PointSet
@@ -33,7 +33,9 @@ def _as_text(points: Iterable[Point]) -> list[list[str]]:
 
 Points = Annotated[
     Iterable[Iterable[Coordinate]],
-    Kind(lambda _, rows: exact_points(rows), points_from, "POINTS", dump=_as_text),
+    Kind(
+        lambda _, rows: exact_points(rows), points_from, "POINTS", dump=_as_text, reads_files=True
+    ),
 ]
 
 
@@ -57,7 +59,7 @@ D = TypeVar("D", bound=Drawing)
 class PlaneFamily(Family[D]):
     """Graphs on a point set whose edges neither cross nor pass through a third point.
 
-    points: a text, CSV or TSPLIB file (- for standard input), grid:RxC or convex:N
+    points: a file (- for standard input), grid:RxC or convex:N
     """
 
     points: Points

@@ -16,10 +16,10 @@ from satenum.engines.base import Engine
 from satenum.engines.listing import Listing
 from satenum.engines.problem import Counting, DirectSearch
 from satenum.family import Family
-from satenum.formats.graphs import graph_from
 from satenum.model import Model
 from satenum.numbering import Numbering
 from satenum.parameters import Kind
+from satenum.readers.graphs import graph_from
 from satenum.runs.run import Run
 from satenum.solution import EdgeSet
 from satenum.structures.graph import Graph, as_graph, from_adjacency, from_incidence
@@ -29,7 +29,12 @@ BITSET_EDGES = 128  # past this, the search that keeps no bitsets is the faster 
 KASAHARA_TERMS = 1_000_000
 
 GRAPH = Kind(
-    lambda _, source: as_graph(source), graph_from, "GRAPH", Graph.as_json, Graph.from_json
+    lambda _, source: as_graph(source),
+    graph_from,
+    "GRAPH",
+    Graph.as_json,
+    Graph.from_json,
+    reads_files=True,
 )
 
 

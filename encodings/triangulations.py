@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import combinations, groupby
 from typing import Annotated, Any
 
 import numpy as np
@@ -18,6 +17,7 @@ from satenum.model import Model
 from satenum.parameters import NUMBER_LISTS, NUMBERS
 from satenum.runs.run import Run
 from satenum.structures import sweep
+from satenum.structures.coordinates import PointList
 from satenum.structures.region import Region
 
 
@@ -28,14 +28,8 @@ class Triangulation(Drawing):
     @property
     def triangles(self) -> tuple[tuple[int, int, int], ...]:
         """The faces: three edges that close up around no other point and no hole."""
-        edges, is_face = self.edges, self._family._domain.is_face
-        present = set(edges)
-        return tuple(
-            (a, b, c)
-            for a, leaving in groupby(edges, key=lambda edge: edge[0])
-            for (_, b), (_, c) in combinations(leaving, 2)
-            if (b, c) in present and is_face(a, b, c)
-        )
+        region: Region = self._family._domain
+        return region.faces(self.edges)
 
 
 @dataclass(frozen=True)
@@ -52,6 +46,13 @@ class Triangulations(PlaneFamily[Triangulation]):
     segments: Annotated[Iterable[Iterable[int]], NUMBER_LISTS] = ()
 
     solution_type = Triangulation
+
+    def __post_init__(self) -> None:
+        """Points from a .poly file bring their region, where no other is given."""
+        for name in ("boundary", "holes", "segments") if isinstance(self.points, PointList) else ():
+            if getattr(self, name) is getattr(Triangulations, name):
+                object.__setattr__(self, name, getattr(self.points, name))
+        super().__post_init__()
 
     def validate(self) -> None:
         for segment in map(tuple, self.segments):
@@ -76,13 +77,7 @@ class Triangulations(PlaneFamily[Triangulation]):
     def _encode_to_optimise(self, model: Model) -> None:
         """Each edge equals the sum of the triangles on either side of it that is in the region."""
         edge, region, turns = self._edges(model), self._domain, self._plane.turns
-        later = [set(region.edges[region.edges[:, 0] == a, 1].tolist()) for a in range(len(edge))]
-        faces = [
-            (a, b, c)
-            for a, b in region.edges.tolist()
-            for c in later[a] & later[b]
-            if region.is_face(a, b, c)
-        ]
+        faces = region.faces([(a, b) for a, b in region.edges.tolist()])
         beside = defaultdict(list)
         for (a, b, c), face in zip(faces, model.variables(len(faces)).tolist(), strict=True):
             for p, q, apex in (a, b, c), (a, c, b), (b, c, a):

@@ -27,6 +27,10 @@ from satenum.encodings.triangulations import Triangulations
 from satenum.errors import Incomplete, InputError
 from satenum.family import Family
 from satenum.model import Model
+from satenum.readers.cayley import read_table
+from satenum.readers.designs import read_design
+from satenum.readers.graphs import read_graph, read_relation
+from satenum.readers.points import read_points
 from satenum.report import Comparison
 from satenum.solution import Solution
 from satenum.statistics import Statistics
@@ -70,4 +74,9 @@ __all__ = [
     "Statistics",
     "TriangularRelabelling",
     "Triangulations",
+    "read_design",
+    "read_graph",
+    "read_points",
+    "read_relation",
+    "read_table",
 ]

@@ -154,6 +154,7 @@ class _Oracle(Cadical):
 
     def __init__(self, model: Model, deadline: Deadline) -> None:
         super().__init__()
+        self.solver.configure({"lucky": 0})  # or it would ignore the phases
         self._model = model
         self._deadline = deadline
         spell_out_shape(model)
@@ -170,9 +171,9 @@ class _Oracle(Cadical):
 
     def random_counterexample(self, moves: list[Ints]) -> tuple[bytes, bytes] | None:
         rng, literals = random.Random(0), self._model.cells.tolist()
-        for _ in range(OBJECTS):
-            wishes = [rng.choice([cell, -cell]) for cell in rng.sample(literals, len(literals))]
-            self.solver.set_phases(wishes)
+        for step in range(OBJECTS):
+            density = step / (OBJECTS - 1)  # the sparsest and densest lie nearest to a bound
+            self.solver.set_phases([c if rng.random() < density else -c for c in literals])
             if (cells := self.find([])) is None:
                 return None
             walk = [cells]

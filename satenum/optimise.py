@@ -52,7 +52,7 @@ def optimise(family: Definition[S], given: Any, sign: int, options: Options) -> 
     )
     whole = not isinstance(given, str) and all(isinstance(weight, int) for weight in weights)
     costs = sign * np.array(
-        weights if whole and sum(abs(w) for w in weights) < 1 << 53 else _rounded(weights),
+        weights if whole and sum(abs(int(w)) for w in weights) < 1 << 53 else _rounded(weights),
         dtype=np.int64,
     )
     if not problem.labelled and any(

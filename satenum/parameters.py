@@ -59,10 +59,11 @@ class Kind:
     """A type of parameter. Other types than int, bool and str carry one in `Annotated`."""
 
     check: Callable[[str, Any], Any]  # from its name and any value to an immutable value
-    read: Callable[[str], object] | None  # from command-line text; None for a switch
+    read: Callable[..., object] | None  # from command-line text; None for a switch
     metavar: str = ""
     dump: Callable[[Any], Any] = lambda value: value  # to JSON's types, for a stored file ...
     load: Callable[[Any], Any] = lambda value: value  # ... and back to what `check` takes
+    reads_files: bool = False  # whether `read` takes the options of a file reader
     repeated: bool = False  # whether its flag is given once for each item
 
 

@@ -46,8 +46,8 @@ class _File:
     def add(self, batch: Batch, deadline: Deadline) -> None:
         rows = batch_rows(batch.shape[1])
         for first in range(0, len(batch), rows):
-            self._write(self._writer.block(batch[first : first + rows], deadline))
-        self.count += len(batch)
+            self._write(self._writer.block(block := batch[first : first + rows], deadline))
+            self.count += len(block)
         self._file.flush()
 
     def finish(self) -> None:
@@ -140,7 +140,10 @@ def write_list(
                 file.rewind(None)
             with closing(family._from(start, run, engine, file)) as batches:
                 while file.count != limit and (batch := next(batches, None)) is not None:
-                    file.add(batch[: None if limit is None else limit - file.count], run)
+                    try:
+                        file.add(batch[: None if limit is None else limit - file.count], run)
+                    finally:
+                        run.found = file.count
             file.finish()
             if draft:
                 run.checkpoint.save("written", {"count": file.count, "sha256": _digest_of(draft)})

@@ -65,7 +65,7 @@ def test_families_lists_every_family_with_its_flags(command):
 def test_a_time_limit_gives_status_3_and_no_count(command, verb):
     first, *options = verb.split()
     status, out, err = command(
-        f"{first} triangulations --points convex:30 --time-limit 0.3", *options
+        f"{first} triangulations --points grid:9x9 --time-limit 0.3", *options
     )
     assert status == 3
     assert err.startswith("incomplete: the time limit")
@@ -77,7 +77,7 @@ def test_a_time_limit_gives_status_3_and_no_count(command, verb):
     [
         ("", "VERB"),
         ("count", "FAMILY"),
-        ("count sudoku", "invalid choice: 'sudoku'"),
+        ("count sudoku", "unknown family 'sudoku'"),
         ("count block-designs --v 7", "--k, --lam"),
         ("count block-designs --v 7.5 --k 3 --lam 1", "v must be a whole number, not '7.5'"),
         ("count block-designs --v -7 --k 3 --lam 1", "v must be at least 2"),
@@ -85,8 +85,8 @@ def test_a_time_limit_gives_status_3_and_no_count(command, verb):
         (f"count {FANO} --labelled --unlabelled", "not allowed with"),
         (f"count {FANO} --time-limit nan", "time limit"),
         (f"count {FANO} --limit 3", "unrecognized"),
-        (f"list {FANO} --limit -1", "--limit must be at least 0"),
-        (f"list {FANO} --format xml", "invalid choice"),
+        (f"list {FANO} --limit -1", "limit must be at least 0"),
+        (f"list {FANO} --format xml", "unknown format"),
         (f"compare {FANO} --engines dfs", "two or more"),
         ("count triangulations --points missing.csv", "cannot read missing.csv"),
     ],

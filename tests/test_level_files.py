@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from satenum import Dags, Graphs, InputError, Posets
-from satenum.formats.codes import Level, read_blocks, read_level, write_level
+from satenum.formats.codes import read_blocks, read_level
+from satenum.writing import write_batches
 
 STORED = Path(__file__).with_name("stored")
 
@@ -73,8 +74,7 @@ def test_extending_gives_what_the_search_gives(level, command, verb, filters):
 
 
 def test_extending_reads_the_parents_from_the_file(tmp_path, command):
-    with open(tmp_path / "chain", "wb") as file:
-        write_level(file, Level("Posets", 3, {}, 3), [(np.ones((1, 3), dtype=np.uint8), [1])])
+    write_batches(Posets(3), str(tmp_path / "chain"), "codes", [next(Posets(3).batches())[:1]])
     assert command("count posets --extend", tmp_path / "chain")[1] == "4\n"
 
 
@@ -124,8 +124,7 @@ def test_a_later_version_and_a_false_maxicode_are_named(tmp_path, command):
     path = tmp_path / "f"
     path.write_bytes(b"satenum codes 2\n")
     assert "of version 2" in command("count posets --extend", path)[2]
-    with open(path, "wb") as file:
-        write_level(file, Level("Posets", 3, {}, 3), [(np.array([[0, 0, 1]], dtype=np.uint8), [1])])
+    write_batches(Posets(3), str(path), "codes", [np.eye(9, dtype=np.uint8)[1:2]])
     assert "no maxicode" in command("count posets --extend", path)[2]
 
 

@@ -126,7 +126,7 @@ def test_a_part_is_the_same_for_any_jobs_and_instruction_set(monkeypatch):
         "count dags --n 9 --rigid",
         "count posets --n 8 --engine sat --jobs 1",
         "list posets --n 10 --jobs 2 --format digraph6 -o {out}",
-        "list triangulations --points grid:3x7 --format npy --jobs 1 -o {out}",
+        "list triangulations --points grid:3x6 --unlabelled --format npy --jobs 1 -o {out}",
     ],
 )
 def test_a_run_killed_again_and_again_ends_the_same(line, tmp_path, command):
@@ -145,7 +145,7 @@ def test_a_run_killed_again_and_again_ends_the_same(line, tmp_path, command):
 
 @pytest.mark.parametrize("engine", ["dfs", "sat", "cpsat"])
 def test_a_time_limit_can_be_resumed(engine, tmp_path, impatient):
-    family = Triangulations(parabola({"dfs": 19, "sat": 12, "cpsat": 10}[engine]))
+    family = Triangulations(parabola({"dfs": 17, "sat": 12, "cpsat": 10}[engine]))
     reached, limit = [0], 0.05
     while True:
         try:

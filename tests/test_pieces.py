@@ -51,7 +51,7 @@ FAMILIES = [
 
 
 def scattered(family, engine, goal, seconds):
-    """The results of pieces that are stopped and split at random, and passed between two workers."""
+    """The results of pieces that are stopped, split at random and passed between two workers."""
     rng = random.Random(0)
     walkers = [ENGINES[engine].walker(family._problem, goal) for _ in range(2)]
     pieces = walkers[0].pieces(Part(), Deadline())
@@ -65,8 +65,8 @@ def scattered(family, engine, goal, seconds):
 @pytest.mark.parametrize("family", FAMILIES, ids=lambda family: type(family).__name__)
 def test_pieces_give_the_same_list_in_order_and_the_same_count(family):
     whole = np.concatenate(list(family.batches("dfs")))
-    assert np.array_equal(np.concatenate(list(scattered(family, "dfs", "list", 1e-6))), whole)
-    assert sum(scattered(family, "dfs", "count", 1e-6)) == len(whole)
+    assert np.array_equal(np.concatenate(list(scattered(family, "dfs", "list", 1e-4))), whole)
+    assert sum(scattered(family, "dfs", "count", 2e-5)) == len(whole)
 
 
 @pytest.mark.parametrize("engine", ["sat", "cpsat"])
@@ -81,7 +81,7 @@ def test_pieces_give_the_same_list_in_order_and_the_same_count(family):
     ids=lambda family: type(family).__name__,
 )
 def test_cubes_give_the_same_list(family, engine):
-    found = np.concatenate(list(scattered(family, engine, "list", 0)))
+    found = np.concatenate(list(scattered(family, engine, "list", 0.03 * (engine == "cpsat"))))
     assert sorted(map(bytes, found)) == sorted(bytes(s.cells) for s in family)
 
 

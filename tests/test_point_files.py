@@ -1,3 +1,4 @@
+import warnings
 from fractions import Fraction
 
 import pytest
@@ -5,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from satenum import InputError
-from satenum.formats.points import points_from
+from satenum.readers.points import points_from
 
 POINTS = ((0, 0), (Fraction(5, 2), -1), (1000, Fraction(1, 4)))
 TSPLIB = "NAME : three\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\n"
@@ -29,6 +30,14 @@ def read(folder, data):
         "# three points, 2 columns\n0,0,\n2.5,\N{MINUS SIGN}1, # south\n+1000.,0.25,\n",
         'Y,name,X\n0,origin,0\n-1,"south, east",2.5\n.25,far,1000\n',
         "x1,x2\n0,0\n2.5,-1\n1000,0.25\n",
+        "name;lon;lat\nA;0;0\nB b;2,5;-1\nC;1 000;0,25",
+        ",0,1\n0,0,0\n1,2.5,-1\n2,1000,0.25",
+        "3\n(0, 0)\n(2.5, -1)\n(1e3, 0.25)",
+        "My 3 nice points\nA 0 0\nB 2.5 -1\nC 1000 .25",
+        "[[0, 0], [2.5, -1], [1e3, 0.25]]",
+        '{"points": [{"x": 0, "y": 0}, {"X": 2.5, "Y": -1}, {"x": 1000, "y": "1/4"}]}',
+        "[\n[0,0,1],\n[5/2,-1,1],\n[1000,1/4,1],\n]\n[[1,0,2]]",
+        "# nodes\n3 2 0 1\n1 0 0 5\n2 2.5 -1 0 # south\n3 1000 .25 0",
         TSPLIB,
         TSPLIB + "EOF\n",
         TSPLIB + "DEMAND_SECTION\n1 5\n2 5\n3 5\nEOF\n",
@@ -48,9 +57,9 @@ def test_a_legacy_code_page(tmp_path):
     [
         ("x,y\n3,4\n1,1\n\n3.0,4\n", r"p.csv line 5: \(3.0, 4\) repeats line 2; points must be"),
         ("0 0\n1\n2 2\n", "line 2: expected two coordinates"),
-        ("x,y,z\n0,0,0\n1,1,1\n", "line 2: expected two coordinates"),
-        ("id,x,y\n1,0,0\n2,1\n", "line 3: 2 fields, but the header has 3"),
-        ("0,0,0\n1,1,1\n", "line 1: expected two coordinates"),
+        ("x,y,z\n0,0,0\n1,1,1\n", "name x and y with --columns"),
+        ("id,x,y\n1,0,0\n2,1\n", "line 3: 2 fields, where others have 3"),
+        ("5,0,0\n1,1,1\n", "expected two coordinates, but 3 of its 3 columns"),
         ("0,0\n,1\n2,2\n", "line 2: '' is not a number"),
         ("0,0\n1,\n2,2\n", "line 2: expected two coordinates"),
         ("nan,nan\n1,1\n", "line 1: 'nan' is not a finite"),
@@ -105,6 +114,7 @@ pieces = [*'0123456789.,;-e/ \t\n\r"#x|\0²', "NODE_COORD_SECTION\n", "EOF\n", "
 @settings(max_examples=400)
 @given(st.lists(st.sampled_from(pieces), max_size=30).map("".join) | st.binary(max_size=30))
 def test_any_file_gives_points_or_an_input_error(tmp_path_factory, data):
+    warnings.simplefilter("ignore")
     try:
         points = read(tmp_path_factory.getbasetemp(), data)
     except InputError:

@@ -126,7 +126,7 @@ def test_topologies_and_preorders_correspond():
     [
         (lambda: Relation([[0, 1], [0]]), "differ in length"),
         (lambda: Relation([[0, 1, 0], [0, 0, 1]]), "square matrix"),
-        (lambda: Relation(None), "square matrix"),
+        (lambda: Relation(None), "expected a matrix"),
         (lambda: Relation([[0, 2], [0, 0]]), r"entry \(0, 1\) is 2"),
         (lambda: Relation([[0, float("nan")], [0, 0]]), "is nan"),
         (lambda: Relation([["0", "1"], ["0", "0"]]), "is '0', not 0 or 1"),

@@ -1,6 +1,7 @@
 """The verbs of the command, with their options and help."""
 
 import os
+from argparse import BooleanOptionalAction
 from typing import Any, NamedTuple
 
 from satenum.deadline import MEMORY_MIB
@@ -44,6 +45,19 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "--scheduler": {"metavar": "ADDRESS", "help": "run on the workers of this Dask scheduler"},
     "--part": {"metavar": "I/N", "help": "only share I of N, counted from 0"},
     "--checkpoint": {"metavar": "FILE", "help": "save progress here; the same command resumes"},
+}
+READING: dict[str, dict[str, Any]] = {
+    "--input-format": {"metavar": "NAME", "help": "its format, where the content leaves doubt"},
+    "--header": {"action": BooleanOptionalAction, "help": "whether a table's first row is one"},
+    "--columns": {
+        "metavar": "A,B",
+        "type": lambda text: text.split(","),
+        "help": "a table's columns, by name or from 1",
+    },
+    "--decimal": {"metavar": "MARK", "help": "the decimal mark: . or ,"},
+    "--repeats": {"choices": ["merge", "keep"], "help": "what becomes of repeated edges"},
+    "--index": _number("I", "which object of a file with several, from 0"),
+    "--encoding": {"metavar": "NAME", "help": "such as cp1251"},
 }
 EVERY_RUN = "--time-limit", "--jobs"
 LONG_RUN = "--engine", "--extend", "--scheduler", "--part", "--checkpoint"

@@ -4,11 +4,12 @@ import dataclasses
 import re
 from argparse import SUPPRESS, ArgumentError, ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NoReturn
 
 import satenum
 from satenum.cli.families import built_in, find_family, summary
-from satenum.cli.options import EVERY_RUN, OPTIONS, VERBS
+from satenum.cli.options import EVERY_RUN, OPTIONS, READING, VERBS
 from satenum.errors import InputError
 from satenum.family import Family
 from satenum.formats.columns import columns
@@ -53,7 +54,12 @@ def parse(arguments: Sequence[str]) -> Namespace:
         rest = rest[1:]
     for option in (*verb.options, *(() if verb.arguments else EVERY_RUN)):
         parser.add_argument(*re.findall(r"-\S+", option), **OPTIONS[option])
-    if family := parser.get_default("family_type"):
+    family = parser.get_default("family_type")
+    if "FILE" in verb.arguments or (family and any(p.kind.reads_files for p in parameters(family))):
+        group = parser.add_argument_group("how to read a file")
+        for option, settings in READING.items():
+            group.add_argument(option, **settings)
+    if family:
         try:
             _add_parameters(parser, family)
         except ArgumentError as error:
@@ -104,12 +110,17 @@ def _add_parameters(parser: ArgumentParser, family: type[Family[Any]]) -> None:
             )
 
 
+def reading(options: Namespace) -> dict[str, Any]:
+    names = (option[2:].replace("-", "_") for option in READING)
+    return {name.removeprefix("input_"): getattr(options, name) for name in names}
+
+
 def family_from(options: Namespace) -> Family[Any]:
     values: dict[str, Any] = {}
     known = parameters(options.family_type)
     for name, kind, *_ in known:
         if (given := getattr(options, f"family.{name}", None)) is not None:
-            read = kind.read or bool
+            read = partial(kind.read or bool, **(reading(options) if kind.reads_files else {}))
             values[name] = list(map(read, given)) if kind.repeated else read(given)
     if getattr(options, "extend", None) is not None and any(p.name == "n" for p in known):
         from satenum.formats.codes import read_level

@@ -6,14 +6,16 @@ from collections.abc import Callable
 from typing import Any
 
 from satenum.cli.families import built_in, find_family, installed, summary
-from satenum.cli.parser import flag
-from satenum.cli.status import Status, say, show
+from satenum.cli.parser import flag, reading
+from satenum.cli.status import Status, plain_keys, say, show
 from satenum.errors import InputError
-from satenum.formats.objects import read_design, read_relation, read_table
 from satenum.parameters import parameters
+from satenum.readers.cayley import read_table
+from satenum.readers.designs import read_design
+from satenum.readers.graphs import read_relation
 from satenum.structures.labels import label_text
 
-READERS: dict[str, Callable[[str], Any]] = {
+READERS: dict[str, Callable[..., Any]] = {
     "design": read_design,
     "relation": read_relation,
     "semilattice": read_table,
@@ -21,9 +23,9 @@ READERS: dict[str, Callable[[str], Any]] = {
 
 
 def inspect(options: Namespace) -> Status:
-    facts = READERS[options.kind](options.file).inspect()
+    facts = READERS[options.kind](options.file, **reading(options)).inspect()
     if options.json:
-        print(json.dumps(facts))
+        print(json.dumps(plain_keys(facts), default=str))
         return Status.DONE
     width = max(map(len, facts)) + 2
     for name, value in facts.items():
@@ -35,7 +37,9 @@ def inspect(options: Namespace) -> Status:
 
 
 def iso(options: Namespace) -> Status:
-    one, other = map(READERS[options.kind], (options.file, options.other))
+    one, other = (
+        READERS[options.kind](path, **reading(options)) for path in (options.file, options.other)
+    )
     return show(one.isomorphism(other), options.json)
 
 

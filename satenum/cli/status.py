@@ -18,7 +18,14 @@ def say(message: str) -> None:
     print(message, file=sys.stderr)
 
 
+def plain_keys(value: Any) -> Any:
+    """JSON has no keys for labels such as tuples."""
+    if isinstance(value, dict):
+        return {str(key): plain_keys(item) for key, item in value.items()}
+    return list(map(plain_keys, value)) if isinstance(value, list) else value
+
+
 def show(report: Any, as_json: bool) -> Status:
     """A report that is false is the answer no."""
-    print(json.dumps(report.as_dict()) if as_json else report)
+    print(json.dumps(plain_keys(report.as_dict()), default=str) if as_json else report)
     return Status.DONE if report else Status.NO

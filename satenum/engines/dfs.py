@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from satenum import _native
+from satenum.arrays import Batch
 from satenum.deadline import Deadline, OutOfTime
 from satenum.engines.base import Engine, Part, Piece, Quota, Walker, batch_rows, walk
 from satenum.engines.problem import Goal, Problem, Tally
@@ -51,7 +52,19 @@ class Extension(Engine):
         self, problem: Problem, goal: Goal, deadline: Deadline
     ) -> Generator[Any, None, None]:
         pieces = ((0, 0, 1, len(path), *path, 0) for path in self._paths())
-        return walk(SearchWalker(problem, goal, self._refusal), pieces, problem, goal, deadline)
+        results = walk(SearchWalker(problem, goal, self._refusal), pieces, problem, goal, deadline)
+        return _joined(results, batch_rows(problem.layout.size)) if goal == "list" else results
+
+
+def _joined(batches: Iterable[Batch], rows: int) -> Generator[Batch, None, None]:
+    waiting, size = [], 0
+    for batch in batches:
+        waiting.append(batch)
+        if (size := size + len(batch)) >= rows:
+            yield np.concatenate(waiting)
+            waiting, size = [], 0
+    if waiting:
+        yield np.concatenate(waiting)
 
 
 class SearchWalker(Walker):

@@ -1,1 +1,1 @@
-"""Reading and writing, one file to a format."""
+"""What satenum writes, and its own stored formats."""

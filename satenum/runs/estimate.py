@@ -29,8 +29,13 @@ class Estimate(Report):
     seconds_error: float
     probes: int
 
+    @property
+    def reliable(self) -> bool:
+        """False if the probes were so few or so uneven that even the errors may be far off."""
+        return self.probes >= 10 and 4 * self.count_error < self.count
+
     def as_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        return asdict(self) | {"reliable": self.reliable}
 
     def __str__(self) -> str:
         return (
@@ -45,7 +50,12 @@ class Estimate(Report):
                     ),
                 ]
             )
-            + f"\nestimated from {self.probes} probes; a rare, huge subtree can be missed"
+            + f"\nfrom {self.probes} probes, "
+            + (
+                "which can still miss a rare, huge subtree"
+                if self.reliable
+                else "too few or too uneven to trust: both may be far too low; probe for more seconds"
+            )
         )
 
 
@@ -55,7 +65,7 @@ class Prober:
         assert walker
         self.walker = walker
         self._quota = Quota(engine.slice_seconds / 5)
-        self._width = 32 if engine.threaded else 2
+        self._width = 32 if engine.threaded else 4
         self._rng = rng
         self._probes: list[tuple[float, float]] = []
         self._large: dict[Piece, tuple[int, list[Piece]]] = {}  # the top of the tree, once seen

@@ -41,9 +41,9 @@ class Reporter:
         share = None
         if estimate := self._prober and self._prober.estimate():
             done, whole = (
-                (objects, estimate.count) if estimate.count else (busy_seconds, estimate.seconds)
+                (objects, estimate.count) if estimate.reliable else (busy_seconds, estimate.seconds)
             )
-            share = min(self._parts * done / max(whole, 1e-9), 0.99)
+            share = self._parts * done / whole if self._parts * done < whole else None
         self.send(objects, share)
 
     def send(self, objects: int, share: float | None) -> None:

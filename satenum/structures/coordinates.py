@@ -27,6 +27,14 @@ NUMBER = re.compile(
 )
 
 
+class PointList(tuple[Point, ...]):
+    """Points from a file, with the region that it gives them."""
+
+    boundary: tuple[int, ...] | None = None
+    holes: tuple[tuple[int, ...], ...] = ()
+    segments: tuple[tuple[int, ...], ...] = ()
+
+
 def exact_number(value: object) -> Exact:
     """Text and floats mean the decimal that they show."""
     if isinstance(value, Rational) and not isinstance(value, bool):

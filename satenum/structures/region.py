@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import combinations, groupby, pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -129,14 +130,29 @@ class Region:
 
     def filling(self) -> Ints:
         """The edges of one triangulation of what the convex hull has outside the region."""
-        outside = self._free[~self._kept]
-        chosen = np.ones(len(outside), dtype=bool)
-        for edge, crossed in enumerate(self.plane.crossings(outside, outside)):
-            chosen[crossed] &= ~chosen[edge]
-        return outside[chosen]
+        return self._greedy(self._free[~self._kept])
 
-    def is_face(self, a: int, b: int, c: int) -> bool:
-        """Whether three edges of a triangulation, with a < b, close up around one of its faces."""
+    def largest(self) -> list[tuple[int, int]]:
+        """The edges of one triangulation of the region."""
+        return [(a, b) for a, b in self._greedy(self.edges).tolist()]
+
+    def _greedy(self, edges: Ints) -> Ints:
+        chosen = np.ones(len(edges), dtype=bool)
+        for edge, crossed in enumerate(self.plane.crossings(edges, edges)):
+            chosen[crossed] &= ~chosen[edge]
+        return edges[chosen]
+
+    def faces(self, edges: Sequence[Any]) -> tuple[tuple[int, int, int], ...]:
+        """The triangles in the region, around no other point, that these ascending edges form."""
+        present = set(edges)
+        return tuple(
+            (a, b, c)
+            for a, leaving in groupby(edges, key=lambda edge: edge[0])
+            for (_, b), (_, c) in combinations(leaving, 2)
+            if (b, c) in present and self._is_face(a, b, c)
+        )
+
+    def _is_face(self, a: int, b: int, c: int) -> bool:
         left = bool(self.plane.turns[a, b, c] > 0)
         return (a, b, left) in self._half_edges and self.plane.is_empty_triangle(a, b, c)
 

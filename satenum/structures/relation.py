@@ -42,6 +42,11 @@ class Relation:
         """The preorder in which x <= y when x is in the closure of y."""
         return cls(*topology.specialisation(open_sets))
 
+    @staticmethod
+    def _check_size(n: int) -> None:
+        if n > MAX_VERTICES:
+            raise InputError(f"a relation on {n} vertices is past the limit of {MAX_VERTICES}")
+
     @property
     def labels(self) -> tuple[Hashable, ...]:
         return self._labels
@@ -224,13 +229,8 @@ def _as_batch(arcs: NDArray[np.bool_]) -> Batch:
     return np.ascontiguousarray(arcs, dtype=np.uint8).reshape(1, arcs.size)
 
 
-def _check_size(n: int) -> None:
-    if n > MAX_VERTICES:
-        raise InputError(f"a relation on {n} vertices is past the limit of {MAX_VERTICES}")
-
-
 def _adjacency(graph: Any) -> NDArray[Any]:
-    _check_size(len(graph))
+    Relation._check_size(len(graph))
     matrix = np.array([[graph.number_of_edges(a, b) for b in graph] for a in graph])
     if (matrix > 1).any():
         raise InputError("the graph has parallel edges, which a relation cannot tell apart")
@@ -241,5 +241,5 @@ def _square(source: Any) -> NDArray[np.bool_]:
     matrix = zero_one_matrix(source)
     if matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"a relation needs a square matrix or a graph, not shape {matrix.shape}")
-    _check_size(len(matrix))
+    Relation._check_size(len(matrix))
     return matrix
