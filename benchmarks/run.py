@@ -13,82 +13,155 @@ import sys
 import time
 from collections.abc import Callable
 from functools import partial
+from itertools import combinations, islice
+from pathlib import Path
 from typing import NamedTuple
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # NumPy's idle threads would count as CPU time
 
 import peers
 
-from satenum import BlockDesigns, CrossingFreeTrees, Dags, Family, Graphs, Posets, Triangulations
+import satenum
+
+Side = Callable[[], peers.Result]
+PATIENCE = 30  # seconds, past which a side is not run again
 
 
 class Row(NamedTuple):
     work: str
-    engine: str
-    family: Callable[[], Family]
+    ours: Side
     peer_name: str
-    peer: Callable[[], peers.Result]
-    count: Callable[[Family, str], int] = Family.count
+    peer: Side
+    expected: int | None = None  # where the peer does other work, and is only a yardstick
 
 
-def lattice_row(family: type, name: str, rows: int, columns: int, peer_name: str, peer) -> Row:
+def timed(work: Callable[[], int]) -> Side:
+    """From the parameters to the count, with geometry, encoding and tables included."""
+
+    def side() -> peers.Result:
+        began = time.process_time()
+        return work(), time.process_time() - began
+
+    return side
+
+
+def counting(engine: str, family: str, *parameters) -> Side:
+    return timed(lambda: getattr(satenum, family)(*parameters).count(engine))
+
+
+def lattice(family: str, name: str, rows: int, columns: int, peer_name: str, peer) -> Row:
     points = [(x, y) for y in range(rows) for x in range(columns)]
-    work = f"{name}, {rows}x{columns} lattice"
-    return Row(work, "dfs", partial(family, points), peer_name, partial(peer, points))
+    work = f"`dfs`: {name}, {rows}x{columns} lattice"
+    return Row(work, counting("dfs", family, points), peer_name, partial(peer, points))
 
 
-def design_row(engine: str, v: int, k: int, lam: int, peer_name: str, peer) -> Row:
-    family = partial(BlockDesigns, v, k, lam)
-    return Row(f"designs ({v},{k},{lam})", engine, family, peer_name, partial(peer, v, k, lam))
+def relations(family: str, name: str, n: int, peer_name: str, peer) -> Row:
+    return Row(f"`dfs`: {name}, n = {n}", counting("dfs", family, n), peer_name, partial(peer, n))
 
 
-def relation_row(family: type, name: str, n: int, peer_name: str, peer) -> Row:
-    return Row(f"{name}, n = {n}", "dfs", partial(family, n), peer_name, partial(peer, n))
+def designs(engine: str, given: tuple[int, int, int], peer_name: str, peer, expected=None) -> Row:
+    work = "`{}`: designs ({},{},{})".format(engine, *given)
+    side = peer if expected else partial(peer, *given)
+    return Row(work, counting(engine, "BlockDesigns", *given), peer_name, side, expected)
 
 
-POSETS = relation_row(Posets, "posets", 11, "nauty-genposetg", peers.genposetg)
-
+U = partial(peers.genposetg, 11)
+K9 = partial(satenum.SpanningTrees, list(combinations(range(9), 2)))
+GRAPHILLION = partial(peers.graphillion_trees, 9)
+IVANOV = {
+    (15, 3, 1): 80,
+    (9, 3, 3): 22521,
+    (13, 4, 2): 2461,
+    (12, 6, 5): 11603,
+    (25, 9, 3): 78,
+    (23, 11, 5): 1106,
+}
 ROWS = [
-    POSETS,
-    POSETS._replace(
-        work="statistics of posets, n = 11",
-        count=lambda family, engine: family.stats(engine).classes,
-        peer_name="our plain count",
-        peer=lambda: ours(POSETS),
+    relations("Posets", "posets", 11, "nauty-genposetg", peers.genposetg),
+    Row(
+        "Statistics of posets, n = 11",
+        timed(lambda: satenum.Posets(11).stats().classes),
+        "our plain count",
+        counting("dfs", "Posets", 11),
     ),
-    relation_row(Dags, "DAGs", 8, "nauty-geng, nauty-directg -a", peers.directg),
-    relation_row(Graphs, "graphs", 9, "nauty-geng", peers.geng),
-    lattice_row(Triangulations, "triangulations", 3, 6, "TOPCOM", peers.topcom),
-    lattice_row(CrossingFreeTrees, "trees", 3, 4, "Popov's loop in C", peers.popov_loop),
-    lattice_row(CrossingFreeTrees, "trees", 2, 7, "Popov's loop in C", peers.popov_loop),
-    design_row("dfs", 9, 3, 2, "GAP DESIGN", peers.gap_design),
-    design_row("dfs", 13, 3, 1, "GAP DESIGN", peers.gap_design),
-    design_row("sat", 13, 3, 1, "double-lex, blocking loop", peers.double_lex),
-    design_row("sat", 10, 5, 4, "double-lex, blocking loop", peers.double_lex),
+    relations("Dags", "DAGs", 8, "nauty-geng, nauty-directg -a", peers.directg),
+    relations("Graphs", "graphs", 10, "nauty-geng -u", peers.geng),
+    Row(
+        "Posets, n = 10, written as digraph6",
+        timed(lambda: satenum.Posets(10).write(os.devnull, "digraph6")),
+        "nauty-genposetg o",
+        partial(peers.genposetg_digraph6, 10),
+    ),
+    lattice("Triangulations", "triangulations", 3, 6, "TOPCOM", peers.topcom),
+    lattice("CrossingFreeTrees", "trees", 3, 4, "Popov's loop in C", peers.popov_loop),
+    lattice("CrossingFreeTrees", "trees", 2, 7, "Popov's loop in C", peers.popov_loop),
+    *(designs("dfs", given, "GAP DESIGN", peers.gap_design) for given in [(9, 3, 2), (13, 3, 1)]),
+    *(designs("dfs", given, "U", U, count) for given, count in IVANOV.items()),
+    *(
+        designs("sat", given, "double-lex, blocking loop", peers.double_lex)
+        for given in [(13, 3, 1), (10, 5, 4)]
+    ),
+    designs("sat", (15, 3, 1), "U", U, 80),
+    Row(
+        "`sat`: the first million labelled posets, n = 7",
+        timed(
+            lambda: sum(1 for _ in islice(satenum.Posets(7, labelled=True).solutions("sat"), 10**6))
+        ),
+        "PySAT's blocking loop",
+        partial(peers.blocking_loop, 7, 10**6),
+    ),
+    Row(
+        "Spanning trees of K9, reading `edges`",
+        timed(lambda: sum(1 for tree in K9() if tree.edges)),
+        "Graphillion's iterator",
+        GRAPHILLION,
+    ),
+    Row(
+        "Spanning trees of K9, in `batches`",
+        timed(lambda: sum(map(len, K9().batches()))),
+        "Graphillion's iterator",
+        GRAPHILLION,
+    ),
+    Row(
+        "A tiny `satenum count`, whole process",
+        partial(
+            peers.whole_process,
+            [str(Path(sys.executable).with_name("satenum")), "count", "posets", "--n", "3"],
+        ),
+        "`import numpy`",
+        partial(peers.whole_process, [sys.executable, "-c", "import numpy; print(5)"]),
+    ),
 ]
 
 
-def ours(row: Row) -> peers.Result:
-    """From the parameters to the count, with geometry, encoding and tables included."""
-    began = time.process_time()
-    count = row.count(row.family(), row.engine)
-    return count, time.process_time() - began
-
-
-def measure(row: Row, runs: int) -> bool:
-    name = f"`{row.engine}`: {row.work}"
-    ours(row)  # imports are start-up
+def measure(row: Row, runs: int, known: dict[Side, list[peers.Result]]) -> bool:
+    """The two sides take turns. A peer that serves several rows is run for the first."""
+    row.ours()  # imports are start-up
+    own, other = [], known.setdefault(row.peer, [])
     try:
-        own, other = zip(*((ours(row), row.peer()) for _ in range(runs)), strict=True)
+        for _ in range(runs):
+            for side, results in (row.ours, own), (row.peer, other):
+                if len(results) < runs and all(seconds < PATIENCE for _, seconds in results):
+                    results.append(side())
     except peers.Missing as install:
-        print(f"| {name} | | | {row.peer_name} is missing: `{install}` | | |")
+        print(f"| {row.work} | | | {row.peer_name} is missing: `{install}` | | |")
         return True
-    counts = {count for count, _ in own + other}
+    counts = {count for count, _ in own} | (
+        {row.expected} if row.expected else {c for c, _ in other}
+    )
     seconds, peer_seconds = (statistics.median(s for _, s in side) for side in (own, other))
     answer = f"{min(counts):,}" if len(counts) == 1 else f"ANSWERS DIFFER: {sorted(counts)}"
+    ratio = peer_seconds / seconds
+    shown = (
+        f"{1 / ratio:.2f} U"
+        if row.expected
+        else f"{ratio:,.0f}x"
+        if ratio >= 10
+        else f"{ratio:.2f}x"
+    )
     print(
-        f"| {name} | {answer} | {seconds:.3g} | {row.peer_name} | {peer_seconds:.3g} "
-        f"| {peer_seconds / seconds:,.2f} |",
+        f"| {row.work} | {answer} | {seconds:.3g} | {row.peer_name} "
+        f"| {peer_seconds:.3g} | {shown} |",
         flush=True,
     )
     return len(counts) == 1
@@ -102,9 +175,9 @@ def main() -> int:
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     print("| Work | Count | satenum (s) | Peer | Peer (s) | Ratio |\n|---|--:|--:|---|--:|--:|")
-    words = options.words or [""]
-    chosen = [row for row in ROWS if any(word in f"{row.engine} {row.work}" for word in words)]
-    results = [measure(row, options.runs) for row in chosen]
+    known: dict[Side, list[peers.Result]] = {}
+    chosen = [row for row in ROWS if any(word in row.work for word in options.words or [""])]
+    results = [measure(row, options.runs, known) for row in chosen]
     return 0 if all(results) else 1
 
 

@@ -15,7 +15,7 @@ from satenum.solution import Solution
 from satenum.structures.relation import Relation
 
 MAX_GALLERY = 400
-MAX_NAMED = 30  # vertices, or table rows, that get their text
+MAX_NAMED = 20  # vertices, or table rows, that get their text
 PANEL_INCHES = 1.9
 INK, EDGE, FACE = "#1d2733", "#2b6cb0", "#dceafa"
 

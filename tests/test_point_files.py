@@ -70,6 +70,7 @@ def test_a_legacy_code_page(tmp_path):
         ("0,0\nx,y\n2,2\n", "line 2: 'x' is not a number"),
         ("1,500;2\n3;4\n", "may mark decimals, thousands"),
         ("1,5;2.5\n3;4\n", "may mark decimals, thousands"),
+        ("name,x,y\na,0,0\nb,1,2\nTotal,1,2\n", "line 4: this looks like a summary"),
         ("", "has no points"),
         ("x,y\n", "has no points"),
         (b"\x89PNG\0\0\0", "not a text file"),

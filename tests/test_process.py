@@ -49,7 +49,7 @@ for _ in range(2):
 @pytest.mark.parametrize("engine", ENGINES)
 def test_ctrl_c_gives_status_130(engine):
     line = f"satenum list triangulations --points convex:25 --engine {engine}"
-    with python(f"sys.argv = {line.split()}; import satenum.__main__") as process:
+    with python(f"sys.argv = {line.split()}; import satenum.cli; satenum.cli.run()") as process:
         assert process.stdout.readline()
         process.send_signal(signal.SIGINT)
         _, err = process.communicate(timeout=60)

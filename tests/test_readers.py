@@ -60,7 +60,7 @@ GRAPHS = [
     rows([[int(v in edge) for edge in KITE.edges] for v in KITE]),
     nx.to_graph6_bytes(KITE).decode(),
     nx.to_sparse6_bytes(KITE, header=False).decode(),
-    "c kite\np edge 5 6\n" + rows([("e", a + 1, b + 1) for a, b in KITE.edges]),
+    "c kite\np edge 5 6\ns 3\n" + rows([("e", a + 1, b + 1) for a, b in KITE.edges]),
     "\n".join(nx.generate_gml(KITE)),
     "\n".join(nx.generate_graphml(KITE)),
     "\n".join(nx.generate_pajek(KITE)),

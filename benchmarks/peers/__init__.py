@@ -3,13 +3,14 @@
 Each function returns a count and the CPU seconds that it took, start-up left out.
 """
 
-import os
 import re
+import resource
 import shutil
 import subprocess
 import tempfile
 import time
 from importlib.util import find_spec
+from itertools import combinations, permutations
 from pathlib import Path
 
 from peers.double_lex import double_lex_matrices
@@ -26,10 +27,10 @@ def _run(command: list[str], text: str, packages: str) -> tuple[list[str], float
     """The words that a command prints, and the CPU time of it and its children."""
     if not shutil.which(command[0]):
         raise Missing(f"apt-get install {packages}")
-    before = os.times()
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
     done = subprocess.run(command, input=text, capture_output=True, text=True, check=True)
-    after = os.times()
-    return done.stdout.split(), sum(after[2:4]) - sum(before[2:4])
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return done.stdout.split(), sum(after[:2]) - sum(before[:2])
 
 
 def topcom(points: Points) -> Result:
@@ -57,12 +58,52 @@ def genposetg(n: int) -> Result:
     return _nauty("nauty-genposetg {n} q", r"(\d+) posets", n)
 
 
+def genposetg_digraph6(n: int) -> Result:
+    return _nauty("(nauty-genposetg {n} o >/dev/null)", r"(\d+) posets", n)
+
+
 def directg(n: int) -> Result:
     return _nauty("nauty-geng -q {n} | nauty-directg -a -u", r"(\d+) digraphs", n)
 
 
 def geng(n: int) -> Result:
     return _nauty("nauty-geng -u {n}", r"(\d+) graphs", n)
+
+
+def graphillion_trees(n: int) -> Result:
+    """Only the iteration is timed, not building the set."""
+    if not find_spec("graphillion"):
+        raise Missing("pip install graphillion")
+    from graphillion import GraphSet
+
+    GraphSet.set_universe(list(combinations(range(1, n + 1), 2)))
+    trees = GraphSet.trees(root=1, is_spanning=True)
+    began = time.process_time()
+    return sum(1 for _ in trees), time.process_time() - began
+
+
+def blocking_loop(n: int, count: int) -> Result:
+    """The first labelled posets from one solver, with a clause to block each."""
+    from pysat.solvers import Cadical195
+
+    began = time.process_time()
+    below = {pair: variable for variable, pair in enumerate(permutations(range(n), 2), 1)}
+    with Cadical195() as solver:
+        for a, b in combinations(range(n), 2):
+            solver.add_clause([-below[a, b], -below[b, a]])
+        for a, b, c in permutations(range(n), 3):
+            solver.add_clause([-below[a, b], -below[b, c], below[a, c]])
+        found = 0
+        while found < count and solver.solve():
+            solver.add_clause([-literal for literal in solver.get_model()])
+            found += 1
+    return found, time.process_time() - began
+
+
+def whole_process(command: list[str]) -> Result:
+    """The number that it prints, and the least of several times, which are short and noisy."""
+    runs = [_run(command, "", "python3") for _ in range(10)]
+    return int(runs[0][0][0]), min(seconds for _, seconds in runs)
 
 
 def popov_loop(points: Points) -> Result:

@@ -5,7 +5,6 @@ import inspect
 import os
 import re
 import sys
-import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from types import ModuleType
@@ -16,7 +15,6 @@ from satenum.errors import Incomplete, InputError
 from satenum.family import Family
 from satenum.parameters import shown
 
-Known = dict[str, type[Family[Any]]]
 ENTRY_POINTS = "satenum.families"
 
 
@@ -24,13 +22,12 @@ def summary(documented: object) -> str:
     return inspect.cleandoc(documented.__doc__ or "").partition("\n")[0]
 
 
-def built_in() -> Known:
-    """By command name: BlockDesigns is block-designs."""
-    exported = (getattr(satenum, name) for name in satenum.__all__)
+def built_in() -> dict[str, str]:
+    """The names of the classes, by command name: BlockDesigns is block-designs."""
     return {
-        re.sub(r"(?<!^)(?=[A-Z])", "-", family.__name__).lower(): family
-        for family in exported
-        if _is_family(family)
+        re.sub(r"(?<!^)(?=[A-Z])", "-", name).lower(): name
+        for name, module in satenum._MODULES.items()
+        if module.startswith("satenum.encodings.")
     }
 
 
@@ -47,8 +44,8 @@ def installed() -> dict[str, Any]:
 
 def find_family(name: str) -> type[Family[Any]]:
     """By its name, or as FILE.py or FILE.py:CLASS."""
-    if family := built_in().get(name):
-        return family
+    if name in built_in():
+        return _checked(getattr(satenum, built_in()[name]), name)
     if match := re.fullmatch(r"(.*\.py)(?::(\w+))?", name, re.DOTALL):
         return _from_file(match[1], match[2])
     if point := installed().get(name):
@@ -114,6 +111,8 @@ def user_errors(path: str | None) -> Iterator[None]:
     except (Incomplete, MemoryError, BrokenPipeError):
         raise
     except Exception as error:
+        import traceback
+
         frames = traceback.extract_tb(error.__traceback__)
         if not (lines := [frame.lineno for frame in frames if frame.filename == path]):
             raise

@@ -47,7 +47,7 @@ def verify(options: Namespace) -> Status:
     """Only the user's own flag can make it load code."""
     from satenum.certificates.verify import family_of
 
-    known = [find_family(options.family)] if options.family else built_in().values()
+    known = map(find_family, [options.family] if options.family else built_in())
     family = family_of(options.dir, {family.__name__: family for family in known})
     say(f"checking {family!r:.300}")
     return show(family.verify(options.dir), options.json)

@@ -92,12 +92,13 @@ def _plot_columns(table: Table) -> list[int] | None:
 
 def _has_names(table: Table) -> bool:
     """Whether the first column names the blocks. In a cyclic design it only looks as if it did."""
-    first, rest = table.column(0), [field for row in table.rows for field in row.fields[1:]]
+    rows = [[str(whole(field) or field) for field in row.fields] for row in table.rows]
+    first, rest = [row[0] for row in rows], [field for row in rows for field in row[1:]]
     if len(set(first)) < len(first) or len(first) < 3:
         return False
     if table.header and ID_NAME.fullmatch(table._names()[0]) and table.header[0].lower() != "point":
         return True
-    clash = table.is_numbering(0) and any(row.fields[0] in row.fields[1:] for row in table.rows)
+    clash = table.is_numbering(0) and any(row[0] in row[1:] for row in rows)
     if named := clash or (
         set(first).isdisjoint(rest) and table.width > 2 and len(rest) >= 2 * len(set(rest))
     ):

@@ -124,7 +124,7 @@ def dimacs(document: Document) -> Listed:
             check_size(n, announced // 2)
         elif kind in ("e", "a") and len(words) >= 2:
             edges.append(tuple(_vertex(document, word, n, line) for word in words[:2]))
-        elif kind[0] not in "cn#":
+        elif kind[0] not in "c#dnsvx":  # comments, and facts that are no edges
             raise document.error("expected a line of DIMACS, starting with c, p or e", line)
     distinct = len(set(map(frozenset, edges)))
     if announced not in (len(edges), distinct, 2 * distinct):

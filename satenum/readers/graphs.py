@@ -155,7 +155,12 @@ def _edge_rows(table: Table) -> list[Row]:
         ]
     named = any(map(is_header, table.rows[:4]))
     table.take_header(lambda row: is_header(row) or table.heads_labels(row) or named, quiet=named)
-    if not table.rows:
+    if not table.rows or (
+        len(table.rows) == 1
+        and not table.header
+        and is_header(table.rows[0])
+        and min(map(len, table.rows[0].fields)) > 1
+    ):
         raise document.error("it has no edges: expected lines with two vertices")
     places = table.chosen() or table.named(TAIL, HEAD)
     if not places and table.width > 2:

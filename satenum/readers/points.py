@@ -93,6 +93,9 @@ def _from_table(document: Document) -> list[Row]:
     table.take_header(is_heading, quiet=True)
     if len(table.rows) == 1 and not table.header and is_heading(table.rows[0]):
         return []
+    for line, fields in table.rows[-1:]:
+        if any(re.fullmatch(r"(totals?|sum|mean|average):?", field, re.I) for field in fields):
+            raise document.error("this looks like a summary and not a point; delete it", line)
     if places := table.chosen() or _coordinate_columns(table):
         table.select(places)
     return _with_decimal_points(table)

@@ -17,7 +17,7 @@ ID_NAME = re.compile(
 
 # A spreadsheet's #N/A or #DIV/0! is a missing value, and must not pass for a comment.
 _COMMENT_LINE = re.compile(
-    r'\s*"?(#(?!N/A|[A-Z/0]+[!?]|[,;\t])|%|//)|\s*"?sep=."?\s*$|[\s|+]*[-=_][-=_+|:\s]{2,}$'
+    r'\s*"?(#(?!N/A|[A-Z/0]+[!?]|[,;\t])|%|//|```)|\s*"?sep=."?\s*$|[\s|+]*[-=_][-=_+|:\s]{2,}$'
 )
 _COMMENT_END = re.compile(r'(^|\s)#\s[^"]*$|\s#[^\s"]*$(?<![!?])(?<!#N/A)')
 MOST_TITLE_ROWS = 4
@@ -38,7 +38,7 @@ class Table:
             [line.text.strip(" ") for line in lines if re.search(r"\w", line.text)]
         )
         rows = [Row(line.number, self._fields(line)) for line in lines]
-        self.rows = [row for row in rows if row.fields]
+        self.rows = [row for row in rows if any(row.fields)]
         while self.rows and not any(row.fields[0] for row in self.rows):  # an empty margin
             self.rows = [Row(line, fields[1:]) for line, fields in self.rows]
 
@@ -116,12 +116,24 @@ class Table:
         numbers = {field: whole(field) for field in distinct}
         if None not in numbers.values():
             return [Row(line, [numbers[f] for f in fields]) for line, fields in self.rows]
+        self._note_slips(numbers)
         if self.document.guessed_code_page and not all(map(str.isascii, distinct)):
             self.document.note("not UTF-8, so read as Windows-1252; --encoding names another")
         return [
             Row(line, [unicodedata.normalize("NFC", f) for f in fields])
             for line, fields in self.rows
         ]
+
+    def _note_slips(self, numbers: dict[str, int | None]) -> None:
+        """Labels are taken as they stand, but these are more likely to be typing errors."""
+        words = sorted(label for label, number in numbers.items() if number is None)
+        if 2 * len(words) < len(numbers):
+            self.document.note(f"{shown(words[0])} is no whole number, so all labels are text")
+        alike: dict[str, str] = {}
+        for word in (word for word in words if len(word) > 2):
+            if (first := alike.setdefault(word.casefold().rstrip("."), word)) != word:
+                self.document.note(f"{shown(first)} and {shown(word)} are different labels")
+                return
 
     def heads_labels(self, row: Row) -> bool:
         """Whether a leading row is unlike the rest: words above integers, or a lone title."""

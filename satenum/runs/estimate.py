@@ -54,7 +54,7 @@ class Estimate(Report):
             + (
                 "which can still miss a rare, huge subtree"
                 if self.reliable
-                else "too few or too uneven to trust: both may be far too low; probe for more seconds"
+                else "too few or too uneven to trust; both figures may be far too low"
             )
         )
 

@@ -60,13 +60,13 @@ class Schedule:
                 self._finish(
                     slot, run_piece(self.walker, slot.piece, self._quota(seconds), self.deadline), 1
                 )
-                yield from self._ready()
+                yield from self.ready()
             if self.slots and start:
                 workers = stack.enter_context(closing(start()))
                 while self.slots:
                     self.deadline.check()
                     self.collect(self.hand_out(workers), workers.size())
-                    yield from self._ready()
+                    yield from self.ready()
                     yield None
 
     def hand_out(self, workers: Workers) -> list[_Slot]:
@@ -127,7 +127,7 @@ class Schedule:
                 self.slots[place : place + 1] = map(_Slot, parts)
                 missing -= len(parts) - 1
 
-    def _ready(self) -> Generator[Any, None, None]:
+    def ready(self) -> Generator[Any, None, None]:
         for slot in list(self.slots):
             if slot.outcome:
                 self.slots.remove(slot)
