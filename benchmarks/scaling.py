@@ -16,8 +16,8 @@ from satenum import BlockDesigns, CrossingFreeTrees, Posets
 from satenum.deadline import Deadline
 from satenum.engines import ENGINES
 from satenum.engines.base import Part
+from satenum.runs.job import Job, run_piece
 from satenum.runs.schedule import Schedule
-from satenum.runs.workers import Job, run_piece
 
 WORKERS = 256
 
@@ -45,7 +45,7 @@ class Simulated:
         )
         return future
 
-    def finish_next(self) -> None:
+    def wait(self, futures) -> None:
         self.now, _, future, outcome, walker = heapq.heappop(self.running)
         future.set_result(outcome)
         self.idle.append(walker)
@@ -63,8 +63,7 @@ def simulate(name: str, family) -> None:
     schedule = Schedule(job, walker, walker.pieces(Part(), Deadline()), Deadline())
     while schedule.slots:
         running = schedule.hand_out(workers)
-        workers.finish_next()
-        schedule.collect(running, WORKERS)
+        schedule.collect(running, workers)
         count += sum(schedule.ready())
     assert count == expected
     busy = schedule.busy_seconds

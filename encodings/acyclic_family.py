@@ -9,11 +9,10 @@ from satenum.arrays import Ints
 from satenum.encodings.relation_family import RelationFamily
 from satenum.engines.dfs import Extension
 from satenum.errors import InputError
-from satenum.formats.codes import read_blocks, read_level
 from satenum.model import Model
 from satenum.parameters import whole_number
 from satenum.structures.relation_search import Options
-from satenum.symmetry import TriangularRelabelling
+from satenum.symmetry.relabelling import TriangularRelabelling
 
 KEY_BITS = 15  # of a row, in native/search/acyclic.c
 
@@ -56,6 +55,8 @@ class AcyclicFamily(RelationFamily):
         return super()._options()._replace(height=height)
 
     def _extension(self, path: str) -> Extension:
+        from satenum.formats.codes import read_level
+
         level, _ = self._level()
         parents = read_level(path)
         if parents.family != level.family:
@@ -74,6 +75,8 @@ class AcyclicFamily(RelationFamily):
 
     def _parents(self, path: str) -> Iterator[list[int]]:
         """A maxicode's rows are the keys that lead to it in the search."""
+        from satenum.formats.codes import read_blocks
+
         vertex, target = np.tril_indices(self.n - 1, -1)
         weights = np.zeros((len(vertex), self.n - 1))
         weights[np.arange(len(vertex)), vertex] = 1 << (KEY_BITS - 1 - target)

@@ -21,7 +21,7 @@ from satenum.model import Model
 from satenum.parameters import Kind, shown, whole_number
 from satenum.structures.design_existence import blocks_through, indivisible, obstruction
 from satenum.structures.labels import leading
-from satenum.symmetry import RowsAndColumns
+from satenum.symmetry.matrix import RowsAndColumns
 
 MAX_SUBSETS = 10_000_000  # of up to t points
 

@@ -10,7 +10,7 @@ from satenum.family import Family
 from satenum.model import Model
 from satenum.parameters import shown, whole_number
 from satenum.solution import Matrix
-from satenum.symmetry import RowsAndColumns
+from satenum.symmetry.matrix import RowsAndColumns
 
 
 class Incidence(Matrix):

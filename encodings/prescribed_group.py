@@ -18,7 +18,7 @@ from satenum.model import Model
 from satenum.parameters import shown
 from satenum.structures.design import Design
 from satenum.structures.isomorphism import Coloured
-from satenum.symmetry import Symmetry
+from satenum.symmetry.base import Symmetry
 from satenum.symmetry.generated import closure
 from satenum.symmetry.generators import Permutations, as_permutation
 

@@ -13,17 +13,18 @@ from satenum.engines.dfs import Dfs
 from satenum.engines.problem import Counting, DirectSearch, Tally
 from satenum.errors import InputError
 from satenum.family import Family
-from satenum.formats.codes import Level
 from satenum.model import Model
 from satenum.parameters import shown, whole_number
 from satenum.runs.run import tally_of
 from satenum.solution import Matrix
-from satenum.statistics import RelationStatistics
 from satenum.structures.relation_search import Kind, Options, Task, survey_of
-from satenum.symmetry import Relabelling
+from satenum.symmetry.relabelling import Relabelling
 
 if TYPE_CHECKING:
     import networkx as nx
+
+    from satenum.formats.codes import Level
+    from satenum.statistics import RelationStatistics
 
 
 class RelationMatrix(Matrix):
@@ -111,7 +112,9 @@ class RelationFamily(Family[RelationMatrix]):
                 facts[order, *key] += count
         return facts
 
-    def _statistics(self, tally: Tally) -> RelationStatistics:
+    def _statistics(self, tally: Tally) -> "RelationStatistics":
+        from satenum.statistics import RelationStatistics
+
         def by_height(kind: Kind, rigid: bool = False) -> dict[int, int]:
             counts = Counter[int]()
             for (order, kinds, height, _), count in tally.items():
@@ -134,7 +137,9 @@ class RelationFamily(Family[RelationMatrix]):
             connected_rigid_by_height=connected_rigid if has_heights else {},
         )
 
-    def _level(self) -> tuple[Level, Ints]:
+    def _level(self) -> tuple["Level", Ints]:
+        from satenum.formats.codes import Level
+
         if self.labelled:
             raise InputError("a level file holds maxicodes, so it cannot be labelled")
         cells = self._group(self.n, self.n).code_cells

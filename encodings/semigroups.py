@@ -9,7 +9,7 @@ from satenum.family import Family
 from satenum.model import Model
 from satenum.parameters import shown, whole_number
 from satenum.solution import Table
-from satenum.symmetry import Axes
+from satenum.symmetry.axes import Axes
 
 MAX_ORDER = 11  # the next has too many clauses for a model
 

@@ -19,7 +19,7 @@ from satenum.solution import Table
 from satenum.statistics import Statistics
 from satenum.structures.relation_search import Options
 from satenum.structures.semilattice import Semilattice
-from satenum.symmetry import TriangularRelabelling
+from satenum.symmetry.relabelling import TriangularRelabelling
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -28,11 +28,11 @@ from satenum.structures.isomorphism import Isomorphism as Isomorphism
 from satenum.structures.relation import Relation as Relation
 from satenum.structures.rooted_dag import RootedDag as RootedDag
 from satenum.structures.semilattice import Semilattice as Semilattice
-from satenum.symmetry import Axes as Axes
-from satenum.symmetry import Generators as Generators
-from satenum.symmetry import Relabelling as Relabelling
-from satenum.symmetry import RowsAndColumns as RowsAndColumns
-from satenum.symmetry import TriangularRelabelling as TriangularRelabelling
+from satenum.symmetry.axes import Axes as Axes
+from satenum.symmetry.generators import Generators as Generators
+from satenum.symmetry.matrix import RowsAndColumns as RowsAndColumns
+from satenum.symmetry.relabelling import Relabelling as Relabelling
+from satenum.symmetry.relabelling import TriangularRelabelling as TriangularRelabelling
 
 __version__: str
 _MODULES: dict[str, str]

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,9 +12,11 @@ from satenum.arrays import Ints, ints
 from satenum.errors import InputError
 from satenum.layout import EdgeLayout, Layout, MatrixLayout
 from satenum.parameters import shown, whole_number
-from satenum.structures.graph import Graph, as_graph
-from satenum.symmetry import Automorphisms, ListedGroup, Symmetry
-from satenum.symmetry.generators import Permutations, as_permutation
+from satenum.symmetry.base import Symmetry
+from satenum.symmetry.listed import ListedGroup
+
+if TYPE_CHECKING:
+    from satenum.structures.graph import Graph
 
 Group: TypeAlias = Callable[..., Symmetry] | None
 """From the shape of an array to the symmetry of its cells."""
@@ -70,6 +72,8 @@ class Cells(ABC):
         `symmetry` is vertex permutations that keep those edges and generate the group. The result
         is a symmetric matrix of literals, in which a pair that is no edge is always false.
         """
+        from satenum.symmetry.generators import Permutations, as_permutation
+
         self._shape_of((vertices, vertices))
         pairs = tuple(sorted({(a, b) if a < b else (b, a) for a, b in edges}))
         ends = ints(pairs).reshape(-1, 2)
@@ -92,6 +96,9 @@ class Cells(ABC):
 
         The graph is a NetworkX graph or an edge list.
         """
+        from satenum.structures.graph import as_graph
+        from satenum.symmetry.automorphisms import Automorphisms
+
         given = as_graph(graph)
         group = Automorphisms(given)
         self._declare(EdgeLayout(len(given.ends), group, given.labels, given.edges, given.ends))
@@ -129,7 +136,7 @@ class EdgeLiterals:
     A pair that is no edge is always false. One of several parallel edges is `x[a, b, key]`.
     """
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: "Graph") -> None:
         self._graph = graph
         self._number = {label: i for i, label in enumerate(graph.labels)}
 

@@ -47,7 +47,7 @@ def compare(family: Definition[Any], engines: Iterable[str] | None, options: Opt
 
 def _checked(engines: Iterable[str] | None, problem: Problem) -> list[str]:
     if engines is None:
-        usable = [name for name in applicable(problem, listing=False) if name != "ganak"]
+        usable = [name for name, _ in applicable(problem, listing=False) if name != "ganak"]
         return sorted(usable, key=lambda name: name == "formula")
     if isinstance(engines, str) or not isinstance(engines, Iterable):
         raise InputError("engines must be a list of names, such as ['dfs', 'sat']")
@@ -92,7 +92,7 @@ def _mass_check(problem: Problem, other: Problem, deadline: Deadline) -> MassChe
     if problem.sieve() or other.sieve():
         return None
     circular = not isinstance(other.counter, str) and other.counter.by_classes
-    for name, engine in applicable(other, listing=circular or not other.labelled).items():
+    for name, engine in applicable(other, listing=circular or not other.labelled):
         with suppress(TooLarge):
             if other.labelled:
                 total = sum(engine.results(other, "count", deadline))

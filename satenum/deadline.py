@@ -14,6 +14,10 @@ class OutOfTime(Exception):
     """A deadline passed. The verb that set it raises `Incomplete`, with what it has."""
 
 
+class WorkerDied(OutOfTime):
+    """A process of the run was killed, or crashed."""
+
+
 class OutOfMemory(OutOfTime):
     """A counter's tables would pass the memory limit."""
 
@@ -42,6 +46,8 @@ class Deadline:
         self._end = time.monotonic() + limit
 
     def cause(self, stop: OutOfTime) -> str:
+        if isinstance(stop, WorkerDied):
+            return "the death of a worker"
         if isinstance(stop, OutOfMemory):
             return f"the memory limit of {self.memory} MiB"
         return f"the time limit of {self.limit:g} s"

@@ -1,11 +1,10 @@
 """What a family defines: its parameters and encoding, and any faster or further methods."""
 
 import dataclasses
-import random
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import Any, ClassVar, Generic, Self, TypeVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar, cast
 
 import numpy as np
 
@@ -19,11 +18,15 @@ from satenum.engines.problem import Counting, DirectSearch, Goal, Problem, Tally
 from satenum.errors import InputError
 from satenum.layout import EdgeLayout
 from satenum.model import Model
-from satenum.numbering import Numbering, SearchNumbering
 from satenum.parameters import parameters, whole_number
 from satenum.runs.run import Run
 from satenum.solution import EdgeSet, Matrix, Solution, Table
-from satenum.statistics import Statistics
+
+if TYPE_CHECKING:
+    from random import Random
+
+    from satenum.numbering import Numbering
+    from satenum.statistics import Statistics
 
 S = TypeVar("S", bound=Solution)
 
@@ -88,11 +91,13 @@ class Definition(Generic[S]):
             return {}
         return {"dfs": Listing(lambda _: map(self._problem.layout.cells_of, self.search() or ()))}
 
-    def _numbering(self) -> Numbering:
+    def _numbering(self) -> "Numbering":
+        from satenum.numbering import Numbering, SearchNumbering
+
         searched = isinstance(choose("auto", self._problem, listing=True), Dfs)
         return (SearchNumbering if searched else Numbering)(self._problem)
 
-    def _sample(self, size: int, rng: random.Random, run: Run) -> Batch:
+    def _sample(self, size: int, rng: "Random", run: Run) -> Batch:
         """By counting and unranking. No rows if there is no object."""
         problem = self._problem
         total = sum(run.results(choose("auto", problem, listing=False), problem, "count"))
@@ -105,7 +110,9 @@ class Definition(Generic[S]):
         """Some classes by group order, and by whatever else `_statistics` reports."""
         return Counter(zip(self._problem.layout.symmetry.aut_orders(batch, deadline)))
 
-    def _statistics(self, tally: Tally) -> Statistics:
+    def _statistics(self, tally: Tally) -> "Statistics":
+        from satenum.statistics import Statistics
+
         orders = Counter[int]()
         for (order, *_), count in tally.items():
             orders[order] += count

@@ -1,7 +1,6 @@
 """A class of objects, and the verbs that every class has."""
 
 import dataclasses
-import random
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
@@ -21,6 +20,7 @@ from satenum.solution import Solution, Solutions
 
 if TYPE_CHECKING:
     from os import PathLike
+    from random import Random
 
     from satenum.certificates.format import Verdict
     from satenum.invariance import SelfCheck
@@ -234,5 +234,7 @@ class Family(Definition[S]):
         return run.results(engine, self._problem, "list", sink=sink)
 
 
-def _random(seed: object) -> random.Random:
-    return random.Random(None if seed is None else hex(whole_number("seed", seed)))
+def _random(seed: object) -> "Random":
+    from random import Random
+
+    return Random(None if seed is None else hex(whole_number("seed", seed)))

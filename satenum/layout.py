@@ -11,7 +11,7 @@ from satenum.arrays import Ints
 from satenum.errors import InputError
 from satenum.parameters import shown
 from satenum.structures.labels import label_text
-from satenum.symmetry import Symmetry
+from satenum.symmetry.base import Symmetry
 
 
 @dataclass(frozen=True)

@@ -22,12 +22,12 @@ typedef struct {
 /* A node is these bitsets of edges, one after another. */
 enum { OPEN, OPEN_LEFT, CROSSED, CHOSEN, NODE_SETS };
 
-enum { BULK_TRIANGLES = 14 }; /* some million leaves at most, in convex position */
+enum { BULK_EDGES = 17 }; /* some hundred thousand steps at most */
 
 typedef struct {
     plane plane;
-    int size;   /* triangles in every triangulation */
-    int *first; /* for each half-edge, where its empty triangles begin */
+    int size, edges; /* the triangles and edges in every triangulation */
+    int *first;      /* for each half-edge, where its empty triangles begin */
     triangle *triangles;
     word *toggles; /* for each edge, itself as a set, or nothing on a side that is never open */
     word *nodes;
@@ -97,32 +97,57 @@ static void write_triangulation(const search *s, int depth, uint8_t *cells) {
     set_unpack(node_at(t, depth) + CHOSEN * WORDS(&t->plane), s->cells, cells);
 }
 
-/* With two triangles to go, each that fits leaves room for exactly one more. */
-static uint64_t count_from(const triangulation_search *t, word *node, int missing) {
-    int words = WORDS(&t->plane), base = least_open(node, words);
-    const triangle *next = t->triangles + t->first[base], *end = t->triangles + t->first[base + 1];
-    uint64_t count = 0;
-    if (missing <= 2) {
-        for (; next < end; next++)
-            count += fits(node, *next, words);
-        return count;
-    }
-    for (; next < end; next++)
-        if (fits(node, *next, words)) {
-            place(t, node, node + NODE_SETS * words, base, *next);
-            count += count_from(t, node + NODE_SETS * words, missing - 1);
+/* The ways to choose `missing` of these edges, none crossing, where no more could be chosen. Order
+ * no longer matters, so the search branches where it is narrowest: each way has the edge that is
+ * crossed least, or else one that crosses it. */
+static uint64_t count_ways(const word *crossing, word edges, int missing, watch *timer) {
+    word branches = 0;
+    int fewest = 65, doublings = 0;
+    for (word rest = edges; rest; rest &= rest - 1) {
+        int edge = lowest_bit(rest);
+        word rivals = (crossing[edge] & edges) | bit(edge);
+        int count = popcount(rivals);
+        bool settled =
+            count == 1 ||
+            (count == 2 && (crossing[lowest_bit(rivals ^ bit(edge))] & edges) == bit(edge));
+        if (settled) { /* an edge on its own, or two diagonals of a quadrilateral */
+            edges &= ~rivals;
+            rest = (rest & ~rivals) | bit(edge);
+            doublings += count - 1;
+            missing--;
+        } else if (count < fewest) {
+            fewest = count;
+            branches = rivals;
         }
-    return count;
+    }
+    timer->fuel -= 40;
+    uint64_t ways = !edges && !missing;
+    for (; branches; branches &= branches - 1) {
+        edges &= ~(branches & -branches);
+        ways += count_ways(crossing, edges & ~crossing[lowest_bit(branches)], missing - 1, timer);
+    }
+    return ways << doublings;
 }
 
+/* Renumbers the edges that are still possible into one word. */
 static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
     const triangulation_search *t = s->state;
     int words = WORDS(&t->plane);
-    if (t->size - depth > BULK_TRIANGLES - words / 32)
+    const word *node = node_at(t, depth);
+    word possible[words], crossing[64];
+    for (int w = 0; w < words; w++)
+        possible[w] =
+            range_mask(0, s->cells, w) & ~node[CROSSED * words + w] & ~node[CHOSEN * words + w];
+    int edges = set_size(possible, words),
+        missing = t->edges - set_size(node + CHOSEN * words, words);
+    if (edges > 64 || missing > BULK_EDGES)
         return false;
-    uint64_t found = count_from(t, node_at(t, depth), t->size - depth);
-    *count += found;
-    timer->fuel -= (int64_t)found * (20 + 8 * words);
+    for (int i = 0, e = -1; i < edges; i++) {
+        e = set_next(possible, e + 1, words);
+        crossing[i] = set_select(edges_across(&t->plane, e), possible, words);
+    }
+    timer->fuel -= 4 * edges * words;
+    *count += count_ways(crossing, range_mask(0, edges, 0), missing, timer);
     return true;
 }
 
@@ -240,6 +265,7 @@ status VARIANT(make_triangulations)(search *s, arguments input) {
     for (int e = 0; e < p.edges; e++)
         for (int w = 0; w < p.words && !set_has(largest + CROSSED * p.words, e); w++)
             largest[CROSSED * p.words + w] |= edges_across(&p, e)[w];
+    t->edges = p.edges - set_size(largest + CROSSED * p.words, p.words);
     open_first_sides(t, largest, reached);
     if (s->symmetry)
         lead_with_largest(t, largest);

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from satenum.deadline import Deadline
 from satenum.engines.base import Part
 from satenum.runs.estimate import Prober
+from satenum.runs.job import Job
 from satenum.runs.options import Progress
-from satenum.runs.workers import Job
 
 EVERY_SECONDS = 0.2
 PROBING_SHARE = 0.02

@@ -3,8 +3,8 @@
 import time
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import BrokenExecutor
 from contextlib import closing, contextmanager, suppress
+from functools import partial
 from typing import Any, Protocol
 
 from satenum.deadline import Deadline, OutOfTime
@@ -51,8 +51,6 @@ class Run(Deadline):
             yield self
         except OutOfTime as stop:
             raise Incomplete(self.found, self.cause(stop)) from None
-        except BrokenExecutor:
-            raise Incomplete(self.found, "the death of a worker") from None
         finally:
             if self.checkpoint:
                 self.checkpoint.close()
@@ -111,8 +109,8 @@ class Run(Deadline):
         sink: Sink | None,
         stage: str,
     ) -> Generator[Any, None, None]:
+        from satenum.runs.job import Job
         from satenum.runs.schedule import Schedule
-        from satenum.runs.workers import Job, Workers
 
         options, job = self.options, Job(engine, problem, goal)
         saved = self.checkpoint and self.checkpoint.load(stage)
@@ -129,7 +127,7 @@ class Run(Deadline):
         schedule = Schedule(job, walker, first, self)
         reporter = self._reporter(job if stage == "main" else None, count)
         shared = options.jobs > 1 or options.scheduler is not None
-        start = (lambda: Workers(job, options.jobs, options.scheduler, self)) if shared else None
+        start = partial(self._workers, job) if shared else None
         alone = 0 if options.scheduler else max(ALONE_SLICES * engine.slice_seconds, 0.05)
         state, due = None, 0.0  # the latest state in which every result was passed on, if unsaved
 
@@ -167,6 +165,11 @@ class Run(Deadline):
                     save()
         if reporter and stage == "main":
             reporter.send(count, 1.0)
+
+    def _workers(self, job: Any) -> Any:
+        from satenum.runs.workers import Workers
+
+        return Workers(job, self.options.jobs, self.options.scheduler, self)
 
     def _reporter(self, job: Any, before: int) -> Any:
         if not self.options.progress:

@@ -6,25 +6,29 @@ much of it may wait for earlier pieces.
 """
 
 from collections.abc import Callable, Generator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from satenum.deadline import Deadline
 from satenum.engines.base import Piece, Quota, Walker, batch_rows, size_of
-from satenum.runs.workers import Job, Outcome, Workers, run_piece
+from satenum.runs.job import Job, Outcome, run_piece
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+    from satenum.runs.workers import Workers
 
 LONGEST_SLICE = 2.0
 WAITING_BYTES = 1 << 25
 
 
-@dataclass(eq=False)
 class _Slot:
-    piece: Piece
     future: "Future[Outcome] | None" = None
     outcome: Outcome | None = None
     heirs: "list[_Slot] | None" = None  # the slots for what it left, once it has run
+
+    def __init__(self, piece: Piece) -> None:
+        self.piece = piece
 
 
 class Schedule:
@@ -46,7 +50,7 @@ class Schedule:
         return [slot.piece for slot in self.slots if slot not in heirs]
 
     def outcomes(
-        self, start: Callable[[], Workers] | None, alone: float
+        self, start: Callable[[], "Workers"] | None, alone: float
     ) -> Generator[Any, None, None]:
         """Results, and None whenever some time has passed without one.
 
@@ -65,11 +69,11 @@ class Schedule:
                 workers = stack.enter_context(closing(start()))
                 while self.slots:
                     self.deadline.check()
-                    self.collect(self.hand_out(workers), workers.size())
+                    self.collect(self.hand_out(workers), workers)
                     yield from self.ready()
                     yield None
 
-    def hand_out(self, workers: Workers) -> list[_Slot]:
+    def hand_out(self, workers: "Workers") -> list[_Slot]:
         """Start pieces on the idle workers, and return all that are running."""
         size = workers.size()
         self._split(self._appetite * size)
@@ -95,11 +99,11 @@ class Schedule:
             running.append(slot)
         return running
 
-    def collect(self, running: list[_Slot], size: int) -> None:
-        wait([slot.future for slot in running if slot.future], 0.05, FIRST_COMPLETED)
+    def collect(self, running: list[_Slot], workers: "Workers") -> None:
+        workers.wait([slot.future for slot in running if slot.future])
         for slot in running:
             if slot.future and slot.future.done():
-                self._finish(slot, slot.future.result(), 2 * size if self._ordered else 1)
+                self._finish(slot, slot.future.result(), 2 * workers.size() if self._ordered else 1)
 
     def _quota(self, seconds: float) -> Quota:
         if not self._ordered:

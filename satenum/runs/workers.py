@@ -5,40 +5,18 @@ import signal
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ThreadPoolExecutor, wait
 from importlib import import_module
-from typing import Any, NamedTuple
+from typing import Any
 
-from satenum.deadline import Deadline
-from satenum.engines.base import Engine, Piece, Quota, Walker
-from satenum.engines.problem import Goal, Problem
+from satenum.deadline import Deadline, WorkerDied
+from satenum.engines.base import Piece, Quota
 from satenum.errors import InputError
+from satenum.runs.job import Job, Outcome, run_piece
 
 CONNECT_SECONDS = 10
 
 _local = threading.local()
-
-
-class Job(NamedTuple):
-    engine: Engine
-    problem: Problem
-    goal: Goal
-
-    def walker(self) -> Walker:
-        walker = self.engine.walker(self.problem, self.goal)
-        assert walker
-        return walker
-
-
-class Outcome(NamedTuple):
-    result: Any
-    rest: list[Piece]
-    seconds: float
-
-
-def run_piece(walker: Walker, piece: Piece, quota: Quota, deadline: Deadline) -> Outcome:
-    began = time.monotonic()
-    return Outcome(*walker.run(piece, quota, deadline), time.monotonic() - began)
 
 
 def _in_worker(
@@ -102,8 +80,17 @@ class Workers:
 
     def submit(self, piece: Piece, quota: Quota) -> "Future[Outcome]":
         arguments = self._name, self._job, piece, quota, self._deadline
-        future: Future[Outcome] = self._executor.submit(_in_worker, *arguments)
+        try:
+            future: Future[Outcome] = self._executor.submit(_in_worker, *arguments)
+        except BrokenExecutor:
+            raise WorkerDied from None
         return future
+
+    def wait(self, futures: list[Future[Outcome]]) -> None:
+        """For one of them, or for a moment."""
+        for future in wait(futures, 0.05, FIRST_COMPLETED).done:
+            if future.cancelled() or isinstance(future.exception(), BrokenExecutor):
+                raise WorkerDied
 
     def _join_cluster(self, scheduler: Any) -> None:
         """Dask runs a lost worker's pieces again."""

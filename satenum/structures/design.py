@@ -17,7 +17,7 @@ from satenum.structures.automorphisms import Group
 from satenum.structures.isomorphism import Coloured, Isomorphism, differing, matched
 from satenum.structures.labels import given_labels, in_order, label_text, leading, plain
 from satenum.structures.zero_one import zero_one_matrix
-from satenum.symmetry import RowsAndColumns
+from satenum.symmetry.matrix import RowsAndColumns
 
 MAX_LINES = 4096  # points, and blocks
 

@@ -17,7 +17,7 @@ from satenum.structures.isomorphism import Coloured, Isomorphism, differing, mat
 from satenum.structures.labels import given_labels
 from satenum.structures.relation_search import Kind, survey_of
 from satenum.structures.zero_one import zero_one_matrix
-from satenum.symmetry import Relabelling, TriangularRelabelling
+from satenum.symmetry.relabelling import Relabelling, TriangularRelabelling
 
 if TYPE_CHECKING:
     import networkx as nx
