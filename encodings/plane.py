@@ -78,7 +78,9 @@ class PlaneFamily(Family[D]):
 
     def _edges(self, model: Model) -> Ints:
         domain = self._domain
-        return model.edges(self._plane.size, domain.edges.tolist(), symmetry=domain.symmetries)
+        return model.edges(
+            self._plane.size, domain.edges.tolist(), symmetry=lambda: domain.symmetries
+        )
 
     def _crossing_free_edges(self, model: Model) -> Ints:
         """Declare the possible edges as the cells, forbid crossings, and return their literals."""

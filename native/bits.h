@@ -122,14 +122,25 @@ static inline word set_select(const word *set, const word *among, int words) {
     return selected;
 }
 
+static inline void unpack_byte(word bits, uint8_t *bytes) {
+#ifdef __BMI2__
+    word spread = _pdep_u64(bits, 0x0101010101010101);
+#else
+    word spread = (bits & 0xff) * 0x0101010101010101 & 0x8040201008040201;
+    spread = (spread + 0x7f7f7f7f7f7f7f7f) >> 7 & 0x0101010101010101;
+#endif
+    memcpy(bytes, &spread, 8);
+}
+
 /* Writes elements 0 to size - 1 as one byte each, eight at a time. */
 static inline void set_unpack(const word *set, int size, uint8_t *bytes) {
     int i = 0;
 #if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
-    for (; i + 8 <= size; i += 8) {
-        word spread = (set[i >> 6] >> (i & 63) & 0xff) * 0x0101010101010101 & 0x8040201008040201;
-        spread = (spread + 0x7f7f7f7f7f7f7f7f) >> 7 & 0x0101010101010101;
-        memcpy(bytes + i, &spread, 8);
+    for (; i + 8 <= size; i += 8)
+        unpack_byte(set[i >> 6] >> (i & 63), bytes + i);
+    if (i < size && (size & 63) > 8) { /* the last eight, some of them again */
+        unpack_byte(set[i >> 6] >> ((size - 8) & 63), bytes + size - 8);
+        return;
     }
 #endif
     for (; i < size; i++)

@@ -65,14 +65,19 @@ class Cells(ABC):
         return self._one_hot(self.cells.reshape(shape)) if one_hot else self.cells.reshape(shape)
 
     def edges(
-        self, vertices: int, edges: Iterable[tuple[int, int]], *, symmetry: Iterable[ArrayLike] = ()
+        self,
+        vertices: int,
+        edges: Iterable[tuple[int, int]],
+        *,
+        symmetry: Iterable[ArrayLike] | Callable[[], Iterable[ArrayLike]] = (),
     ) -> Ints:
         """Declare the cells as the possible edges of a graph, in ascending order.
 
-        `symmetry` is vertex permutations that keep those edges and generate the group. The result
-        is a symmetric matrix of literals, in which a pair that is no edge is always false.
+        `symmetry` is vertex permutations that keep those edges and generate the group, or a
+        function that gives them when they are needed. The result is a symmetric matrix of literals,
+        in which a pair that is no edge is always false.
         """
-        from satenum.symmetry.generators import Permutations, as_permutation
+        from satenum.symmetry.generators import VertexPermutations
 
         self._shape_of((vertices, vertices))
         pairs = tuple(sorted({(a, b) if a < b else (b, a) for a, b in edges}))
@@ -82,11 +87,7 @@ class Cells(ABC):
             raise InputError(f"an edge must join two different vertices from 0 to {vertices - 1}")
         cell = np.full((vertices, vertices), len(pairs), dtype=np.int32)
         cell[a, b] = cell[b, a] = np.arange(len(pairs))
-        moves = ints([as_permutation(move, vertices) for move in symmetry] or [range(vertices)])
-        images = cell[moves[:, a], moves[:, b]]
-        if (images == len(pairs)).any():
-            raise InputError("a permutation in the symmetry takes an edge to a pair that is none")
-        group = Permutations(len(pairs), np.hstack([images, moves + len(pairs)]))
+        group = VertexPermutations(cell, ends, symmetry)
         self._declare(EdgeLayout(len(pairs), group, tuple(range(vertices)), pairs, ends))
         self._named = cell + 1
         return cell + 1

@@ -30,7 +30,7 @@ HERE = Path(__file__).parent
     [
         BlockDesigns(7, 3, 2),
         BlockDesigns(8, 3, 1),
-        pytest.param(BlockDesigns(10, 5, 4), marks=pytest.mark.slow),
+        BlockDesigns(10, 5, 4),
         pytest.param(BlockDesigns(15, 5, 2), marks=pytest.mark.slow),
         CrossingFreeTrees(grid(2, 3), labelled=False),
         CrossingFreeTrees([(0, 0)]),

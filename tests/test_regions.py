@@ -56,7 +56,7 @@ def test_engines_agree_on_larger_regions(seed):
 def test_counts_past_one_word_and_keys_past_two():
     """Between two lines, a triangulation is a way to interleave their steps."""
     for n in 40, 64:
-        strip = Triangulations([(x, y) for x in range(n) for y in range(2)])
+        strip = Triangulations([(y, x) for x in range(n) for y in range(2)])
         assert strip.count("formula") == math.comb(2 * n - 2, n - 1)
         for drawn in strip.sample(3, seed=1):
             assert len(drawn.triangles) == 2 * n - 2

@@ -5,8 +5,12 @@
 static char *dense_line(char *to, const uint8_t *cells, int_array order) {
     for (const int32_t *cell = order.at; cell < order.at + order.size; cell += 6) {
         int bits = 0;
-        for (int i = 0; i < 6; i++)
-            bits = 2 * bits + (cell[i] >= 0 && cells[cell[i]]);
+        if ((cell[0] | cell[1] | cell[2] | cell[3] | cell[4] | cell[5]) >= 0)
+            for (int i = 0; i < 6; i++)
+                bits += cells[cell[i]] << (5 - i);
+        else
+            for (int i = 0; i < 6; i++)
+                bits += cell[i] < 0 ? 0 : cells[cell[i]] << (5 - i);
         *to++ = (char)(63 + bits);
     }
     return to;

@@ -61,9 +61,8 @@ static inline uint64_t aut_order(const acyclic_node *node, int index) {
 
 static void add_source(const acyclic_search *t, const acyclic_node *from, acyclic_node *to,
                        unsigned row) {
-    static const lanes index = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     int vertex = from->relation.size;
-    lanes own_lane = index == every_lane((unsigned)(TOP_BIT - vertex));
+    lanes own_lane = LANE_NUMBERS == every_lane((unsigned)(TOP_BIT - vertex));
     to->relation = (parent){vertex + 1, from->relation.rows | (own_lane & every_lane(row)),
                             twins_with(&from->relation, row) >> 1};
     to->expanded = false;
@@ -71,8 +70,8 @@ static void add_source(const acyclic_search *t, const acyclic_node *from, acycli
         return;
     int height = height_with(from, row);
     to->height = max_int(from->height, height);
-    to->at_least =
-        from->at_least | ((index <= every_lane((unsigned)height)) & every_lane(vertex_bit(vertex)));
+    to->at_least = from->at_least | ((LANE_NUMBERS <= every_lane((unsigned)height)) &
+                                     every_lane(vertex_bit(vertex)));
     lanes met = (from->components & every_lane(row)) != 0;
     unsigned merged = vertex_bit(vertex);
     FOR_EACH(lane, lane_mask(met))
@@ -95,19 +94,28 @@ static inline int extend_rows(const acyclic_search *t, const acyclic_node *node,
         to[0] = 0;
         return 1;
     }
-    unsigned vertex = vertex_bit(p->size - 1), own = row_of(p, p->size - 1), twins = p->twins;
-    unsigned implied = t->options.transitive ? own : 0;
-    const uint16_t *from = node[-1].allowed, *end = from + node[-1].allowed_count;
+    static const lanes with = {-1, 0, -1, 0, -1, 0, -1, 0, -1, 0, -1, 0, -1, 0, -1, 0};
+    unsigned vertex = vertex_bit(p->size - 1), last = row_of(p, p->size - 1);
+    lanes own = every_lane(last), twins = every_lane(p->twins);
+    lanes implied = with & every_lane(t->options.transitive ? last : 0);
     int count = 0;
-    for (; from < end; from++) {
-        unsigned row = *from, with = (row & LARGEST_ROW) | vertex;
-        to[count] = (uint16_t)with;
-        count += !(implied & ~with) & (all || !(with & twins & ~(with >> 1)));
-        to[count] = (uint16_t)(all && row > own ? row | BEATEN_ROW : row);
-        count += (all || ((row <= own) & !(row & twins & ~(row >> 1)))) &&
-                 (!t->options.meets || is_principal(p, row & own));
+    for (int first = 0, size = node[-1].allowed_count; first < size; first += LANES / 2) {
+        lanes rows = lanes_doubled(node[-1].allowed + first);
+        lanes beaten = ~with & ((rows < 0) | (rows > own));
+        rows = (rows & LARGEST_ROW) | (with & every_lane(vertex));
+        lanes keep =
+            ((implied & ~rows) == 0) & (LANE_NUMBERS >> 1 < every_lane((unsigned)(size - first)));
+        if (!all)
+            keep &= ~beaten & ((rows & twins & ~(rows >> 1)) == 0);
+        count += lanes_keep(to + count, rows | (beaten & every_lane(BEATEN_ROW)), keep);
     }
-    return count;
+    if (!t->options.meets)
+        return count;
+    int kept = 0;
+    for (int i = 0; i < count; i++)
+        if (to[i] & vertex || is_principal(p, to[i] & last))
+            to[kept++] = to[i];
+    return kept;
 }
 
 static inline bool wanted(const acyclic_search *t, const acyclic_node *node, unsigned row,

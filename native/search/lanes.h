@@ -10,6 +10,8 @@ enum { LANES = 16 };
 /* Values stay below 2^15. A comparison gives all ones in the lanes where it holds. */
 typedef int16_t lanes __attribute__((vector_size(2 * LANES), aligned(2)));
 
+static const lanes LANE_NUMBERS = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+
 static inline lanes every_lane(unsigned value) { return (lanes){0} + (int16_t)value; }
 
 /* A bit for each lane of a comparison. */
@@ -25,6 +27,32 @@ static inline unsigned lane_mask(lanes holds) {
     all |= all >> 32;
     return (uint16_t)(all | all >> 16);
 #endif
+}
+
+/* Eight values, each in two neighbouring lanes. */
+static inline lanes lanes_doubled(const uint16_t *values) {
+    uint16_t __attribute__((vector_size(LANES))) narrow;
+    typedef uint32_t wide __attribute__((vector_size(2 * LANES)));
+    memcpy(&narrow, values, sizeof narrow);
+    wide pairs = __builtin_convertvector(narrow, wide);
+    return (lanes)(pairs | pairs << 16);
+}
+
+/* Writes the lanes where a comparison holds, and returns their number. It may write all. */
+static inline int lanes_keep(uint16_t *to, lanes values, lanes holds) {
+    int count = 0;
+#ifdef __BMI2__
+    typedef word words __attribute__((vector_size(2 * LANES)));
+    for (int i = 0; i < LANES / 4; i++) {
+        word kept = _pext_u64(((words)values)[i], ((words)holds)[i]);
+        memcpy(to + count, &kept, sizeof kept);
+        count += popcount(((words)holds)[i]) >> 4;
+    }
+#else
+    for (int i = 0; i < LANES; count -= holds[i++])
+        to[count] = (uint16_t)values[i];
+#endif
+    return count;
 }
 
 #endif

@@ -15,7 +15,8 @@ typedef struct {
     const parent *parent;
     unsigned vertices;
     lanes candidates[GROUPS];
-    uint64_t alive;
+    lanes larger[GROUPS]; /* those that the walk has beaten ... */
+    uint64_t alive;       /* ... and those that no continuation has */
     uint32_t *orders;
     int64_t nodes;
 } source_walk;
@@ -57,55 +58,66 @@ static void follow_on(source_walk *w, int index, int depth, unsigned placed, lan
                   place_in(image, p->rows, ties & -ties, depth));
 }
 
-static inline void reach_leaf(source_walk *w, const images *at) {
-    uint64_t equal = 0;
-    for (int g = 0; g < GROUPS; g++) {
-        w->alive &= ~((uint64_t)lane_mask(at->candidates[g] > w->candidates[g]) << g * LANES);
-        equal |= (uint64_t)lane_mask(at->candidates[g] == w->candidates[g]) << g * LANES;
+static inline void reach_leaf(source_walk *w, const images *at, int groups) {
+    for (int g = 0; g < groups; g++) {
+        w->larger[g] |= at->candidates[g] > w->candidates[g];
+        for (unsigned equal =
+                 w->orders ? lane_mask((at->candidates[g] == w->candidates[g]) & ~w->larger[g]) : 0;
+             equal; equal &= equal - 1)
+            w->orders[g * LANES + lowest_bit(equal)]++;
     }
-    if (w->orders)
-        for (equal &= w->alive; equal; equal &= equal - 1)
-            w->orders[lowest_bit(equal)]++;
 }
 
-static inline images place_all(const source_walk *w, images at, unsigned vertex, int depth) {
+static inline images place_all(const source_walk *w, images at, unsigned vertex, int depth,
+                               int groups) {
     at.parent = place_in(at.parent, w->parent->rows, vertex, depth);
-    for (int g = 0; g < GROUPS; g++)
+    for (int g = 0; g < groups; g++)
         at.candidates[g] = place_in(at.candidates[g], w->candidates[g], vertex, depth);
     return at;
 }
 
-static void walk(source_walk *w, int depth, unsigned placed, const images *from) {
+static void walk_few(source_walk *, int depth, unsigned placed, const images *);
+static void walk_many(source_walk *, int depth, unsigned placed, const images *);
+
+/* Compiled once for one group of candidates, and once for all. */
+static inline __attribute__((always_inline)) void walk(source_walk *w, int depth, unsigned placed,
+                                                       const images *from, int groups) {
     const parent *p = w->parent;
     images at = *from;
     for (; depth < p->size; depth++) {
         w->nodes++;
         lanes own = every_lane(row_of(p, depth)), tied[GROUPS];
-        uint64_t larger = 0;
-        for (int g = 0; g < GROUPS; g++) {
+        for (int g = 0; g < groups; g++) {
             lanes ready = placeable(w->candidates[g], placed);
-            larger |= (uint64_t)lane_mask(ready & (at.candidates[g] > own)) << g * LANES;
+            w->larger[g] |= ready & (at.candidates[g] > own);
             tied[g] = ready & (at.candidates[g] == own);
         }
-        w->alive &= ~larger;
         unsigned ties =
             lane_mask(placeable(p->rows, placed) & (at.parent == own)) & next_in_turn(w, placed);
         if (!ties) {
             uint64_t equal = 0;
-            for (int g = 0; g < GROUPS; g++)
-                equal |= (uint64_t)lane_mask(tied[g]) << g * LANES;
+            for (int g = 0; g < groups; g++)
+                equal |= (uint64_t)lane_mask(tied[g] & ~w->larger[g]) << g * LANES;
             if (equal &= w->alive)
                 follow_on(w, lowest_bit(equal), depth + 1, placed, at.parent);
             return;
         }
         for (; ties & (ties - 1); ties &= ties - 1) {
-            images below = place_all(w, at, ties & -ties, depth);
-            walk(w, depth + 1, placed | (ties & -ties), &below);
+            images below = place_all(w, at, ties & -ties, depth, groups);
+            (groups == 1 ? walk_few : walk_many)(w, depth + 1, placed | (ties & -ties), &below);
         }
-        at = place_all(w, at, ties, depth);
+        at = place_all(w, at, ties, depth, groups);
         placed |= ties;
     }
-    reach_leaf(w, &at);
+    reach_leaf(w, &at, groups);
+}
+
+static void walk_few(source_walk *w, int depth, unsigned placed, const images *from) {
+    walk(w, depth, placed, from, 1);
+}
+
+static void walk_many(source_walk *w, int depth, unsigned placed, const images *from) {
+    walk(w, depth, placed, from, GROUPS);
 }
 
 uint64_t test_sources(const parent *p, const int16_t *rows, int count, uint32_t *orders,
@@ -117,7 +129,9 @@ uint64_t test_sources(const parent *p, const int16_t *rows, int count, uint32_t 
     memcpy(w.candidates, rows, sizeof w.candidates);
     if (orders)
         memset(orders, 0, BATCH * sizeof *orders);
-    walk(&w, 0, 0, &(images){0});
+    (count <= LANES ? walk_few : walk_many)(&w, 0, 0, &(images){0});
     timer->fuel -= 15 * w.nodes;
+    for (int g = 0; g < GROUPS; g++)
+        w.alive &= ~((uint64_t)lane_mask(w.larger[g]) << g * LANES);
     return w.alive;
 }

@@ -22,7 +22,7 @@ typedef struct {
 /* A node is these bitsets of edges, one after another. */
 enum { OPEN, OPEN_LEFT, CROSSED, CHOSEN, NODE_SETS };
 
-enum { BULK_EDGES = 17 }; /* some hundred thousand steps at most */
+enum { BULK_EDGES = 24 }; /* some hundred thousand steps at most */
 
 typedef struct {
     plane plane;
@@ -97,36 +97,42 @@ static void write_triangulation(const search *s, int depth, uint8_t *cells) {
     set_unpack(node_at(t, depth) + CHOSEN * WORDS(&t->plane), s->cells, cells);
 }
 
-/* The ways to choose `missing` of these edges, none crossing, where no more could be chosen. Order
- * no longer matters, so the search branches where it is narrowest: each way has the edge that is
- * crossed least, or else one that crosses it. */
-static uint64_t count_ways(const word *crossing, word edges, int missing, watch *timer) {
-    word branches = 0;
-    int fewest = 65, doublings = 0;
-    for (word rest = edges; rest; rest &= rest - 1) {
-        int edge = lowest_bit(rest);
-        word rivals = (crossing[edge] & edges) | bit(edge);
-        int count = popcount(rivals);
-        bool settled =
-            count == 1 ||
-            (count == 2 && (crossing[lowest_bit(rivals ^ bit(edge))] & edges) == bit(edge));
-        if (settled) { /* an edge on its own, or two diagonals of a quadrilateral */
-            edges &= ~rivals;
-            rest = (rest & ~rivals) | bit(edge);
-            doublings += count - 1;
-            missing--;
-        } else if (count < fewest) {
-            fewest = count;
-            branches = rivals;
+/* The crossing-free sets of these edges to which none, and none that was passed over, can be added.
+ * Order no longer matters. Parts that do not cross each other multiply, and each part branches
+ * where it is narrowest: every edge is chosen or crossed (the pivot of Bron and Kerbosch). */
+static uint64_t count_ways(const word *crossing, word edges, word passed, watch *timer) {
+    uint64_t product = 1;
+    while (edges && product) {
+        word part = edges & -edges, branches = 0;
+        for (word seen = 0, rest = part, fewest = 65; rest; rest = part & ~seen) {
+            word edge = rest & -rest, across = crossing[lowest_bit(rest)];
+            word rivals = (across | edge) & edges;
+            seen |= edge;
+            part |= across & (edge & edges ? edges | passed : edges);
+            branches = (word)popcount(rivals) < fewest ? rivals : branches;
+            fewest = (word)popcount(branches);
         }
+        word own = edges & part, own_passed = passed & part;
+        edges &= ~part;
+        passed &= ~part;
+        timer->fuel -= 25;
+        if (popcount(own) <= 2 && !own_passed) { /* one edge, or a quadrilateral's diagonals */
+            product *= (uint64_t)popcount(own);
+            continue;
+        }
+        uint64_t ways = 0;
+        for (; branches; branches &= branches - 1) {
+            word edge = branches & -branches, free = ~crossing[lowest_bit(branches)];
+            own &= ~edge;
+            word still = own_passed & free, left = own & free;
+            for (word rest = still; rest && left; rest &= rest - 1)
+                left = crossing[lowest_bit(rest)] & left ? left : 0;
+            ways += left ? count_ways(crossing, left, still, timer) : !still;
+            own_passed |= edge;
+        }
+        product *= ways;
     }
-    timer->fuel -= 40;
-    uint64_t ways = !edges && !missing;
-    for (; branches; branches &= branches - 1) {
-        edges &= ~(branches & -branches);
-        ways += count_ways(crossing, edges & ~crossing[lowest_bit(branches)], missing - 1, timer);
-    }
-    return ways << doublings;
+    return passed ? 0 : product;
 }
 
 /* Renumbers the edges that are still possible into one word. */
@@ -147,7 +153,7 @@ static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
         crossing[i] = set_select(edges_across(&t->plane, e), possible, words);
     }
     timer->fuel -= 4 * edges * words;
-    *count += count_ways(crossing, range_mask(0, edges, 0), missing, timer);
+    *count += count_ways(crossing, range_mask(0, edges, 0), 0, timer);
     return true;
 }
 

@@ -73,7 +73,9 @@ class Region:
     def _uncrossed(self, paths: list[Ints], names: list[str]) -> Ints:
         """The edges that cross no path, once the paths are known not to cross."""
         plane = self.plane
-        fixed = np.concatenate([plane.edges[:0], *paths])
+        if not paths:
+            return plane.edges
+        fixed = np.concatenate(paths)
         owner = [i for i, path in enumerate(paths) for _ in path]
         for one, others in enumerate(plane.crossings(fixed, fixed)):
             for other in others:

@@ -41,6 +41,26 @@ class Permutations(GeneratedGroup):
         return iter(self._given if self._given.size else ())
 
 
+class VertexPermutations(GeneratedGroup):
+    """Acting on edges. `cell` has the number of each, and their count for a pair that is none."""
+
+    def __init__(self, cell: Ints, ends: Ints, moves: Any) -> None:
+        super().__init__(len(ends))
+        self._cell = cell
+        self._ends = ends
+        self._moves = moves if callable(moves) else list(moves)
+        if not callable(moves):
+            list(self._generators())  # which checks them
+
+    def _generators(self) -> Iterator[Ints]:
+        for given in self._moves() if callable(self._moves) else self._moves:
+            move = as_permutation(given, len(self._cell))
+            images = self._cell[move[self._ends[:, 0]], move[self._ends[:, 1]]]
+            if (images == self._size).any():
+                raise InputError("the symmetry takes an edge to a pair that is none")
+            yield ints(np.append(images, move + self._size))
+
+
 def _images(move: Any, shape: tuple[int, ...]) -> list[int]:
     images = []
     for index in np.ndindex(shape):

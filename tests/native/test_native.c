@@ -2,6 +2,7 @@
  * allocation made to fail in turn. LeakSanitizer checks that nothing is left behind. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "kernels.h"
 #include "sat/propagator.h"
@@ -27,7 +28,7 @@ static bool never(watch *timer) {
 
 typedef struct {
     const char *name;
-    int_array input[3];
+    int_array input[4];
     size_t inputs;
     uint64_t count;
 } example;
@@ -64,6 +65,45 @@ static void check_example(const example *e) {
     CHECK(always_reported && total == e->count);
 }
 
+/* The count is the first number of the result. */
+static void check_computation(const example *e) {
+    status result = NO_MEMORY;
+    for (long failing = 1; result == NO_MEMORY; failing++) {
+        watch timer = {.fuel = SLICE_FUEL, .should_stop = never};
+        int_list out;
+        allocations_left = failing;
+        result = compute(e->name, (arguments){e->input, e->inputs}, &out, &timer, failing & 1);
+        if (result != NO_MEMORY)
+            CHECK(result == OK && allocations_left > 0 && (uint64_t)out.at[0] == e->count);
+        free(out.at);
+    }
+    allocations_left = -1;
+}
+
+/* The stabiliser of two of six cells, and the automorphisms of a path, which need one choice. */
+static void check_groups(void) {
+    int32_t sizes[] = {6, 6}, moves[] = {1, 0, 2, 3, 4, 5, 1, 2, 3, 4, 5, 0}, order[] = {720};
+    for (size_t known = 0; known < 2; known++) {
+        int_array input[] = {{sizes, 2}, {moves, 12}, {order, known}};
+        status result = NO_MEMORY;
+        uint32_t product = 1;
+        for (long failing = 1; result == NO_MEMORY; failing++) {
+            watch timer = {.fuel = SLICE_FUEL, .should_stop = never};
+            canon c;
+            allocations_left = failing;
+            if ((result = canon_open(&c, "generated_group", (arguments){input, 3}, false)) == OK)
+                result = c.stabiliser(&c, (uint8_t[]){0, 0, 1, 0, 1, 0}, &timer);
+            for (int i = 0; result == OK && i < c.factor_count; i++)
+                product *= c.factors[i];
+            pool_free(&c.memory);
+        }
+        CHECK(result == OK && product == 48);
+    }
+    int32_t zeros[4] = {0}, first[] = {0, 1, 3, 4}, heads[] = {1, 0, 2, 1};
+    check_computation(
+        &(example){"automorphisms", {{zeros, 3}, {first, 4}, {heads, 4}, {zeros, 4}}, 4, 1});
+}
+
 static void check_design(int32_t v, int32_t k, int32_t lambda, int32_t canonical, uint64_t count) {
     int32_t r = lambda * (v - 1) / (k - 1), given[] = {v, k, false, canonical};
     int32_t lambdas[] = {v * r / k, r, lambda};
@@ -72,8 +112,8 @@ static void check_design(int32_t v, int32_t k, int32_t lambda, int32_t canonical
 
 /* Points in convex position, in order, so that the turn of a triple is the sign of a product. */
 static void check_convex(const char *name, int32_t n, int32_t degree, uint64_t count) {
-    static int32_t turns[20 * 20 * 20], ends[20 * 20];
-    int32_t options[] = {n, degree};
+    static int32_t turns[20 * 20 * 20], ends[20 * 20], sides[20 * 20], allowed[20 * 20];
+    int32_t options[] = {n, degree, 0, 0};
     size_t filled = 0, end_count = 0;
     for (int a = 0; a < n; a++)
         for (int b = 0; b < n; b++) {
@@ -82,11 +122,26 @@ static void check_convex(const char *name, int32_t n, int32_t degree, uint64_t c
                 turns[filled++] = (area > 0) - (area < 0);
             }
             if (a < b) {
+                sides[end_count] = sides[end_count + 1] = true;
                 ends[end_count++] = a;
                 ends[end_count++] = b;
             }
         }
-    check_example(&(example){name, {{options, 2}, {turns, filled}, {ends, end_count}}, 3, count});
+    size_t given = strcmp(name, "plane_graphs") ? 2 : 4;
+    example e = {
+        name, {{options, given}, {turns, filled}, {ends, end_count}, {sides, end_count}}, 4, count};
+    if (!strcmp(name, "large_trees"))
+        e = (example){name, {{options, 2}, {ends, end_count}}, 2, count};
+    int32_t primes[] = {268435399}, sizes[] = {n, 64, 0};
+    for (int i = 0; i < n * n; i++)
+        allowed[i] = true;
+    if (!strcmp(name, "sweep"))
+        check_computation(&(example){
+            name, {{sizes, 3}, {turns, filled}, {allowed, (size_t)(n * n)}, {0}}, 4, count});
+    else if (!strcmp(name, "kirchhoff"))
+        check_computation(&(example){name, {{sizes, 2}, {ends, end_count}, {primes, 1}}, 3, count});
+    else
+        check_example(&e);
 }
 
 /* `axioms` spells the options of search/relations.h from `transitive` on. */
@@ -125,8 +180,15 @@ int main(void) {
     check_design(6, 3, 16, true, 76);
     check_design(17, 2, 1, true, 1);
     check_design(8, 3, 1, true, 0);
-    check_convex("plane_trees", 8, 7, 7752);
-    check_convex("plane_trees", 12, 2, 12 << 9);
+    check_convex("large_trees", 7, 6, 16807);
+    check_convex("kirchhoff", 9, 0, 4782969);
+    check_convex("sweep", 12, 0, 16796);
+    check_convex("plane_graphs", 7, 0, 25216);
+    check_example(&(example){"incidence", {{(int32_t[]){9, 9, 3, 3, 1, true}, 6}}, 1, 3});
+    check_relations("acyclic", 8, "110011", 0, 1078);
+    check_groups();
+    check_convex("small_trees", 8, 7, 7752);
+    check_convex("small_trees", 12, 2, 12 << 9);
     check_convex("triangulations", 8, 0, 132);
     check_convex("triangulations", 12, 0, 16796);
     check_relations("acyclic", 8, "11001", 0, 16999);
