@@ -26,7 +26,8 @@ from satenum.formats.columns import Report
 from satenum.model import Model
 from satenum.solution import Solution
 
-OBJECTS = 30
+OBJECTS = 20
+WISHES = 50  # random values of cells, which each object has as far as it can
 STEPS = 20  # of a random walk through the images of each
 
 
@@ -154,7 +155,6 @@ class _Oracle(Cadical):
 
     def __init__(self, model: Model, deadline: Deadline) -> None:
         super().__init__()
-        self.solver.configure({"lucky": 0})  # or it would ignore the phases
         self._model = model
         self._deadline = deadline
         spell_out_shape(model)
@@ -169,13 +169,28 @@ class _Oracle(Cadical):
             self.load([clauses[0][None]], self._deadline)
         return None
 
+    def _near(self, wishes: list[int], cells: Batch) -> Batch:
+        """An object that grants each wish in turn, where that is quickly found possible."""
+        granted: list[int] = []
+        for wish in wishes:
+            if cells[abs(wish) - 1] != (wish > 0):
+                if (
+                    self.slice([*granted, wish]) <= 0
+                    or (other := self.find([*granted, wish])) is None
+                ):
+                    continue
+                cells = other
+            granted.append(wish)
+        return cells
+
     def random_counterexample(self, moves: list[Ints]) -> tuple[bytes, bytes] | None:
         rng, literals = random.Random(0), self._model.cells.tolist()
+        if (cells := self.find([])) is None:
+            return None
         for step in range(OBJECTS):
             density = step / (OBJECTS - 1)  # the sparsest and densest lie nearest to a bound
-            self.solver.set_phases([c if rng.random() < density else -c for c in literals])
-            if (cells := self.find([])) is None:
-                return None
+            wishes = rng.sample(literals, min(len(literals), WISHES))
+            cells = self._near([c if rng.random() < density else -c for c in wishes], cells)
             walk = [cells]
             for move in [*moves[:STEPS], *rng.choices(moves, k=STEPS)]:
                 walk.append(walk[-1][move])

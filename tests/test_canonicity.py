@@ -13,7 +13,7 @@ from hypothesis.extra.numpy import arrays
 
 from satenum import BlockDesigns, RowsAndColumns
 from satenum.deadline import Deadline
-from satenum.formats.points import points_from
+from satenum.readers.points import points_from
 from satenum.structures.point_set import PointSet
 
 

@@ -111,9 +111,7 @@ def test_tsplib_on_standard_input_with_a_note():
     text = "EDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 0 0\n2 1 0\n3 1 1\n4 0 1\n"
     done = run("count triangulations --points -", input=text)
     assert (done.returncode, done.stdout) == (0, "2\n")
-    assert (
-        done.stderr == "note: standard input has GEO coordinates, which are taken as plane ones\n"
-    )
+    assert done.stderr == "note: standard input: its GEO coordinates are taken as plane ones\n"
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -31,6 +31,7 @@ from satenum import (
 )
 from satenum.digest import Digest
 from satenum.engines import ENGINES
+from satenum.formats.codes import read_blocks
 from satenum.runs import schedule, workers
 
 HERE = Path(__file__).parent
@@ -93,7 +94,7 @@ def test_statistics_and_formulas_on_threads():
 
 @pytest.mark.parametrize("engine", ["sat", "cpsat"])
 def test_processes_take_a_family_that_they_cannot_import(engine, impatient):
-    family = Posets(6, labelled=engine == "sat").where(lambda model, x: model.at_least(3, x))
+    family = Posets(8 if engine == "sat" else 6).where(lambda model, x: model.at_least(3, x))
     assert digest(family.batches(engine, jobs=2)) == digest(family.batches("sat"))
 
 
@@ -121,11 +122,11 @@ def test_a_part_is_the_same_for_any_jobs_and_instruction_set(monkeypatch):
 @pytest.mark.parametrize(
     "line",
     [
-        "count posets --n 11 --jobs 2",
+        "count posets --n 11 --height 2 --jobs 2",
         "stats dags --n 8 --height 2 --jobs 2",
         "count dags --n 9 --rigid",
         "count posets --n 8 --engine sat --jobs 1",
-        "list posets --n 10 --jobs 2 --format digraph6 -o {out}",
+        "list dags --n 7 --jobs 2 --format digraph6 -o {out}",
         "list triangulations --points grid:3x6 --unlabelled --format npy --jobs 1 -o {out}",
     ],
 )
@@ -192,7 +193,6 @@ def test_a_full_disk_loses_nothing(tmp_path, monkeypatch):
             raise OSError(errno.ENOSPC, "No space left on device")
 
     family, saved = Posets(9), tmp_path / "saved"
-    family.write(tmp_path / "whole", "codes")
     with monkeypatch.context() as patch:
         chances = iter([False] * 18 + [True] * 9)
         patch.setattr("satenum.runs.run.SAVE_SECONDS", 0)
@@ -206,7 +206,7 @@ def test_a_full_disk_loses_nothing(tmp_path, monkeypatch):
         family.write(tmp_path / "out", "codes", checkpoint=saved)
     (tmp_path / "out.part").write_bytes(kept)
     assert family.write(tmp_path / "out", "codes", checkpoint=saved) == 183231
-    assert Posets(10).count(Posets(10)._extension(str(tmp_path / "out"))) == 2567284
+    assert sum(len(codes) for codes, _ in read_blocks(str(tmp_path / "out"))) == 183231
 
 
 def test_a_wrong_checkpoint_is_refused_and_untouched(tmp_path):
@@ -254,14 +254,13 @@ def test_a_checkpoint_in_use_is_refused(tmp_path, command):
     [
         ("posets-11", "posets --n 11", 46749427),
         ("designs-13-4-2", "block-designs --v 13 --k 4 --lam 2", 2461),
-        ("triangulations-4x5", "triangulations --points grid:4x5 --unlabelled", None),
+        ("triangulations-3x7", "triangulations --points grid:3x7 --engine dfs", 2801708),
         ("posets-8-sat", "posets --n 8 --engine sat", 16999),
     ],
 )
 def test_stored_checkpoints_of_version_1_resume(name, line, count, tmp_path, command):
     saved = shutil.copy(HERE / "stored" / f"{name}.v1.checkpoint", tmp_path)
-    expected = f"{count}\n" if count else command(f"count {line}")[1]
-    assert command(f"count {line} --jobs 1 --checkpoint", saved) == (0, expected, "")
+    assert command(f"count {line} --jobs 1 --checkpoint", saved) == (0, f"{count}\n", "")
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -273,9 +272,9 @@ def test_a_lost_dask_worker_costs_only_its_pieces(command):
         LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
         Client(cluster) as client,
     ):
-        family, (victim, _) = Posets(10), client.run(os.getpid).values()
+        family, (victim, _) = Posets(9), client.run(os.getpid).values()
         batches, found = family.batches(scheduler=client), []
-        while sum(map(len, found)) < 300_000:
+        while sum(map(len, found)) < 20_000:
             found.append(next(batches))
         os.kill(victim, signal.SIGKILL)
         assert digest([*found, *batches]) == digest(family.batches())

@@ -12,7 +12,6 @@ from satenum import (
     BlockDesigns,
     CrossingFreeGraphs,
     CrossingFreeTrees,
-    Graphs,
     InputError,
     Posets,
     SpanningTrees,
@@ -75,9 +74,12 @@ def test_forms_of_weights():
 
 
 def test_up_to_symmetry():
-    family = Graphs(6, rigid=True)
-    best = family.maximize(np.ones((6, 6), dtype=int))
-    assert (best.value, best.solution in list(family)) == (18, True)
+    family = Posets(5, rigid=True)
+    best = family.minimize(np.ones((5, 5), dtype=int))
+    assert (best.value, best.solution in list(family)) == (
+        min(s.matrix.sum() for s in family),
+        True,
+    )
     assert Posets(5, connected=True).minimize(lambda a, b: 1).value == 4
     with pytest.raises(InputError, match="does not preserve these weights"):
         family.minimize(lambda a, b: a)

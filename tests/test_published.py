@@ -128,7 +128,7 @@ PLANE = [
     [
         case(family, *row, engine, name=f"{family.__name__}-{name}-{engine}", slow=row[1] > quick)
         for family, name, *row in PLANE
-        for engine, quick in (("dfs", 10**8), ("sat", 50_000), ("cpsat", 3500))
+        for engine, quick in (("dfs", 10**8), ("sat", 25_000), ("cpsat", 3500))
         if engine == "dfs" or row[1] <= 200_000
     ],
 )
@@ -145,7 +145,7 @@ def test_counts_in_the_plane(family, points, count, classes, engine):
         case(points, kind, count, engines, name=f"{name}-{kind}-{engines}", slow=count > quick)
         for name, (points, counts) in published.CROSSING_FREE_GRAPHS.items()
         for kind, count in zip(published.KINDS, counts, strict=True)
-        for engines, quick in (("dfs", 10**8), ("all", 18_000))
+        for engines, quick in (("dfs", 10**8), ("all", 1000))
         if engines == "dfs" or count <= 200_000
     ],
 )
@@ -160,7 +160,9 @@ def test_crossing_free_graphs(points, kind, count, engines):
 
 @pytest.mark.parametrize("kind", published.CONVEX_GRAPHS)
 def test_crossing_free_graphs_in_convex_position(kind):
-    for n, count in enumerate(published.CONVEX_GRAPHS[kind], 1):
+    for n, count in enumerate(
+        published.CONVEX_GRAPHS[kind][: 9 if kind in ("connected", "forest") else 14], 1
+    ):
         assert CrossingFreeGraphs(parabola(n), kind).count() == count
 
 

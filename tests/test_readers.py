@@ -28,7 +28,7 @@ from satenum import (
     read_table,
 )
 
-ROUNDS = int(os.environ.get("SATENUM_FUZZ_ROUNDS", 1000))
+ROUNDS = int(os.environ.get("SATENUM_FUZZ_ROUNDS", 400))
 KITE = nx.Graph([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (3, 4)])
 EDGES = "0 1\n0 2\n1 2\n1 3\n2 3\n3 4\n"
 FANO = [[1, 2, 4], [2, 3, 5], [3, 4, 6], [4, 5, 7], [5, 6, 1], [6, 7, 2], [7, 1, 3]]

@@ -86,7 +86,7 @@ def test_refusals():
         (lambda: family.rank(CrossingFreeTrees(grid(2, 3)).find()), "not one of"),
         (lambda: family.rank(Posets(3).find()), "not one of"),
         (lambda: family.rank("0-1"), "not one of"),
-        (lambda: family.solutions("sat", start=1), "not numbered in the order of 'sat'"),
+        (lambda: family.solutions("sat", start=1), "numbered in the order of the engine 'auto'"),
         (lambda: family.sample(-1), "at least 0"),
         (lambda: family.sample(10**12), "past the limit"),
         (lambda: family.sample(1, seed=0.5), "seed must be"),

@@ -126,11 +126,11 @@ def test_gap_reads_our_lists(tmp_path):
     AWKWARD.write(tmp_path / "trees.g", "gap")
     script = """LoadPackage("design", false);; Read("designs.g");
         Print(List(objects, d -> Size(AutGroupBlockDesign(d))), AllTDesignLambdas(objects[1]));
-        Read("trees.g"); Print(Length(Union(objects[1])), objects[1][2][1]);"""
+        Read("trees.g"); Print(Length(Union(objects[1])), "=1+1" in Union(objects[1]));"""
     out = subprocess.run(
         ["gap", "-q", "-b"], input=script, capture_output=True, text=True, cwd=tmp_path
     ).stdout
-    assert "".join(out.split()) == "[168,48,24,42][14,6,2]4=1+1"
+    assert "".join(out.split()) == "[168,48,24,42][14,6,2]4true"
 
 
 def test_every_family_is_drawn_and_labels_stay_text():

@@ -13,7 +13,7 @@ from satenum.constraints import blocking
 from satenum.deadline import Deadline
 from satenum.engines.base import Engine, Piece, Quota, batch_rows, reduced
 from satenum.engines.cp_thread import POLL_SECONDS, SolverThread
-from satenum.engines.cubes import CubeWalker, apply_checks
+from satenum.engines.cubes import CubeWalker, apply_checks, as_text
 from satenum.engines.problem import Goal, Problem
 
 SPLIT_INTO = 8
@@ -27,27 +27,36 @@ class CpSat(Engine):
     def results(
         self, problem: Problem, goal: Goal, deadline: Deadline
     ) -> Generator[Any, None, None]:
-        return reduced(_batches(problem, ints([]), deadline), problem, goal, deadline)
+        with closing(_batches(problem, ints([]), deadline)) as batches:
+            yield from reduced((batch for batch, _ in batches), problem, goal, deadline)
 
 
 class CpSatWalker(CubeWalker):
-    """CP-SAT promises no order, so a cube that takes too long is dropped and divided."""
+    """CP-SAT promises no order. A cube that takes too long is therefore divided, and after its cube
+    a piece lists the objects in it that were already found."""
 
     def run(self, piece: Piece, quota: Quota, deadline: Deadline) -> tuple[Any, list[Piece]]:
-        found, rest = [as_batch([], len(self.order))], []
-        end, cube = None, piece[1]
+        (_, cube, *earlier), found, rest = piece, [as_batch([], len(self.order))], []
+        seen, new, end = set(earlier), 0, None
         with closing(_batches(self.problem, self.literals(cube), deadline)) as batches:
-            for batch in batches:
-                end = end or time.monotonic() + quota.seconds
-                found.append(batch)
-                if time.monotonic() > end and len(cube) < len(self.order):
-                    found, rest = found[:1], self.divided(cube, SPLIT_INTO, deadline)
+            for batch, finished in batches:
+                texts = [as_text(cells.tobytes()) for cells in batch[:, self.order - 1]]
+                found.append(batch[[text not in seen for text in texts]])
+                seen.update(texts)
+                new += len(found[-1])
+                if end is None or (len(batch) and not new):
+                    end = time.monotonic() + quota.seconds
+                if time.monotonic() > end and not finished and len(cube) < len(self.order):
+                    parts = self.divided(cube, SPLIT_INTO, deadline)
+                    rest = [(n, c, *sorted(t for t in seen if t.startswith(c))) for n, c in parts]
                     break
         return self.problem.reduce(self.goal, np.concatenate(found), deadline), rest
 
 
-def _batches(problem: Problem, cube: Ints, deadline: Deadline) -> Generator[Batch, None, None]:
-    """Once the model is built, a batch every moment, even if it is empty."""
+def _batches(
+    problem: Problem, cube: Ints, deadline: Deadline
+) -> Generator[tuple[Batch, bool], None, None]:
+    """Once the model is built, a batch every moment, even if empty, and whether it is the last."""
     enumeration = _Enumeration(problem, cube)
     thread, found = SolverThread(enumeration.run), enumeration.found
     try:
@@ -57,7 +66,10 @@ def _batches(problem: Problem, cube: Ints, deadline: Deadline) -> Generator[Batc
             finished = thread.poll(deadline)
             if thread.solver:
                 batch = as_batch([found.get() for _ in range(found.qsize())], problem.layout.size)
-                yield problem.keep_wanted(problem.keep_canonical(batch, deadline), deadline)
+                yield (
+                    problem.keep_wanted(problem.keep_canonical(batch, deadline), deadline),
+                    finished,
+                )
     finally:
         thread.stop()
 
