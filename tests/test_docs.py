@@ -1,41 +1,73 @@
-"""The examples, and the sessions shown in the manual."""
+"""The examples in the manual, in the help, and in examples/."""
 
 import doctest
 import re
 import runpy
+import shlex
 from pathlib import Path
 
 import pytest
 
+from satenum.cli.options import VERBS
+
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-PYTHON = [
-    pytest.param(page, "\n".join(blocks), id=page.name)
-    for page in PAGES
-    if (blocks := re.findall(r"```pycon\n(.*?)```", page.read_text(), re.DOTALL))
-]
-COMMANDS = [
-    pytest.param(line, shown, id=line)
-    for page in PAGES
-    for line, shown in re.findall(r"^\$ satenum (.*)\n((?:[^$`].*\n|\n)*)", page.read_text(), re.M)
-]
 
 
-@pytest.mark.parametrize(("page", "text"), PYTHON)
-def test_python_in_the_manual(page, text):
-    session = doctest.DocTestParser().get_doctest(text, {"__name__": __name__}, page.name, None, 0)
+def blocks(language):
+    found = {
+        page.name: re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S) for page in PAGES
+    }
+    return [pytest.param("".join(texts), id=name) for name, texts in found.items() if texts]
+
+
+@pytest.fixture(autouse=True)
+def in_a_scratch_folder(tmp_path, monkeypatch):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("text", blocks("pycon"))
+def test_python_in_the_manual(text):
+    session = doctest.DocTestParser().get_doctest(text, {"__name__": __name__}, "page", None, 0)
     failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session)
     assert attempted
     assert not failed
 
 
-@pytest.mark.parametrize(("line", "shown"), COMMANDS)
-def test_commands_in_the_manual(command, line, shown):
-    def without_times(text):
-        return re.sub(r" +[0-9]+\.[0-9]{3}$", "", text, flags=re.M)
+@pytest.mark.parametrize("text", blocks("console"))
+def test_commands_in_the_manual(command, text):
+    """What `cat` shows is the file."""
+    for line, shown in re.findall(r"^\$ (.*)\n((?:[^$].*\n|\n)*?)(?=\$|\Z)", text, re.M):
+        program, *words = shlex.split(line)
+        if program == "cat":
+            Path(*words).write_text(shown)
+            continue
+        _, out, err = command("", *words)
+        without_times = re.sub(r" +[0-9]+\.[0-9]{3}$", "...", shown, flags=re.M)
+        flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+        assert doctest.OutputChecker().check_output(without_times, out + err, flags), (
+            line + out + err
+        )
 
-    _, out, err = command(line)
-    assert without_times(out + err) == without_times(shown)
+
+@pytest.mark.parametrize(
+    "line", sorted(set(re.findall(r"`satenum ([^`]*)`", (ROOT / "docs/papers.md").read_text())))
+)
+def test_the_commands_for_the_papers(command, line):
+    status, out, _ = command(line)
+    assert (status, bool(out)) == (0, True)
+
+
+def test_the_example_of_each_verb(command, capsys):
+    Path("blocks.txt").write_text("a b\nb c\na c\n")
+    Path("matrix.txt").write_text("110\n011\n101\n")
+    for verb in VERBS:
+        with pytest.raises(SystemExit):
+            command(f"{verb} --help")
+        example = capsys.readouterr().out.splitlines()[-1].removeprefix("  satenum ")
+        assert example.startswith(verb)
+        assert command(example)[0] == 0
 
 
 @pytest.mark.parametrize(

@@ -72,7 +72,7 @@ def impatient(monkeypatch):
 @pytest.mark.parametrize(
     "family",
     [
-        Posets(10),
+        Dags(7),
         BlockDesigns(13, 4, 2),
         CrossingFreeTrees(grid(3, 4), 3),
         SpanningTrees(nx.grid_2d_graph(2, 11)),

@@ -17,7 +17,7 @@ CUBES_PER_PART = 16
 
 
 class CubeWalker(Walker):
-    """A piece is a length, a text whose start of that length is the cube, and objects already found.
+    """A piece is a length, a text that starts with the cube, and objects already found.
 
     Cubes branch where unit propagation allows both values, which no solver's heuristics affect.
     """
