@@ -98,12 +98,8 @@ status search_next_branch(search *s, uint64_t *found, watch *timer) {
     return OK;
 }
 
-status search_seek(search *s, const uint64_t *keys, size_t length, int floor, watch *timer) {
-    s->depth = -1;
-    if (length < 1 || length > (size_t)s->max_depth || floor < 0 || (size_t)floor >= length)
-        return BAD_INPUT;
-    int depth = (int)length - 1;
-    for (int d = 0; d < depth; d++) {
+static status descend(search *s, const uint64_t *keys, int from, int depth, watch *timer) {
+    for (int d = from; d < depth; d++) {
         uint64_t key = keys[d];
         child_kind kind = s->child(s, d, &key, timer);
         if (kind == HALTED)
@@ -112,8 +108,27 @@ status search_seek(search *s, const uint64_t *keys, size_t length, int floor, wa
             return BAD_INPUT;
         s->next_key[d] = key + 1;
     }
-    s->next_key[depth] = keys[depth];
-    s->depth = depth;
-    s->floor = floor;
     return OK;
+}
+
+/* The nodes that the new path shares with the old are kept. A search may have learnt since that one
+ * of those is barren, and then refuses its children; built afresh, it has them again. */
+status search_seek(search *s, const uint64_t *keys, size_t length, int floor, watch *timer) {
+    int standing = max_int(s->depth, s->floor), shared = 0;
+    s->depth = -1;
+    s->floor = 0;
+    if (length < 1 || length > (size_t)s->max_depth || floor < 0 || (size_t)floor >= length)
+        return BAD_INPUT;
+    int depth = (int)length - 1;
+    while (shared < min_int(standing, depth) && s->next_key[shared] - 1 == keys[shared])
+        shared++;
+    status result = descend(s, keys, shared, depth, timer);
+    if (result == BAD_INPUT && shared)
+        result = descend(s, keys, 0, depth, timer);
+    if (result == OK) {
+        s->next_key[depth] = keys[depth];
+        s->depth = depth;
+        s->floor = floor;
+    }
+    return result;
 }

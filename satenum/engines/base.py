@@ -48,6 +48,10 @@ class Walker(ABC):
     def prepare(self, piece: Piece, deadline: Deadline) -> None:  # noqa: B027
         """Do now what `run` would otherwise do first."""
 
+    def depth(self, piece: Piece) -> int:
+        """The less, the larger it is likely to be."""
+        return int(piece[0])
+
     def split(self, piece: Piece, most: int) -> list[Piece]:
         """The same objects in up to so many pieces, in order."""
         return [piece]

@@ -117,6 +117,9 @@ class SearchWalker(Walker):
         self._go_to(piece, deadline)
         self._at = piece
 
+    def depth(self, piece: Piece) -> int:
+        return int(piece[3])
+
     def split(self, piece: Piece, most: int) -> list[Piece]:
         """Each level from the floor down gives away the children after the one on the path."""
         head, floor, keys = piece[:3], piece[3], piece[4:]

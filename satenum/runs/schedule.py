@@ -23,6 +23,7 @@ WAITING_BYTES = 1 << 25
 
 
 class _Slot:
+    divisible = True
     future: "Future[Outcome] | None" = None
     outcome: Outcome | None = None
     heirs: "list[_Slot] | None" = None  # the slots for what it left, once it has run
@@ -41,7 +42,7 @@ class Schedule:
         self.slots = list(map(_Slot, pieces))
         self.busy_seconds = 0.0
         self._ordered = job.goal == "list"
-        self._found = 0
+        self._found = self._latest = 0
         self._appetite = 2  # spare pieces for each worker
 
     def pending(self) -> list[Piece]:
@@ -76,9 +77,13 @@ class Schedule:
     def hand_out(self, workers: "Workers") -> list[_Slot]:
         """Start pieces on the idle workers, and return all that are running."""
         size = workers.size()
-        self._split(self._appetite * size)
         running = [slot for slot in self.slots if slot.future]
-        spare = [slot for slot in self.slots if not slot.future and not slot.outcome]
+        latest = self.slots[self._latest % len(self.slots)]
+        self._split(self._appetite * size)
+        # The worker that has just finished reaches the pieces next to its own most cheaply.
+        nearby = 0 if self._ordered else self.slots.index(latest)
+        in_turn = self.slots[nearby:] + self.slots[:nearby]
+        spare = [slot for slot in in_turn if not slot.future and not slot.outcome]
         held = (
             sum(s.outcome.result.nbytes + 1000 for s in self.slots if s.outcome)
             if self._ordered
@@ -117,19 +122,23 @@ class Schedule:
         ]
         place = self.slots.index(slot) + 1
         self.slots[place:place] = slot.heirs
+        self._latest = place - 1
         self.busy_seconds += outcome.seconds
         self._found += size_of(outcome.result)
 
     def _split(self, enough: int) -> None:
-        """A list is split as it is finished, since its work must stay near its front."""
+        """The largest first. A list is split as it runs, to keep the work at its front."""
         spare = [slot for slot in self.slots if not slot.future and not slot.outcome]
-        missing = enough - len(spare)
-        for slot in () if self._ordered else spare:
+        if self._ordered or (missing := enough - len(spare)) <= 0:
+            return
+        whole = [slot for slot in spare if slot.divisible]
+        for slot in sorted(whole, key=lambda slot: self.walker.depth(slot.piece)):
             if missing > 0:
-                parts = self.walker.split(slot.piece, missing + 1)
-                place = self.slots.index(slot)
-                self.slots[place : place + 1] = map(_Slot, parts)
-                missing -= len(parts) - 1
+                slot.piece, *others = self.walker.split(slot.piece, missing + 1)
+                slot.divisible = len(others) == missing
+                place = self.slots.index(slot) + 1
+                self.slots[place:place] = map(_Slot, others)
+                missing -= len(others)
 
     def ready(self) -> Generator[Any, None, None]:
         for slot in list(self.slots):
