@@ -89,6 +89,7 @@ if __name__ == "__main__":
     if "many" in (sys.argv[1:] or ["many"]):
         print("| Work | One core (s) | All pieces (s) | 256 workers (s) | Busy | Efficiency |")
         print("|---|--:|--:|--:|--:|--:|")
-        simulate("Designs (7,3,13)", BlockDesigns(7, 3, 13))
+        simulate("Labelled designs (7,3,7)", BlockDesigns(7, 3, 7, labelled=True))
+        simulate("Designs (23,11,5)", BlockDesigns(23, 11, 5))
         simulate("Posets, n = 12", Posets(12))
         simulate("Trees, 4x4 lattice", CrossingFreeTrees(grid(4, 4)))

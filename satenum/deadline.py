@@ -47,7 +47,7 @@ class Deadline:
 
     def cause(self, stop: OutOfTime) -> str:
         if isinstance(stop, WorkerDied):
-            return "the death of a worker"
+            return "the loss of its workers"
         if isinstance(stop, OutOfMemory):
             return f"the memory limit of {self.memory} MiB"
         return f"the time limit of {self.limit:g} s"

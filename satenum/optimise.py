@@ -75,9 +75,8 @@ def optimise(family: Definition[S], given: Any, sign: int, options: Options) -> 
             thread.stop()
     if (best := search.best) is None:
         return None
-    test = problem.canonicity_test()
-    while test and (witness := test.witnesses(best[None], Deadline().expired)[0]):
-        best = best[np.frombuffer(witness, dtype=np.int32)]
+    if not problem.labelled:
+        best = best[problem.layout.symmetry.climb(best, Deadline())]
     value = sum(weight for weight, chosen in zip(weights, best, strict=True) if chosen)
     rounded = float(Decimal(value.numerator) / value.denominator)
     return Optimum(family._solution(best.tobytes()), int(value) if whole else rounded, proven)

@@ -83,6 +83,14 @@ def test_labels_dual_and_complement():
     assert (fano.strength, Design.from_blocks(combinations(range(6), 4)).strength) == (2, 4)
 
 
+def test_inspect_does_not_wait_for_a_hard_canonical_form(monkeypatch):
+    monkeypatch.setattr("satenum.structures.isomorphism.CANONICAL_SECONDS", 0.01)
+    blocks = BlockDesigns(37, 4, 1, automorphisms=[[*range(1, 37), 0]]).find().blocks
+    with pytest.warns(UserWarning, match="canonical form is left out"):
+        facts = Design.from_blocks(blocks).inspect()
+    assert (facts["lam"], facts["aut_order"] % 37, facts["is_canonical"]) == (1, 0, None)
+
+
 def test_what_breaks_balance():
     short = Design.from_blocks(map(list, [*FANO[:6], "ga"]))
     assert short.imbalance == "block 6 (a g) has 2 points, where others have 3"

@@ -16,7 +16,7 @@ def is_stream(path: str) -> bool:
 
 @contextmanager
 def output(path: str, lasting_draft: str | None = None) -> Iterator[BinaryIO]:
-    """A draft with a name of the caller's is opened as it is, and outlasts a failure."""
+    """A draft with a name of the caller's is opened as it is, and outlasts an interruption."""
     if path == "-":
         yield sys.stdout.buffer
         return
@@ -30,16 +30,18 @@ def output(path: str, lasting_draft: str | None = None) -> Iterator[BinaryIO]:
     draft = lasting_draft or os.path.join(
         os.path.dirname(target), f".satenum-{os.urandom(6).hex()}.part"
     )
+    resumed = os.path.isfile(draft)
     try:
-        with _opened(
-            draft, "r+b" if lasting_draft and os.path.isfile(draft) else "x+b", path
-        ) as file:
+        with _opened(draft, "r+b" if resumed else "x+b", path) as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
         with suppress(FileNotFoundError):
             os.chmod(draft, os.stat(target).st_mode)
         os.replace(draft, target)
+    except InputError:
+        lasting_draft = draft if resumed else None
+        raise
     finally:
         with suppress(OSError):
             if not lasting_draft:

@@ -80,16 +80,22 @@ class Workers:
 
     def submit(self, piece: Piece, quota: Quota) -> "Future[Outcome]":
         arguments = self._name, self._job, piece, quota, self._deadline
+        # A process that starts now inherits the mask, so Ctrl-C cannot catch it half started.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         try:
             future: Future[Outcome] = self._executor.submit(_in_worker, *arguments)
         except BrokenExecutor:
             raise WorkerDied from None
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         return future
 
     def wait(self, futures: list[Future[Outcome]]) -> None:
         """For one of them, or for a moment."""
         for future in wait(futures, 0.05, FIRST_COMPLETED).done:
-            if future.cancelled() or isinstance(future.exception(), BrokenExecutor):
+            error = None if future.cancelled() else future.exception()
+            lost = type(error).__module__.startswith(("distributed", "concurrent"))
+            if future.cancelled() or lost or isinstance(error, BrokenExecutor):
                 raise WorkerDied
 
     def _join_cluster(self, scheduler: Any) -> None:
@@ -114,7 +120,10 @@ class Workers:
             """Twice the threads, which hides the time on the network."""
             nonlocal asked, threads
             if time.monotonic() > asked + 1:
-                asked, threads = time.monotonic(), sum(client.nthreads().values())
+                try:
+                    asked, threads = time.monotonic(), sum(client.nthreads().values())
+                except (OSError, RuntimeError):
+                    raise WorkerDied from None
             return max(2 * threads, 1)
 
         def leave() -> None:

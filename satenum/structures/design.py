@@ -14,7 +14,7 @@ from satenum.deadline import Deadline
 from satenum.errors import InputError
 from satenum.parameters import shown
 from satenum.structures.automorphisms import Group
-from satenum.structures.isomorphism import Coloured, Isomorphism, differing, matched
+from satenum.structures.isomorphism import Coloured, Isomorphism, differing, if_quick, matched
 from satenum.structures.labels import given_labels, in_order, label_text, leading, plain
 from satenum.structures.zero_one import zero_one_matrix
 from satenum.symmetry.matrix import RowsAndColumns
@@ -136,21 +136,14 @@ class Design:
 
     def canonical(self) -> Canonical:
         """The largest matrix, read row by row, under permutations of the rows and columns."""
-        v, b = self._ones.shape
-        rows, columns = np.arange(v), np.arange(b)
-        test, never = RowsAndColumns(v, b).native(), Deadline().expired
-        while witness := test.witnesses(self._batch(rows, columns), never)[0]:
-            cells = np.frombuffer(witness, dtype=np.int32)
-            rows, columns = rows[cells[::b] // b], columns[cells[:b] % b]
-        return Canonical(
-            self.matrix[rows][:, columns], tuple(rows.tolist()), tuple(columns.tolist())
-        )
+        return self._canonical(Deadline())
 
     @property
     def is_canonical(self) -> bool:
-        v, b = self._ones.shape
-        batch = self._batch(np.arange(v), np.arange(b))
-        return len(RowsAndColumns(v, b).keep_canonical(batch, Deadline())) == 1
+        group = RowsAndColumns(*self._ones.shape)
+        return (
+            len(group.keep_canonical(self._ones.astype(np.uint8).reshape(1, -1), Deadline())) == 1
+        )
 
     @property
     def aut_order(self) -> int:
@@ -187,7 +180,7 @@ class Design:
 
     def inspect(self) -> dict[str, Any]:
         """What `satenum inspect` prints."""
-        found, canonical = self.parameters, self.canonical()
+        found, canonical = self.parameters, if_quick(self._canonical)
         return {
             **dict(
                 zip(Parameters._fields, found or (*self._ones.shape, None, None, None), strict=True)
@@ -197,10 +190,10 @@ class Design:
             "simple": len(set(self.blocks)) == len(self.blocks),
             "aut_order": self.aut_order,
             "generators": self.generators,
-            "is_canonical": bool((canonical.matrix == self._ones).all()),
-            "canonical_labels": [self._labels[row] for row in canonical.rows],
-            "canonical_columns": canonical.columns,
-            "canonical_matrix": canonical.matrix.tolist(),
+            "is_canonical": canonical and bool((canonical.matrix == self._ones).all()),
+            "canonical_labels": canonical and [self._labels[row] for row in canonical.rows],
+            "canonical_columns": canonical and canonical.columns,
+            "canonical_matrix": canonical and canonical.matrix.tolist(),
         }
 
     def __eq__(self, other: object) -> bool:
@@ -217,8 +210,15 @@ class Design:
     def _key(self) -> Hashable:
         return frozenset(self._labels), frozenset(Counter(map(frozenset, self.blocks)).items())
 
-    def _batch(self, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> NDArray[np.uint8]:
-        return np.ascontiguousarray(self._ones[rows][:, columns], dtype=np.uint8).reshape(1, -1)
+    def _canonical(self, deadline: Deadline) -> Canonical:
+        v, b = self._ones.shape
+        cells = RowsAndColumns(v, b).climb(self._ones.astype(np.uint8).ravel(), deadline)
+        rows, columns = (
+            (cells[::b] // b, cells[:b] % b) if len(cells) else (np.arange(v), np.arange(b))
+        )
+        return Canonical(
+            self.matrix[rows][:, columns], tuple(rows.tolist()), tuple(columns.tolist())
+        )
 
     @cached_property
     def _coloured(self) -> Coloured:

@@ -1,16 +1,22 @@
 """Whether two objects are isomorphic, with the bijection or the reason."""
 
-from collections.abc import Hashable, Sequence
+import warnings
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from satenum.arrays import Ints, ints
-from satenum.deadline import Deadline
+from satenum.deadline import Deadline, OutOfTime
+from satenum.errors import InputError
 from satenum.formats.columns import Report, columns
 from satenum.structures.automorphisms import Group, automorphisms
 from satenum.structures.labels import label_text
+
+T = TypeVar("T")
+
+CANONICAL_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -78,6 +84,16 @@ def matched(
     if images is None:
         return NO_BIJECTION
     return Isomorphism({label: others[i] for label, i in zip(labels, images, strict=False)})
+
+
+def if_quick(canonise: Callable[[Deadline], T]) -> T | None:
+    """A canonical form can take exponential time, and the other facts should not wait for it."""
+    try:
+        return canonise(Deadline(CANONICAL_SECONDS))
+    except (OutOfTime, InputError) as stop:
+        cause = str(stop) or f"it takes more than {CANONICAL_SECONDS} s"
+        warnings.warn(f"the canonical form is left out, since {cause}", stacklevel=1)
+        return None
 
 
 def differing(*facts: tuple[str, object, object]) -> Isomorphism | None:

@@ -13,7 +13,7 @@ from satenum.deadline import Deadline
 from satenum.errors import InputError
 from satenum.parameters import shown
 from satenum.structures import topology
-from satenum.structures.isomorphism import Coloured, Isomorphism, differing, matched
+from satenum.structures.isomorphism import Coloured, Isomorphism, differing, if_quick, matched
 from satenum.structures.labels import given_labels
 from satenum.structures.relation_search import Kind, survey_of
 from satenum.structures.zero_one import zero_one_matrix
@@ -75,13 +75,15 @@ class Relation:
         By default the code is the triangular one if the relation is acyclic, as in `Posets` and
         `Dags`, and otherwise the row-major one.
         """
+        return self._canonical(Deadline(), triangular)
+
+    def _canonical(self, deadline: Deadline, triangular: bool | None = None) -> "Relation":
         group, n = self._group(triangular), len(self._labels)
         order = np.arange(n)
         if isinstance(group, TriangularRelabelling):
             order = np.argsort(-self._reach.sum(axis=1), kind="stable")
-        test, never = group.native(), Deadline().expired
-        while witness := test.witnesses(_as_batch(self._arcs[order][:, order]), never)[0]:
-            order = order[np.frombuffer(witness, dtype=np.int32)[:: n + 1] // n]
+        cells = group.climb(_as_batch(self._arcs[order][:, order])[0], deadline)
+        order = order[cells[:: n + 1] // max(n, 1)]
         return Relation(self._arcs[order][:, order], [self._labels[i] for i in order])
 
     def maxicode(self, *, triangular: bool | None = None) -> int:
@@ -159,7 +161,7 @@ class Relation:
 
     def inspect(self) -> dict[str, Any]:
         """What `satenum inspect` prints."""
-        canonical = self.canonical()
+        canonical = if_quick(self._canonical)
         return {
             "vertices": len(self._labels),
             "arcs": int(self._arcs.sum()),
@@ -169,9 +171,9 @@ class Relation:
             "height": self.height if self.is_acyclic else None,
             "aut_order": self.aut_order,
             "generators": self.generators,
-            "maxicode": canonical.maxicode(),
-            "canonical_labels": canonical.labels,
-            "canonical_matrix": canonical.matrix.tolist(),
+            "maxicode": canonical and self._group(None).code(canonical._arcs.tobytes()),
+            "canonical_labels": canonical and canonical.labels,
+            "canonical_matrix": canonical and canonical.matrix.tolist(),
         }
 
     @property

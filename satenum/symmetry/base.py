@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
+import numpy as np
+
 from satenum import _native
 from satenum.arrays import Batch, Ints, ints
 from satenum.deadline import Deadline, OutOfTime
@@ -53,6 +55,14 @@ class Symmetry(ABC):
         if len(witnesses) < len(batch):
             raise OutOfTime
         return batch[[witness is None for witness in witnesses]]
+
+    def climb(self, cells: Batch, deadline: Deadline) -> Ints:
+        """The permutation p for which `cells[p]` is canonical, by one witness after another."""
+        test, order = self.native(), ints(np.arange(len(cells)))
+        while (witnesses := test.witnesses(cells[order][None], deadline.expired)) != [None]:
+            deadline.check()
+            order = order[np.frombuffer(witnesses[0] or b"", dtype=np.int32)]
+        return order
 
     def aut_orders(self, batch: Batch, deadline: Deadline) -> list[int]:
         orders = self.native().stabiliser_orders(batch, deadline.expired)
