@@ -51,16 +51,16 @@ class Simulated:
         self.idle.append(walker)
 
 
-def alone(family, engine: str, jobs: int = 1) -> tuple[int, float]:
+def alone(family, engine: str, **options) -> tuple[int, float]:
     began = time.monotonic()
-    return family.count(engine, jobs=jobs), time.monotonic() - began
+    return family.count(engine, **options), time.monotonic() - began
 
 
-def simulate(name: str, family) -> None:
-    expected, seconds = alone(family, "dfs")
+def simulate(name: str, family, part: tuple[int, int] = (0, 1)) -> None:
+    expected, seconds = alone(family, "dfs", part=part)
     job = Job(ENGINES["dfs"], family._problem, "count")
     walker, workers, count = job.walker(), Simulated(job), 0
-    schedule = Schedule(job, walker, walker.pieces(Part(), Deadline()), Deadline())
+    schedule = Schedule(job, walker, walker.pieces(Part(*part), Deadline()), Deadline())
     while schedule.slots:
         running = schedule.hand_out(workers)
         schedule.collect(running, workers)
@@ -75,7 +75,7 @@ def simulate(name: str, family) -> None:
 
 
 def on_two_cores(name: str, family, engine: str) -> None:
-    (one, slow), (two, fast) = (alone(family, engine, jobs) for jobs in (1, 2))
+    (one, slow), (two, fast) = (alone(family, engine, jobs=jobs) for jobs in (1, 2))
     assert one == two
     print(f"| `{engine}`: {name} | {slow:.3g} | {fast:.3g} | {slow / fast:.2f} |", flush=True)
 
@@ -89,7 +89,9 @@ if __name__ == "__main__":
     if "many" in (sys.argv[1:] or ["many"]):
         print("| Work | One core (s) | All pieces (s) | 256 workers (s) | Busy | Efficiency |")
         print("|---|--:|--:|--:|--:|--:|")
-        simulate("Labelled designs (7,3,7)", BlockDesigns(7, 3, 7, labelled=True))
+        simulate(
+            "Labelled designs (13,3,1), part 0/8", BlockDesigns(13, 3, 1, labelled=True), (0, 8)
+        )
         simulate("Designs (23,11,5)", BlockDesigns(23, 11, 5))
         simulate("Posets, n = 12", Posets(12))
         simulate("Trees, 4x4 lattice", CrossingFreeTrees(grid(4, 4)))

@@ -136,7 +136,7 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     shape_row(t, depth + 1, shape.joined & ~(chosen ^ chosen >> 1));
     /* With few entries left, testing the leaves alone is cheaper than testing here as well. */
     int later = o->n - depth - 1;
-    if (!o->canonical || (o->symmetric && later <= 3))
+    if (!o->canonical || (o->symmetric && later <= 2))
         return INNER;
     verdict result = test_row_major(&t->orders, &t->graph, depth + 1, TRY_TO_BEAT, timer);
     return result == CANONICAL ? INNER : result == BEATEN ? EMPTY : HALTED;

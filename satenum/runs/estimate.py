@@ -75,7 +75,7 @@ class Prober:
         end = time.monotonic() + seconds
         try:
             while len(self._probes) < 2 or (time.monotonic() < end and self._large):
-                self._probes.append(self._probe(deadline))
+                self._probes.append(self._probe(end + seconds, deadline))
         except OutOfTime:
             self.walker.close()
 
@@ -85,7 +85,8 @@ class Prober:
         (count, count_error), (seconds, error) = map(_mean, zip(*self._probes, strict=True))
         return Estimate(count, count_error, seconds, error, len(self._probes))
 
-    def _probe(self, deadline: Deadline) -> tuple[float, float]:
+    def _probe(self, hurry: float, deadline: Deadline) -> tuple[float, float]:
+        """From the time `hurry` on, it keeps one node of each level."""
         level, weight, count, seconds = self.walker.pieces(Part(), deadline), 1.0, 0.0, 0.0
         while level:
             below = []
@@ -96,7 +97,8 @@ class Prober:
                     seconds + weight * spent,
                 )
                 below += branches
-            level = self._rng.sample(below, min(len(below), self._width))
+            width = self._width if time.monotonic() < hurry else 1
+            level = self._rng.sample(below, min(len(below), width))
             weight *= len(below) / max(len(level), 1)
         return count, seconds
 
