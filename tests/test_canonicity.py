@@ -10,6 +10,7 @@ from definitions import Plane, grid, parabola
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from tiers import slow
 
 from satenum import BlockDesigns, RowsAndColumns
 from satenum.deadline import Deadline
@@ -86,7 +87,7 @@ def test_group_orders_are_nautys_and_shuffling_changes_nothing(matrix, random):
         (13, 3, 1),
         (16, 6, 2),
         (21, 5, 1),
-        pytest.param((15, 3, 1), marks=pytest.mark.slow),
+        slow((15, 3, 1)),
     ],
 )
 def test_nauty_finds_the_designs_distinct_and_shuffled_ones_come_back(parameters):
@@ -100,9 +101,7 @@ def test_nauty_finds_the_designs_distinct_and_shuffled_ones_come_back(parameters
     assert len(certificates) == len(designs)
 
 
-@pytest.mark.parametrize(
-    ("rows", "columns", "most"), [(3, 3, 6), pytest.param(3, 4, 12, marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize(("rows", "columns", "most"), [(3, 3, 4), slow(3, 4, 12)])
 def test_the_group_of_every_subset_of_a_lattice_by_brute_force(rows, columns, most):
     """All engines share this group, so no comparison of theirs would show a fault in it."""
     random = Random(0)

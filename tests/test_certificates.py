@@ -10,6 +10,7 @@ import pytest
 from definitions import grid
 from pysat.formula import CNF
 from pysat.solvers import Minisat22
+from tiers import slow
 
 from satenum import (
     BlockDesigns,
@@ -30,8 +31,8 @@ HERE = Path(__file__).parent
     [
         BlockDesigns(7, 3, 2),
         BlockDesigns(8, 3, 1),
-        BlockDesigns(10, 5, 4),
-        pytest.param(BlockDesigns(15, 5, 2), marks=pytest.mark.slow),
+        slow(BlockDesigns(10, 5, 4)),
+        slow(BlockDesigns(15, 5, 2)),
         CrossingFreeTrees(grid(2, 3), labelled=False),
         CrossingFreeTrees([(0, 0)]),
         Triangulations([(0, 0), ("1/3", 0.5), (1, 0), (1, 1), (0, 1)], segments=[(1, 3)]),

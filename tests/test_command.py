@@ -4,6 +4,7 @@ import sys
 
 import pytest
 from conformance import ENGINES
+from tiers import slow
 
 import satenum
 
@@ -114,7 +115,7 @@ def test_tsplib_on_standard_input_with_a_note():
     assert done.stderr == "note: standard input: its GEO coordinates are taken as plane ones\n"
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", ["dfs", "sat", slow("cpsat")])
 def test_a_closed_pipe_ends_the_list_quietly(engine):
     line = [*SATENUM, "list", "triangulations", "--points", "convex:25", "--engine", engine]
     with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:

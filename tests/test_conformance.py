@@ -8,6 +8,7 @@ from definitions import grid, parabola
 from hypothesis import given
 from hypothesis import strategies as st
 from published import KINDS
+from tiers import slow
 
 from satenum import (
     BlockDesigns,
@@ -46,7 +47,8 @@ GRAPHS = {
     "one edge": [(0, 1)],
     "three parallel edges": [(0, 1), (1, 0), (0, 1)],
     "two components": [(0, 1), (2, 3)],
-    "complete": list(combinations(range(6), 2)),
+    "K5": list(combinations(range(5), 2)),
+    "K6": list(combinations(range(6), 2)),
     "bipartite": [(a, b) for a in (0, 2, 4) for b in (1, 3, 5)],
     "a loop breaks the symmetry": [(0, 1), (1, 2), (2, 0), (1, 1)],
     "doubled square": [(0, 1), (1, 2), (2, 3), (3, 0)] * 2,
@@ -63,7 +65,7 @@ REGIONS = {
 }
 
 ROWS = [
-    *((Semilattices, {"n": n}) for n in (1, 2, 3, 5)),
+    *(slow(Semilattices, {"n": n}, when=n == 5) for n in range(1, 6)),
     *(
         (BlockDesigns, {"v": v, "k": k, "lam": lam, "t": t})
         for v, k, lam, t in [(3, 3, 2, 3), (5, 3, 2, 3), (6, 4, 3, 3), (6, 4, 1, 3), (6, 5, 2, 4)]
@@ -74,8 +76,11 @@ ROWS = [
         for sums in ({}, {"row_sum": 0}, {"col_sum": 1}, {"row_sum": 10**30}, {"col_sum": 10**30})
     ),
     *(
-        pytest.param(
-            CrossingFreeGraphs, {"points": POINT_SETS[name], "kind": kind}, id=f"{kind}, {name}"
+        slow(
+            CrossingFreeGraphs,
+            {"points": POINT_SETS[name], "kind": kind},
+            when=name == "lattice",
+            id=f"{kind}, {name}",
         )
         for name in ("one point", "two points", "triangle", "line", "square and centre", "lattice")
         for kind in KINDS
@@ -95,12 +100,14 @@ ROWS = [
         for degree in (0, 1, 2, 3, 10**30)
     ),
     *(
-        (BlockDesigns, {"v": v, "k": k, "lam": lam, "simple": simple})
+        slow(
+            BlockDesigns, {"v": v, "k": k, "lam": lam, "simple": simple}, when=k > 3 or v * lam > 20
+        )
         for v, k, lam in [*DESIGNS, (6, 3, 4), (7, 4, 2)]
         for simple in (False, True)
     ),
     *(
-        (family, {"n": n, "connected": connected, "rigid": rigid})
+        slow(family, {"n": n, "connected": connected, "rigid": rigid}, when=connected != rigid)
         for family, most in ((Posets, 4), (Dags, 4), (Preorders, 4), (Graphs, 5), (Relations, 3))
         for n in (0, 1, 2, most)
         for connected, rigid in ((False, False), (True, False), (False, True), (True, True))
@@ -130,7 +137,7 @@ def test_every_engine_lists_what_the_definition_gives(family, parameters):
 
 
 @pytest.mark.parametrize("max_degree", [None, 1, 2])
-@pytest.mark.parametrize("name", GRAPHS)
+@pytest.mark.parametrize("name", [slow(name, when=name == "K6") for name in GRAPHS])
 @pytest.mark.parametrize("bitset_edges", [128, -1])
 def test_spanning_trees(name, max_degree, bitset_edges, monkeypatch):
     monkeypatch.setattr("satenum.encodings.spanning_trees.BITSET_EDGES", bitset_edges)

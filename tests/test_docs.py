@@ -54,6 +54,7 @@ def test_commands_in_the_manual(command, text):
 @pytest.mark.parametrize(
     "line", sorted(set(re.findall(r"`satenum ([^`]*)`", (ROOT / "docs/papers.md").read_text())))
 )
+@pytest.mark.slow
 def test_the_commands_for_the_papers(command, line):
     status, out, _ = command(line)
     assert (status, bool(out)) == (0, True)

@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from definitions import grid, parabola
+from tiers import slow
 
 from satenum import BlockDesigns, CrossingFreeTrees, Dags, Graphs, Posets, Triangulations, _native
 
@@ -24,7 +25,7 @@ def assert_no_crossing(points, edges):
     assert not (separates & separates.T).any()
 
 
-@pytest.mark.parametrize("labelled", [True, False])
+@pytest.mark.parametrize("labelled", [True, slow(False)])
 @pytest.mark.parametrize(
     "points", [grid(8, 16), parabola(128), scattered(128)], ids=["grid", "convex", "random"]
 )

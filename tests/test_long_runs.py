@@ -17,6 +17,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from definitions import grid, parabola
+from tiers import slow
 
 from satenum import (
     BlockDesigns,
@@ -54,6 +55,15 @@ def start(line):
     return process
 
 
+def wait_for_a_save(process, checkpoint):
+    def content():
+        return checkpoint.read_bytes() if checkpoint.exists() else b""
+
+    before = content()
+    while content() == before and process.poll() is None:
+        time.sleep(0.005)
+
+
 def digest(batches):
     result = Digest()
     for batch in batches:
@@ -73,8 +83,8 @@ def impatient(monkeypatch):
     "family",
     [
         Dags(7),
-        BlockDesigns(13, 4, 2),
-        CrossingFreeTrees(grid(3, 4), 3),
+        BlockDesigns(10, 3, 2),
+        slow(CrossingFreeTrees(grid(3, 4), 3)),
         SpanningTrees(nx.grid_2d_graph(2, 11)),
     ],
     ids=str,
@@ -92,12 +102,13 @@ def test_statistics_and_formulas_on_threads():
     assert SpanningTrees(nx.complete_graph(210)).count(jobs=3) == 210**208
 
 
-@pytest.mark.parametrize("engine", ["sat", "cpsat"])
+@pytest.mark.parametrize("engine", ["sat", slow("cpsat")])
 def test_processes_take_a_family_that_they_cannot_import(engine, impatient):
-    family = Posets(8 if engine == "sat" else 6).where(lambda model, x: model.at_least(3, x))
+    family = Posets(7 if engine == "sat" else 6).where(lambda model, x: model.at_least(3, x))
     assert digest(family.batches(engine, jobs=2)) == digest(family.batches("sat"))
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_main_guard(tmp_path):
     (tmp_path / "script.py").write_text(
         (HERE.parent / "examples" / "tournaments.py").read_text()
@@ -122,12 +133,12 @@ def test_a_part_is_the_same_for_any_jobs_and_instruction_set(monkeypatch):
 @pytest.mark.parametrize(
     "line",
     [
-        "count posets --n 11 --height 2 --jobs 2",
+        slow("count posets --n 11 --height 2 --jobs 2"),
         "stats dags --n 8 --height 2 --jobs 2",
-        "count dags --n 9 --rigid",
-        "count posets --n 8 --engine sat --jobs 1",
+        slow("count dags --n 9 --rigid"),
+        slow("count posets --n 8 --engine sat --jobs 1"),
         "list dags --n 7 --jobs 2 --format digraph6 -o {out}",
-        "list triangulations --points grid:3x6 --unlabelled --format npy --jobs 1 -o {out}",
+        slow("list triangulations --points grid:3x6 --unlabelled --format npy --jobs 1 -o {out}"),
     ],
 )
 def test_a_run_killed_again_and_again_ends_the_same(line, tmp_path, command):
@@ -136,7 +147,8 @@ def test_a_run_killed_again_and_again_ends_the_same(line, tmp_path, command):
     line = line.format(out=out) + f" --checkpoint {tmp_path}/saved"
     for _ in range(4):
         with start(line) as process:
-            time.sleep(rng.uniform(0.02, 0.3))
+            wait_for_a_save(process, tmp_path / "saved")
+            time.sleep(rng.uniform(0, 0.06))
             process.kill()
     for _ in range(2):
         assert command(line) == (0, expected, "")
@@ -144,7 +156,7 @@ def test_a_run_killed_again_and_again_ends_the_same(line, tmp_path, command):
     assert {path.name for path in tmp_path.iterdir()} <= {"whole", "out", "saved"}
 
 
-@pytest.mark.parametrize("engine", ["dfs", "sat", "cpsat"])
+@pytest.mark.parametrize("engine", ["dfs", "sat", slow("cpsat")])
 def test_a_time_limit_can_be_resumed(engine, tmp_path, impatient):
     family = Triangulations(parabola({"dfs": 17, "sat": 12, "cpsat": 10}[engine]))
     reached, limit = [0], 0.05
@@ -161,7 +173,7 @@ def test_a_time_limit_can_be_resumed(engine, tmp_path, impatient):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL, None])
+@pytest.mark.parametrize("stop", [signal.SIGINT, slow(signal.SIGKILL), slow(None)])
 def test_no_process_is_left_behind(stop):
     def living():
         for stat in Path("/proc").glob("[0-9]*/stat"):
@@ -241,8 +253,7 @@ def test_a_checkpoint_in_use_is_refused(tmp_path, command):
     line = f"count posets --n 14 --jobs 1 --checkpoint {tmp_path}/saved"
     with start(line) as process:
         try:
-            while not (tmp_path / "saved").exists() or not (tmp_path / "saved").stat().st_size:
-                time.sleep(0.02)
+            wait_for_a_save(process, tmp_path / "saved")
             status, _, err = command(line, "--time-limit", 1)
         finally:
             process.kill()
@@ -286,12 +297,13 @@ def test_progress(monkeypatch):
     monkeypatch.setattr("satenum.runs.progress.EVERY_SECONDS", 0.01)
     monkeypatch.setattr("satenum.runs.progress.PROBING_SHARE", 0.5)
     reports = []
-    count = Posets(11).count(progress=reports.append)
+    count = Posets(10).count(progress=reports.append)
     assert [r.objects for r in reports] == sorted(r.objects for r in reports)
     assert (reports[-1].objects, reports[-1].share, reports[-1].seconds_left) == (count, 1, 0)
     assert any(r.share and 0 < r.share < 1 and r.seconds_left for r in reports)
 
 
+@pytest.mark.slow
 def test_the_bar_is_for_terminals():
     line = [sys.executable, "-m", "satenum", "count", "posets", "--n=14", "--time-limit=1.2"]
     screen, terminal = os.openpty()

@@ -12,6 +12,7 @@ import pytest
 from definitions import grid, parabola
 from hypothesis import given
 from hypothesis import strategies as st
+from tiers import slow
 
 from satenum import (
     BlockDesigns,
@@ -142,7 +143,7 @@ def test_a_solver_never_runs_a_direct_search(solver, monkeypatch):
     "family",
     [
         CrossingFreeTrees(grid(2, 4)),
-        Triangulations(grid(4, 4), labelled=False),
+        slow(Triangulations(grid(4, 4), labelled=False)),
         Vectors(12, lambda model, x: None),
         Posets(7),
     ],

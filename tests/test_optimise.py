@@ -48,6 +48,7 @@ def test_a_region_with_a_hole():
     assert family.minimize(weights).value == min(weights @ s.cells for s in family)
 
 
+@pytest.mark.slow
 def test_fifty_points_are_proven():
     points = random.Random(0).sample(grid(70, 70), 50)
     assert Triangulations(points).minimize("length").proven

@@ -7,6 +7,7 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 from definitions import grid
+from tiers import slow
 
 from satenum import (
     BlockDesigns,
@@ -85,6 +86,7 @@ def test_cubes_give_the_same_list(family, engine):
     assert sorted(map(bytes, found)) == sorted(bytes(s.cells) for s in family)
 
 
+@pytest.mark.slow
 def test_sat_pauses_between_models_too():
     assert sum(scattered(BlockDesigns(9, 4, 3), "sat", "count", 0)) == 11
 
@@ -101,7 +103,14 @@ def test_parts_are_disjoint_and_complete(family, monkeypatch):
 @pytest.mark.parametrize("engine", ["dfs", "sat", "cpsat"])
 @pytest.mark.parametrize(
     "family",
-    [Posets(0), Posets(1), Posets(5), BlockDesigns(8, 3, 1), CrossingFreeGraphs(grid(2, 2))],
+    [
+        Posets(0),
+        Posets(1),
+        Posets(3),
+        slow(Posets(5)),
+        BlockDesigns(8, 3, 1),
+        CrossingFreeGraphs(grid(2, 2)),
+    ],
     ids=str,
 )
 def test_parts_of_small_problems_and_their_statistics(family, engine):

@@ -7,6 +7,7 @@ import time
 
 import pytest
 from conformance import ENGINES
+from tiers import slow
 
 PRELUDE = """
 import signal, sys
@@ -23,7 +24,7 @@ def python(code):
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-@pytest.mark.parametrize("family", ["BlockDesigns(22, 8, 4)", "Triangulations(convex(30))"])
+@pytest.mark.parametrize("family", ["BlockDesigns(22, 8, 4)", slow("Triangulations(convex(30))")])
 def test_ctrl_c_stops_an_engine_and_leaves_python_usable(engine, family):
     code = f"""
 for _ in range(2):
@@ -46,7 +47,7 @@ for _ in range(2):
             process.kill()
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", ["dfs", "sat", slow("cpsat")])
 def test_ctrl_c_gives_status_130(engine):
     line = f"satenum list triangulations --points convex:25 --engine {engine}"
     with python(f"sys.argv = {line.split()}; import satenum.cli; satenum.cli.run()") as process:

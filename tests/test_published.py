@@ -5,6 +5,7 @@ import numpy as np
 import published
 import pytest
 from definitions import grid, parabola
+from tiers import slow
 
 from satenum import (
     BlockDesigns,
@@ -16,14 +17,12 @@ from satenum import (
     Triangulations,
 )
 
-
-def case(*values, slow, name=None):
-    return pytest.param(*values, marks=[pytest.mark.slow] * slow, id=name or str(values[0]))
+LARGE_DESIGNS = {(23, 11, 5), (12, 6, 5), (9, 3, 3), (13, 4, 2), (25, 9, 3)}
 
 
 @pytest.mark.parametrize(
     "parameters",
-    [case(p, slow=p in {(23, 11, 5), (12, 6, 5), (9, 3, 3)}) for p in published.DESIGNS],
+    [slow(p, when=p in LARGE_DESIGNS, id=str(p)) for p in published.DESIGNS],
 )
 def test_designs_and_their_group_orders(parameters):
     simple, orders = published.DESIGNS[parameters]
@@ -38,7 +37,8 @@ def test_designs_and_their_group_orders(parameters):
 
 
 @pytest.mark.parametrize(
-    "parameters", [case(p, slow=p in {(10, 5, 4), (13, 3, 1)}) for p in published.IVANOV_FARADZHEV]
+    "parameters",
+    [slow(p, when=p in {(10, 5, 4), (13, 3, 1)}, id=str(p)) for p in published.IVANOV_FARADZHEV],
 )
 def test_three_engines_reproduce_the_table_of_ivanov_and_faradzhev(parameters):
     report = BlockDesigns(*parameters).compare()
@@ -47,7 +47,9 @@ def test_three_engines_reproduce_the_table_of_ivanov_and_faradzhev(parameters):
     assert len({run.digest for run in report.runs}) == 1
 
 
-@pytest.mark.parametrize("parameters", [(10, 5, 4), (13, 3, 1), (15, 3, 1), (15, 5, 2), (7, 3, 5)])
+@pytest.mark.parametrize(
+    "parameters", [(10, 5, 4), (13, 3, 1), slow((15, 3, 1)), (15, 5, 2), (7, 3, 5)]
+)
 def test_sat_finds_the_same_designs_by_search(parameters):
     designs = BlockDesigns(*parameters)
     assert designs.reason is None
@@ -104,7 +106,7 @@ def test_incidence_systems():
 @pytest.mark.parametrize(
     ("n", "reversal", "count"),
     [
-        case(n, reversal, count, slow=n > 5, name=f"{n}-{reversal}")
+        slow(n, reversal, count, when=n > 4, id=f"{n}-{reversal}")
         for reversal, counts in published.SEMIGROUPS.items()
         for n, count in enumerate(counts, 1)
     ],
@@ -126,9 +128,9 @@ PLANE = [
 @pytest.mark.parametrize(
     ("family", "points", "count", "classes", "engine"),
     [
-        case(family, *row, engine, name=f"{family.__name__}-{name}-{engine}", slow=row[1] > quick)
+        slow(family, *row, engine, id=f"{family.__name__}-{name}-{engine}", when=row[1] > quick)
         for family, name, *row in PLANE
-        for engine, quick in (("dfs", 10**8), ("sat", 25_000), ("cpsat", 3500))
+        for engine, quick in (("dfs", 10**8), ("sat", 25_000), ("cpsat", 1000))
         if engine == "dfs" or row[1] <= 200_000
     ],
 )
@@ -142,7 +144,7 @@ def test_counts_in_the_plane(family, points, count, classes, engine):
 @pytest.mark.parametrize(
     ("points", "kind", "count", "engines"),
     [
-        case(points, kind, count, engines, name=f"{name}-{kind}-{engines}", slow=count > quick)
+        slow(points, kind, count, engines, id=f"{name}-{kind}-{engines}", when=count > quick)
         for name, (points, counts) in published.CROSSING_FREE_GRAPHS.items()
         for kind, count in zip(published.KINDS, counts, strict=True)
         for engines, quick in (("dfs", 10**8), ("all", 1000))
@@ -172,6 +174,7 @@ def test_paths_and_cycles_in_convex_position():
         assert CrossingFreeGraphs(parabola(n), "cycle").count() == 1
 
 
+@pytest.mark.slow
 def test_polygons():
     corners = [published.L_SHAPE.index(p) for p in ((0, 0), (3, 0), (3, 1), (1, 1), (1, 3), (0, 3))]
     for family, count in (

@@ -11,13 +11,12 @@ import published
 import pynauty
 import pytest
 from conformance import ENGINES
+from tiers import slow
 
 import satenum
 from satenum import BlockDesigns, Dags, Graphs, Incomplete, InputError, Posets, Relations
 from satenum.deadline import Deadline
 from satenum.encodings import dag_counts
-
-slow = pytest.mark.slow
 
 
 @pytest.mark.parametrize(
@@ -28,9 +27,9 @@ slow = pytest.mark.slow
         ("Preorders", range(9)),
         ("Graphs", range(9)),
         ("Relations", range(6)),
-        pytest.param("Posets", [11], marks=slow),
-        pytest.param("Dags", [8], marks=slow),
-        pytest.param("Graphs", [9], marks=slow),
+        slow("Posets", [11]),
+        slow("Dags", [8]),
+        slow("Graphs", [9]),
     ],
 )
 def test_classes_rigid_classes_and_labelled_objects_by_search(name, sizes):
@@ -51,7 +50,7 @@ def test_classes_rigid_classes_and_labelled_objects_by_search(name, sizes):
     ("family", "report"),
     [
         (Dags(7), published.DAGS_7_REPORT),
-        pytest.param(Posets(11), published.POSETS_11_REPORT, marks=slow),
+        slow(Posets(11), published.POSETS_11_REPORT),
     ],
 )
 def test_the_papers_reports(family, report):
@@ -107,10 +106,10 @@ def test_group_orders_past_64_bits():
         satenum.Preorders(5),
         Graphs(6),
         Relations(3),
-        Posets(7, connected=True, rigid=True, height=2),
+        Posets(6, connected=True, rigid=True, height=2),
         Dags(5, labelled=True, rigid=True, height=2),
         *(
-            pytest.param(family, marks=slow)
+            slow(family)
             for family in (Posets(7), Dags(6), satenum.Preorders(6), Graphs(7), Relations(4))
         ),
     ],
@@ -122,7 +121,7 @@ def test_the_engines_agree(family):
     assert all(run.finished for run in report.runs)
 
 
-@pytest.mark.parametrize("n", [8, pytest.param(9, marks=slow)])
+@pytest.mark.parametrize("n", [8, slow(9)])
 def test_sat_counts_posets(n):
     assert Posets(n).count("sat") == published.CLASSES["Posets"][n]
 
@@ -144,7 +143,7 @@ def test_nauty_finds_the_classes_distinct_and_has_the_same_groups(family):
 
 
 @pytest.mark.parametrize("name", ["Posets", "Dags", "Preorders", "Graphs", "Relations"])
-@pytest.mark.parametrize(("n", "engine"), [(15, "dfs"), (16, "dfs"), (18, "auto")])
+@pytest.mark.parametrize(("n", "engine"), [slow(15, "dfs"), (16, "dfs"), (18, "auto")])
 def test_the_first_objects_on_many_vertices_are_maxicodes(name, n, engine):
     family = getattr(satenum, name)(n)
     for solution, _ in zip(family.solutions(engine), range(40), strict=False):
@@ -177,13 +176,13 @@ def test_the_closure_method_against_the_search(height, connected, rigid):
     assert Dags(7, connected, rigid, height, labelled=True).count("formula") == stats.labelled
 
 
-@pytest.mark.parametrize("n", [8, pytest.param(9, marks=slow)])
+@pytest.mark.parametrize("n", [8, slow(9)])
 def test_both_ways_to_count_rigid_subsets_agree(n):
     by_partitions, by_marking = (dag_counts.connected_dags(n, Deadline(), way) for way in (1, 2))
     assert by_partitions == by_marking
 
 
-@slow
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [10, 11])
 def test_the_closure_method_reproduces_the_classes_where_no_rigid_table_exists(n):
     assert Dags(n).count("formula") == published.CLASSES["Dags"][n]

@@ -63,6 +63,7 @@ def test_every_number(family):
     assert [family.rank(solution) for solution in objects] == list(range(len(objects)))
 
 
+@pytest.mark.slow
 def test_sat_keeps_one_order_across_its_cubes():
     cells = [solution.cells for solution in Posets(6, labelled=True).solutions("sat")]
     assert cells == sorted(cells, reverse=True)

@@ -9,6 +9,7 @@ import published
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from tiers import slow
 
 from satenum import BlockDesigns, InputError, RootedDag, Semilattice, Semilattices
 
@@ -32,7 +33,7 @@ def assert_matched(one, other):
     assert (move[one] == other[np.ix_(move, move)]).all()
 
 
-@pytest.mark.parametrize("n", range(1, 9))
+@pytest.mark.parametrize("n", [*range(1, 8), slow(8)])
 def test_the_papers_table(n):
     stats = Semilattices(n).stats()
     for name, row in published.SEMILATTICE_TABLE.items():
@@ -66,7 +67,7 @@ def test_the_test_tells_all_of_order_eight_apart_and_matches_each():
 @pytest.mark.parametrize(
     "sets",
     [
-        range(1024),
+        slow(range(1024)),
         [
             sum(((1 << h) - 1) << 2 * i for i, h in enumerate(p))
             for p in product(range(3), repeat=4)
@@ -81,7 +82,7 @@ def test_large_ones_are_matched(sets):
     assert_matched(shuffled(table, 1), shuffled(table, 2))
 
 
-@pytest.mark.parametrize("step", [40, pytest.param(1, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("step", [40, slow(1)])
 def test_the_steiner_systems_are_told_apart(step):
     tables = [
         of_sets([0, *(1 << p for p in range(15)), *(sum(1 << p for p in b) for b in design.blocks)])
@@ -118,6 +119,7 @@ def test_the_facts_about_one():
     assert (boolean.tree_code, boolean.is_planar, boolean.aut_order) == (None, False, 362880)
 
 
+@pytest.mark.slow
 def test_every_commutative_idempotent_table_is_judged_rightly():
     for entries in product(range(4), repeat=6):
         t = np.diag(range(4))

@@ -10,6 +10,7 @@ import pynauty
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from tiers import slow
 
 from satenum import Incomplete, InputError, SpanningTrees
 from satenum.structures import kirchhoff
@@ -134,7 +135,7 @@ def test_groups_that_refinement_alone_cannot_tell():
 
 
 @pytest.mark.parametrize("labelled", [True, False])
-@pytest.mark.parametrize("max_degree", [None, 3])
+@pytest.mark.parametrize("max_degree", [None, slow(3)])
 def test_the_first_trees_of_a_graph_with_ten_thousand_edges(labelled, max_degree):
     family = SpanningTrees(nx.grid_2d_graph(72, 72), max_degree, labelled=labelled)
     trees = list(islice(family, 100))

@@ -121,6 +121,7 @@ def test_nauty_finds_no_two_isomorphic(family, format, written):
 
 
 @pytest.mark.skipif(not shutil.which("gap"), reason="needs GAP with DESIGN")
+@pytest.mark.slow
 def test_gap_reads_our_lists(tmp_path):
     BlockDesigns(7, 3, 2).write(tmp_path / "designs.g", "gap")
     AWKWARD.write(tmp_path / "trees.g", "gap")
