@@ -11,6 +11,7 @@ import heapq
 import sys
 import time
 from concurrent.futures import Future
+from statistics import median
 
 from satenum import BlockDesigns, CrossingFreeTrees, Posets
 from satenum.deadline import Deadline
@@ -75,8 +76,12 @@ def simulate(name: str, family, part: tuple[int, int] = (0, 1)) -> None:
 
 
 def on_two_cores(name: str, family, engine: str) -> None:
-    (one, slow), (two, fast) = (alone(family, engine, jobs=jobs) for jobs in (1, 2))
-    assert one == two
+    """The medians of as many runs as start within a minute, with one and two jobs in turn."""
+    runs, end = [], time.monotonic() + 60
+    while time.monotonic() < end:
+        runs.append([alone(family, engine, jobs=jobs) for jobs in (1, 2)])
+    assert len({count for pair in runs for count, _ in pair}) == 1
+    slow, fast = (median(seconds for _, seconds in side) for side in zip(*runs, strict=True))
     print(f"| `{engine}`: {name} | {slow:.3g} | {fast:.3g} | {slow / fast:.2f} |", flush=True)
 
 

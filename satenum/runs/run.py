@@ -15,7 +15,7 @@ from satenum.errors import Incomplete, InputError
 from satenum.runs.options import Options
 
 SAVE_SECONDS = 1.0
-ALONE_SLICES = 4  # how long a problem must last, and at least a twentieth of a second, for workers
+ALONE_SLICES = 4  # how long a problem must last, and at least a fiftieth of a second, for workers
 
 
 class Sink(Protocol):
@@ -128,7 +128,7 @@ class Run(Deadline):
         reporter = self._reporter(job if stage == "main" else None, count)
         shared = options.jobs > 1 or options.scheduler is not None
         start = partial(self._workers, job) if shared else None
-        alone = 0 if options.scheduler else max(ALONE_SLICES * engine.slice_seconds, 0.05)
+        alone = 0 if options.scheduler else max(ALONE_SLICES * engine.slice_seconds, 0.02)
         state, due = None, 0.0  # the latest state in which every result was passed on, if unsaved
 
         def save() -> None:

@@ -93,8 +93,9 @@ class Schedule:
             spare = [slot for slot in spare[:1] if slot is self.slots[0]]
         elif len(running) + len(spare) < size and running:
             self._appetite = min(2 * self._appetite, 16)
-        # A longer slice wastes less in all, but leaves others idle for longer if pieces run out.
-        seconds = min(self.busy_seconds / size / 50, LONGEST_SLICE)
+        # A longer slice wastes less in all, but leaves others idle for longer if pieces run out,
+        # which matters more where there are many.
+        seconds = min(self.busy_seconds / size / min(8 * size, 50), LONGEST_SLICE)
         if len(running) + len(spare) < 2 * size:
             seconds /= 8
         for slot in spare[: max(size - len(running), 0)]:
