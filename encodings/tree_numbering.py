@@ -45,7 +45,7 @@ class TreeNumbering(SearchNumbering):
 
     def position(self, search: _native.Search, start: int, deadline: Deadline) -> bool:
         tree = self._tree(start, deadline)
-        if tree and not search.seek((0, *tree), deadline.expired):
+        if tree and not search.seek((0, 0, *tree), deadline.expired):
             raise OutOfTime
         return tree is not None
 

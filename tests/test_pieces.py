@@ -70,6 +70,20 @@ def test_pieces_give_the_same_list_in_order_and_the_same_count(family):
     assert sum(scattered(family, "dfs", "count", 2e-5)) == len(whole)
 
 
+@pytest.mark.parametrize("family", FAMILIES[:3], ids=str)
+def test_the_children_of_a_design_node_are_dealt_out_at_once(family):
+    walker = ENGINES["dfs"].walker(family._problem, "list")
+    pieces, found, most_ranges = walker.pieces(Part(), Deadline()), [], 0
+    while pieces:
+        batch, rest = walker.run(pieces.pop(0), Quota(1, 1 + len(found) // 4), Deadline())
+        found.append(batch)
+        parts = [part for piece in rest for part in walker.split(piece, 100)]
+        most_ranges = max(most_ranges, len(parts) - len(set(map(walker.depth, parts))))
+        pieces[:0] = parts
+    assert most_ranges > 0
+    assert np.array_equal(np.concatenate(found), np.concatenate(list(family.batches("dfs"))))
+
+
 @pytest.mark.parametrize("engine", ["sat", "cpsat"])
 @pytest.mark.parametrize(
     "family",
@@ -130,7 +144,9 @@ def test_a_search_stopped_inside_a_step_resumes_without_loss():
     assert total == 2461
 
 
-@pytest.mark.parametrize("piece", [(), (0, 10**6, 0), (0,) * 99, (5, 0), (0, -1)])
+@pytest.mark.parametrize(
+    "piece", [(), (0,), (0, 0), (0, 0, 10**6, 0), (0,) * 99, (5, 0, 0), (0, 0, -1)]
+)
 def test_a_piece_of_another_search_is_refused(piece):
     walker = ENGINES["dfs"].walker(BlockDesigns(9, 3, 2)._problem, "count")
     with pytest.raises(InputError, match="damaged"):

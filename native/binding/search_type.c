@@ -82,10 +82,11 @@ static PyObject *search_position(SearchObject *self, PyObject *Py_UNUSED(none)) 
     const search *s = &self->search;
     if (!claim(&self->busy))
         return NULL;
-    PyObject *piece = PyTuple_New(search_done(s) ? 0 : s->depth + 2);
+    PyObject *piece = PyTuple_New(search_done(s) ? 0 : s->depth + 3);
     for (int i = 0; piece && i < PyTuple_GET_SIZE(piece); i++) {
-        PyObject *key =
-            i ? PyLong_FromUnsignedLongLong(search_piece_key(s, i - 1)) : PyLong_FromLong(s->floor);
+        PyObject *key = PyLong_FromUnsignedLongLong(i > 1 ? search_piece_key(s, i - 2)
+                                                    : i   ? search_piece_end(s)
+                                                          : (uint64_t)s->floor);
         if (key)
             PyTuple_SET_ITEM(piece, i, key);
         else
@@ -125,14 +126,14 @@ static PyObject *py_search_seek(SearchObject *self, PyObject *args) {
         return NULL;
     size_t length = (size_t)PyTuple_GET_SIZE(piece);
     uint64_t *keys = PyMem_Calloc(length + 1, sizeof *keys);
-    status result = !keys ? NO_MEMORY : length ? OK : BAD_INPUT;
+    status result = !keys ? NO_MEMORY : length > 1 ? OK : BAD_INPUT;
     for (size_t i = 0; i < length && !raised(result); i++)
         keys[i] = PyLong_AsUnsignedLongLong(PyTuple_GET_ITEM(piece, i));
     if (!raised(result) && claim(&self->busy)) {
         python_watch python = watch_calling(expired);
         PyThreadState *thread = PyEval_SaveThread();
-        result = search_seek(&self->search, keys + 1, length - 1,
-                             keys[0] < length ? (int)keys[0] : -1, &python.timer);
+        result = search_seek(&self->search, keys + 2, length - 2,
+                             keys[0] < length ? (int)keys[0] : -1, keys[1], &python.timer);
         PyEval_RestoreThread(thread);
         self->busy = false;
     }

@@ -277,6 +277,11 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     return t->canonical ? test_rows(t, d->v, OBJECT, timer) : OBJECT;
 }
 
+static uint64_t key_count(const search *s, int depth) {
+    const design_node *node = &((const design_search *)s->state)->node[depth];
+    return node->listed ? node->children : 0;
+}
+
 static void write_matrix(const search *s, int depth, uint8_t *cells) {
     const design *d = &((const design_search *)s->state)->design;
     for (int i = 0; i < depth; i++)
@@ -341,6 +346,7 @@ status VARIANT(make_designs)(search *s, arguments input) {
     s->cells = v * b;
     s->max_depth = v;
     s->child = child;
+    s->key_count = key_count;
     s->write = write_matrix;
     s->release = release;
     return OK;

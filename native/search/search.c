@@ -46,12 +46,19 @@ static bool in_another_part(const search *s, child_kind kind) {
     return (hash >> 16) % s->parts != s->part;
 }
 
+static inline child_kind next_child(search *s, uint64_t *key, watch *timer) {
+    *key = s->next_key[s->depth];
+    if (s->end && s->depth == s->floor && *key >= s->end)
+        return NO_CHILD;
+    return s->child(s, s->depth, key, timer);
+}
+
 static inline status walk(search *s, uint8_t *out, uint64_t capacity, const uint8_t *target,
                           uint64_t *found, bool *met, watch *timer) {
     *found = 0;
     while (!search_done(s) && *found < capacity && !timer->slice_over) {
-        uint64_t key = s->next_key[s->depth];
-        child_kind kind = s->child(s, s->depth, &key, timer);
+        uint64_t key;
+        child_kind kind = next_child(s, &key, timer);
         if (kind == HALTED)
             return why_halted(timer);
         s->next_key[s->depth] = key + 1;
@@ -87,8 +94,8 @@ status search_until(search *s, const uint8_t *target, uint64_t *found, bool *met
 
 status search_next_branch(search *s, uint64_t *found, watch *timer) {
     for (child_kind kind = EMPTY; kind != INNER && !search_done(s);) {
-        uint64_t key = s->next_key[s->depth];
-        kind = s->child(s, s->depth, &key, timer);
+        uint64_t key;
+        kind = next_child(s, &key, timer);
         if (kind == HALTED || must_stop(timer, 20))
             return why_halted(timer);
         s->next_key[s->depth] = key + 1;
@@ -113,11 +120,13 @@ static status descend(search *s, const uint64_t *keys, int from, int depth, watc
 
 /* The nodes that the new path shares with the old are kept. A search may have learnt since that one
  * of those is barren, and then refuses its children; built afresh, it has them again. */
-status search_seek(search *s, const uint64_t *keys, size_t length, int floor, watch *timer) {
+status search_seek(search *s, const uint64_t *keys, size_t length, int floor, uint64_t end,
+                   watch *timer) {
     int standing = max_int(s->depth, s->floor), shared = 0;
     s->depth = -1;
     s->floor = 0;
-    if (length < 1 || length > (size_t)s->max_depth || floor < 0 || (size_t)floor >= length)
+    if (length < 1 || length > (size_t)s->max_depth || floor < 0 || (size_t)floor >= length ||
+        (end && !s->key_count))
         return BAD_INPUT;
     int depth = (int)length - 1;
     while (shared < min_int(standing, depth) && s->next_key[shared] - 1 == keys[shared])
@@ -129,6 +138,7 @@ status search_seek(search *s, const uint64_t *keys, size_t length, int floor, wa
         s->next_key[depth] = keys[depth];
         s->depth = depth;
         s->floor = floor;
+        s->end = end;
     }
     return result;
 }

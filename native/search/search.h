@@ -3,10 +3,11 @@
  * A search describes a tree. The children of a node have ascending integer keys that depend on
  * the node alone, and the search keeps one node for each depth, so going back undoes nothing.
  *
- * A piece is a floor and a list of keys. All but the last key lead from the root to a node. The
- * piece is that node's children from the last key on, and all that follows below the path's node at
- * depth `floor`. The whole tree has floor 0 and the keys [0]. Checkpoints store pieces, so a
- * search's keys must never change. */
+ * A piece is a floor, an end and a list of keys. All but the last key lead from the root to a node.
+ * The piece is that node's children from the last key on, and all that follows below the path's
+ * node at depth `floor`, up to its child with the key `end` unless that is 0. The whole tree has
+ * floor 0, end 0 and the keys [0]. Checkpoints store pieces, so a search's keys must never change.
+ */
 #ifndef SATENUM_SEARCH_H
 #define SATENUM_SEARCH_H
 
@@ -31,6 +32,9 @@ typedef struct search {
     bool writes_nodes;
     /* Optional: if the subtree of the node at `depth` is small, adds its objects to *count. */
     bool (*count_below)(struct search *, int depth, uint64_t *count, watch *);
+    /* Optional, if keys count from 0 without gaps: how many the node has, or 0 if unknown. Its
+     * children can then be dealt out at once, and not only one after another. */
+    uint64_t (*key_count)(const struct search *, int depth);
     void (*release)(struct search *); /* optional: frees what is not in the pool */
     void *state;
 
@@ -41,6 +45,7 @@ typedef struct search {
     uint64_t *next_key;
     uint8_t *scratch; /* one vector */
     int depth, floor;
+    uint64_t end;
     /* Only the nodes at this depth, and leaves above it, whose paths hash to `part` are kept. */
     int part_depth;
     uint64_t part, parts;
@@ -58,7 +63,11 @@ status search_next(search *, uint8_t *out, uint64_t capacity, uint64_t *found, w
 /* The same, counting the objects before `target`. On reaching that, it sets *met and is done. */
 status search_until(search *, const uint8_t *target, uint64_t *found, bool *met, watch *);
 
-/* What is left is the piece with the current floor and keys 0 to `depth`. */
+/* What is left is the piece with the current floor, this end, and keys 0 to `depth`. */
+static inline uint64_t search_piece_end(const search *s) {
+    return s->end || !s->key_count ? s->end : s->key_count(s, s->floor);
+}
+
 static inline uint64_t search_piece_key(const search *s, int index) {
     return s->next_key[index] - (index < s->depth);
 }
@@ -68,6 +77,6 @@ static inline uint64_t search_piece_key(const search *s, int index) {
 status search_next_branch(search *, uint64_t *found, watch *);
 
 /* Drops what is left and starts on a piece. After a failure, nothing is left. */
-status search_seek(search *, const uint64_t *keys, size_t length, int floor, watch *);
+status search_seek(search *, const uint64_t *keys, size_t length, int floor, uint64_t end, watch *);
 
 #endif

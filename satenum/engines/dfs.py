@@ -3,7 +3,7 @@
 import time
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from satenum.engines.base import Engine, Part, Piece, Quota, Walker, batch_rows,
 from satenum.engines.problem import Goal, Problem, Tally
 from satenum.errors import InputError
 
-WHOLE = (0, 0)
+WHOLE = (0, 0, 0)
 NODES_PER_PART = 2000
 
 
@@ -51,7 +51,7 @@ class Extension(Engine):
     def results(
         self, problem: Problem, goal: Goal, deadline: Deadline
     ) -> Generator[Any, None, None]:
-        pieces = ((0, 0, 1, len(path), *path, 0) for path in self._paths())
+        pieces = ((0, 0, 1, len(path), 0, *path, 0) for path in self._paths())
         results = walk(SearchWalker(problem, goal, self._refusal), pieces, problem, goal, deadline)
         return _joined(results, batch_rows(problem.layout.size)) if goal == "list" else results
 
@@ -87,7 +87,7 @@ class SearchWalker(Walker):
         while probe and level and len(level) < min(enough, 1 << 20):
             below = (branch for node in level for _, branch in probe._children(node, deadline))
             level = list(islice(filter(None, below), enough))
-            widest = max(widest, (len(level), len(level[0]) - 5) if level else widest)
+            widest = max(widest, (len(level), self.depth(level[0])) if level else widest)
         return [(widest[1], *part, *WHOLE)] if widest[1] or not part.number else []
 
     def run(self, piece: Piece, quota: Quota, deadline: Deadline) -> tuple[Any, list[Piece]]:
@@ -121,11 +121,20 @@ class SearchWalker(Walker):
         return int(piece[3])
 
     def split(self, piece: Piece, most: int) -> list[Piece]:
-        """Each level from the floor down gives away the children after the one on the path."""
-        head, floor, keys = piece[:3], piece[3], piece[4:]
+        """Each level from the floor down gives away the children after the one on the path.
+
+        If that makes too few, and the piece has an end, those at the floor are cut into ranges.
+        """
+        head, floor, end, keys = piece[:3], piece[3], piece[4], piece[5:]
         stop = min(floor + most - 1, len(keys) - 1)
-        later = [(*head, d, *keys[:d], keys[d] + 1) for d in reversed(range(floor, stop))]
-        return [(*head, stop, *keys), *later]
+        levels = [(stop, keys), *((d, (*keys[:d], keys[d] + 1)) for d in range(stop)[floor:][::-1])]
+        *deeper, (_, (*path, first)) = levels
+        ranges = min(most - len(deeper), end - first) if len(path) == floor else 1
+        cuts = [first, *(first + (end - first) * i // ranges for i in range(1, ranges)), end]
+        return [
+            *((*head, level, 0, *start) for level, start in deeper),
+            *((*head, floor, last, *path, start) for start, last in pairwise(cuts)),
+        ]
 
     def branches(self, piece: Piece, deadline: Deadline) -> tuple[int, list[Piece]]:
         children = list(self._children(piece, deadline))
@@ -137,8 +146,8 @@ class SearchWalker(Walker):
             deadline.check()
             if (found := self._search.next_branch(deadline.expired)) is None:
                 raise OutOfTime
-            _, *keys = self._search.position() or WHOLE[:1]
-            yield found, (*piece[:3], len(keys), *keys[:-1], keys[-1] - 1, 0) if keys else ()
+            keys = self._search.position()[2:]
+            yield found, (*piece[:3], len(keys), 0, *keys[:-1], keys[-1] - 1, 0) if keys else ()
 
     def _go_to(self, piece: Piece, deadline: Deadline) -> None:
         at, self._at = self._at, ()
