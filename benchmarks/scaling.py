@@ -94,9 +94,9 @@ if __name__ == "__main__":
     if "many" in (sys.argv[1:] or ["many"]):
         print("| Work | One core (s) | All pieces (s) | 256 workers (s) | Busy | Efficiency |")
         print("|---|--:|--:|--:|--:|--:|")
-        simulate(
-            "Labelled designs (13,3,1), part 0/8", BlockDesigns(13, 3, 1, labelled=True), (0, 8)
-        )
+        simulate("Designs (10,4,4)", BlockDesigns(10, 4, 4))
+        simulate("Posets, n = 13, part 0/8", Posets(13), (0, 8))
+        simulate("Trees, 3x6 lattice", CrossingFreeTrees(grid(3, 6)))
         simulate("Designs (23,11,5)", BlockDesigns(23, 11, 5))
         simulate("Posets, n = 12", Posets(12))
         simulate("Trees, 4x4 lattice", CrossingFreeTrees(grid(4, 4)))
