@@ -84,9 +84,8 @@ static PyObject *search_position(SearchObject *self, PyObject *Py_UNUSED(none)) 
         return NULL;
     PyObject *piece = PyTuple_New(search_done(s) ? 0 : s->depth + 3);
     for (int i = 0; piece && i < PyTuple_GET_SIZE(piece); i++) {
-        PyObject *key = PyLong_FromUnsignedLongLong(i > 1 ? search_piece_key(s, i - 2)
-                                                    : i   ? search_piece_end(s)
-                                                          : (uint64_t)s->floor);
+        uint64_t head[] = {(uint64_t)s->floor, search_piece_end(s)};
+        PyObject *key = PyLong_FromUnsignedLongLong(i < 2 ? head[i] : search_piece_key(s, i - 2));
         if (key)
             PyTuple_SET_ITEM(piece, i, key);
         else
