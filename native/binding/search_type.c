@@ -82,9 +82,9 @@ static PyObject *search_position(SearchObject *self, PyObject *Py_UNUSED(none)) 
     const search *s = &self->search;
     if (!claim(&self->busy))
         return NULL;
+    uint64_t head[] = {(uint64_t)s->floor, search_piece_end(s)};
     PyObject *piece = PyTuple_New(search_done(s) ? 0 : s->depth + 3);
     for (int i = 0; piece && i < PyTuple_GET_SIZE(piece); i++) {
-        uint64_t head[] = {(uint64_t)s->floor, search_piece_end(s)};
         PyObject *key = PyLong_FromUnsignedLongLong(i < 2 ? head[i] : search_piece_key(s, i - 2));
         if (key)
             PyTuple_SET_ITEM(piece, i, key);

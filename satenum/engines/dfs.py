@@ -67,6 +67,16 @@ def _joined(batches: Iterable[Batch], rows: int) -> Generator[Batch, None, None]
         yield np.concatenate(waiting)
 
 
+def _ranges(piece: Piece, most: int) -> list[Piece]:
+    """Cuts a piece that starts at its floor, and has an end, into even ranges of children."""
+    head, (floor, end, *path, first) = piece[:3], piece[3:]
+    count = min(most, end - first)
+    if count < 2 or len(path) > floor:
+        return [piece]
+    cuts = (first + (end - first) * i // count for i in range(count + 1))
+    return [(*head, floor, stop, *path, start) for start, stop in pairwise(cuts)]
+
+
 class SearchWalker(Walker):
     """Its pieces start with three more numbers: the depth at which parts divide, and the part."""
 
@@ -127,14 +137,10 @@ class SearchWalker(Walker):
         """
         head, floor, end, keys = piece[:3], piece[3], piece[4], piece[5:]
         stop = min(floor + most - 1, len(keys) - 1)
-        levels = [(stop, keys), *((d, (*keys[:d], keys[d] + 1)) for d in range(stop)[floor:][::-1])]
-        *deeper, (_, (*path, first)) = levels
-        ranges = min(most - len(deeper), end - first) if len(path) == floor else 1
-        cuts = [first, *(first + (end - first) * i // ranges for i in range(1, ranges)), end]
-        return [
-            *((*head, level, 0, *start) for level, start in deeper),
-            *((*head, floor, last, *path, start) for start, last in pairwise(cuts)),
-        ]
+        starts = [(stop, *keys)]
+        starts += [(d, *keys[:d], keys[d] + 1) for d in reversed(range(floor, stop))]
+        *deeper, last = [(*head, d, end if d == floor else 0, *start) for d, *start in starts]
+        return [*deeper, *_ranges(last, most - len(deeper))]
 
     def branches(self, piece: Piece, deadline: Deadline) -> tuple[int, list[Piece]]:
         children = list(self._children(piece, deadline))
