@@ -297,7 +297,7 @@ def test_progress(monkeypatch):
     monkeypatch.setattr("satenum.runs.progress.EVERY_SECONDS", 0.01)
     monkeypatch.setattr("satenum.runs.progress.PROBING_SHARE", 0.5)
     reports = []
-    count = Posets(10).count(progress=reports.append)
+    count = Posets(11).count(progress=reports.append)
     assert [r.objects for r in reports] == sorted(r.objects for r in reports)
     assert (reports[-1].objects, reports[-1].share, reports[-1].seconds_left) == (count, 1, 0)
     assert any(r.share and 0 < r.share < 1 and r.seconds_left for r in reports)

@@ -100,7 +100,7 @@ TABLES = [
 SAVINGS = [
     lambda text: text.encode(),
     lambda text: ("\n" + text.replace("\n", "\r\n\r\n")).encode("utf-16"),
-    lambda text: gzip.compress(text.encode("utf-8-sig")),
+    lambda text: gzip.compress(text.encode("utf-8-sig"), mtime=0),
     lambda text: text.rstrip().encode("cp1252"),
 ]
 
@@ -236,8 +236,8 @@ def test_doubt_names_the_flag_that_settles_it(read, reader, text, cause, settled
         (read_design, "BlockDesign(1000000000, [[1,2]])", "up to 4,096"),
         (read_design, "1 0 1\n1 1", "line 2: 2 entries"),
         (read_table, "0 0 0\n0 1\n0 0 2", "line 2: 2 entries"),
-        (read_table, gzip.compress(b"0 " * 10**7), "past the limit of 16 MiB"),
-        (read_table, gzip.compress(b"0")[:-3], "damaged gzip"),
+        (read_table, gzip.compress(b"0 " * 10**7, mtime=0), "past the limit of 16 MiB"),
+        (read_table, gzip.compress(b"0", mtime=0)[:-3], "damaged gzip"),
     ],
     ids=lambda value: ascii(value)[:20],
 )
