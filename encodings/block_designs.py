@@ -70,6 +70,7 @@ class BlockDesigns(Family[Blocks]):
     automorphisms: Annotated[Iterable[Any], PERMUTATIONS] = ()
 
     solution_type = Blocks
+    invariant = True
 
     def validate(self) -> None:
         for name, least in ("v", 2), ("k", 2), ("lam", 1), ("t", 2):

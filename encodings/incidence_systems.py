@@ -43,6 +43,7 @@ class IncidenceSystems(Family[Incidence]):
     max_meet: int | None = None
 
     solution_type = Incidence
+    invariant = True
 
     def validate(self) -> None:
         for name in "rows", "cols", "row_sum", "col_sum", "max_meet":

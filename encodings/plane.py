@@ -66,6 +66,7 @@ class PlaneFamily(Family[D]):
     labelled: bool = field(default=True, kw_only=True)
 
     solution_type = Drawing
+    invariant = True
 
     @cached_property
     def _plane(self) -> PointSet:

@@ -62,6 +62,7 @@ class RelationFamily(Family[RelationMatrix]):
     rigid: bool = False
 
     solution_type = RelationMatrix
+    invariant = True
 
     _group: ClassVar[type[Relabelling]] = Relabelling
     _axioms: ClassVar[tuple[str, ...]] = ()

@@ -25,6 +25,8 @@ class Semigroups(Family[Table]):
     n: int
     reversal: bool = False
 
+    invariant = True
+
     def validate(self) -> None:
         if whole_number("n", self.n, least=0) > MAX_ORDER:
             raise InputError(f"n = {shown(self.n)} is past the limit of {MAX_ORDER} elements")

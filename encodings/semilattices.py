@@ -70,6 +70,7 @@ class Semilattices(Family[MeetTable]):
     n: int
 
     solution_type = MeetTable
+    invariant = True
     _axioms = ("transitive", "acyclic", "loopless", "meets")
 
     def validate(self) -> None:

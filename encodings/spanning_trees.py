@@ -50,6 +50,8 @@ class SpanningTrees(Family[EdgeSet]):
     max_degree: int | None = None
     labelled: bool = field(default=True, kw_only=True)
 
+    invariant = True
+
     @classmethod
     def from_adjacency(cls, matrix: Any, **options: Any) -> Self:
         """Entry [i, j] is the number of edges between vertices i and j."""

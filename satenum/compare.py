@@ -7,14 +7,14 @@ from collections.abc import Iterable
 from contextlib import closing, suppress
 from typing import Any
 
-from satenum.arrays import Batch
-from satenum.deadline import Deadline, OutOfTime
+from satenum.deadline import OutOfTime
 from satenum.definition import Definition
 from satenum.digest import Digest, in_bucket
 from satenum.engines import applicable, choose
 from satenum.engines.problem import Problem
 from satenum.errors import Incomplete, InputError, TooLarge
-from satenum.report import Comparison, Difference, EngineRun, MassCheck
+from satenum.mass import mass_check, mass_of
+from satenum.report import Comparison, Difference, EngineRun
 from satenum.runs.options import Options
 from satenum.runs.run import Run
 
@@ -22,18 +22,15 @@ MASS_SECONDS = 1.0  # for the other side of the mass formula, or a quarter of th
 
 
 def compare(family: Definition[Any], engines: Iterable[str] | None, options: Options) -> Comparison:
-    problem, runs, digests = family._problem, [], {}
+    with Run(options).guarded() as admission:
+        problem, runs, digests = _admitted(family._problem, admission), [], {}
     for name in _checked(engines, problem):
         digests[name] = Digest()
         runs.append(_run(name, problem, digests[name], options))
     spent = sum(run.seconds for run in runs if run.finished)
-    mass = None
-    if any(run.mass is not None for run in runs):
-        with suppress(OutOfTime, InputError):
-            budget = min(options.seconds, max(MASS_SECONDS, spent / 4))
-            mass = _mass_check(
-                problem, family._with(not family.labelled)._problem, Deadline(budget)
-            )
+    budget = min(options.seconds, max(MASS_SECONDS, spent / 4))
+    masses = [run.mass for run in runs if run.mass is not None]
+    mass, why_not = mass_check(family, masses, budget)
     listed = [run for run in runs if run.digest]
     difference = None
     if odd := next((run for run in listed if run.digest != listed[0].digest), None):
@@ -42,7 +39,20 @@ def compare(family: Definition[Any], engines: Iterable[str] | None, options: Opt
         with suppress(Incomplete):
             longer = dataclasses.replace(options, seconds=2 * options.seconds)
             difference = _trace(family, (first, second), bucket, longer)
-    return Comparison(tuple(runs), mass, difference)
+    return Comparison(tuple(runs), mass, difference, _invariance(problem), why_not)
+
+
+def _admitted(problem: Problem, run: Run) -> Problem:
+    """A model that is too large, or too slow to build, is for each engine to report."""
+    with suppress(OutOfTime, TooLarge):
+        return problem.admitted(run)
+    return problem
+
+
+def _invariance(problem: Problem) -> str | None:
+    if not problem.guard:
+        return None if problem.labelled else "vouched"
+    return problem.guard.finding.status.name.lower().replace("_", " ")
 
 
 def _checked(engines: Iterable[str] | None, problem: Problem) -> list[str]:
@@ -59,15 +69,6 @@ def _checked(engines: Iterable[str] | None, problem: Problem) -> list[str]:
     return names
 
 
-def _mass(problem: Problem, batch: Batch, deadline: Deadline) -> int:
-    """The number of labelled objects that these stand for."""
-    if problem.labelled:
-        return len(batch)
-    group = problem.layout.symmetry
-    orders = Counter(group.aut_orders(batch, deadline))
-    return sum(group.order // order * times for order, times in orders.items())
-
-
 def _run(name: str, problem: Problem, digest: Digest, options: Options) -> EngineRun:
     engine, run, began = choose(name, problem, listing=False), Run(options), time.monotonic()
     try:
@@ -80,29 +81,11 @@ def _run(name: str, problem: Problem, digest: Digest, options: Options) -> Engin
             with closing(run.results(engine, problem, "list")) as batches:
                 for batch in batches:
                     digest.add(batch)
-                    mass += _mass(problem, batch, run)
+                    mass += mass_of(problem, batch, run)
     except (Incomplete, TooLarge) as stop:
         note = f"{stop.cause} stopped it" if isinstance(stop, Incomplete) else str(stop)
         return EngineRun(name, None, None, None, time.monotonic() - began, run.found, note)
     return EngineRun(name, run.found, digest.hex(), mass, time.monotonic() - began, run.found)
-
-
-def _mass_check(problem: Problem, other: Problem, deadline: Deadline) -> MassCheck | None:
-    """The labelled count by way of the labelled problem if this one is not, and the other way."""
-    if problem.sieve() or other.sieve():
-        return None
-    circular = not isinstance(other.counter, str) and other.counter.by_classes
-    for name, engine in applicable(other, listing=circular or not other.labelled):
-        with suppress(TooLarge):
-            if other.labelled:
-                total = sum(engine.results(other, "count", deadline))
-                return MassCheck(total, f"a labelled count by {name}")
-            classes = mass = 0
-            with closing(engine.results(other, "list", deadline)) as batches:
-                for batch in batches:
-                    classes, mass = classes + len(batch), mass + _mass(other, batch, deadline)
-            return MassCheck(mass, f"the {classes} symmetry classes by {name}")
-    return None
 
 
 def _trace(

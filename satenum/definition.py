@@ -2,7 +2,8 @@
 
 import dataclasses
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar, cast
 
@@ -16,8 +17,10 @@ from satenum.engines.dfs import Dfs
 from satenum.engines.listing import Listing
 from satenum.engines.problem import Counting, DirectSearch, Goal, Problem, Tally
 from satenum.errors import InputError
-from satenum.layout import EdgeLayout
-from satenum.model import Model
+from satenum.inheritance import disinherit, encoding
+from satenum.invariance.guard import Guard
+from satenum.model.layout import EdgeLayout
+from satenum.model.model import Model, builder_of
 from satenum.parameters import parameters, whole_number
 from satenum.runs.run import Run
 from satenum.solution import EdgeSet, Matrix, Solution, Table
@@ -43,6 +46,16 @@ class Definition(Generic[S]):
     solution_type: ClassVar[type[Solution] | None] = None
     """The class that reads a vector back as an object, if not a plain matrix, table or edge set."""
 
+    invariant: ClassVar[bool] = False
+    """True vouches that every class keeps its canonical vector, so that is not checked."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        names: tuple[str, ...] = "reason", "search", "count_labelled", "count_classes"
+        names += ("_direct_search", "_counter", "_own_engines", "_numbering", "_sample")
+        names += ("_encode_to_optimise", "_level", "_extension")
+        disinherit(cls, Definition, (*names, *["invariant"] * (cls.invariant is True)))
+
     def __post_init__(self) -> None:
         for name, kind, optional, _, _ in parameters(type(self)):
             value = getattr(self, name)
@@ -56,6 +69,8 @@ class Definition(Generic[S]):
     def encode(self, model: Model) -> None:
         """Declare the cells with their symmetry, and then the constraints on them."""
         raise InputError(f"{type(self).__name__} must define encode(self, model)")
+
+    encode.is_placeholder = True  # type: ignore[attr-defined]
 
     @property
     def reason(self) -> str | None:
@@ -127,16 +142,31 @@ class Definition(Generic[S]):
 
     def _level(self) -> tuple[Any, Ints]:
         """The header of a level file of these objects, and the cells that spell a code."""
-        raise InputError("only the families of relations have codes")
+        raise InputError("only the built-in encodings of relations have codes and level files")
 
     def _extension(self, path: str) -> Engine:
         """An engine that grows these objects from a level file of the next smaller ones."""
         raise InputError("only posets and DAGs grow from the level before")
 
+    def _encode(self, model: Model, encode: Callable[[Model], None] | None = None) -> None:
+        with encoding(self), builder_of(model).vouching() if self._vouches else nullcontext():
+            (encode or self.encode)(model)
+
+    @property
+    def _vouches(self) -> bool:
+        return type(self).invariant is True
+
+    @property
+    def _name(self) -> str:
+        return type(self).__name__
+
     @cached_property
     def _problem(self) -> Problem:
         extras = self._direct_search(), self._counter(), self._own_engines()
-        return Problem(self.encode, self.labelled, *extras, self.reason, self._facts)
+        guard = None
+        if not self.labelled and not self._vouches:
+            guard = Guard(self._name, self._encode, self._solution)
+        return Problem(self._encode, self.labelled, *extras, self.reason, self._facts, guard)
 
     def _with(self, labelled: bool) -> Self:
         return self if labelled == self.labelled else dataclasses.replace(self, labelled=labelled)
@@ -153,15 +183,20 @@ class Definition(Generic[S]):
 
     def _identity(self, engine: Engine, goal: Goal) -> dict[str, Any]:
         """What ties a checkpoint to a run."""
-        from satenum.stored import describe, model_digest
+        from satenum.stored import describe, model_identity
 
         built_in = type(self).__module__.startswith("satenum.encodings.")
-        model = None if built_in else model_digest(self._problem)
-        return describe(self) | {
-            "model": model,
-            "engine": type(engine).__name__.lower(),
-            "goal": goal,
-        }
+        model = {"model": None} if built_in else model_identity(self._problem, self, Deadline())
+        if engine.uses_group:
+            self._problem.admitted(Deadline())
+        return (
+            describe(self)
+            | model
+            | {
+                "engine": type(engine).__name__.lower(),
+                "goal": goal,
+            }
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         """The parameters alone, without what was computed from them."""

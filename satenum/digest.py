@@ -22,6 +22,14 @@ def mix(x: Hashes) -> Hashes:
     return x ^ (x >> np.uint64(31))
 
 
+def unmix(x: Hashes) -> Hashes:
+    """The inverse of `mix`."""
+    x = (x ^ (x >> np.uint64(31)) ^ (x >> np.uint64(62))) * np.uint64(0x319642B2D24D8EC3)
+    x = (x ^ (x >> np.uint64(27)) ^ (x >> np.uint64(54))) * np.uint64(0x96DE1B173F119089)
+    x ^= (x >> np.uint64(30)) ^ (x >> np.uint64(60))
+    return x
+
+
 def _hashes(batch: Batch) -> Hashes:
     """Two independent hashes of each vector."""
     packed = np.packbits(batch, axis=1)

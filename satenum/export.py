@@ -18,20 +18,21 @@ COPIES = "symmetry is broken only in part, so a class may have several models"
 def export(problem: Problem, path: Any, format: str, deadline: Deadline) -> None:
     if format not in FORMATS:
         raise InputError(f"unknown format {shown(format)}; use 'dimacs' or 'cpsat'")
-    model, names = problem.model(deadline), problem.layout.names()
+    model, names = problem.constraints(deadline), problem.layout.names()
     notes = [] if problem.labelled else [COPIES]
     for note in notes:
         warnings.warn(note, stacklevel=1)
     with output(path_text(path)) as file:
         if format == "dimacs":
-            blocks, cells = whole_cnf(problem, model), "".join(f"{c} " for c in model.cells)
+            variables, blocks = whole_cnf(model, deadline)
+            cells = "".join(f"{cell} " for cell in model.cells)
             notes += ["t pmc", f"p show {cells}0", f"ind {cells}0"]
             notes += [f"var {cell} {name}" for cell, name in enumerate(names, 1)]
-            file.writelines(map(str.encode, dimacs_lines(model._variables, blocks, notes)))
+            file.writelines(map(str.encode, dimacs_lines(variables, blocks, notes)))
             return
-        from satenum.engines import cp_model
+        from satenum.solvers import cp_model
 
-        refuse_unwritten(problem, model)
+        refuse_unwritten(model)
         proto = cp_model.for_enumeration(model, problem.decision_order, deadline).proto
         for cell, name in enumerate(names):
             proto.variables[cell].name = name

@@ -23,10 +23,10 @@ if TYPE_CHECKING:
     from random import Random
 
     from satenum.certificates.format import Verdict
-    from satenum.invariance import SelfCheck
     from satenum.optimise import Optimum
     from satenum.report import Comparison
     from satenum.runs.estimate import Estimate
+    from satenum.self_check import SelfCheck
     from satenum.statistics import Statistics
 
 MAX_SAMPLE = 10_000_000
@@ -154,7 +154,11 @@ class Family(Definition[S]):
         problem = dataclasses.replace(self._problem, reason=None)
         with Run(checked(options, "estimate")).guarded() as run:
             return estimate(
-                choose(engine, problem, listing=True), problem, seconds, _random(seed), run
+                choose(engine, problem, listing=True),
+                problem.admitted(run),
+                seconds,
+                _random(seed),
+                run,
             )
 
     def where(self, constraint: Callable[..., object], *, invariant: bool = False) -> "Family[S]":
@@ -168,10 +172,10 @@ class Family(Definition[S]):
 
     def check(self, **options: Unpack[RunOptions]) -> "SelfCheck":
         """Look for an object that the group takes to something that is none."""
-        from satenum.invariance import check_invariance
+        from satenum.self_check import check
 
         with Run(checked(options, "check")).guarded() as run:
-            return check_invariance(None, self.encode, self._solution, run)
+            return check(self._problem, self._solution, run)
 
     def minimize(self, weights: Any, **options: Unpack[RunOptions]) -> "Optimum[S] | None":
         """An object whose true cells have the least sum of weights, or None if there is none."""
@@ -192,7 +196,7 @@ class Family(Definition[S]):
         from satenum.export import export
 
         with Run(checked(options, "export")).guarded() as run:
-            export(self._problem, path, format, run)
+            export(self._problem.admitted(run), path, format, run)
 
     def prove(self, folder: "str | PathLike[str]", **options: Unpack[RunOptions]) -> int:
         """Write a certificate that a list is complete, and return the number of its objects."""

@@ -2,24 +2,18 @@
 
 import dataclasses
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from typing import Any, Self
 
 from satenum.arrays import Batch
-from satenum.deadline import Deadline, OutOfTime
+from satenum.deadline import Deadline
 from satenum.definition import S
 from satenum.engines.problem import Counting, DirectSearch, Tally
-from satenum.errors import InputError, TooLarge
+from satenum.errors import InputError
 from satenum.family import Family
-from satenum.invariance import check_invariance
-from satenum.model import Model
-from satenum.parameters import shown
+from satenum.model.model import Model, builder_of, named_cells
+from satenum.parameters import shown, takes
 from satenum.statistics import Statistics
-
-CHECK_SECONDS = 10
-ADVICE = (
-    "classes would be lost in silence: state it for all its images under the group, or narrow "
-    "the family with labelled=True"
-)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -31,29 +25,29 @@ class Narrowed(Family[S]):
     _vouched: bool
 
     def validate(self) -> None:
-        if not callable(self._constraint):
+        if not callable(self._constraint) or not takes(self._constraint, 2):
             raise InputError(f"where takes a function of (model, x), not {shown(self._constraint)}")
-        if self.labelled or self._vouched or self.reason:
-            return
-        try:
-            found = check_invariance(
-                self._wider.encode, self._constrain, self._solution, Deadline(CHECK_SECONDS)
-            )
-        except (OutOfTime, TooLarge):
-            raise InputError(
-                "it could not be decided whether the group preserves this constraint. If you are "
-                f"sure that it does, pass invariant=True. Otherwise {ADVICE}"
-            ) from None
-        if not found:
-            raise InputError(f"the group does not preserve this constraint, so {ADVICE}.\n{found}")
+        if not self.reason:
+            self._problem.admitted(Deadline())
 
     def encode(self, model: Model) -> None:
-        self._wider.encode(model)
+        self._wider._encode(model)
         self._constrain(model)
 
+    def _encode(self, model: Model, encode: Callable[[Model], None] | None = None) -> None:
+        (encode or self.encode)(model)
+
     def _constrain(self, model: Model) -> None:
-        named = model._named
-        self._constraint(model, named.copy() if hasattr(named, "copy") else named)
+        with builder_of(model).vouching() if self._vouched else nullcontext():
+            self._constraint(model, named_cells(model))
+
+    @property
+    def _vouches(self) -> bool:
+        return self._vouched and self._wider._vouches
+
+    @property
+    def _name(self) -> str:
+        return self._wider._name + ".where(...)"
 
     @property
     def reason(self) -> str | None:

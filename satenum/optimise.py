@@ -16,19 +16,20 @@ from typing import Any, Generic
 import numpy as np
 
 from satenum.arrays import Batch, Ints, as_batch, ints
-from satenum.constraints import blocking
 from satenum.deadline import Deadline, OutOfTime
 from satenum.definition import Definition, S
 from satenum.engines import choose
-from satenum.engines.cp_thread import SolverThread
-from satenum.engines.cubes import apply_checks
+from satenum.engines.checking import Checker
 from satenum.engines.problem import Problem
-from satenum.engines.shape import spell_out_shape
 from satenum.errors import InputError
-from satenum.layout import EdgeLayout, Layout
+from satenum.model.builder import Builder
+from satenum.model.checks import blocking
+from satenum.model.layout import EdgeLayout, Layout
 from satenum.parameters import shown
 from satenum.runs.options import Options
 from satenum.runs.run import Run
+from satenum.solvers.cp_thread import SolverThread
+from satenum.solvers.shape import with_shape_spelled_out
 from satenum.structures.coordinates import exact_number
 from satenum.structures.graph import Forest
 
@@ -64,6 +65,7 @@ def optimise(family: Definition[S], given: Any, sign: int, options: Options) -> 
     with Run(options).guarded() as run:
         try:
             if not proven:
+                problem = problem.admitted(run)
                 search.start_from_any(problem, run.sooner(min(options.seconds / 10, 0.5)))
                 thread.start()
             while not proven:
@@ -127,21 +129,15 @@ class _Rounds:
                 return
 
     def run(self, thread: SolverThread) -> None:
-        from satenum.engines import cp_model
+        from satenum.solvers import cp_model
 
         self._deadline = wanted = thread.wanted
-        self._model = model = self.problem.model(wanted)
-        on_cells = [block.size and abs(block).max() <= len(self.costs) for block in model._clauses]
-        if (
-            sum(len(b) for b, plain in zip(model._clauses, on_cells, strict=True) if plain)
-            > EAGER_CLAUSES
-        ):
-            self._lazy = [b for b, plain in zip(model._clauses, on_cells, strict=True) if plain]
-            model._clauses = [
-                b for b, plain in zip(model._clauses, on_cells, strict=True) if not plain
-            ]
-        self._choose_parents()
-        translated = cp_model.translate(model, wanted)
+        self._checker = Checker(self.problem, wanted)
+        self._shape = self._checker.constraints.shape
+        builder = Builder.extending(self._checker.constraints, wanted)
+        self._set_aside_clauses(builder)
+        self._choose_parents(builder)
+        translated = cp_model.translate(with_shape_spelled_out(builder.freeze(), wanted), wanted)
         translated.proto.objective.vars.extend(range(len(self.costs)))
         translated.proto.objective.coeffs.extend(self.costs.tolist())
         thread.solver = cp_model.optimising_solver()
@@ -155,20 +151,27 @@ class _Rounds:
                 return
             cp_model.add_clauses(translated, self._cuts, wanted)
 
-    def _choose_parents(self) -> None:
+    def _set_aside_clauses(self, builder: Builder) -> None:
+        """If the clauses on cells are many, each is added only once an optimum breaks it."""
+        on_cells: list[Ints] = []
+        others: list[Ints] = []
+        for block in builder.clauses:
+            (on_cells if block.size and abs(block).max() < builder.false else others).append(block)
+        if sum(map(len, on_cells)) > EAGER_CLAUSES:
+            self._lazy, builder.clauses = on_cells, others
+
+    def _choose_parents(self, builder: Builder) -> None:
         """Each vertex but the first has one edge into it: far tighter than cuts alone."""
-        model, graph = self._model, self._model._graph
+        graph = self._shape
         if not graph or not graph.connected:
-            spell_out_shape(model)
             return
-        self._arcs = arcs = model.variables(len(graph.ends), 2)  # into either end
-        for edge, pair in zip(model.cells, arcs, strict=True):
-            model.weighted_sum(
-                [edge, *pair], [1, -1, -1], at_least=0, at_most=0 if graph.acyclic else 1
-            )
-        model.clauses(-arcs[graph.ends[:, 0] == graph.ends[:, 1]].reshape(-1, 1))
+        builder.shape, self._ends = None, graph.ends[graph.counted]
+        self._arcs = arcs = builder.add_free(self._ends.size).reshape(-1, 2)  # into either end
+        for edge, pair in zip(builder.cells[graph.counted], arcs, strict=True):
+            builder.add_sum(ints([edge, *pair]), [1, -1, -1], 0, 0 if graph.acyclic else 1)
+        builder.add(-arcs[self._ends[:, 0] == self._ends[:, 1]].reshape(-1, 1))
         for vertex in range(graph.vertices):
-            model.exactly(min(vertex, 1), arcs[graph.ends == vertex])
+            builder.add_sum(arcs[self._ends == vertex], 1, min(vertex, 1), min(vertex, 1))
 
     def _offer(self, found: bytes) -> bool:
         (cells,) = batch = as_batch([found], len(found))
@@ -177,7 +180,7 @@ class _Rounds:
         ]
         cuts = [*filter(len, cuts), *self._connecting(cells)]
         if not cuts:
-            kept, clauses = apply_checks(self._model, batch, self._deadline)
+            kept, clauses = self._checker.apply(batch, self._deadline)
             wanted = len(self.problem.keep_wanted(kept, self._deadline))
             cuts = [] if wanted else [clause[None] for clause in clauses or [blocking(cells)]]
         if not cuts and (self.best is None or self.costs @ cells <= self.costs @ self.best):
@@ -188,7 +191,7 @@ class _Rounds:
 
     def _connecting(self, cells: Batch) -> list[Ints]:
         """An arc must enter each component without the first vertex, and the cycles within it."""
-        if not (graph := self._model._graph):
+        if not (graph := self._shape) or not graph.connected:
             return []
         edges, forest = graph.ends[cells > 0], Forest(graph.vertices)
         for a, b in edges.tolist():
@@ -204,5 +207,5 @@ class _Rounds:
             for c in range(1, component.max() + 1)
             for side in (component == c, core & (component == c))
         ]
-        inside = (side[graph.ends] for side in sides if side.any())
+        inside = (side[self._ends] for side in sides if side.any())
         return [ints(self._arcs[ends & ~ends[:, ::-1]])[None] for ends in inside]

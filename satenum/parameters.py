@@ -43,7 +43,18 @@ def path_text(path: Any) -> str:
     return text
 
 
-def _truth(name: str, value: object) -> bool:
+def takes(function: Callable[..., Any], arguments: int) -> bool:
+    """Whether it can be called with so many arguments, as far as Python can tell."""
+    try:
+        inspect.signature(function).bind(*range(arguments))
+    except TypeError:
+        return False
+    except ValueError:  # Some built-in functions have no signature.
+        pass
+    return True
+
+
+def truth_value(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False, not {shown(value)}")
     return bool(value)
@@ -115,7 +126,7 @@ INTEGER = Kind(whole_number, _read_number, "N")
 NUMBERS = Kind(_numbers, _read_numbers, "A,B,...")
 NUMBER_LISTS = Kind(_number_lists, _read_numbers, "A,B,...", repeated=True)
 REAL = Kind(_real, _read_real, "X")
-SWITCH = Kind(_truth, None)
+SWITCH = Kind(truth_value, None)
 OTHER = Kind(lambda name, value: value, str, "TEXT")
 
 

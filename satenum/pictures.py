@@ -10,7 +10,7 @@ import numpy as np
 
 from satenum.errors import InputError
 from satenum.formats.output import output
-from satenum.layout import EdgeLayout
+from satenum.model.layout import EdgeLayout
 from satenum.solution import Solution
 from satenum.structures.relation import Relation
 

@@ -6,6 +6,14 @@ from typing import Any
 from satenum.formats.columns import Report, columns
 from satenum.solution import Solution
 
+INVARIANCE = {
+    "proved": "proved, so the group loses no class",
+    "vouched": "vouched for by the family",
+    "tested": "only tested, on random images of the objects",
+    "undecided": "undecided, and only tested on random images of the objects",
+    "not invariant": "does not hold, so a class may be lost",
+}
+
 
 @dataclass(frozen=True)
 class EngineRun:
@@ -45,8 +53,10 @@ class Comparison(Report):
     """What `Family.compare` found. Printed, it is a table."""
 
     runs: tuple[EngineRun, ...]
-    mass_check: MassCheck | None  # None if the separate run did not finish in time
+    mass_check: MassCheck | None  # None if it was not made
     difference: Difference | None
+    invariance: str | None = None  # a key of INVARIANCE, or None for labelled objects
+    _no_mass_check: str = ""  # why there is none
 
     @property
     def faults(self) -> tuple[str, ...]:
@@ -87,6 +97,7 @@ class Comparison(Report):
             "faults": list(self.faults),
             "runs": [asdict(run) | {"finished": run.finished} for run in self.runs],
             "mass_check": self.mass_check and asdict(self.mass_check),
+            "invariance": self.invariance,
             "difference": difference
             and {"object": str(difference.solution), "times": difference.times},
         }
@@ -108,14 +119,17 @@ class Comparison(Report):
         if check := self.mass_check:
             lines.append(f"mass check: {check.expected} labelled objects, from {check.source}")
         else:
-            lines.append("mass check: not made, since no other method gave the number quickly")
+            lines.append(f"mass check: not made, since {self._no_mass_check}")
+        if self.invariance:
+            lines.append(f"invariance: {INVARIANCE[self.invariance]}")
         lines += [f"DISAGREE: {fault}" for fault in self.faults]
         if self.difference:
             times = " and ".join(f"{n}x by {name}" for name, n in self.difference.times.items())
             lines.append(f"this object is listed {times}: {self.difference.solution}")
         if self.agree:
             names = ", ".join(run.engine for run in self._finished)
-            lines.append(f"agree: the same {self._finished[0].count} objects from {names}")
+            caveat = "" if self.mass_check else ", but the mass check was not made"
+            lines.append(f"agree: the same {self._finished[0].count} objects from {names}{caveat}")
         elif not self.faults:
             lines.append("undecided: fewer than two engines finished")
         return lines

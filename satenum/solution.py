@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from satenum import _native
 from satenum.arrays import Batch
 from satenum.deadline import Deadline
-from satenum.layout import EdgeLayout, Layout, MatrixLayout
+from satenum.model.layout import EdgeLayout, Layout, MatrixLayout
 from satenum.structures.labels import label_text
 
 if TYPE_CHECKING:

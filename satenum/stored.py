@@ -1,16 +1,13 @@
 """A family as checkpoints and certificates name it."""
 
-import hashlib
-import inspect
 import json
-from contextlib import suppress
 from typing import Any
-
-import numpy as np
 
 from satenum.deadline import Deadline
 from satenum.engines.problem import Problem
+from satenum.model.digest import constraints_digest
 from satenum.parameters import parameters
+from satenum.runs.fingerprint import Unidentifiable, fingerprint
 
 
 def describe(family: Any) -> dict[str, Any]:
@@ -26,19 +23,14 @@ def describe(family: Any) -> dict[str, Any]:
     return {"family": type(family).__name__, "parameters": json.loads(text)}
 
 
-def model_digest(problem: Problem) -> str:
-    """Of the constraints as they were stated, the group, and the source of any Python checks."""
-    model, digest = problem.model(Deadline()), hashlib.sha256()
-    stated: list[Any] = [
-        *model._clauses,
-        *problem.layout.symmetry.generators(),
-        problem.layout.rigid,
-    ]
-    for record in *model._gates, *model._sums, model._graph or ():
-        stated += record
-    for array in (np.asarray(part, dtype="<i8") for part in stated):
-        digest.update(repr(array.shape).encode() + array.tobytes())
-    for check in model._checks:
-        with suppress(OSError, TypeError):
-            digest.update(inspect.getsource(check.test).encode())
-    return digest.hexdigest()
+def model_identity(problem: Problem, family: Any, deadline: Deadline) -> dict[str, Any]:
+    """The digest of the constraints, and that of the Python checks if there are any."""
+    model = problem.constraints(deadline)
+    identity: dict[str, Any] = {"model": constraints_digest(model, with_source=True)}
+    if tests := [check.test for check in model.checks]:
+        modules = [type(family).__module__, *(getattr(t, "__module__", "") or "" for t in tests)]
+        try:
+            identity["checks"] = fingerprint(tests, modules)
+        except Unidentifiable as error:
+            identity["checks"] = error
+    return identity

@@ -18,12 +18,15 @@ from satenum import (
     BlockDesigns,
     CrossingFreeTrees,
     Family,
+    Graphs,
+    Incomplete,
     InputError,
     Posets,
     Triangulations,
     _native,
 )
 from satenum.engines import cpsat, sat
+from satenum.solvers import pysat_calls
 
 SOLVERS = ["sat", "cpsat"]
 
@@ -190,7 +193,7 @@ def test_cpsat_stops_when_its_iterator_is_dropped():
 
 
 def test_cpsat_does_not_take_an_early_stop_for_the_end(monkeypatch):
-    from satenum.engines import cp_model
+    from satenum.solvers import cp_model
 
     solver = cp_model.enumerating_solver()
     solver.parameters.stop_after_first_solution = True
@@ -204,3 +207,34 @@ def test_iterators_may_be_interleaved(engine):
     family = Triangulations(parabola(9))
     pairs = list(zip(family.solutions(engine), family.solutions(engine), strict=True))
     assert len({a for a, _ in pairs}) == len({b for _, b in pairs}) == math.comb(14, 7) // 8
+
+
+def test_cutting_cubes_keeps_to_the_time_limit():
+    def endless(model, x):
+        while True:
+            model.clause([])
+
+    with pytest.raises(Incomplete):
+        Vectors(3, endless, labelled=True).count("sat", part=(0, 2), time_limit=0.05)
+    with pytest.raises(Incomplete):
+        BlockDesigns(15, 3, 1).count("sat", part=(0, 1_000_000), time_limit=0.2)
+
+
+@pytest.mark.parametrize(
+    "name", ["cadical195_solve_lim", "cadical195_model", "minisat22_propagate"]
+)
+@pytest.mark.parametrize("changed", [lambda *_: [0], lambda: None])
+def test_a_changed_pysat_is_named(name, changed, monkeypatch):
+    pysat_calls._checked.cache_clear()
+    monkeypatch.setattr(f"pysolvers.{name}", changed)
+    with pytest.raises(InputError, match=r"python-sat .* not as satenum expects"):
+        Posets(3).count("sat")
+
+
+@pytest.mark.parametrize("engine", SOLVERS)
+def test_an_edge_of_a_symmetric_matrix_is_no_cycle(engine, tmp_path):
+    trees = Graphs(6).where(lambda model, x: model.connected(tree=True))
+    assert trees.count(engine) == 6  # OEIS A000055
+    assert Graphs(6).where(lambda model, x: model.forest()).count(engine) == 20  # A005195
+    assert trees.minimize(lambda a, b: 1).value == 10
+    assert trees.prove(tmp_path / "proof") == trees.verify(tmp_path / "proof").count == 6

@@ -88,3 +88,25 @@ for more in 100_000, 900_000:
     small, large = map(int, out.split())
     print(f"peak {small} kB, then {large} kB")
     assert large <= 1.2 * small
+
+
+def test_ctrl_c_while_cubes_are_cut_leaves_python_usable():
+    code = """
+import pysat.solvers
+for _ in range(3):
+    try:
+        print("running", flush=True)
+        BlockDesigns(15, 3, 1).count("sat", part=(0, 1_000_000))
+    except KeyboardInterrupt:
+        print(BlockDesigns(7, 3, 2).count("sat", part=(0, 1)), flush=True)
+"""
+    with python(code) as process:
+        try:
+            for _ in range(3):
+                assert process.stdout.readline() == "running\n"
+                time.sleep(0.4)
+                process.send_signal(signal.SIGINT)
+                assert process.stdout.readline() == "4\n"
+            assert (process.wait(60), process.stderr.read()) == (0, "")
+        finally:
+            process.kill()

@@ -12,6 +12,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from definitions import grid
+from families import family_of, listed
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -31,14 +32,6 @@ from satenum import (
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 SOLVERS = ["sat", "cpsat"]
-
-
-def family_of(encode, **options):
-    return type("Given", (Family,), {"encode": lambda _, model: encode(model)})(**options)
-
-
-def listed(family, engine):
-    return sorted(solution.cells for solution in family.solutions(engine))
 
 
 @pytest.mark.parametrize(
@@ -197,9 +190,9 @@ def test_an_invariant_constraint_is_accepted():
             ),
         ),
         (Graphs(5), lambda model, x: model.at_most(1, x[0])),
-        (Graphs(5), lambda model, x: model.lex_greater(x[1], x[0])),
+        (Graphs(5), lambda model, x: model.lex_greater(x[3], x[2], strict=True)),
         (Graphs(5), lambda model, x: model.check(lambda value: not value(x[0, 1]))),
-        (Graphs(5), lambda m, x: m.clauses([[x[0, 1], y := m.variables(1)[0]], [x[0, 1], -y]])),
+        (Graphs(5), lambda m, x: m.clauses([[x[3, 4], y := m.variables(1)[0]], [x[3, 4], -y]])),
         (BlockDesigns(7, 3, 1), lambda model, x: model.clause([-x[0, 0]])),
         (CrossingFreeTrees(grid(3, 3), labelled=False), lambda model, x: model.clause([-x[0, 1]])),
     ],
@@ -262,14 +255,13 @@ def test_a_python_search_keeps_unordered_columns_sorted():
     assert Matrices(labelled=True).count("dfs") == Matrices(labelled=True).count("sat") == 10
 
 
-def test_ganak_gives_a_mass_check(monkeypatch):
+@pytest.mark.parametrize(("n", "method"), [(5, "sat"), (24, "ganak")])
+def test_the_mass_check_takes_whichever_method_is_quick(n, method, monkeypatch):
     monkeypatch.setattr("satenum.compare.MASS_SECONDS", 60)
-    report = family_of(lambda m: m.acyclic(m.matrix(4, 4, symmetry=Relabelling))).compare()
+    report = family_of(lambda model: model.array(n, symmetry=Axes("a"))).compare()
     assert report.agree
-    assert (report.mass_check.expected, report.mass_check.source) == (
-        543,
-        "a labelled count by ganak",
-    )
+    assert report.mass_check.expected == 2**n
+    assert report.mass_check.source == f"a labelled count by {method}"
 
 
 @pytest.mark.parametrize(

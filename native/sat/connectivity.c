@@ -6,13 +6,14 @@
 #include "union_find.h"
 
 status connectivity_init(connectivity *g, arguments input, int cells, pool *memory) {
-    if (input.count != 2 || input.array[0].size != 3 || input.array[0].at[0] < 1 ||
+    if (input.count != 2 || input.array[0].size != 4 || input.array[0].at[0] < 1 ||
         input.array[1].size != 2 * (size_t)cells ||
         !all_within(input.array[1], 0, input.array[0].at[0] - 1))
         return BAD_INPUT;
     *g = (connectivity){.vertices = input.array[0].at[0],
                         .connected = input.array[0].at[1],
                         .acyclic = input.array[0].at[2],
+                        .mirrored = input.array[0].at[3],
                         .edges = cells,
                         .ends = input.array[1].at};
     g->leader = POOL_NEW(memory, int32_t, g->vertices);
@@ -22,6 +23,11 @@ status connectivity_init(connectivity *g, arguments input, int cells, pool *memo
 
 static bool join(connectivity *g, int edge) {
     return join_sets(g->leader, g->ends[2 * edge], g->ends[2 * edge + 1]);
+}
+
+/* Whether a cell is true, and is not the second of an edge's two. */
+static bool counts(const connectivity *g, const uint8_t *cells, int edge) {
+    return cells[edge] == 1 && !(g->mirrored && g->ends[2 * edge] > g->ends[2 * edge + 1]);
 }
 
 static void add_degree(connectivity *g, int edge, int change) {
@@ -34,7 +40,7 @@ static int cycle_clause(connectivity *g, const uint8_t *cells, int closing, int3
     int length = 0, before;
     memset(g->tally, 0, (size_t)g->vertices * sizeof *g->tally);
     for (int edge = 0; edge <= closing; edge++)
-        if (cells[edge] == 1) {
+        if (counts(g, cells, edge)) {
             clause[length++] = -(edge + 1);
             add_degree(g, edge, 1);
         }
@@ -73,7 +79,7 @@ int connectivity_clause(connectivity *g, const uint8_t *cells, int32_t *clause) 
     int components = g->vertices;
     make_singletons(g->leader, g->vertices);
     for (int edge = 0; edge < g->edges; edge++) {
-        if (cells[edge] != 1)
+        if (!counts(g, cells, edge))
             continue;
         if (join(g, edge))
             components--;
@@ -83,7 +89,7 @@ int connectivity_clause(connectivity *g, const uint8_t *cells, int32_t *clause) 
     if (!g->connected)
         return -1;
     for (int edge = 0; edge < g->edges && components > 1; edge++)
-        if (cells[edge] == UNSET)
+        if (cells[edge] != 0)
             components -= join(g, edge);
     return components > 1 ? cut_clause(g, clause) : -1;
 }

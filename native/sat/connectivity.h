@@ -7,11 +7,12 @@
 typedef struct {
     int vertices, edges;
     bool connected, acyclic;
+    bool mirrored; /* whether each edge has two equal cells, one for each direction */
     const int32_t *ends;
     int32_t *leader, *tally;
 } connectivity;
 
-/* Arguments: [vertices, connected, acyclic], and the two ends of each cell's edge. */
+/* Arguments: [vertices, connected, acyclic, mirrored], and the two ends of each cell's edge. */
 status connectivity_init(connectivity *, arguments, int cells, pool *);
 
 /* If no completion of a partial vector complies, writes a clause that the vector falsifies (at

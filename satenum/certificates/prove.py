@@ -22,12 +22,13 @@ from satenum.certificates.format import (
     formula_text,
 )
 from satenum.definition import Definition
-from satenum.engines.cnf import to_clauses
-from satenum.engines.cubes import apply_checks, as_text
+from satenum.engines.checking import Checker
+from satenum.engines.cubes import as_text
 from satenum.engines.sat import Steered
 from satenum.errors import InputError
 from satenum.parameters import path_text
 from satenum.runs.run import Run
+from satenum.solvers.cnf import to_cnf
 from satenum.stored import describe
 
 
@@ -54,9 +55,10 @@ def prove(family: Definition[Any], folder: Any, run: Run) -> int:
 
 
 def _write(family: Definition[Any], folder: Path, run: Run) -> int:
-    model = family._problem.model(run)
-    encoding, lazy, objects, finished = to_clauses(model), [], [], False
-    with closing(Steered(family._problem, model, run, proof=True)) as solver:
+    problem = family._problem.admitted(run)
+    checker, lazy, objects, finished = Checker(problem, run), [], [], False
+    variables, encoding = to_cnf(checker.constraints, run)
+    with closing(Steered(problem, checker.constraints, run, proof=True)) as solver:
         solver.propagator.take_log()
         solver.load(encoding, run)
         with (folder / CLAUSES).open("w") as log:
@@ -64,7 +66,7 @@ def _write(family: Definition[Any], folder: Path, run: Run) -> int:
                 batch, finished = solver.models(1000, run)
                 records = list(_records(solver.propagator.take_log()))
                 for cells in batch:
-                    if apply_checks(model, cells[None], run)[1]:
+                    if checker.apply(cells[None], run)[1]:
                         clause = [-c if bit else c for c, bit in enumerate(cells.tolist(), 1)]
                         records.append({"clause": clause, "why": "check"})
                     else:
@@ -76,7 +78,7 @@ def _write(family: Definition[Any], folder: Path, run: Run) -> int:
                 )
         steps = solver.solver.get_proof()
     (folder / OBJECTS).write_text("".join(text + "\n" for text in objects))
-    (folder / FORMULA).write_text(formula_text(model._variables, encoding, lazy, objects))
+    (folder / FORMULA).write_text(formula_text(variables, encoding, lazy, objects))
     (folder / PROOF).write_text("".join(step + "\n" for step in [*steps, "0"]))
     return len(objects)
 

@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from satenum.arrays import Ints, as_batch
+from satenum.arrays import as_batch
 from satenum.certificates.format import (
     CLAUSES,
     FILES,
@@ -23,15 +23,14 @@ from satenum.certificates.format import (
 from satenum.certificates.membership import Subgroup
 from satenum.deadline import Deadline
 from satenum.definition import Definition
-from satenum.engines.cadical import Cadical
-from satenum.engines.cnf import to_clauses
-from satenum.engines.cubes import apply_checks
 from satenum.engines.problem import Problem
 from satenum.errors import InputError
-from satenum.model import Model
+from satenum.model.checks import first_objection
+from satenum.model.constraints import Constraints
 from satenum.parameters import parameters, path_text, shown
+from satenum.solvers.cadical import Cadical
+from satenum.solvers.cnf import Cnf, to_cnf
 from satenum.stored import describe
-from satenum.structures.graph import Forest
 
 DAMAGE = ValueError, LookupError, TypeError, OverflowError, RecursionError
 
@@ -67,7 +66,10 @@ def verify(family: Definition[Any], given: Any) -> Verdict:
     with suppress(ImportError):
         import_module("cdclkit")  # which gives the checker a faster core
     folder = Path(path_text(given))
-    manifest, model = read_manifest(folder), family._problem.model(Deadline())
+    manifest, model = (
+        read_manifest(folder),
+        family._problem.admitted(Deadline()).constraints(Deadline()),
+    )
     try:
         for key, value in describe(family).items():
             _require(manifest[key] == value, f"it differs from this family in its {key}")
@@ -76,11 +78,11 @@ def verify(family: Definition[Any], given: Any) -> Verdict:
                 name
             ]
             _require(whole, f"{name} is missing or was altered")
-        encoding, objects = to_clauses(model), (folder / OBJECTS).read_text().splitlines()
+        encoding, objects = to_cnf(model, Deadline()), (folder / OBJECTS).read_text().splitlines()
         _require(len(set(objects)) == len(objects) == manifest["count"], "the count is wrong")
         _check_objects(family._problem, model, encoding, objects)
         lazy = _justified(family._problem, model, (folder / CLAUSES).read_text().splitlines())
-        formula = formula_text(model._variables, encoding, lazy, objects)
+        formula = formula_text(*encoding, lazy, objects)
         _require(formula == (folder / FORMULA).read_text(), f"{FORMULA} is not the rebuilt formula")
         result = checker.check_proof(checker.parse_dimacs(formula), (folder / PROOF).read_text())
         _require(result.ok, f"the proof fails: {result.reason}")
@@ -93,40 +95,29 @@ def verify(family: Definition[Any], given: Any) -> Verdict:
     return Verdict(len(objects))
 
 
-def _check_objects(
-    problem: Problem, model: Model, encoding: list[Ints], objects: list[str]
-) -> None:
+def _check_objects(problem: Problem, model: Constraints, encoding: Cnf, objects: list[str]) -> None:
     """A solver proposes values for the other variables, and the clauses are then checked here."""
     size, never = problem.layout.size, Deadline()
     _require(not problem.layout.rigid and not problem.sieve(), "this family cannot be certified")
-    clauses = [clause for block in encoding for clause in block.tolist()]
+    clauses = [clause for block in encoding.blocks for clause in block.tolist()]
     with closing(Cadical()) as solver:
-        solver.load(encoding, never)
+        solver.load(encoding.blocks, never)
         for line, text in enumerate(objects, 1):
             fault = f"line {line} of {OBJECTS} is"
             _require(len(text) == size and set(text) <= {"0", "1"}, f"{fault} no vector of cells")
             literals = [cell if bit == "1" else -cell for cell, bit in enumerate(text, 1)]
-            true = solver.solve(never, literals) or set()
-            holding = {v if v in true else -v for v in range(size + 1, model._variables + 1)}
+            true = solver.true_variables() if solver.solve(never, literals) else set()
+            holding = {v if v in true else -v for v in range(size + 1, encoding.variables + 1)}
             valid = not any(map(holding.union(literals).isdisjoint, clauses))
-            if graph := model._graph:
-                joins = _joins(model, edges := [cell for cell in literals if cell > 0])
-                valid &= not graph.connected or joins == graph.vertices - 1
-                valid &= not graph.acyclic or joins == len(edges)
             batch = as_batch([bytes(map(int, text))], size)
-            _require(valid and not apply_checks(model, batch, never)[1], f"{fault} no object")
+            valid = valid and not (model.shape and model.shape.fault(batch[0]))
+            valid = valid and first_objection(model.checks, batch[0]) is None
+            _require(valid, f"{fault} no object")
             _require(len(problem.keep_canonical(batch, never)), f"{fault} not canonical")
 
 
-def _joins(model: Model, cells: list[int]) -> int:
-    """The edges in a spanning forest of these cells."""
-    assert model._graph
-    forest = Forest(model._graph.vertices)
-    return sum(forest.join(*model._graph.ends[cell - 1].tolist()) for cell in cells)
-
-
-def _justified(problem: Problem, model: Model, lines: list[str]) -> list[list[int]]:
-    size, symmetry, graph = problem.layout.size, problem.layout.symmetry, model._graph
+def _justified(problem: Problem, model: Constraints, lines: list[str]) -> list[list[int]]:
+    size, symmetry, graph = problem.layout.size, problem.layout.symmetry, model.shape
     cells = list(range(1, size + 1))
     word = cells if symmetry.word is None else symmetry.word.tolist()
     group = Subgroup(size, () if problem.labelled else (g.tolist() for g in symmetry.generators()))
@@ -140,15 +131,14 @@ def _justified(problem: Problem, model: Model, lines: list[str]) -> list[list[in
             _require(member, f"the witness on {fault} is not in the group")
             valid = _follows_from(witness, word, set(clause))
         elif valid and graph and why == "cut":
-            valid = (
-                graph.connected and _joins(model, [*set(cells) - set(clause)]) < graph.vertices - 1
-            )
+            others = {cell - 1 for cell in set(cells) - set(clause)}
+            valid = graph.connected and graph.joins(others) < graph.vertices - 1
         elif valid and graph and why == "cycle":
-            edges = [*{-literal for literal in clause if literal < 0}]
-            valid = graph.acyclic and _joins(model, edges) < len(edges)
+            edges = {-literal - 1 for literal in clause if literal < 0} & set(graph.counted)
+            valid = graph.acyclic and graph.joins(edges) < len(edges)
         elif valid := valid and why == "check" and list(map(abs, clause)) == cells:
             batch = as_batch([bytes(literal < 0 for literal in clause)], size)
-            valid = bool(apply_checks(model, batch, Deadline())[1])
+            valid = first_objection(model.checks, batch[0]) is not None
         _require(valid, f"the clause on {fault} does not follow from its reason")
         clauses.append(clause)
     return clauses

@@ -23,6 +23,7 @@ ENGINES = _Loaded()
 
 NOTHING = Listing(lambda _: ())
 """What "auto" chooses for a family that knows why it is empty."""
+NOTHING.uses_group = False
 
 
 def applicable(problem: Problem, listing: bool) -> Iterator[tuple[str, Engine]]:

@@ -73,6 +73,9 @@ class Engine:
     automatic = True
     """Whether "auto" may choose it."""
 
+    uses_group = True
+    """Whether its answer is right only if the group fits the constraints."""
+
     threaded = False
     """Whether its workers can share a process."""
 

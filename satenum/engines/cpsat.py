@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from satenum.arrays import Batch, Ints, as_batch, ints
-from satenum.constraints import blocking
 from satenum.deadline import Deadline
 from satenum.engines.base import Engine, Piece, Quota, batch_rows, reduced
-from satenum.engines.cp_thread import POLL_SECONDS, SolverThread
-from satenum.engines.cubes import CubeWalker, apply_checks, as_text
+from satenum.engines.checking import Checker
+from satenum.engines.cubes import CubeWalker, as_text
 from satenum.engines.problem import Goal, Problem
+from satenum.model.builder import Builder
+from satenum.model.checks import blocking
+from satenum.solvers.cp_thread import POLL_SECONDS, SolverThread
 
 SPLIT_INTO = 8
 WASTE = 200  # solutions in a row that give no new object, before starting again without them
@@ -87,13 +89,14 @@ class _Enumeration:
         self.wasted = 0
 
     def run(self, thread: SolverThread) -> None:
-        from satenum.engines import cp_model
+        from satenum.solvers import cp_model
 
         self.wanted = wanted = thread.wanted
-        self.model = self.problem.model(wanted)
-        self.model.clauses(self.cube[:, None])
-        translated = cp_model.for_enumeration(self.model, self.problem.decision_order, wanted)
-        offer = self.offer_new if self.model._free or self.model._checks else self.offer
+        self.checker = Checker(self.problem, wanted)
+        builder = Builder.extending(self.checker.constraints, wanted)
+        builder.add(self.cube[:, None])
+        translated = cp_model.for_enumeration(builder.freeze(), self.problem.decision_order, wanted)
+        offer = self.offer_new if builder.free or builder.checks else self.offer
         thread.solver = cp_model.enumerating_solver()
         wanted.check()
         while not cp_model.solve(thread.solver, translated, self.problem.layout.size, offer):
@@ -107,7 +110,7 @@ class _Enumeration:
         self.wasted += 1
         if cells not in self.seen:
             self.seen.add(cells)
-            kept, clauses = apply_checks(self.model, as_batch([cells], len(cells)), self.wanted)
+            kept, clauses = self.checker.apply(as_batch([cells], len(cells)), self.wanted)
             self.unblocked += clauses or [blocking(kept[0])]
             if len(kept):
                 self.wasted = 0

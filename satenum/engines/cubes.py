@@ -1,7 +1,6 @@
 """Cubes: values for the leading cells, as text. They cut up a model for either solver."""
 
 from collections import deque
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,9 +8,10 @@ import numpy as np
 from satenum.arrays import Batch, Ints, ints
 from satenum.deadline import Deadline
 from satenum.engines.base import Part, Piece, Walker
-from satenum.engines.cnf import to_clauses
 from satenum.engines.problem import Goal, Problem
-from satenum.model import Model
+from satenum.solvers.cadical import load
+from satenum.solvers.cnf import to_cnf
+from satenum.solvers.pysat_calls import survives_propagation
 
 CUBES_PER_PART = 16
 
@@ -26,6 +26,7 @@ class CubeWalker(Walker):
         self.problem = problem
         self.goal: Goal = goal
         self.order = problem.decision_order
+        self._propagation: Any = None  # a solver that is used for unit propagation alone
 
     def pieces(self, part: Part, deadline: Deadline) -> list[Piece]:
         enough = CUBES_PER_PART * part.parts if part.parts > 1 else 1
@@ -43,7 +44,7 @@ class CubeWalker(Walker):
             if len(cube := waiting.popleft()) == len(self.order):
                 complete.append(cube)
                 continue
-            live = [cube + bit for bit in "10" if self._survives(cube + bit)]
+            live = [cube + bit for bit in "10" if self._survives(cube + bit, deadline)]
             (waiting.extend if len(live) == 2 else waiting.extendleft)(live)
         return [(len(cube), cube) for cube in sorted([*waiting, *complete], reverse=True)]
 
@@ -51,17 +52,14 @@ class CubeWalker(Walker):
         variables = self.order[: len(cube)]
         return ints(np.where(digits(cube), variables, -variables))
 
-    def _survives(self, cube: str) -> bool:
-        return bool(self._propagation.propagate(self.literals(cube).tolist())[0])
+    def _survives(self, cube: str, deadline: Deadline) -> bool:
+        if self._propagation is None:
+            from pysat.solvers import Minisat22
 
-    @cached_property
-    def _propagation(self) -> Any:
-        from pysat.solvers import Minisat22
-
-        solver = Minisat22()
-        for block in to_clauses(self.problem.model(Deadline())):
-            solver.append_formula(block.tolist())
-        return solver
+            solver, constraints = Minisat22(), self.problem.constraints(deadline)
+            load(solver, to_cnf(constraints, deadline).blocks, deadline)
+            self._propagation = solver
+        return survives_propagation(self._propagation, self.literals(cube).tolist())
 
 
 def digits(text: str) -> Batch:
@@ -70,15 +68,3 @@ def digits(text: str) -> Batch:
 
 def as_text(values: bytes) -> str:
     return values.translate(bytes.maketrans(b"\0\1\2", b"012")).decode()
-
-
-def apply_checks(model: Model, batch: Batch, deadline: Deadline) -> tuple[Batch, list[Ints]]:
-    """The objects that pass a model's Python checks, and a clause against each of the others."""
-    if not model._checks:
-        return batch, []
-    answers = []
-    for cells in batch:
-        deadline.check()
-        clauses = (check.clause_against(cells) for check in model._checks)
-        answers.append(next((clause for clause in clauses if clause is not None), None))
-    return batch[[clause is None for clause in answers]], [c for c in answers if c is not None]

@@ -8,7 +8,7 @@ from satenum.engines.problem import Goal, Problem
 
 
 class Formula(Engine):
-    lists = False
+    lists = uses_group = False
 
     def obstacle(self, problem: Problem) -> str | None:
         return problem.counter if isinstance(problem.counter, str) else None

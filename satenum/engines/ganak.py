@@ -11,14 +11,13 @@ from collections.abc import Generator
 from contextlib import suppress
 from importlib.util import find_spec
 
-from satenum.arrays import Ints
 from satenum.deadline import Deadline
 from satenum.engines.base import Engine
-from satenum.engines.cnf import to_clauses
 from satenum.engines.problem import Goal, Problem
-from satenum.engines.shape import spell_out_shape
 from satenum.errors import TooLarge
-from satenum.model import Model
+from satenum.model.constraints import Constraints
+from satenum.solvers.cnf import Cnf, to_cnf
+from satenum.solvers.shape import with_shape_spelled_out
 
 # The variable after the cells is false, and keeps the projection from being empty.
 PROGRAM = """
@@ -44,13 +43,13 @@ class Ganak(Engine):
     def results(
         self, problem: Problem, goal: Goal, deadline: Deadline
     ) -> Generator[int, None, None]:
-        model = problem.model(deadline)
-        clauses = [clause for block in whole_cnf(problem, model) for clause in block.tolist()]
+        variables, blocks = whole_cnf(problem.constraints(deadline), deadline)
+        clauses = [clause for block in blocks for clause in block.tolist()]
         if [] in clauses:
             yield 0
             return
         with tempfile.TemporaryFile("w+") as given:
-            json.dump([model._variables, problem.layout.size, clauses], given)
+            json.dump([variables, problem.layout.size, clauses], given)
             given.seek(0)
             command, pipe = [sys.executable, "-c", PROGRAM], subprocess.PIPE
             with subprocess.Popen(
@@ -68,13 +67,12 @@ class Ganak(Engine):
         yield int(out.rpartition("count")[2].split()[0], 16)
 
 
-def whole_cnf(problem: Problem, model: Model) -> list[Ints]:
+def whole_cnf(model: Constraints, deadline: Deadline) -> Cnf:
     """Clauses that need nothing lazy, for a tool that has only clauses."""
-    refuse_unwritten(problem, model)
-    spell_out_shape(model)
-    return to_clauses(model)
+    refuse_unwritten(model)
+    return to_cnf(with_shape_spelled_out(model, deadline), deadline)
 
 
-def refuse_unwritten(problem: Problem, model: Model) -> None:
-    if problem.layout.rigid or model._checks:
+def refuse_unwritten(model: Constraints) -> None:
+    if model.layout.rigid or model.checks:
         raise TooLarge("rigidity and Python checks cannot be written as clauses")

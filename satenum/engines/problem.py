@@ -1,19 +1,24 @@
 """A family as the engines see it."""
 
+import copy
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
 
 import numpy as np
 
 from satenum import _native
 from satenum.arrays import Batch, Ints, ints
 from satenum.deadline import Deadline
-from satenum.errors import InputError
-from satenum.layout import Layout
-from satenum.model import Model
+from satenum.errors import InputError, TooLarge
+from satenum.invariance.finding import Finding, Status
+from satenum.invariance.guard import Guard
+from satenum.model.builder import NO_CELLS, Builder
+from satenum.model.constraints import Constraints
+from satenum.model.layout import Layout
+from satenum.model.model import Model, writing_on
 
 if TYPE_CHECKING:
     from satenum.engines.base import Engine
@@ -48,8 +53,8 @@ class _Declared(BaseException):
         self.layout = layout
 
 
-class _LayoutProbe(Model):
-    def _declare(self, layout: Layout) -> None:
+class _LayoutProbe(Builder):
+    def declare(self, layout: Layout) -> None:
         raise _Declared(layout)
 
 
@@ -62,23 +67,55 @@ class Problem:
     own_engines: "Mapping[str, Engine]"  # further ways to list, by name
     reason: str | None  # why there is no object, if that is known
     facts: Callable[[Batch, Deadline], Tally]
+    guard: Guard | None = None  # if the group must be checked against the constraints
+    stated: Constraints | None = None  # the constraints, where a run has built them already
 
     @cached_property
     def layout(self) -> Layout:
-        """Found without building the constraints, which for `dfs` may be far too many."""
+        """Found without building the constraints, which for a direct search may be far too many."""
         try:
-            self.encode(_LayoutProbe())
+            self.encode(writing_on(_LayoutProbe(Deadline())))
         except _Declared as declared:
             return declared.layout
-        raise InputError("encode must declare its cells, by model.matrix or model.edges")
+        raise InputError(NO_CELLS)
 
-    def model(self, deadline: Deadline) -> Model:
-        """The family's constraints, with the static lex-leader constraints of its group."""
-        model = Model(deadline)
-        self.encode(model)
+    def as_stated(self, deadline: Deadline) -> Constraints:
+        """The family's own constraints."""
+        if self.stated:
+            return self.stated
+        self.encode(writing_on(builder := Builder(deadline)))
+        return replace(builder.freeze(), layout=self.layout)  # whose group keeps what it computes
+
+    def with_lex_leaders(self, stated: Constraints, deadline: Deadline) -> Constraints:
+        builder = Builder.extending(stated, deadline)
         for larger, smaller in self.layout.symmetry.lex_pairs(self.labelled):
-            model.lex_greater(larger, smaller)
-        return model
+            builder.lex_greater(ints(larger), ints(smaller))
+        return builder.freeze()
+
+    def constraints(self, deadline: Deadline) -> Constraints:
+        """The family's constraints, with the static lex-leader constraints of its group."""
+        return self.with_lex_leaders(self.as_stated(deadline), deadline)
+
+    def admitted(self, deadline: Deadline) -> Self:
+        """The problem for one run, once its group has been checked against its constraints."""
+        if not self.guard or self.stated:
+            return self
+        try:
+            stated = self.as_stated(deadline)
+        except TooLarge:
+            if isinstance(self.search, str) and not self.own_engines:
+                raise
+            self.guard.report(Finding(Status.UNDECIDED, settled=False))
+            return self
+        self.guard.admit(stated, deadline)
+        admitted = copy.copy(self)
+        # A check may keep a state of its own, so each worker must have a new one.
+        object.__setattr__(admitted, "stated", None if stated.checks else stated)
+        return admitted
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Workers build the constraints again, which is quicker than sending them each time."""
+        return vars(self) | {"stated": None}
 
     @cached_property
     def decision_order(self) -> Ints:

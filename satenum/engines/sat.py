@@ -17,11 +17,12 @@ from satenum import _native
 from satenum.arrays import Batch, Ints, ints
 from satenum.deadline import Deadline
 from satenum.engines.base import Engine, Piece, Quota, batch_rows
-from satenum.engines.cadical import Cadical
-from satenum.engines.cnf import to_clauses
-from satenum.engines.cubes import CubeWalker, apply_checks, as_text, digits
+from satenum.engines.checking import Checker
+from satenum.engines.cubes import CubeWalker, as_text, digits
 from satenum.engines.problem import Goal, Problem
-from satenum.model import Model
+from satenum.model.constraints import Constraints
+from satenum.solvers.cadical import Cadical
+from satenum.solvers.cnf import to_cnf
 
 # The propagator follows the trail level by level, which lucky phases and chronological backtracking
 # would bypass. It also makes every decision on a cell, so the solver's heuristics only cost time,
@@ -40,12 +41,14 @@ class Steered(Cadical):
     """A solver with the propagator attached."""
 
     def __init__(
-        self, problem: Problem, model: Model, deadline: Deadline, proof: bool = False
+        self, problem: Problem, model: Constraints, deadline: Deadline, proof: bool = False
     ) -> None:
         super().__init__(proof)
-        graph = model._graph
+        graph = model.shape
         shape = (
-            [ints([graph.vertices, graph.connected, graph.acyclic]), graph.ends] if graph else []
+            [ints([graph.vertices, graph.connected, graph.acyclic, graph.mirrored]), graph.ends]
+            if graph
+            else []
         )
         self.deadline = watched = [deadline]
         self.cells = problem.layout.size
@@ -54,7 +57,7 @@ class Steered(Cadical):
             problem.canonicity_test(),
             lambda: watched[0].expired(),
         )
-        self.solver.configure(OPTIONS | {"bump": int(bool(model._free))})
+        self.solver.configure(OPTIONS | {"bump": int(bool(model.free))})
         self.solver.connect_propagator(self.propagator)
         for variable in range(1, self.cells + 1):
             self.solver.observe(variable)
@@ -72,15 +75,15 @@ class Steered(Cadical):
 class SatWalker(CubeWalker):
     def __init__(self, problem: Problem, goal: Goal) -> None:
         super().__init__(problem, goal)
-        self._model: Model | None = None
+        self._checker: Checker | None = None
         self._learnt: list[Ints] = []  # from Python checks
         self._solver: Steered | None = None
         self._at: Piece = ()
 
     def prepare(self, piece: Piece, deadline: Deadline) -> None:
-        if self._model is None:
-            model = self.problem.model(deadline)
-            self._clauses, self._model = to_clauses(model), model
+        if self._checker is None:
+            checker = Checker(self.problem, deadline)
+            self._clauses, self._checker = to_cnf(checker.constraints, deadline).blocks, checker
             self._share = _share(sum(map(len, self._clauses)))
         if piece != self._at:
             self._start(piece, deadline)
@@ -119,7 +122,7 @@ class SatWalker(CubeWalker):
         self._solver, self._at = None, ()
 
     def _start(self, piece: Piece, deadline: Deadline) -> None:
-        assert self._model
+        assert self._checker
         self.close()
         length, frontier, *found = piece
         literals, values = self.literals(frontier), digits(frontier)
@@ -128,20 +131,22 @@ class SatWalker(CubeWalker):
         zeros = np.flatnonzero(values[length:] == 0)
         bounds = [np.append(chosen[: before[z]], literals[length + z])[None] for z in zeros]
         blocked = [-self.literals(model)[None] for model in found]
-        self._solver, self._found = Steered(self.problem, self._model, deadline), 0
+        self._solver, self._found = Steered(self.problem, self._checker.constraints, deadline), 0
         fixed = literals[:length, None]
         self._solver.load([fixed, *self._clauses, *bounds, *blocked, *self._learnt], deadline)
 
     def _step(self, piece: Piece, room: int, deadline: Deadline) -> tuple[Batch, Piece]:
-        assert self._model
+        assert self._checker
         assert self._solver
         # What a check rejects teaches the solver nothing until the slice ends.
         most = min(
-            room, batch_rows(len(self.order)), 16 if self._model._checks else self._share // 4
+            room,
+            batch_rows(len(self.order)),
+            16 if self._checker.constraints.checks else self._share // 4,
         )
         batch, finished = self._solver.models(most, deadline)
         self._found += len(batch)
-        kept, clauses = apply_checks(self._model, batch, deadline)
+        kept, clauses = self._checker.apply(batch, deadline)
         useful = [clause[None] for clause in clauses if len(clause) < len(self.order)]
         self._learnt += useful
         if finished:

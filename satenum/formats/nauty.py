@@ -8,7 +8,7 @@ from satenum import _native
 from satenum.arrays import Batch, Ints, ints
 from satenum.deadline import Deadline
 from satenum.formats.writers import Writer, refusal
-from satenum.layout import EdgeLayout
+from satenum.model.layout import EdgeLayout
 
 MAX_DENSE_VERTICES = 4096
 

@@ -12,7 +12,7 @@ import numpy as np
 from satenum.arrays import Batch
 from satenum.deadline import Deadline
 from satenum.errors import InputError
-from satenum.layout import EdgeLayout, Layout, MatrixLayout
+from satenum.model.layout import EdgeLayout, Layout, MatrixLayout
 from satenum.solution import EdgeSet, Matrix, Solution, edge_text
 
 NOTHING = 0xFF  # a byte that UTF-8 never has

@@ -20,6 +20,11 @@ class Checkpoint:
     def __init__(self, path: str, run: dict[str, Any]) -> None:
         self.path = path
         self._stages: dict[str, Any] = {}
+        self._unknown = run["checks"] if isinstance(run.get("checks"), Exception) else None
+        if self._unknown:
+            run = {name: value for name, value in run.items() if name != "checks"}
+            if not os.path.isfile(path) or not os.path.getsize(path):
+                raise self._unknown_checks()
         if os.path.exists(path) and not os.path.isfile(path):
             raise InputError(f"the checkpoint {path} must be a regular file")
         with self._reading():
@@ -76,13 +81,23 @@ class Checkpoint:
         if health != "ok" or not isinstance(text, str) or checksum != _checksum(text):
             raise InputError(f"the checkpoint {self.path} is damaged")
         stored = json.loads(text)
-        for name in {**stored["run"], **self._run}:
+        if self._unknown and "checks" in stored["run"]:
+            raise self._unknown_checks()
+        # The first release wrote no digest of the checks, and knew them by their source alone.
+        names = [name for name in self._run if name != "checks"]
+        for name in dict.fromkeys([*stored["run"], *names]):
             if (was := stored["run"].get(name)) != self._run.get(name):
-                raise InputError(
-                    f"{self.path} is the checkpoint of another run, whose {name} is "
-                    f"{json.dumps(was)[:100]}"
-                )
+                detail = f"{name} is {json.dumps(was)[:100]}"
+                if name == "checks":
+                    detail = "Python checks, or the values that they read, were different"
+                raise InputError(f"{self.path} is the checkpoint of another run, whose {detail}")
         self._stages = stored["stages"]
+
+    def _unknown_checks(self) -> InputError:
+        return InputError(
+            f"this run cannot have a checkpoint: a Python check reads {self._unknown}, which "
+            "could not be recognised in a later run. Let the check make that itself, or do without"
+        )
 
     @contextmanager
     def _reading(self) -> Iterator[None]:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from satenum.deadline import Deadline
 from satenum.engines.base import Engine, Piece, Quota, Walker
 from satenum.engines.problem import Goal, Problem
+from satenum.invariance.finding import Finding
 
 
 class Job(NamedTuple):
@@ -23,6 +24,7 @@ class Outcome(NamedTuple):
     result: Any
     rest: list[Piece]
     seconds: float
+    finding: Finding | None = None  # what another process has seen of the model's invariance
 
 
 def run_piece(walker: Walker, piece: Piece, quota: Quota, deadline: Deadline) -> Outcome:

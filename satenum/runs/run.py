@@ -65,6 +65,8 @@ class Run(Deadline):
         stage: str = "main",
     ) -> Generator[Any, None, None]:
         """Those of the whole problem or its part, or of the `first` pieces."""
+        if engine.uses_group:
+            problem = problem.admitted(self)
         options, sieve = self.options, problem.sieve()
         divided = options.part.parts > 1 or self.checkpoint
         plain = options.jobs == 1 and not (divided or options.scheduler or options.progress)

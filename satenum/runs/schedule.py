@@ -117,6 +117,8 @@ class Schedule:
         return Quota(seconds, min(self._found + 1, 8 * batch_rows(self.job.problem.layout.size)))
 
     def _finish(self, slot: _Slot, outcome: Outcome, parts: int) -> None:
+        if outcome.finding and self.job.problem.guard:
+            self.job.problem.guard.report(outcome.finding)
         slot.future, slot.outcome = None, outcome
         slot.heirs = [
             _Slot(part) for piece in outcome.rest for part in self.walker.split(piece, parts)

@@ -26,9 +26,10 @@ def _in_worker(
     if getattr(_local, "name", None) != name:
         import pickle
 
-        _local.walker = (pickle.loads(job) if isinstance(job, bytes) else job).walker()
-        _local.name = name
-    return run_piece(_local.walker, piece, quota, end or Deadline())
+        job = pickle.loads(job) if isinstance(job, bytes) else job
+        _local.walker, _local.guard, _local.name = job.walker(), job.problem.guard, name
+    outcome = run_piece(_local.walker, piece, quota, end or Deadline())
+    return outcome._replace(finding=_local.guard and _local.guard.finding)
 
 
 def _prepare_process(parent: int) -> None:

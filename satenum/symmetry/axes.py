@@ -48,6 +48,8 @@ class Axes:
 class _AxesGroup(GeneratedGroup):
     """After the cells come a point for each axis, and the indices along each axis."""
 
+    _shape: tuple[int, ...]
+
     def __init__(self, axes: Axes, shape: tuple[int, ...]) -> None:
         super().__init__(math.prod(shape))
         self._axes = axes

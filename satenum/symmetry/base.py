@@ -1,5 +1,6 @@
 """What every group offers to the engines."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -9,6 +10,7 @@ import numpy as np
 from satenum import _native
 from satenum.arrays import Batch, Ints, ints
 from satenum.deadline import Deadline, OutOfTime
+from satenum.errors import InputError
 
 
 def swap_and_cycle(n: int) -> Iterator[Ints]:
@@ -19,6 +21,9 @@ def swap_and_cycle(n: int) -> Iterator[Ints]:
 
 class Symmetry(ABC):
     """A group acting on the cells of a family."""
+
+    _shape: tuple[int, ...] | None = None
+    """The shape of the array that it acts on, where that is known."""
 
     @property
     @abstractmethod
@@ -69,3 +74,10 @@ class Symmetry(ABC):
         if len(orders) < len(batch):
             raise OutOfTime
         return orders
+
+
+def check_fit(group: Symmetry, shape: tuple[int, ...]) -> None:
+    """Refuse a group that was made for other cells. A flat list of as many cells is the same."""
+    own = group._shape or shape
+    if own != shape and (math.prod(own),) != shape:
+        raise InputError(f"the group acts on cells of shape {own}, not {shape}")

@@ -8,9 +8,11 @@ import numpy as np
 
 from satenum.arrays import Ints, ints
 from satenum.errors import InputError
-from satenum.parameters import shown
+from satenum.parameters import shown, takes
 from satenum.structures.labels import leading
 from satenum.symmetry.generated import GeneratedGroup
+
+MAX_GENERATORS = 1 << 16
 
 
 class Generators:
@@ -21,20 +23,25 @@ class Generators:
     """
 
     def __init__(self, permutations: Iterable[Any]) -> None:
-        if (listed := leading(permutations, 1 << 16)) is None:
-            raise InputError(f"Generators takes a list of permutations, not {shown(permutations)}")
+        listed = leading(permutations, MAX_GENERATORS + 1)
+        if listed is None or len(listed) > MAX_GENERATORS:
+            raise InputError(
+                f"Generators takes a list of up to {MAX_GENERATORS:,} permutations, "
+                f"not {shown(permutations)}"
+            )
         self._permutations = listed
 
     def __call__(self, *shape: int) -> GeneratedGroup:
         size = math.prod(shape)
         moves = [_images(move, shape) if callable(move) else move for move in self._permutations]
         table = ints([as_permutation(move, size) for move in moves])
-        return Permutations(size, table.reshape(len(moves), size))
+        return Permutations(size, table.reshape(len(moves), size), shape)
 
 
 class Permutations(GeneratedGroup):
-    def __init__(self, cells: int, table: Ints) -> None:
+    def __init__(self, cells: int, table: Ints, shape: tuple[int, ...] | None = None) -> None:
         super().__init__(cells)
+        self._shape = shape
         self._given = ints(table)
 
     def _generators(self) -> Iterator[Ints]:
@@ -48,12 +55,14 @@ class VertexPermutations(GeneratedGroup):
         super().__init__(len(ends))
         self._cell = cell
         self._ends = ends
-        self._moves = moves if callable(moves) else list(moves)
-        if not callable(moves):
+        if callable(moves) and takes(moves, 0):
+            self._moves = moves
+        else:
+            self._moves = _listed(moves)
             list(self._generators())  # which checks them
 
     def _generators(self) -> Iterator[Ints]:
-        for given in self._moves() if callable(self._moves) else self._moves:
+        for given in _listed(self._moves()) if callable(self._moves) else self._moves:
             move = as_permutation(given, len(self._cell))
             images = self._cell[move[self._ends[:, 0]], move[self._ends[:, 1]]]
             if (images == self._size).any():
@@ -61,7 +70,17 @@ class VertexPermutations(GeneratedGroup):
             yield ints(np.append(images, move + self._size))
 
 
+def _listed(moves: Any) -> Any:
+    if not isinstance(moves, Iterable):
+        raise InputError(
+            f"the symmetry of edges is a list of permutations of the vertices, not {shown(moves)}"
+        )
+    return list(moves)
+
+
 def _images(move: Any, shape: tuple[int, ...]) -> list[int]:
+    if not takes(move, len(shape)):
+        raise InputError(f"a generator must take the {len(shape)} indices of a cell as arguments")
     images = []
     for index in np.ndindex(shape):
         image = move(*index)

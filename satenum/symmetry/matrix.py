@@ -9,6 +9,7 @@ import numpy as np
 from satenum import _native
 from satenum.arrays import Ints, ints
 from satenum.errors import InputError
+from satenum.parameters import whole_number
 from satenum.symmetry.base import Symmetry, swap_and_cycle
 
 
@@ -19,7 +20,10 @@ class RowsAndColumns(Symmetry):
     permutations of the rows.
     """
 
+    _shape: tuple[int, int]
+
     def __init__(self, rows: int, columns: int) -> None:
+        rows, columns = (whole_number("the size of a matrix", n, 0) for n in (rows, columns))
         if rows > _native.MAX_ROWS or columns > _native.MAX_COLUMNS:
             raise InputError(
                 f"a matrix of {rows} by {columns} is past the limit for row and column "

@@ -8,8 +8,9 @@ from itertools import combinations
 import numpy as np
 
 from satenum import _native
-from satenum.arrays import Ints, ints
+from satenum.arrays import Batch, Ints, ints
 from satenum.errors import InputError
+from satenum.parameters import whole_number
 from satenum.symmetry.base import Symmetry, swap_and_cycle
 
 
@@ -17,11 +18,13 @@ class Relabelling(Symmetry):
     """All relabellings of a square matrix, which is read row by row."""
 
     def __init__(self, rows: int, columns: int) -> None:
+        rows, columns = (whole_number("the size of a matrix", n, 0) for n in (rows, columns))
         if rows != columns:
             raise InputError(f"relabelling needs a square matrix, not {rows} by {columns}")
         if rows > _native.MAX_VERTICES:
             raise InputError(f"{rows} vertices are past the limit of {_native.MAX_VERTICES}")
         self._n = rows
+        self._shape = rows, rows
         self._cells = np.arange(1, rows * rows + 1, dtype=np.int32).reshape(rows, rows)
 
     @property
@@ -84,3 +87,25 @@ class TriangularRelabelling(Relabelling):
 
     def native(self) -> _native.Canon:
         return _native.Canon("relabelling", [ints([self._n]), self.word])
+
+
+def forbidden_patterns(group: Symmetry) -> list[Ints]:
+    """Sets of literals that no object may satisfy, if the group is to order the objects rightly.
+
+    For `TriangularRelabelling` they are a cycle of each length on the first vertices, without
+    chords. A relation with any cycle has such a one once it is relabelled.
+    """
+    if not isinstance(group, TriangularRelabelling):
+        return []
+    cycles = (np.roll(np.eye(k, dtype=np.int32), 1, axis=1) for k in range(1, group._n + 1))
+    return [(group._cells[: len(arcs), : len(arcs)] * (2 * arcs - 1)).ravel() for arcs in cycles]
+
+
+def has_forbidden_cycle(group: Symmetry, cells: Batch) -> bool:
+    """Whether the group is `TriangularRelabelling` and this relation has a cycle."""
+    if not isinstance(group, TriangularRelabelling):
+        return False
+    arcs, starts = cells.reshape(group._cells.shape) > 0, np.ones(group._n, dtype=bool)
+    for _ in range(group._n):  # to find where walks with so many arcs start
+        starts = arcs @ starts
+    return bool(starts.any())

@@ -8,19 +8,19 @@ from ortools.sat.python import cp_model
 
 from satenum.arrays import Ints
 from satenum.deadline import Deadline
-from satenum.engines.shape import spell_out_shape
-from satenum.model import Model
+from satenum.model.constraints import Constraints
+from satenum.solvers.shape import with_shape_spelled_out
 
 
-def translate(model: Model, deadline: Deadline) -> cp_model.CpModel:
+def translate(constraints: Constraints, deadline: Deadline) -> cp_model.CpModel:
     """All but connectivity and Python checks. Variable i becomes number i - 1."""
     result = cp_model.CpModel()
     proto = result.proto
-    for _ in range(model._variables):
+    for _ in range(constraints.variables):
         deadline.check()
         proto.variables.add().domain.extend((0, 1))
-    add_clauses(result, model._all_clauses(), deadline)
-    for literals, weights, low, high in model._sums:
+    add_clauses(result, constraints.all_clauses(), deadline)
+    for literals, weights, low, high in constraints.sums:
         linear, negated = proto.constraints.add().linear, int(weights[literals < 0].sum())
         linear.vars.extend((np.abs(literals) - 1).tolist())
         linear.coeffs.extend((np.sign(literals) * weights).tolist())
@@ -36,9 +36,8 @@ def add_clauses(result: cp_model.CpModel, blocks: Iterable[Ints], deadline: Dead
             constraints.add().bool_or.literals.extend(clause.tolist())
 
 
-def for_enumeration(model: Model, order: Ints, deadline: Deadline) -> cp_model.CpModel:
-    spell_out_shape(model)
-    result = translate(model, deadline)
+def for_enumeration(constraints: Constraints, order: Ints, deadline: Deadline) -> cp_model.CpModel:
+    result = translate(with_shape_spelled_out(constraints, deadline), deadline)
     cells = [result.get_bool_var_from_proto_index(variable - 1) for variable in order.tolist()]
     result.add_decision_strategy(cells, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
     return result

@@ -1,31 +1,39 @@
-"""A model's sums as clauses."""
+"""Constraints as clauses alone."""
 
 from collections import defaultdict
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from satenum.arrays import Ints, ints
-from satenum.constraints import Sum
-from satenum.model import Model
+from satenum.deadline import Deadline
+from satenum.model.builder import Builder
+from satenum.model.constraints import Constraints, Sum
 
 
-def to_clauses(model: Model) -> list[Ints]:
-    """Blocks of clauses for all of the model but its connectivity, which is left to be lazy."""
-    blocks = []
-    for literals, weights, low, high in model._sums:
+class Cnf(NamedTuple):
+    variables: int
+    blocks: list[Ints]  # each of equally long clauses
+
+
+def to_cnf(constraints: Constraints, deadline: Deadline) -> Cnf:
+    """All but the shape and the Python checks, which the caller must see to."""
+    builder, blocks = Builder.extending(constraints, deadline), []
+    for total in constraints.sums:
+        literals, weights, low, high = total
         if (weights != 1).any():
-            model.clauses(np.column_stack([sum_holds(model, Sum(literals, weights, low, high))]))
+            builder.add(sum_holds(builder, total)[:, None])
             continue
         # A counter has this many states at most, and ten literals for each.
-        model._charge(10 * high * (len(literals) - low))
+        builder.charge(10 * high * (len(literals) - low))
         states, templates = _counter(len(literals), low, high)
-        names = np.concatenate([ints([0]), literals, model._fresh(states)])
+        names = np.concatenate([ints([0]), literals, builder.fresh(states)])
         blocks += [np.sign(template) * names[np.abs(template)] for template in templates]
-    return [*model._all_clauses(), *blocks]
+    return Cnf(builder.variables, [*builder.freeze().all_clauses(), *blocks])
 
 
-def sum_holds(model: Model, total: Sum) -> Ints:
+def sum_holds(builder: Builder, total: Sum) -> Ints:
     """Two literals, which say that a sum reaches its lower bound and keeps to its upper one.
 
     They come from a literal for "the first i terms reach j", for each j that is asked about.
@@ -34,17 +42,17 @@ def sum_holds(model: Model, total: Sum) -> Ints:
     asked, reach = [np.array([low, high + 1])], np.append(0, np.cumsum(weights))
     for weight, most in zip(weights[::-1], reach[:0:-1], strict=True):
         open_ = asked[-1][(asked[-1] > 0) & (asked[-1] <= most)]
-        model._charge(len(open_))
+        builder.charge(len(open_))
         asked.append(np.union1d(open_, open_ - weight))
     known = asked.pop()
-    reached = ints(np.where(known <= 0, -model._false, model._false))
+    reached = ints(np.where(known <= 0, -builder.false, builder.false))
     for literal, weight, most, wanted in zip(
         literals, weights, reach[1:], asked[::-1], strict=True
     ):
         open_ = (wanted > 0) & (wanted <= most)
         without, with_it = (reached[np.searchsorted(known, wanted[open_] - w)] for w in (0, weight))
-        known, reached = wanted, ints(np.where(wanted <= 0, -model._false, model._false))
-        reached[open_] = model.any_of(np.column_stack([without, model.both(with_it, literal)]))
+        known, reached = wanted, ints(np.where(wanted <= 0, -builder.false, builder.false))
+        reached[open_] = builder.any_of(np.column_stack([without, builder.both(with_it, literal)]))
     return reached * ints([1, -1])
 
 

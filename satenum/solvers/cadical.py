@@ -6,9 +6,18 @@ from typing import Any
 
 from satenum.arrays import Ints
 from satenum.deadline import Deadline
+from satenum.solvers.pysat_calls import latest_model, solve_within_budget
 
 SLICE_SECONDS = 0.05
 LOAD_STEP = 20_000  # clauses loaded between looks at the clock
+
+
+def load(solver: Any, blocks: Iterable[Ints], deadline: Deadline) -> None:
+    """Add clauses to any of PySAT's solvers."""
+    for block in blocks:
+        for start in range(0, len(block), LOAD_STEP):
+            deadline.check()
+            solver.append_formula(block[start : start + LOAD_STEP].tolist())
 
 
 class Cadical:
@@ -19,38 +28,28 @@ class Cadical:
         self.conflicts = 16  # in the next slice
 
     def load(self, blocks: Iterable[Ints], deadline: Deadline) -> None:
-        for block in blocks:
-            for start in range(0, len(block), LOAD_STEP):
-                deadline.check()
-                self.solver.append_formula(block[start : start + LOAD_STEP].tolist())
+        load(self.solver, blocks, deadline)
 
     def slice(self, assumptions: Sequence[int] = ()) -> int:
-        """Positive for a model, negative if there is none, and 0 if that is not known yet.
-
-        This is `solve_limited` without the SIGINT handler that PySAT installs, which jumps out of
-        the solver and leaves it to abort the process. Python's own runs when the slice ends.
-        """
-        import pysolvers
-
+        """Positive for a model, negative if there is none, and 0 if that is not known yet."""
         began = time.monotonic()
         self.solver.conf_budget(self.conflicts)
-        answer = int(pysolvers.cadical195_solve_lim(self.solver.cadical, list(assumptions), 0))
+        answer = solve_within_budget(self.solver, assumptions)
         if time.monotonic() - began > SLICE_SECONDS:
             self.conflicts = max(self.conflicts // 2, 1)
         elif not answer:
             self.conflicts = min(2 * self.conflicts, 4096)
         return answer
 
-    def solve(self, deadline: Deadline, assumptions: Sequence[int] = ()) -> set[int] | None:
-        """The true variables of a model."""
-        import pysolvers
-
+    def solve(self, deadline: Deadline, assumptions: Sequence[int] = ()) -> bool:
+        """Whether there is a model, which `true_variables` then gives."""
         deadline.check()
         while not (answer := self.slice(assumptions)):
             deadline.check()
-        if answer < 0:
-            return None
-        return {v for v in pysolvers.cadical195_model(self.solver.cadical) or () if v > 0}
+        return answer > 0
+
+    def true_variables(self) -> set[int]:
+        return {literal for literal in latest_model(self.solver) if literal > 0}
 
     def close(self) -> None:
         self.solver.delete()

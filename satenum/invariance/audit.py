@@ -1,0 +1,55 @@
+"""Testing, during a run, what could not be proved before it.
+
+The vectors that a run accepts and rejects are held against random images of them. If the two get
+different answers, the model is not invariant. If the canonical one is no object, a class is lost.
+"""
+
+import time
+from collections import Counter
+from itertools import islice
+
+from satenum.arrays import Batch
+from satenum.deadline import Deadline
+from satenum.invariance.finding import Finding, Status
+from satenum.invariance.guard import Guard
+from satenum.invariance.images import ImageTest, random_elements
+from satenum.model.constraints import Constraints
+
+THOROUGH_SECONDS = 0.05  # Until so much time has gone on tests, a vector gets many images.
+THOROUGH_IMAGES = 64
+EVERY_ONE_UP_TO = 20_000  # So many accepted vectors get an image each, and as many rejected ones.
+THEN_ONE_IN = 16
+
+
+class Audit:
+    def __init__(self, model: Constraints, guard: Guard) -> None:
+        self._guard = guard
+        self._test = ImageTest(model, guard.finding.settled)
+        self._symmetry = model.layout.symmetry
+        self._elements = random_elements(list(self._symmetry.generators()))
+        self._seen = Counter[bool]()
+        self._seconds = 0.0
+
+    def test(self, cells: Batch, accepted: bool, deadline: Deadline) -> None:
+        """`cells` obeys all constraints but perhaps the checks."""
+        known = self._guard.finding
+        self._seen[accepted] += 1
+        if accepted and known.status is Status.NOT_INVARIANT:
+            return
+        if self._seen[accepted] > EVERY_ONE_UP_TO and self._seen[accepted] % THEN_ONE_IN:
+            return
+        began = time.monotonic()
+        many = self._seconds < THOROUGH_SECONDS
+        draws = (THOROUGH_IMAGES // 8 if accepted else THOROUGH_IMAGES) if many else 1
+        images = {cells[move].tobytes(): move for move in islice(self._elements, draws)}
+        images.pop(cells.tobytes(), None)
+        odd = self._test.odd_image((cells[move] for move in images.values()), accepted, deadline)
+        self._seconds += time.monotonic() - began
+        if odd is None:
+            return
+        good, bad = (cells, odd) if accepted else (odd, cells)
+        canonical = cells[self._symmetry.climb(cells, deadline)]
+        if self._test.is_object(canonical, deadline):
+            self._guard.report(Finding(Status.NOT_INVARIANT, known.settled, (good, bad)))
+        else:
+            self._guard.report(Finding(Status.LOSES_CLASS, known.settled, (good, canonical)))

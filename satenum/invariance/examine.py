@@ -1,0 +1,151 @@
+"""Does the group preserve a model's constraints? And if not, is a class lost?
+
+What the form of the constraints leaves in doubt goes to a solver, which looks for objects with an
+image that breaks a doubted constraint. Every lost class has such an object. So each that is found
+is taken to its canonical form, and if there is none at all, the constraints are invariant.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import islice
+
+import numpy as np
+
+from satenum.arrays import Batch, Ints
+from satenum.deadline import Deadline, OutOfTime
+from satenum.errors import TooLarge
+from satenum.invariance.finding import Finding, Status
+from satenum.invariance.images import ImageTest, random_elements
+from satenum.invariance.oracle import Oracle
+from satenum.invariance.structure import Doubt, doubts, keeps_shape
+from satenum.model.constraints import Conditions, Constraints
+from satenum.symmetry.relabelling import forbidden_patterns, has_forbidden_cycle
+
+SAMPLES = 200
+DOUBT_SECONDS = 1.0  # for the samples that follow a first doubtful one
+TEST_SECONDS = 0.05  # the same where nothing is doubtful, and Python checks are merely tested
+LEAST_SAMPLES = 20  # These are tested however long they take.
+
+
+def examine(model: Constraints, trusting: bool, patience: float, deadline: Deadline) -> Finding:
+    """If `trusting`, what was vouched for is left alone as long as the rest is plainly invariant.
+
+    The solver has `patience` seconds. The deadline is the caller's own, and raises `OutOfTime`.
+    """
+    symmetry, identity = model.layout.symmetry, np.arange(model.layout.size)
+    moves = [move for move in symmetry.generators() if (move != identity).any()]
+    patterns = [] if trusting and model.cells_vouched else forbidden_patterns(symmetry)
+    scope: Conditions = model.unvouched if trusting else model
+    doubted, shape_kept = _by_form(model, scope, moves, deadline)
+    if (doubted or not shape_kept) and _is_less(scope, model):
+        scope = model
+        doubted, shape_kept = _by_form(model, scope, moves, deadline)
+    untold = bool(moves) and (bool(scope.checks) or not shape_kept)
+    if not (doubted or untold or patterns):
+        return Finding(Status.PROVED)
+    search = _Search(model, moves, settled=shape_kept and not doubted)
+    try:
+        search.run(doubted, untold, patterns, deadline.sooner(patience))
+    except (OutOfTime, TooLarge):
+        deadline.check()
+        if patience == math.inf:
+            raise
+        search.give_up(in_doubt=bool(doubted or patterns))
+    return search.finding
+
+
+def _by_form(
+    model: Constraints, scope: Conditions, moves: list[Ints], deadline: Deadline
+) -> tuple[list[Doubt], bool]:
+    shape_kept = scope.shape is None or all(keeps_shape(scope.shape, move) for move in moves)
+    return doubts(model, scope, moves, deadline) if moves else [], shape_kept
+
+
+def _is_less(part: Conditions, whole: Conditions) -> bool:
+    sizes = [(len(c.clauses), len(c.sums), c.shape is None) for c in (part, whole)]
+    return sizes[0] != sizes[1]
+
+
+class _Search:
+    """A search for a counterexample. `finding` is the worst that it has seen so far."""
+
+    def __init__(self, model: Constraints, moves: list[Ints], settled: bool) -> None:
+        self._model = model
+        self._moves = moves
+        self._elements = random_elements(moves)
+        self.finding = Finding(Status.PROVED, settled)
+
+    def run(
+        self, doubted: list[Doubt], untold: bool, patterns: list[Ints], deadline: Deadline
+    ) -> None:
+        shape_in_doubt = not self.finding.settled and not doubted
+        with closing(Oracle(self._model, deadline, doubted)) as self._oracle:
+            self._test = ImageTest(self._model, self.finding.settled, self._oracle)
+            for pattern in patterns:
+                self._look_for_cycle(pattern, deadline)
+            if doubted:
+                # With free variables the solver can seldom finish, so it is not waited for.
+                self._test_samples([self._oracle.in_doubt], bool(self._model.free), deadline)
+                if self.finding.status is Status.PROVED and not untold:
+                    self.finding = Finding(Status.PROVED)
+            if untold:
+                self._note(Status.TESTED)
+                self._test_samples([], not shape_in_doubt, deadline)
+
+    def give_up(self, in_doubt: bool) -> None:
+        if self.finding.status is Status.PROVED:
+            self._note(Status.UNDECIDED if in_doubt else Status.TESTED)
+
+    def _note(self, status: Status, pair: tuple[Batch, Batch] | None = None) -> None:
+        if status.value > self.finding.status.value:
+            self.finding = Finding(status, self.finding.settled, pair)
+
+    def _look_for_cycle(self, pattern: Ints, deadline: Deadline) -> None:
+        for cells in self._samples(pattern.tolist(), False, TEST_SECONDS, deadline):
+            if self._test.is_object(cells, deadline):
+                self._note(Status.ALLOWS_CYCLE, (cells, cells))
+
+    def _test_samples(self, assumed: list[int], quick: bool, deadline: Deadline) -> None:
+        symmetry = self._model.layout.symmetry
+        seconds = TEST_SECONDS if self.finding.settled else DOUBT_SECONDS
+        for cells in self._samples(assumed, quick, seconds, deadline):
+            moves = [*self._oracle.broken_moves(), *islice(self._elements, 2)]
+            images = [cells[move] for move in moves]
+            # The canonical form can take long, and a plain counterexample should not wait for it.
+            accepted = self._test.is_object(cells, deadline)
+            if (odd := self._test.odd_image(images, accepted, deadline)) is not None:
+                self._note(Status.NOT_INVARIANT, (cells, odd) if accepted else (odd, cells))
+            found = cells if accepted else odd
+            if has_forbidden_cycle(symmetry, cells):  # It has no canonical form.
+                if found is not None:
+                    self._note(Status.ALLOWS_CYCLE, (found, found))
+                continue
+            canonical = cells[symmetry.climb(cells, deadline)]
+            if not self._test.is_object(canonical, deadline):
+                if found is not None:
+                    self._note(Status.LOSES_CLASS, (found, canonical))
+            elif not accepted:
+                self._note(Status.NOT_INVARIANT, (canonical, cells))
+
+    def _samples(
+        self, assumed: list[int], quick: bool, seconds: float, deadline: Deadline
+    ) -> Iterator[Batch]:
+        """As many as there is time for. If that is not all there are, nothing is proved."""
+        if self.finding.status.refused:
+            return
+        enough = None
+        try:
+            for number, cells in enumerate(self._oracle.samples(assumed, deadline, quick)):
+                enough = enough or Deadline(seconds)
+                yield cells
+                if self.finding.status.refused:
+                    return
+                if number >= SAMPLES or (number >= LEAST_SAMPLES and enough.expired()):
+                    break
+            else:
+                return
+        except OutOfTime:
+            if deadline.expired():
+                raise
+        self._note(Status.TESTED)

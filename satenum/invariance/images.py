@@ -1,0 +1,60 @@
+"""Testing a vector against its images: the group must take objects to objects."""
+
+import random
+from collections.abc import Iterable, Iterator
+from itertools import count
+
+from satenum.arrays import Batch, Ints
+from satenum.deadline import Deadline
+from satenum.invariance.oracle import Oracle
+from satenum.model.checks import first_objection
+from satenum.model.constraints import Constraints
+
+POOL = 10  # elements, for product replacement
+
+
+def random_elements(generators: list[Ints]) -> Iterator[Ints]:
+    """Nearly uniform elements of the group, by product replacement with an accumulator."""
+    if not generators:
+        return
+    rng, pool = random.Random(0), generators * -(-POOL // len(generators))
+    element = pool[0]
+    for step in count():
+        i, j = rng.sample(range(len(pool)), 2)
+        pool[i] = pool[i][pool[j]] if rng.getrandbits(1) else pool[j][pool[i]]
+        element = element[pool[i]]
+        if step >= 10 * len(pool):
+            yield element
+
+
+class ImageTest:
+    """With `settled`, only the Python checks are in doubt, and a solver is seldom needed."""
+
+    def __init__(self, model: Constraints, settled: bool, oracle: Oracle | None = None) -> None:
+        self._model = model
+        self._settled = settled
+        self._oracle = oracle
+
+    def is_object(self, cells: Batch, deadline: Deadline) -> bool:
+        return self._satisfies(cells, deadline) and self._passes(cells, deadline)
+
+    def odd_image(
+        self, images: Iterable[Batch], accepted: bool, deadline: Deadline
+    ) -> Batch | None:
+        """The first that is no object if the vector itself is `accepted`, or that is one if not."""
+        for image in images:
+            if not self._settled:
+                if self.is_object(image, deadline) != accepted:
+                    return image
+            # Constraints that were vouched for may break symmetry, which is then no fault.
+            elif self._passes(image, deadline) != accepted and self._satisfies(image, deadline):
+                return image
+        return None
+
+    def _passes(self, cells: Batch, deadline: Deadline) -> bool:
+        deadline.check()
+        return first_objection(self._model.checks, cells) is None
+
+    def _satisfies(self, cells: Batch, deadline: Deadline) -> bool:
+        self._oracle = self._oracle or Oracle(self._model, deadline)
+        return self._oracle.satisfies(cells, deadline)

@@ -1,0 +1,111 @@
+"""Invariance from the form of a model: each generator maps the constraints onto themselves."""
+
+from contextlib import suppress
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from satenum.arrays import Ints, ints
+from satenum.deadline import Deadline, OutOfTime
+from satenum.digest import Hashes, mix
+from satenum.invariance.free_variables import FreeVariableGraph
+from satenum.invariance.hashing import FALSE, Hasher, negated
+from satenum.model.constraints import Conditions, Constraints, Shape, Sum
+from satenum.model.equal_cells import representatives
+
+HASHES_AT_ONCE = 1 << 21
+MATCHING_SECONDS = 5
+
+
+class Doubt(NamedTuple):
+    """The constraints whose images under one generator are not among those stated."""
+
+    move: Ints
+    renaming: Ints  # for each cell and free variable, the one whose value it has in the image
+    clauses: list[Ints]
+    sums: list[Sum]
+
+
+def doubts(
+    model: Constraints, conditions: Conditions, moves: list[Ints], deadline: Deadline
+) -> list[Doubt]:
+    """One for each move that does not plainly preserve the clauses and sums of `conditions`."""
+    if not conditions.clauses and not conditions.sums:
+        return []
+    comparer, renamings = _Comparer(model, conditions, moves, deadline), []
+    for move in moves:
+        renamings.append(ints(np.r_[0, move + 1, model.false : model.variables + 1]))
+    found, step = [], max(HASHES_AT_ONCE // (model.size + 2 * model.variables), 1)
+    for first in range(0, len(moves), step):
+        found += comparer.doubts(renamings[first : first + step])
+    if found and model.free:
+        return [left for doubt in found for left in comparer.after_matching(doubt)]
+    return found
+
+
+class _Comparer:
+    def __init__(
+        self, model: Constraints, conditions: Conditions, moves: list[Ints], deadline: Deadline
+    ) -> None:
+        self._model = model
+        self._hasher = hasher = Hasher(model, conditions, deadline)
+        self._names = _names(model, representatives(model, moves, deadline))
+        stated = hasher.of_conditions(hasher.of_literals(self._names[None]))
+        self._stated = np.sort(np.concatenate([[FALSE], *map(np.ravel, stated)]))
+        self._matching = deadline.sooner(MATCHING_SECONDS)
+
+    def doubts(self, renamings: list[Ints]) -> list[Doubt]:
+        hasher, found = self._hasher, []
+        images = hasher.of_conditions(hasher.of_literals(self._names[ints(renamings)]))
+        unstated = [self._unstated(hashes) for hashes in images]
+        for number, renaming in enumerate(renamings):
+            rows = [block[number] for block in unstated]
+            if any(map(np.any, rows)):
+                clauses = [block[odd] for block, odd in zip(hasher.clauses, rows, strict=False)]
+                bounds = zip(hasher.bounds, rows[len(clauses) :], strict=True)
+                sums = [total for block, odd in bounds for total in block.sums(odd)]
+                move = renaming[1 : self._model.false] - 1
+                found.append(Doubt(move, renaming, [*filter(len, clauses)], sums))
+        return found
+
+    def after_matching(self, doubt: Doubt) -> list[Doubt]:
+        """What is left of a doubt once the free variables move along with the cells."""
+        with suppress(OutOfTime):
+            matched = self._graph.match(self._names[doubt.renaming], self._matching)
+            if matched is not None:
+                renaming = doubt.renaming.copy()
+                renaming[np.concatenate(self._model.free)] = matched
+                return self.doubts([renaming])
+        self._hasher.deadline.check()
+        return [doubt]
+
+    @cached_property
+    def _graph(self) -> FreeVariableGraph:
+        return FreeVariableGraph(self._hasher, self._names)
+
+    def _unstated(self, hashes: Hashes) -> NDArray[np.bool_]:
+        places = np.searchsorted(self._stated, hashes) % len(self._stated)
+        return np.asarray(self._stated[places] != hashes)
+
+
+def _names(model: Constraints, equal: Ints) -> Hashes:
+    """A hash for each variable, which is shared among cells that are equal."""
+    names = mix(np.arange(1, model.variables + 2, dtype=np.uint64))
+    names[model.false] = FALSE
+    shared = names[abs(equal)]
+    names[1 : model.false] = np.where(equal > 0, shared, negated(shared))
+    return names
+
+
+def keeps_shape(shape: Shape, move: Ints) -> bool:
+    """Whether the cells, as edges, are moved as by some permutation of the vertices."""
+
+    def stars(hashes: Hashes) -> Hashes:
+        totals = np.zeros(shape.vertices, dtype=np.uint64)
+        np.add.at(totals, shape.ends, hashes[:, None])
+        return np.sort(totals)
+
+    names = mix(np.arange(1, len(move) + 1, dtype=np.uint64))
+    return np.array_equal(stars(names), stars(names[move]))

@@ -1,0 +1,182 @@
+"""Constraints while they are being collected. Unlike `Model`, a builder trusts its arguments."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from satenum.arrays import Ints, ints
+from satenum.deadline import Deadline
+from satenum.errors import InputError, TooLarge
+from satenum.model.checks import Check
+from satenum.model.constraints import Conditions, Constraints, Gates, Shape, Sum
+from satenum.model.equal_cells import is_symmetric_matrix
+from satenum.model.layout import Layout
+
+MAX_LITERALS = 10_000_000
+NO_CELLS = "encode must first declare its cells, by model.matrix, array, edges or subgraph"
+
+
+class Builder:
+    """Its fields are those of `Constraints`.
+
+    Certificates and checkpoints depend on the order in which it numbers variables and keeps
+    constraints, so that order must not change.
+    """
+
+    def __init__(self, deadline: Deadline) -> None:
+        self.deadline = deadline
+        self.variables = 0
+        self.size = 0
+        self.free: list[Ints] = []
+        self.gates: list[Gates] = []
+        self.clauses: list[Ints] = []
+        self.sums: list[Sum] = []
+        self.shape: Shape | None = None
+        self.checks: list[Check] = []
+        self._layout: Layout | None = None
+        self._vouched: set[int] = set()  # the identities of the layout and conditions that are
+
+    @classmethod
+    def extending(cls, constraints: Constraints, deadline: Deadline) -> Self:
+        """A builder that starts with these constraints, and leaves them as they are."""
+        builder = cls(deadline)
+        builder._layout, builder.shape = constraints.layout, constraints.shape
+        builder.variables, builder.size = constraints.variables, constraints.size
+        builder.free, builder.gates = list(constraints.free), list(constraints.gates)
+        builder.clauses, builder.sums = list(constraints.clauses), list(constraints.sums)
+        builder.checks = list(constraints.checks)
+        return builder
+
+    def freeze(self) -> Constraints:
+        def unvouched(conditions: list[Any]) -> tuple[Any, ...]:
+            return tuple(each for each in conditions if id(each) not in self._vouched)
+
+        frozen = Constraints(
+            clauses=tuple(self.clauses),
+            sums=tuple(self.sums),
+            shape=self.shape,
+            checks=tuple(self.checks),
+            layout=self.layout,
+            variables=self.variables,
+            gates=tuple(self.gates),
+            free=tuple(self.free),
+            size=self.size,
+            cells_vouched=id(self.layout) in self._vouched,
+            unvouched=Conditions(
+                unvouched(self.clauses),
+                unvouched(self.sums),
+                next(iter(unvouched([self.shape])), None),
+                unvouched(self.checks),
+            ),
+        )
+        # In a symmetric matrix, an edge and its mirror image are not a cycle.
+        if self.shape and self.shape.acyclic and is_symmetric_matrix(frozen, self.deadline):
+            return replace(frozen, shape=self.shape._replace(mirrored=True))
+        return frozen
+
+    @contextmanager
+    def vouching(self) -> Iterator[None]:
+        """What is stated within this block is promised to lose no class."""
+        clauses, sums, checks = len(self.clauses), len(self.sums), len(self.checks)
+        shape, layout = self.shape, self._layout
+        yield
+        new = [*self.clauses[clauses:], *self.sums[sums:], *self.checks[checks:]]
+        self._vouched.update(map(id, new))
+        if layout is None:
+            self._vouched.add(id(self._layout))
+        if self.shape is not shape and (shape is None or id(shape) in self._vouched):
+            self._vouched.add(id(self.shape))
+
+    @property
+    def layout(self) -> Layout:
+        if self._layout is None:
+            raise InputError(NO_CELLS)
+        return self._layout
+
+    @property
+    def false(self) -> int:
+        return self.layout.size + 1
+
+    @property
+    def cells(self) -> Ints:
+        return np.arange(1, self.false, dtype=np.int32)
+
+    def declare(self, layout: Layout) -> None:
+        if self._layout is not None:
+            raise InputError("encode may declare its cells only once")
+        self._layout = layout
+        self.variables = self.false
+        self.add(ints([[-self.false]]))
+
+    def charge(self, literals: int) -> None:
+        """Count literals against the limit on a model's size, and look at the clock."""
+        self.deadline.check()
+        self.size += literals
+        if self.size > MAX_LITERALS:
+            raise TooLarge(
+                f"the model is past the solvers' limit of {MAX_LITERALS:,} literals; "
+                "use engine 'dfs' if the family has it"
+            )
+
+    def fresh(self, count: int) -> Ints:
+        """New variables, which the caller must define."""
+        first = max(self.variables, self.false) + 1
+        self.variables += count
+        return _read_only(np.arange(first, first + count, dtype=np.int32))
+
+    def add_free(self, count: int) -> Ints:
+        self.free.append(self.fresh(count))
+        return self.free[-1]
+
+    def add(self, block: Ints) -> None:
+        """A clause for each row."""
+        self.charge(block.size)
+        if len(block):
+            self.clauses.append(_read_only(block))
+
+    def add_sum(
+        self, literals: Ints, weights: ArrayLike, at_least: int | None, at_most: int | None
+    ) -> None:
+        """Weights may be negative or zero here. A sum that always holds is dropped."""
+        sizes = np.broadcast_to(weights, literals.shape).astype(np.int64)
+        terms, shift = ints(np.where(sizes < 0, -literals, literals)), -int(sizes[sizes < 0].sum())
+        kept = (terms != self.false) & (sizes != 0)
+        terms, sizes = terms[kept], abs(sizes[kept])
+        total = int(sizes.sum())
+        low = 0 if at_least is None else max(at_least + shift, 0)
+        high = total if at_most is None else min(at_most + shift, total)
+        if low > high:
+            self.add(ints([[]]))
+        elif low > 0 or high < total:
+            self.charge(len(terms))
+            self.sums.append(Sum(_read_only(terms), _read_only(sizes), low, high))
+
+    def all_of(self, rows: ArrayLike, running: bool = False) -> Ints:
+        """A new gate for each row."""
+        inputs = ints(rows)
+        self.charge(3 * inputs.size + (7 if running else 1) * len(inputs))
+        self.gates.append(Gates(self.fresh(len(inputs)), _read_only(inputs), running))
+        return self.gates[-1].results
+
+    def any_of(self, rows: ArrayLike) -> Ints:
+        return -self.all_of(-ints(rows))
+
+    def both(self, first: ArrayLike, second: ArrayLike) -> Ints:
+        a, b = np.broadcast_arrays(first, second)
+        return self.all_of(np.column_stack([a.ravel(), b.ravel()])).reshape(a.shape)
+
+    def lex_greater(self, first: Ints, second: Ints, strict: bool = False) -> None:
+        not_ahead = self.all_of(np.column_stack([-first, second]), running=True)
+        tied = np.append(ints(-self.false), not_ahead)  # before each place
+        self.add(np.column_stack([-tied[:-1], first, -second]))
+        if strict:
+            self.add(-tied[-1:, None])
+
+
+def _read_only(array: NDArray[Any]) -> NDArray[Any]:
+    array.setflags(write=False)
+    return array

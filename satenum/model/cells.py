@@ -1,0 +1,183 @@
+"""The first half of `Model`: declaring the cells, and the group that acts on them."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from satenum.arrays import Ints, ints
+from satenum.deadline import Deadline
+from satenum.errors import InputError
+from satenum.model.builder import Builder
+from satenum.model.layout import EdgeLayout, MatrixLayout
+from satenum.model.literals import PlainLiteral, as_literals
+from satenum.parameters import shown, takes, truth_value, whole_number
+from satenum.symmetry.base import Symmetry, check_fit
+from satenum.symmetry.listed import ListedGroup
+
+if TYPE_CHECKING:
+    from satenum.structures.graph import Graph
+
+Group: TypeAlias = Callable[..., Symmetry] | None
+"""From the shape of an array to the symmetry of its cells."""
+
+MAX_AXES = 32
+
+
+class Cells:
+    def __init__(self, deadline: Deadline | None = None) -> None:
+        self._builder = Builder(deadline or Deadline())
+        self._named: Any = None  # the literals, as the declaration returned them
+
+    def matrix(
+        self, rows: int, columns: int, *, symmetry: Group = None, rigid: bool = False
+    ) -> Ints:
+        """Declare the cells as the entries of a matrix, and return their literals.
+
+        With `rigid`, only objects that no symmetry but the identity fixes are kept.
+        """
+        return self.array(rows, columns, symmetry=symmetry, rigid=rigid)
+
+    def array(
+        self, *sizes: int, symmetry: Group = None, rigid: bool = False, one_hot: bool = False
+    ) -> Ints:
+        """Declare the cells as the entries of an array with any number of axes.
+
+        With `one_hot`, exactly one cell is true along the last axis, so the object is a table of
+        numbers: entry [i, j] is k when cell [i, j, k] is true.
+        """
+        shape = self._shape_of(sizes)
+        rigid, one_hot = _flag("rigid", rigid), _flag("one_hot", one_hot)
+        group = _group_on(shape, symmetry)
+        layout = MatrixLayout(math.prod(shape), group, shape, rigid=rigid, one_hot=one_hot)
+        self._builder.declare(layout)
+        self._named = self.cells.reshape(shape)
+        return self._given_out(self._builder.cells.reshape(shape), one_hot)
+
+    def edges(
+        self,
+        vertices: int,
+        edges: Iterable[tuple[int, int]],
+        *,
+        symmetry: Iterable[ArrayLike] | Callable[[], Iterable[ArrayLike]] = (),
+    ) -> Ints:
+        """Declare the cells as the possible edges of a graph, in ascending order.
+
+        `symmetry` is vertex permutations that keep those edges and generate the group, or a
+        function that gives them when they are needed. The result is a symmetric matrix of literals,
+        in which a pair that is no edge is always false.
+        """
+        from satenum.symmetry.generators import VertexPermutations
+
+        self._shape_of((vertices, vertices))
+        ends = _edge_list(vertices, edges)
+        a, b = ends.T
+        cell = np.full((vertices, vertices), len(ends), dtype=np.int32)
+        cell[a, b] = cell[b, a] = np.arange(len(ends))
+        group, pairs = VertexPermutations(cell, ends, symmetry), tuple(map(tuple, ends.tolist()))
+        self._builder.declare(EdgeLayout(len(ends), group, tuple(range(vertices)), pairs, ends))
+        self._named = as_literals(cell + 1)
+        return as_literals(cell + 1)
+
+    def subgraph(self, graph: Any) -> "EdgeLiterals":
+        """Declare the cells as the edges of a given graph, with its automorphisms as the group.
+
+        The graph is a NetworkX graph or an edge list.
+        """
+        from satenum.structures.graph import as_graph
+        from satenum.symmetry.automorphisms import Automorphisms
+
+        given = as_graph(graph)
+        group = Automorphisms(given)
+        layout = EdgeLayout(len(given.ends), group, given.labels, given.edges, given.ends)
+        self._builder.declare(layout)
+        self._named = literals = EdgeLiterals(given)
+        return literals
+
+    @property
+    def cells(self) -> Ints:
+        """The literals of all cells, in order."""
+        return as_literals(self._builder.cells)
+
+    def _shape_of(self, sizes: tuple[int, ...]) -> tuple[int, ...]:
+        shape = tuple(whole_number("the length of an axis", size, least=0) for size in sizes)
+        if not 1 <= len(shape) <= MAX_AXES:
+            raise InputError(f"an array needs at least one axis, and at most {MAX_AXES}")
+        self._builder.charge(max(math.prod(shape), *shape))
+        return shape
+
+    def _given_out(self, literals: Ints, one_hot: bool = False) -> Ints:
+        """A copy for the family, which may write to it."""
+        for entry in np.ndindex(literals.shape[:-1]) if one_hot else ():
+            self._builder.add_sum(literals[entry], 1, 1, 1)
+        return as_literals(literals.copy())
+
+
+def _flag(name: str, value: Any) -> bool:
+    """An option of a declaration. 0, 1 and None are taken for what they plainly mean."""
+    plain = value is None or (type(value) is int and value in (0, 1))
+    return bool(value) if plain else truth_value(name, value)
+
+
+def _group_on(shape: tuple[int, ...], symmetry: Any) -> Symmetry:
+    if symmetry is None or (isinstance(symmetry, tuple | list) and not symmetry):
+        return ListedGroup.trivial(math.prod(shape))
+    group = symmetry
+    if callable(symmetry):
+        if not takes(symmetry, len(shape)):
+            raise InputError(
+                f"{getattr(symmetry, '__name__', shown(symmetry))} does not act on an array with "
+                f'{len(shape)} axes; use Axes with a letter for each, as in Axes("vvv")'
+            )
+        group = symmetry(*shape)
+    if not isinstance(group, Symmetry):
+        raise InputError(
+            f"{shown(symmetry)} is no symmetry; use Relabelling, RowsAndColumns, Axes(...) "
+            "or Generators(...)"
+        )
+    check_fit(group, shape)
+    return group
+
+
+def _edge_list(vertices: int, edges: Any) -> Ints:
+    """Each edge once, with its lesser end first, in ascending order."""
+    try:
+        ends = np.array([(a, b) for a, b in edges]).reshape(-1, 2)
+    except (TypeError, ValueError):
+        raise InputError(f"the edges must be pairs of vertices, not {shown(edges)}") from None
+    whole = ends.dtype.kind in "iu" or not ends.size
+    if not whole or ((ends < 0) | (ends >= vertices) | (ends == ends[:, ::-1])).any():
+        raise InputError(f"an edge must join two different vertices from 0 to {vertices - 1}")
+    keys = np.unique(np.sort(ends).astype(np.int64) @ [vertices, 1])
+    return ints(np.column_stack(divmod(keys, max(vertices, 1))))
+
+
+class EdgeLiterals:
+    """`x[a, b]` is the literal of an edge, by its labels, and `x[a]` all those at a vertex.
+
+    A pair that is no edge is always false. One of several parallel edges is `x[a, b, key]`.
+    """
+
+    def __init__(self, graph: "Graph") -> None:
+        self._graph = graph
+        self._number = {label: i for i, label in enumerate(graph.labels)}
+
+    def __getitem__(self, index: Any) -> Any:
+        graph = self._graph
+        if not isinstance(index, Hashable):
+            raise InputError(f"edges are picked by the labels of vertices, not by {shown(index)}")
+        if not isinstance(index, tuple) or index in self._number or len(index) not in (2, 3):
+            return as_literals(ints(graph.incident[self._vertex(index)] + 1))
+        a, b = map(self._vertex, index[:2])
+        found = np.intersect1d(graph.incident[a], graph.incident[b]).tolist() if a != b else []
+        found = [edge for edge in found if index[2:] in ((), graph.edges[edge][2:])]
+        if len(found) > 1 or (index[2:] and not found):
+            raise InputError(f"{shown(index)} is not one edge; name a parallel one by its key")
+        return PlainLiteral(found[0] + 1 if found else len(graph.edges) + 1)
+
+    def _vertex(self, label: Hashable) -> int:
+        if label not in self._number:
+            raise InputError(f"the graph has no vertex {shown(label)}")
+        return self._number[label]

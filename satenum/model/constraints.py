@@ -1,0 +1,117 @@
+"""A finished model, and the few forms that every method of `Model` comes down to.
+
+A literal is a signed integer, as in DIMACS, and cell i is variable i + 1. The variable after the
+cells is always false. An object is a value of the cells alone, however many ways there are to set
+the other variables.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from satenum.arrays import Batch, Ints, ints
+from satenum.model.checks import Check
+from satenum.model.layout import Layout
+
+
+class Sum(NamedTuple):
+    """The positive weights of the true literals add up to between `low` and `high`."""
+
+    literals: Ints
+    weights: NDArray[np.int64]
+    low: int
+    high: int
+
+
+class Shape(NamedTuple):
+    """What the true cells must do as undirected edges. Cell i joins `ends[i]`."""
+
+    vertices: int
+    ends: Ints
+    connected: bool
+    acyclic: bool
+    mirrored: bool = False  # whether the cells are a symmetric matrix, with each edge in it twice
+
+    @property
+    def counted(self) -> NDArray[np.intp]:
+        """The cells that stand for the edges, each edge once."""
+        return np.flatnonzero((self.ends[:, 0] <= self.ends[:, 1]) | (not self.mirrored))
+
+    def fault(self, cells: Batch) -> str | None:
+        """What a vector lacks: "connected", "acyclic" or nothing."""
+        chosen = self.counted[cells[self.counted] > 0]
+        joins = self.joins(chosen)
+        if self.connected and joins < self.vertices - 1:
+            return "connected"
+        return "acyclic" if self.acyclic and joins < len(chosen) else None
+
+    def joins(self, cells: Iterable[int]) -> int:
+        """The number of edges in a spanning forest of the cells with these indices."""
+        from satenum.structures.graph import Forest
+
+        forest = Forest(self.vertices)
+        return sum(forest.join(*self.ends[cell].tolist()) for cell in cells)
+
+
+class Gates(NamedTuple):
+    """Variables that are defined by others. Each result is the AND of its row of inputs.
+
+    If `running`, a result instead says that its row and all earlier rows each have a true input.
+    """
+
+    results: Ints
+    inputs: Ints
+    running: bool = False
+
+    def clauses(self, true: int) -> list[Ints]:
+        """The clauses that define the results. `true` is a literal that always holds."""
+        results, inputs = self.results, self.inputs
+        each = results.repeat(inputs.shape[1])
+        if not self.running:
+            return [np.column_stack([results, -inputs]), np.column_stack([-each, inputs.ravel()])]
+        before = np.append(ints(true), results)[:-1]
+        return [
+            np.column_stack([-results, before]),
+            np.column_stack([-results, inputs]),
+            np.column_stack([each, -before.repeat(inputs.shape[1]), -inputs.ravel()]),
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class Conditions:
+    """What an object must satisfy."""
+
+    clauses: tuple[Ints, ...]  # blocks of equally long clauses
+    sums: tuple[Sum, ...]
+    shape: Shape | None
+    checks: tuple[Check, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Constraints(Conditions):
+    """All that a model states. Its arrays are read-only. To add to it, use `Builder.extending`."""
+
+    layout: Layout
+    variables: int  # their number, with the cells
+    gates: tuple[Gates, ...]  # each after those that it reads
+    free: tuple[Ints, ...]  # the variables that the cells do not determine
+    size: int  # in literals, which is what the limit on a model counts
+    unvouched: Conditions  # those of which nobody has promised that they lose no class
+    cells_vouched: bool  # whether such a promise covers the declaration of the cells and the group
+
+    @property
+    def false(self) -> int:
+        return self.layout.size + 1
+
+    @property
+    def cells(self) -> Ints:
+        """The literals of all cells, in order."""
+        return np.arange(1, self.false, dtype=np.int32)
+
+    def all_clauses(self) -> list[Ints]:
+        """The clauses that were stated, and then those that define the gates."""
+        defining = [block for gates in self.gates for block in gates.clauses(-self.false)]
+        return [*self.clauses, *filter(len, defining)]

@@ -1,0 +1,197 @@
+"""`Model`: what a family's `encode` writes on. It checks its arguments for a `Builder`."""
+
+import inspect
+import math
+from collections.abc import Callable, Iterable, Iterator
+from functools import wraps
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from satenum.arrays import Ints, ints
+from satenum.errors import InputError
+from satenum.model.builder import Builder
+from satenum.model.cells import Cells
+from satenum.model.checks import Check
+from satenum.model.constraints import Shape
+from satenum.model.layout import EdgeLayout, MatrixLayout
+from satenum.model.literals import plain_literals
+from satenum.parameters import shown, takes, whole_number
+
+Literals: TypeAlias = ArrayLike | Iterable[int]
+T = TypeVar("T", bound=type)
+
+MAX_WEIGHT = 1 << 31
+
+
+def _explaining_wrong_calls(cls: T) -> T:
+    """Make a call with the wrong arguments an `InputError` that shows the right ones."""
+
+    def explained(method: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(method)
+        def call(*arguments: Any, **keywords: Any) -> Any:
+            try:
+                return method(*arguments, **keywords)
+            except TypeError as error:
+                if error.__traceback__ and error.__traceback__.tb_next:
+                    raise  # It came from inside, as from a generator of the user's.
+                names = ", ".join(list(inspect.signature(method).parameters)[1:])
+                raise InputError(f"{error}; it is model.{method.__name__}({names})") from None
+
+        return call
+
+    for name, method in inspect.getmembers(cls, inspect.isfunction):
+        if not name.startswith("_"):
+            setattr(cls, name, explained(method))
+    return cls
+
+
+@_explaining_wrong_calls
+class Model(Cells):
+    """What a family's `encode` writes on: first its cells, once, and then its constraints."""
+
+    def variables(self, *sizes: int, one_hot: bool = False) -> Ints:
+        """An array of new literals that are no cells. An object needs some value of them to fit.
+
+        With `one_hot`, exactly one is true along the last axis, which so spells a number.
+        """
+        shape = self._shape_of(sizes)
+        return self._given_out(self._builder.add_free(math.prod(shape)).reshape(shape), one_hot)
+
+    def clause(self, literals: Literals) -> None:
+        """At least one of the literals is true."""
+        self._builder.add(self._checked(literals).reshape(1, -1))
+
+    def clauses(self, rows: ArrayLike) -> None:
+        """A clause for each row of a two-dimensional array."""
+        self._builder.add(self._rows(rows))
+
+    def exactly(self, count: int, literals: Literals) -> None:
+        """Exactly `count` of the literals are true."""
+        count = whole_number("count", count)
+        self.weighted_sum(literals, 1, at_least=count, at_most=count)
+
+    def at_most(self, count: int, literals: Literals) -> None:
+        """No more than `count` of the literals are true."""
+        self.weighted_sum(literals, 1, at_most=count)
+
+    def at_least(self, count: int, literals: Literals) -> None:
+        """No fewer than `count` of the literals are true."""
+        self.weighted_sum(literals, 1, at_least=count)
+
+    def weighted_sum(
+        self,
+        literals: Literals,
+        weights: ArrayLike,
+        *,
+        at_least: int | None = None,
+        at_most: int | None = None,
+    ) -> None:
+        """The whole-number weights of the true literals have a sum within these bounds."""
+        terms = self._checked(literals)
+        try:
+            sizes = np.broadcast_to(np.asarray(weights), terms.shape).ravel()
+        except ValueError:
+            raise InputError(f"the weights do not fit literals of shape {terms.shape}") from None
+        if sizes.size and (sizes.dtype.kind not in "iub" or abs(sizes * 1.0).max() > MAX_WEIGHT):
+            raise InputError(f"weights must be whole numbers of at most 2^31, not {shown(weights)}")
+        low, high = (None if n is None else whole_number("count", n) for n in (at_least, at_most))
+        self._builder.add_sum(terms.ravel(), sizes, low, high)
+
+    def both(self, first: ArrayLike, second: ArrayLike) -> Ints:
+        """New literals, each true exactly when its two counterparts are."""
+        a, b = self._checked(first), self._checked(second)
+        try:
+            np.broadcast_shapes(a.shape, b.shape)
+        except ValueError:
+            raise InputError(f"cannot pair literals of shapes {a.shape} and {b.shape}") from None
+        return self._given_out(self._builder.both(a, b))
+
+    def all_of(self, rows: ArrayLike) -> Ints:
+        """A new literal for each row of a two-dimensional array, true when all in the row are."""
+        return self._given_out(self._builder.all_of(self._rows(rows)))
+
+    def any_of(self, rows: ArrayLike) -> Ints:
+        """A new literal for each row of a two-dimensional array, true when one in the row is."""
+        return self._given_out(self._builder.any_of(self._rows(rows)))
+
+    def lex_greater(self, first: Literals, second: Literals, *, strict: bool = False) -> None:
+        """Read as words, the first literals are at least the second; if `strict`, not equal."""
+        a, b = self._checked(first).ravel(), self._checked(second).ravel()
+        if len(a) != len(b):
+            raise InputError(f"cannot compare {len(a)} literals with {len(b)} in lex order")
+        self._builder.lex_greater(a, b, strict)
+
+    def connected(self, *, tree: bool = False) -> None:
+        """The true cells, as edges, connect all vertices; with `tree`, they also close no cycle.
+
+        The cells are edges, or the entries of a square matrix, whose directions are ignored.
+        """
+        self._require_shape(connected=True, acyclic=bool(tree))
+
+    def forest(self) -> None:
+        """The true cells, as edges in the sense of `connected`, close no cycle."""
+        self._require_shape(connected=False, acyclic=True)
+
+    def acyclic(self, arcs: ArrayLike) -> None:
+        """The true entries of a square matrix of literals, as arcs, form no directed cycle."""
+        matrix, builder = self._rows(arcs), self._builder
+        if matrix.shape[0] != matrix.shape[1]:
+            raise InputError(f"acyclic needs a square matrix, not shape {matrix.shape}")
+        starts = builder.any_of(matrix)  # of a walk with one arc, then two, and so on
+        for _ in range(len(matrix) - 1):
+            starts = builder.any_of(builder.both(matrix, starts))
+        builder.add(-starts[:, None])
+
+    def check(self, test: Callable[..., Any]) -> None:
+        """Keep only the objects that pass `test(value)`; `value(literals)` reads the cells.
+
+        The test returns None or True to accept. To reject, it returns False, or better a clause
+        that this object fails and every wanted object satisfies.
+        """
+        if not callable(test) or not takes(test, 1):
+            raise InputError(f"a check is a function of one argument, `value`, not {shown(test)}")
+        self._builder.checks.append(Check(test))
+
+    def _require_shape(self, connected: bool, acyclic: bool) -> None:
+        match self._builder.layout:
+            case EdgeLayout(labels=labels, ends=ends):
+                vertices = len(labels)
+            case MatrixLayout(shape=(vertices, columns)) if vertices == columns:
+                ends = ints(np.indices((vertices, vertices)).reshape(2, -1).T)
+            case _:
+                raise InputError(
+                    "connected and forest need cells that are edges, or a square matrix"
+                )
+        if vertices:
+            if earlier := self._builder.shape:
+                connected, acyclic = connected or earlier.connected, acyclic or earlier.acyclic
+            self._builder.shape = Shape(vertices, ends, connected, acyclic)
+
+    def _checked(self, literals: Literals) -> Ints:
+        # A generator may define gates as it runs, so it is run before the variables are counted.
+        given = list(literals) if isinstance(literals, Iterator) else literals
+        return plain_literals(given, max(self._builder.false, self._builder.variables))
+
+    def _rows(self, rows: ArrayLike) -> Ints:
+        block = self._checked(rows)
+        if block.shape != (0,) and block.ndim != 2:
+            raise InputError("expected a two-dimensional array of literals, to be taken row by row")
+        return block if block.ndim == 2 else block.reshape(0, 0)
+
+
+def writing_on(builder: Builder) -> Model:
+    """A model that passes what it is told to this builder."""
+    model = Model()
+    model._builder = builder
+    return model
+
+
+def builder_of(model: Model) -> Builder:
+    return model._builder
+
+
+def named_cells(model: Model) -> Any:
+    """The literals of the cells, in the form in which their declaration returned them."""
+    return model._named.copy() if isinstance(model._named, np.ndarray) else model._named

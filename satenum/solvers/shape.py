@@ -1,0 +1,65 @@
+"""Connectivity and the absence of cycles as clauses, for a solver that takes none lazily.
+
+A flow or a choice of parents would be smaller, but the cells would not determine it, and an object
+would be listed once for each.
+"""
+
+import numpy as np
+
+from satenum.arrays import Ints
+from satenum.deadline import Deadline
+from satenum.model.builder import Builder
+from satenum.model.constraints import Constraints, Shape
+
+
+def with_shape_spelled_out(constraints: Constraints, deadline: Deadline) -> Constraints:
+    """The same objects, with clauses and gates in place of the shape."""
+    if not (graph := constraints.shape):
+        return constraints
+    builder = Builder.extending(constraints, deadline)
+    builder.shape = None
+    if graph.connected:
+        _require_connected(builder, graph)
+        if graph.acyclic:
+            builder.add_sum(builder.cells[graph.counted], 1, graph.vertices - 1, graph.vertices - 1)
+    else:
+        _require_forest(builder, graph)
+    return builder.freeze()
+
+
+def _require_connected(builder: Builder, graph: Shape) -> None:
+    """Define which vertices lie within 1, 2, ... edges of vertex 0, and require all in the end."""
+    sources, targets = np.concatenate([graph.ends, graph.ends[:, ::-1]]).T
+    edges = np.tile(builder.cells, 2)
+    near = np.full(graph.vertices, builder.false, dtype=np.int32)
+    near[0] *= -1
+    for _ in range(graph.vertices - 1):
+        arrives = builder.both(near[sources], edges)
+        ways = (np.append(arrives[targets == vertex], was) for vertex, was in enumerate(near))
+        near = np.concatenate([builder.any_of([literals]) for literals in ways])
+    builder.add(near[:, None])
+
+
+def _require_forest(builder: Builder, graph: Shape) -> None:
+    """Take the vertices away in turn, joining their neighbours. No two may be joined twice."""
+    joined: list[dict[int, Ints]] = [{} for _ in range(graph.vertices)]
+
+    def join(a: int, b: int, literal: Ints) -> None:
+        if a == b:
+            builder.add(-literal[None])
+        elif (earlier := joined[a].get(b)) is not None:
+            builder.add(-np.append(earlier, literal)[None])
+            joined[a][b] = builder.any_of([np.append(earlier, literal)])
+        else:
+            joined[a][b] = literal
+
+    ends, cells = np.sort(graph.ends[graph.counted]), builder.cells[graph.counted, None]
+    for (a, b), cell in zip(ends.tolist(), cells, strict=True):
+        join(a, b, cell)
+    for neighbours in joined:
+        # Each neighbour is joined to the next one that is present, which keeps a forest a forest.
+        later = sorted(neighbours.items(), key=lambda item: item[0])
+        for place, (a, waiting) in enumerate(later):
+            for b, present in later[place + 1 :]:
+                join(a, b, builder.both(waiting, present))
+                waiting = builder.both(waiting, -present)
