@@ -23,7 +23,7 @@ endif()
 
 add_library(core STATIC
   native/common.c
-  native/kernels.c
+  native/kernels/kernels.c
   native/canon/chain.c
   native/canon/lex_leader.c
   native/canon/tie_walk.c
@@ -36,20 +36,20 @@ target_link_libraries(core PUBLIC m)
 
 # These are compiled once for each instruction set and word count: see native/variant.h.
 set(hot_sources
-  native/kernel_table.c
+  native/kernels/table.c
   native/canon/listed_group.c
   native/canon/row_orders.c
   native/canon/rows_and_columns.c
   native/count/sweep.c
-  native/search/design_refine.c
-  native/search/design_system.c
-  native/search/designs.c
-  native/search/incidence.c
-  native/search/plane.c
-  native/search/plane_graphs.c
-  native/search/small_trees.c
-  native/search/tree_count.c
-  native/search/triangulations.c)
+  native/search/designs/design_refine.c
+  native/search/designs/design_system.c
+  native/search/designs/designs.c
+  native/search/designs/incidence.c
+  native/search/plane/plane.c
+  native/search/plane/plane_graphs.c
+  native/search/plane/small_trees.c
+  native/search/plane/tree_count.c
+  native/search/plane/triangulations.c)
 
 set(one_word_sources
   native/canon/generated_group.c
@@ -57,14 +57,14 @@ set(one_word_sources
   native/canon/vertex_orders.c
   native/count/kirchhoff.c
   native/graph/automorphisms.c
-  native/search/acyclic.c
-  native/search/closures.c
-  native/search/given_relations.c
-  native/search/large_trees.c
-  native/search/relation_facts.c
-  native/search/row_major.c
-  native/search/source_test.c
-  native/search/unfixed_subsets.c)
+  native/search/relations/acyclic.c
+  native/search/relations/closures.c
+  native/search/relations/given_relations.c
+  native/search/plane/large_trees.c
+  native/search/relations/relation_facts.c
+  native/search/relations/row_major.c
+  native/search/relations/source_test.c
+  native/search/relations/unfixed_subsets.c)
 
 function(add_variants instruction_set)
   foreach(words 1 2 0)

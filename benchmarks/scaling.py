@@ -14,11 +14,11 @@ from concurrent.futures import Future
 from statistics import median
 
 from satenum import BlockDesigns, CrossingFreeTrees, Posets
-from satenum.deadline import Deadline
-from satenum.engines import ENGINES
+from satenum.definition import problem_of
 from satenum.engines.base import Part
 from satenum.runs.job import Job, run_piece
 from satenum.runs.schedule import Schedule
+from satenum.support.deadline import Deadline
 
 WORKERS = 256
 
@@ -59,7 +59,7 @@ def alone(family, engine: str, **options) -> tuple[int, float]:
 
 def simulate(name: str, family, part: tuple[int, int] = (0, 1)) -> None:
     expected, seconds = alone(family, "dfs", part=part)
-    job = Job(ENGINES["dfs"], family._problem, "count")
+    job = Job.chosen("dfs", problem_of(family), "count")
     walker, workers, count = job.walker(), Simulated(job), 0
     schedule = Schedule(job, walker, walker.pieces(Part(*part), Deadline()), Deadline())
     while schedule.slots:

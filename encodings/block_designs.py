@@ -1,7 +1,7 @@
 """Block designs (Ivanov and Faradzhev)."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -10,17 +10,17 @@ from typing import Annotated, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum._native import MAX_COLUMNS, MAX_ROWS
-from satenum.arrays import Ints, ints
+from satenum import methods, searches
 from satenum.encodings.incidence_systems import Incidence
-from satenum.encodings.prescribed_group import MAX_SETS, BlockOrbits, permutation
-from satenum.engines.problem import DirectSearch
+from satenum.encodings.shared.design_existence import blocks_through, indivisible, obstruction
+from satenum.encodings.shared.prescribed_group import MAX_SETS, BlockOrbits, permutation
 from satenum.errors import InputError
 from satenum.family import Family
 from satenum.model import Model
-from satenum.parameters import Kind, shown, whole_number
-from satenum.structures.design_existence import blocks_through, indivisible, obstruction
-from satenum.structures.labels import leading
+from satenum.parameters import ParameterType, shown, whole_number
+from satenum.searches import MAX_COLUMNS, MAX_ROWS
+from satenum.support.arrays import Ints
+from satenum.support.labels import leading
 from satenum.symmetry.matrix import RowsAndColumns
 
 MAX_SUBSETS = 10_000_000  # of up to t points
@@ -33,7 +33,7 @@ def _listed(name: str, value: Any) -> list[Any]:
     return moves
 
 
-PERMUTATIONS = Kind(_listed, str, "CYCLES", repeated=True)
+PERMUTATIONS = ParameterType(_listed, str, "CYCLES", repeated=True)
 
 
 class Blocks(Incidence):
@@ -119,11 +119,15 @@ class BlockDesigns(Family[Blocks]):
             for block, following in pairwise(incident.T):
                 model.lex_greater(block, following, strict=True)
 
-    def _direct_search(self) -> DirectSearch | str:
-        if self.automorphisms:
-            return "cannot apply a prescribed group"
-        arguments = ints([self.v, self.k, self.simple, not self.labelled])
-        return DirectSearch("designs", [arguments, ints(self._blocks_through)], knows_symmetry=True)
+    def further_methods(self) -> Iterator[methods.Method]:
+        if not self.automorphisms:
+            yield searches.designs(
+                v=self.v,
+                k=self.k,
+                blocks_through=self._blocks_through,
+                simple=self.simple,
+                canonical=not self.labelled,
+            )
 
     @cached_property
     def _orbits(self) -> BlockOrbits | None:

@@ -1,10 +1,11 @@
 """Crossing-free graphs of several kinds (Popov, 2015)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from satenum.encodings.plane import Drawing, PlaneFamily
-from satenum.engines.problem import DirectSearch
+from satenum import methods, searches
+from satenum.encodings.shared.plane import Drawing, PlaneFamily
 from satenum.model import Model
 
 
@@ -31,11 +32,18 @@ class CrossingFreeGraphs(PlaneFamily[Drawing]):
         if self.reason:  # a solver would take exponential time to see that a number is odd
             model.clause([])
 
-    def _direct_search(self) -> DirectSearch:
+    def further_methods(self) -> Iterator[methods.Method]:
+        turns, edges = self._plane.turns, self._plane.edges
         if self.kind == "path":
-            return self._plane_search("small_trees", 2)
-        connected = self.kind in ("connected", "cycle")
-        return self._plane_search("plane_graphs", self.kind == "forest", connected, self._degree)
+            yield searches.plane_trees(turns=turns, edges=edges, max_degree=2)
+        else:
+            yield searches.plane_graphs(
+                turns=turns,
+                edges=edges,
+                acyclic=self.kind == "forest",
+                connected=self.kind in ("connected", "cycle"),
+                degree=self._degree,
+            )
 
     @property
     def _degree(self) -> int:

@@ -1,10 +1,11 @@
 """Crossing-free spanning trees (Popov, 2015)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from satenum.encodings.degree_bound import DegreeBound
-from satenum.encodings.plane import Drawing, PlaneFamily
-from satenum.engines.problem import DirectSearch
+from satenum import methods, searches
+from satenum.encodings.shared.degree_bound import DegreeBound
+from satenum.encodings.shared.plane import Drawing, PlaneFamily
 from satenum.model import Model
 
 
@@ -26,8 +27,11 @@ class CrossingFreeTrees(PlaneFamily[Drawing]):
         for at_point in edge:
             model.at_most(self._degree.most, at_point)
 
-    def _direct_search(self) -> DirectSearch:
-        return self._plane_search("small_trees", self._degree.most)
+    def further_methods(self) -> Iterator[methods.Method]:
+        plane = self._plane
+        yield searches.plane_trees(
+            turns=plane.turns, edges=plane.edges, max_degree=self._degree.most
+        )
 
     @property
     def _degree(self) -> DegreeBound:

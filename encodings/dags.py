@@ -1,12 +1,14 @@
 """Directed acyclic graphs (Tenzina)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
-from satenum._native import MAX_CLOSURE_VERTICES
-from satenum.encodings.acyclic_family import AcyclicFamily
-from satenum.encodings.dag_counts import by_closures, by_recurrence
-from satenum.engines.problem import Counting
+from satenum import methods
+from satenum.encodings.shared.acyclic_family import AcyclicFamily
+from satenum.encodings.shared.dag_counts import by_closures, by_recurrence
 from satenum.model import Model
+from satenum.searches import MAX_CLOSURE_VERTICES
 
 
 @dataclass(frozen=True)
@@ -22,13 +24,11 @@ class Dags(AcyclicFamily):
         else:
             self._require_height(model, arc, self.height)
 
-    def _counter(self) -> Counting | str:
+    def further_methods(self) -> Iterator[methods.Method]:
         if self.labelled and not self.rigid and self.height is None:
-            return Counting(lambda _: by_recurrence(self.n, self.connected))
-        if self.n > MAX_CLOSURE_VERTICES:
-            return f"counts these on at most {MAX_CLOSURE_VERTICES} vertices"
-        return Counting(
-            lambda deadline: by_closures(
-                self.n, self.labelled, self.connected, self.rigid, self.height, deadline
-            )
+            yield methods.Formula(lambda _: by_recurrence(self.n, self.connected))
+        too_large = f"counts these on at most {MAX_CLOSURE_VERTICES} vertices"
+        yield methods.Formula(
+            partial(by_closures, self.n, self.labelled, self.connected, self.rigid, self.height),
+            obstacle=too_large if self.n > MAX_CLOSURE_VERTICES else None,
         )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from satenum.encodings.free_family import FreeFamily
+from satenum.encodings.shared.free_family import FreeFamily
 from satenum.model import Model
 
 

@@ -1,11 +1,10 @@
 """0/1 matrices up to permutations of their rows and columns."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from satenum._native import MAX_COLUMNS
-from satenum.arrays import ints
-from satenum.engines.problem import DirectSearch
+from satenum import methods, searches
 from satenum.family import Family
 from satenum.model import Model
 from satenum.parameters import shown, whole_number
@@ -61,13 +60,13 @@ class IncidenceSystems(Family[Incidence]):
         if self._unequal_sums:  # a solver would take exponential time to count the ones twice
             model.clause([])
 
-    def _direct_search(self) -> DirectSearch:
-        meet = self.cols if self.max_meet is None else self.max_meet
-        bounds = [
-            -1 if n is None else min(n, MAX_COLUMNS + 1) for n in (self.row_sum, self.col_sum, meet)
-        ]
-        arguments = ints([self.rows, self.cols, *bounds, not self.labelled])
-        return DirectSearch("incidence", [arguments], knows_symmetry=True)
+    def further_methods(self) -> Iterator[methods.Method]:
+        yield searches.incidence_matrices(
+            shape=(self.rows, self.cols),
+            sums=(self.row_sum, self.col_sum),
+            max_meet=self.cols if self.max_meet is None else self.max_meet,
+            canonical=not self.labelled,
+        )
 
     @property
     def _unequal_sums(self) -> str | None:

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from satenum.encodings.acyclic_family import AcyclicFamily
-from satenum.encodings.relation_family import transitive
+from satenum.encodings.shared.acyclic_family import AcyclicFamily
+from satenum.encodings.shared.relation_family import transitive
 from satenum.model import Model
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from satenum.encodings.relation_family import RelationFamily, transitive
+from satenum.encodings.shared.relation_family import RelationFamily, transitive
 from satenum.model import Model
 
 

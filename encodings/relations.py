@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from satenum.encodings.free_family import FreeFamily
+from satenum.encodings.shared.free_family import FreeFamily
 from satenum.model import Model
 
 

@@ -1,7 +1,7 @@
 """Semilattices (Zyablitseva and Pestov)."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
@@ -9,20 +9,22 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.arrays import Batch
-from satenum.deadline import Deadline
-from satenum.encodings.relation_family import check_vertices, search_for, transitive
-from satenum.engines.problem import DirectSearch, Tally
+from satenum import methods, searches
+from satenum.encodings.shared.relation_family import check_vertices, transitive
 from satenum.family import Family
 from satenum.model import Model
+from satenum.objects.semilattice import Semilattice
+from satenum.searches import RelationOptions
 from satenum.solution import Table
 from satenum.statistics import Statistics
-from satenum.structures.relation_search import Options
-from satenum.structures.semilattice import Semilattice
+from satenum.support.arrays import Batch
+from satenum.support.deadline import Deadline
 from satenum.symmetry.relabelling import TriangularRelabelling
 
 if TYPE_CHECKING:
     import networkx as nx
+
+AXIOMS = "transitive", "acyclic", "loopless"  # of the order
 
 
 class MeetTable(Table):
@@ -36,6 +38,11 @@ class MeetTable(Table):
         below = np.frombuffer(self._bits, dtype=np.uint8).reshape(n, n) + np.eye(n, dtype=np.int64)
         common = below[:, None] * below * below.sum(axis=1)  # the meet has the most below it
         return np.asarray(common.argmax(axis=2), dtype=np.int64)
+
+    def _paint(self, axes: Any) -> None:
+        from satenum import drawing
+
+        drawing.relation(axes, np.reshape(self.cells, self.table.shape).T, AXIOMS)
 
     def to_networkx(self) -> "nx.DiGraph[object]":
         """The Hasse diagram, with arcs upwards."""
@@ -71,7 +78,6 @@ class Semilattices(Family[MeetTable]):
 
     solution_type = MeetTable
     invariant = True
-    _axioms = ("transitive", "acyclic", "loopless", "meets")
 
     def validate(self) -> None:
         check_vertices(self.n, least=1)
@@ -87,23 +93,23 @@ class Semilattices(Family[MeetTable]):
             under_another = model.any_of(model.both(bound, above.T))
             model.exactly(1, model.both(bound, -under_another))
 
-    def _direct_search(self) -> DirectSearch | str:
-        axioms: dict[str, Any] = dict.fromkeys(self._axioms, True)
-        return search_for(Options(self.n, canonical=not self.labelled, **axioms))
+    def further_methods(self) -> Iterator[methods.Method]:
+        axioms: dict[str, Any] = dict.fromkeys(AXIOMS, True)
+        options = RelationOptions(self.n, canonical=not self.labelled, meets=True, **axioms)
+        yield searches.relations(options, tallies=False)
+        yield methods.Facts(self._facts, self._report)
 
-    def _facts(self, batch: Batch, deadline: Deadline) -> Tally:
-        facts: Tally = Counter()
-        orders = self._problem.layout.symmetry.aut_orders(batch, deadline)
+    def _facts(self, batch: Batch, orders: list[int], deadline: Deadline) -> methods.Tally:
+        facts: methods.Tally = Counter()
         for solution, order in zip(self._read(batch), orders, strict=True):
             deadline.check()
             s = Semilattice(solution.table)
             facts[order, s.is_tree, s.is_planar, repr(s.invariants[2]), s.tree_code] += 1
         return facts
 
-    def _statistics(self, tally: Tally) -> SemilatticeStatistics:
+    def _report(self, tally: methods.Tally, plain: Statistics) -> SemilatticeStatistics:
         facts = list(tally.elements())
         shared = [Counter(fact[part] for fact in facts) for part in np.s_[3:4, 4:5, 3:5]]
-        plain = super()._statistics(tally)
         return SemilatticeStatistics(
             plain.group_order,
             plain.aut_orders,

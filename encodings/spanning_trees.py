@@ -1,34 +1,26 @@
 """Spanning trees of a graph (Popov, 2015)."""
 
 import math
-import random
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Annotated, Any, Self
 
-from satenum._native import MAX_POINTS
-from satenum.arrays import Batch, as_batch, ints
-from satenum.deadline import Deadline
-from satenum.encodings.degree_bound import DegreeBound
-from satenum.encodings.tree_numbering import TreeNumbering, wilson
-from satenum.engines.base import Engine
-from satenum.engines.listing import Listing
-from satenum.engines.problem import Counting, DirectSearch
+from satenum import methods, searches
+from satenum.encodings.shared.degree_bound import DegreeBound
+from satenum.encodings.shared.tree_numbering import TreeNumbering, wilson
 from satenum.family import Family
+from satenum.formats.readers.graphs import graph_from
+from satenum.graphs.graph import Graph, as_graph, from_adjacency, from_incidence
+from satenum.graphs.kirchhoff import spanning_trees
 from satenum.model import Model
-from satenum.numbering import Numbering
-from satenum.parameters import Kind
-from satenum.readers.graphs import graph_from
-from satenum.runs.run import Run
+from satenum.parameters import ParameterType
 from satenum.solution import EdgeSet
-from satenum.structures.graph import Graph, as_graph, from_adjacency, from_incidence
-from satenum.structures.kirchhoff import spanning_trees
+from satenum.support.deadline import Deadline
 
-BITSET_EDGES = 128  # past this, the search that keeps no bitsets is the faster one
 KASAHARA_TERMS = 1_000_000
 
-GRAPH = Kind(
+GRAPH = ParameterType(
     lambda _, source: as_graph(source),
     graph_from,
     "GRAPH",
@@ -86,39 +78,24 @@ class SpanningTrees(Family[EdgeSet]):
         """Whether the bound on the degrees can rule out a tree."""
         return bool(self._degree.most < min(self.graph.degrees.max(), self._degree.vertices - 1))
 
-    @property
-    def _plain(self) -> bool:
-        return self.labelled and not self._bounded
+    def further_methods(self) -> Iterator[methods.Method]:
+        graph, (vertices, _), most = self.graph, self._degree, self._degree.most
+        max_degree = most if self._bounded else vertices - 1
+        yield searches.spanning_trees(vertices=vertices, edges=graph.ends, max_degree=max_degree)
 
-    def _direct_search(self) -> DirectSearch:
-        vertices, ends = self._degree.vertices, self.graph.ends
-        options = ints([vertices, self._degree.most if self._bounded else vertices - 1])
-        if vertices <= MAX_POINTS and len(ends) <= BITSET_EDGES:
-            return DirectSearch("small_trees", [options, ints([]), ends])
-        return DirectSearch("large_trees", [options, ends])
+        plain = self.labelled and not self._bounded
+        obstacle = None if plain else "counts only labelled trees with no bound on the degrees"
+        yield methods.Formula(partial(spanning_trees, vertices, graph.ends), obstacle=obstacle)
+        yield methods.Sampler(partial(wilson, graph), obstacle=obstacle)
+        if plain:
+            numbering = TreeNumbering(graph)
+            yield methods.Ranking(numbering.unrank, numbering.rank, numbering.path)
 
-    def _counter(self) -> Counting | str:
-        if not self._plain:
-            return "counts only labelled trees with no bound on the degrees"
-        return Counting(partial(spanning_trees, self._degree.vertices, self.graph.ends))
-
-    def _own_engines(self) -> dict[str, Engine]:
-        terms = math.prod(sorted(self.graph.degrees.tolist())[:-1][:64])
-        small = terms <= KASAHARA_TERMS and len(self.graph.labels) <= 64
+        terms = math.prod(sorted(graph.degrees.tolist())[:-1][:64])
+        small = terms <= KASAHARA_TERMS and vertices <= 64
         obstacle = f"takes only graphs of up to 64 vertices and {KASAHARA_TERMS:,} terms"
-        expansion = partial(kasahara, self.graph, self._degree.most)
-        return {"kasahara": Listing(expansion if small else obstacle)}
-
-    def _numbering(self) -> Numbering:
-        if not self._plain:
-            return super()._numbering()
-        return TreeNumbering(self._problem, self.graph)
-
-    def _sample(self, size: int, rng: random.Random, run: Run) -> Batch:
-        if not self._plain:
-            return super()._sample(size, rng, run)
-        trees = [] if self.reason else wilson(self.graph, size, rng, run)
-        return as_batch(trees, len(self.graph.ends))
+        expansion = partial(kasahara, graph, most)
+        yield methods.Listing("kasahara", expansion, obstacle=None if small else obstacle)
 
 
 def kasahara(graph: Graph, max_degree: int, deadline: Deadline) -> Iterator[bytes]:

@@ -1,24 +1,21 @@
 """Triangulations of a point set or a polygon (Popov, 2015)."""
 
-import random
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Annotated, Any
 
 import numpy as np
 
-from satenum.arrays import Batch, ints
-from satenum.encodings.plane import Drawing, PlaneFamily
-from satenum.engines.problem import Counting, DirectSearch
+from satenum import methods, searches
+from satenum.encodings.shared.plane import Drawing, PlaneFamily
 from satenum.errors import InputError
+from satenum.geometry import sweep
+from satenum.geometry.coordinates import PointList
+from satenum.geometry.region import Region
 from satenum.model import Model
 from satenum.parameters import NUMBER_LISTS, NUMBERS
-from satenum.runs.run import Run
-from satenum.structures import sweep
-from satenum.structures.coordinates import PointList
-from satenum.structures.region import Region
 
 
 class Triangulation(Drawing):
@@ -74,7 +71,7 @@ class Triangulations(PlaneFamily[Triangulation]):
         if self._plane.collinear:
             model.clause([])
 
-    def _encode_to_optimise(self, model: Model) -> None:
+    def _encode_by_triangles(self, model: Model) -> None:
         """Each edge equals the sum of the triangles on either side of it that is in the region."""
         edge, region, turns = self._edges(model), self._domain, self._plane.turns
         faces = region.faces([(a, b) for a, b in region.edges.tolist()])
@@ -89,19 +86,15 @@ class Triangulations(PlaneFamily[Triangulation]):
         if self._plane.collinear:
             model.clause([])
 
-    def _direct_search(self) -> DirectSearch:
-        name, arguments, *_ = self._plane_search("triangulations")
-        return DirectSearch(name, [*arguments, ints(self._domain.sides)])
-
-    def _counter(self) -> Counting | str:
-        if not self.labelled:
-            return "counts only labelled triangulations"
-        return Counting(partial(sweep.count, self._domain))
-
-    def _sample(self, size: int, rng: random.Random, run: Run) -> Batch:
-        if not self.labelled:
-            return super()._sample(size, rng, run)
-        return sweep.sample(self._domain, size, rng, run)
+    def further_methods(self) -> Iterator[methods.Method]:
+        region = self._domain
+        yield searches.triangulations(
+            turns=self._plane.turns, edges=region.edges, sides=region.sides
+        )
+        obstacle = None if self.labelled else "counts only labelled triangulations"
+        yield methods.Formula(partial(sweep.count, region), obstacle=obstacle)
+        yield methods.Sampler(partial(sweep.sample, region), obstacle=obstacle)
+        yield methods.TightModel(self._encode_by_triangles)
 
     @property
     def reason(self) -> str | None:

@@ -3,9 +3,11 @@
 The names in `__all__` are the public interface. The modules behind them may change.
 """
 
-import os as _os
 from importlib import import_module as _import_module
 from importlib.util import find_spec as _find_spec
+
+from satenum.catalogue import FAMILIES as _FAMILIES
+from satenum.catalogue import class_name as _class_name
 
 if _find_spec("satenum._native") is None:
     raise ImportError(
@@ -15,18 +17,42 @@ if _find_spec("satenum._native") is None:
 
 __version__ = "0.1.0"
 
-# The stub lists the public names for type checkers. Each is imported when it is first used, which
-# keeps the command quick to start.
-with open(_os.path.join(_os.path.dirname(__file__), "__init__.pyi"), encoding="utf-8") as _stub:
-    _MODULES = {words[3]: words[1] for words in map(str.split, _stub) if words[:1] == ["from"]}
+# Each public name is imported when it is first used, which keeps the command quick to start.
+# __init__.pyi repeats the names for type checkers.
+_MODULES = {_class_name(name): "encodings." + name.replace("-", "_") for name in _FAMILIES} | {
+    "Incomplete": "errors",
+    "InputError": "errors",
+    "Family": "family",
+    "Model": "model",
+    "read_table": "formats.readers.cayley",
+    "read_design": "formats.readers.designs",
+    "read_graph": "formats.readers.graphs",
+    "read_relation": "formats.readers.graphs",
+    "read_points": "formats.readers.points",
+    "Comparison": "verbs.comparison",
+    "Solution": "solution",
+    "Statistics": "statistics",
+    "Design": "objects.design",
+    "Isomorphism": "objects.isomorphism",
+    "Relation": "objects.relation",
+    "RootedDag": "objects.rooted_dag",
+    "Semilattice": "objects.semilattice",
+    "Axes": "symmetry.axes",
+    "Generators": "symmetry.generators",
+    "RowsAndColumns": "symmetry.matrix",
+    "Relabelling": "symmetry.relabelling",
+    "TriangularRelabelling": "symmetry.relabelling",
+}
 
-__all__ = sorted(_MODULES)
+__all__ = sorted([*_MODULES, "methods"])
 
 
 def __getattr__(name: str) -> object:
+    if name == "methods":
+        return _import_module("satenum.methods")
     if name not in _MODULES:
         raise AttributeError(f"module 'satenum' has no attribute {name!r}")
-    return globals().setdefault(name, getattr(_import_module(_MODULES[name]), name))
+    return globals().setdefault(name, getattr(_import_module(f"satenum.{_MODULES[name]}"), name))
 
 
 def __dir__() -> list[str]:

@@ -1,35 +1,32 @@
 """A class of objects, and the verbs that every class has."""
 
-import dataclasses
-from collections import Counter
-from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import closing
-from functools import partial
-from typing import TYPE_CHECKING, Any, Unpack
+# A verb's module is imported when the verb is used, which keeps the command quick to start.
 
-from satenum.arrays import Batch
-from satenum.definition import Definition, S
-from satenum.engines import choose
-from satenum.engines.base import Engine
-from satenum.engines.problem import Goal
-from satenum.errors import InputError, NoObject
-from satenum.parameters import shown, whole_number
-from satenum.runs.options import Options, RunOptions, checked
-from satenum.runs.run import Run, Sink
-from satenum.solution import Solution, Solutions
+import dataclasses
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import nullcontext
+from functools import partial
+from typing import TYPE_CHECKING, Any, Self, Unpack
+
+from satenum.definition import Definition
+from satenum.errors import InputError
+from satenum.methods import Method, TightModel
+from satenum.model.model import Model, builder_of, named_cells
+from satenum.parameters import shown, takes
+from satenum.runs.options import RunOptions, checked
+from satenum.solution import S, Solutions
+from satenum.support.arrays import Batch
+from satenum.support.deadline import Deadline
 
 if TYPE_CHECKING:
     from os import PathLike
-    from random import Random
 
-    from satenum.certificates.format import Verdict
-    from satenum.optimise import Optimum
-    from satenum.report import Comparison
     from satenum.runs.estimate import Estimate
-    from satenum.self_check import SelfCheck
     from satenum.statistics import Statistics
-
-MAX_SAMPLE = 10_000_000
+    from satenum.verbs.certificates.format import Verdict
+    from satenum.verbs.check import SelfCheck
+    from satenum.verbs.comparison import Comparison
+    from satenum.verbs.optimise import Optimum
 
 
 @dataclasses.dataclass(frozen=True)
@@ -42,9 +39,9 @@ class Family(Definition[S]):
 
     def count(self, engine: str = "auto", **options: Unpack[RunOptions]) -> int:
         """The exact number of objects."""
-        given = checked(options, "count", "part", "checkpoint")
-        chosen = choose(engine, self._problem, listing=engine == "auto" and given.part.parts > 1)
-        return sum(self._results(chosen, "count", given))
+        from satenum.verbs.count import count
+
+        return count(self._problem, engine, checked(options, "count", "part", "checkpoint"))
 
     def batches(
         self, engine: str = "auto", *, start: int = 0, **options: Unpack[RunOptions]
@@ -53,8 +50,10 @@ class Family(Definition[S]):
 
         Time runs from the request for the first array, and the caller's share of it counts.
         """
+        from satenum.verbs.numbering import batches
+
         given = checked(options, "a list that goes to no file", "part")
-        return self._results(self._lister(engine, start, given), "list", given, int(start))
+        return batches(self._problem, engine, start, given)
 
     def solutions(
         self, engine: str = "auto", *, start: int = 0, **options: Unpack[RunOptions]
@@ -67,8 +66,10 @@ class Family(Definition[S]):
 
     def find(self, engine: str = "auto", **options: Unpack[RunOptions]) -> S | None:
         """One object, or None if there is none."""
-        with closing(self.solutions(engine, **options)) as solutions:
-            return next(solutions, None)
+        from satenum.verbs.find import find
+
+        cells = find(self._problem, engine, checked(options, "find", "part"))
+        return None if cells is None else self._solution(cells)
 
     def write(
         self,
@@ -81,53 +82,39 @@ class Family(Definition[S]):
         **options: Unpack[RunOptions],
     ) -> int:
         """Write the objects to a file, which appears once it is whole. Returns their number."""
-        from satenum.writing import write_list
+        from satenum.verbs.write import write
 
         given = checked(options, "write", "part", "checkpoint")
-        return write_list(
-            self, path, format, self._lister(engine, start, given), start, limit, given
-        )
+        return write(self._problem, engine, path, format, start, limit, given)
 
     def unrank(self, number: int, **options: Unpack[RunOptions]) -> S:
         """The object with this number, counted from 0 in the order of `solutions()`."""
-        ranks = [whole_number("the number", number, least=0)]
-        with Run(checked(options, "unrank")).guarded() as run:
-            for cells in self._numbering().objects(ranks, run):
-                return self._solution(cells)
-        raise InputError(f"the list ends before object number {shown(number)}")
+        from satenum.verbs.numbering import unrank
+
+        return self._solution(unrank(self._problem, number, checked(options, "unrank")))
 
     def rank(self, solution: S, **options: Unpack[RunOptions]) -> int:
         """The number of one of the objects: the inverse of `unrank`."""
-        with Run(checked(options, "rank")).guarded() as run:
-            alike = isinstance(solution, Solution) and solution._layout == self._problem.layout
-            if alike and (number := self._numbering().rank(solution._bits, run)) is not None:
-                return number
-        raise InputError(f"{shown(solution)} is not one of this family's objects")
+        from satenum.verbs.numbering import rank
+
+        return rank(self._problem, solution, checked(options, "rank"))
 
     def sample(
         self, size: int = 1, *, seed: int | None = None, **options: Unpack[RunOptions]
     ) -> list[S]:
         """Objects drawn independently and exactly uniformly, so some may repeat."""
-        if whole_number("size", size, least=0) > MAX_SAMPLE:
-            raise InputError(f"a sample of {shown(size)} is past the limit of {MAX_SAMPLE:,}")
-        with Run(checked(options, "sample")).guarded() as run:
-            drawn = [*self._read(self._sample(int(size), _random(seed), run))] if size else []
-        if len(drawn) < size:
-            raise NoObject("no such object exists, so none can be drawn")
-        return drawn
+        from satenum.verbs.sample import sample
+
+        return list(self._read(sample(self._problem, size, seed, checked(options, "sample"))))
 
     def stats(self, engine: str = "auto", **options: Unpack[RunOptions]) -> "Statistics":
         """The numbers of classes, rigid classes and labelled objects, and the group orders.
 
         They come from one pass over the classes, whether or not the family is labelled.
         """
-        given, classes = checked(options, "stats", "part", "checkpoint"), self._with(labelled=False)
-        tally = Counter[tuple[Any, ...]]()
-        for part in classes._results(
-            choose(engine, classes._problem, listing=True), "tally", given
-        ):
-            tally.update(part)
-        return classes._statistics(tally)
+        from satenum.verbs.count import stats
+
+        return stats(self._problem, engine, checked(options, "stats", "part", "checkpoint"))
 
     def compare(
         self, engines: Iterable[str] | None = None, **options: Unpack[RunOptions]
@@ -136,9 +123,9 @@ class Family(Definition[S]):
 
         Each engine has the whole time limit. One that needs more is reported as unfinished.
         """
-        from satenum.compare import compare
+        from satenum.verbs.compare import compare
 
-        return compare(self, engines, checked(options, "compare"))
+        return compare(self._problem, engines, checked(options, "compare"))
 
     def estimate(
         self,
@@ -149,96 +136,126 @@ class Family(Definition[S]):
         **options: Unpack[RunOptions],
     ) -> "Estimate":
         """The likely count and time of a search, from random probes made for about so long."""
-        from satenum.runs.estimate import estimate
+        from satenum.verbs.estimate import estimate
 
-        problem = dataclasses.replace(self._problem, reason=None)
-        with Run(checked(options, "estimate")).guarded() as run:
-            return estimate(
-                choose(engine, problem, listing=True),
-                problem.admitted(run),
-                seconds,
-                _random(seed),
-                run,
-            )
+        return estimate(self._problem, engine, seconds, seed, checked(options, "estimate"))
 
     def where(self, constraint: Callable[..., object], *, invariant: bool = False) -> "Family[S]":
         """The objects that also obey what `constraint(model, x)` states, x being the cells.
 
         Up to symmetry, the group must preserve it. That is checked, unless `invariant` vouches.
         """
-        from satenum.narrowing import Narrowed
-
         return Narrowed(self, constraint, invariant, labelled=self.labelled)
 
     def check(self, **options: Unpack[RunOptions]) -> "SelfCheck":
         """Look for an object that the group takes to something that is none."""
-        from satenum.self_check import check
+        from satenum.verbs.check import check
 
-        with Run(checked(options, "check")).guarded() as run:
-            return check(self._problem, self._solution, run)
+        return check(self._problem, checked(options, "check"))
 
     def minimize(self, weights: Any, **options: Unpack[RunOptions]) -> "Optimum[S] | None":
         """An object whose true cells have the least sum of weights, or None if there is none."""
-        from satenum.optimise import optimise
+        from satenum.verbs.optimise import optimise
 
-        return optimise(self, weights, 1, checked(options, "minimize"))
+        return optimise(self._problem, weights, 1, checked(options, "minimize"))
 
     def maximize(self, weights: Any, **options: Unpack[RunOptions]) -> "Optimum[S] | None":
         """The same with the greatest sum."""
-        from satenum.optimise import optimise
+        from satenum.verbs.optimise import optimise
 
-        return optimise(self, weights, -1, checked(options, "maximize"))
+        return optimise(self._problem, weights, -1, checked(options, "maximize"))
 
     def export(
         self, path: "str | PathLike[str]", format: str = "dimacs", **options: Unpack[RunOptions]
     ) -> None:
         """Write the model for another tool: as "dimacs", or as CP-SAT's text with "cpsat"."""
-        from satenum.export import export
+        from satenum.verbs.export import export
 
-        with Run(checked(options, "export")).guarded() as run:
-            export(self._problem.admitted(run), path, format, run)
+        export(self._problem, path, format, checked(options, "export"))
 
     def prove(self, folder: "str | PathLike[str]", **options: Unpack[RunOptions]) -> int:
         """Write a certificate that a list is complete, and return the number of its objects."""
-        from satenum.certificates.prove import prove
+        from satenum.verbs.certificates.prove import prove
 
-        with Run(checked(options, "prove")).guarded() as run:
-            return prove(self, folder, run)
+        return prove(self._problem, folder, checked(options, "prove"))
 
     def verify(self, folder: "str | PathLike[str]") -> "Verdict":
         """Check that a certificate is right, and is one of this family."""
-        from satenum.certificates.verify import verify
+        from satenum.verbs.certificates.verify import verify
 
-        return verify(self, folder)
-
-    def _lister(self, engine: object, start: object, given: Options) -> Engine:
-        chosen = choose(engine, self._problem, listing=True)
-        if whole_number("start", start, least=0) and not self.reason:
-            if given.part.parts > 1:
-                raise InputError("objects are numbered in the whole list, so a part takes no start")
-            if chosen is not choose("auto", self._problem, listing=True):
-                raise InputError("objects are numbered in the order of the engine 'auto'; use that")
-        return chosen
-
-    def _results(
-        self, engine: Engine, goal: Goal, given: Options, start: int = 0
-    ) -> Generator[Any, None, None]:
-        with Run(given).guarded(partial(self._identity, engine, goal)) as run:
-            yield from (
-                self._from(start, run, engine)
-                if start
-                else run.results(engine, self._problem, goal)
-            )
-
-    def _from(
-        self, start: int, run: Run, engine: Engine, sink: Sink | None = None
-    ) -> Generator[Batch, None, None]:
-        if start:
-            return self._numbering().batches(start, run, sink)
-        return run.results(engine, self._problem, "list", sink=sink)
+        return verify(self._problem, folder)
 
 
-def _random(seed: object) -> "Random":
-    from random import Random
+@dataclasses.dataclass(frozen=True)
+class Narrowed(Family[S]):
+    """What `where` returns. It has the solutions of the wider family, and shows its parameters."""
 
-    return Random(None if seed is None else hex(whole_number("seed", seed)))
+    _wider: Family[S]
+    _constraint: Callable[..., object]
+    _vouched: bool
+
+    def validate(self) -> None:
+        if not callable(self._constraint) or not takes(self._constraint, 2):
+            raise InputError(f"where takes a function of (model, x), not {shown(self._constraint)}")
+        if not self.reason:
+            self._problem.admitted(Deadline())
+
+    def encode(self, model: Model) -> None:
+        self._constrained(self._wider._encode, model)
+
+    def _constrained(self, encode: Callable[[Model], None], model: Model) -> None:
+        encode(model)
+        with builder_of(model).vouching() if self._vouched else nullcontext():
+            self._constraint(model, named_cells(model))
+
+    @property
+    def reason(self) -> str | None:
+        return self._wider.reason
+
+    def further_methods(self) -> Iterator[Method]:
+        for method in self._wider._problem.methods:
+            if isinstance(method, TightModel):
+                yield dataclasses.replace(method, encode=partial(self._constrained, method.encode))
+            elif method.about_cells:
+                yield method
+
+    @property
+    def _vouches(self) -> bool:
+        return self._vouched and self._wider._vouches
+
+    @property
+    def _name(self) -> str:
+        return self._wider._name + ".where(...)"
+
+    def _describe(self) -> dict[str, Any]:
+        return self._wider._describe()
+
+    def _read(self, batch: Batch) -> Iterator[S]:
+        return self._wider._read(batch)
+
+    def _with(self, labelled: bool) -> Self:
+        if labelled == self.labelled:
+            return self
+        return dataclasses.replace(self, _wider=self._wider._with(labelled), labelled=labelled)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(self._wider, name)
+
+    def __repr__(self) -> str:
+        return f"{self._wider!r}.where({self._constraint!r})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """By cloudpickle, since the constraint is usually a lambda."""
+        import cloudpickle
+
+        return _restore, (cloudpickle.dumps(self.__getstate__()),)
+
+
+def _restore(state: bytes) -> Narrowed[Any]:
+    import pickle
+
+    family: Narrowed[Any] = object.__new__(Narrowed)
+    vars(family).update(pickle.loads(state))
+    return family

@@ -28,15 +28,10 @@ def _encode_of(cls: type) -> Any:
     return None if getattr(encode, "is_placeholder", False) else encode
 
 
-def owner_of(family: type, name: str) -> type:
-    """The class whose attribute of that name the family has."""
-    return next(cls for cls in family.__mro__ if name in vars(cls))
-
-
-def disinherit(family: type, base: type, names: tuple[str, ...]) -> None:
+def disinherit(family: type, base: type, names: list[str]) -> None:
     """Put back the defaults of `base` for those attributes that belong to another `encode`."""
     for name in names:
-        owner = owner_of(family, name)
+        owner = next(cls for cls in family.__mro__ if name in vars(cls))
         is_field = any(field.name == name for field in dataclasses.fields(family))
         if owner is not base and not is_field and not shares_encode(family, owner):
             setattr(family, name, _Disinherited(vars(owner)[name], vars(base)[name]))

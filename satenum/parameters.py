@@ -10,12 +10,15 @@ from collections.abc import Callable, Set
 from decimal import Decimal
 from functools import cache
 from numbers import Real
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 
 from satenum.errors import InputError
-from satenum.structures.labels import leading
+from satenum.support.labels import leading
+
+if TYPE_CHECKING:
+    from random import Random
 
 MAX_ITEMS = 100_000
 
@@ -35,6 +38,13 @@ def whole_number(name: str, value: Any, least: int | None = None) -> int:
     if least is not None and value < least:
         raise InputError(f"{name} must be at least {least}, not {shown(int(value))}")
     return operator.index(value)
+
+
+def seeded(seed: object) -> "Random":
+    """Random numbers that are the same for the same seed, and new each time for None."""
+    from random import Random
+
+    return Random(None if seed is None else hex(whole_number("seed", seed)))
 
 
 def path_text(path: Any) -> str:
@@ -66,7 +76,7 @@ def _read_number(text: str) -> int | str:
 
 
 @dataclasses.dataclass(frozen=True)
-class Kind:
+class ParameterType:
     """A type of parameter. Other types than int, bool and str carry one in `Annotated`."""
 
     check: Callable[[str, Any], Any]  # from its name and any value to an immutable value
@@ -113,26 +123,26 @@ def _read_numbers(text: str) -> list[int | str]:
     return list(map(_read_number, re.split(r"\s*,\s*|\s+", text.strip())))
 
 
-def _one_of(choices: tuple[str, ...]) -> Kind:
+def _one_of(choices: tuple[str, ...]) -> ParameterType:
     def check(name: str, value: object) -> str:
         if not isinstance(value, str) or value not in choices:
             raise InputError(f"{name} must be one of {', '.join(choices)}; not {shown(value)}")
         return value
 
-    return Kind(check, str, "{" + ",".join(choices) + "}")
+    return ParameterType(check, str, "{" + ",".join(choices) + "}")
 
 
-INTEGER = Kind(whole_number, _read_number, "N")
-NUMBERS = Kind(_numbers, _read_numbers, "A,B,...")
-NUMBER_LISTS = Kind(_number_lists, _read_numbers, "A,B,...", repeated=True)
-REAL = Kind(_real, _read_real, "X")
-SWITCH = Kind(truth_value, None)
-OTHER = Kind(lambda name, value: value, str, "TEXT")
+INTEGER = ParameterType(whole_number, _read_number, "N")
+NUMBERS = ParameterType(_numbers, _read_numbers, "A,B,...")
+NUMBER_LISTS = ParameterType(_number_lists, _read_numbers, "A,B,...", repeated=True)
+REAL = ParameterType(_real, _read_real, "X")
+SWITCH = ParameterType(truth_value, None)
+OTHER = ParameterType(lambda name, value: value, str, "TEXT")
 
 
 class Parameter(NamedTuple):
     name: str
-    kind: Kind
+    kind: ParameterType
     optional: bool  # whether None is a value
     default: object  # dataclasses.MISSING if there is none
     help: str
@@ -160,7 +170,9 @@ def _parameters(family: type) -> tuple[Parameter, ...]:
             (hint,) = set(options) - {type(None)}
         kind = {int: INTEGER, bool: SWITCH, float: REAL}.get(hint, OTHER)
         if typing.get_origin(hint) is Annotated:
-            kind = next((note for note in hint.__metadata__ if isinstance(note, Kind)), kind)
+            kind = next(
+                (note for note in hint.__metadata__ if isinstance(note, ParameterType)), kind
+            )
         elif typing.get_origin(hint) is Literal:
             kind = _one_of(typing.get_args(hint))
         found.append(

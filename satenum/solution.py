@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satenum import _native
-from satenum.arrays import Batch
-from satenum.deadline import Deadline
 from satenum.model.layout import EdgeLayout, Layout, MatrixLayout
-from satenum.structures.labels import label_text
+from satenum.support.arrays import Batch
+from satenum.support.deadline import Deadline
+from satenum.support.labels import label_text
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -56,13 +56,26 @@ class Solution(_native.Vector):
 
     def draw(self, axes: Any = None) -> Any:
         """Draw it on Matplotlib axes, or on a new figure, and return the figure."""
-        from satenum.pictures import draw
+        from satenum import drawing
 
-        return draw(self, axes)
+        axes = drawing.new_figure(3, 3).add_subplot() if axes is None else axes
+        axes.set_axis_off()
+        self._paint(axes)
+        return axes.figure
+
+    def _paint(self, axes: Any) -> None:
+        from satenum import drawing
+
+        layout, own = self._layout, cast(Any, self)
+        if isinstance(layout, EdgeLayout):
+            points, faces = getattr(self._family, "points", None), getattr(self, "triangles", ())
+            drawing.edge_set(axes, layout, self.cells, points, faces)
+        else:
+            drawing.grid(axes, own.table if layout.one_hot else own.matrix, layout.one_hot)
 
     def _repr_svg_(self) -> str | None:
         """For Jupyter, which shows the text instead if Matplotlib is missing."""
-        from satenum.pictures import picture_bytes
+        from satenum.drawing import picture_bytes
 
         return picture_bytes(self.draw(), "svg").decode() if find_spec("matplotlib") else None
 
@@ -82,6 +95,24 @@ class Solution(_native.Vector):
 
 
 S = TypeVar("S", bound=Solution)
+
+
+def read_solutions(
+    family: object, kind: type[Solution] | None, layout: Layout, batch: Batch
+) -> Iterator[Any]:
+    """A solution for each row. Without a `kind`, they are edge sets, tables or matrices."""
+    plain = EdgeSet if isinstance(layout, EdgeLayout) else Table if layout.one_hot else Matrix
+    names = layout.edges if isinstance(layout, EdgeLayout) else None
+    return (kind or plain)._each((family, layout, names), np.ascontiguousarray(batch), layout.size)
+
+
+def cells_in(layout: Layout, solution: object) -> bytes | None:
+    """None unless it is a solution whose cells stand for the same as those of the layout."""
+    return solution._bits if isinstance(solution, Solution) and solution._layout == layout else None
+
+
+def written_fields(solution: Solution) -> tuple[str, ...]:
+    return solution._fields
 
 
 class Solutions(chain[S]):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from satenum.formats.columns import Report, columns
+from satenum.support.reports import Report, columns
 
 
 @dataclass(frozen=True)
@@ -72,30 +72,3 @@ class Statistics(Report):
 
     def _tables(self) -> list[Sequence[Sequence[object]]]:
         return [list(self._totals()), [("group order", "classes"), *self.aut_orders.items()]]
-
-
-@dataclass(frozen=True)
-class RelationStatistics(Statistics):
-    """With the rest of Tenzina's report. The heights are for posets and DAGs only."""
-
-    connected: int
-    connected_rigid: int
-    no_other_endomorphism: int
-    connected_no_other_endomorphism: int
-    connected_by_height: dict[int, int]
-    connected_rigid_by_height: dict[int, int]
-
-    def _totals(self) -> Iterable[tuple[str, object]]:
-        yield from super()._totals()
-        yield "connected", self.connected
-        yield "connected rigid", self.connected_rigid
-        yield "no other endomorphism", self.no_other_endomorphism
-        yield "connected, no other endomorphism", self.connected_no_other_endomorphism
-
-    def _tables(self) -> list[Sequence[Sequence[object]]]:
-        totals, orders = super()._tables()
-        heights = [
-            (height, count, self.connected_rigid_by_height.get(height, 0))
-            for height, count in self.connected_by_height.items()
-        ]
-        return [totals, [("height", "connected", "connected rigid"), *heights], orders]

@@ -157,7 +157,8 @@ def test_where_on_edges():
     assert narrow.compare().agree
     assert narrow.points == trees.points
     with pytest.raises(
-        InputError, match="engine 'dfs' cannot apply extra constraints; use 'sat' or 'cpsat'"
+        InputError,
+        match="engine 'dfs' has no direct search for these constraints; use 'sat' or 'cpsat'",
     ):
         narrow.count("dfs")
     ring = SpanningTrees(nx.cycle_graph("abcd"))
@@ -257,7 +258,7 @@ def test_a_python_search_keeps_unordered_columns_sorted():
 
 @pytest.mark.parametrize(("n", "method"), [(5, "sat"), (24, "ganak")])
 def test_the_mass_check_takes_whichever_method_is_quick(n, method, monkeypatch):
-    monkeypatch.setattr("satenum.compare.MASS_SECONDS", 60)
+    monkeypatch.setattr("satenum.verbs.compare.MASS_SECONDS", 60)
     report = family_of(lambda model: model.array(n, symmetry=Axes("a"))).compare()
     assert report.agree
     assert report.mass_check.expected == 2**n

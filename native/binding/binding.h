@@ -5,7 +5,7 @@
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 
-#include "kernels.h"
+#include "kernels/kernels.h"
 
 /* Python's int32 arrays, held for as long as a native object reads them. */
 typedef struct {

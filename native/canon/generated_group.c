@@ -13,7 +13,7 @@
 #include "bits.h"
 #include "canon/chain.h"
 #include "canon/tie_walk.h"
-#include "kernel_table.h"
+#include "variant.h"
 
 typedef struct {
     tie_walk walk;

@@ -2,7 +2,8 @@
  *
  * Arguments: [cells, elements], and the elements as permutations of the cells, one after another.
  * Two elements may move the cells alike; both count in the stabiliser. */
-#include "kernel_table.h"
+#include "canon/canon.h"
+#include "variant.h"
 
 typedef struct {
     const int32_t *permutations;

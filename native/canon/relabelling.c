@@ -4,7 +4,6 @@
  * on and below the diagonal, then the others from the bottom right. That test is for matrices that
  * are upper triangular already, and judges a partial one by its complete rows from the bottom. */
 #include "canon/vertex_orders.h"
-#include "kernel_table.h"
 
 typedef struct {
     int n;

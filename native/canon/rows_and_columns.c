@@ -4,7 +4,6 @@
  * canonical matrix are canonical (Ivanov and Faradzhev, Proposition 1). The stabiliser counts row
  * permutations: columns are unordered. */
 #include "canon/row_orders.h"
-#include "kernel_table.h"
 
 typedef struct {
     int row_count, columns, words;

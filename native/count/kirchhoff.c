@@ -6,7 +6,8 @@
  * Numbered in the reverse order of a breadth-first search, a sparse graph's Laplacian has short
  * rows, and elimination stays within them. The last row and column are left out. */
 #include "bits.h"
-#include "kernel_table.h"
+#include "common.h"
+#include "variant.h"
 
 enum { UNREDUCED_TERMS = 255 }; /* products of two residues that fit 64 bits, with one more term */
 

@@ -13,7 +13,6 @@
  * The triangle above an edge that the mark has passed must have its apex further right. The mark
  * stops at an edge that has no such triangle, which keeps most dead ends out of the tables. */
 #include "count/state_table.h"
-#include "kernel_table.h"
 
 enum {
     MARK_BITS = 7,

@@ -7,8 +7,8 @@
  * A first path singles out vertices until all cells are single. Its levels are left deepest first:
  * below each other choice, a search looks for one automorphism, which is checked on the arcs. */
 #include "graph/partition.h"
-#include "kernel_table.h"
 #include "union_find.h"
+#include "variant.h"
 
 typedef struct {
     int cell, end, split_count; /* the cell that is split here, and the state before that */

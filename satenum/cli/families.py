@@ -11,6 +11,7 @@ from types import ModuleType
 from typing import Any
 
 import satenum
+from satenum.catalogue import FAMILIES, class_name
 from satenum.errors import Incomplete, InputError
 from satenum.family import Family
 from satenum.parameters import shown
@@ -22,15 +23,6 @@ def summary(documented: object) -> str:
     return inspect.cleandoc(documented.__doc__ or "").partition("\n")[0]
 
 
-def built_in() -> dict[str, str]:
-    """The names of the classes, by command name: BlockDesigns is block-designs."""
-    return {
-        re.sub(r"(?<!^)(?=[A-Z])", "-", name).lower(): name
-        for name, module in satenum._MODULES.items()
-        if module.startswith("satenum.encodings.")
-    }
-
-
 def installed() -> dict[str, Any]:
     """Entry points, not yet loaded. None may take a built-in name."""
     from importlib.metadata import entry_points
@@ -38,14 +30,14 @@ def installed() -> dict[str, Any]:
     return {
         point.name: point
         for point in entry_points(group=ENTRY_POINTS)
-        if point.name not in built_in()
+        if point.name not in FAMILIES
     }
 
 
 def find_family(name: str) -> type[Family[Any]]:
     """By its name, or as FILE.py or FILE.py:CLASS."""
-    if name in built_in():
-        return _checked(getattr(satenum, built_in()[name]), name)
+    if name in FAMILIES:
+        return _checked(getattr(satenum, class_name(name)), name)
     if match := re.fullmatch(r"(.*\.py)(?::(\w+))?", name, re.DOTALL):
         return _from_file(match[1], match[2])
     if point := installed().get(name):
@@ -57,7 +49,7 @@ def find_family(name: str) -> type[Family[Any]]:
             raise InputError(f"cannot load the installed family {name}: {error!r}") from None
     from difflib import get_close_matches
 
-    close = get_close_matches(name.lower(), [*built_in(), *installed()], n=1, cutoff=0.5)
+    close = get_close_matches(name.lower(), [*FAMILIES, *installed()], n=1, cutoff=0.5)
     hint = f"did you mean {close[0]}?" if close else "see `satenum families`"
     raise InputError(f"unknown family {shown(name)}; {hint}")
 

@@ -4,11 +4,12 @@ import os
 from argparse import BooleanOptionalAction
 from typing import Any, NamedTuple
 
-from satenum.deadline import MEMORY_MIB
+from satenum.engines import NAMES
+from satenum.formats import FORMATS
 from satenum.parameters import INTEGER
+from satenum.support.deadline import MEMORY_MIB
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-FORMATS = "text, jsonl, csv, graph6, sparse6, digraph6, gap, npy or codes"
 
 
 def _number(metavar: str, text: str, default: int | None = None) -> dict[str, Any]:
@@ -20,10 +21,10 @@ def _number(metavar: str, text: str, default: int | None = None) -> dict[str, An
 OPTIONS: dict[str, dict[str, Any]] = {
     "--engine": {
         "default": "auto",
-        "help": "formula, dfs, sat, cpsat, ganak or auto (the default)",
+        "help": f"{', '.join(NAMES)} or auto (the default)",
     },
     "--engines": {"metavar": "A,B", "help": "the engines to run (default: all that apply)"},
-    "--format": {"default": "text", "help": f"{FORMATS} (default: text)"},
+    "--format": {"default": "text", "help": f"{', '.join(FORMATS)} (default: text)"},
     "--format of a model": {"default": "dimacs", "choices": ["dimacs", "cpsat"]},
     "-o --output": {"metavar": "FILE", "default": "-", "help": "replaced only by whole output"},
     "-o --output picture": {"metavar": "FILE", "required": True, "help": "a .png, .svg or .pdf"},

@@ -8,12 +8,13 @@ from functools import partial
 from typing import Any, NoReturn
 
 import satenum
-from satenum.cli.families import built_in, find_family, summary
+from satenum.catalogue import FAMILIES
+from satenum.cli.families import find_family, summary
 from satenum.cli.options import EVERY_RUN, OPTIONS, READING, VERBS
 from satenum.errors import InputError
 from satenum.family import Family
-from satenum.formats.columns import columns
 from satenum.parameters import parameters, shown
+from satenum.support.reports import columns
 
 KINDS = "design", "relation", "semilattice"
 
@@ -43,9 +44,7 @@ def parse(arguments: Sequence[str]) -> Namespace:
             )
     elif not rest or rest[0].startswith("-"):
         parser.usage = "%(prog)s FAMILY --parameter value ..."
-        parser.epilog = (
-            f"FAMILY is a Python file, or one of:\n  {' '.join(built_in())}\n\n{example}"
-        )
+        parser.epilog = f"FAMILY is a Python file, or one of:\n  {' '.join(FAMILIES)}\n\n{example}"
     else:
         family = find_family(rest[0])
         parser.prog += " " + rest[0].replace("%", "%%")

@@ -5,15 +5,16 @@ from argparse import Namespace
 from collections.abc import Callable
 from typing import Any
 
-from satenum.cli.families import built_in, find_family, installed, summary
+from satenum.catalogue import FAMILIES
+from satenum.cli.families import find_family, installed, summary
 from satenum.cli.parser import flag, reading
 from satenum.cli.status import Status, plain_keys, say, show
 from satenum.errors import InputError
+from satenum.formats.readers.cayley import read_table
+from satenum.formats.readers.designs import read_design
+from satenum.formats.readers.graphs import read_relation
 from satenum.parameters import parameters
-from satenum.readers.cayley import read_table
-from satenum.readers.designs import read_design
-from satenum.readers.graphs import read_relation
-from satenum.structures.labels import label_text
+from satenum.support.labels import label_text
 
 READERS: dict[str, Callable[..., Any]] = {
     "design": read_design,
@@ -45,9 +46,9 @@ def iso(options: Namespace) -> Status:
 
 def verify(options: Namespace) -> Status:
     """Only the user's own flag can make it load code."""
-    from satenum.certificates.verify import family_of
+    from satenum.verbs.certificates.verify import family_of
 
-    known = map(find_family, [options.family] if options.family else built_in())
+    known = map(find_family, [options.family] if options.family else FAMILIES)
     family = family_of(options.dir, {family.__name__: family for family in known})
     say(f"checking {family!r:.300}")
     return show(family.verify(options.dir), options.json)
@@ -55,7 +56,7 @@ def verify(options: Namespace) -> Status:
 
 def families(options: Namespace) -> Status:
     entries = []
-    for name in [*built_in(), *installed()]:
+    for name in [*FAMILIES, *installed()]:
         try:
             family = find_family(name)
         except InputError as error:

@@ -3,14 +3,14 @@
 import re
 import sys
 from argparse import Namespace
+from collections.abc import Callable
 from contextlib import closing
 from itertools import islice
 from typing import Any
 
-from satenum.arrays import as_batch
 from satenum.cli.progress import progress_bar
 from satenum.cli.status import Status, say, show
-from satenum.engines import choose
+from satenum.definition import problem_of
 from satenum.errors import InputError, NoObject
 from satenum.family import Family
 from satenum.parameters import shown, whole_number
@@ -31,8 +31,9 @@ def run_verb(family: Family[Any], options: Namespace) -> Status:
     if getattr(options, "extend", None) is not None:
         if options.engine not in ("auto", "dfs"):
             raise InputError(f"engine {options.engine!r} cannot extend a level file; use 'dfs'")
-        choose("dfs", family._problem, listing=True)
-        options.engine = family._extension(options.extend)
+        from satenum.verbs.extend import Extension
+
+        options.engine = Extension(problem_of(family), options.extend)
     on_screen = options.verb == "list" and options.output == "-" and sys.stdout.isatty()
     try:
         with progress_bar(not on_screen) as run["progress"]:
@@ -57,9 +58,11 @@ def _list(family: Family[Any], options: Namespace, run: Any) -> Status:
 
 
 def _find(family: Family[Any], options: Namespace, run: Any) -> Status:
+    write = _writer(family, "-", options.format)
     if options.minimize is None and options.maximize is None:
-        if not family.write("-", options.format, options.engine, limit=1, **run):
+        if (found := family.find(options.engine, **run)) is None:
             raise NoObject(NONE)
+        write([found])
         return Status.DONE
     if None not in (options.minimize, options.maximize) or options.engine not in ("auto", "cpsat"):
         raise InputError(
@@ -69,7 +72,7 @@ def _find(family: Family[Any], options: Namespace, run: Any) -> Status:
     best = (family.maximize if options.minimize is None else family.minimize)(weights, **run)
     if best is None:
         raise NoObject(NONE)
-    _write(family, [best.solution], "-", options.format)
+    write([best.solution])
     proof = (
         "proven optimal" if best.proven else "not proven optimal, since the time limit came first"
     )
@@ -78,13 +81,13 @@ def _find(family: Family[Any], options: Namespace, run: Any) -> Status:
 
 
 def _sample(family: Family[Any], options: Namespace, run: Any) -> Status:
-    drawn = family.sample(whole_number("--limit", options.limit, least=0), seed=options.seed, **run)
-    _write(family, drawn, options.output, options.format)
+    write = _writer(family, options.output, options.format)
+    write(family.sample(whole_number("--limit", options.limit, least=0), seed=options.seed, **run))
     return Status.DONE
 
 
 def _draw(family: Family[Any], options: Namespace, run: Any) -> Status:
-    from satenum.pictures import check_gallery, save_gallery
+    from satenum.formats.gallery import check_gallery, save_gallery
 
     check_gallery(options.output, whole_number("--limit", options.limit, least=1))
     with closing(family.solutions(options.engine, start=options.start, **run)) as solutions:
@@ -123,10 +126,13 @@ def _prove(family: Family[Any], options: Namespace, run: Any) -> Status:
     return Status.DONE
 
 
-def _write(family: Family[Any], solutions: list[Solution], path: str, format: str) -> None:
-    from satenum.writing import write_batches
+def _writer(family: Family[Any], path: str, format: str) -> Callable[[list[Solution]], None]:
+    """A format that does not fit is refused now, before the objects are looked for."""
+    from satenum.verbs.write import write_batches, writer_for
 
     if format == "codes":
         raise InputError("a level file holds a whole level; use `satenum list`")
-    cells = [solution._bits for solution in solutions]
-    write_batches(family, path, format, [as_batch(cells, family._problem.layout.size)])
+    writer = writer_for(problem_of(family), path, format)
+    return lambda found: write_batches(
+        writer, path, [writer.layout.batch_of(bytes(s.cells) for s in found)]
+    )

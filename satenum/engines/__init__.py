@@ -4,34 +4,29 @@ from collections.abc import Iterator
 from importlib import import_module
 
 from satenum.engines.base import Engine
-from satenum.engines.listing import Listing
-from satenum.engines.problem import Problem
+from satenum.engines.listing import NOTHING, ListingEngine
 from satenum.errors import InputError
+from satenum.methods import Listing
 from satenum.parameters import shown
+from satenum.problem import Problem
 
-CLASSES = {"formula": "Formula", "dfs": "Dfs", "ganak": "Ganak", "sat": "Sat", "cpsat": "CpSat"}
-"""Fastest first. Each is in the module of its name."""
-
-
-class _Loaded(dict[str, Engine]):
-    def __missing__(self, name: str) -> Engine:
-        module = import_module(f"satenum.engines.{name}")
-        return self.setdefault(name, getattr(module, CLASSES[name])())
+NAMES = "formula", "dfs", "ganak", "sat", "cpsat"
+"""The one list of engines, fastest first. Each is `ENGINE` in the module of its name."""
 
 
-ENGINES = _Loaded()
+def engine_named(name: str, problem: Problem) -> Engine:
+    """A family's own listing goes before an engine of the same name."""
+    for method in problem.methods:
+        if isinstance(method, Listing) and method.name == name:
+            return ListingEngine(method)
+    engine: Engine = import_module(f"satenum.engines.{name}").ENGINE
+    return engine
 
-NOTHING = Listing(lambda _: ())
-"""What "auto" chooses for a family that knows why it is empty."""
-NOTHING.uses_group = False
 
-
-def applicable(problem: Problem, listing: bool) -> Iterator[tuple[str, Engine]]:
-    for name in {**CLASSES, **problem.own_engines}:
-        if not _obstacle(
-            engine := problem.own_engines.get(name) or ENGINES[name], problem, listing
-        ):
-            yield name, engine
+def applicable(problem: Problem, listing: bool) -> Iterator[Engine]:
+    for name in _names(problem):
+        if not _obstacle(engine := engine_named(name, problem), problem, listing):
+            yield engine
 
 
 def choose(name: object, problem: Problem, listing: bool) -> Engine:
@@ -40,15 +35,18 @@ def choose(name: object, problem: Problem, listing: bool) -> Engine:
         return name
     usable = applicable(problem, listing)
     if name == "auto":
-        return NOTHING if problem.reason else next(e for _, e in usable if e.automatic)
-    options = (repr(name) for name, _ in usable if name != "ganak")
-    if not isinstance(name, str) or name not in {**CLASSES, **problem.own_engines}:
+        return NOTHING if problem.reason else next(e for e in usable if e.automatic)
+    options = (repr(engine.name) for engine in usable if not engine.on_request)
+    if not isinstance(name, str) or name not in _names(problem):
         raise InputError(f"unknown engine {shown(name)}; use 'auto' or {' or '.join(options)}")
-    if obstacle := _obstacle(
-        engine := problem.own_engines.get(name) or ENGINES[name], problem, listing
-    ):
+    if obstacle := _obstacle(engine := engine_named(name, problem), problem, listing):
         raise InputError(f"engine {name!r} {obstacle}; use {' or '.join(options)}")
     return engine
+
+
+def _names(problem: Problem) -> list[str]:
+    own = (method.name for method in problem.methods if isinstance(method, Listing))
+    return list(dict.fromkeys([*NAMES, *own]))
 
 
 def _obstacle(engine: Engine, problem: Problem, listing: bool) -> str | None:

@@ -2,18 +2,33 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
-from satenum.arrays import Batch
-from satenum.deadline import Deadline
-from satenum.engines.problem import Goal, Problem
+from satenum.methods import Limits
+from satenum.problem import Goal, Problem
+from satenum.support.arrays import Batch
+from satenum.support.deadline import Deadline
 
 BATCH_BYTES = 1 << 18
 
-Piece = tuple[Any, ...]
-"""Some of a problem's objects, in JSON's types. It means the same in every process."""
+
+class Piece(Protocol):
+    """Some of a problem's objects. It means the same in every process."""
+
+    @property
+    def depth(self) -> int:
+        """How deep in the tree the piece starts. Shallow pieces tend to hold more work."""
+
+    def split(self, most: int) -> Sequence[Self]:
+        """The same objects in up to so many pieces, in order."""
+
+    def to_json(self) -> list[Any]:
+        """The form in which a checkpoint holds it."""
+
+
+P = TypeVar("P", bound=Piece)
 
 
 class Part(NamedTuple):
@@ -30,33 +45,29 @@ class Quota(NamedTuple):
     rows: int = 1 << 62
 
 
-class Walker(ABC):
+class Walker(ABC, Generic[P]):
     """One worker's state, with which it runs piece after piece of a problem."""
 
     @abstractmethod
-    def pieces(self, part: Part, deadline: Deadline) -> list[Piece]:
+    def pieces(self, part: Part, deadline: Deadline) -> list[P]:
         """All the work, in order."""
 
     @abstractmethod
-    def run(self, piece: Piece, quota: Quota, deadline: Deadline) -> tuple[Any, list[Piece]]:
+    def from_json(self, stored: list[Any]) -> P:
+        """A piece that a checkpoint holds."""
+
+    @abstractmethod
+    def run(self, piece: P, quota: Quota, deadline: Deadline) -> tuple[Any, list[P]]:
         """What the goal asks of the piece's first objects, and the pieces that hold the others."""
 
     @abstractmethod
-    def branches(self, piece: Piece, deadline: Deadline) -> tuple[int, list[Piece]]:
+    def branches(self, piece: P, deadline: Deadline) -> tuple[int, list[P]]:
         """For the whole problem or a branch: the objects directly below it, and its branches."""
 
-    def prepare(self, piece: Piece, deadline: Deadline) -> None:  # noqa: B027
+    def prepare(self, piece: P, deadline: Deadline) -> None:
         """Do now what `run` would otherwise do first."""
 
-    def depth(self, piece: Piece) -> int:
-        """The less, the larger it is likely to be."""
-        return int(piece[0])
-
-    def split(self, piece: Piece, most: int) -> list[Piece]:
-        """The same objects in up to so many pieces, in order."""
-        return [piece]
-
-    def close(self) -> None:  # noqa: B027
+    def close(self) -> None:
         """Release what is not just memory."""
 
 
@@ -67,17 +78,19 @@ class Engine:
     end only when the list is complete, and otherwise raise `OutOfTime`.
     """
 
+    name: str
+
     lists = True
     """False for an engine that only counts."""
 
     automatic = True
     """Whether "auto" may choose it."""
 
+    on_request = False
+    """True if it is neither suggested nor compared unless it is named."""
+
     uses_group = True
     """Whether its answer is right only if the group fits the constraints."""
-
-    threaded = False
-    """Whether its workers can share a process."""
 
     slice_seconds = 1.0
     """The least time for which a piece is worth a worker."""
@@ -86,19 +99,21 @@ class Engine:
         """Why this engine does not apply, if it does not."""
         return None
 
-    def walker(self, problem: Problem, goal: Goal) -> Walker | None:
+    def threaded(self, problem: Problem) -> bool:
+        """Whether its workers can share a process, since they seldom need Python's lock."""
+        return False
+
+    def walker(self, problem: Problem, goal: Goal) -> Walker[Any] | None:
         return None
 
     def batches(self, problem: Problem, deadline: Deadline) -> Generator[Batch, None, None]:
         raise NotImplementedError
 
-    def results(
-        self, problem: Problem, goal: Goal, deadline: Deadline
-    ) -> Generator[Any, None, None]:
+    def results(self, problem: Problem, goal: Goal, run: Limits) -> Generator[Any, None, None]:
         """The whole run, on this core."""
         if (walker := self.walker(problem, goal)) is None:
-            return reduced(self.batches(problem, deadline), problem, goal, deadline)
-        return walk(walker, walker.pieces(Part(), deadline), problem, goal, deadline)
+            return reduced(self.batches(problem, run), problem, goal, run)
+        return walk(walker, walker.pieces(Part(), run), problem, goal, run)
 
 
 def reduced(
@@ -109,7 +124,7 @@ def reduced(
 
 
 def walk(
-    walker: Walker, pieces: Iterable[Piece], problem: Problem, goal: Goal, deadline: Deadline
+    walker: Walker[P], pieces: Iterable[P], problem: Problem, goal: Goal, deadline: Deadline
 ) -> Generator[Any, None, None]:
     """Batches start at one row and grow, so a caller who wants a few never waits for many."""
     found, most = 0, batch_rows(problem.layout.size) if goal == "list" else 0

@@ -1,10 +1,10 @@
 """Applying a model's Python checks to the vectors that an engine proposes."""
 
-from satenum.arrays import Batch, Ints
-from satenum.deadline import Deadline
-from satenum.engines.problem import Problem
 from satenum.invariance.finding import Status
 from satenum.model.checks import first_objection
+from satenum.problem import Problem
+from satenum.support.arrays import Batch, Ints
+from satenum.support.deadline import Deadline
 
 
 class Checker:

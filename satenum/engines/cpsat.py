@@ -8,49 +8,49 @@ from typing import Any
 
 import numpy as np
 
-from satenum.arrays import Batch, Ints, as_batch, ints
-from satenum.deadline import Deadline
-from satenum.engines.base import Engine, Piece, Quota, batch_rows, reduced
+from satenum.engines.base import Engine, Quota, batch_rows, reduced
 from satenum.engines.checking import Checker
-from satenum.engines.cubes import CubeWalker, as_text
-from satenum.engines.problem import Goal, Problem
+from satenum.engines.cubes import Cube, CubeWalker
+from satenum.methods import Limits
 from satenum.model.builder import Builder
 from satenum.model.checks import blocking
+from satenum.problem import Goal, Problem
 from satenum.solvers.cp_thread import POLL_SECONDS, SolverThread
+from satenum.support.arrays import Batch, Ints, as_batch, ints
+from satenum.support.deadline import Deadline
 
 SPLIT_INTO = 8
 WASTE = 200  # solutions in a row that give no new object, before starting again without them
 
 
 class CpSat(Engine):
+    name = "cpsat"
+
     def walker(self, problem: Problem, goal: Goal) -> "CpSatWalker":
         return CpSatWalker(problem, goal)
 
-    def results(
-        self, problem: Problem, goal: Goal, deadline: Deadline
-    ) -> Generator[Any, None, None]:
-        with closing(_batches(problem, ints([]), deadline)) as batches:
-            yield from reduced((batch for batch, _ in batches), problem, goal, deadline)
+    def results(self, problem: Problem, goal: Goal, run: Limits) -> Generator[Any, None, None]:
+        with closing(_batches(problem, ints([]), run)) as batches:
+            yield from reduced((batch for batch, _ in batches), problem, goal, run)
 
 
 class CpSatWalker(CubeWalker):
-    """CP-SAT promises no order. A cube that takes too long is therefore divided, and after its cube
-    a piece lists the objects in it that were already found."""
+    """CP-SAT promises no order, so it has no frontier. A cube that takes too long is divided."""
 
-    def run(self, piece: Piece, quota: Quota, deadline: Deadline) -> tuple[Any, list[Piece]]:
-        (_, cube, *earlier), found, rest = piece, [as_batch([], len(self.order))], []
-        seen, new, end = set(earlier), 0, None
-        with closing(_batches(self.problem, self.literals(cube), deadline)) as batches:
+    def run(self, piece: Cube, quota: Quota, deadline: Deadline) -> tuple[Any, list[Cube]]:
+        found, rest = [as_batch([], len(self.order))], []
+        seen, new, end = set(piece.found), 0, None
+        with closing(_batches(self.problem, self.literals(piece.values), deadline)) as batches:
             for batch, finished in batches:
-                texts = [as_text(cells.tobytes()) for cells in batch[:, self.order - 1]]
-                found.append(batch[[text not in seen for text in texts]])
-                seen.update(texts)
+                vectors = [cells.tobytes() for cells in batch[:, self.order - 1]]
+                found.append(batch[[vector not in seen for vector in vectors]])
+                seen.update(vectors)
                 new += len(found[-1])
                 if end is None or (len(batch) and not new):
                     end = time.monotonic() + quota.seconds
-                if time.monotonic() > end and not finished and len(cube) < len(self.order):
-                    parts = self.divided(cube, SPLIT_INTO, deadline)
-                    rest = [(n, c, *sorted(t for t in seen if t.startswith(c))) for n, c in parts]
+                if time.monotonic() > end and not finished and piece.depth < len(self.order):
+                    cubes, done = self.divided(piece.values, SPLIT_INTO, deadline), sorted(seen)
+                    rest = [cube.without(done) for cube in cubes]
                     break
         return self.problem.reduce(self.goal, np.concatenate(found), deadline), rest
 
@@ -126,3 +126,6 @@ class _Enumeration:
             except queue.Full:
                 continue
         return False
+
+
+ENGINE = CpSat()

@@ -1,26 +1,57 @@
-"""Cubes: values for the leading cells, as text. They cut up a model for either solver."""
+"""Cubes: values for the leading cells. They cut up a model for any engine that reads it."""
 
 from collections import deque
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from satenum.arrays import Batch, Ints, ints
-from satenum.deadline import Deadline
-from satenum.engines.base import Part, Piece, Walker
-from satenum.engines.problem import Goal, Problem
+from satenum.engines.base import Part, Walker
+from satenum.errors import InputError
+from satenum.problem import Goal, Problem
 from satenum.solvers.cadical import load
 from satenum.solvers.cnf import to_cnf
 from satenum.solvers.pysat_calls import survives_propagation
+from satenum.support.arrays import Ints, ints
+from satenum.support.deadline import Deadline
 
 CUBES_PER_PART = 16
+ZERO, ONE, CHOSEN = b"\0", b"\1", b"\2"  # CHOSEN is a 1 that was a choice, so a 0 is still to come.
+_TO_TEXT, _FROM_TEXT = bytes.maketrans(b"\0\1\2", b"012"), bytes.maketrans(b"012", b"\0\1\2")
 
 
-class CubeWalker(Walker):
-    """A piece is a length, a text that starts with the cube, and objects already found.
+class Cube(NamedTuple):
+    """The objects that start with the first `depth` of the `values`, in the order of decisions.
 
-    Cubes branch where unit propagation allows both values, which no solver's heuristics affect.
+    Objects come in descending order, and the further values are the frontier that a search has
+    reached: all that is greater is done. `found` are objects that are done but are not greater.
     """
+
+    depth: int = 0
+    values: bytes = b""
+    found: tuple[bytes, ...] = ()
+
+    def to_json(self) -> list[Any]:
+        return [
+            self.depth,
+            *(each.translate(_TO_TEXT).decode() for each in (self.values, *self.found)),
+        ]
+
+    def split(self, most: int) -> Sequence["Cube"]:
+        """Each choice on the frontier gives away the objects that take 0 there."""
+        values = self.values
+        places = [p for p in range(self.depth, len(values)) if values[p] == CHOSEN[0]][: most - 1]
+        cubes = [(p + 1, values[:p] + ZERO) for p in reversed(places)]
+        first = places[-1] + 1 if places else self.depth
+        return [Cube(*cube).without(self.found) for cube in [(first, values), *cubes]]
+
+    def without(self, found: Sequence[bytes]) -> "Cube":
+        start = self.values[: self.depth].replace(CHOSEN, ONE)
+        return self._replace(found=tuple(each for each in found if each.startswith(start)))
+
+
+class CubeWalker(Walker[Cube]):
+    """Cubes branch where unit propagation allows both values, which no heuristic affects."""
 
     def __init__(self, problem: Problem, goal: Goal) -> None:
         self.problem = problem
@@ -28,43 +59,44 @@ class CubeWalker(Walker):
         self.order = problem.decision_order
         self._propagation: Any = None  # a solver that is used for unit propagation alone
 
-    def pieces(self, part: Part, deadline: Deadline) -> list[Piece]:
+    def pieces(self, part: Part, deadline: Deadline) -> list[Cube]:
         enough = CUBES_PER_PART * part.parts if part.parts > 1 else 1
-        return self.divided("", enough, deadline)[part.number :: part.parts]
+        return self.divided(b"", enough, deadline)[part.number :: part.parts]
 
-    def branches(self, piece: Piece, deadline: Deadline) -> tuple[int, list[Piece]]:
-        return 0, self.divided(piece[1], 2, deadline)
+    def from_json(self, stored: list[Any]) -> Cube:
+        match stored:
+            case [int(depth), *texts] if texts and all(isinstance(text, str) for text in texts):
+                values, *found = (text.encode().translate(_FROM_TEXT) for text in texts)
+                if 0 <= depth <= len(values) <= len(self.order):
+                    return Cube(depth, values, tuple(found))
+        raise InputError("a piece is damaged")
 
-    def divided(self, cube: str, enough: int, deadline: Deadline) -> list[Piece]:
-        """Cubes that hold the same models, greatest first. The shortest branch first."""
-        waiting = deque([cube])
-        complete: list[str] = []
+    def branches(self, piece: Cube, deadline: Deadline) -> tuple[int, list[Cube]]:
+        return 0, self.divided(piece.values, 2, deadline)
+
+    def divided(self, start: bytes, enough: int, deadline: Deadline) -> list[Cube]:
+        """Cubes that hold the same objects, greatest first. The shortest ones are divided first."""
+        waiting = deque([start])
+        complete: list[bytes] = []
         while waiting and len(waiting) + len(complete) < enough:
             deadline.check()
-            if len(cube := waiting.popleft()) == len(self.order):
-                complete.append(cube)
+            if len(values := waiting.popleft()) == len(self.order):
+                complete.append(values)
                 continue
-            live = [cube + bit for bit in "10" if self._survives(cube + bit, deadline)]
+            live = [values + bit for bit in (ONE, ZERO) if self.survives(values + bit, deadline)]
             (waiting.extend if len(live) == 2 else waiting.extendleft)(live)
-        return [(len(cube), cube) for cube in sorted([*waiting, *complete], reverse=True)]
+        return [Cube(len(values), values) for values in sorted([*waiting, *complete], reverse=True)]
 
-    def literals(self, cube: str) -> Ints:
-        variables = self.order[: len(cube)]
-        return ints(np.where(digits(cube), variables, -variables))
+    def literals(self, values: bytes) -> Ints:
+        variables = self.order[: len(values)]
+        return ints(np.where(np.frombuffer(values, dtype=np.uint8), variables, -variables))
 
-    def _survives(self, cube: str, deadline: Deadline) -> bool:
+    def survives(self, values: bytes, deadline: Deadline) -> bool:
+        """Whether unit propagation finds no conflict with these values of the leading cells."""
         if self._propagation is None:
             from pysat.solvers import Minisat22
 
             solver, constraints = Minisat22(), self.problem.constraints(deadline)
             load(solver, to_cnf(constraints, deadline).blocks, deadline)
             self._propagation = solver
-        return survives_propagation(self._propagation, self.literals(cube).tolist())
-
-
-def digits(text: str) -> Batch:
-    return np.frombuffer(text.encode(), dtype=np.uint8) - np.uint8(ord("0"))
-
-
-def as_text(values: bytes) -> str:
-    return values.translate(bytes.maketrans(b"\0\1\2", b"012")).decode()
+        return survives_propagation(self._propagation, self.literals(values).tolist())

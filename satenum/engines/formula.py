@@ -2,20 +2,26 @@
 
 from collections.abc import Generator
 
-from satenum.deadline import Deadline
 from satenum.engines.base import Engine
-from satenum.engines.problem import Goal, Problem
+from satenum.methods import Formula, Limits
+from satenum.parameters import whole_number
+from satenum.problem import Goal, Problem
 
 
-class Formula(Engine):
+class FormulaEngine(Engine):
+    name = "formula"
     lists = uses_group = False
 
     def obstacle(self, problem: Problem) -> str | None:
-        return problem.counter if isinstance(problem.counter, str) else None
+        if problem.method(Formula):
+            return None
+        return problem.obstacle(Formula) or "has no way to count these without listing them"
 
-    def results(
-        self, problem: Problem, goal: Goal, deadline: Deadline
-    ) -> Generator[int, None, None]:
-        assert not isinstance(problem.counter, str)
-        deadline.check()
-        yield problem.counter.count(deadline)
+    def results(self, problem: Problem, goal: Goal, run: Limits) -> Generator[int, None, None]:
+        formula = problem.method(Formula)
+        assert formula
+        run.check()
+        yield whole_number("the formula's count", formula.count(run), least=0)
+
+
+ENGINE = FormulaEngine()

@@ -11,13 +11,11 @@ from collections.abc import Generator
 from contextlib import suppress
 from importlib.util import find_spec
 
-from satenum.deadline import Deadline
 from satenum.engines.base import Engine
-from satenum.engines.problem import Goal, Problem
 from satenum.errors import TooLarge
-from satenum.model.constraints import Constraints
-from satenum.solvers.cnf import Cnf, to_cnf
-from satenum.solvers.shape import with_shape_spelled_out
+from satenum.problem import Goal, Problem
+from satenum.solvers.cnf import whole_cnf
+from satenum.support.deadline import Deadline
 
 # The variable after the cells is false, and keeps the projection from being empty.
 PROGRAM = """
@@ -32,8 +30,9 @@ print("count", hex(counter.count()))
 
 
 class Ganak(Engine):
-    lists = False
-    automatic = False
+    name = "ganak"
+    lists = automatic = False
+    on_request = True
 
     def obstacle(self, problem: Problem) -> str | None:
         if not find_spec("pyganak"):
@@ -67,12 +66,4 @@ class Ganak(Engine):
         yield int(out.rpartition("count")[2].split()[0], 16)
 
 
-def whole_cnf(model: Constraints, deadline: Deadline) -> Cnf:
-    """Clauses that need nothing lazy, for a tool that has only clauses."""
-    refuse_unwritten(model)
-    return to_cnf(with_shape_spelled_out(model, deadline), deadline)
-
-
-def refuse_unwritten(model: Constraints) -> None:
-    if model.layout.rigid or model.checks:
-        raise TooLarge("rigidity and Python checks cannot be written as clauses")
+ENGINE = Ganak()

@@ -1,41 +1,32 @@
-"""An engine made of a Python generator that lists every labelled object."""
+"""An engine made of a family's Python generator, which lists every labelled object."""
 
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Generator
 from itertools import islice
 
-import numpy as np
-
-from satenum.arrays import Batch, as_batch
-from satenum.deadline import Deadline
 from satenum.engines.base import Engine, batch_rows
-from satenum.engines.problem import Problem
+from satenum.methods import Listing
+from satenum.problem import Problem
+from satenum.support.arrays import Batch
+from satenum.support.deadline import Deadline
 
 
-class Listing(Engine):
+class ListingEngine(Engine):
     automatic = False
 
-    def __init__(self, vectors: Callable[[Deadline], Iterable[bytes]] | str) -> None:
-        """A string says why it does not apply."""
-        self._vectors = vectors
+    def __init__(self, method: Listing, uses_group: bool = True) -> None:
+        self.name, self.uses_group = method.name, uses_group
+        self._method = method
 
     def obstacle(self, problem: Problem) -> str | None:
-        return self._vectors if isinstance(self._vectors, str) else None
+        return self._method.obstacle
 
     def batches(self, problem: Problem, deadline: Deadline) -> Generator[Batch, None, None]:
-        assert not isinstance(self._vectors, str)
-        vectors, size, rows = iter(self._vectors(deadline)), problem.layout.size, 1
-        while len(batch := as_batch(list(islice(vectors, rows)), size)):
+        objects, rows = iter(self._method.objects(deadline)), 1
+        while len(batch := problem.layout.batch_of(islice(objects, rows))):
             deadline.check()
-            rows = min(2 * rows, batch_rows(size))
-            batch = _keep_ordered(problem, batch)
-            if len(batch := problem.keep_wanted(problem.keep_canonical(batch, deadline), deadline)):
-                yield batch
+            rows = min(2 * rows, batch_rows(problem.layout.size))
+            yield problem.keep_listed(batch, deadline)
 
 
-def _keep_ordered(problem: Problem, batch: Batch) -> Batch:
-    """Where even a labelled object has unordered parts, as a design has, they must descend."""
-    for larger, smaller in problem.layout.symmetry.lex_pairs(labelled=True):
-        lead = batch[:, larger - 1].astype(np.int8) - batch[:, smaller - 1]
-        if lead.size:
-            batch = batch[lead[np.arange(len(lead)), (lead != 0).argmax(axis=1)] >= 0]
-    return batch
+NOTHING = ListingEngine(Listing("listing", lambda _: ()), uses_group=False)
+"""What "auto" chooses for a family that knows why it is empty."""

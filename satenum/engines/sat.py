@@ -3,9 +3,6 @@
 Models come in descending order, so what is left is those of a cube up to a frontier. A solver never
 forgets the clauses that block its models, and slows down under them. After its share of models it
 therefore makes way for a fresh one, which starts at the frontier.
-
-A piece is the length of the cube, the frontier (with 2 for a one that was chosen), and those models
-up to the frontier that were already found.
 """
 
 import time
@@ -14,15 +11,15 @@ from typing import Any
 import numpy as np
 
 from satenum import _native
-from satenum.arrays import Batch, Ints, ints
-from satenum.deadline import Deadline
-from satenum.engines.base import Engine, Piece, Quota, batch_rows
+from satenum.engines.base import Engine, Quota, batch_rows
 from satenum.engines.checking import Checker
-from satenum.engines.cubes import CubeWalker, as_text, digits
-from satenum.engines.problem import Goal, Problem
+from satenum.engines.cubes import CHOSEN, ONE, Cube, CubeWalker
 from satenum.model.constraints import Constraints
+from satenum.problem import Goal, Problem
 from satenum.solvers.cadical import Cadical
 from satenum.solvers.cnf import to_cnf
+from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.deadline import Deadline
 
 # The propagator follows the trail level by level, which lucky phases and chronological backtracking
 # would bypass. It also makes every decision on a cell, so the solver's heuristics only cost time,
@@ -31,13 +28,14 @@ OPTIONS = dict.fromkeys(["lucky", "chrono", "restart", "rephase", "shrink", "inp
 
 
 class Sat(Engine):
+    name = "sat"
     slice_seconds = 0.25
 
     def walker(self, problem: Problem, goal: Goal) -> "SatWalker":
         return SatWalker(problem, goal)
 
 
-class Steered(Cadical):
+class SolverWithPropagator(Cadical):
     """A solver with the propagator attached."""
 
     def __init__(
@@ -77,10 +75,10 @@ class SatWalker(CubeWalker):
         super().__init__(problem, goal)
         self._checker: Checker | None = None
         self._learnt: list[Ints] = []  # from Python checks
-        self._solver: Steered | None = None
-        self._at: Piece = ()
+        self._solver: SolverWithPropagator | None = None
+        self._at: Cube | None = None
 
-    def prepare(self, piece: Piece, deadline: Deadline) -> None:
+    def prepare(self, piece: Cube, deadline: Deadline) -> None:
         if self._checker is None:
             checker = Checker(self.problem, deadline)
             self._clauses, self._checker = to_cnf(checker.constraints, deadline).blocks, checker
@@ -89,53 +87,47 @@ class SatWalker(CubeWalker):
             self._start(piece, deadline)
         self._at = piece
 
-    def run(self, piece: Piece, quota: Quota, deadline: Deadline) -> tuple[Any, list[Piece]]:
+    def run(self, piece: Cube, quota: Quota, deadline: Deadline) -> tuple[Any, list[Cube]]:
         self.prepare(piece, deadline)
-        self._at = ()
+        self._at = None
+        left: Cube | None = piece
         batches: list[Batch] = []
         end = time.monotonic() + quota.seconds
         room = min(quota.rows, 16 * batch_rows(len(self.order)))
-        while piece and room > 0 and not (batches and time.monotonic() >= end):
+        while left and room > 0 and not (batches and time.monotonic() >= end):
             if self._found >= self._share:
-                self._start(piece, deadline)
-            batch, piece = self._step(piece, room, deadline)
+                self._start(left, deadline)
+            batch, left = self._step(left, room, deadline)
             batches.append(self.problem.keep_wanted(batch, deadline))
             room -= len(batches[-1])
-        self._at = piece
-        return self.problem.reduce(self.goal, np.concatenate(batches), deadline), [piece] * bool(
-            piece
-        )
-
-    def split(self, piece: Piece, most: int) -> list[Piece]:
-        """Each choice after the cube gives away the models that take 0 there."""
-        length, frontier, *found = piece
-        places = [p for p in range(length, len(frontier)) if frontier[p] == "2"][: most - 1]
-        cubes = [(p + 1, frontier[:p] + "0") for p in reversed(places)]
-        return [
-            (size, text, *(m for m in found if m.startswith(text[:size].replace("2", "1"))))
-            for size, text in [(places[-1] + 1 if places else length, frontier), *cubes]
-        ]
+        self._at = left
+        result = self.problem.reduce(self.goal, np.concatenate(batches), deadline)
+        return result, [left] if left else []
 
     def close(self) -> None:
         if self._solver:
             self._solver.close()
-        self._solver, self._at = None, ()
+        self._solver, self._at = None, None
 
-    def _start(self, piece: Piece, deadline: Deadline) -> None:
+    def _start(self, piece: Cube, deadline: Deadline) -> None:
         assert self._checker
         self.close()
-        length, frontier, *found = piece
-        literals, values = self.literals(frontier), digits(frontier)
-        chosen = -literals[length:][values[length:] == 2]
-        before = np.cumsum(values[length:] == 2)
-        zeros = np.flatnonzero(values[length:] == 0)
-        bounds = [np.append(chosen[: before[z]], literals[length + z])[None] for z in zeros]
-        blocked = [-self.literals(model)[None] for model in found]
-        self._solver, self._found = Steered(self.problem, self._checker.constraints, deadline), 0
-        fixed = literals[:length, None]
+        literals = self.literals(piece.values)
+        fixed, later = literals[: piece.depth, None], literals[piece.depth :]
+        values = np.frombuffer(piece.values[piece.depth :], dtype=np.uint8)
+        # Each 0 on the frontier stays 0 for as long as the ones that were chosen before it stay.
+        chosen, before = -later[values == CHOSEN[0]], np.cumsum(values == CHOSEN[0])
+        bounds = [
+            np.append(chosen[: before[z]], later[z])[None] for z in np.flatnonzero(values == 0)
+        ]
+        blocked = [-self.literals(model)[None] for model in piece.found]
+        self._solver, self._found = (
+            SolverWithPropagator(self.problem, self._checker.constraints, deadline),
+            0,
+        )
         self._solver.load([fixed, *self._clauses, *bounds, *blocked, *self._learnt], deadline)
 
-    def _step(self, piece: Piece, room: int, deadline: Deadline) -> tuple[Batch, Piece]:
+    def _step(self, piece: Cube, room: int, deadline: Deadline) -> tuple[Batch, Cube | None]:
         assert self._checker
         assert self._solver
         # What a check rejects teaches the solver nothing until the slice ends.
@@ -150,18 +142,19 @@ class SatWalker(CubeWalker):
         useful = [clause[None] for clause in clauses if len(clause) < len(self.order)]
         self._learnt += useful
         if finished:
-            return kept, ()
-        length, frontier, *found = piece
-        reached = as_text(self._solver.propagator.frontier())
+            return kept, None
+        frontier, reached = piece.values, self._solver.propagator.frontier()
         if (self._bound(reached), len(frontier)) <= (self._bound(frontier), len(reached)):
             frontier = reached
         self._solver.load(useful, deadline)
         bound = self._bound(frontier)
-        found += (as_text(row.tobytes()) for row in _up_to(batch[:, self.order - 1], digits(bound)))
-        return kept, (length, frontier, *(model for model in found if model <= bound))
+        new = _up_to(batch[:, self.order - 1], np.frombuffer(bound, dtype=np.uint8))
+        found = (model for model in (*piece.found, *map(bytes, new)) if model <= bound)
+        return kept, Cube(piece.depth, frontier, tuple(found))
 
-    def _bound(self, frontier: str) -> str:
-        return frontier.replace("2", "1").ljust(len(self.order), "1")
+    def _bound(self, frontier: bytes) -> bytes:
+        """The greatest vector that is not beyond it."""
+        return frontier.replace(CHOSEN, ONE).ljust(len(self.order), ONE)
 
 
 def _up_to(rows: Batch, bound: Batch) -> Batch:
@@ -176,3 +169,6 @@ def _up_to(rows: Batch, bound: Batch) -> Batch:
 def _share(clauses: int) -> int:
     """How many models a solver finds before it makes way: enough to pay for loading the next."""
     return max(4000, clauses)
+
+
+ENGINE = Sat()

@@ -1,1 +1,14 @@
-"""What satenum writes, and its own stored formats."""
+"""What satenum writes, a format to a file. What it reads is in readers/."""
+
+FORMATS = {
+    "text": "text.Text",
+    "jsonl": "jsonl.JsonLines",
+    "csv": "csv.Csv",
+    "graph6": "nauty.Graph6",
+    "sparse6": "nauty.Sparse6",
+    "digraph6": "nauty.Digraph6",
+    "gap": "gap.Gap",
+    "npy": "npy.Npy",
+    "codes": "codes.Codes",
+}
+"""The one list of the formats of a list, each with the module and class of its writer."""

@@ -12,10 +12,12 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 
 from satenum._native import MAX_VERTICES
-from satenum.arrays import Batch
-from satenum.deadline import Deadline
 from satenum.errors import InputError
-from satenum.formats.writers import Writer
+from satenum.formats.writer import Writer
+from satenum.methods import Levels
+from satenum.problem import Problem
+from satenum.support.arrays import Batch
+from satenum.support.deadline import Deadline
 
 MAGIC = b"satenum codes "
 VERSION = 1
@@ -33,12 +35,24 @@ class Level(NamedTuple):
     bits: int  # in a code
 
 
+def level_of(problem: Problem) -> Level:
+    levels = _levels(problem)
+    return Level(problem.describe()["family"], levels.n, levels.filters, len(levels.cells))
+
+
+def _levels(problem: Problem) -> Levels:
+    if levels := problem.method(Levels):
+        return levels
+    only = "only the built-in encodings of relations have codes and level files"
+    raise InputError(problem.obstacle(Levels) or only)
+
+
 class Codes(Writer):
     binary = True
 
-    def __init__(self, family: Any) -> None:
-        super().__init__(family)
-        level, self._cells = family._level()
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        level, self._cells = level_of(problem), _levels(problem).cells
         self.header = b"%s%d\n%s\n" % (MAGIC, VERSION, json.dumps(level._asdict()).encode())
 
     def block(self, batch: Batch, deadline: Deadline) -> bytes:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from satenum.arrays import Ints
+from satenum.support.arrays import Ints
 
 
 def dimacs_lines(variables: int, blocks: list[Ints], comments: Iterable[str] = ()) -> Iterator[str]:

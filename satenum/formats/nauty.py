@@ -1,14 +1,13 @@
 """Writers of graph6, digraph6 and sparse6, as nauty's formats.txt defines them."""
 
-from typing import Any
-
 import numpy as np
 
 from satenum import _native
-from satenum.arrays import Batch, Ints, ints
-from satenum.deadline import Deadline
-from satenum.formats.writers import Writer, refusal
+from satenum.formats.writer import Writer, refusal
 from satenum.model.layout import EdgeLayout
+from satenum.problem import Problem
+from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.deadline import Deadline
 
 MAX_DENSE_VERTICES = 4096
 
@@ -19,12 +18,12 @@ class _Nauty(Writer):
     name: str
     mark: bytes
 
-    def __init__(self, family: Any) -> None:
-        super().__init__(family)
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
         shape: tuple[int, ...] = getattr(self.layout, "shape", ())
         if isinstance(self.layout, EdgeLayout):
             self.n, self.ends = len(self.layout.labels), self.layout.ends
-        elif len(shape) == 2 and shape[0] == shape[1] and "blocks" not in self.example._fields:
+        elif len(shape) == 2 and shape[0] == shape[1] and "blocks" not in self.fields:
             self.n, self.ends = shape[0], ints(np.indices(shape).reshape(2, -1).T)
         else:
             raise refusal(self.name, "these objects, which are no graphs")

@@ -8,12 +8,12 @@ import time
 from collections import Counter
 from itertools import islice
 
-from satenum.arrays import Batch
-from satenum.deadline import Deadline
 from satenum.invariance.finding import Finding, Status
 from satenum.invariance.guard import Guard
 from satenum.invariance.images import ImageTest, random_elements
 from satenum.model.constraints import Constraints
+from satenum.support.arrays import Batch
+from satenum.support.deadline import Deadline
 
 THOROUGH_SECONDS = 0.05  # Until so much time has gone on tests, a vector gets many images.
 THOROUGH_IMAGES = 64

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from satenum.arrays import Batch, Ints
-from satenum.deadline import Deadline
 from satenum.invariance.finding import Finding, Status
 from satenum.invariance.oracle import Oracle
 from satenum.model.builder import Builder
 from satenum.model.constraints import Constraints
 from satenum.model.model import Model, writing_on
+from satenum.support.arrays import Batch, Ints
+from satenum.support.deadline import Deadline
 
 SHOWN_LITERALS = 8
 NO, UNKNOWN, YES = -1, 0, 1  # so that AND is the least, OR the greatest and NOT the negative

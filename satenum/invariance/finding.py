@@ -3,7 +3,7 @@
 from enum import Enum, auto
 from typing import NamedTuple
 
-from satenum.arrays import Batch
+from satenum.support.arrays import Batch
 
 
 class Status(Enum):

@@ -7,11 +7,11 @@ The permutation is an isomorphism from that graph, coloured after the move, to i
 
 import numpy as np
 
-from satenum.arrays import Ints, ints
-from satenum.deadline import Deadline
-from satenum.digest import Hashes, mix
+from satenum.graphs.coloured import Coloured
 from satenum.invariance.hashing import Hasher
-from satenum.structures.isomorphism import Coloured
+from satenum.support.arrays import Ints, ints
+from satenum.support.deadline import Deadline
+from satenum.support.digest import Hashes, mix
 
 ANONYMOUS = np.uint64(0x9E3779B97F4A7C15)  # the one hash that all free variables have in a colour
 

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from satenum.deadline import Deadline
 from satenum.errors import InputError
 from satenum.invariance.finding import Finding, Status
 from satenum.model.constraints import Constraints
 from satenum.model.digest import constraints_digest
 from satenum.model.model import Model
+from satenum.support.deadline import Deadline
 
 SOLVER_SECONDS = 10
 

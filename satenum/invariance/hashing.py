@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.arrays import Ints, ints
-from satenum.deadline import Deadline
-from satenum.digest import Hashes, mix, unmix
 from satenum.model.constraints import Conditions, Constraints, Gates, Sum
+from satenum.support.arrays import Ints, ints
+from satenum.support.deadline import Deadline
+from satenum.support.digest import Hashes, mix, unmix
 
 
 def negated(hashes: Hashes) -> Hashes:

@@ -4,11 +4,11 @@ import random
 from collections.abc import Iterable, Iterator
 from itertools import count
 
-from satenum.arrays import Batch, Ints
-from satenum.deadline import Deadline
 from satenum.invariance.oracle import Oracle
 from satenum.model.checks import first_objection
 from satenum.model.constraints import Constraints
+from satenum.support.arrays import Batch, Ints
+from satenum.support.deadline import Deadline
 
 POOL = 10  # elements, for product replacement
 

@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from satenum.arrays import Batch, Ints, ints
-from satenum.deadline import Deadline, OutOfTime
 from satenum.invariance.structure import Doubt
 from satenum.model.builder import Builder
 from satenum.model.checks import blocking
@@ -13,6 +11,8 @@ from satenum.model.constraints import Constraints
 from satenum.solvers.cadical import Cadical
 from satenum.solvers.cnf import sum_holds, to_cnf
 from satenum.solvers.shape import with_shape_spelled_out
+from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.deadline import Deadline, OutOfTime
 
 QUICK_CONFLICTS = 1000
 

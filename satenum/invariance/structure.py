@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.arrays import Ints, ints
-from satenum.deadline import Deadline, OutOfTime
-from satenum.digest import Hashes, mix
 from satenum.invariance.free_variables import FreeVariableGraph
 from satenum.invariance.hashing import FALSE, Hasher, negated
 from satenum.model.constraints import Conditions, Constraints, Shape, Sum
 from satenum.model.equal_cells import representatives
+from satenum.support.arrays import Ints, ints
+from satenum.support.deadline import Deadline, OutOfTime
+from satenum.support.digest import Hashes, mix
 
 HASHES_AT_ONCE = 1 << 21
 MATCHING_SECONDS = 5

@@ -8,13 +8,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from satenum.arrays import Ints, ints
-from satenum.deadline import Deadline
 from satenum.errors import InputError, TooLarge
 from satenum.model.checks import Check
 from satenum.model.constraints import Conditions, Constraints, Gates, Shape, Sum
 from satenum.model.equal_cells import is_symmetric_matrix
 from satenum.model.layout import Layout
+from satenum.support.arrays import Ints, ints
+from satenum.support.deadline import Deadline
 
 MAX_LITERALS = 10_000_000
 NO_CELLS = "encode must first declare its cells, by model.matrix, array, edges or subgraph"

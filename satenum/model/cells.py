@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from satenum.arrays import Ints, ints
-from satenum.deadline import Deadline
 from satenum.errors import InputError
 from satenum.model.builder import Builder
 from satenum.model.layout import EdgeLayout, MatrixLayout
 from satenum.model.literals import PlainLiteral, as_literals
 from satenum.parameters import shown, takes, truth_value, whole_number
+from satenum.support.arrays import Ints, ints
+from satenum.support.deadline import Deadline
 from satenum.symmetry.base import Symmetry, check_fit
 from satenum.symmetry.listed import ListedGroup
 
 if TYPE_CHECKING:
-    from satenum.structures.graph import Graph
+    from satenum.graphs.graph import Graph
 
 Group: TypeAlias = Callable[..., Symmetry] | None
 """From the shape of an array to the symmetry of its cells."""
@@ -86,7 +86,7 @@ class Cells:
 
         The graph is a NetworkX graph or an edge list.
         """
-        from satenum.structures.graph import as_graph
+        from satenum.graphs.graph import as_graph
         from satenum.symmetry.automorphisms import Automorphisms
 
         given = as_graph(graph)

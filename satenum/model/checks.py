@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.arrays import Batch, Ints, ints
 from satenum.errors import InputError
 from satenum.model.literals import Literal, PlainLiteral, plain_literals
 from satenum.parameters import shown
+from satenum.support.arrays import Batch, Ints, ints
 
 ANSWERS = "a check returns True, False, None or a list of literals"
 

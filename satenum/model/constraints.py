@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.arrays import Batch, Ints, ints
 from satenum.model.checks import Check
 from satenum.model.layout import Layout
+from satenum.support.arrays import Batch, Ints, ints
 
 
 class Sum(NamedTuple):
@@ -50,7 +50,7 @@ class Shape(NamedTuple):
 
     def joins(self, cells: Iterable[int]) -> int:
         """The number of edges in a spanning forest of the cells with these indices."""
-        from satenum.structures.graph import Forest
+        from satenum.graphs.graph import Forest  # which the command starts without
 
         forest = Forest(self.vertices)
         return sum(forest.join(*self.ends[cell].tolist()) for cell in cells)

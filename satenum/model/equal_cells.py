@@ -6,10 +6,10 @@ lower one.
 
 import numpy as np
 
-from satenum.arrays import Ints, ints
-from satenum.deadline import Deadline
 from satenum.model.constraints import Constraints
 from satenum.model.layout import MatrixLayout
+from satenum.support.arrays import Ints, ints
+from satenum.support.deadline import Deadline
 
 
 def representatives(model: Constraints, moves: list[Ints], deadline: Deadline) -> Ints:

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from satenum.arrays import Ints
 from satenum.errors import InputError
 from satenum.parameters import shown
-from satenum.structures.labels import label_text
+from satenum.support.arrays import Batch, Ints, as_batch
+from satenum.support.labels import label_text
 from satenum.symmetry.base import Symmetry
 
 
@@ -32,6 +32,15 @@ class Layout:
 
     def cells_of(self, given: Any) -> bytes:
         """From an array of the cells, or from what a solution has as its table or edges."""
+        return given if isinstance(given, bytes) and len(given) == self.size else self._read(given)
+
+    def batch_of(self, objects: Iterable[Any]) -> Batch:
+        """The same for many objects, which may be a batch already."""
+        if isinstance(objects, np.ndarray) and objects.dtype == np.uint8 and objects.ndim == 2:
+            return objects
+        return as_batch(list(map(self.cells_of, objects)), self.size)
+
+    def _read(self, given: Any) -> bytes:
         raise NotImplementedError
 
 
@@ -44,7 +53,7 @@ class MatrixLayout(Layout):
     def indices(self) -> Iterable[tuple[Hashable, ...]]:
         return np.ndindex(self.shape)
 
-    def cells_of(self, given: Any) -> bytes:
+    def _read(self, given: Any) -> bytes:
         array = np.asarray(given)
         if self.one_hot and array.shape == self.shape[:-1]:
             array = array[..., None] == np.arange(self.shape[-1])
@@ -64,7 +73,7 @@ class EdgeLayout(Layout):
     def indices(self) -> Iterable[tuple[Hashable, ...]]:
         return self.edges
 
-    def cells_of(self, given: Any) -> bytes:
+    def _read(self, given: Any) -> bytes:
         cells = bytearray(self.size)
         for edge in given:
             cells[self.place(edge)] = 1

@@ -9,7 +9,6 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from satenum.arrays import Ints, ints
 from satenum.errors import InputError
 from satenum.model.builder import Builder
 from satenum.model.cells import Cells
@@ -18,6 +17,7 @@ from satenum.model.constraints import Shape
 from satenum.model.layout import EdgeLayout, MatrixLayout
 from satenum.model.literals import plain_literals
 from satenum.parameters import shown, takes, whole_number
+from satenum.support.arrays import Ints, ints
 
 Literals: TypeAlias = ArrayLike | Iterable[int]
 T = TypeVar("T", bound=type)

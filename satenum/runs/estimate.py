@@ -12,11 +12,10 @@ from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import Any
 
-from satenum.deadline import Deadline, OutOfTime, seconds
-from satenum.engines.base import Engine, Part, Piece, Quota
-from satenum.engines.problem import Problem
-from satenum.errors import InputError
-from satenum.formats.columns import Report, columns
+from satenum.engines.base import Part, Piece, Quota
+from satenum.runs.job import Job
+from satenum.support.deadline import Deadline, OutOfTime
+from satenum.support.reports import Report, columns
 
 
 @dataclass(frozen=True)
@@ -60,12 +59,10 @@ class Estimate(Report):
 
 
 class Prober:
-    def __init__(self, engine: Engine, problem: Problem, rng: random.Random) -> None:
-        walker = engine.walker(problem, "count")
-        assert walker
-        self.walker = walker
-        self._quota = Quota(engine.slice_seconds / 5)
-        self._width = 32 if engine.threaded else 4
+    def __init__(self, job: Job, rng: random.Random) -> None:
+        self.walker = job._replace(goal="count").walker()
+        self._quota = Quota(job.engine.slice_seconds / 5)
+        self._width = 32 if job.engine.threaded(job.problem) else 4
         self._rng = rng
         self._probes: list[tuple[float, float]] = []
         self._large: dict[Piece, tuple[int, list[Piece]]] = {}  # the top of the tree, once seen
@@ -114,20 +111,6 @@ class Prober:
                 self._large.popitem()
             self._large[node] = self.walker.branches(node, deadline)
         return *self._large[node], 0.0
-
-
-def estimate(
-    engine: Engine, problem: Problem, length: object, rng: random.Random, deadline: Deadline
-) -> Estimate:
-    if (probing := seconds(length)) == math.inf:
-        raise InputError("the probes need a finite number of seconds")
-    if problem.sieve() or not engine.walker(problem, "count"):
-        raise InputError("this run cannot be cut into pieces, so it cannot be estimated")
-    prober = Prober(engine, problem, rng)
-    prober.run(probing, deadline)
-    if (found := prober.estimate()) is None:
-        raise OutOfTime
-    return found
 
 
 def _mean(values: tuple[float, ...]) -> tuple[float, float]:

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypedDict
 
-from satenum.deadline import MEMORY_MIB, seconds
 from satenum.engines.base import Part
 from satenum.errors import InputError
 from satenum.parameters import path_text, shown, whole_number
-from satenum.structures.labels import leading
+from satenum.support.deadline import MEMORY_MIB, seconds
+from satenum.support.labels import leading
 
 MAX_JOBS = 4096
 MAX_PARTS = 1_000_000

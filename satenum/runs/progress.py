@@ -4,11 +4,11 @@ import random
 import time
 from collections.abc import Callable
 
-from satenum.deadline import Deadline
 from satenum.engines.base import Part
 from satenum.runs.estimate import Prober
 from satenum.runs.job import Job
 from satenum.runs.options import Progress
+from satenum.support.deadline import Deadline
 
 EVERY_SECONDS = 0.2
 PROBING_SHARE = 0.02
@@ -32,9 +32,7 @@ class Reporter:
         if (now := time.monotonic()) < self._last + EVERY_SECONDS:
             return
         if self._job and (now - self._began) * PROBING_SHARE - self._probed > self._attempt:
-            self._prober = self._prober or Prober(
-                self._job.engine, self._job.problem, random.Random(0)
-            )
+            self._prober = self._prober or Prober(self._job, random.Random(0))
             self._prober.run(self._attempt / 4, deadline.sooner(self._attempt))
             self._probed += time.monotonic() - now
             self._attempt *= 1.1 if self._prober.estimate() else 2

@@ -2,17 +2,21 @@
 
 import time
 from collections import Counter
-from collections.abc import Callable, Generator, Iterator
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable, Generator
+from contextlib import closing, suppress
+from dataclasses import replace
 from functools import partial
-from typing import Any, Protocol
+from typing import Any, Protocol, Self, cast
 
-from satenum.deadline import Deadline, OutOfTime
-from satenum.engines import NOTHING
-from satenum.engines.base import Engine, Piece, Walker, reduced, size_of
-from satenum.engines.problem import Goal, Problem
+from satenum.engines.base import Piece, Walker, reduced, size_of
+from satenum.engines.listing import NOTHING
 from satenum.errors import Incomplete, InputError
+from satenum.methods import Limits, NativeSearch, Tally
+from satenum.runs.job import Job
 from satenum.runs.options import Options
+from satenum.runs.schedule import Schedule
+from satenum.support.arrays import Batch
+from satenum.support.deadline import Deadline, OutOfTime
 
 SAVE_SECONDS = 1.0
 ALONE_SLICES = 4  # how long a problem must last, and at least a fiftieth of a second, for workers
@@ -30,8 +34,8 @@ class Sink(Protocol):
         """Go back to a mark, or with None to the start."""
 
 
-class Run(Deadline):
-    """The time runs from when it is made. A formula may run stages of its own through it."""
+class Run(Limits):
+    """Its time runs from when it is made. As a context, it turns a stop into `Incomplete`."""
 
     def __init__(self, options: Options) -> None:
         super().__init__(options.seconds, options.memory, options.jobs)
@@ -39,62 +43,81 @@ class Run(Deadline):
         self.found = 0
         self.checkpoint: Any = None
 
-    @contextmanager
-    def guarded(self, identity: Callable[[], dict[str, Any]] = dict) -> Iterator["Run"]:
-        """Holds the checkpoint, which `identity` ties to this problem."""
-        try:
-            if self.options.checkpoint is not None:
-                from satenum.runs.checkpoint import Checkpoint
+    def __enter__(self) -> Self:
+        return self
 
-                run = identity() | {"part": self.options.part}
-                self.checkpoint = Checkpoint(self.options.checkpoint, run)
-            yield self
-        except OutOfTime as stop:
+    def __exit__(self, kind: object, stop: BaseException | None, trace: object) -> None:
+        if self.checkpoint:
+            self.checkpoint.close()
+        if isinstance(stop, OutOfTime):
             raise Incomplete(self.found, self.cause(stop)) from None
-        finally:
-            if self.checkpoint:
-                self.checkpoint.close()
+
+    def start(self, job: Job, **more: Any) -> Job:
+        """Check the job's group, and open the checkpoint, which `more` helps to identify."""
+        path = self.options.checkpoint
+        if path is not None:  # These imports would slow the start of every other run.
+            from satenum.runs.checkpoint import Checkpoint
+            from satenum.runs.identity import identity
+
+            run = identity(job, self) | more | {"part": self.options.part}
+        if job.engine.uses_group:
+            job = job._replace(problem=job.problem.admitted(self))
+        if path is not None:
+            self.checkpoint = Checkpoint(path, run)
+        self._problem = job.problem
+        return job
 
     def results(
         self,
-        engine: Engine,
-        problem: Problem,
-        goal: Goal,
+        job: Job,
         first: list[Piece] | None = None,
         sink: Sink | None = None,
         stage: str = "main",
     ) -> Generator[Any, None, None]:
-        """Those of the whole problem or its part, or of the `first` pieces."""
-        if engine.uses_group:
-            problem = problem.admitted(self)
-        options, sieve = self.options, problem.sieve()
-        divided = options.part.parts > 1 or self.checkpoint
+        """Those of a started job: of the whole problem, its part, or the `first` pieces."""
+        (engine, problem, goal), options = job, self.options
+        batch_filter, divided = problem.batch_filter(), options.part.parts > 1 or self.checkpoint
         plain = options.jobs == 1 and not (divided or options.scheduler or options.progress)
-        walker = None if sieve or (plain and first is None) else engine.walker(problem, goal)
+        walker = None if batch_filter or (plain and first is None) else engine.walker(problem, goal)
         if walker:
-            results = self._scheduled(engine, problem, goal, walker, first, sink, stage)
+            results = self._scheduled(job, walker, first, sink, stage)
         elif divided and engine is not NOTHING and (engine.lists or options.part.parts > 1):
             raise InputError(
                 "this run cannot be cut into pieces, so it takes no part or checkpoint"
             )
         else:
-            results = self._streamed(engine, problem, goal, sieve, sink)
+            results = self._streamed(job, batch_filter, sink)
         with closing(results):
             for result in results:
                 self.found += size_of(result) if stage == "main" else 0
                 if goal != "list" or len(result):
                     yield result
 
+    def total(self, job: Job, stage: str = "main") -> Any:
+        """The count or the tally of a job that was started."""
+        if job.goal == "count":
+            return sum(self.results(job, stage=stage))
+        tally: Tally = Counter()
+        for part in self.results(job, stage=stage):
+            tally.update(part)
+        return tally
+
+    def tally(self, search: NativeSearch, stage: str) -> Tally:
+        job = Job.chosen("dfs", replace(self._problem, methods=(search,)), "tally")
+        return cast(Tally, self.total(job, stage))
+
     def _streamed(
-        self, engine: Engine, problem: Problem, goal: Goal, sieve: Any, sink: Sink | None
+        self, job: Job, batch_filter: Callable[[Batch, Deadline], Batch] | None, sink: Sink | None
     ) -> Generator[Any, None, None]:
         if sink:
             sink.rewind(None)
-        results = engine.results(problem, "list" if sieve else goal, self)
+        engine, problem, goal = job
+        results = engine.results(problem, "list" if batch_filter else goal, self)
         reporter = self._reporter(None, 0)
         with closing(results):
-            sifted = (sieve(batch, self) for batch in results)
-            for result in reduced(sifted, problem, goal, self) if sieve else results:
+            if batch_filter:
+                kept = (batch_filter(batch, self) for batch in results)
+            for result in reduced(kept, problem, goal, self) if batch_filter else results:
                 yield result
                 if reporter:
                     reporter.update(self.found, 0, self)
@@ -103,24 +126,19 @@ class Run(Deadline):
 
     def _scheduled(
         self,
-        engine: Engine,
-        problem: Problem,
-        goal: Goal,
-        walker: Walker,
+        job: Job,
+        walker: Walker[Any],
         first: list[Piece] | None,
         sink: Sink | None,
         stage: str,
     ) -> Generator[Any, None, None]:
-        from satenum.runs.job import Job
-        from satenum.runs.schedule import Schedule
-
-        options, job = self.options, Job(engine, problem, goal)
+        options, (engine, problem, goal) = self.options, job
         saved = self.checkpoint and self.checkpoint.load(stage)
         if sink:
             sink.rewind(saved["output"] if saved else None)
         count, tally = 0, Counter[tuple[Any, ...]]()
         if saved:
-            first, count = list(map(tuple, saved["pieces"])), saved["count"]
+            first, count = list(map(walker.from_json, saved["pieces"])), saved["count"]
             tally.update({tuple(key): times for *key, times in saved["tally"]})
             self.found += count if goal == "list" else 0
             yield from {"list": [], "count": [count], "tally": [tally.copy()]}[goal]
@@ -130,7 +148,10 @@ class Run(Deadline):
         reporter = self._reporter(job if stage == "main" else None, count)
         shared = options.jobs > 1 or options.scheduler is not None
         start = partial(self._workers, job) if shared else None
-        alone = 0 if options.scheduler else max(ALONE_SLICES * engine.slice_seconds, 0.02)
+        slice_seconds = (
+            engine.slice_seconds if engine.threaded(problem) else max(engine.slice_seconds, 0.25)
+        )
+        alone = 0 if options.scheduler else max(ALONE_SLICES * slice_seconds, 0.02)
         state, due = None, 0.0  # the latest state in which every result was passed on, if unsaved
 
         def save() -> None:
@@ -149,7 +170,7 @@ class Run(Deadline):
                         len(tally) < 1000 or time.monotonic() > due or not schedule.slots
                     ):
                         state = {
-                            "pieces": schedule.pending(),
+                            "pieces": [piece.to_json() for piece in schedule.pending()],
                             "count": count,
                             "tally": [(*key, times) for key, times in tally.items()],
                             "output": sink and sink.mark(),
@@ -168,28 +189,14 @@ class Run(Deadline):
         if reporter and stage == "main":
             reporter.send(count, 1.0)
 
-    def _workers(self, job: Any) -> Any:
+    def _workers(self, job: Job) -> Any:
         from satenum.runs.workers import Workers
 
         return Workers(job, self.options.jobs, self.options.scheduler, self)
 
-    def _reporter(self, job: Any, before: int) -> Any:
+    def _reporter(self, job: Job | None, before: int) -> Any:
         if not self.options.progress:
             return None
         from satenum.runs.progress import Reporter
 
         return Reporter(self.options.progress, job, self.options.part, before)
-
-
-def tally_of(engine: Engine, problem: Problem, deadline: Deadline, stage: str) -> Counter[Any]:
-    """For a formula: with the workers and the checkpoint of the run, if it is in one."""
-    run = deadline if isinstance(deadline, Run) else None
-    parts = (
-        run.results(engine, problem, "tally", stage=stage)
-        if run
-        else engine.results(problem, "tally", deadline)
-    )
-    tally = Counter[Any]()
-    for part in parts:
-        tally.update(part)
-    return tally

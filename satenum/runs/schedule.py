@@ -9,9 +9,9 @@ from collections.abc import Callable, Generator
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, Any
 
-from satenum.deadline import Deadline
 from satenum.engines.base import Piece, Quota, Walker, batch_rows, size_of
 from satenum.runs.job import Job, Outcome, run_piece
+from satenum.support.deadline import Deadline
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -35,7 +35,9 @@ class _Slot:
 class Schedule:
     """`slots` is all that has not been passed on, in order."""
 
-    def __init__(self, job: Job, walker: Walker, pieces: list[Piece], deadline: Deadline) -> None:
+    def __init__(
+        self, job: Job, walker: Walker[Any], pieces: list[Piece], deadline: Deadline
+    ) -> None:
         self.job = job
         self.walker = walker
         self.deadline = deadline
@@ -120,9 +122,7 @@ class Schedule:
         if outcome.finding and self.job.problem.guard:
             self.job.problem.guard.report(outcome.finding)
         slot.future, slot.outcome = None, outcome
-        slot.heirs = [
-            _Slot(part) for piece in outcome.rest for part in self.walker.split(piece, parts)
-        ]
+        slot.heirs = [_Slot(part) for piece in outcome.rest for part in piece.split(parts)]
         place = self.slots.index(slot) + 1
         self.slots[place:place] = slot.heirs
         self._latest = place - 1
@@ -135,9 +135,9 @@ class Schedule:
         if self._ordered or (missing := enough - len(spare)) <= 0:
             return
         whole = [slot for slot in spare if slot.divisible]
-        for slot in sorted(whole, key=lambda slot: self.walker.depth(slot.piece)):
+        for slot in sorted(whole, key=lambda slot: slot.piece.depth):
             if missing > 0:
-                slot.piece, *others = self.walker.split(slot.piece, missing + 1)
+                slot.piece, *others = slot.piece.split(missing + 1)
                 slot.divisible = len(others) == missing
                 place = self.slots.index(slot) + 1
                 self.slots[place:place] = map(_Slot, others)

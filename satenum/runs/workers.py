@@ -9,10 +9,10 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ThreadPo
 from importlib import import_module
 from typing import Any
 
-from satenum.deadline import Deadline, WorkerDied
 from satenum.engines.base import Piece, Quota
 from satenum.errors import InputError
 from satenum.runs.job import Job, Outcome, run_piece
+from satenum.support.deadline import Deadline, WorkerDied
 
 CONNECT_SECONDS = 10
 
@@ -58,7 +58,7 @@ class Workers:
         if scheduler is not None:
             self._job = _pickled(job)
             self._join_cluster(scheduler)
-        elif job.engine.threaded:
+        elif job.engine.threaded(job.problem):
             self._deadline = own = deadline.sooner()
             self._executor = threads = ThreadPoolExecutor(jobs, "satenum")
 
@@ -70,6 +70,7 @@ class Workers:
         else:
             from loky import ProcessPoolExecutor
 
+            self.slice_seconds = max(self.slice_seconds, 0.05)
             self._job = _pickled(job)
             self._executor = processes = ProcessPoolExecutor(
                 jobs,

@@ -4,9 +4,9 @@ import time
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from satenum.arrays import Ints
-from satenum.deadline import Deadline
 from satenum.solvers.pysat_calls import latest_model, solve_within_budget
+from satenum.support.arrays import Ints
+from satenum.support.deadline import Deadline
 
 SLICE_SECONDS = 0.05
 LOAD_STEP = 20_000  # clauses loaded between looks at the clock

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satenum.arrays import Ints, ints
-from satenum.deadline import Deadline
+from satenum.errors import TooLarge
 from satenum.model.builder import Builder
 from satenum.model.constraints import Constraints, Sum
+from satenum.solvers.shape import with_shape_spelled_out
+from satenum.support.arrays import Ints, ints
+from satenum.support.deadline import Deadline
 
 
 class Cnf(NamedTuple):
@@ -31,6 +33,17 @@ def to_cnf(constraints: Constraints, deadline: Deadline) -> Cnf:
         names = np.concatenate([ints([0]), literals, builder.fresh(states)])
         blocks += [np.sign(template) * names[np.abs(template)] for template in templates]
     return Cnf(builder.variables, [*builder.freeze().all_clauses(), *blocks])
+
+
+def whole_cnf(model: Constraints, deadline: Deadline) -> Cnf:
+    """Clauses that need nothing lazy, for a tool that has only clauses."""
+    refuse_unwritten(model)
+    return to_cnf(with_shape_spelled_out(model, deadline), deadline)
+
+
+def refuse_unwritten(model: Constraints) -> None:
+    if model.layout.rigid or model.checks:
+        raise TooLarge("rigidity and Python checks cannot be written as clauses")
 
 
 def sum_holds(builder: Builder, total: Sum) -> Ints:

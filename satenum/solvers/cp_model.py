@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from satenum.arrays import Ints
-from satenum.deadline import Deadline
 from satenum.model.constraints import Constraints
 from satenum.solvers.shape import with_shape_spelled_out
+from satenum.support.arrays import Ints
+from satenum.support.deadline import Deadline
 
 
 def translate(constraints: Constraints, deadline: Deadline) -> cp_model.CpModel:

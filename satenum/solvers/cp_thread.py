@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from satenum.deadline import Deadline
+from satenum.support.deadline import Deadline
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpSolver

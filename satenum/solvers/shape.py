@@ -6,10 +6,10 @@ would be listed once for each.
 
 import numpy as np
 
-from satenum.arrays import Ints
-from satenum.deadline import Deadline
 from satenum.model.builder import Builder
 from satenum.model.constraints import Constraints, Shape
+from satenum.support.arrays import Ints
+from satenum.support.deadline import Deadline
 
 
 def with_shape_spelled_out(constraints: Constraints, deadline: Deadline) -> Constraints:

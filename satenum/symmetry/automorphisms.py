@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.arrays import Batch, Ints, ints
-from satenum.deadline import Deadline
-from satenum.structures.automorphisms import Group, automorphisms
-from satenum.structures.graph import Graph
+from satenum.graphs.automorphisms import Group, automorphisms
+from satenum.graphs.graph import Graph
+from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.deadline import Deadline
 from satenum.symmetry.generated import GeneratedGroup
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from satenum.arrays import Ints, ints
 from satenum.errors import InputError
 from satenum.parameters import NUMBER_LISTS, shown
+from satenum.support.arrays import Ints, ints
 from satenum.symmetry.generated import GeneratedGroup
 
 

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from satenum import _native
-from satenum.arrays import Ints, ints
-from satenum.deadline import Deadline
 from satenum.errors import InputError
+from satenum.support.arrays import Ints, ints
+from satenum.support.deadline import Deadline
 from satenum.symmetry.base import Symmetry
 from satenum.symmetry.listed import ListedGroup, leading_moved
 
@@ -54,6 +54,11 @@ class GeneratedGroup(Symmetry):
             return self._listed.native()
         shape = ints([self._size, self._table.shape[1]])
         return _native.Canon("generated_group", [shape, self._table, ints(self._factors)])
+
+    @property
+    def testable(self) -> bool:
+        """Whether it has a canonicity test: it must be small, or act on few enough cells."""
+        return self._size <= _native.MAX_GROUP_CELLS or bool(self._listed)
 
     @cached_property
     def _table(self) -> Ints:

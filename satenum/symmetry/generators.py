@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from satenum.arrays import Ints, ints
 from satenum.errors import InputError
 from satenum.parameters import shown, takes
-from satenum.structures.labels import leading
+from satenum.support.arrays import Ints, ints
+from satenum.support.labels import leading
 from satenum.symmetry.generated import GeneratedGroup
 
 MAX_GENERATORS = 1 << 16
@@ -19,7 +19,7 @@ class Generators:
     """The group that these permutations of the cells generate.
 
     Each is a function from a cell's indices to its image's, or a list of the images of the cells
-    0, 1, ... counted row by row.
+    0, 1, ... counted row by row: `Generators([lambda r, c: (c, r)])` is transposition.
     """
 
     def __init__(self, permutations: Iterable[Any]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from satenum import _native
-from satenum.arrays import Ints, ints
+from satenum.support.arrays import Ints, ints
 from satenum.symmetry.base import Symmetry
 
 # Later cells seldom decide a comparison, and the canonicity test covers them.

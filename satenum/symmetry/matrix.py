@@ -7,17 +7,17 @@ from itertools import pairwise
 import numpy as np
 
 from satenum import _native
-from satenum.arrays import Ints, ints
 from satenum.errors import InputError
 from satenum.parameters import whole_number
+from satenum.support.arrays import Batch, Ints, ints
 from satenum.symmetry.base import Symmetry, swap_and_cycle
 
 
 class RowsAndColumns(Symmetry):
-    """All permutations of the rows of a matrix whose columns are unordered, as blocks are.
+    """Permutes the rows. The order of the columns never matters, as with the blocks of a design.
 
-    A labelled object is a matrix with its columns in descending order, and `aut_order` counts
-    permutations of the rows.
+    This is the fastest group for incidence matrices. A labelled object is a matrix with its columns
+    in descending order, and `aut_order` counts permutations of the rows.
     """
 
     _shape: tuple[int, int]
@@ -48,3 +48,12 @@ class RowsAndColumns(Symmetry):
 
     def native(self) -> _native.Canon:
         return _native.Canon("rows_and_columns", [ints(self._shape)])
+
+
+def labelled_form(group: Symmetry, batch: Batch) -> Batch:
+    """The labelled objects that these stand for: under `RowsAndColumns`, columns descend."""
+    if not isinstance(group, RowsAndColumns) or not batch.size:
+        return batch
+    matrices = batch.reshape(len(batch), *group._shape)
+    order = np.lexsort(matrices.transpose(1, 0, 2)[::-1])[:, None, ::-1]
+    return np.take_along_axis(matrices, order, axis=2).reshape(batch.shape)

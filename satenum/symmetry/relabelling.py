@@ -8,9 +8,9 @@ from itertools import combinations
 import numpy as np
 
 from satenum import _native
-from satenum.arrays import Batch, Ints, ints
 from satenum.errors import InputError
 from satenum.parameters import whole_number
+from satenum.support.arrays import Batch, Ints, ints
 from satenum.symmetry.base import Symmetry, swap_and_cycle
 
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "kernels.h"
+#include "kernels/kernels.h"
 #include "sat/propagator.h"
 
 static int passed, failed;
@@ -144,7 +144,7 @@ static void check_convex(const char *name, int32_t n, int32_t degree, uint64_t c
         check_example(&e);
 }
 
-/* `axioms` spells the options of search/relations.h from `transitive` on. */
+/* `axioms` spells the options of search/relations/relations.h from `transitive` on. */
 static void check_relations(const char *name, int32_t n, const char *axioms, int32_t task,
                             uint64_t count) {
     int32_t options[12] = {n, [7] = true, [8] = task == 2, [10] = -1, [11] = task};

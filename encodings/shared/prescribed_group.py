@@ -1,0 +1,169 @@
+"""Designs that admit a given group, as unions of orbits of blocks (Kramer and Mesner, 1976)."""
+
+import math
+import re
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import cached_property
+from itertools import chain, combinations
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from satenum.errors import InputError
+from satenum.graphs.coloured import Coloured
+from satenum.model import Model
+from satenum.objects.design import incidence_graph
+from satenum.parameters import shown
+from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.deadline import Deadline
+from satenum.symmetry.base import Symmetry
+from satenum.symmetry.generated import closure
+from satenum.symmetry.generators import Permutations, as_permutation
+
+MAX_SETS = 2_000_000  # of k points, and of t
+NORMALISER_WORK = 200_000  # the group's order times v
+
+
+def permutation(given: Any, v: int) -> tuple[int, ...]:
+    """From the images of 0 to v - 1, or from cycles as text."""
+    if not isinstance(given, str):
+        return tuple(as_permutation(given, v).tolist())
+    cycles = [list(map(int, re.findall("[0-9]{1,9}", cycle))) for cycle in given.split(")")]
+    moved = [point for cycle in cycles for point in cycle]
+    if not re.fullmatch(r"\s*(\([0-9,\s]*\)\s*)+", given) or len({*moved} & {*range(v)}) < len(
+        moved
+    ):
+        raise InputError(
+            f"{shown(given)} is not disjoint cycles on 0 to {v - 1}, like (0 1 2)(3 4)"
+        )
+    images = {a: b for cycle in cycles for a, b in zip(cycle, cycle[1:] + cycle[:1], strict=True)}
+    return tuple(images.get(point, point) for point in range(v))
+
+
+class _Orbits:
+    """Of a group on all sets of one size, numbered by their least sets."""
+
+    def __init__(self, v: int, size: int, generators: Ints) -> None:
+        flat = chain.from_iterable(combinations(range(v), size))
+        self.sets = np.fromiter(flat, dtype=np.uint8).reshape(-1, size)
+        self._binomials = ints(
+            [[min(math.comb(v - 1 - p, size - i), MAX_SETS) for p in range(v)] for i in range(size)]
+        )
+        least, moves = np.arange(len(self.sets)), [self.number(g[self.sets]) for g in generators]
+        while any((least[move] != least).any() for move in moves):
+            for move in moves:
+                least = np.minimum(least, least[move])
+                least = least[least]
+        self.leaders, self.of, self.sizes = np.unique(
+            least, return_inverse=True, return_counts=True
+        )
+
+    def number(self, sets: NDArray[Any]) -> NDArray[np.int64]:
+        later = self._binomials[np.arange(sets.shape[-1]), np.sort(sets)].sum(axis=-1)
+        return np.asarray(len(self.sets) - 1 - later)
+
+
+class BlockOrbits(Symmetry):
+    """A cell is an orbit of blocks, once for each time that it may occur.
+
+    The group's normaliser permutes the cells. Designs that it does not take to each other can still
+    be isomorphic, so they are sieved, and group orders are those of the whole design.
+    """
+
+    def __init__(
+        self, v: int, k: int, lam: int, t: int, simple: bool, group: Sequence[Any]
+    ) -> None:
+        self._v, self._lam, self._group = v, lam, ints(group)
+        self._blocks = blocks = _Orbits(v, k, self._group)
+        subsets = _Orbits(v, t, self._group)
+        within = blocks.sets[blocks.leaders][:, list(combinations(range(k), t))]
+        met = (
+            subsets.of[subsets.number(within)]
+            + len(subsets.sizes) * np.arange(len(within))[:, None]
+        )
+        pairs, times = np.unique(met, return_counts=True)
+        self._orbit, self._equation = divmod(pairs, len(subsets.sizes))
+        self._covers = times * blocks.sizes[self._orbit] // subsets.sizes[self._equation]
+        self._equations = len(subsets.sizes)
+        self._copies = np.full(len(within), 1 if simple else lam)
+        np.minimum.at(self._copies, self._orbit, lam // self._covers)
+        self._first = np.cumsum(self._copies) - self._copies
+        self._cells = np.arange(len(within)).repeat(self._copies)
+
+    def encode(self, model: Model) -> None:
+        taken = model.array(len(self._cells), symmetry=lambda _: self)
+        again = np.flatnonzero(self._cells[1:] == self._cells[:-1])
+        model.clauses(np.column_stack([taken[again], -taken[again + 1]]))
+        for equation in range(self._equations):
+            covers = np.zeros(len(self._copies), dtype=np.int64)
+            covers[self._orbit[self._equation == equation]] = self._covers[
+                self._equation == equation
+            ]
+            model.weighted_sum(taken, covers[self._cells], at_least=self._lam, at_most=self._lam)
+
+    def matrix(self, cells: Batch) -> NDArray[np.int64]:
+        times = np.bincount(self._cells[cells > 0], minlength=len(self._copies))
+        blocks = self._blocks.sets.repeat(times[self._blocks.of], axis=0)
+        matrix = np.zeros((self._v, len(blocks)), dtype=np.int64)
+        matrix[blocks, np.arange(len(blocks))[:, None]] = 1
+        return matrix
+
+    @property
+    def order(self) -> int:
+        return math.factorial(self._v)
+
+    def aut_orders(self, batch: Batch, deadline: Deadline) -> list[int]:
+        designs = (incidence_graph(self.matrix(cells) > 0) for cells in batch)
+        return [math.prod(design.group(deadline).factors) for design in designs]
+
+    def sieve(self) -> Callable[[Batch, Deadline], Batch]:
+        seen: dict[Hashable, list[Coloured]] = {}
+
+        def is_new(cells: Batch, deadline: Deadline) -> bool:
+            matrix = self.matrix(cells)
+            alike, design = (
+                seen.setdefault(_triangles(matrix, deadline), []),
+                incidence_graph(matrix > 0),
+            )
+            new = all(design.bijection(other, deadline) is None for other in alike)
+            alike += [design] * new
+            return new
+
+        return lambda batch, deadline: batch[[is_new(cells, deadline) for cells in batch]]
+
+    def generators(self) -> Iterator[Ints]:
+        return self._normaliser.generators()
+
+    def lex_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
+        return iter(()) if labelled else self._normaliser.lex_pairs(labelled)
+
+    def native(self) -> Any:
+        return self._normaliser.native()
+
+    @cached_property
+    def _normaliser(self) -> Permutations:
+        """The automorphisms of the table of where each element takes each point, if it is small."""
+        v, size, moves = self._v, len(self._cells), []
+        if size and (elements := closure(self._group, NORMALISER_WORK // v)):
+            element, point = np.indices((len(elements), v)).reshape(2, -1)
+            entry = v + len(elements) + np.arange(len(point))
+            ends = (v + element, entry), (point, entry), (entry, np.ravel(elements))
+            colours = [0] * v + [1] * len(elements) + [2] * len(point)
+            table = Coloured(colours, ints(np.hstack(ends).T))
+            blocks, copy = self._blocks, np.arange(size) - self._first[self._cells]
+            for move in table.group(Deadline()).generators():
+                orbit = blocks.of[blocks.number(move[blocks.sets[blocks.leaders[self._cells]]])]
+                moves.append(self._first[orbit] + copy)
+        group = Permutations(size, ints(moves))
+        return group if group.testable else Permutations(size, ints([]))
+
+
+def _triangles(matrix: NDArray[np.int64], deadline: Deadline) -> Hashable:
+    """An invariant: for each block, how the blocks that meet it meet each other in threes."""
+    meets, found = (matrix.T @ matrix).astype(float), []
+    for row in meets > 0:
+        deadline.check()
+        near = meets[row][:, row]
+        found.append(hash(tuple(np.sort(((near @ near) ** 2 * near).sum(axis=1)))))
+    return tuple(sorted(found))

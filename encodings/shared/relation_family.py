@@ -1,0 +1,146 @@
+"""What the classes of binary relations share (Tenzina)."""
+
+import dataclasses
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, ClassVar, cast
+
+import numpy as np
+
+from satenum import methods, searches
+from satenum.errors import InputError
+from satenum.family import Family
+from satenum.model import Model
+from satenum.parameters import shown, whole_number
+from satenum.searches import MAX_VERTICES, RelationOptions, survey_of
+from satenum.solution import Matrix
+from satenum.support.arrays import Batch, Ints
+from satenum.support.deadline import Deadline
+from satenum.symmetry.relabelling import Relabelling
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from satenum.statistics import Statistics
+
+
+class RelationMatrix(Matrix):
+    """A relation, with a 1 in row i and column j for an arc from i to j."""
+
+    __slots__ = ()
+    _fields = ("matrix", "code")
+
+    @property
+    def code(self) -> int:
+        """The matrix as a number, in the family's order. For a canonical one, the maxicode."""
+        return cast(Relabelling, self._layout.symmetry).code(self._bits)
+
+    def _paint(self, axes: Any) -> None:
+        from satenum import drawing
+
+        drawing.relation(axes, self.matrix, self._family._axioms)
+
+    def to_networkx(self) -> "nx.Graph[int]":
+        """A `Graph` for `Graphs`, and otherwise a `DiGraph`."""
+        import networkx as nx
+
+        graph: nx.Graph[int] = nx.Graph() if "symmetric" in self._family._axioms else nx.DiGraph()
+        graph.add_nodes_from(range(self._family.n))
+        graph.add_edges_from((a, b) for a, b in np.argwhere(self.matrix).tolist())
+        return graph
+
+
+@dataclasses.dataclass(frozen=True)
+class RelationFamily(Family[RelationMatrix]):
+    """Binary relations that obey some axioms.
+
+    n: the number of vertices
+    connected: only those that are connected, with the directions of arcs ignored
+    rigid: only those with no automorphism but the identity
+    """
+
+    n: int
+    connected: bool = False
+    rigid: bool = False
+
+    solution_type = RelationMatrix
+    invariant = True
+
+    _group: ClassVar[type[Relabelling]] = Relabelling
+    _axioms: ClassVar[tuple[str, ...]] = ()
+    """The flags of `RelationOptions` that define the class for `dfs`. No solver sees them."""
+
+    def validate(self) -> None:
+        check_vertices(self.n, least=0)
+
+    def _arcs(self, model: Model) -> Ints:
+        """Declare the matrix as the cells, apply the filters, and return its literals."""
+        arc = model.matrix(self.n, self.n, symmetry=self._group, rigid=self.rigid)
+        if self.connected:
+            model.connected()
+        return arc
+
+    def _options(self) -> RelationOptions:
+        axioms: dict[str, Any] = dict.fromkeys(self._axioms, True)
+        return RelationOptions(
+            self.n,
+            canonical=not self.labelled,
+            connected=self.connected,
+            rigid=self.rigid,
+            **axioms,
+        )
+
+    def further_methods(self) -> Iterator[methods.Method]:
+        options, n = self._options(), self.n
+        yield searches.relations(options, tallies=True)
+        yield methods.Facts(self._facts, self._report)
+        if self.labelled and n <= searches.MAX_SEARCH_VERTICES:
+            yield methods.Formula(self._mass, by_classes=True)
+        filters = {
+            field.name: getattr(self, field.name)
+            for field in dataclasses.fields(self)
+            if field.name != "n" and getattr(self, field.name) is not field.default
+        }
+        obstacle = (
+            "a level file holds maxicodes, so it cannot be labelled" if self.labelled else None
+        )
+        paths = self._paths_below if options.acyclic else None
+        yield methods.Levels(n, filters, self._group(n, n).code_cells, paths, obstacle=obstacle)
+
+    def _mass(self, run: methods.Limits) -> int:
+        """Labelled relations by the mass formula, which is up to n! times less work than a list."""
+        classes = searches.relations(self._options()._replace(canonical=True), tallies=True)
+        tally = run.tally(classes, "mass")
+        return sum(math.factorial(self.n) // order * count for (order, *_), count in tally.items())
+
+    def _paths_below(self, codes: Batch) -> list[list[int]]:
+        """The rows of an acyclic relation's maxicode are the keys that lead the search to it."""
+        vertex, target = np.tril_indices(self.n - 1, -1)
+        weights = np.zeros((len(vertex), self.n - 1))
+        weights[np.arange(len(vertex)), vertex] = 1 << (searches.ROW_KEY_BITS - 1 - target)
+        return list(((1 << searches.ROW_KEY_BITS) - 1 - (codes @ weights).astype(int)).tolist())
+
+    def _facts(self, batch: Batch, orders: list[int], deadline: Deadline) -> methods.Tally:
+        facts: methods.Tally = Counter()
+        for order in set(orders):  # which the native tally would cut to 64 bits
+            alike = batch[[other == order for other in orders]]
+            for _, *key, count in survey_of(alike, self.n, "acyclic" in self._axioms, deadline):
+                facts[order, *key] += count
+        return facts
+
+    def _report(self, tally: methods.Tally, plain: "Statistics") -> "Statistics":
+        from satenum.encodings.shared.relation_statistics import report  # A count starts without.
+
+        return report(tally, plain, has_heights="acyclic" in self._axioms)
+
+
+def check_vertices(n: int, least: int) -> None:
+    if whole_number("n", n, least) > MAX_VERTICES:
+        raise InputError(f"n = {shown(n)} is past the limit of {MAX_VERTICES} vertices")
+
+
+def transitive(model: Model, arc: Ints) -> None:
+    """Arcs from a to b and from b to c need one from a to c."""
+    a, b, c = np.indices((len(arc),) * 3).reshape(3, -1)
+    model.clauses(np.column_stack([-arc[a, b], -arc[b, c], arc[a, c]])[(a != b) & (b != c)])

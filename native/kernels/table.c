@@ -1,0 +1,33 @@
+/* The entry points of one variant. Each file documents its own arguments. */
+#include "kernels/kernels.h"
+#include "variant.h"
+
+search_maker VARIANT(make_acyclic), VARIANT(make_row_major), VARIANT(make_given_relations),
+    VARIANT(make_designs), VARIANT(make_incidence), VARIANT(make_small_trees),
+    VARIANT(make_large_trees), VARIANT(make_plane_graphs), VARIANT(make_triangulations);
+canon_maker VARIANT(make_listed_group), VARIANT(make_generated_group), VARIANT(make_relabelling),
+    VARIANT(make_rows_and_columns);
+computation VARIANT(find_graph_automorphisms), VARIANT(count_spanning_trees),
+    VARIANT(sweep_triangulations);
+
+const kernel VARIANT(kernels)[] = {
+    {"designs", .make_search = VARIANT(make_designs)},
+    {"incidence", .make_search = VARIANT(make_incidence)},
+    {"small_trees", .make_search = VARIANT(make_small_trees)},
+    {"plane_graphs", .make_search = VARIANT(make_plane_graphs)},
+    {"sweep", .compute = VARIANT(sweep_triangulations)},
+    {"triangulations", .make_search = VARIANT(make_triangulations)},
+    {"listed_group", .make_canon = VARIANT(make_listed_group)},
+    {"rows_and_columns", .make_canon = VARIANT(make_rows_and_columns)},
+#if FIXED_WORDS == 1 /* these have no bitsets, or only of one word */
+    {"large_trees", .make_search = VARIANT(make_large_trees)},
+    {"generated_group", .make_canon = VARIANT(make_generated_group)},
+    {"automorphisms", .compute = VARIANT(find_graph_automorphisms)},
+    {"kirchhoff", .compute = VARIANT(count_spanning_trees)},
+    {"acyclic", .make_search = VARIANT(make_acyclic)},
+    {"row_major", .make_search = VARIANT(make_row_major)},
+    {"given_relations", .make_search = VARIANT(make_given_relations)},
+    {"relabelling", .make_canon = VARIANT(make_relabelling)},
+#endif
+    {0},
+};

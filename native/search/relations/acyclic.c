@@ -1,0 +1,271 @@
+/* Posets, DAGs and semilattices up to isomorphism, by Tenzina's orderly generation of maxicodes.
+ *
+ * Arguments: the options of relations.h.
+ *
+ * A maxicode without its last vertex, a source, is a maxicode. So the node at depth d is a maxicode
+ * relation on d vertices, and its children add a source. They come in descending order of their
+ * code, and a child's key is 2^15 - 1 less its row, in the bit order of source_test.h.
+ * Invariant: an expanded node lists every row that the class allows a source (up-sets for posets,
+ * all sets for DAGs) in descending order, marking those that the node's own order already beats. */
+#include "search/relations/closures.h"
+#include "search/relations/source_test.h"
+
+enum { BEATEN_ROW = 0x8000, LARGEST_ROW = 0x7fff };
+
+typedef struct {
+    parent relation;
+    lanes components; /* each in the lane of its latest vertex */
+    lanes at_least;   /* lane h: the vertices that start a path of h arcs or more */
+    int height;
+
+    bool expanded;
+    uint16_t *allowed;
+    int allowed_count;
+    int16_t *children;
+    uint32_t *orders; /* for each child, as `test_sources` gives them, if they are needed */
+    int child_count, cursor;
+} acyclic_node;
+
+typedef struct {
+    relation_options options;
+    bool filtered, needs_orders;
+    acyclic_node node[MAX_SEARCH_VERTICES + 1];
+    int built; /* the nodes down to this depth lie on one path */
+    unsigned last_row;
+    closure_counter *closures;
+} acyclic_search;
+
+static inline int height_with(const acyclic_node *node, unsigned row) {
+    return popcount(lane_mask((node->at_least & every_lane(row)) != 0));
+}
+
+static inline bool connected_with(const acyclic_node *node, unsigned row) {
+    return !lane_mask((node->components != 0) & ((node->components & every_lane(row)) == 0));
+}
+
+/* The twins of a child, shifted up a bit so that the sixteenth vertex has one too. */
+static inline unsigned twins_with(const parent *p, unsigned row) {
+    bool repeats = p->size && row == row_of(p, p->size - 1);
+    return (p->twins & ~(row ^ row >> 1)) << 1 | (repeats ? 2 * vertex_bit(0) >> p->size : 0);
+}
+
+static inline uint64_t aut_order(const acyclic_node *node, int index) {
+    uint64_t order = node->orders[index];
+    unsigned twins = twins_with(&node->relation, (unsigned)node->children[index]);
+    for (uint64_t class_size = 2; twins; twins &= twins >> 1, class_size++)
+        for (unsigned ends = twins & ~(twins >> 1); ends; ends &= ends - 1)
+            order *= class_size;
+    return order;
+}
+
+static void add_source(const acyclic_search *t, const acyclic_node *from, acyclic_node *to,
+                       unsigned row) {
+    int vertex = from->relation.size;
+    lanes own_lane = LANE_NUMBERS == every_lane((unsigned)(TOP_BIT - vertex));
+    to->relation = (parent){vertex + 1, from->relation.rows | (own_lane & every_lane(row)),
+                            twins_with(&from->relation, row) >> 1};
+    to->expanded = false;
+    if (!t->filtered && t->options.task == PLAIN)
+        return;
+    int height = height_with(from, row);
+    to->height = max_int(from->height, height);
+    to->at_least = from->at_least | ((LANE_NUMBERS <= every_lane((unsigned)height)) &
+                                     every_lane(vertex_bit(vertex)));
+    lanes met = (from->components & every_lane(row)) != 0;
+    unsigned merged = vertex_bit(vertex);
+    FOR_EACH(lane, lane_mask(met))
+    merged |= (unsigned)from->components[lane];
+    to->components = (from->components & ~met) | (own_lane & every_lane(merged));
+}
+
+/* A semilattice without a maximal element is one, so these grow directly: what a new element has
+ * below it in common with any other must be one element and all below that. */
+static inline bool is_principal(const parent *p, unsigned set) {
+    return set && set == ((set & -set) | (unsigned)p->rows[lowest_bit(set)]);
+}
+
+/* The rows allowed one level down: each old one with the new vertex, if the class permits, and then
+ * without. Unless `all`, only those that could be children are kept. */
+static inline int extend_rows(const acyclic_search *t, const acyclic_node *node,
+                              uint16_t *restrict to, bool all) {
+    const parent *p = &node->relation;
+    if (!p->size) {
+        to[0] = 0;
+        return 1;
+    }
+    static const lanes with = {-1, 0, -1, 0, -1, 0, -1, 0, -1, 0, -1, 0, -1, 0, -1, 0};
+    unsigned vertex = vertex_bit(p->size - 1), last = row_of(p, p->size - 1);
+    lanes own = every_lane(last), twins = every_lane(p->twins);
+    lanes implied = with & every_lane(t->options.transitive ? last : 0);
+    int count = 0;
+    for (int first = 0, size = node[-1].allowed_count; first < size; first += LANES / 2) {
+        lanes rows = lanes_doubled(node[-1].allowed + first);
+        lanes beaten = ~with & ((rows < 0) | (rows > own));
+        rows = (rows & LARGEST_ROW) | (with & every_lane(vertex));
+        lanes keep =
+            ((implied & ~rows) == 0) & (LANE_NUMBERS >> 1 < every_lane((unsigned)(size - first)));
+        if (!all)
+            keep &= ~beaten & ((rows & twins & ~(rows >> 1)) == 0);
+        count += lanes_keep(to + count, rows | (beaten & every_lane(BEATEN_ROW)), keep);
+    }
+    if (!t->options.meets)
+        return count;
+    int kept = 0;
+    for (int i = 0; i < count; i++)
+        if (to[i] & vertex || is_principal(p, to[i] & last))
+            to[kept++] = to[i];
+    return kept;
+}
+
+static inline bool wanted(const acyclic_search *t, const acyclic_node *node, unsigned row,
+                          uint32_t order) {
+    const relation_options *o = &t->options;
+    return (!o->connected || connected_with(node, row)) &&
+           (!o->rigid || (order == 1 && !twins_with(&node->relation, row))) &&
+           (o->height < 0 || max_int(node->height, height_with(node, row)) == o->height);
+}
+
+/* Lists a node's children, or with `total` only counts them. False means that it was stopped. */
+static bool expand(acyclic_search *t, acyclic_node *node, uint64_t *total, watch *timer) {
+    bool last = node->relation.size + 1 == t->options.n;
+    if (!last)
+        node->allowed_count = extend_rows(t, node, node->allowed, true);
+    int count = extend_rows(t, node, (uint16_t *)node->children, false), kept = 0;
+    for (int first = 0; first < count; first += BATCH) {
+        uint32_t orders[BATCH];
+        uint64_t alive =
+            test_sources(&node->relation, node->children + first, min_int(BATCH, count - first),
+                         last && t->needs_orders ? orders : NULL, timer);
+        if (must_stop(timer, 2 * BATCH))
+            return false;
+        if (total) {
+            kept += popcount(alive);
+            continue;
+        }
+        FOR_EACH(i, alive) {
+            unsigned row = (unsigned)node->children[first + (int)i];
+            node->children[kept] = (int16_t)row;
+            node->orders[kept] = last && t->needs_orders ? orders[i] : 1;
+            kept += !last || !t->filtered || wanted(t, node, row, node->orders[kept]);
+        }
+    }
+    if (total)
+        *total += (uint64_t)kept;
+    node->expanded = !total;
+    node->child_count = kept;
+    node->cursor = 0;
+    return true;
+}
+
+/* The child as a digraph, whose vertex numbers are the bit numbers here, less the unused ones. */
+static void load_child(const acyclic_node *node, unsigned row, digraph *g) {
+    int n = g->n = node->relation.size + 1, unused = MAX_SEARCH_VERTICES - n;
+    set_clear(g->out, n);
+    set_clear(g->in, n);
+    for (int vertex = 0; vertex < n; vertex++)
+        set_row(g, n - 1 - vertex,
+                (word)(vertex < n - 1 ? row_of(&node->relation, vertex) : row) << 1 >> unused);
+}
+
+static bool gather(search *s, const acyclic_node *node, int index, watch *timer) {
+    acyclic_search *t = s->state;
+    unsigned row = (unsigned)node->children[index];
+    uint64_t order = aut_order(node, index);
+    int height = max_int(node->height, height_with(node, row));
+    if (t->options.task == CLOSURES || (order == 1 && !t->options.transitive)) {
+        digraph g;
+        load_child(node, row, &g);
+        return t->closures ? tally_closure(t->closures, &s->tally, &g, order, height, timer)
+                           : tally_relation(s, &g, true, order, timer);
+    }
+    /* A poset has no other endomorphism exactly when it is a chain (Tenzina). */
+    int kind = (connected_with(node, row) ? KIND_CONNECTED : 0) |
+               (height == t->options.n - 1 ? KIND_NO_OTHER_ENDOMORPHISM : 0);
+    if (!tally_reserve(&s->tally, 1))
+        return false;
+    tally_add(&s->tally, (tally_entry){order, (uint8_t)kind, (uint8_t)height, 0, 1});
+    return true;
+}
+
+static inline bool misses_height(const acyclic_search *t, const acyclic_node *node) {
+    int wanted_height = t->options.height, later = t->options.n - node->relation.size;
+    return wanted_height >= 0 &&
+           (node->height > wanted_height || node->height + later < wanted_height);
+}
+
+static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
+    acyclic_search *t = s->state;
+    acyclic_node *node = &t->node[depth];
+    /* Only a scan from the start is cut short, so that a piece may still name any maxicode. */
+    if (!*key && misses_height(t, node))
+        return NO_CHILD;
+    if (!node->expanded && !expand(t, node, NULL, timer))
+        return HALTED;
+    int bound = *key > LARGEST_ROW ? -1 : LARGEST_ROW - (int)*key, at = node->cursor;
+    while (at && node->children[at - 1] <= bound)
+        at--;
+    while (at < node->child_count && node->children[at] > bound)
+        at++;
+    if (at == node->child_count)
+        return NO_CHILD;
+    node->cursor = at;
+    unsigned row = t->last_row = (unsigned)node->children[at];
+    *key = LARGEST_ROW - row;
+    if (depth + 1 == t->options.n)
+        return t->options.task == PLAIN || gather(s, node, at, timer) ? OBJECT : HALTED;
+    /* Pieces that follow each other share most of their path, and so its expansions. */
+    if (t->built <= depth || row_of(&node[1].relation, depth) != row) {
+        add_source(t, node, node + 1, row);
+        t->built = depth + 1;
+    }
+    return INNER;
+}
+
+static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
+    acyclic_search *t = s->state;
+    acyclic_node *node = &t->node[depth];
+    if (misses_height(t, node))
+        return true;
+    if (depth + 1 < t->options.n || !expand(t, node, t->filtered ? NULL : count, timer))
+        return false;
+    *count += t->filtered ? (uint64_t)node->child_count : 0;
+    return true;
+}
+
+static void write_matrix(const search *s, int depth, uint8_t *cells) {
+    const acyclic_search *t = s->state;
+    for (int i = 0; i < depth; i++) {
+        word row = i ? row_of(&t->node[depth - 1].relation, depth - 1 - i) : t->last_row;
+        row = row << 1 >> (MAX_SEARCH_VERTICES - depth);
+        set_unpack(&row, depth, cells + i * depth);
+    }
+}
+
+status VARIANT(make_acyclic)(search *s, arguments input) {
+    acyclic_search *t = POOL_NEW(&s->memory, acyclic_search, 1);
+    if (!t)
+        return NO_MEMORY;
+    const relation_options *o = &t->options;
+    if (!read_options(&t->options, input, MAX_SEARCH_VERTICES) || !o->n)
+        return BAD_INPUT;
+    t->filtered = o->connected || o->rigid || o->height >= 0;
+    t->needs_orders = o->rigid || o->task != PLAIN;
+    for (int depth = 0; depth < o->n; depth++) {
+        int room = (1 << depth) + BATCH;
+        t->node[depth].allowed = POOL_NEW(&s->memory, uint16_t, room);
+        t->node[depth].children = POOL_NEW(&s->memory, int16_t, room);
+        t->node[depth].orders = POOL_NEW(&s->memory, uint32_t, room);
+    }
+    if (o->task == CLOSURES) {
+        if (o->n > MAX_CLOSURE_VERTICES || input.count != 2 || input.array[1].size != 1)
+            return BAD_INPUT;
+        t->closures = closure_counter_new((closure_method)input.array[1].at[0], &s->memory);
+    }
+    s->state = t;
+    s->cells = o->n * o->n;
+    s->max_depth = o->n;
+    s->child = child;
+    s->write = write_matrix;
+    s->count_below = o->task == PLAIN ? count_below : NULL;
+    return s->memory.failed ? NO_MEMORY : OK;
+}

@@ -1,0 +1,91 @@
+"""A family's `Search`, behind the same calls as a native one: see _native.pyi."""
+
+import hashlib
+import time
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import Any
+
+from satenum.errors import InputError
+from satenum.methods import Search
+from satenum.problem import Problem
+from satenum.support.arrays import Batch
+from satenum.support.deadline import Deadline
+
+SLICE_SECONDS = 0.01
+_END = object()
+
+
+class PythonSearch:
+    """A child's key is its place among its siblings. The family's root is the only top child."""
+
+    def __init__(self, method: Search, problem: Problem) -> None:
+        self._method = method
+        self._problem = problem
+        self._part = 0, 0, 1
+        self.seek((0, 0, 0), bool)
+
+    @property
+    def done(self) -> bool:
+        return len(self._siblings) <= self._floor
+
+    def restrict(self, depth: int, part: int, parts: int) -> None:
+        self._part = depth, part, parts
+
+    def seek(self, piece: tuple[int, ...], expired: Callable[[], bool]) -> bool:
+        self._floor, _, *keys = piece
+        self._next_keys = [key + 1 for key in keys[:-1]] + keys[-1:]
+        self._siblings: list[Iterator[Any]] = [islice([self._method.root], keys[0], None)]
+        for key in keys[1:]:
+            if (node := next(self._siblings[-1], _END)) is _END:
+                raise InputError(
+                    "the search must give a node's children in the same order each time"
+                )
+            self._siblings.append(islice(self._method.children(node), key, None))
+        return True
+
+    def position(self) -> tuple[int, ...]:
+        if self.done:
+            return ()
+        return self._floor, 0, *(key - 1 for key in self._next_keys[:-1]), self._next_keys[-1]
+
+    def advance(self, out: Batch | None, expired: Callable[[], bool], most: int, work: int) -> int:
+        room = most if out is None else len(out)
+        objects: list[bytes] = []
+        end = time.monotonic() + SLICE_SECONDS
+        while not self.done and len(objects) < room and time.monotonic() < end:
+            node, found = self._next_child()
+            if found is not None:
+                objects.append(found)
+            elif node is not _END:
+                self._siblings.append(iter(self._method.children(node)))
+                self._next_keys.append(0)
+        kept = self._kept(objects)
+        if out is not None:
+            out[: len(kept)] = kept
+        return len(kept)
+
+    def next_branch(self, expired: Callable[[], bool]) -> int:
+        objects = []
+        while (child := self._next_child())[1] is not None:
+            objects.append(child[1])
+        if child[0] is _END:
+            self._siblings.clear()
+        return len(self._kept(objects))
+
+    def _next_child(self) -> tuple[Any, bytes | None]:
+        """The next child of this part with its cells, if it is a leaf. At the end it goes up."""
+        depth, part, parts = self._part
+        for node in self._siblings[-1]:
+            self._next_keys[-1] += 1
+            result, level = self._method.result(node), len(self._next_keys)
+            if level == depth or (level < depth and result is not None):
+                digest = hashlib.blake2s(repr(self._next_keys).encode(), digest_size=8).digest()
+                if int.from_bytes(digest) % parts != part:
+                    continue
+            return node, None if result is None else self._problem.layout.cells_of(result)
+        del self._siblings[-1], self._next_keys[-1]
+        return _END, None
+
+    def _kept(self, objects: list[bytes]) -> Batch:
+        return self._problem.keep_listed(self._problem.layout.batch_of(objects), Deadline())

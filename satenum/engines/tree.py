@@ -1,0 +1,164 @@
+"""Walking a family's own search tree, in C or in Python. native/search/search.h has the rules."""
+
+import time
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from satenum import _native
+from satenum.engines.base import Part, Quota, Walker, batch_rows
+from satenum.errors import InputError
+from satenum.methods import NativeSearch, Search
+from satenum.problem import Goal, Problem
+from satenum.support.deadline import Deadline, OutOfTime
+
+NODES_PER_PART = 2000
+
+
+class Subtree(NamedTuple):
+    """A piece of a tree. All keys but the last lead from the root to a node.
+
+    The piece is that node's children from the last key on, and all that follows below the path's
+    node at depth `floor`, up to that node's child with the key `end`, unless `end` is 0.
+    """
+
+    keys: tuple[int, ...] = (0,)
+    floor: int = 0
+    end: int = 0
+    part: Part = Part()
+    part_depth: int = 0  # the depth at which the nodes are dealt out to the parts
+
+    @property
+    def depth(self) -> int:
+        return self.floor
+
+    def to_json(self) -> list[Any]:
+        return [self.part_depth, *self.part, self.floor, self.end, *self.keys]
+
+    def split(self, most: int) -> Sequence["Subtree"]:
+        """Each level from the floor down gives away the children after the one on the path.
+
+        If that makes too few, and the piece has an end, those at the floor are cut into ranges.
+        """
+        keys, floor = self.keys, self.floor
+        stop = min(floor + most - 1, len(keys) - 1)
+        starts = [(stop, keys)]
+        starts += [(d, (*keys[:d], keys[d] + 1)) for d in reversed(range(floor, stop))]
+        *deeper, last = [
+            self._replace(keys=start, floor=d, end=self.end if d == floor else 0)
+            for d, start in starts
+        ]
+        *path, first = last.keys
+        count = min(most - len(deeper), last.end - first)
+        if count < 2 or len(path) > floor:
+            return [*deeper, last]
+        cuts = (first + (last.end - first) * i // count for i in range(count + 1))
+        return [*deeper, *(last._replace(keys=(*path, a), end=b) for a, b in pairwise(cuts))]
+
+    def at(self, position: tuple[int, ...]) -> "Subtree":
+        """The piece of the same part that a search's `position()` describes."""
+        return self._replace(floor=position[0], end=position[1], keys=position[2:])
+
+
+def has_tree(problem: Problem) -> bool:
+    return bool(problem.method(NativeSearch) or problem.method(Search))
+
+
+def open_search(problem: Problem, tallying: bool = False) -> Any:
+    """A `_native.Search`, or its counterpart in Python."""
+    if own := problem.method(Search):
+        from satenum.engines.python_search import PythonSearch  # for users' families alone
+
+        return PythonSearch(own, problem)
+    search = problem.method(NativeSearch)
+    assert search
+    arguments = (tallying and search.tallying) or search.arguments
+    symmetry = None if search.knows_symmetry else problem.canonicity_test()
+    return _native.Search(search.kernel, arguments, symmetry)
+
+
+class TreeWalker(Walker[Subtree]):
+    """`refusal` is the message for a piece that does not fit the tree."""
+
+    def __init__(self, problem: Problem, goal: Goal, refusal: str = "a piece is damaged") -> None:
+        native = None if problem.method(Search) else problem.method(NativeSearch)
+        self._problem = problem
+        self._goal: Goal = goal
+        self._in_bulk = goal == "count" or bool(goal == "tally" and native and native.tallying)
+        self._search = open_search(problem, goal == "tally")
+        self._refusal = refusal
+        self._at: Subtree | None = None  # where the search stands, if that is at a piece's start
+
+    def pieces(self, part: Part, deadline: Deadline) -> list[Subtree]:
+        """Parts divide at the first depth with enough nodes, or else at the widest."""
+        level, widest, enough = [Subtree()], (0, 0), NODES_PER_PART * part.parts
+        probe = TreeWalker(self._problem, "count") if part.parts > 1 else None
+        while probe and level and len(level) < min(enough, 1 << 20):
+            below = (branch for node in level for _, branch in probe._children(node, deadline))
+            level = list(islice(filter(None, below), enough))
+            widest = max(widest, (len(level), level[0].depth) if level else widest)
+        return [Subtree(part=part, part_depth=widest[1])] if widest[1] or not part.number else []
+
+    def from_json(self, stored: list[Any]) -> Subtree:
+        if len(stored) < 6:
+            raise InputError(self._refusal)
+        return Subtree(part=Part(*stored[1:3]), part_depth=stored[0]).at(tuple(stored[3:]))
+
+    def run(self, piece: Subtree, quota: Quota, deadline: Deadline) -> tuple[Any, list[Subtree]]:
+        search = self._search
+        self._go_to(piece, deadline)
+        if not self._in_bulk:
+            cells = self._problem.layout.size
+            rows = min(quota.rows, (16 if self._goal == "list" else 1) * batch_rows(cells))
+            out = np.empty((rows, cells), dtype=np.uint8)
+        found, end = 0, time.monotonic() + quota.seconds
+        work = int(min(quota.seconds, 1) * 1e9)
+        while not search.done and (self._in_bulk or found < len(out)):
+            deadline.check()
+            room = None if self._in_bulk else out[found:]
+            found += search.advance(room, deadline.expired, 1 << 62, work)
+            if time.monotonic() >= end:
+                break
+        self._at = None if search.done else piece.at(search.position())
+        rest = [self._at] if self._at else []
+        if self._goal == "count":
+            return found, rest
+        if self._in_bulk:
+            return Counter({entry[:4]: entry[4] for entry in search.take_tally()}), rest
+        batch = out if found == len(out) else out[:found].copy()
+        return self._problem.reduce(self._goal, batch, deadline), rest
+
+    def prepare(self, piece: Subtree, deadline: Deadline) -> None:
+        self._go_to(piece, deadline)
+        self._at = piece
+
+    def branches(self, piece: Subtree, deadline: Deadline) -> tuple[int, list[Subtree]]:
+        children = list(self._children(piece, deadline))
+        return sum(found for found, _ in children), [branch for _, branch in children if branch]
+
+    def _children(self, piece: Subtree, deadline: Deadline) -> Iterator[tuple[int, Subtree | None]]:
+        """Each inner child, with the number of objects that are passed on the way to it."""
+        self._go_to(piece, deadline)
+        while not self._search.done:
+            deadline.check()
+            if (found := self._search.next_branch(deadline.expired)) is None:
+                raise OutOfTime
+            keys = self._search.position()[2:]
+            yield found, piece.at((len(keys), 0, *keys[:-1], keys[-1] - 1, 0)) if keys else None
+
+    def _go_to(self, piece: Subtree, deadline: Deadline) -> None:
+        at, self._at = self._at, None
+        if piece != at:
+            try:
+                self._search.restrict(piece.part_depth, *piece.part)
+                if not self._search.seek((piece.floor, piece.end, *piece.keys), deadline.expired):
+                    raise OutOfTime
+            except InputError:
+                raise
+            except (ValueError, OverflowError, TypeError):
+                if self._problem.method(Search):
+                    raise  # It comes from the family's own code.
+                raise InputError(self._refusal) from None

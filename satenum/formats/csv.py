@@ -1,0 +1,25 @@
+"""An object a row, for spreadsheets."""
+
+import csv
+import io
+
+import numpy as np
+
+from satenum.formats.writer import Writer
+from satenum.problem import Problem
+from satenum.support.arrays import Batch
+from satenum.support.deadline import Deadline
+
+
+class Csv(Writer):
+    """A column for each cell. Its name starts with "x[", so no spreadsheet evaluates a label."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        csv.writer(text := io.StringIO(), lineterminator="\n").writerow(self.layout.names())
+        self.header = text.getvalue().encode()
+
+    def block(self, batch: Batch, deadline: Deadline) -> bytes:
+        text = np.full((len(batch), max(2 * self.layout.size, 1)), ord(","), dtype=np.uint8)
+        text[:, :-1:2], text[:, -1] = batch + ord("0"), ord("\n")
+        return text.tobytes()

@@ -1,0 +1,81 @@
+"""One semilattice from a file with its Cayley table."""
+
+import re
+from typing import Any, Unpack
+
+from satenum.formats.readers import nested
+from satenum.formats.readers.document import Document, Reading
+from satenum.formats.readers.table import Row, Table, whole
+from satenum.objects.semilattice import Semilattice
+
+FORMATS = "table", "json", "gap"
+CORNER = re.compile(r"\W*|op|meet|inf|min|gcd|and|id|name|unnamed: 0", re.I)
+
+
+def read_table(path: Any, **options: Unpack[Reading]) -> Semilattice:
+    document = Document(path, options, FORMATS)
+    with document.blamed():
+        if document.format in ("json", "gap") or (
+            not document.format and nested.is_nested(document)
+        ):
+            if (value := nested.json_value(document)) is None:
+                text = nested.code_of(document)
+                value = nested.gap_rows(document, text[max(text.find("["), 0) :])
+            return Semilattice(value.get("table") if isinstance(value, dict) else value)
+        table = Table(document)
+        if not table.rows:
+            raise document.error("it has no table")
+        return _from_table(table)
+
+
+def _from_table(table: Table) -> Semilattice:
+    """The shape tells which headers there are. Where it cannot, the corner does."""
+    document, width = table.document, table.width
+    symbols = {field for row in table.rows[-max(width - 1, 1) :] for field in row.fields}
+    while len(table.rows) > max(width - 1, 1) and not _fits(table.rows[0], width, symbols):
+        if len(table.rows) <= width and len(table.rows[0].fields) == width:
+            break
+        document.note("taken as a heading", table.rows.pop(0).line)
+    for line, fields in table.rows[1:]:
+        if len(fields) != width:
+            raise document.error(f"{len(fields)} entries, where other rows have {width}", line)
+    if len(table.rows) == 1 < width or len(table.rows[0].fields) not in (width - 1, width):
+        raise document.error(f"a table with {width} columns needs as many whole rows")
+    (line, top), height = table.rows[0], len(table.rows)
+    numbers = all(whole(field) is not None for field in symbols)
+    cornered = (
+        height == width > 1
+        and top[0] not in symbols
+        and bool(CORNER.fullmatch(top[0]) or (numbers and whole(top[0]) is None))
+    )
+    wanted = document.options.get("header")
+    has_top = (
+        height == width + 1
+        or len(top) == width - 1
+        or (height == width and (cornered if wanted is None else wanted))
+    )
+    has_side = height - has_top == width - 1
+    if has_top:
+        table.rows[0] = Row(line, top[len(top) - (width - has_side) :])
+    rows = [row.fields for row in table.labels()]
+    names = rows.pop(0) if has_top else None
+    side = [row.pop(0) for row in rows] if has_side else None
+    if names and side and names != side:
+        if set(names) != set(side):
+            raise document.error("the header row and the header column name different elements")
+        rows = [[row[names.index(name)] for name in side] for row in rows]
+    labels = side or names
+    if (
+        labels
+        and not set(labels) >= {entry for row in rows for entry in row}
+        and not (names and side)
+    ):
+        labels = None  # they only number the rows or the columns
+    return Semilattice(rows, labels)
+
+
+def _fits(row: Row, width: int, symbols: set[str]) -> bool:
+    """Whether it can be a row of the table or its header."""
+    return len(row.fields) in (width - 1, width) and 2 * len(
+        symbols.intersection(row.fields)
+    ) >= min(len(set(row.fields)), width - 1)

@@ -1,0 +1,37 @@
+"""What every format of a list has in common: a writer turns a batch at a time into bytes."""
+
+from collections.abc import Iterator
+from typing import Any, BinaryIO
+
+from satenum.errors import InputError
+from satenum.problem import Problem
+from satenum.solution import written_fields
+from satenum.support.arrays import Batch
+from satenum.support.deadline import Deadline
+
+
+class Writer:
+    binary = False
+    rewrites_header = False
+    header = b""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.layout = problem.layout
+        self.example = problem.solution(bytes(self.layout.size))
+        self.fields = written_fields(self.example)
+
+    def block(self, batch: Batch, deadline: Deadline) -> bytes:
+        raise NotImplementedError
+
+    def finish(self, file: BinaryIO, count: int, digest: Any) -> None:
+        """`digest` is the running SHA-256 of all that was written."""
+
+    def each(self, batch: Batch, deadline: Deadline) -> Iterator[Any]:
+        for solution in self.problem.read(batch):
+            deadline.check()
+            yield solution
+
+
+def refusal(format: str, what: str) -> InputError:
+    return InputError(f"the format {format} cannot hold {what}")

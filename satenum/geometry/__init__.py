@@ -1,0 +1,1 @@
+"""Exact points and regions in the plane, and the sweep that counts their triangulations."""

@@ -1,1 +1,0 @@
-"""Single mathematical objects, and what is asked of them."""

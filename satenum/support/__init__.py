@@ -1,0 +1,1 @@
+"""Small tools that every layer uses: arrays, deadlines, hashes, labels and printed reports."""

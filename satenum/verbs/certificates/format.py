@@ -1,0 +1,78 @@
+"""What proving and verifying share: the files of a certificate, and how its formula is made."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from satenum.errors import InputError
+from satenum.formats.dimacs import dimacs_lines
+from satenum.support.arrays import Ints, ints
+from satenum.support.reports import Report
+
+VERSION = 1
+MANIFEST = "certificate.json"
+OBJECTS, CLAUSES, FORMULA, PROOF = FILES = (
+    "objects.txt",
+    "clauses.jsonl",
+    "formula.cnf",
+    "proof.drat",
+)
+
+
+@dataclass(frozen=True)
+class Verdict(Report):
+    """True if the certificate holds, and then the family has `count` objects."""
+
+    count: int | None
+    fault: str | None = None
+
+    @property
+    def verified(self) -> bool:
+        return self.fault is None
+
+    def __bool__(self) -> bool:
+        return self.verified
+
+    def as_dict(self) -> dict[str, Any]:
+        return {"verified": self.verified} | asdict(self)
+
+    def __str__(self) -> str:
+        if self.fault:
+            return f"rejected: {self.fault}"
+        return (
+            f"verified: exactly {self.count} objects"
+            if self.count
+            else "verified: no object exists"
+        )
+
+
+def formula_text(
+    variables: int, encoding: list[Ints], lazy: list[list[int]], objects: list[str]
+) -> str:
+    """The encoding, the lazy clauses, and a clause against each object."""
+    blocked = [[-c if bit == "1" else c for c, bit in enumerate(text, 1)] for text in objects]
+    return "".join(dimacs_lines(variables, [*encoding, *(ints([c]) for c in lazy + blocked)]))
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    try:
+        if not (folder / MANIFEST).is_file():
+            raise InputError(f"{folder} is not a certificate: it has no {MANIFEST}")
+        manifest = json.loads((folder / MANIFEST).read_bytes())
+        version = manifest["version"]
+    except OSError as error:
+        raise InputError(f"cannot read {folder / MANIFEST}: {error.strerror}") from None
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, RecursionError):
+        raise InputError(f"{folder / MANIFEST} is damaged") from None
+    if version != VERSION:
+        raise InputError(f"{folder} is a certificate of version {version!r:.20}, not {VERSION}")
+    return dict(manifest)

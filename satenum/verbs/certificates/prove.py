@@ -1,0 +1,94 @@
+"""Writing a certificate: one run of one solver, with its proof and all that was added lazily."""
+
+import json
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from satenum.engines.checking import Checker
+from satenum.engines.sat import SolverWithPropagator
+from satenum.errors import InputError
+from satenum.parameters import path_text
+from satenum.problem import Problem
+from satenum.runs.options import Options
+from satenum.runs.run import Run
+from satenum.solvers.cnf import to_cnf
+from satenum.verbs.certificates.format import (
+    CLAUSES,
+    FILES,
+    FORMULA,
+    MANIFEST,
+    OBJECTS,
+    PROOF,
+    VERSION,
+    checksum,
+    formula_text,
+)
+
+
+def prove(problem: Problem, folder: Any, options: Options) -> int:
+    target = Path(os.path.realpath(path_text(folder)))
+    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+        raise InputError(f"{folder} exists and is not an empty folder")
+    if problem.layout.rigid or problem.batch_filter():
+        raise InputError("rigid objects, and classes with a prescribed group, cannot be certified")
+    draft = target.with_name(f".satenum-{os.urandom(6).hex()}.part")
+    try:
+        draft.mkdir()
+    except OSError as error:
+        raise InputError(f"cannot write {folder}: {error.strerror}") from None
+    try:
+        with Run(options) as run:
+            count = _write(problem.admitted(run), draft, run)
+        checksums = {name: checksum(draft / name) for name in FILES}
+        manifest = {"version": VERSION, **problem.describe(), "count": count, "sha256": checksums}
+        (draft / MANIFEST).write_text(json.dumps(manifest, indent=1) + "\n")
+        draft.replace(target)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+    return count
+
+
+def _write(problem: Problem, folder: Path, run: Run) -> int:
+    checker, lazy, objects, finished = Checker(problem, run), [], [], False
+    variables, encoding = to_cnf(checker.constraints, run)
+    with closing(SolverWithPropagator(problem, checker.constraints, run, proof=True)) as solver:
+        solver.propagator.take_log()
+        solver.load(encoding, run)
+        with (folder / CLAUSES).open("w") as log:
+            while not finished:
+                batch, finished = solver.models(1000, run)
+                records = list(_records(solver.propagator.take_log()))
+                for cells in batch:
+                    if checker.apply(cells[None], run)[1]:
+                        clause = [-c if bit else c for c, bit in enumerate(cells.tolist(), 1)]
+                        records.append({"clause": clause, "why": "check"})
+                    else:
+                        objects.append("".join(map(str, cells.tolist())))
+                run.found = len(objects)
+                lazy += [record["clause"] for record in records]
+                log.writelines(
+                    json.dumps(record, separators=(",", ":")) + "\n" for record in records
+                )
+        steps = solver.solver.get_proof()
+    (folder / OBJECTS).write_text("".join(text + "\n" for text in objects))
+    (folder / FORMULA).write_text(formula_text(variables, encoding, lazy, objects))
+    (folder / PROOF).write_text("".join(step + "\n" for step in [*steps, "0"]))
+    return len(objects)
+
+
+def _records(log: bytes) -> Iterator[dict[str, Any]]:
+    numbers, at = np.frombuffer(log, dtype=np.int32).tolist(), 0
+    while at < len(numbers):
+        middle = at + 2 + numbers[at]
+        witness, at = numbers[at + 2 : middle], middle + numbers[at + 1]
+        clause = numbers[middle:at]
+        if witness:
+            yield {"clause": clause, "why": "symmetry", "witness": witness}
+        else:
+            yield {"clause": clause, "why": "cycle" if clause and clause[0] < 0 else "cut"}

@@ -1,0 +1,154 @@
+"""Checking a certificate: the formula is rebuilt, each added clause is justified in plain Python,
+and a checker that is not ours replays the proof."""
+
+import json
+from collections.abc import Mapping
+from contextlib import closing, suppress
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from satenum.errors import InputError
+from satenum.model.checks import first_objection
+from satenum.model.constraints import Constraints
+from satenum.parameters import parameters, path_text, shown
+from satenum.problem import Problem
+from satenum.solvers.cadical import Cadical
+from satenum.solvers.cnf import Cnf, to_cnf
+from satenum.support.arrays import as_batch
+from satenum.support.deadline import Deadline
+from satenum.verbs.certificates.format import (
+    CLAUSES,
+    FILES,
+    FORMULA,
+    OBJECTS,
+    PROOF,
+    Verdict,
+    checksum,
+    formula_text,
+    read_manifest,
+)
+from satenum.verbs.certificates.membership import Subgroup
+
+DAMAGE = ValueError, LookupError, TypeError, OverflowError, RecursionError
+
+
+class _Rejected(Exception):
+    pass
+
+
+def _require(condition: object, fault: str) -> None:
+    if not condition:
+        raise _Rejected(fault)
+
+
+def family_of(folder: Any, known: Mapping[str, type[Any]]) -> Any:
+    """The family that a certificate names, if it is one of these. Nothing else is looked up."""
+    manifest = read_manifest(Path(path_text(folder)))
+    name, given = manifest.get("family"), manifest.get("parameters")
+    if not isinstance(name, str) or name not in known:
+        raise InputError(f"the certificate is of {shown(name)}; name its file with --family")
+    try:
+        kinds = {parameter.name: parameter.kind for parameter in parameters(known[name])}
+        values = dict(given or {}).items()
+        return known[name](**{key: v if v is None else kinds[key].load(v) for key, v in values})
+    except DAMAGE as error:
+        raise InputError(f"the certificate's parameters do not fit {name}: {error}") from None
+
+
+def verify(problem: Problem, given: Any) -> Verdict:
+    try:
+        checker = import_module("dratify")
+    except ImportError:
+        raise InputError("checking a proof needs `pip install 'satenum[proofs]'`") from None
+    with suppress(ImportError):
+        import_module("cdclkit")  # which gives the checker a faster core
+    folder = Path(path_text(given))
+    manifest, model = (
+        read_manifest(folder),
+        problem.admitted(Deadline()).constraints(Deadline()),
+    )
+    try:
+        for key, value in problem.describe().items():
+            _require(manifest[key] == value, f"it differs from this family in its {key}")
+        for name in FILES:
+            whole = (folder / name).is_file() and checksum(folder / name) == manifest["sha256"][
+                name
+            ]
+            _require(whole, f"{name} is missing or was altered")
+        encoding, objects = to_cnf(model, Deadline()), (folder / OBJECTS).read_text().splitlines()
+        _require(len(set(objects)) == len(objects) == manifest["count"], "the count is wrong")
+        _check_objects(problem, model, encoding, objects)
+        lazy = _justified(problem, model, (folder / CLAUSES).read_text().splitlines())
+        formula = formula_text(*encoding, lazy, objects)
+        _require(formula == (folder / FORMULA).read_text(), f"{FORMULA} is not the rebuilt formula")
+        result = checker.check_proof(checker.parse_dimacs(formula), (folder / PROOF).read_text())
+        _require(result.ok, f"the proof fails: {result.reason}")
+    except _Rejected as fault:
+        return Verdict(None, str(fault))
+    except DAMAGE as error:
+        return Verdict(None, f"a file is malformed: {error!r:.100}")
+    except OSError as error:
+        raise InputError(f"cannot read {error.filename}: {error.strerror}") from None
+    return Verdict(len(objects))
+
+
+def _check_objects(problem: Problem, model: Constraints, encoding: Cnf, objects: list[str]) -> None:
+    """A solver proposes values for the other variables, and the clauses are then checked here."""
+    size, never = problem.layout.size, Deadline()
+    _require(
+        not problem.layout.rigid and not problem.batch_filter(), "this family cannot be certified"
+    )
+    clauses = [clause for block in encoding.blocks for clause in block.tolist()]
+    with closing(Cadical()) as solver:
+        solver.load(encoding.blocks, never)
+        for line, text in enumerate(objects, 1):
+            fault = f"line {line} of {OBJECTS} is"
+            _require(len(text) == size and set(text) <= {"0", "1"}, f"{fault} no vector of cells")
+            literals = [cell if bit == "1" else -cell for cell, bit in enumerate(text, 1)]
+            true = solver.true_variables() if solver.solve(never, literals) else set()
+            holding = {v if v in true else -v for v in range(size + 1, encoding.variables + 1)}
+            valid = not any(map(holding.union(literals).isdisjoint, clauses))
+            batch = as_batch([bytes(map(int, text))], size)
+            valid = valid and not (model.shape and model.shape.fault(batch[0]))
+            valid = valid and first_objection(model.checks, batch[0]) is None
+            _require(valid, f"{fault} no object")
+            _require(len(problem.keep_canonical(batch, never)), f"{fault} not canonical")
+
+
+def _justified(problem: Problem, model: Constraints, lines: list[str]) -> list[list[int]]:
+    size, symmetry, graph = problem.layout.size, problem.layout.symmetry, model.shape
+    cells = list(range(1, size + 1))
+    word = cells if symmetry.word is None else symmetry.word.tolist()
+    group = Subgroup(size, () if problem.labelled else (g.tolist() for g in symmetry.generators()))
+    clauses = []
+    for line, record in enumerate(map(json.loads, lines), 1):
+        clause, why, fault = record["clause"], record["why"], f"line {line} of {CLAUSES}"
+        valid = all(type(literal) is int and 0 < abs(literal) <= size for literal in clause)
+        if valid and why == "symmetry":
+            witness = tuple(record["witness"])
+            member = sorted(witness) == list(range(size)) and witness in group
+            _require(member, f"the witness on {fault} is not in the group")
+            valid = _follows_from(witness, word, set(clause))
+        elif valid and graph and why == "cut":
+            others = {cell - 1 for cell in set(cells) - set(clause)}
+            valid = graph.connected and graph.joins(others) < graph.vertices - 1
+        elif valid and graph and why == "cycle":
+            edges = {-literal - 1 for literal in clause if literal < 0} & set(graph.counted)
+            valid = graph.acyclic and graph.joins(edges) < len(edges)
+        elif valid := valid and why == "check" and list(map(abs, clause)) == cells:
+            batch = as_batch([bytes(literal < 0 for literal in clause)], size)
+            valid = first_objection(model.checks, batch[0]) is not None
+        _require(valid, f"the clause on {fault} does not follow from its reason")
+        clauses.append(clause)
+    return clauses
+
+
+def _follows_from(witness: tuple[int, ...], word: list[int], clause: set[int]) -> bool:
+    """Whether every vector that fails the clause is smaller than its image, so not canonical."""
+    for literal in word:
+        image = (witness[abs(literal) - 1] + 1) * (1 if literal > 0 else -1)
+        own_is_zero, image_is_one = literal in clause, -image in clause
+        if image != literal and own_is_zero == image_is_one:
+            return own_is_zero
+    return False

@@ -1,0 +1,51 @@
+"""The verb `check`: a full examination of a model, which takes nobody's word for anything."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from satenum.invariance.examine import examine
+from satenum.invariance.explain import counterexample_text
+from satenum.invariance.finding import Status
+from satenum.problem import Problem
+from satenum.runs.options import Options
+from satenum.runs.run import Run
+from satenum.solution import Solution
+from satenum.support.reports import Report
+
+
+@dataclass(frozen=True)
+class SelfCheck(Report):
+    """True unless there is a counterexample: an object, and an image of it that is none."""
+
+    counterexample: tuple[Solution, Solution] | None
+    proved: bool  # whether the answer is certain, and not just tested
+    _text: str = ""
+
+    @property
+    def ok(self) -> bool:
+        return self.counterexample is None
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def as_dict(self) -> dict[str, Any]:
+        pair = self.counterexample
+        return {"ok": self.ok, "proved": self.proved, "counterexample": pair and [*map(str, pair)]}
+
+    def __str__(self) -> str:
+        if self.counterexample:
+            return self._text
+        if self.proved:
+            return "proved: the group preserves the constraints"
+        return "tested on random objects, not proved: the group preserves the constraints"
+
+
+def check(problem: Problem, options: Options) -> SelfCheck:
+    with Run(options) as run:
+        finding = examine(problem.as_stated(run), False, math.inf, run)
+    if not finding.counterexample:
+        return SelfCheck(None, finding.status is Status.PROVED)
+    good, bad = (problem.solution(cells.tobytes()) for cells in finding.counterexample)
+    text = counterexample_text(finding, problem.encode, problem.solution)
+    return SelfCheck((good, bad), True, text)

@@ -1,0 +1,135 @@
+"""The result of a cross-check, and its verdict."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from satenum.solution import Solution
+from satenum.support.reports import Report, columns
+
+INVARIANCE = {
+    "proved": "proved, so the group loses no class",
+    "vouched": "vouched for by the family",
+    "tested": "only tested, on random images of the objects",
+    "undecided": "undecided, and only tested on random images of the objects",
+    "not invariant": "does not hold, so a class may be lost",
+}
+
+
+@dataclass(frozen=True)
+class EngineRun:
+    """One engine's result. An unfinished run has no count, and one without a list no digest."""
+
+    engine: str
+    count: int | None
+    digest: str | None
+    mass: int | None  # the number of labelled objects that its objects stand for
+    seconds: float
+    found: int  # the objects that it listed, whether or not it finished
+    note: str = ""  # why it did not finish
+
+    @property
+    def finished(self) -> bool:
+        return self.count is not None
+
+
+@dataclass(frozen=True)
+class MassCheck:
+    """The number of labelled objects, from a separate run."""
+
+    expected: int
+    source: str
+
+
+@dataclass(frozen=True)
+class Difference:
+    """An object, and how often each of two engines listed it."""
+
+    solution: Solution
+    times: dict[str, int]
+
+
+@dataclass(frozen=True)
+class Comparison(Report):
+    """What `Family.compare` found. Printed, it is a table."""
+
+    runs: tuple[EngineRun, ...]
+    mass_check: MassCheck | None  # None if it was not made
+    difference: Difference | None
+    invariance: str | None = None  # a key of INVARIANCE, or None for labelled objects
+    _no_mass_check: str = ""  # why there is none
+
+    @property
+    def faults(self) -> tuple[str, ...]:
+        """Every contradiction among the results."""
+        finished = self._finished
+        listed = [run for run in finished if run.digest]
+        found = []
+        for run in self.runs if finished else ():
+            first = finished[0]
+            if run.found > first.found or (run.finished and run.found < first.found):
+                found.append(
+                    f"{first.engine} finds {first.found} objects, {run.engine} {run.found}"
+                )
+            elif run.digest and run.digest != listed[0].digest:
+                found.append(f"{listed[0].engine} and {run.engine} list different objects")
+            if run.mass is not None and self.mass_check and run.mass != self.mass_check.expected:
+                found.append(f"{run.engine} has mass {run.mass}, not {self.mass_check.expected}")
+        return tuple(found)
+
+    @property
+    def agree(self) -> bool:
+        """Whether at least two engines finished, and nothing contradicts them."""
+        return len(self._finished) >= 2 and not self.faults
+
+    def __bool__(self) -> bool:
+        """The same as `agree`, so that `assert family.compare()` can fail."""
+        return self.agree
+
+    @property
+    def _finished(self) -> list[EngineRun]:
+        return [run for run in self.runs if run.finished]
+
+    def as_dict(self) -> dict[str, Any]:
+        """The same facts in JSON's types."""
+        difference = self.difference
+        return {
+            "agree": self.agree,
+            "faults": list(self.faults),
+            "runs": [asdict(run) | {"finished": run.finished} for run in self.runs],
+            "mass_check": self.mass_check and asdict(self.mass_check),
+            "invariance": self.invariance,
+            "difference": difference
+            and {"object": str(difference.solution), "times": difference.times},
+        }
+
+    def __str__(self) -> str:
+        rows: list[tuple[object, ...]] = [("engine", "count", "digest", "mass", "seconds")]
+        for run in self.runs:
+            count = run.count if run.finished else "unfinished"
+            mass = "-" if run.mass is None else run.mass
+            rows.append((run.engine, count, run.digest or "-", mass, f"{run.seconds:.3f}"))
+        return "\n".join([columns(rows, "<><>>"), "", *self._remarks()])
+
+    def _remarks(self) -> list[str]:
+        lines = [
+            f"{run.engine} is unfinished after {run.found} objects: {run.note}"
+            for run in self.runs
+            if not run.finished
+        ]
+        if check := self.mass_check:
+            lines.append(f"mass check: {check.expected} labelled objects, from {check.source}")
+        else:
+            lines.append(f"mass check: not made, since {self._no_mass_check}")
+        if self.invariance:
+            lines.append(f"invariance: {INVARIANCE[self.invariance]}")
+        lines += [f"DISAGREE: {fault}" for fault in self.faults]
+        if self.difference:
+            times = " and ".join(f"{n}x by {name}" for name, n in self.difference.times.items())
+            lines.append(f"this object is listed {times}: {self.difference.solution}")
+        if self.agree:
+            names = ", ".join(run.engine for run in self._finished)
+            caveat = "" if self.mass_check else ", but the mass check was not made"
+            lines.append(f"agree: the same {self._finished[0].count} objects from {names}{caveat}")
+        elif not self.faults:
+            lines.append("undecided: fewer than two engines finished")
+        return lines

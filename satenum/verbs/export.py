@@ -1,0 +1,46 @@
+"""A family's model, for other tools."""
+
+import warnings
+from typing import Any
+
+from satenum.errors import InputError
+from satenum.formats.dimacs import dimacs_lines
+from satenum.formats.output import output
+from satenum.parameters import path_text, shown
+from satenum.problem import Problem
+from satenum.runs.options import Options
+from satenum.runs.run import Run
+from satenum.solvers.cnf import refuse_unwritten, whole_cnf
+from satenum.support.deadline import Deadline
+
+FORMATS = "dimacs", "cpsat"
+COPIES = "symmetry is broken only in part, so a class may have several models"
+
+
+def export(problem: Problem, path: Any, format: str, options: Options) -> None:
+    if format not in FORMATS:
+        raise InputError(f"unknown format {shown(format)}; use 'dimacs' or 'cpsat'")
+    with Run(options) as run:
+        _write(problem.admitted(run), path, format, run)
+
+
+def _write(problem: Problem, path: Any, format: str, deadline: Deadline) -> None:
+    model, names = problem.constraints(deadline), problem.layout.names()
+    notes = [] if problem.labelled else [COPIES]
+    for note in notes:
+        warnings.warn(note, stacklevel=1)
+    with output(path_text(path)) as file:
+        if format == "dimacs":
+            variables, blocks = whole_cnf(model, deadline)
+            cells = "".join(f"{cell} " for cell in model.cells)
+            notes += ["t pmc", f"p show {cells}0", f"ind {cells}0"]
+            notes += [f"var {cell} {name}" for cell, name in enumerate(names, 1)]
+            file.writelines(map(str.encode, dimacs_lines(variables, blocks, notes)))
+            return
+        from satenum.solvers import cp_model
+
+        refuse_unwritten(model)
+        proto = cp_model.for_enumeration(model, problem.decision_order, deadline).proto
+        for cell, name in enumerate(names):
+            proto.variables[cell].name = name
+        file.write(str(proto).encode())

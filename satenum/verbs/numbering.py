@@ -1,0 +1,147 @@
+"""The list of a family, and its objects by their places in it, counted from 0.
+
+The list is that of the engine "auto". A family's `Ranking` finds a place at once, a native search
+passes over the subtrees that it can count, and otherwise the list is gone through.
+"""
+
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
+from typing import Any
+
+import numpy as np
+
+from satenum.engines.tree import Subtree, open_search
+from satenum.errors import InputError
+from satenum.methods import NativeSearch, Ranking, Search
+from satenum.parameters import shown, whole_number
+from satenum.problem import Problem
+from satenum.runs.job import Job
+from satenum.runs.options import Options
+from satenum.runs.run import Run, Sink
+from satenum.solution import cells_in
+from satenum.support.arrays import Batch
+from satenum.support.deadline import OutOfTime
+
+
+def listing_job(problem: Problem, engine: object, start: Any, options: Options) -> Job:
+    """The job of a list that begins with object number `start`."""
+    job = Job.chosen(engine, problem, "list")
+    if whole_number("start", start, least=0) and not problem.reason:
+        if options.part.parts > 1:
+            raise InputError("objects are numbered in the whole list, so a part takes no start")
+        if job.engine is not Job.chosen("auto", problem, "list").engine:
+            raise InputError("objects are numbered in the order of the engine 'auto'; use that")
+    return job
+
+
+def batches(
+    problem: Problem, engine: object, start: int, options: Options
+) -> Generator[Batch, None, None]:
+    """Wrong arguments are refused at once. The run starts with the first request."""
+    job = listing_job(problem, engine, start, options)
+
+    def lazily() -> Generator[Batch, None, None]:
+        with Run(options) as run:
+            yield from batches_from(int(start), run.start(job), run)
+
+    return lazily()
+
+
+def batches_from(
+    start: int, job: Job, run: Run, sink: Sink | None = None
+) -> Generator[Batch, None, None]:
+    if start and _is_native(job.problem):
+        yield from run.results(job, _pieces_from(start, job.problem, run), sink)
+        return
+    if start and run.checkpoint:
+        raise InputError("only a built-in search takes both a start and a checkpoint")
+    with closing(run.results(job, sink=sink)) as found:
+        for batch in found:
+            if start < len(batch):
+                yield batch[start:]
+            start = max(start - len(batch), 0)
+
+
+def unrank(problem: Problem, number: int, options: Options) -> bytes:
+    ranks = [whole_number("the number", number, least=0)]
+    with Run(options) as run:
+        for cells in objects_at(ranks, problem, run):
+            return cells
+    raise InputError(f"the list ends before object number {shown(number)}")
+
+
+def objects_at(ranks: Iterable[int], problem: Problem, run: Run) -> Iterator[bytes]:
+    """For ascending ranks, as far as they go before the list ends."""
+    job = run.start(Job.chosen("auto", problem, "list"))
+    if ranking := problem.method(Ranking):
+        objects = (ranking.unrank(rank, run) for rank in ranks)
+        yield from (problem.layout.cells_of(found) for found in objects if found is not None)
+    elif _is_native(problem):
+        search, passed = open_search(problem), 0
+        out = np.empty((1, problem.layout.size), dtype=np.uint8)
+        for rank in ranks:
+            _skip(search, rank - passed, run)
+            while not search.advance(out, run.expired):
+                if search.done:
+                    return
+                run.check()
+            passed = rank + 1
+            yield out.tobytes()
+    else:
+        with closing(run.results(job)) as found:
+            batch, end = np.zeros((0, 0), dtype=np.uint8), 0
+            for rank in ranks:
+                while rank >= end:
+                    if (following := next(found, None)) is None:
+                        return
+                    batch, end = following, end + len(following)
+                yield batch[rank - end].tobytes()
+
+
+def rank(problem: Problem, solution: object, options: Options) -> int:
+    with Run(options) as run:
+        job = run.start(Job.chosen("auto", problem, "list"))
+        cells = cells_in(problem.layout, solution)
+        if cells is not None and (number := _rank(cells, job, run)) is not None:
+            return number
+    raise InputError(f"{shown(solution)} is not one of this family's objects")
+
+
+def _rank(cells: bytes, job: Job, run: Run) -> int | None:
+    passed = 0
+    if ranking := job.problem.method(Ranking):
+        return ranking.rank(cells, run)
+    if _is_native(job.problem):
+        search, met = open_search(job.problem), False
+        while not search.done:
+            run.check()
+            found, met = search.approach(cells, run.expired)
+            passed += found
+        return passed if met else None
+    with closing(run.results(job)) as listed:
+        for batch in listed:
+            for row in np.flatnonzero((batch == np.frombuffer(cells, np.uint8)).all(axis=1)):
+                return passed + int(row)
+            passed += len(batch)
+    return None
+
+
+def _is_native(problem: Problem) -> bool:
+    return bool(problem.method(NativeSearch)) and not (problem.reason or problem.method(Search))
+
+
+def _pieces_from(start: int, problem: Problem, run: Run) -> list[Any]:
+    search, ranking = open_search(problem), problem.method(Ranking)
+    if not ranking or not ranking.path:
+        _skip(search, start, run)
+    elif (first := ranking.unrank(start, run)) is None:
+        return []
+    elif not search.seek((0, 0, *ranking.path(problem.layout.cells_of(first))), run.expired):
+        raise OutOfTime
+    return [] if search.done else [Subtree().at(search.position())]
+
+
+def _skip(search: Any, count: int, run: Run) -> None:
+    while count and not search.done:
+        run.check()
+        count -= search.advance(None, run.expired, min(count, 1 << 62))

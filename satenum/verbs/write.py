@@ -1,0 +1,149 @@
+"""A family's list on its way to a file, which a checkpoint can resume."""
+
+import hashlib
+import os
+import sys
+from collections.abc import Iterable
+from contextlib import closing
+from importlib import import_module
+from typing import Any, BinaryIO
+
+from satenum.engines.base import batch_rows
+from satenum.errors import InputError
+from satenum.formats import FORMATS
+from satenum.formats.output import is_stream, output
+from satenum.formats.writer import Writer
+from satenum.parameters import path_text, shown, whole_number
+from satenum.problem import Problem
+from satenum.runs.options import Options
+from satenum.runs.run import Run
+from satenum.support.arrays import Batch
+from satenum.support.deadline import Deadline
+from satenum.verbs.numbering import batches_from, listing_job
+
+
+class _File:
+    """It knows the length and digest of what it holds, which are its mark in a checkpoint."""
+
+    def __init__(self, file: BinaryIO, writer: Writer, resumable: bool) -> None:
+        self._file = file
+        self._writer = writer
+        self._resumable = resumable
+        self._digest = hashlib.sha256()
+        self._size = self.count = 0
+
+    def add(self, batch: Batch, deadline: Deadline) -> None:
+        rows = batch_rows(batch.shape[1])
+        for first in range(0, len(batch), rows):
+            self._write(self._writer.block(block := batch[first : first + rows], deadline))
+            self.count += len(block)
+        self._file.flush()
+
+    def finish(self) -> None:
+        self._writer.finish(self._file, self.count, self._digest)
+        self._file.flush()
+
+    def mark(self) -> list[Any]:
+        return [self.count, self._size, self._digest.hexdigest()]
+
+    def sync(self) -> None:
+        self._file.flush()
+        os.fsync(self._file.fileno())
+
+    def rewind(self, mark: Any) -> None:
+        self._write(self._writer.header)
+        if mark:
+            while self._size < mark[1] and (
+                data := self._file.read(min(mark[1] - self._size, 1 << 20))
+            ):
+                self._note(data)
+            self.count = mark[0]
+            if self.mark() != mark:
+                raise InputError(
+                    f"{self._file.name}, which held the list so far, is missing or was changed; "
+                    "delete the checkpoint to start again"
+                )
+        if self._resumable:
+            self._file.truncate(self._size)
+
+    def _write(self, data: bytes) -> None:
+        self._file.write(data)
+        self._note(data)
+
+    def _note(self, data: bytes) -> None:
+        self._size += len(data)
+        if self._resumable or self._writer.binary:
+            self._digest.update(data)
+
+
+def writer_for(problem: Problem, path: str, format: str) -> Writer:
+    if not isinstance(format, str) or format not in FORMATS:
+        raise InputError(f"unknown format {shown(format)}; use one of {', '.join(FORMATS)}")
+    module, _, name = FORMATS[format].partition(".")
+    kind: type[Writer] = getattr(import_module(f"satenum.formats.{module}"), name)
+    if (kind.rewrites_header and is_stream(path)) or (
+        kind.binary and path == "-" and sys.stdout.isatty()
+    ):
+        raise InputError(f"the format {format} is binary; name a file with -o FILE")
+    return kind(problem)
+
+
+def write_batches(writer: Writer, path: str, batches: Iterable[Batch]) -> None:
+    with output(path) as opened:
+        file = _File(opened, writer, resumable=False)
+        file.rewind(None)
+        for batch in batches:
+            file.add(batch, Deadline())
+        file.finish()
+
+
+def write(
+    problem: Problem,
+    engine: object,
+    target: Any,
+    format: str,
+    start: int,
+    limit: int | None,
+    options: Options,
+) -> int:
+    job = listing_job(problem, engine, start, options)
+    path, start = path_text(target), int(start)
+    limit = None if limit is None else whole_number("the limit", limit, least=0)
+    if format == "codes" and (limit is not None or start or options.part.parts > 1):
+        raise InputError(
+            "a level file holds a whole level, so it cannot have a --limit, --start or --part"
+        )
+    writer, real = writer_for(problem, path, format), os.path.realpath(path)
+    draft = None if options.checkpoint is None else real + ".part"
+    if options.checkpoint and (is_stream(path) or limit is not None):
+        raise InputError("a list with a checkpoint needs -o FILE, and cannot have a --limit")
+    if options.checkpoint and os.path.realpath(options.checkpoint) in (real, draft):
+        raise InputError("the checkpoint and the list need different files")
+    written = {"format": format, "start": hex(start), "file": os.path.basename(real)}
+    with Run(options) as run:
+        job = run.start(job, **written)
+        done = run.checkpoint and run.checkpoint.load("written")
+        if done and _digest_of(real) == done["sha256"] and not os.path.exists(str(draft)):
+            return int(done["count"])
+        with output(path, draft) as opened:
+            file = _File(opened, writer, resumable=bool(draft))
+            if limit == 0:
+                file.rewind(None)
+            with closing(batches_from(start, job, run, file)) as batches:
+                while file.count != limit and (batch := next(batches, None)) is not None:
+                    try:
+                        file.add(batch[: None if limit is None else limit - file.count], run)
+                    finally:
+                        run.found = file.count
+            file.finish()
+            if draft:
+                run.checkpoint.save("written", {"count": file.count, "sha256": _digest_of(draft)})
+    return file.count
+
+
+def _digest_of(path: str) -> str | None:
+    try:
+        with open(path, "rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None

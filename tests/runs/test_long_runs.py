@@ -1,0 +1,347 @@
+"""Workers, checkpoints, progress and estimates."""
+
+import errno
+import os
+import random
+import shutil
+import signal
+import sqlite3
+import subprocess
+import sys
+import termios
+import time
+from contextlib import closing, suppress
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from definitions import grid, parabola
+from tiers import slow
+
+from satenum import (
+    BlockDesigns,
+    CrossingFreeTrees,
+    Dags,
+    Graphs,
+    Incomplete,
+    InputError,
+    Posets,
+    SpanningTrees,
+    Triangulations,
+)
+from satenum.formats.codes import read_blocks
+from satenum.runs import schedule, workers
+from satenum.support.digest import Digest
+
+HERE = Path(__file__).parents[1]
+EAGER = """
+import signal, sys, satenum.cli, satenum.runs.run as run
+signal.signal(signal.SIGINT, signal.default_int_handler)
+run.SAVE_SECONDS = 0.02
+print(flush=True)
+satenum.cli.run()
+"""
+
+
+def start(line):
+    """A command that saves often, once it has started."""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    process = subprocess.Popen(
+        [sys.executable, "-c", EAGER, *line.split()], **pipes, start_new_session=True
+    )
+    process.stdout.readline()
+    return process
+
+
+def wait_for_a_save(process, checkpoint):
+    def content():
+        return checkpoint.read_bytes() if checkpoint.exists() else b""
+
+    before = content()
+    while content() == before and process.poll() is None:
+        time.sleep(0.005)
+
+
+def digest(batches):
+    result = Digest()
+    for batch in batches:
+        result.add(batch)
+    return result.hex()
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    """Workers start at once, and get short slices."""
+    monkeypatch.setattr("satenum.runs.run.ALONE_SLICES", 0)
+    for name in "sat", "cpsat":
+        monkeypatch.setattr(f"satenum.engines.{name}.ENGINE.slice_seconds", 0.03)
+
+
+@pytest.mark.parametrize(
+    "family",
+    [
+        Dags(7),
+        BlockDesigns(10, 3, 2),
+        slow(CrossingFreeTrees(grid(3, 4), 3)),
+        SpanningTrees(nx.grid_2d_graph(2, 11)),
+    ],
+    ids=str,
+)
+def test_threads_change_no_result(family, monkeypatch):
+    monkeypatch.setattr(schedule, "WAITING_BYTES", 1 << 22)
+    whole = np.concatenate(list(family.batches("dfs")))
+    assert np.array_equal(np.concatenate(list(family.batches("dfs", jobs=3))), whole)
+    assert family.count("dfs", jobs=5) == len(whole)
+
+
+def test_statistics_and_formulas_on_threads():
+    assert Posets(10).stats(jobs=3) == Posets(10).stats()
+    assert Dags(9, rigid=True).count(jobs=3) == 3266437631
+    assert SpanningTrees(nx.complete_graph(210)).count(jobs=3) == 210**208
+
+
+@pytest.mark.parametrize("engine", ["sat", slow("cpsat")])
+def test_processes_take_a_family_that_they_cannot_import(engine, impatient):
+    family = Posets(7 if engine == "sat" else 6).where(lambda model, x: model.at_least(3, x))
+    assert digest(family.batches(engine, jobs=2)) == digest(family.batches("sat"))
+
+
+@pytest.mark.slow
+def test_a_script_needs_no_main_guard(tmp_path):
+    (tmp_path / "script.py").write_text(
+        (HERE.parent / "examples" / "tournaments.py").read_text()
+        + "import satenum.runs.run; satenum.runs.run.ALONE_SLICES = 0\n"
+        + "print(Tournaments(6, labelled=True).count('sat', jobs=2))"
+    )
+    done = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("32768\n", "")
+
+
+def test_small_problems_start_no_workers(monkeypatch):
+    monkeypatch.delattr(workers.Workers, "__init__")
+    assert [Posets(4).count(engine, jobs=8) for engine in ("dfs", "sat")] == [16, 16]
+
+
+def test_a_part_is_the_same_for_any_jobs_and_instruction_set(monkeypatch):
+    alone = digest(Posets(10).batches(part=(1, 3)))
+    monkeypatch.setenv("SATENUM_PORTABLE", "1")
+    assert digest(Posets(10).batches(part=(1, 3), jobs=3)) == alone
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        slow("count posets --n 11 --height 2 --jobs 2"),
+        "stats dags --n 8 --height 2 --jobs 2",
+        slow("count dags --n 9 --rigid"),
+        slow("count posets --n 8 --engine sat --jobs 1"),
+        "list dags --n 7 --jobs 2 --format digraph6 -o {out}",
+        slow("list triangulations --points grid:3x6 --unlabelled --format npy --jobs 1 -o {out}"),
+    ],
+)
+def test_a_run_killed_again_and_again_ends_the_same(line, tmp_path, command):
+    rng, whole, out = random.Random(line), tmp_path / "whole", tmp_path / "out"
+    expected = command(line.format(out=whole))[1]
+    line = line.format(out=out) + f" --checkpoint {tmp_path}/saved"
+    for _ in range(4):
+        with start(line) as process:
+            wait_for_a_save(process, tmp_path / "saved")
+            time.sleep(rng.uniform(0, 0.06))
+            process.kill()
+    for _ in range(2):
+        assert command(line) == (0, expected, "")
+        assert not whole.exists() or whole.read_bytes() == out.read_bytes()
+    assert {path.name for path in tmp_path.iterdir()} <= {"whole", "out", "saved"}
+
+
+@pytest.mark.parametrize("engine", ["dfs", "sat", slow("cpsat")])
+def test_a_time_limit_can_be_resumed(engine, tmp_path, impatient):
+    family = Triangulations(parabola({"dfs": 17, "sat": 12, "cpsat": 10}[engine]))
+    reached, limit = [0], 0.05
+    while True:
+        try:
+            count = family.count(
+                engine, time_limit=(limit := 1.3 * limit), checkpoint=tmp_path / "saved"
+            )
+            break
+        except Incomplete as stop:
+            reached.append(stop.partial)
+    assert count == family.count("formula")
+    assert reached == sorted(reached)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.parametrize("stop", [signal.SIGINT, slow(signal.SIGKILL), slow(None)])
+def test_no_process_is_left_behind(stop):
+    def living():
+        for stat in Path("/proc").glob("[0-9]*/stat"):
+            with suppress(OSError):
+                state, _, _, session = stat.read_text().rpartition(")")[2].split()[:4]
+                yield int(session) == process.pid and state != "Z"
+
+    with start(
+        "count posets --n 11 --engine sat --jobs 2" + " --time-limit 3" * (not stop)
+    ) as process:
+        while sum(living()) < 3 and process.poll() is None:
+            time.sleep(0.05)
+        if stop:
+            time.sleep(1)
+            (os.killpg if stop == signal.SIGINT else os.kill)(process.pid, stop)
+        out, err = process.communicate(timeout=60)  # which waits for all who share the pipes
+    assert (out, process.returncode) == (
+        "",
+        {signal.SIGINT: 130, signal.SIGKILL: -9, None: 3}[stop],
+    )
+    assert stop == signal.SIGKILL or ("incomplete" in err and err.count("\n") == 1), err
+    time.sleep(0.2)
+    assert not any(living())
+
+
+def test_a_full_disk_loses_nothing(tmp_path, monkeypatch):
+    def full(file):
+        if next(chances):
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    family, saved = Posets(9), tmp_path / "saved"
+    with monkeypatch.context() as patch:
+        chances = iter([False] * 18 + [True] * 9)
+        patch.setattr("satenum.runs.run.SAVE_SECONDS", 0)
+        patch.setattr(os, "fsync", full)
+        with pytest.raises(OSError, match="No space"):
+            family.write(tmp_path / "out", "codes", checkpoint=saved)
+    assert not (tmp_path / "out").exists()
+    kept = (tmp_path / "out.part").read_bytes()
+    (tmp_path / "out.part").write_bytes(kept[:200] + b"?" + kept[201:])
+    with pytest.raises(InputError, match="missing or was changed"):
+        family.write(tmp_path / "out", "codes", checkpoint=saved)
+    (tmp_path / "out.part").write_bytes(kept)
+    assert family.write(tmp_path / "out", "codes", checkpoint=saved) == 183231
+    assert sum(len(codes) for codes, _ in read_blocks(str(tmp_path / "out"))) == 183231
+
+
+def test_a_wrong_checkpoint_is_refused_and_untouched(tmp_path):
+    def refused(cause, family, verb="count", **options):
+        before = path.read_bytes()
+        with pytest.raises(InputError, match=cause):
+            getattr(family, verb)(checkpoint=path, **options)
+        assert path.read_bytes() == before
+
+    def at_most(n):
+        return Graphs(4).where(lambda model, x: model.at_most(n, x))
+
+    at_most(4).count(checkpoint=(path := tmp_path / "narrowed"))
+    refused("another run, whose model", at_most(6))
+    Posets(5).count(checkpoint=(path := tmp_path / "saved"))
+    refused("whose parameters", Posets(6))
+    refused("whose family", Dags(5))
+    refused("whose engine", Posets(5), engine="sat")
+    refused("whose part", Posets(5), part=(0, 2))
+    refused("whose goal", Posets(5), "stats")
+    good = path.read_bytes()
+    for damaged in good.replace(b'"count": 63', b'"count": 64'), good[:5000], b"notes\n" * 99:
+        path.write_bytes(damaged)
+        refused("damaged", Posets(5))
+    path.write_bytes(good)
+    with closing(sqlite3.connect(path)) as database:
+        database.execute("PRAGMA user_version = 2")
+    refused("version 2", Posets(5))
+
+
+def test_a_checkpoint_in_use_is_refused(tmp_path, command):
+    line = f"count posets --n 14 --jobs 1 --checkpoint {tmp_path}/saved"
+    with start(line) as process:
+        try:
+            wait_for_a_save(process, tmp_path / "saved")
+            status, _, err = command(line, "--time-limit", 1)
+        finally:
+            process.kill()
+    assert (status, "in use" in err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "line", "count"),
+    [
+        ("posets-11", "posets --n 11", 46749427),
+        ("designs-13-4-2", "block-designs --v 13 --k 4 --lam 2", 2461),
+        ("triangulations-3x7", "triangulations --points grid:3x7 --engine dfs", 2801708),
+        ("posets-8-sat", "posets --n 8 --engine sat", 16999),
+    ],
+)
+def test_stored_checkpoints_of_version_1_resume(name, line, count, tmp_path, command):
+    saved = shutil.copy(HERE / "stored" / f"{name}.v1.checkpoint", tmp_path)
+    assert command(f"count {line} --jobs 1 --checkpoint", saved) == (0, f"{count}\n", "")
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_lost_dask_worker_costs_only_its_pieces(command):
+    from distributed import Client, LocalCluster
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        Client(cluster) as client,
+    ):
+        family, (victim, _) = Posets(9), client.run(os.getpid).values()
+        batches, found = family.batches(scheduler=client), []
+        while sum(map(len, found)) < 20_000:
+            found.append(next(batches))
+        os.kill(victim, signal.SIGKILL)
+        assert digest([*found, *batches]) == digest(family.batches())
+        line = f"count posets --n 7 --engine sat --scheduler {cluster.scheduler_address}"
+        assert command(line)[:2] == (0, "2045\n")
+
+
+def test_progress(monkeypatch):
+    monkeypatch.setattr("satenum.runs.progress.EVERY_SECONDS", 0.01)
+    monkeypatch.setattr("satenum.runs.progress.PROBING_SHARE", 0.5)
+    reports = []
+    count = Posets(11).count(progress=reports.append)
+    assert [r.objects for r in reports] == sorted(r.objects for r in reports)
+    assert (reports[-1].objects, reports[-1].share, reports[-1].seconds_left) == (count, 1, 0)
+    assert any(r.share and 0 < r.share < 1 and r.seconds_left for r in reports)
+
+
+@pytest.mark.slow
+def test_the_bar_is_for_terminals():
+    line = [sys.executable, "-m", "satenum", "count", "posets", "--n=14", "--time-limit=1.2"]
+    screen, terminal = os.openpty()
+    termios.tcsetwinsize(terminal, (24, 100))
+    subprocess.run(line, stderr=terminal)
+    assert b"%|" in os.read(screen, 1 << 16)
+    os.close(screen), os.close(terminal)
+    assert subprocess.run(line, capture_output=True).stderr.count(b"\r") == 0
+
+
+@pytest.mark.parametrize(
+    ("family", "engine", "count"),
+    [
+        (Posets(12), "dfs", 1104891746),
+        (Triangulations(grid(5, 5)), "dfs", 736983568),
+        (Posets(4), "sat", 16),
+    ],
+    ids=str,
+)
+def test_estimates(family, engine, count):
+    estimate = family.estimate(engine, seconds=1, seed=1)
+    assert count / 5 < estimate.count < 5 * count
+    assert estimate.seconds > 0
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"part": (3, 3)}, "0 <= I < N"),
+        ({"part": "0/2"}, "two numbers"),
+        ({"jobs": 10**9}, "past the limit"),
+        ({"progress": True}, "must be a function"),
+        ({"scheduler": 5}, "address or a Client"),
+        ({"checkpoint": ""}, "not the name of a file"),
+        ({"checkpoint": HERE}, "regular file"),
+        ({"checkpoint": HERE / "no" / "folder"}, "cannot be opened"),
+        ({"engine": "formula", "part": (0, 2)}, "cannot be cut"),
+    ],
+)
+def test_bad_options(options, cause):
+    with pytest.raises(InputError, match=cause):
+        Graphs(3).count(**options)

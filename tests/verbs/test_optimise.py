@@ -1,0 +1,96 @@
+import math
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+from definitions import grid
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from satenum import (
+    BlockDesigns,
+    CrossingFreeGraphs,
+    CrossingFreeTrees,
+    InputError,
+    Posets,
+    SpanningTrees,
+    Triangulations,
+)
+
+
+@settings(max_examples=8)
+@given(st.lists(st.sampled_from(grid(5, 5)), min_size=4, max_size=7, unique=True), st.booleans())
+def test_optima_agree_with_the_list(points, lazy):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("satenum.verbs.optimise.EAGER_CLAUSES", 0 if lazy else 10**9)
+        for family in (
+            Triangulations(points),
+            CrossingFreeTrees(points, max_degree=2),
+            CrossingFreeTrees(points, 3).where(lambda model, x: model.at_most(1, x[0])),
+            *(CrossingFreeGraphs(points[:6], kind) for kind in ("cycle", "forest", "connected")),
+        ):
+            lengths = {s: sum(math.dist(points[a], points[b]) for a, b in s.edges) for s in family}
+            for best, pick in (family.minimize("length"), min), (family.maximize("length"), max):
+                assert (best is None) == (not lengths)
+                if best:
+                    assert best.proven
+                    assert (
+                        best.value
+                        == pytest.approx(lengths[best.solution])
+                        == pick(lengths.values())
+                    )
+
+
+def test_a_region_with_a_hole():
+    family = Triangulations(grid(3, 4), holes=[[1, 2, 6]], segments=[[4, 9]])
+    weights = np.random.default_rng(0).integers(-50, 50, len(family.find().cells))
+    assert family.minimize(weights).value == min(weights @ s.cells for s in family)
+
+
+@pytest.mark.slow
+def test_fifty_points_are_proven():
+    points = random.Random(0).sample(grid(70, 70), 50)
+    assert Triangulations(points).minimize("length").proven
+    graph = nx.Graph(
+        (a, b, {"weight": math.dist(points[a], points[b])}) for a in range(30) for b in range(a)
+    )
+    shortest = nx.minimum_spanning_tree(graph).size("weight")
+    assert CrossingFreeTrees(points[:30]).minimize("length").value == pytest.approx(shortest)
+
+
+def test_forms_of_weights():
+    trees = SpanningTrees(nx.cycle_graph("abcd"))
+    assert trees.maximize({("b", "a"): 5, ("c", "d"): -2}).value == 5
+    assert trees.minimize(lambda a, b: 0.1 if a == "a" else 1).value == 1.2
+    assert trees.minimize(np.arange(16).reshape(4, 4)).value == 10
+    for weights, cause in (
+        ("length", "no weights called"),
+        ([1], "each of 4 cells"),
+        ({(0, 1): 1}, "possible edges"),
+        ([math.nan] * 4, "finite"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            trees.minimize(weights)
+
+
+def test_up_to_symmetry():
+    family = Posets(5, rigid=True)
+    best = family.minimize(np.ones((5, 5), dtype=int))
+    assert (best.value, best.solution in list(family)) == (
+        min(s.matrix.sum() for s in family),
+        True,
+    )
+    assert Posets(5, connected=True).minimize(lambda a, b: 1).value == 4
+    with pytest.raises(InputError, match="does not preserve these weights"):
+        family.minimize(lambda a, b: a)
+    assert BlockDesigns(8, 3, 1).minimize([]) is None
+
+
+def test_the_command(command):
+    status, out, err = command("find triangulations --points grid:2x2 --minimize length")
+    assert (status, len(out.split()), err) == (0, 5, "length 5.414213562: proven optimal\n")
+    status, out, err = command(
+        "find crossing-free-trees --points grid:7x7 --maximize length --time-limit 1"
+    )
+    assert (status, len(out.split()), "not proven" in err) == (3, 48, True)
