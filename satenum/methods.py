@@ -35,7 +35,7 @@ class Limits(Deadline):
         raise NotImplementedError
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Method:
     """With an `obstacle`, a method does not apply to these parameters, and that text says why."""
 
@@ -45,7 +45,7 @@ class Method:
     """True if it only reads objects, and so stays right when the constraints change."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Search(Method):
     """A tree with every labelled object at one of its leaves. It is the engine `dfs`.
 
@@ -59,7 +59,7 @@ class Search(Method):
     result: Callable[[Any], Any]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class NativeSearch(Method):
     """A search in native/search/, as the functions in searches.py make it. It is `dfs` too."""
 
@@ -69,7 +69,7 @@ class NativeSearch(Method):
     tallying: list[Ints] | None = None  # the arguments with which it gathers the `Facts` itself
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Listing(Method):
     """`objects(run)` gives every labelled object, in any order. It is a further engine."""
 
@@ -77,7 +77,7 @@ class Listing(Method):
     objects: Callable[[Deadline], Iterable[Any]]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Formula(Method):
     """`count(run)` is the number of objects, found without a list. It is the engine `formula`."""
 
@@ -85,21 +85,21 @@ class Formula(Method):
     by_classes: bool = False  # True if it is the mass formula, which it then cannot check
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Sampler(Method):
     """`draw(size, rng, run)` gives so many independent and uniform objects, if there are any."""
 
     draw: Callable[[int, "Random", Limits], Iterable[Any]]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Finder(Method):
     """`find(run)` gives one object quickly, or None to leave the question to the search."""
 
     find: Callable[[Limits], Any]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Ranking(Method):
     """The place of an object in the family's list, without going through the list.
 
@@ -112,7 +112,7 @@ class Ranking(Method):
     path: Callable[[bytes], list[int]] | None = None  # the keys that lead a native search to it
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Facts(Method):
     """Further statistics of the classes.
 
@@ -126,7 +126,7 @@ class Facts(Method):
     about_cells = True
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Weights(Method):
     """Weights that `minimize` and `maximize` know by name. `values()` has one for each cell."""
 
@@ -136,14 +136,14 @@ class Weights(Method):
     about_cells = True
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class TightModel(Method):
     """Another encoding of the same objects, whose linear relaxation is better for optimising."""
 
     encode: Callable[["Model"], None]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Levels(Method):
     """What a level file of the objects says, and how the next smaller ones lead to them."""
 

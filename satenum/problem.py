@@ -37,7 +37,7 @@ class _LayoutProbe(Builder):
         raise _Declared(layout)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Problem:
     encode: Callable[[Model], None]
     labelled: bool

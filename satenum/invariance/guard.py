@@ -8,7 +8,6 @@ from contextvars import ContextVar
 from satenum.errors import InputError
 from satenum.invariance.finding import Finding, Status
 from satenum.model.constraints import Constraints
-from satenum.model.digest import constraints_digest
 from satenum.model.model import Model
 from satenum.support.deadline import Deadline
 
@@ -68,7 +67,9 @@ class Guard:
 
     def admit(self, model: Constraints, deadline: Deadline) -> None:
         """Examine the model, unless it is the one that was examined last time."""
-        from satenum.invariance.examine import examine  # Built-in families start without it.
+        # Built-in families start without these.
+        from satenum.invariance.examine import examine
+        from satenum.model.digest import constraints_digest
 
         if (digest := constraints_digest(model)) != self._examined:
             self.finding = examine(model, True, SOLVER_SECONDS, deadline)

@@ -80,7 +80,7 @@ class Gates(NamedTuple):
         ]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Conditions:
     """What an object must satisfy."""
 
@@ -90,7 +90,7 @@ class Conditions:
     checks: tuple[Check, ...]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Constraints(Conditions):
     """All that a model states. Its arrays are read-only. To add to it, use `Builder.extending`."""
 

@@ -14,7 +14,7 @@ from satenum.support.labels import label_text
 from satenum.symmetry.base import Symmetry
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Layout:
     """The cells of a family and their group. Equal vectors in equal layouts are equal objects."""
 
@@ -44,7 +44,7 @@ class Layout:
         raise NotImplementedError
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class MatrixLayout(Layout):
     """The entries of a matrix or a longer array, row by row."""
 
@@ -62,7 +62,7 @@ class MatrixLayout(Layout):
         return array.astype(np.uint8).tobytes()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class EdgeLayout(Layout):
     """The possible edges of a graph, in ascending order."""
 

@@ -19,7 +19,7 @@ class Job(NamedTuple):
 
     @classmethod
     def chosen(cls, engine: object, problem: Problem, goal: Goal, parts: int = 1) -> "Job":
-        """With the engine of that name. A count in parts needs one that goes through the objects."""
+        """With the engine of that name. A count in parts must go through the objects."""
         listing = goal != "count" or (engine == "auto" and parts > 1)
         return cls(choose(engine, problem, listing), problem, goal)
 

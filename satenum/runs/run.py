@@ -14,7 +14,6 @@ from satenum.errors import Incomplete, InputError
 from satenum.methods import Limits, NativeSearch, Tally
 from satenum.runs.job import Job
 from satenum.runs.options import Options
-from satenum.runs.schedule import Schedule
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline, OutOfTime
 
@@ -132,6 +131,8 @@ class Run(Limits):
         sink: Sink | None,
         stage: str,
     ) -> Generator[Any, None, None]:
+        from satenum.runs.schedule import Schedule  # which a plain run starts without
+
         options, (engine, problem, goal) = self.options, job
         saved = self.checkpoint and self.checkpoint.load(stage)
         if sink:

@@ -11,6 +11,7 @@ from satenum import _native
 from satenum.errors import InputError
 from satenum.parameters import whole_number
 from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.deadline import Deadline
 from satenum.symmetry.base import Symmetry, swap_and_cycle
 
 
@@ -87,6 +88,15 @@ class TriangularRelabelling(Relabelling):
 
     def native(self) -> _native.Canon:
         return _native.Canon("relabelling", [ints([self._n]), self.word])
+
+    def climb(self, cells: Batch, deadline: Deadline) -> Ints:
+        """The test takes only triangular matrices, so the vertices are first sorted by height."""
+        arcs, heights = cells.reshape(self._cells.shape), np.zeros(self._n, dtype=int)
+        for _ in range(self._n):
+            heights = (arcs * (heights + 1)).max(axis=1)
+        order = np.argsort(-heights, kind="stable")
+        moved = self._cells[order][:, order].ravel() - 1
+        return ints(moved[super().climb(cells[moved], deadline)])
 
 
 def forbidden_patterns(group: Symmetry) -> list[Ints]:

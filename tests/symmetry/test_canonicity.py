@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from tiers import slow
 
-from satenum import BlockDesigns, RowsAndColumns
+from satenum import BlockDesigns, Dags, RowsAndColumns, TriangularRelabelling
 from satenum.formats.readers.points import points_from
 from satenum.geometry.point_set import PointSet
 from satenum.support.deadline import Deadline
@@ -115,3 +115,9 @@ def test_the_group_of_every_subset_of_a_lattice_by_brute_force(rows, columns, mo
 def test_a_convex_polygon_has_its_dihedral_group(n):
     for points in parabola(n), points_from(f"convex:{n}"):
         assert len({tuple(move) for move in PointSet(points).symmetries}) == 2 * n
+
+
+def test_any_acyclic_relation_climbs_to_its_triangular_form():
+    group, canonical = TriangularRelabelling(4, 4), {s.cells for s in Dags(4)}
+    for cells in np.concatenate(list(Dags(4, labelled=True).batches())):
+        assert tuple(cells[group.climb(cells, Deadline())]) in canonical
