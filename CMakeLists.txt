@@ -25,11 +25,16 @@ add_library(core STATIC
   native/common.c
   native/kernels/kernels.c
   native/canon/chain.c
+  native/canon/cosets.c
   native/canon/lex_leader.c
   native/canon/tie_walk.c
   native/graph/partition.c
-  native/sat/connectivity.c
+  native/graph/connectivity.c
   native/sat/propagator.c
+  native/search/model/cover.c
+  native/search/model/load.c
+  native/search/model/model_search.c
+  native/search/model/propagate.c
   native/search/search.c
   native/search/tally.c)
 target_link_libraries(core PUBLIC m)
@@ -52,8 +57,11 @@ set(hot_sources
   native/search/plane/triangulations.c)
 
 set(one_word_sources
+  native/canon/axes.c
+  native/canon/column_values.c
   native/canon/generated_group.c
   native/canon/relabelling.c
+  native/canon/subsets.c
   native/canon/vertex_orders.c
   native/count/kirchhoff.c
   native/graph/automorphisms.c
@@ -87,6 +95,7 @@ find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 python_add_library(_native MODULE WITH_SOABI
   native/binding/canon_type.c
   native/binding/graph_lines.c
+  native/binding/model_search_type.c
   native/binding/module.c
   native/binding/propagator_type.c
   native/binding/search_type.c

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from satenum.encodings.shared.free_family import FreeFamily
 from satenum.model import Model
 
@@ -16,9 +14,7 @@ class Graphs(FreeFamily):
     _per_pair = 1
 
     def encode(self, model: Model) -> None:
-        edge = self._arcs(model)
-        model.clauses(-edge.diagonal()[:, None])
-        model.clauses(np.stack([-edge, edge.T], axis=-1)[edge != edge.T])
+        model.undirected(self._arcs(model))
 
     @staticmethod
     def _orbits_within(length: int) -> int:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from satenum import Family, Relabelling
+from satenum import Family
 
 
 @dataclass(frozen=True)
@@ -15,10 +15,7 @@ class CubicGraphs(Family):
     n: int
 
     def encode(self, model):
-        edge = model.matrix(self.n, self.n, symmetry=Relabelling)
-        for a in range(self.n):
-            model.clause([-edge[a, a]])
-            model.exactly(3, edge[a])
-            for b in range(self.n):
-                model.clause([-edge[a, b], edge[b, a]])
+        edge = model.graph(self.n)
+        for neighbours in edge:
+            model.exactly(3, neighbours)
         model.connected()

@@ -132,6 +132,21 @@ static inline void unpack_byte(word bits, uint8_t *bytes) {
     memcpy(bytes, &spread, 8);
 }
 
+/* The places of the odd bytes among up to 64, eight at a time. */
+static inline word pack_ones(const uint8_t *bytes, int size) {
+    word set = 0;
+    int i = 0;
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+    for (word eight; i + 8 <= size; i += 8) {
+        memcpy(&eight, bytes + i, 8);
+        set |= ((eight & 0x0101010101010101) * 0x0102040810204080 >> 56) << i;
+    }
+#endif
+    for (; i < size; i++)
+        set |= (word)(bytes[i] & 1) << i;
+    return set;
+}
+
 /* Writes elements 0 to size - 1 as one byte each, eight at a time. */
 static inline void set_unpack(const word *set, int size, uint8_t *bytes) {
     int i = 0;

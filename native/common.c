@@ -9,23 +9,23 @@ bool all_within(int_array values, int64_t low, int64_t high) {
     return true;
 }
 
-bool is_word(int_array literals, int cells) {
+bool are_literals(int_array literals, int variables) {
     for (size_t i = 0; i < literals.size; i++)
         if (!literals.at[i])
             return false;
-    return literals.size == (size_t)cells && all_within(literals, -cells, cells);
+    return all_within(literals, -variables, variables);
 }
 
-void list_push(int_list *list, int32_t value) {
-    if (list->size == list->capacity && !list->failed) {
-        size_t capacity = 2 * list->capacity + 64;
-        int32_t *grown = realloc(list->at, capacity * sizeof *grown);
-        list->failed = !grown;
-        if (grown)
-            *list = (int_list){grown, list->size, capacity, false};
-    }
-    if (!list->failed)
-        list->at[list->size++] = value;
+bool is_word(int_array literals, int cells) {
+    return literals.size == (size_t)cells && are_literals(literals, cells);
+}
+
+bool list_grow(int_list *list) {
+    size_t capacity = 2 * list->capacity + 8;
+    int32_t *grown = list->failed ? NULL : realloc(list->at, capacity * sizeof *grown);
+    if (grown)
+        *list = (int_list){grown, list->size, capacity, false};
+    return !(list->failed = !grown);
 }
 
 struct pool_block {

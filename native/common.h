@@ -17,6 +17,8 @@ enum {
     MAX_GROUP_CELLS = 4096,    /* under a group that is given by generators */
 };
 
+enum { UNSET = 2 }; /* A cell is a byte: 0, 1, or this while it has not been decided. */
+
 typedef enum {
     OK,
     STOPPED, /* the watch said so; the state is as it was before the unfinished step */
@@ -44,10 +46,19 @@ typedef struct {
     bool failed;
 } int_list;
 
-void list_push(int_list *, int32_t value);
+/* Makes room for one more entry, and returns whether that worked. */
+bool list_grow(int_list *);
+
+static inline void list_push(int_list *list, int32_t value) {
+    if (list->size < list->capacity || list_grow(list))
+        list->at[list->size++] = value;
+}
 
 /* Whether every entry lies in [low, high]. */
 bool all_within(int_array values, int64_t low, int64_t high);
+
+/* Whether these are literals of the variables 1 to `variables`. */
+bool are_literals(int_array literals, int variables);
 
 /* Whether these are `cells` literals of cells. */
 bool is_word(int_array literals, int cells);

@@ -28,11 +28,8 @@ static inline void digraph_load(digraph *g, int n, const uint8_t *cells) {
     g->n = n;
     set_clear(g->in, n);
     for (int i = 0; i < n; i++) {
-        word row = 0;
-        for (int j = 0; j < n; j++)
-            row |= (word)(cells[i * n + j] & 1) << j;
         g->out[i] = 0;
-        set_row(g, i, row);
+        set_row(g, i, pack_ones(cells + i * n, n));
     }
 }
 

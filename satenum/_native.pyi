@@ -49,7 +49,8 @@ class Vector:
 class Canon:
     """A canonicity test. Stopped early, it answers for the leading vectors only."""
 
-    def __new__(cls, name: str, arguments: _Arguments, /) -> Canon: ...
+    def __new__(cls, name: str, arguments: _Arguments, cosets: _Arguments = ..., /) -> Canon:
+        """`cosets` is empty, or has one array that enlarges the group: see canon/cosets.h."""
     def witnesses(self, batch: _Batch, expired: _Expired, /) -> list[bytes | None]:
         """None if canonical, else an int32 permutation p with vector[p] > vector."""
     def stabiliser_orders(self, batch: _Batch, expired: _Expired, /) -> list[int]: ...
@@ -78,6 +79,22 @@ class Search:
     def next_branch(self, expired: _Expired, /) -> int | None:
         """Pass the next inner child without entering it. Returns the objects before it."""
     def restrict(self, depth: int, part: int, parts: int, /) -> None: ...
+
+@final
+class ModelSearch:
+    """The direct search for any model: see search/model/model_search.h."""
+
+    def __new__(cls, arguments: _Arguments, symmetry: Canon | None, /) -> ModelSearch: ...
+    def advance(self, out: _Batch | None, expired: _Expired, work: int, /) -> int:
+        """Search for one slice, or until `out` is full. Returns the number of objects."""
+    def seek(self, values: bytes, fixed: int, /) -> None:
+        """Start on the objects that have so many of the values, and are not greater than all."""
+    def test(self, expired: _Expired, /) -> None:
+        """End the search if the fixed values are not those of a canonical vector."""
+    def learn(self, clauses: _Arguments, /) -> None:
+        """Add clauses on the cells. A seek must follow."""
+    def frontier(self) -> bytes | None:
+        """None if the search is done."""
 
 @final
 class Propagator:

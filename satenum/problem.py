@@ -108,6 +108,12 @@ class Problem:
         object.__setattr__(admitted, "stated", None if stated.checks else stated)
         return admitted
 
+    def runs_python(self) -> bool:
+        """Whether each object of an admitted problem goes through a check or an audit."""
+        return bool(self.guard and self.guard.finding.status is not Status.PROVED) or bool(
+            self.as_stated(Deadline()).checks
+        )
+
     def __getstate__(self) -> dict[str, Any]:
         """Workers build the constraints again, which is quicker than sending them each time."""
         return vars(self) | {"stated": None}

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satenum import _native
-from satenum.model.layout import EdgeLayout, Layout, MatrixLayout
+from satenum.model.layout import ChoiceLayout, EdgeLayout, Layout, MatrixLayout
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 from satenum.support.labels import label_text
@@ -70,6 +70,8 @@ class Solution(_native.Vector):
         if isinstance(layout, EdgeLayout):
             points, faces = getattr(self._family, "points", None), getattr(self, "triangles", ())
             drawing.edge_set(axes, layout, self.cells, points, faces)
+        elif isinstance(layout, ChoiceLayout):
+            drawing.grid(axes, layout.rows(self._chosen), layout.kind == "words")
         else:
             drawing.grid(axes, own.table if layout.one_hot else own.matrix, layout.one_hot)
 
@@ -100,9 +102,13 @@ S = TypeVar("S", bound=Solution)
 def read_solutions(
     family: object, kind: type[Solution] | None, layout: Layout, batch: Batch
 ) -> Iterator[Any]:
-    """A solution for each row. Without a `kind`, they are edge sets, tables or matrices."""
-    plain = EdgeSet if isinstance(layout, EdgeLayout) else Table if layout.one_hot else Matrix
-    names = layout.edges if isinstance(layout, EdgeLayout) else None
+    """A solution for each row. Without a `kind`, they are of the plain kind for the layout."""
+    plain: type[Solution] = Table if layout.one_hot else Matrix
+    names = None
+    if isinstance(layout, EdgeLayout):
+        plain, names = EdgeSet, layout.edges
+    elif isinstance(layout, ChoiceLayout):
+        plain, names = SetSystem if layout.kind == "sets" else Code, layout.choices
     return (kind or plain)._each((family, layout, names), np.ascontiguousarray(batch), layout.size)
 
 
@@ -168,6 +174,35 @@ def _rows_text(array: NDArray[np.int64], separator: str) -> str:
     array = np.atleast_1d(array)
     rows = array.reshape(math.prod(array.shape[:-1]), array.shape[-1])
     return " ".join(separator.join(map(str, row)) for row in rows.tolist())
+
+
+class SetSystem(Solution):
+    """Some subsets of the points, each as an ascending tuple."""
+
+    __slots__ = ()
+    _fields: ClassVar[tuple[str, ...]] = ("sets",)
+
+    @property
+    def sets(self) -> tuple[tuple[int, ...], ...]:
+        return self._chosen
+
+    def __str__(self) -> str:
+        return " ".join("{" + ",".join(map(str, subset)) + "}" for subset in self.sets)
+
+
+class Code(Solution):
+    """Some words, each as a tuple of letters."""
+
+    __slots__ = ()
+    _fields: ClassVar[tuple[str, ...]] = ("words",)
+
+    @property
+    def words(self) -> tuple[tuple[int, ...], ...]:
+        return self._chosen
+
+    def __str__(self) -> str:
+        separator = "," if cast(MatrixLayout, self._layout).shape[0] > 10 else ""
+        return " ".join(separator.join(map(str, word)) for word in self.words)
 
 
 class EdgeSet(Solution):

@@ -19,6 +19,11 @@ def assert_conforms(family_type, parameters, engines=ENGINES):
             assert family.count(engine) == len(expected), (engine, labelled)
             for solution in solutions:
                 assert definition.vector(definition.read(solution)) == solution.cells
+        # A `where` that adds nothing takes away the family's own search, and leaves its encoding.
+        encoded = family.where(lambda model, x: None, invariant=True)
+        on_model = list(encoded.solutions("dfs"))
+        assert sorted((s.cells, s.aut_order) for s in on_model) == sorted(expected.items())
+        assert on_model == list(family.solutions("sat"))
         listed = list(family)
         for number in {0, len(listed) // 2, len(listed) - 1} if listed else ():
             assert family.unrank(number) == listed[number]

@@ -20,7 +20,6 @@ from satenum import (
     CrossingFreeTrees,
     Family,
     Incomplete,
-    InputError,
     RowsAndColumns,
     Triangulations,
 )
@@ -147,10 +146,8 @@ class Matrices(Family):
         model.matrix(self.n, self.n, symmetry=RowsAndColumns)
 
 
-def test_a_family_with_only_an_encoding_runs_on_both_solvers():
+def test_a_family_with_only_an_encoding_runs_on_three_engines():
     report = Matrices(4).compare()
     assert report.agree
-    assert [(run.engine, run.count) for run in report.runs] == [("sat", 317), ("cpsat", 317)]
+    assert {run.engine: run.count for run in report.runs} == {"dfs": 317, "sat": 317, "cpsat": 317}
     assert Matrices(5).count() == 5624  # both from OEIS A002724
-    with pytest.raises(InputError, match=r"engine 'dfs' has no direct.*use 'sat' or 'cpsat'"):
-        Matrices(4).count("dfs")

@@ -156,11 +156,7 @@ def test_where_on_edges():
     assert list(narrow) == list(pickle.loads(pickle.dumps(narrow))) == expected
     assert narrow.compare().agree
     assert narrow.points == trees.points
-    with pytest.raises(
-        InputError,
-        match="engine 'dfs' has no direct search for these constraints; use 'sat' or 'cpsat'",
-    ):
-        narrow.count("dfs")
+    assert narrow.count("dfs") == len(expected)
     ring = SpanningTrees(nx.cycle_graph("abcd"))
     assert ring.where(lambda model, x: model.clause([x["b", "a"], x["a", "c"]])).count() == 3
 
@@ -256,7 +252,7 @@ def test_a_python_search_keeps_unordered_columns_sorted():
     assert Matrices(labelled=True).count("dfs") == Matrices(labelled=True).count("sat") == 10
 
 
-@pytest.mark.parametrize(("n", "method"), [(5, "sat"), (24, "ganak")])
+@pytest.mark.parametrize(("n", "method"), [(5, "dfs"), (40, "ganak")])
 def test_the_mass_check_takes_whichever_method_is_quick(n, method, monkeypatch):
     monkeypatch.setattr("satenum.verbs.compare.MASS_SECONDS", 60)
     report = family_of(lambda model: model.array(n, symmetry=Axes("a"))).compare()

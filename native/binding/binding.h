@@ -46,14 +46,14 @@ PyObject *graph_lines(PyObject *module, PyObject *args);
 typedef struct {
     PyObject_HEAD
     canon canon;
-    held_arrays input;
+    held_arrays input, cosets;
     bool busy;
 } CanonObject;
 
 /* An "O&" converter to CanonObject *, with None as NULL. */
 int optional_canon(PyObject *, void *);
 
-extern PyTypeObject CanonType, SearchType, PropagatorType, VectorType, VectorsType;
+extern PyTypeObject CanonType, SearchType, ModelSearchType, PropagatorType, VectorType, VectorsType;
 
 /* Python stores every method as a PyCFunction, whatever its real signature. */
 #define METHOD(function) ((PyCFunction)(void (*)(void))(function))

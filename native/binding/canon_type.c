@@ -1,5 +1,6 @@
 /* _native.Canon: a canonicity test. */
 #include "binding/binding.h"
+#include "canon/cosets.h"
 
 int optional_canon(PyObject *object, void *target) {
     if (object != Py_None && !PyObject_TypeCheck(object, &CanonType)) {
@@ -12,13 +13,17 @@ int optional_canon(PyObject *object, void *target) {
 
 static PyObject *canon_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords)) {
     const char *name;
-    PyObject *arrays;
-    if (!PyArg_ParseTuple(args, "sO", &name, &arrays))
+    PyObject *arrays, *cosets = NULL;
+    if (!PyArg_ParseTuple(args, "sO|O", &name, &arrays, &cosets))
         return NULL;
     CanonObject *self = (CanonObject *)type->tp_alloc(type, 0);
     if (self &&
         (arrays_hold(&self->input, arrays) ||
          raised(canon_open(&self->canon, name, arrays_arguments(&self->input), portable_forced()))))
+        Py_CLEAR(self);
+    if (self && cosets &&
+        (arrays_hold(&self->cosets, cosets) ||
+         (self->cosets.count && raised(add_cosets(&self->canon, self->cosets.arrays[0])))))
         Py_CLEAR(self);
     return (PyObject *)self;
 }
@@ -26,6 +31,7 @@ static PyObject *canon_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUS
 static void canon_dealloc(CanonObject *self) {
     pool_free(&self->canon.memory);
     arrays_release(&self->input);
+    arrays_release(&self->cosets);
     Py_TYPE(self)->tp_free(self);
 }
 

@@ -118,9 +118,9 @@ PyMODINIT_FUNC PyInit__native(void) {
     PyObject *module = PyModule_Create(&definition);
     if (module &&
         (PyModule_AddType(module, &CanonType) || PyModule_AddType(module, &SearchType) ||
-         PyModule_AddType(module, &PropagatorType) || PyModule_AddIntMacro(module, MAX_ROWS) ||
-         PyModule_AddIntMacro(module, MAX_COLUMNS) || PyModule_AddIntMacro(module, MAX_POINTS) ||
-         PyModule_AddIntMacro(module, MAX_VERTICES) ||
+         PyModule_AddType(module, &ModelSearchType) || PyModule_AddType(module, &PropagatorType) ||
+         PyModule_AddIntMacro(module, MAX_ROWS) || PyModule_AddIntMacro(module, MAX_COLUMNS) ||
+         PyModule_AddIntMacro(module, MAX_POINTS) || PyModule_AddIntMacro(module, MAX_VERTICES) ||
          PyModule_AddIntMacro(module, MAX_SEARCH_VERTICES) ||
          PyModule_AddIntMacro(module, MAX_CLOSURE_VERTICES) ||
          PyModule_AddIntMacro(module, MAX_GROUP_CELLS) || PyModule_AddType(module, &VectorType) ||

@@ -4,8 +4,6 @@
 
 #include "common.h"
 
-enum { UNSET = 2 }; /* a cell is a byte: 0, 1, or this while a solver has not decided it */
-
 typedef enum { CANONICAL, BEATEN, UNDECIDED /* halted: see why_halted */ } verdict;
 
 typedef struct canon {

@@ -1,14 +1,16 @@
 /* The canonicity test of a matrix of cells under all row and column permutations.
  *
- * Arguments: [rows, columns]. A partial matrix is judged by its leading complete rows, which in a
- * canonical matrix are canonical (Ivanov and Faradzhev, Proposition 1). The stabiliser counts row
- * permutations: columns are unordered. */
+ * Arguments: [rows, columns], or a third number, 1, to count column permutations too. A partial
+ * matrix is judged by its leading complete rows, which in a canonical matrix are canonical (Ivanov
+ * and Faradzhev, Proposition 1). Otherwise the stabiliser counts row permutations alone: columns
+ * are unordered. */
 #include "canon/row_orders.h"
 
 typedef struct {
     int row_count, columns, words;
     int column_sum; /* the largest among the rows loaded */
     word *rows;
+    uint32_t *factors; /* if column permutations count */
     int32_t *column_order, *spare, *witness;
     row_orders orders;
 } matrix;
@@ -85,11 +87,26 @@ static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     int rows = load(m, cells);
     m->orders.ties_only = true;
     verdict result = row_orders_test(&m->orders, m->rows, rows, m->column_sum, DECIDE, timer);
-    return tie_walk_stabiliser(&m->orders.walk, result, c);
+    status outcome = tie_walk_stabiliser(&m->orders.walk, result, c);
+    if (outcome != OK || !m->factors)
+        return outcome;
+    /* Equal columns can be exchanged. Each gives a factor: its place among its equals. */
+    memcpy(m->factors, c->factors, (size_t)rows * sizeof *m->factors);
+    sort_columns(m, m->orders.walk.order, rows);
+    for (int j = 0; j < m->columns; j++) {
+        bool repeats = j > 0;
+        for (const uint8_t *row = cells; repeats && row < cells + c->cells; row += m->columns)
+            repeats = row[m->column_order[j]] == row[m->column_order[j - 1]];
+        m->factors[rows + j] = repeats ? m->factors[rows + j - 1] + 1 : 1;
+    }
+    c->factors = m->factors;
+    c->factor_count = rows + m->columns;
+    c->generator_count = 0;
+    return OK;
 }
 
 status VARIANT(make_rows_and_columns)(canon *c, arguments input) {
-    if (input.count != 1 || input.array[0].size != 2)
+    if (input.count != 1 || input.array[0].size < 2)
         return BAD_INPUT;
     int rows = input.array[0].at[0], columns = input.array[0].at[1];
     if (rows < 0 || rows > MAX_ROWS || columns < 0 || columns > MAX_COLUMNS)
@@ -104,6 +121,8 @@ status VARIANT(make_rows_and_columns)(canon *c, arguments input) {
     m->column_order = POOL_NEW(&c->memory, int32_t, columns);
     m->spare = POOL_NEW(&c->memory, int32_t, columns);
     m->witness = POOL_NEW(&c->memory, int32_t, rows * columns);
+    if (input.array[0].size > 2)
+        m->factors = POOL_NEW(&c->memory, uint32_t, rows + columns);
     row_orders_init(&m->orders, rows, columns, &c->memory);
     c->cells = rows * columns;
     c->stage = stage;

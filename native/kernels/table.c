@@ -6,7 +6,8 @@ search_maker VARIANT(make_acyclic), VARIANT(make_row_major), VARIANT(make_given_
     VARIANT(make_designs), VARIANT(make_incidence), VARIANT(make_small_trees),
     VARIANT(make_large_trees), VARIANT(make_plane_graphs), VARIANT(make_triangulations);
 canon_maker VARIANT(make_listed_group), VARIANT(make_generated_group), VARIANT(make_relabelling),
-    VARIANT(make_rows_and_columns);
+    VARIANT(make_rows_and_columns), VARIANT(make_axes), VARIANT(make_column_values),
+    VARIANT(make_subsets);
 computation VARIANT(find_graph_automorphisms), VARIANT(count_spanning_trees),
     VARIANT(sweep_triangulations);
 
@@ -28,6 +29,9 @@ const kernel VARIANT(kernels)[] = {
     {"row_major", .make_search = VARIANT(make_row_major)},
     {"given_relations", .make_search = VARIANT(make_given_relations)},
     {"relabelling", .make_canon = VARIANT(make_relabelling)},
+    {"axes", .make_canon = VARIANT(make_axes)},
+    {"column_values", .make_canon = VARIANT(make_column_values)},
+    {"subsets", .make_canon = VARIANT(make_subsets)},
 #endif
     {0},
 };

@@ -7,7 +7,7 @@
 #define SATENUM_PROPAGATOR_H
 
 #include "canon/canon.h"
-#include "sat/connectivity.h"
+#include "graph/connectivity.h"
 
 typedef struct {
     int cells;

@@ -41,6 +41,11 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "--json": {"action": "store_true", "help": "print JSON instead of a table"},
     "--family": {"metavar": "FILE", "help": "the family's file or name, if it is not built in"},
     "--memory-limit": _number("MIB", "stop a formula whose tables need more", MEMORY_MIB),
+    "-v --verbose": {
+        "action": "store_true",
+        "dest": "verbose",
+        "help": "say which engine does the work",
+    },
     "--time-limit": {"type": float, "metavar": "SECONDS", "help": "stop each engine after this"},
     "--jobs": _number("N", "the most cores to take", CORES),
     "--scheduler": {"metavar": "ADDRESS", "help": "run on the workers of this Dask scheduler"},
@@ -60,7 +65,7 @@ READING: dict[str, dict[str, Any]] = {
     "--index": _number("I", "which object of a file with several, from 0"),
     "--encoding": {"metavar": "NAME", "help": "such as cp1251"},
 }
-EVERY_RUN = "--time-limit", "--jobs"
+EVERY_RUN = "--time-limit", "--jobs", "-v --verbose"
 LONG_RUN = "--engine", "--extend", "--scheduler", "--part", "--checkpoint"
 
 

@@ -51,9 +51,17 @@ def parse(arguments: Sequence[str]) -> Namespace:
         parser.description = f"{verb.help}\n\n{summary(family)}".replace("%", "%%")
         parser.set_defaults(family_type=family, family_name=rest[0])
         rest = rest[1:]
-    for option in (*verb.options, *(() if verb.arguments else EVERY_RUN)):
-        parser.add_argument(*re.findall(r"-\S+", option), **OPTIONS[option])
     family = parser.get_default("family_type")
+    for option in (*verb.options, *(() if verb.arguments else EVERY_RUN)):
+        flags = re.findall(r"-\S+", option)
+        # A family that was written before an option existed keeps a parameter of the same name.
+        if (
+            option == "-v --verbose"
+            and family
+            and "verbose" in (p.name for p in parameters(family))
+        ):
+            flags.remove("--verbose")
+        parser.add_argument(*flags, **OPTIONS[option])
     if "FILE" in verb.arguments or (family and any(p.kind.reads_files for p in parameters(family))):
         group = parser.add_argument_group("how to read a file")
         for option, settings in READING.items():

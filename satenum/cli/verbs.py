@@ -34,6 +34,11 @@ def run_verb(family: Family[Any], options: Namespace) -> Status:
         from satenum.verbs.extend import Extension
 
         options.engine = Extension(problem_of(family), options.extend)
+    if options.verbose:
+        import logging
+
+        logging.basicConfig(format="note: %(message)s")
+        logging.getLogger("satenum").setLevel(logging.INFO)
     on_screen = options.verb == "list" and options.output == "-" and sys.stdout.isatty()
     try:
         with progress_bar(not on_screen) as run["progress"]:

@@ -5,6 +5,7 @@ from importlib import import_module
 
 from satenum.engines.base import Engine
 from satenum.engines.listing import NOTHING, ListingEngine
+from satenum.engines.tree import has_tree
 from satenum.errors import InputError
 from satenum.methods import Listing
 from satenum.parameters import shown
@@ -35,7 +36,11 @@ def choose(name: object, problem: Problem, listing: bool) -> Engine:
         return name
     usable = applicable(problem, listing)
     if name == "auto":
-        return NOTHING if problem.reason else next(e for e in usable if e.automatic)
+        if problem.reason:
+            return NOTHING
+        own = "formula", *["dfs"] * has_tree(problem)
+        first = next(engine for engine in usable if engine.automatic)
+        return first if first.name in own else engine_named("auto", problem)
     options = (repr(engine.name) for engine in usable if not engine.on_request)
     if not isinstance(name, str) or name not in _names(problem):
         raise InputError(f"unknown engine {shown(name)}; use 'auto' or {' or '.join(options)}")

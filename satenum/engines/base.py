@@ -1,6 +1,7 @@
 """What an engine is, and the pieces into which its work can be cut."""
 
 import math
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
@@ -99,6 +100,14 @@ class Engine:
         """Why this engine does not apply, if it does not."""
         return None
 
+    def stored_name(self, problem: Problem) -> str:
+        """How a checkpoint knows the engine, and so the kind of its pieces."""
+        return self.name
+
+    def descends(self, problem: Problem) -> bool:
+        """Whether it lists the vectors in descending order."""
+        return False
+
     def threaded(self, problem: Problem) -> bool:
         """Whether its workers can share a process, since they seldom need Python's lock."""
         return False
@@ -114,6 +123,12 @@ class Engine:
         if (walker := self.walker(problem, goal)) is None:
             return reduced(self.batches(problem, run), problem, goal, run)
         return walk(walker, walker.pieces(Part(), run), problem, goal, run)
+
+
+def announce(message: str) -> None:
+    """Tell the logger "satenum" which engine runs. Whoever listens has imported `logging`."""
+    if logging := sys.modules.get("logging"):
+        logging.getLogger("satenum").info(message)
 
 
 def reduced(

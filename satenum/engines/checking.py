@@ -2,20 +2,17 @@
 
 from satenum.invariance.finding import Status
 from satenum.model.checks import first_objection
+from satenum.model.constraints import Constraints
 from satenum.problem import Problem
 from satenum.support.arrays import Batch, Ints
 from satenum.support.deadline import Deadline
 
 
 class Checker:
-    """Where invariance was not proved, it also tests the vectors against their images.
+    """Where invariance was not proved, it also tests the vectors against their images."""
 
-    `constraints` are those of the problem, with the static lex-leader constraints of its group.
-    """
-
-    def __init__(self, problem: Problem, deadline: Deadline) -> None:
-        stated = problem.as_stated(deadline)
-        self.constraints = problem.with_lex_leaders(stated, deadline)
+    def __init__(self, problem: Problem, stated: Constraints) -> None:
+        self._checks = stated.checks
         self._audit = None
         if problem.guard and problem.guard.finding.status is not Status.PROVED:
             from satenum.invariance.audit import Audit  # which a proved model starts without
@@ -25,7 +22,7 @@ class Checker:
     @property
     def active(self) -> bool:
         """Whether it needs to see the objects."""
-        return bool(self.constraints.checks or self._audit)
+        return bool(self._checks or self._audit)
 
     def apply(self, batch: Batch, deadline: Deadline) -> tuple[Batch, list[Ints]]:
         """The objects that pass, and a clause against each of the others."""
@@ -34,7 +31,7 @@ class Checker:
         answers = []
         for cells in batch:
             deadline.check()
-            answers.append(first_objection(self.constraints.checks, cells))
+            answers.append(first_objection(self._checks, cells))
             if self._audit:
                 self._audit.test(cells, answers[-1] is None, deadline)
         return batch[[clause is None for clause in answers]], [c for c in answers if c is not None]

@@ -10,7 +10,8 @@ import numpy as np
 
 from satenum.engines.base import Engine, Quota, batch_rows, reduced
 from satenum.engines.checking import Checker
-from satenum.engines.cubes import Cube, CubeWalker
+from satenum.engines.cubes import Cube
+from satenum.engines.solver_cubes import SolverCubeWalker
 from satenum.methods import Limits
 from satenum.model.builder import Builder
 from satenum.model.checks import blocking
@@ -34,7 +35,7 @@ class CpSat(Engine):
             yield from reduced((batch for batch, _ in batches), problem, goal, run)
 
 
-class CpSatWalker(CubeWalker):
+class CpSatWalker(SolverCubeWalker):
     """CP-SAT promises no order, so it has no frontier. A cube that takes too long is divided."""
 
     def run(self, piece: Cube, quota: Quota, deadline: Deadline) -> tuple[Any, list[Cube]]:
@@ -92,8 +93,9 @@ class _Enumeration:
         from satenum.solvers import cp_model
 
         self.wanted = wanted = thread.wanted
-        self.checker = Checker(self.problem, wanted)
-        builder = Builder.extending(self.checker.constraints, wanted)
+        stated = self.problem.as_stated(wanted)
+        self.checker = Checker(self.problem, stated)
+        builder = Builder.extending(self.problem.with_lex_leaders(stated, wanted), wanted)
         builder.add(self.cube[:, None])
         translated = cp_model.for_enumeration(builder.freeze(), self.problem.decision_order, wanted)
         offer = self.offer_new if builder.free or builder.checks else self.offer

@@ -1,21 +1,15 @@
 """Cubes: values for the leading cells. They cut up a model for any engine that reads it."""
 
+from abc import abstractmethod
 from collections import deque
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from satenum.engines.base import Part, Walker
 from satenum.errors import InputError
 from satenum.problem import Goal, Problem
-from satenum.solvers.cadical import load
-from satenum.solvers.cnf import to_cnf
-from satenum.solvers.pysat_calls import survives_propagation
-from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
 
-CUBES_PER_PART = 16
 ZERO, ONE, CHOSEN = b"\0", b"\1", b"\2"  # CHOSEN is a 1 that was a choice, so a 0 is still to come.
 _TO_TEXT, _FROM_TEXT = bytes.maketrans(b"\0\1\2", b"012"), bytes.maketrans(b"012", b"\0\1\2")
 
@@ -45,22 +39,32 @@ class Cube(NamedTuple):
         first = places[-1] + 1 if places else self.depth
         return [Cube(*cube).without(self.found) for cube in [(first, values), *cubes]]
 
+    def bound(self, cells: int) -> bytes:
+        """The greatest vector that is not beyond the frontier."""
+        return self.values.replace(CHOSEN, ONE).ljust(cells, ONE)
+
+    def at(self, frontier: bytes) -> "Cube":
+        """What is left once a search has reached this frontier."""
+        moved = Cube(self.depth, frontier)
+        return moved._replace(found=tuple(v for v in self.found if v <= moved.bound(len(v))))
+
     def without(self, found: Sequence[bytes]) -> "Cube":
         start = self.values[: self.depth].replace(CHOSEN, ONE)
         return self._replace(found=tuple(each for each in found if each.startswith(start)))
 
 
 class CubeWalker(Walker[Cube]):
-    """Cubes branch where unit propagation allows both values, which no heuristic affects."""
+    """Cubes branch where propagation allows both values, which no heuristic affects."""
+
+    cubes_per_part = 16
 
     def __init__(self, problem: Problem, goal: Goal) -> None:
         self.problem = problem
         self.goal: Goal = goal
         self.order = problem.decision_order
-        self._propagation: Any = None  # a solver that is used for unit propagation alone
 
     def pieces(self, part: Part, deadline: Deadline) -> list[Cube]:
-        enough = CUBES_PER_PART * part.parts if part.parts > 1 else 1
+        enough = self.cubes_per_part * part.parts if part.parts > 1 else 1
         return self.divided(b"", enough, deadline)[part.number :: part.parts]
 
     def from_json(self, stored: list[Any]) -> Cube:
@@ -87,16 +91,6 @@ class CubeWalker(Walker[Cube]):
             (waiting.extend if len(live) == 2 else waiting.extendleft)(live)
         return [Cube(len(values), values) for values in sorted([*waiting, *complete], reverse=True)]
 
-    def literals(self, values: bytes) -> Ints:
-        variables = self.order[: len(values)]
-        return ints(np.where(np.frombuffer(values, dtype=np.uint8), variables, -variables))
-
+    @abstractmethod
     def survives(self, values: bytes, deadline: Deadline) -> bool:
-        """Whether unit propagation finds no conflict with these values of the leading cells."""
-        if self._propagation is None:
-            from pysat.solvers import Minisat22
-
-            solver, constraints = Minisat22(), self.problem.constraints(deadline)
-            load(solver, to_cnf(constraints, deadline).blocks, deadline)
-            self._propagation = solver
-        return survives_propagation(self._propagation, self.literals(values).tolist())
+        """False if propagation shows that no object has these values of the leading cells."""

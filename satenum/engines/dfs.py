@@ -1,6 +1,11 @@
-"""The engine `dfs`: a direct search, which no solver takes part in."""
+"""The engine `dfs`: a direct search, which no solver takes part in.
 
-from satenum.engines.base import Engine
+It is the family's own search if it has one, and otherwise the search for any model.
+"""
+
+from typing import Any
+
+from satenum.engines.base import Engine, Walker
 from satenum.engines.tree import TreeWalker, has_tree
 from satenum.methods import NativeSearch
 from satenum.problem import Goal, Problem
@@ -10,16 +15,23 @@ class Dfs(Engine):
     name = "dfs"
     slice_seconds = 0.001
 
-    def obstacle(self, problem: Problem) -> str | None:
-        if has_tree(problem):
-            return None
-        return problem.obstacle(NativeSearch) or "has no direct search for these constraints"
+    def stored_name(self, problem: Problem) -> str:
+        return self.name if has_tree(problem) else "dfs on the model"
 
-    def walker(self, problem: Problem, goal: Goal) -> TreeWalker:
-        return TreeWalker(problem, goal)
+    def descends(self, problem: Problem) -> bool:
+        return not has_tree(problem)
+
+    def walker(self, problem: Problem, goal: Goal) -> Walker[Any]:
+        if has_tree(problem):
+            return TreeWalker(problem, goal)
+        from satenum.engines.model_search import ModelWalker  # which a tree starts without
+
+        return ModelWalker(problem, goal)
 
     def threaded(self, problem: Problem) -> bool:
-        return bool(problem.method(NativeSearch))
+        if has_tree(problem):
+            return bool(problem.method(NativeSearch))
+        return not problem.runs_python()
 
 
 ENGINE = Dfs()

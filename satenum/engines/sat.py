@@ -13,12 +13,13 @@ import numpy as np
 from satenum import _native
 from satenum.engines.base import Engine, Quota, batch_rows
 from satenum.engines.checking import Checker
-from satenum.engines.cubes import CHOSEN, ONE, Cube, CubeWalker
+from satenum.engines.cubes import CHOSEN, Cube
+from satenum.engines.solver_cubes import SolverCubeWalker
 from satenum.model.constraints import Constraints
 from satenum.problem import Goal, Problem
 from satenum.solvers.cadical import Cadical
 from satenum.solvers.cnf import to_cnf
-from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.arrays import Batch, Ints
 from satenum.support.deadline import Deadline
 
 # The propagator follows the trail level by level, which lucky phases and chronological backtracking
@@ -31,6 +32,9 @@ class Sat(Engine):
     name = "sat"
     slice_seconds = 0.25
 
+    def descends(self, problem: Problem) -> bool:
+        return True
+
     def walker(self, problem: Problem, goal: Goal) -> "SatWalker":
         return SatWalker(problem, goal)
 
@@ -42,12 +46,7 @@ class SolverWithPropagator(Cadical):
         self, problem: Problem, model: Constraints, deadline: Deadline, proof: bool = False
     ) -> None:
         super().__init__(proof)
-        graph = model.shape
-        shape = (
-            [ints([graph.vertices, graph.connected, graph.acyclic, graph.mirrored]), graph.ends]
-            if graph
-            else []
-        )
+        shape = model.shape.arguments() if model.shape else []
         self.deadline = watched = [deadline]
         self.cells = problem.layout.size
         self.propagator = _native.Propagator(
@@ -70,7 +69,7 @@ class SolverWithPropagator(Cadical):
         return out[: self.propagator.finish()], finished
 
 
-class SatWalker(CubeWalker):
+class SatWalker(SolverCubeWalker):
     def __init__(self, problem: Problem, goal: Goal) -> None:
         super().__init__(problem, goal)
         self._checker: Checker | None = None
@@ -80,8 +79,10 @@ class SatWalker(CubeWalker):
 
     def prepare(self, piece: Cube, deadline: Deadline) -> None:
         if self._checker is None:
-            checker = Checker(self.problem, deadline)
-            self._clauses, self._checker = to_cnf(checker.constraints, deadline).blocks, checker
+            stated = self.problem.as_stated(deadline)
+            self._model = self.problem.with_lex_leaders(stated, deadline)
+            self._clauses = to_cnf(self._model, deadline).blocks
+            self._checker = Checker(self.problem, stated)
             self._share = _share(sum(map(len, self._clauses)))
         if piece != self._at:
             self._start(piece, deadline)
@@ -110,7 +111,6 @@ class SatWalker(CubeWalker):
         self._solver, self._at = None, None
 
     def _start(self, piece: Cube, deadline: Deadline) -> None:
-        assert self._checker
         self.close()
         literals = self.literals(piece.values)
         fixed, later = literals[: piece.depth, None], literals[piece.depth :]
@@ -121,10 +121,7 @@ class SatWalker(CubeWalker):
             np.append(chosen[: before[z]], later[z])[None] for z in np.flatnonzero(values == 0)
         ]
         blocked = [-self.literals(model)[None] for model in piece.found]
-        self._solver, self._found = (
-            SolverWithPropagator(self.problem, self._checker.constraints, deadline),
-            0,
-        )
+        self._solver, self._found = SolverWithPropagator(self.problem, self._model, deadline), 0
         self._solver.load([fixed, *self._clauses, *bounds, *blocked, *self._learnt], deadline)
 
     def _step(self, piece: Cube, room: int, deadline: Deadline) -> tuple[Batch, Cube | None]:
@@ -134,7 +131,7 @@ class SatWalker(CubeWalker):
         most = min(
             room,
             batch_rows(len(self.order)),
-            16 if self._checker.constraints.checks else self._share // 4,
+            16 if self._model.checks else self._share // 4,
         )
         batch, finished = self._solver.models(most, deadline)
         self._found += len(batch)
@@ -143,18 +140,13 @@ class SatWalker(CubeWalker):
         self._learnt += useful
         if finished:
             return kept, None
-        frontier, reached = piece.values, self._solver.propagator.frontier()
-        if (self._bound(reached), len(frontier)) <= (self._bound(frontier), len(reached)):
-            frontier = reached
+        reached, cells = piece.at(self._solver.propagator.frontier()), len(self.order)
+        if (reached.bound(cells), len(piece.values)) <= (piece.bound(cells), len(reached.values)):
+            piece = reached
         self._solver.load(useful, deadline)
-        bound = self._bound(frontier)
+        bound = piece.bound(cells)
         new = _up_to(batch[:, self.order - 1], np.frombuffer(bound, dtype=np.uint8))
-        found = (model for model in (*piece.found, *map(bytes, new)) if model <= bound)
-        return kept, Cube(piece.depth, frontier, tuple(found))
-
-    def _bound(self, frontier: bytes) -> bytes:
-        """The greatest vector that is not beyond it."""
-        return frontier.replace(CHOSEN, ONE).ljust(len(self.order), ONE)
+        return kept, piece._replace(found=(*piece.found, *map(bytes, new)))
 
 
 def _up_to(rows: Batch, bound: Batch) -> Batch:

@@ -28,6 +28,10 @@ class Gap(Writer):
             name: Callable[[Any], str] = (lambda v: str(v + 1)) if numbered else _gap_label
             edges = ([name(a), name(b), *map(_gap_label, key)] for a, b, *key in solution.edges)
             return "[" + ", ".join("[" + ", ".join(edge) + "]" for edge in edges) + "]"
+        if "sets" in self.fields:
+            return str(sorted([point + 1 for point in subset] for subset in solution.sets))
+        if "words" in self.fields:
+            return str(list(map(list, solution.words)))
         if "table" in self.fields:
             return str((solution.table + 1).tolist())
         return str(np.reshape(solution.cells, getattr(self.layout, "shape", -1)).tolist())

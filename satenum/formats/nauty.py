@@ -23,7 +23,7 @@ class _Nauty(Writer):
         shape: tuple[int, ...] = getattr(self.layout, "shape", ())
         if isinstance(self.layout, EdgeLayout):
             self.n, self.ends = len(self.layout.labels), self.layout.ends
-        elif len(shape) == 2 and shape[0] == shape[1] and "blocks" not in self.fields:
+        elif len(shape) == 2 and shape[0] == shape[1] and not {"blocks", "words"} & {*self.fields}:
             self.n, self.ends = shape[0], ints(np.indices(shape).reshape(2, -1).T)
         else:
             raise refusal(self.name, "these objects, which are no graphs")

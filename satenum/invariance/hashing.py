@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.model.constraints import Conditions, Constraints, Gates, Sum
+from satenum.model.constraints import Conditions, Constraints, Gates, Sum, merged_by_width
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
 from satenum.support.digest import Hashes, mix, unmix
@@ -25,6 +25,13 @@ def negated(hashes: Hashes) -> Hashes:
 
 TRUE = np.uint64(0)
 FALSE = negated(np.zeros(1, dtype=np.uint64))[0]
+
+
+def _signs(hashes: Hashes) -> Hashes:
+    """Odd numbers that change their sign with a literal's, and are 1 and -1 for true and false."""
+    signs = mix(hashes) - mix(negated(hashes))
+    signs[hashes == TRUE], signs[hashes == FALSE] = 1, ~TRUE
+    return signs
 
 
 def _conjunction(hashes: Hashes) -> Hashes:
@@ -55,6 +62,11 @@ class Hasher:
         self.clauses = merged_by_width(conditions.clauses)
         self.bounds = _lower_bounds(conditions.sums)
         self.gates = _merged_by_depth(model, deadline)
+        # By literal, the inputs of a gate that has two. All other rows are 0.
+        self._pairs = np.zeros((2 * model.variables + 1, 2), dtype=np.int32)
+        for results, rows, running in self.gates:
+            if rows.shape[1] == 2 and not running:
+                self._pairs[results] = rows
 
     def of_literals(self, inputs: Hashes) -> Hashes:
         """From hashes by variable, of which those of gates are ignored, to hashes by literal.
@@ -68,8 +80,32 @@ class Hasher:
                 defined = negated(_conjunction(hashes[:, -rows])).cumsum(axis=1)
             else:
                 defined = _conjunction(hashes[:, rows])
+                if rows.shape[1] == 2:
+                    self._note_exclusive_or(defined, self._pairs[-rows], hashes)
             hashes[:, results], hashes[:, -results] = defined, negated(defined)
         return hashes
+
+    def _note_exclusive_or(self, defined: Hashes, inner: Ints, hashes: Hashes) -> None:
+        """A gate that says "a or b but not both" gets a hash that is negated when a or b is."""
+        gates = np.flatnonzero(inner.all(axis=(1, 2)))
+        both, neither = np.sort(hashes[:, inner[gates, 0]]), np.sort(hashes[:, -inner[gates, 1]])
+        product = _signs(both).prod(axis=-1).view(np.int64)
+        exclusive = unmix((-product >> 1).view(np.uint64))
+        defined[:, gates] = np.where((both == neither).all(axis=-1), exclusive, defined[:, gates])
+
+    def _term_values(self, literals: Hashes) -> Hashes:
+        """What each literal counts as in a sum.
+
+        The AND of two plain literals counts as their product. A sum of such gates is then a
+        polynomial at a random point, which knows that (a and b) plus (a and not b) is a.
+        """
+        signs = _signs(literals)
+        gates = np.flatnonzero(self._pairs[:, 0])
+        gates = gates[abs(self._pairs[gates]).max(axis=1) <= self.model.false]
+        a, b = signs[:, self._pairs[gates, 0]], signs[:, self._pairs[gates, 1]]
+        products = np.where(a == b, a, 2 * ((a >> 1) + 1) * ((b >> 1) + 1) - 1)
+        signs[:, gates], signs[:, -gates] = products, -products
+        return signs
 
     def of_conditions(self, literals: Hashes) -> list[Hashes]:
         """An array for each block of `clauses`, and then for each of `bounds`.
@@ -80,21 +116,12 @@ class Hasher:
         for block in self.clauses:
             self.deadline.check()
             found.append(_conjunction(literals[:, -block]))
-        # A literal counts as +1 or -1, so that a sum and the same sum of negations agree.
-        signs = mix(literals) - mix(negated(literals)) if self.bounds else literals.copy()
-        signs[literals == TRUE], signs[literals == FALSE] = 1, ~TRUE
+        signs = self._term_values(literals) if self.bounds else literals
         for terms, weights, low in self.bounds:
             self.deadline.check()
             total = (signs[:, terms] * weights.astype(np.uint64)).sum(axis=-1)
             found.append(mix(total - (2 * low - weights.sum(axis=1)).astype(np.uint64)))
         return found
-
-
-def merged_by_width(blocks: Iterable[Ints]) -> list[Ints]:
-    alike = defaultdict(list)
-    for block in blocks:
-        alike[block.shape[1]].append(block)
-    return [np.concatenate(same) for same in alike.values()]
 
 
 def _lower_bounds(sums: Iterable[Sum]) -> list[LowerBounds]:

@@ -17,7 +17,7 @@ from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
 
 MAX_LITERALS = 10_000_000
-NO_CELLS = "encode must first declare its cells, by model.matrix, array, edges or subgraph"
+NO_CELLS = "encode must first declare its cells, as by model.matrix, array, graph or subsets"
 
 
 class Builder:
@@ -118,8 +118,8 @@ class Builder:
         self.size += literals
         if self.size > MAX_LITERALS:
             raise TooLarge(
-                f"the model is past the solvers' limit of {MAX_LITERALS:,} literals; "
-                "use engine 'dfs' if the family has it"
+                f"the model is past the limit of {MAX_LITERALS:,} literals; "
+                "use engine 'dfs' if the family has a search of its own"
             )
 
     def fresh(self, count: int) -> Ints:

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable
-from typing import TYPE_CHECKING, Any, TypeAlias
+from itertools import product
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from satenum.errors import InputError
 from satenum.model.builder import Builder
-from satenum.model.layout import EdgeLayout, MatrixLayout
+from satenum.model.layout import ChoiceLayout, EdgeLayout, MatrixLayout
 from satenum.model.literals import PlainLiteral, as_literals
 from satenum.parameters import shown, takes, truth_value, whole_number
 from satenum.support.arrays import Ints, ints
@@ -19,6 +20,7 @@ from satenum.symmetry.listed import ListedGroup
 
 if TYPE_CHECKING:
     from satenum.graphs.graph import Graph
+    from satenum.model.subsets import SubsetLiterals
 
 Group: TypeAlias = Callable[..., Symmetry] | None
 """From the shape of an array to the symmetry of its cells."""
@@ -32,16 +34,28 @@ class Cells:
         self._named: Any = None  # the literals, as the declaration returned them
 
     def matrix(
-        self, rows: int, columns: int, *, symmetry: Group = None, rigid: bool = False
+        self,
+        rows: int,
+        columns: int,
+        *,
+        symmetry: Group = None,
+        rigid: bool = False,
+        also: Iterable[Any] = (),
     ) -> Ints:
         """Declare the cells as the entries of a matrix, and return their literals.
 
-        With `rigid`, only objects that no symmetry but the identity fixes are kept.
+        With `rigid`, only objects that no symmetry but the identity fixes are kept. `also` are
+        further symmetries, each given as it is to `Generators`.
         """
-        return self.array(rows, columns, symmetry=symmetry, rigid=rigid)
+        return self.array(rows, columns, symmetry=symmetry, rigid=rigid, also=also)
 
     def array(
-        self, *sizes: int, symmetry: Group = None, rigid: bool = False, one_hot: bool = False
+        self,
+        *sizes: int,
+        symmetry: Group = None,
+        rigid: bool = False,
+        one_hot: bool = False,
+        also: Iterable[Any] = (),
     ) -> Ints:
         """Declare the cells as the entries of an array with any number of axes.
 
@@ -50,11 +64,68 @@ class Cells:
         """
         shape = self._shape_of(sizes)
         rigid, one_hot = _flag("rigid", rigid), _flag("one_hot", one_hot)
-        group = _group_on(shape, symmetry)
+        group = _enlarged(_group_on(shape, symmetry), shape, also)
+        if group._one_hot and not one_hot:
+            raise InputError("values_per is for a table of numbers; declare it with one_hot=True")
         layout = MatrixLayout(math.prod(shape), group, shape, rigid=rigid, one_hot=one_hot)
         self._builder.declare(layout)
         self._named = self.cells.reshape(shape)
         return self._given_out(self._builder.cells.reshape(shape), one_hot)
+
+    def subsets(
+        self,
+        points: int,
+        size: int | Iterable[int] | None = None,
+        *,
+        symmetry: Group | Literal["all"] = "all",
+        rigid: bool = False,
+        also: Iterable[Callable[[frozenset[int]], Iterable[int]]] = (),
+    ) -> "SubsetLiterals":
+        """Declare a cell for each subset of the points 0, 1, ..., or for each of a given `size`.
+
+        The group permutes the points: in all ways, or as `symmetry` permutes an array with one
+        axis. Each of `also` is a further symmetry, as a function from subsets to subsets.
+        """
+        from satenum.model.subsets import SubsetLiterals, members, subset_masks
+        from satenum.symmetry.axes import Axes
+        from satenum.symmetry.subsets import OnSubsets
+
+        masks = subset_masks(points, size)
+        shape, sets = self._shape_of((len(masks),)), tuple(map(members, masks.tolist()))
+        literals = SubsetLiterals(sets)
+        on_points = _group_on((points,), Axes("p") if symmetry == "all" else symmetry)
+        further = [[literals[move(s)] - 1 for s in literals] for move in _functions(also)]
+        group = _enlarged(OnSubsets(on_points, masks), shape, further)
+        rigid = _flag("rigid", rigid)
+        self._builder.declare(ChoiceLayout(len(sets), group, shape, "sets", sets, rigid=rigid))
+        self._named = literals
+        return literals
+
+    def words(
+        self,
+        length: int,
+        letters: int = 2,
+        *,
+        rename: bool = True,
+        rigid: bool = False,
+        also: Iterable[Callable[[tuple[int, ...]], Iterable[int]]] = (),
+    ) -> Ints:
+        """Declare a cell for each word, as an array with an axis for each position.
+
+        The group permutes the positions, and with `rename` also the letters at each position. Each
+        of `also` is a further symmetry, as a function from words to words.
+        """
+        from satenum.symmetry.words import OnWords
+
+        if not 1 <= whole_number("the length of a word", length) <= MAX_AXES:
+            raise InputError(f"the length of a word must be from 1 to {MAX_AXES}")
+        shape = self._shape_of((whole_number("the number of letters", letters, least=1),) * length)
+        further = [lambda *word, move=move: tuple(move(word)) for move in _functions(also)]
+        group = _enlarged(OnWords(length, letters, _flag("rename", rename)), shape, further)
+        words, rigid = tuple(product(range(letters), repeat=length)), _flag("rigid", rigid)
+        self._builder.declare(ChoiceLayout(len(words), group, shape, "words", words, rigid=rigid))
+        self._named = self.cells.reshape(shape)
+        return self._given_out(self._builder.cells.reshape(shape))
 
     def edges(
         self,
@@ -139,6 +210,21 @@ def _group_on(shape: tuple[int, ...], symmetry: Any) -> Symmetry:
         )
     check_fit(group, shape)
     return group
+
+
+def _enlarged(group: Symmetry, shape: tuple[int, ...], also: Any) -> Symmetry:
+    if isinstance(also, tuple | list) and not also:
+        return group
+    from satenum.symmetry.generators import enlarged
+
+    return enlarged(group, shape, also)
+
+
+def _functions(also: Any) -> list[Any]:
+    moves = list(also) if isinstance(also, Iterable) else [None]
+    if not all(callable(move) and takes(move, 1) for move in moves):
+        raise InputError(f"`also` is a list of functions of one argument, not {shown(also)}")
+    return moves
 
 
 def _edge_list(vertices: int, edges: Any) -> Ints:

@@ -5,6 +5,7 @@ cells is always false. An object is a value of the cells alone, however many way
 the other variables.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -39,6 +40,10 @@ class Shape(NamedTuple):
     def counted(self) -> NDArray[np.intp]:
         """The cells that stand for the edges, each edge once."""
         return np.flatnonzero((self.ends[:, 0] <= self.ends[:, 1]) | (not self.mirrored))
+
+    def arguments(self) -> list[Ints]:
+        """What native/graph/connectivity.h takes."""
+        return [ints([self.vertices, self.connected, self.acyclic, self.mirrored]), self.ends]
 
     def fault(self, cells: Batch) -> str | None:
         """What a vector lacks: "connected", "acyclic" or nothing."""
@@ -115,3 +120,11 @@ class Constraints(Conditions):
         """The clauses that were stated, and then those that define the gates."""
         defining = [block for gates in self.gates for block in gates.clauses(-self.false)]
         return [*self.clauses, *filter(len, defining)]
+
+
+def merged_by_width(blocks: Iterable[Ints]) -> list[Ints]:
+    """The same clauses in one block for each length."""
+    alike = defaultdict(list)
+    for block in blocks:
+        alike[block.shape[1]].append(block)
+    return [np.concatenate(same) for same in alike.values()]

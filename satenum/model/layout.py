@@ -1,15 +1,15 @@
 """What a family's cells stand for."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from satenum.errors import InputError
 from satenum.parameters import shown
-from satenum.support.arrays import Batch, Ints, as_batch
+from satenum.support.arrays import Batch, Ints, as_batch, ints
 from satenum.support.labels import label_text
 from satenum.symmetry.base import Symmetry
 
@@ -89,3 +89,36 @@ class EdgeLayout(Layout):
     def _places(self) -> dict[tuple[Hashable, ...], int]:
         edges = list(enumerate(self.edges))
         return {(*ends, *key): i for i, (a, b, *key) in edges for ends in ((a, b), (b, a))}
+
+
+@dataclass(frozen=True, repr=False)
+class ChoiceLayout(MatrixLayout):
+    """An array whose cells stand for subsets or for words, of which an object chooses some."""
+
+    kind: Literal["sets", "words"]
+    choices: tuple[tuple[int, ...], ...]
+
+    def indices(self) -> Iterable[tuple[Hashable, ...]]:
+        return self.choices
+
+    def rows(self, chosen: Sequence[tuple[int, ...]]) -> Ints:
+        """A row for each: the letters of a word, or a 1 at each point of a subset."""
+        if self.kind == "words":
+            return ints(chosen).reshape(len(chosen), len(self.shape))
+        points = range(max(self.choices[-1], default=-1) + 1 if self.choices else 0)
+        return ints([[p in s for p in points] for s in chosen]).reshape(len(chosen), len(points))
+
+    def _read(self, given: Any) -> bytes:
+        if isinstance(given, np.ndarray) and given.shape in (self.shape, (self.size,)):
+            return super()._read(given)
+        cells = bytearray(self.size)
+        try:
+            for choice in given:
+                cells[self._places[tuple(sorted(choice) if self.kind == "sets" else choice)]] = 1
+        except (KeyError, TypeError):
+            raise InputError(f"{shown(given)} is not a collection of the {self.kind}") from None
+        return bytes(cells)
+
+    @cached_property
+    def _places(self) -> dict[tuple[int, ...], int]:
+        return {choice: place for place, choice in enumerate(self.choices)}

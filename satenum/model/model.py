@@ -11,13 +11,14 @@ from numpy.typing import ArrayLike
 
 from satenum.errors import InputError
 from satenum.model.builder import Builder
-from satenum.model.cells import Cells
+from satenum.model.cells import Cells, Group
 from satenum.model.checks import Check
 from satenum.model.constraints import Shape
 from satenum.model.layout import EdgeLayout, MatrixLayout
 from satenum.model.literals import plain_literals
 from satenum.parameters import shown, takes, whole_number
 from satenum.support.arrays import Ints, ints
+from satenum.symmetry.relabelling import Relabelling
 
 Literals: TypeAlias = ArrayLike | Iterable[int]
 T = TypeVar("T", bound=type)
@@ -50,6 +51,28 @@ def _explaining_wrong_calls(cls: T) -> T:
 @_explaining_wrong_calls
 class Model(Cells):
     """What a family's `encode` writes on: first its cells, once, and then its constraints."""
+
+    def graph(
+        self,
+        vertices: int,
+        *,
+        symmetry: Group = Relabelling,
+        rigid: bool = False,
+        also: Iterable[Any] = (),
+    ) -> Ints:
+        """Declare the cells as the adjacency matrix of a simple graph, and return them."""
+        edge = self.matrix(vertices, vertices, symmetry=symmetry, rigid=rigid, also=also)
+        self.undirected(edge)
+        return edge
+
+    def undirected(self, matrices: ArrayLike) -> None:
+        """In its last two axes, the array is symmetric and has an empty diagonal."""
+        arcs = self._checked(matrices)
+        if arcs.ndim < 2 or arcs.shape[-1] != arcs.shape[-2]:
+            raise InputError(f"undirected needs square matrices, not shape {arcs.shape}")
+        back = arcs.swapaxes(-1, -2)
+        self._builder.add(-arcs.diagonal(axis1=-2, axis2=-1).reshape(-1, 1))
+        self._builder.add(np.stack([-arcs, back], axis=-1)[arcs != back])
 
     def variables(self, *sizes: int, one_hot: bool = False) -> Ints:
         """An array of new literals that are no cells. An object needs some value of them to fit.

@@ -37,6 +37,11 @@ class Checkpoint:
             self.close()
             raise
 
+    @property
+    def engine(self) -> str:
+        """The one that wrote it."""
+        return str(self._run["engine"])
+
     def load(self, stage: str) -> Any:
         """What was last saved, or None."""
         return self._stages.get(stage)
@@ -83,6 +88,9 @@ class Checkpoint:
         stored = json.loads(text)
         if self._unknown and "checks" in stored["run"]:
             raise self._unknown_checks()
+        # The first release called the engine that "auto" took by its own name, and it goes on.
+        if (self._run["engine"], stored["run"].get("engine")) == ("auto", "sat"):
+            self._run["engine"] = "sat"
         # The first release wrote no digest of the checks, and knew them by their source alone.
         names = [name for name in self._run if name != "checks"]
         for name in dict.fromkeys([*stored["run"], *names]):

@@ -15,7 +15,8 @@ def identity(job: Job, deadline: Deadline) -> dict[str, Any]:
     If the Python checks cannot be identified, their entry is the error that says why.
     """
     problem = job.problem
-    found = problem.describe() | {"model": None, "engine": job.engine.name, "goal": job.goal}
+    engine = job.engine.stored_name(problem)
+    found = problem.describe() | {"model": None, "engine": engine, "goal": job.goal}
     if problem.module.startswith("satenum.encodings."):
         return found
     model = problem.constraints(deadline)

@@ -8,7 +8,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol, Self, cast
 
-from satenum.engines.base import Piece, Walker, reduced, size_of
+from satenum.engines import engine_named
+from satenum.engines.base import Piece, Walker, announce, reduced, size_of
 from satenum.engines.listing import NOTHING
 from satenum.errors import Incomplete, InputError
 from satenum.methods import Limits, NativeSearch, Tally
@@ -63,6 +64,10 @@ class Run(Limits):
             job = job._replace(problem=job.problem.admitted(self))
         if path is not None:
             self.checkpoint = Checkpoint(path, run)
+            if self.checkpoint.engine != run["engine"]:
+                job = job._replace(engine=engine_named("sat", job.problem))
+        if job.engine.name != "auto":
+            announce(f"the engine is {job.engine.name}")
         self._problem = job.problem
         return job
 

@@ -1,16 +1,22 @@
 """Permutations along the axes of an array."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
 
+from satenum import _native
 from satenum.errors import InputError
 from satenum.parameters import NUMBER_LISTS, shown
 from satenum.support.arrays import Ints, ints
-from satenum.symmetry.generated import GeneratedGroup
+from satenum.symmetry.generated import GeneratedGroup, Kernel
+from satenum.symmetry.parts import order_factors, part_numbers, parts_by_letter, swaps
+
+MOST_POINTS = 64  # of all letters together, in native/canon/axes.c
+LARGEST_TABLE = 256, 64, 32  # its rows, columns and values, in native/canon/column_values.c
 
 
 class Axes:
@@ -18,13 +24,42 @@ class Axes:
 
     So "rc" permutes rows and columns independently, and "vv" relabels a relation. Each of
     `transposes` is a further symmetry: an order of the axes, as `numpy.transpose` takes it.
+
+    The `fixed` indices stay in place, and those in each of `parts` stay among themselves. Either
+    may be a dictionary by letters: `Axes("rc", fixed={"r": [0]})` keeps the first row first.
+
+    `values_per` is for a table, whose last axis is one-hot. With `Axes("rcs", values_per="c")` each
+    column may rename its values in its own way, and with "rc" two values may change places in any
+    row and in any column.
     """
 
-    def __init__(self, letters: str, transposes: Iterable[Iterable[int]] = ()) -> None:
+    def __init__(
+        self,
+        letters: str,
+        transposes: Iterable[Iterable[int]] = (),
+        *,
+        fixed: Iterable[int] | Mapping[str, Iterable[int]] = (),
+        parts: Iterable[Iterable[int]] | Mapping[str, Iterable[Iterable[int]]] = (),
+        values_per: str = "",
+    ) -> None:
         if not isinstance(letters, str):
             raise InputError(f'Axes takes a letter for each axis, as in "rc", not {shown(letters)}')
         self.letters = letters
         self.transposes: Sequence[tuple[int, ...]] = NUMBER_LISTS.check("transposes", transposes)
+        self._parts = parts_by_letter(letters, fixed, parts)
+        self._values_per = values_per
+        if not isinstance(values_per, str) or (values_per and not self._names_single_axes()):
+            raise InputError(
+                f"values_per must name earlier axes than the last, not {shown(values_per)}. They "
+                "and the last must each have a letter of their own, and the values have no parts"
+            )
+
+    def _names_single_axes(self) -> bool:
+        named = [*self._values_per, self.letters[-1:]]
+        single = all(
+            c in self._parts and self.letters.count(c) == named.count(c) == 1 for c in named
+        )
+        return single and not self._parts[named[-1]]
 
     def __call__(self, *shape: int) -> GeneratedGroup:
         if len(shape) != len(self.letters):
@@ -32,6 +67,9 @@ class Axes:
         sizes = dict(zip(self.letters, shape, strict=True))
         if any(size != sizes[c] for c, size in zip(self.letters, shape, strict=True) if c != "-"):
             raise InputError(f"axes that are permuted alike must be equally long, unlike {shape}")
+        if len(self._values_per) > 1 and shape[-1] != 2:
+            raise InputError(f"values_per may name several axes for 2 values, not for {shape[-1]}")
+        part_of = {c: part_numbers(parts, sizes[c]) for c, parts in self._parts.items()}
         for order in self.transposes:
             if sorted(order) != list(range(len(shape))):
                 raise InputError(f"the transpose {order} is no order of {len(shape)} axes")
@@ -39,46 +77,132 @@ class Axes:
             if (
                 tuple(shape[axis] for axis in order) != shape
                 or len(pairs) != len(sizes)
-                or any((a == "-") != (b == "-") for a, b in pairs)
+                or not all(np.array_equal(part_of.get(a, 0), part_of.get(b, 0)) for a, b in pairs)
+                or any((a in self._values_per) != (b in self._values_per) for a, b in pairs)
+                or (self._values_per and order[-1] != len(shape) - 1)
             ):
                 raise InputError(f"the transpose {order} does not keep the shape and the letters")
-        return _AxesGroup(self, shape)
+        return AxesGroup(self.letters, shape, part_of, self.transposes, self._values_per)
 
 
-class _AxesGroup(GeneratedGroup):
-    """After the cells come a point for each axis, and the indices along each axis."""
+class AxesGroup(GeneratedGroup):
+    """After the cells come a point for each axis, and the indices along each axis.
+
+    Along an axis that has values of its own, there is a point for each index and value.
+    """
 
     _shape: tuple[int, ...]
 
-    def __init__(self, axes: Axes, shape: tuple[int, ...]) -> None:
+    def __init__(
+        self,
+        letters: str,
+        shape: tuple[int, ...],
+        part_of: dict[str, Ints],
+        transposes: Sequence[tuple[int, ...]] = (),
+        values_per: str = "",
+    ) -> None:
         super().__init__(math.prod(shape))
-        self._axes = axes
+        self._letters = letters
         self._shape = shape
-        self._sizes = {c: n for c, n in zip(axes.letters, shape, strict=True) if c != "-"}
+        self._transposes = transposes
+        self._renaming = sorted(map(letters.index, values_per))  # the axes with their own values
+        self._one_hot, self._idle = bool(values_per), 2 ** len(values_per[1:])
+        self._part_of = {c: part_of[c] for c in part_of if not (values_per and c == letters[-1])}
+
+    @cached_property
+    def _axis_orders(self) -> list[tuple[int, ...]]:
+        orders = [tuple(range(len(self._shape)))]
+        for order in orders:
+            products = {tuple(order[axis] for axis in other) for other in self._transposes}
+            orders += sorted(products.difference(orders))
+        return orders
 
     @cached_property
     def _factors(self) -> Sequence[int]:
-        orders = [tuple(range(len(self._shape)))]
-        for order in orders:
-            products = {tuple(order[axis] for axis in other) for other in self._axes.transposes}
-            orders += products.difference(orders)
-        return [len(orders), *(k for size in self._sizes.values() for k in range(2, size + 1))]
+        lines = sum(self._shape[axis] for axis in self._renaming)
+        renamings = [*range(2, self._shape[-1] + 1)] * lines if lines else []
+        moves = (k for part_of in self._part_of.values() for k in order_factors(part_of))
+        return [len(self._axis_orders), *moves, *renamings]
 
     def _generators(self) -> Iterator[Ints]:
         same = [np.arange(size) for size in self._shape]
-        for letter, size in self._sizes.items():
-            for i in range(size - 1):
-                swap = np.r_[:i, i + 1, i, i + 2 : size]
+        for letter, part_of in self._part_of.items():
+            for swap in swaps(part_of):
                 along = [
-                    swap if c == letter else s
-                    for c, s in zip(self._axes.letters, same, strict=True)
+                    swap if c == letter else s for c, s in zip(self._letters, same, strict=True)
                 ]
                 yield self._move(along, range(len(same)))
-        for order in self._axes.transposes:
+        for axis in self._renaming:
+            for index, value in product(range(self._shape[axis]), range(self._shape[-1] - 1)):
+                cells, points = self._points()
+                for line in np.moveaxis(cells, axis, 0)[index], points[axis][index]:
+                    line[..., [value, value + 1]] = line[..., [value + 1, value]]
+                yield self._joined(cells, range(len(same)), points)
+        for order in self._transposes:
             yield self._move(same, order)
 
+    def _points(self) -> tuple[Any, list[Any]]:
+        """New arrays of the numbers of the cells, and of the points of each axis."""
+        first, points = self._size + len(self._shape), []
+        for axis, size in enumerate(self._shape):
+            width = self._shape[-1] if axis in self._renaming else 1
+            points.append(np.arange(first, first := first + size * width).reshape(size, width))
+        return np.arange(self._size).reshape(self._shape), points
+
     def _move(self, along: Sequence[Any], order: Sequence[int]) -> Ints:
-        cells = np.arange(self._size).reshape(self._shape)[np.ix_(*along)].transpose(order)
-        starts = self._size + len(order) + np.cumsum([0, *self._shape])
-        indices = [starts[axis] + np.asarray(along[axis]) for axis in order]
-        return ints(np.concatenate([cells.ravel(), self._size + np.array(order), *indices]))
+        cells, points = self._points()
+        moved = [points[axis][along[axis]] for axis in order]
+        return self._joined(cells[np.ix_(*along)].transpose(order), order, moved)
+
+    def _joined(self, cells: Any, order: Sequence[int], points: list[Any]) -> Ints:
+        return ints(np.concatenate([cells, self._size + np.array(order), *points], axis=None))
+
+    @cached_property
+    def _kernel(self) -> Kernel | None:
+        if not self._size or not (test := self._table_test() or self._product_test()):
+            return None
+        cells = np.arange(self._size).reshape(self._shape)
+        return Kernel(*test, [ints(cells.transpose(o).ravel()) for o in self._axis_orders[1:]])
+
+    @property
+    def _whole(self) -> bool:
+        """Whether every axis is permuted in all ways."""
+        return "-" not in self._letters and not any(map(np.any, self._part_of.values()))
+
+    def _table_test(self) -> tuple[str, list[Ints]] | None:
+        shape = self._shape
+        if len(shape) == 3 and self._whole and self._renaming in ([1], [0, 1]):
+            fits = all(size <= most for size, most in zip(shape, LARGEST_TABLE, strict=True))
+            return ("column_values", [ints([*shape, 0 in self._renaming])]) if fits else None
+        return None
+
+    def _product_test(self) -> tuple[str, list[Ints]] | None:
+        letters, shape = self._letters, self._shape
+        if self._renaming or len(shape) > 3:
+            return None
+        if len(shape) == 2 and self._whole:
+            if letters[0] == letters[1] and shape[0] <= _native.MAX_VERTICES:
+                return "relabelling", [ints(shape[:1])]
+            fits = shape[0] <= _native.MAX_ROWS and shape[1] <= _native.MAX_COLUMNS
+            if letters[0] != letters[1] and fits:
+                return "rows_and_columns", [ints([*shape, 1])]
+        # The kernel takes three axes, so fixed ones of length 1 are put before the last.
+        axes = list(zip(letters, shape, strict=True))
+        axes[-1:-1] = [("-", 1)] * (3 - len(axes))
+        first: list[int] = []
+        part_of: list[int] = []
+        for axis, (letter, size) in enumerate(axes):
+            if letter != "-" and (earlier := axes.index((letter, size))) < axis:
+                first.append(first[earlier])
+            else:
+                first.append(len(part_of))
+                part_of += (self._part_of.get(letter, np.arange(size)) + first[-1]).tolist()
+        arguments = [ints([size for _, size in axes]), ints(first), ints(part_of)]
+        return ("axes", arguments) if len(part_of) <= MOST_POINTS else None
+
+
+def parts_if_symmetric(group: object) -> Ints | None:
+    """The part of each point, if the group is all permutations of one axis within its parts."""
+    if not isinstance(group, AxesGroup) or len(group._shape) > 1:
+        return None
+    return group._part_of.get(group._letters, ints(np.arange(group._size)))

@@ -25,6 +25,12 @@ class Symmetry(ABC):
     _shape: tuple[int, ...] | None = None
     """The shape of the array that it acts on, where that is known."""
 
+    _one_hot = False
+    """Whether its test takes only cells that are one-hot along the last axis."""
+
+    _idle = 1
+    """How many of its elements move no cell, where that is known."""
+
     @property
     @abstractmethod
     def order(self) -> int:
@@ -50,6 +56,10 @@ class Symmetry(ABC):
         In every vector that is to be listed, the first reads at least as large as the second. The
         constraints need not be enough to make a vector canonical.
         """
+
+    def _search_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
+        """The same for the direct search, to which a long pair costs no more than a short one."""
+        return self.lex_pairs(labelled)
 
     @abstractmethod
     def native(self) -> _native.Canon:

@@ -4,6 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,16 @@ from satenum.symmetry.listed import ListedGroup, leading_moved
 
 LISTED_ELEMENTS = 256  # up to here, trying every element beats a stabiliser chain
 LISTED_ENTRIES = 1 << 25  # the most that a group on too many cells for a chain may list
+
+
+class Kernel(NamedTuple):
+    """A canonicity test in native/canon/ that uses the structure of a group."""
+
+    name: str
+    arguments: list[Ints]
+    cosets: Sequence[
+        Ints
+    ] = ()  # if the test is of a normal subgroup, an element of each other coset
 
 
 class GeneratedGroup(Symmetry):
@@ -33,6 +44,11 @@ class GeneratedGroup(Symmetry):
         return ()
 
     @cached_property
+    def _kernel(self) -> Kernel | None:
+        """A faster test than that by a stabiliser chain, if there is one."""
+        return None
+
+    @cached_property
     def order(self) -> int:
         if self._factors:
             return math.prod(self._factors)
@@ -46,27 +62,39 @@ class GeneratedGroup(Symmetry):
 
     def lex_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
         if not labelled:
-            moves = self._listed.elements if self._listed else self._table
-            yield from map(leading_moved, moves[:, : self._size])
+            self._require_test()
+            moves = self._listed.elements[:, : self._size] if self._listed else self.generators()
+            yield from map(leading_moved, moves)
+
+    def _search_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
+        if labelled or self._listed:
+            return self.lex_pairs(labelled)
+        return (leading_moved(move, len(move)) for move in self.generators())
 
     def native(self) -> _native.Canon:
         if self._listed:
             return self._listed.native()
+        if self._kernel:
+            name, arguments, cosets = self._kernel
+            return _native.Canon(name, arguments, [ints(cosets)] if cosets else [])
+        self._require_test()
         shape = ints([self._size, self._table.shape[1]])
         return _native.Canon("generated_group", [shape, self._table, ints(self._factors)])
 
     @property
     def testable(self) -> bool:
-        """Whether it has a canonicity test: it must be small, or act on few enough cells."""
-        return self._size <= _native.MAX_GROUP_CELLS or bool(self._listed)
+        """Whether it has a canonicity test: it needs a kernel, few elements or few cells."""
+        return self._size <= _native.MAX_GROUP_CELLS or bool(self._kernel or self._listed)
 
-    @cached_property
-    def _table(self) -> Ints:
-        if self._size > _native.MAX_GROUP_CELLS:
+    def _require_test(self) -> None:
+        if not self.testable:
             raise InputError(
                 f"a group this large may permute at most {_native.MAX_GROUP_CELLS:,} cells, "
                 f"not {self._size:,}; only the labelled objects can be listed"
             )
+
+    @cached_property
+    def _table(self) -> Ints:
         return ints(list(self._generators()))
 
     @cached_property

@@ -1,7 +1,8 @@
 """A group from the user's own permutations."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,12 @@ from satenum.errors import InputError
 from satenum.parameters import shown, takes
 from satenum.support.arrays import Ints, ints
 from satenum.support.labels import leading
-from satenum.symmetry.generated import GeneratedGroup
+from satenum.symmetry.axes import Axes
+from satenum.symmetry.base import Symmetry
+from satenum.symmetry.faster import enlarged_kernel, recognised
+from satenum.symmetry.generated import GeneratedGroup, Kernel
+from satenum.symmetry.listed import ListedGroup
+from satenum.symmetry.relabelling import Relabelling
 
 MAX_GENERATORS = 1 << 16
 
@@ -46,6 +52,56 @@ class Permutations(GeneratedGroup):
 
     def _generators(self) -> Iterator[Ints]:
         return iter(self._given if self._given.size else ())
+
+    @cached_property
+    def _structure(self) -> tuple[GeneratedGroup, Sequence[Ints]] | None:
+        """A subgroup with a structure, and the generators that are not in it."""
+        if not self._shape or not self._given.size:
+            return None
+        return recognised(self._shape, self._given, lambda t: Permutations(t.shape[1], t).order)
+
+    @cached_property
+    def _kernel(self) -> Kernel | None:
+        return enlarged_kernel(*self._structure) if self._structure else None
+
+    @cached_property
+    def order(self) -> int:
+        if self._listed or not (self._structure and self._kernel):
+            return super().order
+        subgroup = self._structure[0]
+        assert subgroup._kernel
+        return subgroup.order * (len(self._kernel.cosets) + 1) // (len(subgroup._kernel.cosets) + 1)
+
+    def _search_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
+        if not self._listed and self._structure:
+            yield from self._structure[0]._search_pairs(labelled)
+        yield from super()._search_pairs(labelled)
+
+
+class Enlarged(Permutations):
+    """A group with further generators."""
+
+    def __init__(self, group: GeneratedGroup, further: Ints) -> None:
+        moves = [*group.generators(), *further]
+        super().__init__(group._size, ints(moves).reshape(len(moves), group._size), group._shape)
+        self._one_hot = group._one_hot
+        vars(self)["_structure"] = group, list(further)
+
+
+def enlarged(group: Symmetry, shape: tuple[int, ...], further: Any) -> Symmetry:
+    """The group with further generators, which are given as they are to `Generators`."""
+    moves = ints(list(Generators(further)(*shape).generators()))
+    if not len(moves):
+        return group
+    if type(group) is Relabelling:
+        group = Axes("vv")(*shape)
+    elif isinstance(group, ListedGroup):
+        group = Permutations(math.prod(shape), group.elements, shape)
+    if not isinstance(group, GeneratedGroup):
+        raise InputError(
+            f'{type(group).__name__} takes no further generators; use Axes("rc") or Relabelling'
+        )
+    return Enlarged(group, moves)
 
 
 class VertexPermutations(GeneratedGroup):

@@ -38,7 +38,7 @@ class ListedGroup(Symmetry):
         return _native.Canon("listed_group", [ints([cells, elements]), self.elements])
 
 
-def leading_moved(permutation: Ints) -> tuple[Ints, Ints]:
+def leading_moved(permutation: Ints, most: int = STATIC_CELLS) -> tuple[Ints, Ints]:
     """The literals of the first cells that a permutation moves, and of their images."""
-    moved = np.flatnonzero(permutation != np.arange(len(permutation)))[:STATIC_CELLS]
+    moved = np.flatnonzero(permutation != np.arange(len(permutation)))[:most]
     return ints(moved + 1), permutation[moved] + 1

@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from satenum.engines import choose
 from satenum.engines.base import Engine, batch_rows, walk
 from satenum.engines.tree import Subtree, TreeWalker
 from satenum.errors import InputError
 from satenum.formats.codes import level_of, read_blocks, read_level
-from satenum.methods import Levels, Limits
+from satenum.methods import Levels, Limits, NativeSearch
 from satenum.problem import Goal, Problem
 from satenum.support.arrays import Batch
 
@@ -22,7 +21,8 @@ class Extension(Engine):
         levels = next((m for m in problem.methods if isinstance(m, Levels)), None)
         if not levels or not levels.paths:
             raise InputError("only posets and DAGs grow from the level before")
-        choose("dfs", problem, listing=True)  # which refuses a size that the search cannot take
+        if obstacle := problem.obstacle(NativeSearch):
+            raise InputError(f"the search that extends a level {obstacle}")
         level, parents = level_of(problem), read_level(path)
         if parents.family != level.family:
             raise InputError(f"{path} holds {parents.family}, not {level.family}")

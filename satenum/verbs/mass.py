@@ -6,6 +6,7 @@ from itertools import islice
 
 from satenum.engines import applicable
 from satenum.engines.base import Engine
+from satenum.engines.tree import has_tree
 from satenum.errors import Incomplete, InputError
 from satenum.invariance.finding import Status
 from satenum.invariance.guard import quietly
@@ -23,7 +24,8 @@ from satenum.verbs.comparison import MassCheck
 SLOW = "no other method gave the number quickly"
 NOT_INVARIANT = "the formula holds only if the group preserves the constraints"
 
-# About how many labelled objects a second `sat` lists, on an easy model and on a usual one.
+# About how many labelled objects a second the engines list, on an easy model and on a usual one.
+BEST_DFS_RATE = 20_000_000
 BEST_SAT_RATE = 200_000
 USUAL_SAT_RATE = 10_000
 
@@ -81,8 +83,10 @@ def _promising(other: Problem, likely: int, seconds: float) -> list[Engine]:
     engines = {e.name: e for e in applicable(other, listing=circular or not other.labelled)}
     objects = likely if other.labelled else likely // other.layout.symmetry.order
     names = ["formula", "dfs", "ganak"]  # Ganak takes a good part of a second to start.
+    if objects > BEST_DFS_RATE * seconds and not has_tree(other):
+        names.remove("dfs")
     if objects <= BEST_SAT_RATE * seconds:
-        names.insert(2 if objects <= USUAL_SAT_RATE * seconds else 3, "sat")
+        names.insert(-1 if objects <= USUAL_SAT_RATE * seconds else len(names), "sat")
     return [engines[name] for name in names if name in engines]
 
 

@@ -29,7 +29,9 @@ def listing_job(problem: Problem, engine: object, start: Any, options: Options) 
     if whole_number("start", start, least=0) and not problem.reason:
         if options.part.parts > 1:
             raise InputError("objects are numbered in the whole list, so a part takes no start")
-        if job.engine is not Job.chosen("auto", problem, "list").engine:
+        automatic = Job.chosen("auto", problem, "list").engine
+        descending = automatic.name == "auto" and job.engine.descends(problem)
+        if job.engine is not automatic and not descending:
             raise InputError("objects are numbered in the order of the engine 'auto'; use that")
     return job
 

@@ -140,9 +140,9 @@ class _Rounds:
         from satenum.solvers import cp_model
 
         self._deadline = wanted = thread.wanted
-        self._checker = Checker(self.problem, wanted)
-        self._shape = self._checker.constraints.shape
-        builder = Builder.extending(self._checker.constraints, wanted)
+        stated = self.problem.as_stated(wanted)
+        self._checker, self._shape = Checker(self.problem, stated), stated.shape
+        builder = Builder.extending(self.problem.with_lex_leaders(stated, wanted), wanted)
         self._set_aside_clauses(builder)
         self._choose_parents(builder)
         translated = cp_model.translate(with_shape_spelled_out(builder.freeze(), wanted), wanted)

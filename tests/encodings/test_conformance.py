@@ -158,7 +158,7 @@ def test_trees_of_random_multigraphs(graph, max_degree):
 @pytest.mark.parametrize("reversal", [False, True])
 @pytest.mark.parametrize("n", range(4))
 def test_semigroups(n, reversal):
-    assert_conforms(Semigroups, {"n": n, "reversal": reversal}, ["sat", "cpsat"])
+    assert_conforms(Semigroups, {"n": n, "reversal": reversal})
 
 
 @given(st.integers(1, 4), st.integers(1, 4), *[st.none() | st.integers(0, 3)] * 3)

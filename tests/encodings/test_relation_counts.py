@@ -222,7 +222,6 @@ def test_a_time_limit_stops_statistics():
         (lambda: Posets(-1), "n must be at least 0"),
         (lambda: Posets(65), "limit of 64 vertices"),
         (lambda: Dags(3, height=-1), "height must be at least 0"),
-        (lambda: Posets(17).count("dfs"), "at most 16 vertices; use 'sat' or 'cpsat'"),
         (lambda: Posets(5).count("formula"), "no way to count .* use 'dfs' or"),
         (lambda: Graphs(5).solutions("formula"), "'formula' only counts; use 'dfs' or"),
         (lambda: Dags(13, rigid=True).count("formula"), "at most 12 vertices"),

@@ -55,9 +55,11 @@ def prove(problem: Problem, folder: Any, options: Options) -> int:
 
 
 def _write(problem: Problem, folder: Path, run: Run) -> int:
-    checker, lazy, objects, finished = Checker(problem, run), [], [], False
-    variables, encoding = to_cnf(checker.constraints, run)
-    with closing(SolverWithPropagator(problem, checker.constraints, run, proof=True)) as solver:
+    stated = problem.as_stated(run)
+    checker, model = Checker(problem, stated), problem.with_lex_leaders(stated, run)
+    lazy, objects, finished = [], [], False
+    variables, encoding = to_cnf(model, run)
+    with closing(SolverWithPropagator(problem, model, run, proof=True)) as solver:
         solver.propagator.take_log()
         solver.load(encoding, run)
         with (folder / CLAUSES).open("w") as log:

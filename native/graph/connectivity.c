@@ -1,8 +1,7 @@
-#include "sat/connectivity.h"
+#include "graph/connectivity.h"
 
 #include <string.h>
 
-#include "canon/canon.h"
 #include "union_find.h"
 
 status connectivity_init(connectivity *g, arguments input, int cells, pool *memory) {

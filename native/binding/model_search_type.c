@@ -1,0 +1,123 @@
+/* _native.ModelSearch: the direct search for any model, which runs without the GIL. */
+#include "binding/binding.h"
+#include "search/model/model_search.h"
+
+typedef struct {
+    PyObject_HEAD
+    model_search search;
+    held_arrays input;
+    CanonObject *symmetry;
+    bool busy;
+} ModelSearchObject;
+
+static PyObject *search_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords)) {
+    PyObject *arrays;
+    CanonObject *symmetry;
+    if (!PyArg_ParseTuple(args, "OO&", &arrays, optional_canon, &symmetry))
+        return NULL;
+    ModelSearchObject *self = (ModelSearchObject *)type->tp_alloc(type, 0);
+    if (!self || (symmetry && !claim(&symmetry->busy))) {
+        Py_XDECREF(self);
+        return NULL;
+    }
+    self->symmetry = (CanonObject *)Py_XNewRef(symmetry);
+    if (arrays_hold(&self->input, arrays) ||
+        raised(model_search_open(&self->search, arrays_arguments(&self->input),
+                                 symmetry ? &symmetry->canon : NULL)))
+        Py_CLEAR(self);
+    return (PyObject *)self;
+}
+
+static void search_dealloc(ModelSearchObject *self) {
+    model_search_free(&self->search);
+    arrays_release(&self->input);
+    if (self->symmetry)
+        self->symmetry->busy = false;
+    Py_XDECREF(self->symmetry);
+    Py_TYPE(self)->tp_free(self);
+}
+
+static PyObject *search_advance(ModelSearchObject *self, PyObject *args) {
+    PyObject *out, *expired;
+    Py_buffer view = {0};
+    long long work;
+    if (!PyArg_ParseTuple(args, "OOL", &out, &expired, &work) ||
+        (out != Py_None && matrix_hold(&view, out, self->search.cells, true)))
+        return NULL;
+    uint64_t found = 0, capacity = view.obj ? (uint64_t)view.shape[0] : UINT64_MAX;
+    status result = OK;
+    if (claim(&self->busy)) {
+        python_watch python = watch_calling(expired);
+        python.timer.fuel = work < SLICE_FUEL ? work : SLICE_FUEL;
+        PyThreadState *thread = PyEval_SaveThread();
+        result = model_search_next(&self->search, view.buf, capacity, &found, &python.timer);
+        PyEval_RestoreThread(thread);
+        self->busy = false;
+    }
+    PyBuffer_Release(&view);
+    return raised(result) ? NULL : PyLong_FromUnsignedLongLong(found);
+}
+
+/* Ends a call that needed no watch, and so could not be entered twice. */
+static PyObject *released(ModelSearchObject *self, status result) {
+    self->busy = false;
+    return raised(result) ? NULL : Py_NewRef(Py_None);
+}
+
+static PyObject *search_seek_frontier(ModelSearchObject *self, PyObject *args) {
+    const uint8_t *values;
+    Py_ssize_t length;
+    int fixed;
+    if (!PyArg_ParseTuple(args, "y#i", &values, &length, &fixed) || !claim(&self->busy))
+        return NULL;
+    return released(self, length > INT_MAX
+                              ? BAD_INPUT
+                              : model_search_seek(&self->search, values, (int)length, fixed));
+}
+
+static PyObject *search_test(ModelSearchObject *self, PyObject *expired) {
+    python_watch python = watch_calling(expired);
+    return claim(&self->busy) ? released(self, model_search_test(&self->search, &python.timer))
+                              : NULL;
+}
+
+static PyObject *search_learn(ModelSearchObject *self, PyObject *clauses) {
+    held_arrays held = {0};
+    PyObject *answer = NULL;
+    if (!arrays_hold(&held, clauses) && claim(&self->busy)) {
+        status result = OK;
+        for (size_t i = 0; i < held.count && result == OK; i++)
+            result = model_search_learn(&self->search, held.arrays[i]);
+        answer = released(self, result);
+    }
+    arrays_release(&held);
+    return answer;
+}
+
+static PyObject *search_frontier(ModelSearchObject *self, PyObject *Py_UNUSED(none)) {
+    model_search *m = &self->search;
+    if (!claim(&self->busy))
+        return NULL;
+    self->busy = false;
+    if (m->done)
+        Py_RETURN_NONE;
+    return PyBytes_FromStringAndSize((const char *)m->vector, model_search_frontier(m, m->vector));
+}
+
+static PyMethodDef methods[] = {
+    {"advance", METHOD(search_advance), METH_VARARGS, NULL},
+    {"seek", METHOD(search_seek_frontier), METH_VARARGS, NULL},
+    {"test", METHOD(search_test), METH_O, NULL},
+    {"learn", METHOD(search_learn), METH_O, NULL},
+    {"frontier", METHOD(search_frontier), METH_NOARGS, NULL},
+    {0},
+};
+
+PyTypeObject ModelSearchType = {
+    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "satenum._native.ModelSearch",
+    .tp_basicsize = sizeof(ModelSearchObject),
+    .tp_flags = Py_TPFLAGS_DEFAULT,
+    .tp_new = search_new,
+    .tp_dealloc = (destructor)search_dealloc,
+    .tp_methods = methods,
+};

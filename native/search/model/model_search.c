@@ -1,0 +1,313 @@
+#include "search/model/model_search.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef enum { FAILS, HOLDS, INTERRUPTED } outcome;
+
+static literal cell_literal(const model_search *m, int32_t dimacs) {
+    return m->of_cell[abs(dimacs) - 1] ^ (dimacs < 0);
+}
+
+/* The cells as they were when the trail had this size. */
+static void read_vector(model_search *m, int trail_size) {
+    const uint8_t *restrict value = m->store.value;
+    const literal *restrict of_cell = m->of_cell;
+    uint8_t *restrict vector = m->vector;
+    int cells = m->cells;
+    for (int cell = 0; cell < cells; cell++)
+        vector[cell] = value[of_cell[cell]];
+    if (trail_size < m->store.trail_size)
+        for (int cell = 0; cell < cells; cell++)
+            vector[cell] = m->store.when[of_cell[cell] >> 1] < trail_size ? vector[cell] : UNSET;
+    m->store.work += cells;
+}
+
+/* Leaves all that lies below the current choices, by taking the 0 at the last of them. */
+static void backtrack(model_search *m) {
+    if ((m->done = !m->depth))
+        return;
+    choice last = m->choices[--m->depth];
+    undo_to(&m->store, last.before);
+    assign(&m->store, m->at_place[m->place = last.place] ^ 1);
+    while (m->prefix_count && m->prefixes[m->prefix_count - 1].trail_size > last.before.trail)
+        m->prefix_count--;
+    if (m->passed_count > m->prefix_count)
+        m->passed_count = m->prefix_count;
+}
+
+/* The same, after dropping the choices that were made when `clause` had failed already. */
+static void backjump(model_search *m, int length) {
+    int latest = -1;
+    for (int i = 0; i < length; i++) {
+        int when = m->store.when[cell_literal(m, m->clause[i]) >> 1];
+        latest = when > latest ? when : latest;
+    }
+    while (m->depth && m->choices[m->depth - 1].before.trail > latest)
+        m->depth--;
+    backtrack(m);
+}
+
+static void choose(model_search *m) {
+    m->choices[m->depth++] = (choice){mark_of(&m->store), m->place};
+    assign(&m->store, m->at_place[m->place]);
+}
+
+/* Tests `vector`, and jumps back if it is not canonical. Every rejection is checked on its witness.
+ */
+static status test_vector(model_search *m, int stage, bool *passed, watch *timer) {
+    int64_t fuel = timer->fuel;
+    verdict result = m->symmetry->test(m->symmetry, m->vector, timer);
+    if (result == UNDECIDED)
+        return why_halted(timer);
+    int64_t cost = 3 * m->cells + (fuel >= timer->fuel ? fuel - timer->fuel : SLICE_FUEL);
+    test_record *record = &m->records[stage];
+    record->cost += ((float)cost - record->cost) / 8;
+    record->passing += ((*passed = result == CANONICAL) - record->passing) / 8;
+    m->store.work += cost;
+    if (*passed)
+        return OK;
+    int length = lex_leader_clause(m->symmetry, m->vector, m->clause);
+    if (length < 0)
+        return BAD_WITNESS;
+    backjump(m, length);
+    return OK;
+}
+
+/* A prefix is tested only once the search below it has cost about as much as the test would. Many
+ * are never tested at all: their subtrees are small, or hold a canonical vector, which vouches for
+ * them. Where tests mostly reject, they are made at once. */
+static status test_prefixes(model_search *m, bool *passed, watch *timer) {
+    int stage = m->stage_at[m->place], count = m->prefix_count;
+    if (m->place < m->cells && stage > (count ? m->prefixes[count - 1].stage : m->stage_at[0])) {
+        test_record record = m->records[stage];
+        float odds = record.passing * record.passing;
+        int64_t due = m->store.work + (odds < 0.1f ? 0 : (int64_t)(2 * record.cost * odds));
+        int64_t earlier = count > m->passed_count ? m->prefixes[count - 1].earliest_due : due;
+        m->prefixes[count++] =
+            (prefix){stage, m->store.trail_size, due, earlier < due ? earlier : due};
+        m->prefix_count = count;
+    }
+    *passed = true;
+    if (count == m->passed_count || m->prefixes[count - 1].earliest_due > m->store.work)
+        return OK;
+    int64_t earliest = INT64_MAX;
+    for (int i = m->passed_count; i < count; i++) {
+        prefix *p = &m->prefixes[i];
+        if (p->due <= m->store.work) {
+            read_vector(m, p->trail_size);
+            status result = test_vector(m, p->stage, passed, timer);
+            if (result != OK || !*passed)
+                return result;
+            m->passed_count = i + 1;
+            earliest = INT64_MAX;
+        } else {
+            p->earliest_due = earliest = p->due < earliest ? p->due : earliest;
+        }
+    }
+    return OK;
+}
+
+/* Tells the watch of the work since `*reported`, and returns whether to stop. */
+static inline bool report_work(model_search *m, int64_t *reported, watch *timer) {
+    int64_t work = m->store.work - *reported + 10;
+    *reported = m->store.work;
+    return must_stop(timer, work);
+}
+
+/* Whether some values of the free variables fit the cells. It leaves the store as it was. */
+static outcome free_variables_fit(model_search *m, watch *timer) {
+    store *s = &m->store;
+    store_mark start = mark_of(s);
+    outcome result = INTERRUPTED;
+    int depth = 0, place = 0;
+    for (int64_t reported = s->work; result == INTERRUPTED && !report_work(m, &reported, timer);) {
+        if (propagate(s)) {
+            while (place < m->free_count && s->value[m->free[place]] != UNSET)
+                place++;
+            if (place == m->free_count) {
+                result = HOLDS;
+            } else {
+                m->free_choices[depth++] = (choice){mark_of(s), place};
+                assign(s, m->free[place]);
+            }
+        } else if (!depth || s->failed) {
+            result = FAILS;
+        } else {
+            /* The variable that was chosen last is moved to the front. A contradiction among a few
+             * variables is then met first, and not again below each choice for all the others. */
+            store_mark before = m->free_choices[--depth].before;
+            literal chosen = s->trail[before.trail];
+            for (place = 0; m->free[place] != chosen; place++)
+                continue;
+            memmove(m->free + 1, m->free, (size_t)place * sizeof *m->free);
+            m->free[place = 0] = chosen;
+            undo_to(s, before);
+            assign(s, chosen ^ 1);
+        }
+    }
+    undo_to(s, start);
+    return result;
+}
+
+/* For a complete vector: tests it, and goes on to the next. */
+static status finish_vector(model_search *m, bool *is_object, watch *timer) {
+    *is_object = true;
+    if (m->symmetry) {
+        status result = test_vector(m, m->stage_at[m->cells], is_object, timer);
+        if (result != OK || !*is_object)
+            return result;
+        m->passed_count = m->prefix_count;
+    }
+    outcome fit = m->free_count ? free_variables_fit(m, timer) : HOLDS;
+    if (fit == INTERRUPTED)
+        return STOPPED;
+    *is_object = fit == HOLDS;
+    backtrack(m);
+    return OK;
+}
+
+status model_search_next(model_search *m, uint8_t *out, uint64_t capacity, uint64_t *found,
+                         watch *timer) {
+    store *s = &m->store;
+    *found = 0;
+    for (int64_t reported = s->work; !m->done && *found < capacity && !timer->slice_over;) {
+        if (report_work(m, &reported, timer))
+            return STOPPED;
+        if (!propagate(s) || (m->cover.size && cover_falls_short(&m->cover, s))) {
+            if (s->failed)
+                return NO_MEMORY;
+            backtrack(m);
+            continue;
+        }
+        while (m->place < m->cells && s->value[m->at_place[m->place]] != UNSET)
+            m->place++;
+        if (m->graph.vertices) {
+            read_vector(m, s->trail_size);
+            s->work += 3 * m->cells;
+            int length = connectivity_clause(&m->graph, m->vector, m->clause);
+            if (length >= 0) {
+                backjump(m, length);
+                continue;
+            }
+        }
+        bool passed = true;
+        int64_t before_tests = s->work;
+        status result = m->symmetry ? test_prefixes(m, &passed, timer) : OK;
+        if (result == OK && passed && m->place < m->cells) {
+            choose(m);
+        } else if (result == OK && passed) {
+            if (out || m->symmetry)
+                read_vector(m, s->trail_size);
+            if ((result = finish_vector(m, &passed, timer)) == OK && passed && out)
+                memcpy(out + *found * (uint64_t)m->cells, m->vector, (size_t)m->cells);
+            *found += result == OK && passed;
+        }
+        if (result != OK || s->failed)
+            return s->failed ? NO_MEMORY : result;
+        reported += s->work - before_tests; /* The tests have told the watch themselves. */
+    }
+    return OK;
+}
+
+status model_search_seek(model_search *m, const uint8_t *values, int length, int fixed) {
+    store *s = &m->store;
+    if (fixed < 0 || fixed > length || length > m->cells)
+        return BAD_INPUT;
+    m->depth = m->prefix_count = m->passed_count = 0;
+    if ((m->done = s->empty))
+        return OK;
+    undo_to(s, m->root);
+    for (m->place = 0; m->place < length; m->place++) {
+        literal one = m->at_place[m->place];
+        bool consistent = true;
+        if (m->place < fixed || !values[m->place])
+            consistent = require(s, one ^ !values[m->place]);
+        else if (s->value[one] == UNSET)
+            choose(m);
+        else if (!s->value[one])
+            break; /* All that is left is below the frontier. */
+        if (!consistent || !propagate(s)) {
+            backtrack(m);
+            break;
+        }
+    }
+    return s->failed ? NO_MEMORY : OK;
+}
+
+int model_search_frontier(const model_search *m, uint8_t *values) {
+    int length = 0;
+    for (; length < m->cells && m->store.value[m->at_place[length]] != UNSET; length++)
+        values[length] = m->store.value[m->at_place[length]];
+    for (int i = 0; i < m->depth; i++)
+        values[m->choices[i].place] = CHOSEN;
+    return length;
+}
+
+status model_search_test(model_search *m, watch *timer) {
+    bool passed;
+    if (m->done || !m->symmetry)
+        return OK;
+    read_vector(m, m->store.trail_size);
+    return test_vector(m, m->stage_at[m->place], &passed, timer);
+}
+
+status model_search_learn(model_search *m, int_array clause) {
+    store *s = &m->store;
+    if (clause.size > (size_t)m->cells || !are_literals(clause, m->cells))
+        return BAD_INPUT;
+    m->done = true;
+    if (s->empty)
+        return OK;
+    undo_to(s, m->root);
+    for (size_t i = 0; i < clause.size; i++)
+        m->clause[i] = cell_literal(m, clause.at[i]);
+    store_add_clause(s, m->clause, (int)clause.size);
+    s->empty = s->empty || !propagate(s);
+    m->root = mark_of(s);
+    return s->failed ? NO_MEMORY : OK;
+}
+
+status model_search_open(model_search *m, arguments input, canon *symmetry) {
+    *m = (model_search){.symmetry = symmetry};
+    status result = store_load(&m->store, input);
+    if (result != OK || input.count < STORE_ARGUMENTS + 3)
+        return result != OK ? result : BAD_INPUT;
+    const int_array *own = input.array + STORE_ARGUMENTS;
+    int cells = m->cells = (int)own[0].size, variables = m->store.variables;
+    if (!are_literals(own[0], variables) || own[1].size != own[0].size ||
+        !all_within(own[1], 1, cells) || !all_within(own[2], 1, variables) ||
+        (symmetry && symmetry->cells != cells))
+        return BAD_INPUT;
+    m->free_count = (int)own[2].size;
+    m->of_cell = POOL_NEW(&m->memory, literal, cells);
+    m->at_place = POOL_NEW(&m->memory, literal, cells);
+    m->stage_at = POOL_NEW(&m->memory, int32_t, cells + 1);
+    m->choices = POOL_NEW(&m->memory, choice, cells);
+    m->prefixes = POOL_NEW(&m->memory, prefix, cells + 1);
+    m->records = POOL_NEW(&m->memory, test_record, cells + 2);
+    m->free = POOL_NEW(&m->memory, literal, m->free_count);
+    m->free_choices = POOL_NEW(&m->memory, choice, m->free_count);
+    m->vector = POOL_NEW(&m->memory, uint8_t, cells);
+    m->clause = POOL_NEW(&m->memory, int32_t, cells + 1);
+    cover_init(&m->cover, &m->store, &m->memory);
+    if (m->memory.failed)
+        return NO_MEMORY;
+    for (int cell = 0; cell < cells; cell++) {
+        m->of_cell[cell] = literal_of(own[0].at[cell]);
+        m->at_place[cell] = literal_of(own[0].at[own[1].at[cell] - 1]);
+    }
+    for (int place = 0; symmetry && place <= cells; place++)
+        m->stage_at[place] = symmetry->stage(symmetry, place);
+    for (int i = 0; i < m->free_count; i++)
+        m->free[i] = literal_of(own[2].at[i]);
+    m->root = mark_of(&m->store);
+    m->done = m->store.empty;
+    arguments graph = {own + 3, input.count - STORE_ARGUMENTS - 3};
+    return graph.count ? connectivity_init(&m->graph, graph, cells, &m->memory) : OK;
+}
+
+void model_search_free(model_search *m) {
+    store_free(&m->store);
+    pool_free(&m->memory);
+}

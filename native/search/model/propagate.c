@@ -1,0 +1,121 @@
+/* Propagation in a store, and taking it back. */
+#include "search/model/store.h"
+
+bool enforce_bound(store *s, const upper_bound *bound) {
+    const int32_t *term = s->terms.at + bound->first, *end = term + 2 * bound->length;
+    if (bound->slack < 0)
+        return false;
+    for (; term < end; term += 2)
+        if (s->value[term[0]] == UNSET && (uint32_t)term[1] > bound->slack)
+            assign(s, term[0] ^ 1);
+    s->work += bound->length;
+    return true;
+}
+
+bool advance_order(store *s, int index) {
+    lex_order *order = &s->orders[index];
+    int at = order->at;
+    for (; at < order->end; at += 2) {
+        literal larger = s->pairs.at[at], smaller = s->pairs.at[at + 1];
+        if (!s->value[larger] || s->value[smaller] == 1) {
+            if (!require(s, s->value[larger] ? larger : smaller ^ 1))
+                return false;
+            continue;
+        }
+        if (larger == (smaller ^ 1))
+            require(s, larger);
+        if (s->value[larger] == 1 && !s->value[smaller])
+            at = order->end; /* The larger word is ahead for good. */
+        break;
+    }
+    if (at != order->at) {
+        s->order_undo[s->order_undo_size++] = index;
+        s->order_undo[s->order_undo_size++] = order->at;
+        order->at = at;
+    }
+    return true;
+}
+
+/* Finds each clause that watches a failed literal another to watch, or else its last hope. */
+static inline bool visit_watches(store *s, literal failed) {
+    int_list *list = &s->watches[failed];
+    const uint8_t *value = s->value;
+    int32_t *from = list->at, *to = from, *end = from + list->size;
+    bool consistent = true;
+    s->work += 2 * (int64_t)list->size;
+    while (from < end) {
+        int32_t start = *to++ = *from++, blocker = *to++ = *from++;
+        if (value[blocker] == 1 || !consistent)
+            continue;
+        literal *clause = s->clauses.at + start + 1, other = clause[0] ^ clause[1] ^ failed;
+        to[-1] = other;
+        if (value[other] == 1)
+            continue;
+        int length = clause[-1], next = 2;
+        while (next < length && !value[clause[next]])
+            next++;
+        if (next == length) {
+            consistent = require(s, other);
+            continue;
+        }
+        clause[0] = other;
+        clause[1] = clause[next];
+        clause[next] = failed;
+        int_list *new_list = &s->watches[clause[1]];
+        list_push(new_list, start);
+        list_push(new_list, other);
+        s->failed |= new_list->failed;
+        to -= 2;
+    }
+    list->size = (size_t)(to - list->at);
+    return consistent && !s->failed;
+}
+
+bool propagate(store *s) {
+    const uint8_t *value = s->value;
+    while (s->propagated < s->trail_size) {
+        literal l = s->trail[s->propagated++];
+        const int32_t *first = s->first_reaction + REACTION_KINDS * l;
+        const int32_t *at = s->reactions + first[0], *end;
+        bool consistent = true;
+        s->work += 8 + first[REACTION_KINDS] - first[0];
+        /* Every slack is lowered even after a conflict, since `undo_to` raises them all. */
+        for (end = s->reactions + first[BOUNDS + 1]; at < end; at += 2) {
+            upper_bound *bound = &s->bounds[at[0]];
+            if ((bound->slack -= (uint32_t)at[1]) < bound->heaviest && consistent)
+                consistent = enforce_bound(s, bound);
+        }
+        if (!consistent)
+            return false;
+        for (end = s->reactions + first[IMPLIED + 1]; at < end; at++)
+            if (!require(s, *at))
+                return false;
+        for (end = s->reactions + first[EITHER + 1]; at < end; at += 2) {
+            int one = value[at[0]], other = value[at[1]];
+            if (!((one | other) & 1) && !(one & other) && !require(s, one ? at[0] : at[1]))
+                return false;
+        }
+        for (end = s->reactions + first[ORDERS + 1]; at < end; at += 2)
+            if (s->orders[at[0]].at == at[1] && !advance_order(s, at[0]))
+                return false;
+        if (s->watches[l ^ 1].size && !visit_watches(s, l ^ 1))
+            return false;
+    }
+    return true;
+}
+
+void undo_to(store *s, store_mark mark) {
+    for (int i = mark.trail; s->bound_count && i < s->propagated; i++) {
+        const int32_t *first = s->first_reaction + REACTION_KINDS * s->trail[i];
+        for (int at = first[BOUNDS]; at < first[BOUNDS + 1]; at += 2)
+            s->bounds[s->reactions[at]].slack += (uint32_t)s->reactions[at + 1];
+    }
+    uint8_t *value = s->value;
+    for (int i = mark.trail, end = s->trail_size; i < end; i++) {
+        literal l = s->trail[i];
+        value[l] = value[l ^ 1] = UNSET;
+    }
+    s->trail_size = s->propagated = mark.trail;
+    for (; s->order_undo_size > mark.orders; s->order_undo_size -= 2)
+        s->orders[s->order_undo[s->order_undo_size - 2]].at = s->order_undo[s->order_undo_size - 1];
+}

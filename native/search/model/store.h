@@ -1,0 +1,104 @@
+/* A model's own constraints, the values of its variables, and what follows from them.
+ *
+ * Nothing is learnt. Short clauses are looked at whenever one of their literals fails, and long
+ * ones through two watched literals. A sum keeps its slack, and a lexicographic constraint the
+ * first place at which its two words are not known to tie.
+ *
+ * Invariant: the literals on the trail before `propagated` have had all their effects. */
+#ifndef SATENUM_STORE_H
+#define SATENUM_STORE_H
+
+#include "common.h"
+
+/* Twice a variable, plus 1 for its negation. */
+typedef int32_t literal;
+
+static inline literal literal_of(int32_t dimacs) {
+    return dimacs > 0 ? 2 * dimacs : 1 - 2 * dimacs;
+}
+
+/* The true literals among `terms` may weigh at most so much that `slack` stays 0 or more. */
+typedef struct {
+    int64_t slack, heaviest;
+    int32_t first, length; /* in `terms`, which has a literal and a weight for each */
+} upper_bound;
+
+typedef struct {
+    int32_t at, end; /* in `pairs`, which has the literal of the larger word and of the smaller */
+} lex_order;
+
+/* What a literal sets off when it becomes true. Each is a run of entries in `reactions`. */
+enum {
+    BOUNDS,  /* a bound that it counts against, and its weight there */
+    IMPLIED, /* a literal that must hold too */
+    EITHER,  /* two literals, one of which must hold */
+    ORDERS,  /* a lexicographic constraint, and the place at which it occurs there */
+    REACTION_KINDS
+};
+
+typedef struct {
+    int32_t trail, orders;
+} store_mark;
+
+typedef struct {
+    int variables;
+    bool empty;     /* whether the constraints contradict each other before any choice */
+    uint8_t *value; /* by literal: 0, 1 or UNSET */
+    int32_t *when;  /* by variable: its place on the trail */
+    literal *trail;
+    int trail_size, propagated;
+    int64_t work; /* roughly in nanoseconds, since the start */
+
+    int32_t *first_reaction, *reactions;
+    int_list clauses;  /* the long ones: each is a length, and literals with the watched first */
+    int_list *watches; /* by literal: clauses, each with a literal that may satisfy it */
+    upper_bound *bounds;
+    int bound_count;
+    int_list terms, pairs;
+    lex_order *orders;
+    int32_t *order_undo; /* a constraint and its earlier place, for each time that one moved */
+    int order_undo_size;
+    bool failed; /* for want of memory */
+    pool memory;
+} store;
+
+/* Arguments, all with DIMACS literals: [variables, the false one]; blocks of clauses, each as its
+ * rows, width and literals; blocks of gates, each as its rows, width, whether it is running, its
+ * results and its inputs; sums in 64 bits, each as its length, bounds, literals and weights; and
+ * lexicographic constraints, each as its length, the larger word and the smaller. */
+enum { STORE_ARGUMENTS = 5 };
+status store_load(store *, arguments);
+void store_free(store *);
+
+/* Adds a clause for good. The trail must hold only what follows from the constraints. */
+void store_add_clause(store *, literal *clause, int length);
+
+static inline void assign(store *s, literal l) {
+    s->value[l] = 1;
+    s->value[l ^ 1] = 0;
+    s->when[l >> 1] = s->trail_size;
+    s->trail[s->trail_size++] = l;
+}
+
+/* Makes a literal true, or returns false if it is false. */
+static inline bool require(store *s, literal l) {
+    if (s->value[l] == UNSET)
+        assign(s, l);
+    return s->value[l];
+}
+
+/* Draws all consequences of the trail, or returns false at a conflict. */
+bool propagate(store *);
+
+/* A mark may be taken only when all is propagated. */
+static inline store_mark mark_of(const store *s) {
+    return (store_mark){s->trail_size, s->order_undo_size};
+}
+
+void undo_to(store *, store_mark);
+
+/* For loading: draws the first consequences of a bound, or of a lexicographic constraint. */
+bool enforce_bound(store *, const upper_bound *);
+bool advance_order(store *, int order);
+
+#endif

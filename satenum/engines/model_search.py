@@ -1,0 +1,140 @@
+"""The direct search for any model, which is `dfs` where a family has no search of its own.
+
+The search itself is in native/search/model/. It propagates the constraints as they were stated, and
+gives the objects in descending order, so its pieces are the same cubes as those of `sat`.
+"""
+
+import time
+from typing import Any
+
+import numpy as np
+
+from satenum import _native
+from satenum.engines.base import Quota, batch_rows
+from satenum.engines.checking import Checker
+from satenum.engines.cubes import Cube, CubeWalker
+from satenum.model.constraints import Constraints, merged_by_width
+from satenum.model.equal_cells import representatives
+from satenum.problem import Goal, Problem
+from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.deadline import Deadline
+
+MOST_LEARNT = 1 << 20  # After so many literals from Python checks, the search starts without them.
+MOST_CHECKED = 256  # the most objects that are found before the checks see any of them
+
+
+class ModelWalker(CubeWalker):
+    cubes_per_part = 128
+
+    def __init__(self, problem: Problem, goal: Goal) -> None:
+        super().__init__(problem, goal)
+        self._search: _native.ModelSearch | None = None
+        self._at: Cube | None = None  # where the search stands, if that is at a piece's start
+        self._learnt = 0
+        self._unchecked = 1
+
+    def prepare(self, piece: Cube, deadline: Deadline) -> None:
+        search = self._opened(deadline)
+        if piece != self._at:
+            search.seek(piece.values, piece.depth)
+        self._at = piece
+
+    def run(self, piece: Cube, quota: Quota, deadline: Deadline) -> tuple[Any, list[Cube]]:
+        self.prepare(piece, deadline)
+        search, self._at = self._opened(deadline), None
+        filtered = self._checker.active or self.problem.layout.rigid or piece.found
+        room = min(quota.rows, (16 if self.goal == "list" else 1) * batch_rows(len(self.order)))
+        count, batches = 0, []
+        end, work = time.monotonic() + quota.seconds, int(min(quota.seconds, 1) * 1e9)
+        while True:
+            deadline.check()
+            if self.goal == "count" and not filtered:
+                count += search.advance(None, deadline.expired, work)
+            else:
+                batches.append(self._next_batch(piece, room, work, deadline))
+                room -= len(batches[-1])
+            if (frontier := search.frontier()) is None or not room or time.monotonic() >= end:
+                break
+        rest = [] if frontier is None else [piece.at(frontier)]
+        if rest and self._learnt <= MOST_LEARNT:
+            self._at = rest[0]
+        if not batches:
+            return count, rest
+        return self.problem.reduce(self.goal, np.concatenate(batches), deadline), rest
+
+    def survives(self, values: bytes, deadline: Deadline) -> bool:
+        """Whether these values of the leading cells pass propagation and the canonicity test."""
+        self._at, search = None, self._opened(deadline)
+        search.seek(values, len(values))
+        search.test(deadline.expired)
+        deadline.check()
+        return search.frontier() is not None
+
+    def _opened(self, deadline: Deadline) -> _native.ModelSearch:
+        if self._search is None:
+            self.model = self.problem.as_stated(deadline)
+            self._checker = Checker(self.problem, self.model)
+            self._arguments = _arguments(self.problem, self.model, deadline)
+        if self._search is None or (self._learnt > MOST_LEARNT and self._at is None):
+            self._search = _native.ModelSearch(self._arguments, self.problem.canonicity_test())
+            self._learnt = 0
+        return self._search
+
+    def _next_batch(self, piece: Cube, room: int, work: int, deadline: Deadline) -> Batch:
+        search = self._search
+        assert search
+        rows = min(room, self._unchecked) if self._checker.active else room
+        out = np.empty((rows, len(self.order)), dtype=np.uint8)
+        batch = out[: search.advance(out, deadline.expired, work)]
+        if piece.found:
+            batch = batch[
+                [cells.tobytes() not in piece.found for cells in batch[:, self.order - 1]]
+            ]
+        batch, clauses = self._checker.apply(batch, deadline)
+        useful = [clause for clause in clauses if len(clause) < len(self.order)]
+        self._unchecked = 1 if useful else min(2 * self._unchecked, MOST_CHECKED)
+        if useful and (frontier := search.frontier()) is not None:
+            search.learn([ints(clause[abs(clause) <= len(self.order)]) for clause in useful])
+            search.seek(frontier, piece.depth)
+            self._learnt += sum(map(len, useful))
+        return self.problem.keep_wanted(batch, deadline)
+
+
+def _arguments(problem: Problem, model: Constraints, deadline: Deadline) -> list[Ints]:
+    """The model as model_search.h takes it, with one variable for cells that are equal."""
+    names = np.arange(model.variables + 1, dtype=np.int32)
+    names[1 : model.false] = representatives(model, [], deadline)
+
+    def renamed(literals: Ints) -> Ints:
+        return (names[abs(literals)] * np.sign(literals)).ravel()
+
+    def joined(arrays: list[Any], kind: type = np.int32) -> Ints:
+        return ints(np.concatenate([np.zeros(0, dtype=kind), *arrays], dtype=kind).view(np.int32))
+
+    clauses, gates, sums, orders = (list[Any]() for _ in range(4))
+    for block in merged_by_width(model.clauses):
+        clauses += block.shape, renamed(block)
+    for results, inputs, running in model.gates:
+        gates += (*inputs.shape, running), results, renamed(inputs)
+    for literals, weights, low, high in model.sums:
+        sums += (len(literals), low, high), renamed(literals), weights
+    for pair in problem.layout.symmetry._search_pairs(problem.labelled):
+        deadline.check()
+        larger, smaller = _without_repeats(renamed(ints(pair[0])), renamed(ints(pair[1])))
+        orders += (len(larger),), larger, smaller
+    graph = model.shape
+    return [
+        ints([model.variables, model.false]),
+        *(joined(clauses), joined(gates), joined(sums, np.int64), joined(orders)),
+        *(names[1 : model.false], problem.decision_order, joined(list(model.free))),
+        *(graph.arguments() if graph else ()),
+    ]
+
+
+def _without_repeats(larger: Ints, smaller: Ints) -> tuple[Ints, Ints]:
+    """Two words tie wherever they compare literals that an earlier place has compared."""
+    pairs = np.stack([larger, smaller]).astype(np.int64)
+    low, high = np.sort(abs(pairs), axis=0)
+    _, first = np.unique((low << 32 | high) * np.sign(pairs).prod(axis=0), return_index=True)
+    first = np.sort(first[larger[first] != smaller[first]])
+    return larger[first], smaller[first]

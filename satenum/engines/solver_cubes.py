@@ -1,0 +1,29 @@
+"""The cubes of the solvers, which branch by unit propagation on the model's clauses."""
+
+from typing import Any
+
+import numpy as np
+
+from satenum.engines.cubes import CubeWalker
+from satenum.solvers.cadical import load
+from satenum.solvers.cnf import to_cnf
+from satenum.solvers.pysat_calls import survives_propagation
+from satenum.support.arrays import Ints, ints
+from satenum.support.deadline import Deadline
+
+
+class SolverCubeWalker(CubeWalker):
+    _propagation: Any = None  # a solver that is used for unit propagation alone
+
+    def literals(self, values: bytes) -> Ints:
+        variables = self.order[: len(values)]
+        return ints(np.where(np.frombuffer(values, dtype=np.uint8), variables, -variables))
+
+    def survives(self, values: bytes, deadline: Deadline) -> bool:
+        if self._propagation is None:
+            from pysat.solvers import Minisat22
+
+            solver, constraints = Minisat22(), self.problem.constraints(deadline)
+            load(solver, to_cnf(constraints, deadline).blocks, deadline)
+            self._propagation = solver
+        return survives_propagation(self._propagation, self.literals(values).tolist())

@@ -1,0 +1,111 @@
+"""Finding a faster canonicity test for a group of which only generators are known.
+
+Most such groups are a product of symmetric groups on the axes or on the bits of an index, perhaps
+with a few further generators that normalise it. All that is claimed here is proved, and where a
+proof fails the group simply keeps its stabiliser chain.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from string import ascii_letters
+
+import numpy as np
+
+from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.deadline import Deadline
+from satenum.symmetry.axes import AxesGroup
+from satenum.symmetry.generated import GeneratedGroup, Kernel
+from satenum.symmetry.subsets import MOST_POINTS, OnSubsets, on_masks
+
+MOST_COSETS = 64
+PROBES = 20
+
+
+def recognised(
+    shape: tuple[int, ...], moves: Ints, order_of: Callable[[Ints], int]
+) -> tuple[GeneratedGroup, list[Ints]] | None:
+    """A group with a kernel that some of the moves generate, and the other moves.
+
+    `order_of` gives the order of the group that some permutations generate.
+    """
+    bits = shape[0].bit_length() - 1
+    masks = np.arange(shape[0], dtype=np.uint64)
+    as_subsets = len(shape) == 1 and shape[0] == 1 << bits and 2 < bits <= MOST_POINTS
+    along = [_on_bits(move, masks) if as_subsets else _on_axes(move, shape) for move in moves]
+    if not (fitting := [each for each in along if each is not None]):
+        return None
+    # Axes that every generator permutes alike have the same letter.
+    tables = [ints(each) for each in zip(*fitting, strict=True)]
+    firsts = [next(i for i, t in enumerate(tables) if np.array_equal(t, own)) for own in tables]
+    letters = "".join(ascii_letters[first] for first in firsts)
+    part_of = {ascii_letters[first]: _orbits(tables[first]) for first in firsts}
+    group: GeneratedGroup = AxesGroup(letters, tuple(t.shape[1] for t in tables), part_of)
+    group = OnSubsets(group, masks) if as_subsets else group
+    starts = np.cumsum([0, *(table.shape[1] for table in tables)])
+    on_points = ints(np.hstack([table + s for table, s in zip(tables, starts, strict=False)]))
+    if not group._kernel or order_of(on_points) != group.order:
+        return None
+    return group, [move for move, each in zip(moves, along, strict=True) if each is None]
+
+
+def _on_axes(move: Ints, shape: tuple[int, ...]) -> list[Ints] | None:
+    """The permutation of each axis, if the move is nothing but those."""
+    strides = np.cumprod([1, *shape[:0:-1]])[::-1]
+    along = [move[np.arange(n) * step] // step % n for n, step in zip(shape, strides, strict=True)]
+    rebuilt = np.arange(len(move)).reshape(shape)[np.ix_(*along)]
+    return along if np.array_equal(rebuilt.ravel(), move) else None
+
+
+def _on_bits(move: Ints, masks: np.ndarray[tuple[int], np.dtype[np.uint64]]) -> list[Ints] | None:
+    """The permutation of the bits of an index, if the move is nothing but that."""
+    bits = len(move).bit_length() - 1
+    points = ints([max(int(move[1 << bit]).bit_length() - 1, 0) for bit in range(bits)])
+    return [points] if np.array_equal(on_masks(points, masks), move) else None
+
+
+def _orbits(moves: Ints) -> Ints:
+    """For each point, the least one of its orbit."""
+    least = ints(np.arange(moves.shape[1]))
+    while ((lower := np.minimum(least, least[moves].min(axis=0))) != least).any():
+        least = lower
+    return least
+
+
+def enlarged_kernel(group: GeneratedGroup, further: Sequence[Ints]) -> Kernel | None:
+    """A test for the group with further generators, if they normalise it and add few cosets.
+
+    The way up from the image of a vector that has no symmetry gives one fixed element of the coset,
+    and for the group itself that is the identity.
+    """
+    if not further or not (kernel := group._kernel):
+        return group._kernel
+    if (probe := _rigid_vector(group)) is None:
+        return None
+
+    def named(moves: Iterable[Ints]) -> dict[bytes, Ints]:
+        chosen = (ints(move[group.climb(probe[move], Deadline())]) for move in moves)
+        return {move.tobytes(): move for move in chosen}
+
+    identity = ints(np.arange(len(probe)))
+    conjugates = (move[own[np.argsort(move)]] for move in further for own in group.generators())
+    if any(named([move]).keys() != {identity.tobytes()} for move in conjugates):
+        return None
+    cosets = new = named([identity])
+    while new and len(cosets) <= MOST_COSETS:
+        reached = named(move[coset] for move in further for coset in new.values())
+        new = {key: move for key, move in reached.items() if key not in cosets}
+        cosets = cosets | new
+    products = [outer[own] for outer in cosets.values() for own in (identity, *kernel.cosets)]
+    return None if new else kernel._replace(cosets=products[1:])
+
+
+def _rigid_vector(group: GeneratedGroup) -> Batch | None:
+    """A canonical vector that every element moves, unless that element moves no cell at all."""
+    rng = np.random.default_rng(0)
+    values = group._shape[-1] if group._one_hot and group._shape else 0
+    for _ in range(PROBES):
+        drawn = rng.integers(values or 2, size=group._size // (values or 1))
+        vector = (np.eye(values)[drawn].ravel() if values else drawn).astype(np.uint8)
+        if group.aut_orders(vector[None], Deadline()) == [group._idle]:
+            canonical: Batch = vector[group.climb(vector, Deadline())]
+            return canonical
+    return None

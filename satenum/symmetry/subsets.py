@@ -1,0 +1,47 @@
+"""A group on some points, acting on their subsets. A subset is a bit mask."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from satenum.support.arrays import Ints, ints
+from satenum.symmetry.axes import parts_if_symmetric
+from satenum.symmetry.base import Symmetry
+from satenum.symmetry.generated import GeneratedGroup, Kernel
+from satenum.symmetry.parts import order_factors
+
+MOST_POINTS = 16  # in native/canon/subsets.c
+
+
+class OnSubsets(GeneratedGroup):
+    """The cells are the ascending `masks`, and after them come the points."""
+
+    def __init__(self, on_points: Symmetry, masks: NDArray[np.uint64]) -> None:
+        super().__init__(len(masks))
+        self._on_points = on_points
+        self._masks = masks
+        self._part_of = parts_if_symmetric(on_points)
+
+    @cached_property
+    def _factors(self) -> Sequence[int]:
+        return () if self._part_of is None else [1, *order_factors(self._part_of)]
+
+    def _generators(self) -> Iterator[Ints]:
+        for move in self._on_points.generators():
+            yield ints(np.append(on_masks(move, self._masks), move + self._size))
+
+    @cached_property
+    def _kernel(self) -> Kernel | None:
+        if self._part_of is None or len(self._part_of) > MOST_POINTS or not self._size:
+            return None
+        return Kernel("subsets", [self._part_of, ints(self._masks)])
+
+
+def on_masks(move: Ints, masks: NDArray[np.uint64]) -> Ints:
+    """The place of each subset's image under a permutation of the points."""
+    images, one = np.zeros_like(masks), np.uint64(1)
+    for point, image in enumerate(move.astype(np.uint64)):
+        images |= (masks >> np.uint64(point) & one) << image
+    return ints(np.searchsorted(masks, images))

@@ -1,0 +1,212 @@
+"""The direct search for any model, and the way in which "auto" shares the work with `sat`."""
+
+import logging
+import sys
+from itertools import combinations
+
+import numpy as np
+import pytest
+from families import family_of
+from groups import CASES, largest, random_vector, table
+from tiers import slow
+
+from satenum import Graphs, Incomplete, Posets
+from satenum.definition import problem_of
+from satenum.engines import auto, engine_named
+from satenum.engines.base import Part, Quota
+from satenum.support.deadline import Deadline
+
+MOST_OBJECTS = 5000
+STYLES = "sums", "gates", "free", "check"
+
+
+def vectors(family, engine, **options):
+    return [bytes(s.cells) for s in family.solutions(engine, **options)]
+
+
+def labelled_objects(name, conditions):
+    """By trying both values of each cell in turn. None if there are too many on the way."""
+    case = CASES[name]
+    rows = np.zeros((1, 0), dtype=np.uint8)
+    for cell in range(1, len(case.indices) + 1):
+        rows = np.column_stack([rows.repeat(2, axis=0), np.tile([1, 0], len(rows))]).astype(
+            np.uint8
+        )
+        if case.values and cell % case.values == 0:
+            rows = rows[rows[:, -case.values :].sum(axis=1) == 1]
+        for block, weights, most in conditions:
+            touched = block[(abs(block) == cell).any(axis=1)]
+            known = abs(touched) <= cell
+            gains = np.zeros((cell, len(touched)), dtype=np.float32)
+            gains[abs(touched[known]) - 1, known.nonzero()[0]] = (np.sign(touched) * weights)[known]
+            rows = rows[(rows @ gains + (known & (touched < 0)) @ weights <= most).all(axis=1)]
+        if len(rows) > 3 * MOST_OBJECTS:
+            return None
+    return rows if len(rows) <= MOST_OBJECTS else None
+
+
+def random_model(name, rng):
+    """Upper bounds on sums, each with all its images, that keep one chosen object."""
+    for attempt in range(10**4):
+        if attempt % 100 == 0:
+            planted, conditions = random_vector(name, rng), []
+        cells = rng.choice(len(planted), rng.choice([2, 3, 4, len(planted)]), replace=False)
+        signs, weights = rng.choice([1, 1, -1], len(cells)), rng.choice([1, 1, 2], len(cells))
+        if len(cells) == len(planted):
+            signs, weights = np.full(len(cells), signs[0]), np.ones(len(cells), dtype=int)
+        images = (table(name)[:, cells] + 1) * signs
+        most = int(((planted[abs(images) - 1] ^ (images < 0)) @ weights).max())
+        if most < weights.sum():
+            images = np.unique(np.sort(images) if (weights == weights[0]).all() else images, axis=0)
+            conditions += [(images, weights, most)] * (len(images) <= 300)
+        if attempt % 20 == 19 and (objects := labelled_objects(name, conditions)) is not None:
+            return [(row, *rest) for block, *rest in conditions for row in block], objects
+    raise AssertionError("every model had too many objects")
+
+
+def state(model, style, literals, weights, most):
+    """The same bound as a sum, through gates or free variables, or as a Python check."""
+    if style == "gates":
+        literals = model.both(literals, model.any_of(np.column_stack([literals, literals])))
+    if style == "free" and len(literals) < 5:
+        above = model.variables(len(literals))
+        model.clauses(np.column_stack([-literals, above]))
+        literals = above
+    if style == "check" and len(literals) == 4:
+        model.check(lambda value: value(literals) @ weights <= most or -literals[value(literals)])
+    else:
+        model.weighted_sum(literals, weights, at_most=most)
+
+
+def in_small_steps(family, engines, rng):
+    """Each step is stored as a checkpoint would store it, and is taken up by a new walker."""
+    problem, found = problem_of(family), []
+    waiting, step = [[0, ""]], -1
+    while waiting:
+        step += 1
+        walker = engine_named(engines[step % len(engines)], problem).walker(problem, "list")
+        quota = Quota(rows=1 + step**3)
+        batch, rest = walker.run(walker.from_json(waiting.pop()), quota, Deadline())
+        found += map(bytes, batch)
+        ways = rng.integers(1, 4) if step < 5 else 1
+        waiting += [p.to_json() for piece in rest for p in piece.split(ways)][::-1]
+    return found
+
+
+@pytest.mark.parametrize(
+    ("name", "style"),
+    [
+        slow(name, style, when=style not in ("sums", STYLES[1 + number % 3]))
+        for number, name in enumerate(CASES)
+        for style in STYLES
+    ],
+)
+def test_random_models_agree_with_brute_force(name, style, monkeypatch):
+    rng = np.random.default_rng([*map(ord, name + style)])
+    if style != "gates":
+        monkeypatch.setattr("satenum.symmetry.generated.LISTED_ELEMENTS", 1)
+    conditions, objects = random_model(name, rng)
+
+    def encode(model):
+        CASES[name].declare(model)
+        for condition in conditions:
+            state(model, style, *condition)
+
+    left, expected = set(map(bytes, objects)), []
+    while left:
+        expected.append(largest(name, list(cells := max(left)))[0])
+        left -= set(map(bytes, np.frombuffer(cells, dtype=np.uint8)[table(name)]))
+    family = family_of(encode, invariant=True)
+    assert vectors(family, "dfs") == expected
+    assert family.count("dfs") == len(expected)
+    if style == "sums":
+        assert in_small_steps(family, ["dfs", "dfs", "sat"], rng) == expected
+        assert family_of(encode, labelled=True).count("dfs") == len(objects)
+        parts = [cells for i in range(2) for cells in vectors(family, "dfs", part=(i, 2))]
+        assert sorted(parts, reverse=True) == expected
+
+
+def triangle_free(n, **options):
+    def encode(model):
+        edge = model.graph(n)
+        for a, b, c in combinations(range(n), 3):
+            model.clause([-edge[a, b], -edge[a, c], -edge[b, c]])
+
+    return family_of(encode, **options)
+
+
+def test_dfs_needs_no_solver(monkeypatch):
+    for name in "pysat.solvers", "satenum.solvers.cnf", "satenum.engines.sat":
+        monkeypatch.setitem(sys.modules, name, None)
+    family = triangle_free(8, invariant=True)
+    assert family.count("dfs") == sum(family.count("dfs", part=(i, 3)) for i in range(3)) == 410
+
+
+def test_threads_ranks_statistics_and_estimates():
+    family = triangle_free(10)
+    listed = vectors(family, "dfs")
+    assert len(listed) == family.count("dfs", jobs=2) == 12172
+    assert vectors(family, "dfs", jobs=2) == listed
+    assert bytes(family.unrank(5000).cells) == listed[5000]
+    assert vectors(family, "dfs", start=12000) == listed[12000:]
+    assert triangle_free(7).stats("dfs").labelled == triangle_free(7, labelled=True).count("dfs")
+    assert 12172 / 3 < family.estimate("dfs", seconds=0.5, seed=1).count < 12172 * 3
+
+
+@pytest.mark.parametrize("engine", ["dfs", "auto"])
+def test_a_stopped_count_resumes(engine, tmp_path):
+    family, stops = triangle_free(11), 0
+    while True:
+        try:
+            limit = 0.03 * 1.3**stops
+            found = family.count(engine, checkpoint=tmp_path / "run", time_limit=limit)
+            break
+        except Incomplete:
+            stops += 1
+    assert (found, stops > 0) == (105071, True)
+
+
+@pytest.mark.parametrize("goal", ["list", "count"])
+def test_auto_gives_the_same_list_however_often_it_changes(goal, monkeypatch, caplog):
+    monkeypatch.setattr(auto, "FIRST_TRIAL", 1e-9)
+    monkeypatch.setattr(auto, "LOADING_SECONDS", 0)
+    monkeypatch.setattr(auto, "GROWTH", 1)
+    monkeypatch.setattr(auto._Lap, "beats", lambda *_: True)
+    family = triangle_free(10)
+    with caplog.at_level(logging.INFO, "satenum"):
+        if goal == "list":
+            assert vectors(family, "auto") == vectors(family, "dfs")
+        else:
+            assert family.count() == 12172
+    assert "auto changes to sat" in caplog.text
+    assert "auto changes to dfs" in caplog.text
+
+
+def test_auto_leaves_a_plain_search_that_is_stuck():
+    """The contradiction lies in the last cells, so it is met again below each choice of the rest."""
+
+    def encode(model):
+        *_, a, b, c = model.array(60)
+        for signs in np.ndindex(2, 2, 2):
+            model.clause(np.array([a, b, c]) * (1 - 2 * np.array(signs)))
+
+    assert family_of(encode).count(time_limit=60) == 0
+
+
+def test_the_parts_of_auto_are_those_of_sat():
+    problem = problem_of(triangle_free(8))
+    cut = [engine_named(name, problem).walker(problem, "count") for name in ("auto", "sat")]
+    assert cut[0].pieces(Part(1, 3), Deadline()) == cut[1].pieces(Part(1, 3), Deadline())
+
+
+def test_where_and_sizes_past_a_family_s_own_search():
+    sparse = Graphs(17).where(lambda model, x: model.at_most(2 * 5, x))
+    assert sparse.count("dfs") == 1 + 1 + 2 + 5 + 11 + 26
+    assert Posets(17).find("dfs") == Posets(17).find("sat")
+
+
+def test_the_command_says_which_engine_it_took(command, caplog):
+    for line, said in ("posets --n 3", "the engine is dfs"), ("graphs --n 3", "is formula"):
+        assert command(f"count {line} --verbose")[0] == 0
+        assert said in caplog.text
+    logging.getLogger("satenum").setLevel(logging.NOTSET)
