@@ -20,6 +20,7 @@ from typing import NamedTuple
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # NumPy's idle threads would count as CPU time
 
 import peers
+from families import Cubic, TriangleFree, TripleSystems, example
 
 import satenum
 
@@ -63,6 +64,15 @@ def designs(engine: str, given: tuple[int, int, int], peer_name: str, peer, expe
     work = "`{}`: designs ({},{},{})".format(engine, *given)
     side = peer if expected else partial(peer, *given)
     return Row(work, counting(engine, "BlockDesigns", *given), peer_name, side, expected)
+
+
+def own(work: str, make, peer_name: str, peer, expected=None) -> Row:
+    """A user's family, with the check of its group included."""
+    return Row(f"`auto`: {work}", timed(lambda: make().count()), peer_name, peer, expected)
+
+
+def own_example(work: str, file: str, name: str, parameters: tuple[int, ...], count: int) -> Row:
+    return own(work, lambda: example(file, name)(*parameters), "U", U, count)
 
 
 U = partial(peers.genposetg, 11)
@@ -122,6 +132,33 @@ ROWS = [
         "Graphillion's iterator",
         GRAPHILLION,
     ),
+    own(
+        "triangle-free graphs, 11",
+        partial(TriangleFree, 11),
+        "nauty-geng -t",
+        partial(peers.geng, 11, "-t"),
+    ),
+    own(
+        "cubic graphs, 16",
+        partial(Cubic, 16),
+        "nauty-geng -d3 -D3",
+        partial(peers.geng, 16, "-d3 -D3"),
+    ),
+    own(
+        "triple systems, 13, under `Axes`",
+        partial(TripleSystems, 13),
+        "ours under `RowsAndColumns`",
+        timed(lambda: TripleSystems(13, axes=False).count()),
+    ),
+    own_example("tournaments, 9", "tournaments", "Tournaments", (9,), 191_536),
+    own_example("Latin squares, 7", "latin_squares", "LatinSquares", (7,), 564),
+    own_example("one-factorisations, 10", "one_factorisations", "OneFactorisations", (10,), 396),
+    own_example("Hadamard matrices, 16", "hadamard", "HadamardMatrices", (16,), 5),
+    own_example("Hadamard matrices, 20", "hadamard", "HadamardMatrices", (20,), 3),
+    own_example("binary codes (8,20,3)", "codes", "BinaryCodes", (8, 20, 3), 5),
+    own_example("matroids, 8", "matroids", "Matroids", (8,), 1724),
+    own_example("Kirkman systems, 15", "kirkman", "KirkmanSystems", (15,), 7),
+    own_example("Ramsey graphs (3,6), 17", "ramsey", "RamseyGraphs", (17, 3, 6), 7),
     Row(
         "A tiny `satenum count`, whole process",
         partial(
@@ -137,19 +174,19 @@ ROWS = [
 def measure(row: Row, runs: int, known: dict[Side, list[peers.Result]]) -> bool:
     """The two sides take turns. A peer that serves several rows is run for the first."""
     row.ours()  # imports are start-up
-    own, other = [], known.setdefault(row.peer, [])
+    ours, other = [], known.setdefault(row.peer, [])
     try:
         for _ in range(runs):
-            for side, results in (row.ours, own), (row.peer, other):
+            for side, results in (row.ours, ours), (row.peer, other):
                 if len(results) < runs and all(seconds < PATIENCE for _, seconds in results):
                     results.append(side())
     except peers.Missing as install:
         print(f"| {row.work} | | | {row.peer_name} is missing: `{install}` | | |")
         return True
-    counts = {count for count, _ in own} | (
+    counts = {count for count, _ in ours} | (
         {row.expected} if row.expected else {c for c, _ in other}
     )
-    seconds, peer_seconds = (statistics.median(s for _, s in side) for side in (own, other))
+    seconds, peer_seconds = (statistics.median(s for _, s in side) for side in (ours, other))
     answer = f"{min(counts):,}" if len(counts) == 1 else f"ANSWERS DIFFER: {sorted(counts)}"
     ratio = peer_seconds / seconds
     shown = (

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import combinations
 
-from satenum import Family, Relabelling
+from satenum import Family
 
 
 @dataclass(frozen=True)
@@ -20,11 +20,7 @@ class RamseyGraphs(Family):
     t: int
 
     def encode(self, model):
-        edge = model.matrix(self.n, self.n, symmetry=Relabelling)
-        for a in range(self.n):
-            model.clause([-edge[a, a]])
-            for b in range(self.n):
-                model.clause([-edge[a, b], edge[b, a]])
+        edge = model.graph(self.n)
         for clique in combinations(range(self.n), self.s):
             model.clause(-edge[pair] for pair in combinations(clique, 2))
         for independent in combinations(range(self.n), self.t):

@@ -4,6 +4,7 @@ import json
 import math
 import pickle
 import random
+import sys
 from dataclasses import dataclass
 from itertools import combinations, permutations, product
 from pathlib import Path
@@ -42,15 +43,35 @@ SOLVERS = ["sat", "cpsat"]
         ("cubic_graphs", "--n 14", 509),  # A002851
         ("ramsey", "--n 13 --s 3 --t 5", 1),
         ("ramsey", "--n 14 --s 3 --t 5", 0),
+        ("hadamard", "--n 12", 1),  # A007299
+        ("codes", "--length 7 --size 16 --distance 3", 1),  # the Hamming code
+        ("matroids", "--n 6", 98),  # A055545
+        ("one_factorisations", "--n 8", 6),  # A000474
+        ("kirkman", "--v 9", 1),
     ],
 )
 def test_the_examples(command, example, flags, count):
-    line = "--engine sat --jobs 1 " + flags
-    assert command("count", EXAMPLES / f"{example}.py", *line.split()) == (0, f"{count}\n", "")
+    for engine in "sat", "dfs":
+        line = f"--engine {engine} --jobs 1 {flags}".split()
+        assert command("count", EXAMPLES / f"{example}.py", *line) == (0, f"{count}\n", "")
     small = flags.replace(flags.split()[1], "4", 1).split()
     assert "proved" in command("check", EXAMPLES / f"{example}.py", *small)[1]
     report = json.loads(command("compare", EXAMPLES / f"{example}.py", "--json", *small)[1])
     assert report["agree"]
+
+
+@pytest.mark.parametrize("spelling", ["one-hot", "exclusive or"])
+def test_orthogonal_rows_are_proved_invariant_by_their_form(spelling, monkeypatch):
+    """Negating a column exchanges the two ways in which its entries can agree."""
+
+    def encode(model):
+        sign = model.array(8, 8, 2, symmetry=Axes("rcs", values_per="rc"), one_hot=True)
+        for a, b in combinations(sign, 2):
+            products = model.both(a, b)
+            model.exactly(4, products if spelling == "one-hot" else model.any_of(products))
+
+    monkeypatch.setitem(sys.modules, "pysat.solvers", None)
+    assert family_of(encode).count("dfs") == 1
 
 
 @given(st.integers(0, 10**6), st.booleans())

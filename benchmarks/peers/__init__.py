@@ -45,11 +45,11 @@ def topcom(points: Points) -> Result:
     return int(words[-1]), seconds - start_up
 
 
-def _nauty(pipeline: str, pattern: str, n: int) -> Result:
-    """nauty reports on stderr. Start-up is the time that the same pipeline takes for n = 2."""
+def _nauty(pipeline: str, pattern: str, n: int, small: int = 2) -> Result:
+    """nauty reports on stderr. Start-up is the time that the same pipeline takes for a small n."""
     if not shutil.which("nauty-geng"):
         raise Missing("apt-get install nauty")
-    _, start_up = _run(["sh", "-c", pipeline.format(n=2) + " 2>&1"], "", "nauty")
+    _, start_up = _run(["sh", "-c", pipeline.format(n=small) + " 2>&1"], "", "nauty")
     words, seconds = _run(["sh", "-c", pipeline.format(n=n) + " 2>&1"], "", "nauty")
     return int(re.findall(pattern, " ".join(words))[-1]), seconds - start_up
 
@@ -66,8 +66,8 @@ def directg(n: int) -> Result:
     return _nauty("nauty-geng -q {n} | nauty-directg -a -u", r"(\d+) digraphs", n)
 
 
-def geng(n: int) -> Result:
-    return _nauty("nauty-geng -u {n}", r"(\d+) graphs", n)
+def geng(n: int, flags: str = "") -> Result:
+    return _nauty(f"nauty-geng -u {flags} {{n}}", r"(\d+) graphs", n, small=4)
 
 
 def graphillion_trees(n: int) -> Result:

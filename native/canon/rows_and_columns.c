@@ -1,9 +1,10 @@
 /* The canonicity test of a matrix of cells under all row and column permutations.
  *
- * Arguments: [rows, columns], or a third number, 1, to count column permutations too. A partial
- * matrix is judged by its leading complete rows, which in a canonical matrix are canonical (Ivanov
- * and Faradzhev, Proposition 1). Otherwise the stabiliser counts row permutations alone: columns
- * are unordered. */
+ * Arguments: [rows, columns]. The stabiliser then counts row permutations alone, since columns are
+ * unordered. With a third number, 1, it counts column permutations too.
+ *
+ * A partial matrix is judged by its leading complete rows, which in a canonical matrix are
+ * canonical (Ivanov and Faradzhev, Proposition 1). */
 #include "canon/row_orders.h"
 
 typedef struct {

@@ -183,7 +183,7 @@ def test_auto_gives_the_same_list_however_often_it_changes(goal, monkeypatch, ca
 
 
 def test_auto_leaves_a_plain_search_that_is_stuck():
-    """The contradiction lies in the last cells, so it is met again below each choice of the rest."""
+    """The contradiction lies in the last cells, and is met again below each earlier choice."""
 
     def encode(model):
         *_, a, b, c = model.array(60)
@@ -210,3 +210,14 @@ def test_the_command_says_which_engine_it_took(command, caplog):
         assert command(f"count {line} --verbose")[0] == 0
         assert said in caplog.text
     logging.getLogger("satenum").setLevel(logging.NOTSET)
+
+
+def test_a_family_keeps_a_parameter_that_is_called_verbose(command, tmp_path):
+    (tmp_path / "loud.py").write_text(
+        "import dataclasses, satenum\n"
+        "@dataclasses.dataclass(frozen=True)\n"
+        "class Loud(satenum.Family):\n"
+        "    verbose: int\n"
+        "    def encode(self, model): model.array(self.verbose)\n"
+    )
+    assert command("count", tmp_path / "loud.py", "--verbose", "3") == (0, "8\n", "")

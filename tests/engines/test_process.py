@@ -23,8 +23,14 @@ def python(code):
     return subprocess.Popen([sys.executable, "-c", PRELUDE + code], **PIPES)
 
 
-@pytest.mark.parametrize("engine", ENGINES)
-@pytest.mark.parametrize("family", ["BlockDesigns(22, 8, 4)", slow("Triangulations(convex(30))")])
+@pytest.mark.parametrize(
+    ("engine", "family"),
+    [
+        *((engine, "BlockDesigns(22, 8, 4)") for engine in ENGINES),
+        *(slow(engine, "Triangulations(convex(30))") for engine in ENGINES),
+        *((engine, "Graphs(14).where(lambda model, x: None)") for engine in ("dfs", "auto")),
+    ],
+)
 def test_ctrl_c_stops_an_engine_and_leaves_python_usable(engine, family):
     code = f"""
 for _ in range(2):
@@ -73,6 +79,7 @@ def test_python_exits_cleanly_with_an_iterator_left_open(engine):
         "Triangulations(convex(16))",
         "CrossingFreeTrees([(x, y) for y in range(3) for x in range(4)])",
         "Posets(7, labelled=True)",
+        "Posets(7, labelled=True).where(lambda model, x: None)",
     ],
 )
 def test_a_million_objects_take_no_more_memory_than_a_hundred_thousand(engine, family):

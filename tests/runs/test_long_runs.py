@@ -290,6 +290,9 @@ def test_a_lost_dask_worker_costs_only_its_pieces(command):
         assert digest([*found, *batches]) == digest(family.batches())
         line = f"count posets --n 7 --engine sat --scheduler {cluster.scheduler_address}"
         assert command(line)[:2] == (0, "2045\n")
+        narrowed = family.where(lambda model, x: model.at_most(12, x))
+        for engine in "dfs", "auto":
+            assert narrowed.count(engine, scheduler=client) == narrowed.count("sat")
 
 
 def test_progress(monkeypatch):

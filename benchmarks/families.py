@@ -1,0 +1,49 @@
+"""Families for the benchmarks, written as a user would write them. Others are in examples/."""
+
+import runpy
+from dataclasses import dataclass
+from functools import cache
+from itertools import combinations
+from pathlib import Path
+
+from satenum import Axes, Family, RowsAndColumns
+
+
+@cache
+def example(file: str, name: str) -> type[Family]:
+    return runpy.run_path(str(Path(__file__).parent.parent / "examples" / f"{file}.py"))[name]
+
+
+@dataclass(frozen=True)
+class TriangleFree(Family):
+    n: int
+
+    def encode(self, model):
+        edge = model.graph(self.n)
+        for a, b, c in combinations(range(self.n), 3):
+            model.clause([-edge[a, b], -edge[a, c], -edge[b, c]])
+
+
+@dataclass(frozen=True)
+class Cubic(Family):
+    n: int
+
+    def encode(self, model):
+        for neighbours in model.graph(self.n):
+            model.exactly(3, neighbours)
+
+
+@dataclass(frozen=True)
+class TripleSystems(Family):
+    v: int
+    axes: bool = True
+
+    def encode(self, model):
+        v, group = self.v, Axes("pb") if self.axes else RowsAndColumns
+        on = model.matrix(v, v * (v - 1) // 6, symmetry=group)
+        for point in on:
+            model.exactly(v // 2, point)
+        for block in on.T:
+            model.exactly(3, block)
+        for a, b in combinations(on, 2):
+            model.exactly(1, model.both(a, b))
