@@ -23,6 +23,7 @@ endif()
 
 add_library(core STATIC
   native/common.c
+  native/signature.c
   native/kernels/kernels.c
   native/canon/chain.c
   native/canon/cosets.c
@@ -31,6 +32,10 @@ add_library(core STATIC
   native/graph/partition.c
   native/graph/connectivity.c
   native/sat/propagator.c
+  native/search/laws/domains.c
+  native/search/laws/law_search.c
+  native/search/laws/laws.c
+  native/search/laws/ties.c
   native/search/model/cover.c
   native/search/model/load.c
   native/search/model/model_search.c
@@ -62,6 +67,7 @@ set(one_word_sources
   native/canon/generated_group.c
   native/canon/relabelling.c
   native/canon/subsets.c
+  native/canon/tables.c
   native/canon/vertex_orders.c
   native/count/kirchhoff.c
   native/graph/automorphisms.c

@@ -75,6 +75,11 @@ def own_example(work: str, file: str, name: str, parameters: tuple[int, ...], co
     return own(work, lambda: example(file, name)(*parameters), "U", U, count)
 
 
+def theory(name: str, n: int, count: int) -> Row:
+    file = Path(__file__).parent.parent / "examples" / "laws" / f"{name}.in"
+    return own(f"`{name}.in`, {n}", lambda: satenum.Models(file, n), "U", U, count)
+
+
 U = partial(peers.genposetg, 11)
 K9 = partial(satenum.SpanningTrees, list(combinations(range(9), 2)))
 GRAPHILLION = partial(peers.graphillion_trees, 9)
@@ -159,6 +164,13 @@ ROWS = [
     own_example("matroids, 8", "matroids", "Matroids", (8,), 1724),
     own_example("Kirkman systems, 15", "kirkman", "KirkmanSystems", (15,), 7),
     own_example("Ramsey graphs (3,6), 17", "ramsey", "RamseyGraphs", (17, 3, 6), 7),
+    theory("semigroups", 6, 28_634),
+    theory("loops", 7, 23_746),
+    theory("quandles", 9, 11_079),
+    theory("cycle-sets", 8, 34_530),
+    theory("lattices", 10, 5994),
+    theory("groups", 24, 15),
+    Row("`dfs`: lattices, n = 14", counting("dfs", "Lattices", 14), "U", U, 16_873_364),
     Row(
         "A tiny `satenum count`, whole process",
         partial(

@@ -1,17 +1,20 @@
 """Semigroups."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from satenum.errors import InputError
+from satenum import methods
+from satenum.errors import InputError, TooLarge
 from satenum.family import Family
-from satenum.model import Model
+from satenum.model.model import Model, in_order_of_rows
 from satenum.parameters import shown, whole_number
 from satenum.solution import Table
 from satenum.symmetry.axes import Axes
+from satenum.symmetry.signature import MAX_ELEMENTS
 
-MAX_ORDER = 11  # the next has too many clauses for a model
+MOST_FOR_SOLVERS = 11  # the next has too many clauses for a model
 
 
 @dataclass(frozen=True)
@@ -28,12 +31,24 @@ class Semigroups(Family[Table]):
     invariant = True
 
     def validate(self) -> None:
-        if whole_number("n", self.n, least=0) > MAX_ORDER:
-            raise InputError(f"n = {shown(self.n)} is past the limit of {MAX_ORDER} elements")
+        if whole_number("n", self.n, least=0) > MAX_ELEMENTS:
+            raise InputError(f"n = {shown(self.n)} is past the limit of {MAX_ELEMENTS} elements")
 
     def encode(self, model: Model) -> None:
         n, group = self.n, Axes("eee", transposes=[(1, 0, 2)] * self.reversal)
         product = model.array(n, n, n, symmetry=group, one_hot=True)
+        if n > MOST_FOR_SOLVERS:
+            raise TooLarge(f"the solvers take up to {MOST_FOR_SOLVERS} elements; use engine 'dfs'")
         a, b, c, ab, bc, abc = np.indices((n,) * 6).reshape(6, -1)
         premises = product[a, b, ab], product[b, c, bc], product[ab, c, abc]
         model.clauses(np.column_stack([*(-premise for premise in premises), product[a, bc, abc]]))
+
+    def further_methods(self) -> Iterator[methods.Method]:
+        yield methods.DirectModel(self._by_its_law)
+
+    def _by_its_law(self, model: Model) -> None:
+        elements = model.elements(self.n)
+        times = model.operation(elements, elements, to=elements)
+        x, y, z = elements.variables(3)
+        model.require(times(times(x, y), z) == times(x, times(y, z)))
+        in_order_of_rows(model)

@@ -15,6 +15,8 @@ enum {
     MAX_SEARCH_VERTICES = 16,  /* ... in a direct search */
     MAX_CLOSURE_VERTICES = 12, /* ... in the closure method */
     MAX_GROUP_CELLS = 4096,    /* under a group that is given by generators */
+    MAX_ELEMENTS = 64,         /* in all the sets of a structure */
+    MAX_ARITY = 6,
 };
 
 enum { UNSET = 2 }; /* A cell is a byte: 0, 1, or this while it has not been decided. */

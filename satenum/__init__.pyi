@@ -5,6 +5,8 @@ from satenum.encodings.crossing_free_trees import CrossingFreeTrees as CrossingF
 from satenum.encodings.dags import Dags as Dags
 from satenum.encodings.graphs import Graphs as Graphs
 from satenum.encodings.incidence_systems import IncidenceSystems as IncidenceSystems
+from satenum.encodings.lattices import Lattices as Lattices
+from satenum.encodings.models import Models as Models
 from satenum.encodings.posets import Posets as Posets
 from satenum.encodings.preorders import Preorders as Preorders
 from satenum.encodings.relations import Relations as Relations
@@ -21,6 +23,9 @@ from satenum.formats.readers.graphs import read_graph as read_graph
 from satenum.formats.readers.graphs import read_relation as read_relation
 from satenum.formats.readers.points import read_points as read_points
 from satenum.model import Model as Model
+from satenum.model.terms import exists as exists
+from satenum.model.terms import forall as forall
+from satenum.model.terms import how_many as how_many
 from satenum.objects.design import Design as Design
 from satenum.objects.isomorphism import Isomorphism as Isomorphism
 from satenum.objects.relation import Relation as Relation

@@ -21,6 +21,8 @@ MAX_VERTICES: int
 MAX_SEARCH_VERTICES: int
 MAX_CLOSURE_VERTICES: int
 MAX_GROUP_CELLS: int
+MAX_ELEMENTS: int
+MAX_ARITY: int
 
 def instruction_set() -> str: ...
 def compute(name: str, arguments: _Arguments, expired: _Expired, /) -> bytes | None:
@@ -82,12 +84,14 @@ class Search:
 
 @final
 class ModelSearch:
-    """The direct search for any model: see search/model/model_search.h."""
+    """The direct search for any model: see search/cube_search.h."""
 
-    def __new__(cls, arguments: _Arguments, symmetry: Canon | None, /) -> ModelSearch: ...
+    def __new__(
+        cls, arguments: _Arguments, symmetry: Canon | None, has_laws: bool, /
+    ) -> ModelSearch: ...
     def advance(self, out: _Batch | None, expired: _Expired, work: int, /) -> int:
         """Search for one slice, or until `out` is full. Returns the number of objects."""
-    def seek(self, values: bytes, fixed: int, /) -> None:
+    def seek(self, values: bytes, fixed: int, expired: _Expired, /) -> None:
         """Start on the objects that have so many of the values, and are not greater than all."""
     def test(self, expired: _Expired, /) -> None:
         """End the search if the fixed values are not those of a canonical vector."""

@@ -10,6 +10,8 @@ FAMILIES = (
     "dags",
     "graphs",
     "incidence-systems",
+    "lattices",
+    "models",
     "posets",
     "preorders",
     "relations",

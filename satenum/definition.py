@@ -92,6 +92,7 @@ class Definition(Generic[S]):
     def _encode(self, model: Model) -> None:
         with encoding(self), builder_of(model).vouching() if self._vouches else nullcontext():
             self.encode(model)
+            builder_of(model).close_theory()
 
     @property
     def _vouches(self) -> bool:

@@ -134,6 +134,18 @@ def grid(axes: Any, array: Any, numbers: bool) -> None:
     axes.invert_yaxis()
 
 
+def named_grids(axes: Any, tables: dict[str, Any]) -> None:
+    """The tables side by side, and the constants in a line below them."""
+    grids = {name: table for name, table in tables.items() if np.ndim(table)}
+    for place, (name, table) in enumerate(grids.items()):
+        own = axes.inset_axes([(place + 0.04) / len(grids), 0.1, 0.92 / len(grids), 0.8])
+        own.set_axis_off()
+        own.set_title(name, size=8, color=INK, parse_math=False)
+        grid(own, table, numbers=True)
+    constants = ", ".join(f"{name} = {v}" for name, v in tables.items() if name not in grids)
+    _text(axes, 0.5, 0.04, constants, 8)
+
+
 def _text(axes: Any, x: float, y: float, text: str, size: float) -> None:
     axes.text(
         x,

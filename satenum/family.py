@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from satenum.definition import Definition
 from satenum.errors import InputError
-from satenum.methods import Method, TightModel
+from satenum.methods import DirectModel, Method, TightModel
 from satenum.model.model import Model, builder_of, named_cells
 from satenum.parameters import shown, takes
 from satenum.runs.options import RunOptions, checked
@@ -214,7 +214,7 @@ class Narrowed(Family[S]):
 
     def further_methods(self) -> Iterator[Method]:
         for method in self._wider._problem.methods:
-            if isinstance(method, TightModel):
+            if isinstance(method, TightModel | DirectModel):
                 yield dataclasses.replace(method, encode=partial(self._constrained, method.encode))
             elif method.about_cells:
                 yield method

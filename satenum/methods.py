@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     *("Facts", "Finder", "Formula", "Listing", "Ranking", "Sampler", "Search", "TightModel"),
-    "Weights",
+    *("DirectModel", "Weights"),
 ]
 
 Tally: TypeAlias = Counter[tuple[Any, ...]]
@@ -139,6 +139,13 @@ class Weights(Method):
 @dataclass(eq=False, repr=False)
 class TightModel(Method):
     """Another encoding of the same objects, whose linear relaxation is better for optimising."""
+
+    encode: Callable[["Model"], None]
+
+
+@dataclass(eq=False, repr=False)
+class DirectModel(Method):
+    """Another encoding of the same cells and objects, which `dfs` runs in place of `encode`."""
 
     encode: Callable[["Model"], None]
 

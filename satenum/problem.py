@@ -13,7 +13,7 @@ from satenum import _native
 from satenum.errors import InputError, TooLarge
 from satenum.invariance.finding import Finding, Status
 from satenum.invariance.guard import Guard
-from satenum.methods import Facts, Listing, Method, Search
+from satenum.methods import DirectModel, Facts, Listing, Method, Search
 from satenum.model.builder import NO_CELLS, Builder
 from satenum.model.constraints import Constraints
 from satenum.model.layout import Layout
@@ -33,7 +33,7 @@ class _Declared(BaseException):
 
 
 class _LayoutProbe(Builder):
-    def declare(self, layout: Layout) -> None:
+    def settled(self, layout: Layout) -> None:
         raise _Declared(layout)
 
 
@@ -76,10 +76,16 @@ class Problem:
 
     def as_stated(self, deadline: Deadline) -> Constraints:
         """The family's own constraints."""
-        if self.stated:
-            return self.stated
-        self.encode(writing_on(builder := Builder(deadline)))
+        return self.stated or self.built(self.encode, deadline)
+
+    def built(self, encode: Callable[[Model], None], deadline: Deadline) -> Constraints:
+        """The constraints of any encoding of the family's cells."""
+        encode(writing_on(builder := Builder(deadline)))
         return replace(builder.freeze(), layout=self.layout)  # whose group keeps what it computes
+
+    def for_dfs(self, deadline: Deadline) -> Constraints:
+        direct = self.method(DirectModel)
+        return self.built(direct.encode, deadline) if direct else self.as_stated(deadline)
 
     def with_lex_leaders(self, stated: Constraints, deadline: Deadline) -> Constraints:
         builder = Builder.extending(stated, deadline)
@@ -111,7 +117,7 @@ class Problem:
     def runs_python(self) -> bool:
         """Whether each object of an admitted problem goes through a check or an audit."""
         return bool(self.guard and self.guard.finding.status is not Status.PROVED) or bool(
-            self.as_stated(Deadline()).checks
+            self.for_dfs(Deadline()).checks
         )
 
     def __getstate__(self) -> dict[str, Any]:

@@ -86,6 +86,7 @@ class RelationOptions(NamedTuple):
     reflexive: bool = False
     loopless: bool = False
     meets: bool = False
+    top: bool = False
     canonical: bool = True
     connected: bool = False
     rigid: bool = False
@@ -95,7 +96,7 @@ class RelationOptions(NamedTuple):
 
 def relations(options: RelationOptions, tallies: bool) -> NativeSearch:
     """With `tallies`, it gathers the same facts as `survey_of`."""
-    triangular = options.acyclic and options.canonical and options.n
+    triangular = options.acyclic and options.canonical and options.n > options.top
     too_large = f"takes relations on at most {MAX_SEARCH_VERTICES} vertices"
     return NativeSearch(
         "acyclic" if triangular else "row_major",

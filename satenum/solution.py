@@ -11,10 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satenum import _native
-from satenum.model.layout import ChoiceLayout, EdgeLayout, Layout, MatrixLayout
+from satenum.model.layout import ChoiceLayout, EdgeLayout, Layout, MatrixLayout, StructureLayout
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 from satenum.support.labels import label_text
+from satenum.support.reports import table_text
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -109,6 +110,8 @@ def read_solutions(
         plain, names = EdgeSet, layout.edges
     elif isinstance(layout, ChoiceLayout):
         plain, names = SetSystem if layout.kind == "sets" else Code, layout.choices
+    elif isinstance(layout, StructureLayout):
+        plain = Structure
     return (kind or plain)._each((family, layout, names), np.ascontiguousarray(batch), layout.size)
 
 
@@ -174,6 +177,38 @@ def _rows_text(array: NDArray[np.int64], separator: str) -> str:
     array = np.atleast_1d(array)
     rows = array.reshape(math.prod(array.shape[:-1]), array.shape[-1])
     return " ".join(separator.join(map(str, row)) for row in rows.tolist())
+
+
+class Structure(Solution):
+    """Operations and relations on some sets."""
+
+    __slots__ = ()
+    _fields: ClassVar[tuple[str, ...]] = ("tables",)
+
+    @property
+    def tables(self) -> dict[str, Any]:
+        """By name. A relation is an array of 0 and 1, and a constant is a plain number."""
+        found = cast(StructureLayout, self._layout).tables(np.frombuffer(self._bits, np.uint8))
+        return {name: table if table.ndim else int(table) for name, table in found.items()}
+
+    @property
+    def table(self) -> Any:
+        """The one table of a structure that has just one."""
+        if len(tables := self.tables) != 1:
+            raise AttributeError(f"there are {len(tables)} tables, so use `tables`")
+        return next(iter(tables.values()))
+
+    def pretty(self) -> str:
+        """The tables one below another, each with its arguments in the margins."""
+        return "\n\n".join(starmap(table_text, self.tables.items()))
+
+    def _paint(self, axes: Any) -> None:
+        from satenum import drawing
+
+        drawing.named_grids(axes, self.tables)
+
+    def __str__(self) -> str:
+        return "; ".join(f"{name}: {_rows_text(t, ',')}" for name, t in self.tables.items())
 
 
 class SetSystem(Solution):

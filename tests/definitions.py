@@ -426,3 +426,14 @@ class Semilattices(Posets):
             assert (table[a, a], table[a, b]) == (a, table[b, a])
             assert table[table[a, b], c] == table[a, table[b, c]]
         return frozenset((a, b) for a, b in permutations(elements, 2) if table[a, b] == b)
+
+
+class Lattices(Semilattices):
+    def holds(self, arcs):
+        return super().holds(arcs) and super().holds({(b, a) for a, b in arcs})
+
+    def read(self, solution):
+        meet, join = solution.tables["meet"], solution.tables["join"]
+        for a, b in product(range(self.n), repeat=2):
+            assert meet[a, join[a, b]] == a == join[a, meet[a, b]]
+        return super().read(solution)

@@ -311,3 +311,17 @@ SEMILATTICE_TABLE = {
 SEMILATTICES_12 = 2018305  # OEIS A006966
 SEMIGROUPS = {False: [1, 5, 24, 188, 1915], True: [1, 4, 18, 126, 1160, 15973]}  # A027851, A001423
 SQUARE_MATRICES = [1, 2, 7, 36, 317, 5624, 251610]  # OEIS A002724
+LATTICES = [1, 1, 1, 2, 5, 15, 53, 222, 1078, 5994, 37622, 262776, 2018305, 16873364]  # A006966
+
+# The models of the theories in examples/laws/, by order. The regular semigroups were counted by
+# filtering all semigroups.
+THEORIES = {
+    "semigroups": {5: 1915, 6: 28634, 7: 1627672},  # OEIS A027851
+    "monoids": {5: 228, 7: 31559},  # A058129
+    "groups": {8: 5, 12: 5, 16: 14, 24: 15},  # A000001
+    "loops": {6: 109, 7: 23746},  # A057771
+    "quandles": {6: 73, 8: 1581, 9: 11079},  # A181769
+    "cycle-sets": {5: 88, 6: 595, 7: 3456, 8: 34530},  # A290887
+    "lattices": {7: 53, 9: 1078, 10: 5994},  # A006966
+    "regular": {4: 67, 5: 355},
+}

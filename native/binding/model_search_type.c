@@ -1,10 +1,11 @@
 /* _native.ModelSearch: the direct search for any model, which runs without the GIL. */
 #include "binding/binding.h"
-#include "search/model/model_search.h"
+#include "search/cube_search.h"
 
 typedef struct {
     PyObject_HEAD
-    model_search search;
+    const cube_search_kind *kind;
+    cube_search *search;
     held_arrays input;
     CanonObject *symmetry;
     bool busy;
@@ -13,7 +14,8 @@ typedef struct {
 static PyObject *search_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords)) {
     PyObject *arrays;
     CanonObject *symmetry;
-    if (!PyArg_ParseTuple(args, "OO&", &arrays, optional_canon, &symmetry))
+    int has_laws;
+    if (!PyArg_ParseTuple(args, "OO&p", &arrays, optional_canon, &symmetry, &has_laws))
         return NULL;
     ModelSearchObject *self = (ModelSearchObject *)type->tp_alloc(type, 0);
     if (!self || (symmetry && !claim(&symmetry->busy))) {
@@ -21,15 +23,19 @@ static PyObject *search_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNU
         return NULL;
     }
     self->symmetry = (CanonObject *)Py_XNewRef(symmetry);
-    if (arrays_hold(&self->input, arrays) ||
-        raised(model_search_open(&self->search, arrays_arguments(&self->input),
-                                 symmetry ? &symmetry->canon : NULL)))
+    self->kind = has_laws ? &LAW_SEARCH : &MODEL_SEARCH;
+    self->search = calloc(1, self->kind->size);
+    if (raised(self->search ? OK : NO_MEMORY) || arrays_hold(&self->input, arrays) ||
+        raised(self->kind->open(self->search, arrays_arguments(&self->input),
+                                symmetry ? &symmetry->canon : NULL)))
         Py_CLEAR(self);
     return (PyObject *)self;
 }
 
 static void search_dealloc(ModelSearchObject *self) {
-    model_search_free(&self->search);
+    if (self->search)
+        self->kind->free(self->search);
+    free(self->search);
     arrays_release(&self->input);
     if (self->symmetry)
         self->symmetry->busy = false;
@@ -42,7 +48,7 @@ static PyObject *search_advance(ModelSearchObject *self, PyObject *args) {
     Py_buffer view = {0};
     long long work;
     if (!PyArg_ParseTuple(args, "OOL", &out, &expired, &work) ||
-        (out != Py_None && matrix_hold(&view, out, self->search.cells, true)))
+        (out != Py_None && matrix_hold(&view, out, self->search->cells, true)))
         return NULL;
     uint64_t found = 0, capacity = view.obj ? (uint64_t)view.shape[0] : UINT64_MAX;
     status result = OK;
@@ -50,7 +56,7 @@ static PyObject *search_advance(ModelSearchObject *self, PyObject *args) {
         python_watch python = watch_calling(expired);
         python.timer.fuel = work < SLICE_FUEL ? work : SLICE_FUEL;
         PyThreadState *thread = PyEval_SaveThread();
-        result = model_search_next(&self->search, view.buf, capacity, &found, &python.timer);
+        result = self->kind->next(self->search, view.buf, capacity, &found, &python.timer);
         PyEval_RestoreThread(thread);
         self->busy = false;
     }
@@ -58,7 +64,6 @@ static PyObject *search_advance(ModelSearchObject *self, PyObject *args) {
     return raised(result) ? NULL : PyLong_FromUnsignedLongLong(found);
 }
 
-/* Ends a call that needed no watch, and so could not be entered twice. */
 static PyObject *released(ModelSearchObject *self, status result) {
     self->busy = false;
     return raised(result) ? NULL : Py_NewRef(Py_None);
@@ -68,16 +73,18 @@ static PyObject *search_seek_frontier(ModelSearchObject *self, PyObject *args) {
     const uint8_t *values;
     Py_ssize_t length;
     int fixed;
-    if (!PyArg_ParseTuple(args, "y#i", &values, &length, &fixed) || !claim(&self->busy))
+    PyObject *expired;
+    if (!PyArg_ParseTuple(args, "y#iO", &values, &length, &fixed, &expired) || !claim(&self->busy))
         return NULL;
-    return released(self, length > INT_MAX
-                              ? BAD_INPUT
-                              : model_search_seek(&self->search, values, (int)length, fixed));
+    python_watch python = watch_calling(expired);
+    return released(self, length > INT_MAX ? BAD_INPUT
+                                           : self->kind->seek(self->search, values, (int)length,
+                                                              fixed, &python.timer));
 }
 
 static PyObject *search_test(ModelSearchObject *self, PyObject *expired) {
     python_watch python = watch_calling(expired);
-    return claim(&self->busy) ? released(self, model_search_test(&self->search, &python.timer))
+    return claim(&self->busy) ? released(self, self->kind->test(self->search, &python.timer))
                               : NULL;
 }
 
@@ -87,7 +94,7 @@ static PyObject *search_learn(ModelSearchObject *self, PyObject *clauses) {
     if (!arrays_hold(&held, clauses) && claim(&self->busy)) {
         status result = OK;
         for (size_t i = 0; i < held.count && result == OK; i++)
-            result = model_search_learn(&self->search, held.arrays[i]);
+            result = self->kind->learn(self->search, held.arrays[i]);
         answer = released(self, result);
     }
     arrays_release(&held);
@@ -95,13 +102,13 @@ static PyObject *search_learn(ModelSearchObject *self, PyObject *clauses) {
 }
 
 static PyObject *search_frontier(ModelSearchObject *self, PyObject *Py_UNUSED(none)) {
-    model_search *m = &self->search;
+    cube_search *m = self->search;
     if (!claim(&self->busy))
         return NULL;
     self->busy = false;
     if (m->done)
         Py_RETURN_NONE;
-    return PyBytes_FromStringAndSize((const char *)m->vector, model_search_frontier(m, m->vector));
+    return PyBytes_FromStringAndSize((const char *)m->vector, self->kind->frontier(m, m->vector));
 }
 
 static PyMethodDef methods[] = {

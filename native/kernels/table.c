@@ -7,7 +7,7 @@ search_maker VARIANT(make_acyclic), VARIANT(make_row_major), VARIANT(make_given_
     VARIANT(make_large_trees), VARIANT(make_plane_graphs), VARIANT(make_triangulations);
 canon_maker VARIANT(make_listed_group), VARIANT(make_generated_group), VARIANT(make_relabelling),
     VARIANT(make_rows_and_columns), VARIANT(make_axes), VARIANT(make_column_values),
-    VARIANT(make_subsets);
+    VARIANT(make_subsets), VARIANT(make_tables);
 computation VARIANT(find_graph_automorphisms), VARIANT(count_spanning_trees),
     VARIANT(sweep_triangulations);
 
@@ -32,6 +32,7 @@ const kernel VARIANT(kernels)[] = {
     {"axes", .make_canon = VARIANT(make_axes)},
     {"column_values", .make_canon = VARIANT(make_column_values)},
     {"subsets", .make_canon = VARIANT(make_subsets)},
+    {"tables", .make_canon = VARIANT(make_tables)},
 #endif
     {0},
 };

@@ -9,13 +9,17 @@ The clock thus decides who does the work, but never what the work is: parts are 
 propagation alone.
 """
 
+import math
 import time
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from satenum.engines.base import Engine, Part, Quota, announce
 from satenum.engines.cubes import Cube, CubeWalker
 from satenum.engines.model_search import ModelWalker
 from satenum.errors import TooLarge
+from satenum.model.builder import MAX_LITERALS
+from satenum.model.constraints import Constraints
 from satenum.problem import Goal, Problem
 from satenum.support.arrays import as_batch
 from satenum.support.deadline import Deadline, OutOfTime
@@ -58,11 +62,19 @@ class Race(CubeWalker):
         announce("auto starts with dfs")
 
     def pieces(self, part: Part, deadline: Deadline) -> list[Cube]:
-        """The parts are those of `sat`, so they fit the ones that a first release has counted."""
-        return self._walker("sat").pieces(part, deadline) if part.parts > 1 else [Cube()]
+        """The parts are those of `sat`, so they fit the ones that a first release has counted.
 
-    def survives(self, values: bytes, deadline: Deadline) -> bool:
-        return self._search.survives(values, deadline)
+        Laws may be too large for `sat`, and their parts are those of `dfs`.
+        """
+        if part.parts == 1:
+            return [Cube()]
+        with suppress(TooLarge):
+            if not self.problem.as_stated(deadline).laws:
+                return self._walker("sat").pieces(part, deadline)
+        return self._search.pieces(part, deadline)
+
+    def extended(self, values: bytes, deadline: Deadline) -> bytes | None:
+        return self._search.extended(values, deadline)
 
     def prepare(self, piece: Cube, deadline: Deadline) -> None:
         self._walker(self._leader).prepare(piece, deadline)
@@ -70,7 +82,7 @@ class Race(CubeWalker):
     def run(self, piece: Cube, quota: Quota, deadline: Deadline) -> tuple[Any, list[Cube]]:
         if not self._spent:
             self.prepare(piece, deadline)
-            self._next_trial += LOADING_SECONDS * self._search.model.size
+            self._next_trial += LOADING_SECONDS * _solver_size(self._search.model)
         began = time.monotonic()
         if self._spent < self._next_trial:
             seconds = min(quota.seconds, self._next_trial - self._spent)
@@ -124,6 +136,15 @@ class Race(CubeWalker):
             nothing = as_batch([], len(self.order))
             result, rest = self.problem.reduce(self.goal, nothing, deadline), [piece]
         return _Lap(result, rest, time.monotonic() - began)
+
+
+def _solver_size(model: Constraints) -> int:
+    """Roughly how many literals a solver would be given."""
+    if not (laws := model.laws):
+        return model.size
+    sizes = laws.signature.sizes
+    instances = sum(law.size * math.prod(sizes[v.set] for v in law.free) for law in laws.formulas)
+    return min(model.size + instances * max(sizes, default=0) ** 2, MAX_LITERALS)
 
 
 ENGINE = Auto()

@@ -87,10 +87,10 @@ class CubeWalker(Walker[Cube]):
             if len(values := waiting.popleft()) == len(self.order):
                 complete.append(values)
                 continue
-            live = [values + bit for bit in (ONE, ZERO) if self.survives(values + bit, deadline)]
+            live = [*filter(None, (self.extended(values + bit, deadline) for bit in (ONE, ZERO)))]
             (waiting.extend if len(live) == 2 else waiting.extendleft)(live)
         return [Cube(len(values), values) for values in sorted([*waiting, *complete], reverse=True)]
 
     @abstractmethod
-    def survives(self, values: bytes, deadline: Deadline) -> bool:
-        """False if propagation shows that no object has these values of the leading cells."""
+    def extended(self, values: bytes, deadline: Deadline) -> bytes | None:
+        """Values of the leading cells, with any that follow. None if no object has them."""

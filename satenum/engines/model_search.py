@@ -36,7 +36,8 @@ class ModelWalker(CubeWalker):
     def prepare(self, piece: Cube, deadline: Deadline) -> None:
         search = self._opened(deadline)
         if piece != self._at:
-            search.seek(piece.values, piece.depth)
+            search.seek(piece.values, piece.depth, deadline.expired)
+            deadline.check()
         self._at = piece
 
     def run(self, piece: Cube, quota: Quota, deadline: Deadline) -> tuple[Any, list[Cube]]:
@@ -62,21 +63,21 @@ class ModelWalker(CubeWalker):
             return count, rest
         return self.problem.reduce(self.goal, np.concatenate(batches), deadline), rest
 
-    def survives(self, values: bytes, deadline: Deadline) -> bool:
-        """Whether these values of the leading cells pass propagation and the canonicity test."""
+    def extended(self, values: bytes, deadline: Deadline) -> bytes | None:
         self._at, search = None, self._opened(deadline)
-        search.seek(values, len(values))
+        search.seek(values, len(values), deadline.expired)
         search.test(deadline.expired)
         deadline.check()
-        return search.frontier() is not None
+        return search.frontier()
 
     def _opened(self, deadline: Deadline) -> _native.ModelSearch:
         if self._search is None:
-            self.model = self.problem.as_stated(deadline)
+            self.model = self.problem.for_dfs(deadline)
             self._checker = Checker(self.problem, self.model)
             self._arguments = _arguments(self.problem, self.model, deadline)
         if self._search is None or (self._learnt > MOST_LEARNT and self._at is None):
-            self._search = _native.ModelSearch(self._arguments, self.problem.canonicity_test())
+            test = self.problem.canonicity_test()
+            self._search = _native.ModelSearch(self._arguments, test, bool(self.model.laws))
             self._learnt = 0
         return self._search
 
@@ -95,7 +96,8 @@ class ModelWalker(CubeWalker):
         self._unchecked = 1 if useful else min(2 * self._unchecked, MOST_CHECKED)
         if useful and (frontier := search.frontier()) is not None:
             search.learn([ints(clause[abs(clause) <= len(self.order)]) for clause in useful])
-            search.seek(frontier, piece.depth)
+            search.seek(frontier, piece.depth, deadline.expired)
+            deadline.check()
             self._learnt += sum(map(len, useful))
         return self.problem.keep_wanted(batch, deadline)
 
@@ -103,7 +105,8 @@ class ModelWalker(CubeWalker):
 def _arguments(problem: Problem, model: Constraints, deadline: Deadline) -> list[Ints]:
     """The model as model_search.h takes it, with one variable for cells that are equal."""
     names = np.arange(model.variables + 1, dtype=np.int32)
-    names[1 : model.false] = representatives(model, [], deadline)
+    if not model.laws:
+        names[1 : model.false] = representatives(model, [], deadline)
 
     def renamed(literals: Ints) -> Ints:
         return (names[abs(literals)] * np.sign(literals)).ravel()
@@ -118,17 +121,30 @@ def _arguments(problem: Problem, model: Constraints, deadline: Deadline) -> list
         gates += (*inputs.shape, running), results, renamed(inputs)
     for literals, weights, low, high in model.sums:
         sums += (len(literals), low, high), renamed(literals), weights
-    for pair in problem.layout.symmetry._search_pairs(problem.labelled):
+    for pair in () if model.laws else problem.layout.symmetry._search_pairs(problem.labelled):
         deadline.check()
         larger, smaller = _without_repeats(renamed(ints(pair[0])), renamed(ints(pair[1])))
         orders += (len(larger),), larger, smaller
     graph = model.shape
     return [
+        *_law_arguments(problem, model, deadline),
         ints([model.variables, model.false]),
         *(joined(clauses), joined(gates), joined(sums, np.int64), joined(orders)),
         *(names[1 : model.false], problem.decision_order, joined(list(model.free))),
         *(graph.arguments() if graph else ()),
     ]
+
+
+def _law_arguments(problem: Problem, model: Constraints, deadline: Deadline) -> list[Ints]:
+    """What laws/law_search.c takes before the other constraints, if the model has laws."""
+    if not (laws := model.laws):
+        return []
+    from satenum.engines.law_plans import law_arguments  # which other models start without
+    from satenum.symmetry.structures import OnTables
+
+    only_relabellings = OnTables(laws.signature, laws.fixed).order == problem.layout.symmetry.order
+    has_others = len(model.clauses) > 1 or bool(model.sums)  # The first clause is "not false".
+    return [*law_arguments(laws, deadline), ints([only_relabellings, has_others])]
 
 
 def _without_repeats(larger: Ints, smaller: Ints) -> tuple[Ints, Ints]:

@@ -19,11 +19,12 @@ class SolverCubeWalker(CubeWalker):
         variables = self.order[: len(values)]
         return ints(np.where(np.frombuffer(values, dtype=np.uint8), variables, -variables))
 
-    def survives(self, values: bytes, deadline: Deadline) -> bool:
+    def extended(self, values: bytes, deadline: Deadline) -> bytes | None:
         if self._propagation is None:
             from pysat.solvers import Minisat22
 
             solver, constraints = Minisat22(), self.problem.constraints(deadline)
             load(solver, to_cnf(constraints, deadline).blocks, deadline)
             self._propagation = solver
-        return survives_propagation(self._propagation, self.literals(values).tolist())
+        survives = survives_propagation(self._propagation, self.literals(values).tolist())
+        return values if survives else None

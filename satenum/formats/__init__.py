@@ -8,6 +8,7 @@ FORMATS = {
     "sparse6": "nauty.Sparse6",
     "digraph6": "nauty.Digraph6",
     "gap": "gap.Gap",
+    "mace4": "mace4.Mace4",
     "npy": "npy.Npy",
     "codes": "codes.Codes",
 }

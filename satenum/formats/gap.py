@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from satenum.formats.writer import Writer
-from satenum.model.layout import EdgeLayout
+from satenum.model.layout import EdgeLayout, StructureLayout
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 
@@ -32,7 +32,12 @@ class Gap(Writer):
             return str(sorted([point + 1 for point in subset] for subset in solution.sets))
         if "words" in self.fields:
             return str(list(map(list, solution.words)))
-        if "table" in self.fields:
+        if isinstance(self.layout, StructureLayout):
+            kinds, tables = self.layout.signature.tables, solution.tables
+            values = (np.add(tables[t.name], t.result >= 0).tolist() for t in kinds)
+            fields = (f"({_gap_label(t.name)}) := {v}" for t, v in zip(kinds, values, strict=True))
+            return f"rec({', '.join(fields)})"
+        if {"table", "tables"} & {*self.fields}:
             return str((solution.table + 1).tolist())
         return str(np.reshape(solution.cells, getattr(self.layout, "shape", -1)).tolist())
 

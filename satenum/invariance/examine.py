@@ -12,7 +12,7 @@ from itertools import islice
 
 import numpy as np
 
-from satenum.errors import TooLarge
+from satenum.errors import InputError, TooLarge
 from satenum.invariance.finding import Finding, Status
 from satenum.invariance.images import ImageTest, random_elements
 from satenum.invariance.oracle import Oracle
@@ -33,6 +33,11 @@ def examine(model: Constraints, trusting: bool, patience: float, deadline: Deadl
 
     The solver has `patience` seconds. The deadline is the caller's own, and raises `OutOfTime`.
     """
+    if model.laws and model.laws.stray is not None:
+        raise InputError(
+            f"a law in `where` names the element {model.laws.stray}, which the family's group "
+            "moves. State it in `encode`, where naming an element fixes it, or use labelled=True"
+        )
     symmetry, identity = model.layout.symmetry, np.arange(model.layout.size)
     moves = [move for move in symmetry.generators() if (move != identity).any()]
     patterns = [] if trusting and model.cells_vouched else forbidden_patterns(symmetry)

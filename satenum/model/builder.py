@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,8 +16,13 @@ from satenum.model.layout import Layout
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
 
+if TYPE_CHECKING:
+    from satenum.model.formulas import Laws
+    from satenum.model.theory import Theory
+
 MAX_LITERALS = 10_000_000
-NO_CELLS = "encode must first declare its cells, as by model.matrix, array, graph or subsets"
+ONLY_ONCE = "encode may declare its cells only once"
+NO_CELLS = "encode must first declare its cells, as by model.matrix, array, graph or elements"
 
 
 class Builder:
@@ -37,6 +42,8 @@ class Builder:
         self.sums: list[Sum] = []
         self.shape: Shape | None = None
         self.checks: list[Check] = []
+        self.laws: Laws | None = None
+        self.theory: Theory | None = None  # which gives the laws and the layout, if there is one
         self._layout: Layout | None = None
         self._vouched: set[int] = set()  # the identities of the layout and conditions that are
 
@@ -48,14 +55,16 @@ class Builder:
         builder.variables, builder.size = constraints.variables, constraints.size
         builder.free, builder.gates = list(constraints.free), list(constraints.gates)
         builder.clauses, builder.sums = list(constraints.clauses), list(constraints.sums)
-        builder.checks = list(constraints.checks)
+        builder.checks, builder.laws = list(constraints.checks), constraints.laws
         return builder
 
     def freeze(self) -> Constraints:
         def unvouched(conditions: list[Any]) -> tuple[Any, ...]:
             return tuple(each for each in conditions if id(each) not in self._vouched)
 
+        self.close_theory()
         frozen = Constraints(
+            laws=self.theory.freeze() if self.theory else self.laws,
             clauses=tuple(self.clauses),
             sums=tuple(self.sums),
             shape=self.shape,
@@ -93,6 +102,8 @@ class Builder:
 
     @property
     def layout(self) -> Layout:
+        if self._layout is None and self.theory:
+            self._number(self.theory.layout())
         if self._layout is None:
             raise InputError(NO_CELLS)
         return self._layout
@@ -106,8 +117,32 @@ class Builder:
         return np.arange(1, self.false, dtype=np.int32)
 
     def declare(self, layout: Layout) -> None:
-        if self._layout is not None:
-            raise InputError("encode may declare its cells only once")
+        if self._layout is not None or self.theory:
+            raise InputError(ONLY_ONCE)
+        self.settled(layout)
+        self._number(layout)
+
+    def open_theory(self) -> "Theory":
+        from satenum.model.theory import Theory  # which a model without laws starts without
+
+        if not self.theory and self._layout is not None:
+            raise InputError(ONLY_ONCE + ": either as tables over model.elements, or otherwise")
+        self.theory = self.theory or Theory(lambda: self.layout)
+        return self.theory
+
+    def close_theory(self) -> None:
+        """Only when the family has stated all its laws is it known which elements they name."""
+        if self.theory and not self.theory.closed:
+            self.theory.closed = True
+            if self._layout is None:
+                self._number(self.theory.layout())
+            self._layout = self.theory.layout()
+            self.settled(self._layout)
+
+    def settled(self, layout: Layout) -> None:
+        """Called once the cells and their group are final."""
+
+    def _number(self, layout: Layout) -> None:
         self._layout = layout
         self.variables = self.false
         self.add(ints([[-self.false]]))

@@ -8,7 +8,7 @@ the other variables.
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,9 @@ from numpy.typing import NDArray
 from satenum.model.checks import Check
 from satenum.model.layout import Layout
 from satenum.support.arrays import Batch, Ints, ints
+
+if TYPE_CHECKING:
+    from satenum.model.formulas import Laws
 
 
 class Sum(NamedTuple):
@@ -106,6 +109,7 @@ class Constraints(Conditions):
     size: int  # in literals, which is what the limit on a model counts
     unvouched: Conditions  # those of which nobody has promised that they lose no class
     cells_vouched: bool  # whether such a promise covers the declaration of the cells and the group
+    laws: "Laws | None"  # if the cells are tables; that each entry has one value is implied then
 
     @property
     def false(self) -> int:

@@ -21,6 +21,8 @@ def constraints_digest(model: Constraints, with_source: bool = False) -> str:
         stated += record
     for array in (np.asarray(part, dtype="<i8") for part in stated):
         digest.update(repr(array.shape).encode() + array.tobytes())
+    if model.laws:
+        digest.update(repr((model.laws.signature, model.laws.formulas)).encode())
     for check in model.checks if with_source else ():
         with suppress(OSError, TypeError):
             digest.update(inspect.getsource(check.test).encode())

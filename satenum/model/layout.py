@@ -1,17 +1,21 @@
 """What a family's cells stand for."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from satenum.errors import InputError
 from satenum.parameters import shown
 from satenum.support.arrays import Batch, Ints, as_batch, ints
 from satenum.support.labels import label_text
 from satenum.symmetry.base import Symmetry
+
+if TYPE_CHECKING:
+    from satenum.symmetry.signature import Signature
 
 
 @dataclass(frozen=True, repr=False)
@@ -122,3 +126,41 @@ class ChoiceLayout(MatrixLayout):
     @cached_property
     def _places(self) -> dict[tuple[int, ...], int]:
         return {choice: place for place, choice in enumerate(self.choices)}
+
+
+@dataclass(frozen=True, repr=False)
+class StructureLayout(Layout):
+    """The entries of several operations and relations."""
+
+    signature: "Signature"
+
+    def indices(self) -> Iterable[tuple[Hashable, ...]]:
+        found: list[tuple[Hashable, ...]] = [()] * self.size
+        for table, cells in zip(self.signature.tables, self.signature.cells, strict=True):
+            for index, cell in np.ndenumerate(cells):
+                found[cell] = table.name, *index
+        return found
+
+    def tables(self, cells: Batch) -> dict[str, NDArray[np.int64]]:
+        """Of a vector or a batch. An operation has its values, and a relation 1 where true."""
+        found = {}
+        for table, places in zip(self.signature.tables, self.signature.cells, strict=True):
+            own = cells[..., places].astype(np.int64)
+            is_relation = places.ndim == len(table.arguments)
+            found[table.name] = own if is_relation else own @ np.arange(places.shape[-1])
+        return found
+
+    def _read(self, given: Any) -> bytes:
+        tables, cells = self.signature.tables, np.zeros(self.size, dtype=np.uint8)
+        if not isinstance(given, Mapping):
+            if np.shape(given) == (self.size,) and np.isin(given, (0, 1)).all():
+                return np.asarray(given, dtype=np.uint8).tobytes()
+            given = {table.name: given for table in tables[:1]}
+        for table, places in zip(tables, self.signature.cells, strict=True):
+            kind = MatrixLayout(
+                places.size, self.symmetry, places.shape, one_hot=places.ndim > len(table.arguments)
+            )
+            if table.name not in given:
+                raise InputError(f"{shown(given)} has no table called {table.name}")
+            cells[places.ravel()] = np.frombuffer(kind._read(given[table.name]), dtype=np.uint8)
+        return cells.tobytes()

@@ -1,10 +1,11 @@
 """`Model`: what a family's `encode` writes on. It checks its arguments for a `Builder`."""
 
+import dataclasses
 import inspect
 import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import wraps
-from typing import Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +20,9 @@ from satenum.model.literals import plain_literals
 from satenum.parameters import shown, takes, whole_number
 from satenum.support.arrays import Ints, ints
 from satenum.symmetry.relabelling import Relabelling
+
+if TYPE_CHECKING:
+    from satenum.model.terms import Elements, Formula, Operation, Predicate
 
 Literals: TypeAlias = ArrayLike | Iterable[int]
 T = TypeVar("T", bound=type)
@@ -64,6 +68,27 @@ class Model(Cells):
         edge = self.matrix(vertices, vertices, symmetry=symmetry, rigid=rigid, also=also)
         self.undirected(edge)
         return edge
+
+    def elements(self, size: int) -> "Elements":
+        """A set of interchangeable elements. The tables over such sets are then the cells.
+
+        The group is all relabellings of the sets that keep each element which a law names.
+        """
+        return self._builder.open_theory().elements(size)
+
+    def operation(self, *sets: "Elements", to: "Elements", name: str | None = None) -> "Operation":
+        """A table with a value in `to` for any arguments from the sets. With none, a constant."""
+        return self._builder.open_theory().operation(sets, to, name)
+
+    def relation(self, *sets: "Elements", name: str | None = None) -> "Predicate":
+        """A table that is true or false for any arguments from the sets."""
+        return self._builder.open_theory().relation(sets, name)
+
+    def require(self, law: "Formula") -> None:
+        """The formula holds for all values of its free variables."""
+        if not self._builder.theory:
+            raise InputError("require is for laws on model.elements; for literals use model.clause")
+        self._builder.theory.require(law)
 
     def undirected(self, matrices: ArrayLike) -> None:
         """In its last two axes, the array is symmetric and has an empty diagonal."""
@@ -216,5 +241,20 @@ def builder_of(model: Model) -> Builder:
 
 
 def named_cells(model: Model) -> Any:
-    """The literals of the cells, in the form in which their declaration returned them."""
+    """The literals of the cells, in the form in which their declaration returned them.
+
+    For a structure that is its table, or a dictionary by name if it has several.
+    """
+    if theory := model._builder.theory:
+        tables = theory.tables
+        if theory.signature.by_rows:
+            return tables[0][...]
+        return tables[0] if len(tables) == 1 else {table.name: table for table in tables}
     return model._named.copy() if isinstance(model._named, np.ndarray) else model._named
+
+
+def in_order_of_rows(model: Model) -> None:
+    """Number the cells of the tables as those of plain arrays, and take their group as final."""
+    theory = model._builder.open_theory()
+    theory.signature = dataclasses.replace(theory.signature, by_rows=True)
+    model._builder.close_theory()

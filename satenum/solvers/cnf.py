@@ -9,6 +9,7 @@ import numpy as np
 from satenum.errors import TooLarge
 from satenum.model.builder import Builder
 from satenum.model.constraints import Constraints, Sum
+from satenum.solvers.flattening import with_laws_spelled_out
 from satenum.solvers.shape import with_shape_spelled_out
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
@@ -21,6 +22,7 @@ class Cnf(NamedTuple):
 
 def to_cnf(constraints: Constraints, deadline: Deadline) -> Cnf:
     """All but the shape and the Python checks, which the caller must see to."""
+    constraints = with_laws_spelled_out(constraints, deadline)
     builder, blocks = Builder.extending(constraints, deadline), []
     for total in constraints.sums:
         literals, weights, low, high = total

@@ -7,6 +7,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from satenum.model.constraints import Constraints
+from satenum.solvers.flattening import with_laws_spelled_out
 from satenum.solvers.shape import with_shape_spelled_out
 from satenum.support.arrays import Ints
 from satenum.support.deadline import Deadline
@@ -14,6 +15,7 @@ from satenum.support.deadline import Deadline
 
 def translate(constraints: Constraints, deadline: Deadline) -> cp_model.CpModel:
     """All but connectivity and Python checks. Variable i becomes number i - 1."""
+    constraints = with_laws_spelled_out(constraints, deadline)
     result = cp_model.CpModel()
     proto = result.proto
     for _ in range(constraints.variables):

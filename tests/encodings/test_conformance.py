@@ -17,6 +17,7 @@ from satenum import (
     Dags,
     Graphs,
     IncidenceSystems,
+    Lattices,
     Posets,
     Preorders,
     Relations,
@@ -65,7 +66,7 @@ REGIONS = {
 }
 
 ROWS = [
-    *(slow(Semilattices, {"n": n}, when=n == 5) for n in range(1, 6)),
+    *(slow(f, {"n": n}, when=n == 5) for n in range(1, 6) for f in (Semilattices, Lattices)),
     *(
         (BlockDesigns, {"v": v, "k": k, "lam": lam, "t": t})
         for v, k, lam, t in [(3, 3, 2, 3), (5, 3, 2, 3), (6, 4, 3, 3), (6, 4, 1, 3), (6, 5, 2, 4)]

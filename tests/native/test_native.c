@@ -147,11 +147,11 @@ static void check_convex(const char *name, int32_t n, int32_t degree, uint64_t c
 /* `axioms` spells the options of search/relations/relations.h from `transitive` on. */
 static void check_relations(const char *name, int32_t n, const char *axioms, int32_t task,
                             uint64_t count) {
-    int32_t options[12] = {n, [7] = true, [8] = task == 2, [10] = -1, [11] = task};
+    int32_t options[13] = {n, [8] = true, [9] = task == 2, [11] = -1, [12] = task};
     for (int i = 0; axioms[i]; i++)
         options[i + 1] = axioms[i] == '1';
     for (int32_t method = 0; method < (task == 2 ? 3 : 1); method++)
-        check_example(&(example){name, {{options, 12}, {&method, 1}}, 2, count});
+        check_example(&(example){name, {{options, 13}, {&method, 1}}, 2, count});
 }
 
 static verdict reject_falsely(canon *c, const uint8_t *cells, watch *timer) {
@@ -186,6 +186,7 @@ int main(void) {
     check_convex("plane_graphs", 7, 0, 25216);
     check_example(&(example){"incidence", {{(int32_t[]){9, 9, 3, 3, 1, true}, 6}}, 1, 3});
     check_relations("acyclic", 8, "110011", 0, 1078);
+    check_relations("acyclic", 9, "1100111", 0, 1078);
     check_groups();
     check_convex("small_trees", 8, 7, 7752);
     check_convex("small_trees", 12, 2, 12 << 9);

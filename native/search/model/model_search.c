@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef enum { FAILS, HOLDS, INTERRUPTED } outcome;
-
 static literal cell_literal(const model_search *m, int32_t dimacs) {
     return m->of_cell[abs(dimacs) - 1] ^ (dimacs < 0);
 }
@@ -13,8 +11,8 @@ static literal cell_literal(const model_search *m, int32_t dimacs) {
 static void read_vector(model_search *m, int trail_size) {
     const uint8_t *restrict value = m->store.value;
     const literal *restrict of_cell = m->of_cell;
-    uint8_t *restrict vector = m->vector;
-    int cells = m->cells;
+    uint8_t *restrict vector = m->base.vector;
+    int cells = m->base.cells;
     for (int cell = 0; cell < cells; cell++)
         vector[cell] = value[of_cell[cell]];
     if (trail_size < m->store.trail_size)
@@ -25,7 +23,7 @@ static void read_vector(model_search *m, int trail_size) {
 
 /* Leaves all that lies below the current choices, by taking the 0 at the last of them. */
 static void backtrack(model_search *m) {
-    if ((m->done = !m->depth))
+    if ((m->base.done = !m->depth))
         return;
     choice last = m->choices[--m->depth];
     undo_to(&m->store, last.before);
@@ -57,17 +55,17 @@ static void choose(model_search *m) {
  */
 static status test_vector(model_search *m, int stage, bool *passed, watch *timer) {
     int64_t fuel = timer->fuel;
-    verdict result = m->symmetry->test(m->symmetry, m->vector, timer);
+    verdict result = m->symmetry->test(m->symmetry, m->base.vector, timer);
     if (result == UNDECIDED)
         return why_halted(timer);
-    int64_t cost = 3 * m->cells + (fuel >= timer->fuel ? fuel - timer->fuel : SLICE_FUEL);
+    int64_t cost = 3 * m->base.cells + (fuel >= timer->fuel ? fuel - timer->fuel : SLICE_FUEL);
     test_record *record = &m->records[stage];
     record->cost += ((float)cost - record->cost) / 8;
     record->passing += ((*passed = result == CANONICAL) - record->passing) / 8;
     m->store.work += cost;
     if (*passed)
         return OK;
-    int length = lex_leader_clause(m->symmetry, m->vector, m->clause);
+    int length = lex_leader_clause(m->symmetry, m->base.vector, m->clause);
     if (length < 0)
         return BAD_WITNESS;
     backjump(m, length);
@@ -79,7 +77,8 @@ static status test_vector(model_search *m, int stage, bool *passed, watch *timer
  * them. Where tests mostly reject, they are made at once. */
 static status test_prefixes(model_search *m, bool *passed, watch *timer) {
     int stage = m->stage_at[m->place], count = m->prefix_count;
-    if (m->place < m->cells && stage > (count ? m->prefixes[count - 1].stage : m->stage_at[0])) {
+    if (m->place < m->base.cells &&
+        stage > (count ? m->prefixes[count - 1].stage : m->stage_at[0])) {
         test_record record = m->records[stage];
         float odds = record.passing * record.passing;
         int64_t due = m->store.work + (odds < 0.1f ? 0 : (int64_t)(2 * record.cost * odds));
@@ -115,8 +114,7 @@ static inline bool report_work(model_search *m, int64_t *reported, watch *timer)
     return must_stop(timer, work);
 }
 
-/* Whether some values of the free variables fit the cells. It leaves the store as it was. */
-static outcome free_variables_fit(model_search *m, watch *timer) {
+outcome free_variables_fit(model_search *m, watch *timer) {
     store *s = &m->store;
     store_mark start = mark_of(s);
     outcome result = INTERRUPTED;
@@ -154,7 +152,7 @@ static outcome free_variables_fit(model_search *m, watch *timer) {
 static status finish_vector(model_search *m, bool *is_object, watch *timer) {
     *is_object = true;
     if (m->symmetry) {
-        status result = test_vector(m, m->stage_at[m->cells], is_object, timer);
+        status result = test_vector(m, m->stage_at[m->base.cells], is_object, timer);
         if (result != OK || !*is_object)
             return result;
         m->passed_count = m->prefix_count;
@@ -167,11 +165,12 @@ static status finish_vector(model_search *m, bool *is_object, watch *timer) {
     return OK;
 }
 
-status model_search_next(model_search *m, uint8_t *out, uint64_t capacity, uint64_t *found,
-                         watch *timer) {
+static status next(cube_search *base, uint8_t *out, uint64_t capacity, uint64_t *found,
+                   watch *timer) {
+    model_search *m = (model_search *)base;
     store *s = &m->store;
     *found = 0;
-    for (int64_t reported = s->work; !m->done && *found < capacity && !timer->slice_over;) {
+    for (int64_t reported = s->work; !m->base.done && *found < capacity && !timer->slice_over;) {
         if (report_work(m, &reported, timer))
             return STOPPED;
         if (!propagate(s) || (m->cover.size && cover_falls_short(&m->cover, s))) {
@@ -180,12 +179,12 @@ status model_search_next(model_search *m, uint8_t *out, uint64_t capacity, uint6
             backtrack(m);
             continue;
         }
-        while (m->place < m->cells && s->value[m->at_place[m->place]] != UNSET)
+        while (m->place < m->base.cells && s->value[m->at_place[m->place]] != UNSET)
             m->place++;
         if (m->graph.vertices) {
             read_vector(m, s->trail_size);
-            s->work += 3 * m->cells;
-            int length = connectivity_clause(&m->graph, m->vector, m->clause);
+            s->work += 3 * m->base.cells;
+            int length = connectivity_clause(&m->graph, m->base.vector, m->clause);
             if (length >= 0) {
                 backjump(m, length);
                 continue;
@@ -194,13 +193,14 @@ status model_search_next(model_search *m, uint8_t *out, uint64_t capacity, uint6
         bool passed = true;
         int64_t before_tests = s->work;
         status result = m->symmetry ? test_prefixes(m, &passed, timer) : OK;
-        if (result == OK && passed && m->place < m->cells) {
+        if (result == OK && passed && m->place < m->base.cells) {
             choose(m);
         } else if (result == OK && passed) {
             if (out || m->symmetry)
                 read_vector(m, s->trail_size);
             if ((result = finish_vector(m, &passed, timer)) == OK && passed && out)
-                memcpy(out + *found * (uint64_t)m->cells, m->vector, (size_t)m->cells);
+                memcpy(out + *found * (uint64_t)m->base.cells, m->base.vector,
+                       (size_t)m->base.cells);
             *found += result == OK && passed;
         }
         if (result != OK || s->failed)
@@ -210,12 +210,14 @@ status model_search_next(model_search *m, uint8_t *out, uint64_t capacity, uint6
     return OK;
 }
 
-status model_search_seek(model_search *m, const uint8_t *values, int length, int fixed) {
+static status seek(cube_search *base, const uint8_t *values, int length, int fixed, watch *timer) {
+    (void)timer;
+    model_search *m = (model_search *)base;
     store *s = &m->store;
-    if (fixed < 0 || fixed > length || length > m->cells)
+    if (fixed < 0 || fixed > length || length > m->base.cells)
         return BAD_INPUT;
     m->depth = m->prefix_count = m->passed_count = 0;
-    if ((m->done = s->empty))
+    if ((m->base.done = s->empty))
         return OK;
     undo_to(s, m->root);
     for (m->place = 0; m->place < length; m->place++) {
@@ -235,28 +237,31 @@ status model_search_seek(model_search *m, const uint8_t *values, int length, int
     return s->failed ? NO_MEMORY : OK;
 }
 
-int model_search_frontier(const model_search *m, uint8_t *values) {
+static int frontier(const cube_search *base, uint8_t *values) {
+    const model_search *m = (const model_search *)base;
     int length = 0;
-    for (; length < m->cells && m->store.value[m->at_place[length]] != UNSET; length++)
+    for (; length < m->base.cells && m->store.value[m->at_place[length]] != UNSET; length++)
         values[length] = m->store.value[m->at_place[length]];
     for (int i = 0; i < m->depth; i++)
         values[m->choices[i].place] = CHOSEN;
     return length;
 }
 
-status model_search_test(model_search *m, watch *timer) {
+static status test(cube_search *base, watch *timer) {
+    model_search *m = (model_search *)base;
     bool passed;
-    if (m->done || !m->symmetry)
+    if (m->base.done || !m->symmetry)
         return OK;
     read_vector(m, m->store.trail_size);
     return test_vector(m, m->stage_at[m->place], &passed, timer);
 }
 
-status model_search_learn(model_search *m, int_array clause) {
+static status learn(cube_search *base, int_array clause) {
+    model_search *m = (model_search *)base;
     store *s = &m->store;
-    if (clause.size > (size_t)m->cells || !are_literals(clause, m->cells))
+    if (clause.size > (size_t)m->base.cells || !are_literals(clause, m->base.cells))
         return BAD_INPUT;
-    m->done = true;
+    m->base.done = true;
     if (s->empty)
         return OK;
     undo_to(s, m->root);
@@ -268,13 +273,14 @@ status model_search_learn(model_search *m, int_array clause) {
     return s->failed ? NO_MEMORY : OK;
 }
 
-status model_search_open(model_search *m, arguments input, canon *symmetry) {
+static status open_search(cube_search *base, arguments input, canon *symmetry) {
+    model_search *m = (model_search *)base;
     *m = (model_search){.symmetry = symmetry};
     status result = store_load(&m->store, input);
     if (result != OK || input.count < STORE_ARGUMENTS + 3)
         return result != OK ? result : BAD_INPUT;
     const int_array *own = input.array + STORE_ARGUMENTS;
-    int cells = m->cells = (int)own[0].size, variables = m->store.variables;
+    int cells = m->base.cells = (int)own[0].size, variables = m->store.variables;
     if (!are_literals(own[0], variables) || own[1].size != own[0].size ||
         !all_within(own[1], 1, cells) || !all_within(own[2], 1, variables) ||
         (symmetry && symmetry->cells != cells))
@@ -288,7 +294,7 @@ status model_search_open(model_search *m, arguments input, canon *symmetry) {
     m->records = POOL_NEW(&m->memory, test_record, cells + 2);
     m->free = POOL_NEW(&m->memory, literal, m->free_count);
     m->free_choices = POOL_NEW(&m->memory, choice, m->free_count);
-    m->vector = POOL_NEW(&m->memory, uint8_t, cells);
+    m->base.vector = POOL_NEW(&m->memory, uint8_t, cells);
     m->clause = POOL_NEW(&m->memory, int32_t, cells + 1);
     cover_init(&m->cover, &m->store, &m->memory);
     if (m->memory.failed)
@@ -302,12 +308,16 @@ status model_search_open(model_search *m, arguments input, canon *symmetry) {
     for (int i = 0; i < m->free_count; i++)
         m->free[i] = literal_of(own[2].at[i]);
     m->root = mark_of(&m->store);
-    m->done = m->store.empty;
+    m->base.done = m->store.empty;
     arguments graph = {own + 3, input.count - STORE_ARGUMENTS - 3};
     return graph.count ? connectivity_init(&m->graph, graph, cells, &m->memory) : OK;
 }
 
-void model_search_free(model_search *m) {
+static void free_search(cube_search *base) {
+    model_search *m = (model_search *)base;
     store_free(&m->store);
     pool_free(&m->memory);
 }
+
+const cube_search_kind MODEL_SEARCH = {
+    sizeof(model_search), open_search, free_search, seek, next, frontier, test, learn};

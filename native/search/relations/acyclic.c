@@ -234,10 +234,15 @@ static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
 
 static void write_matrix(const search *s, int depth, uint8_t *cells) {
     const acyclic_search *t = s->state;
+    int top = t->options.top, n = depth + top;
+    for (int i = 0; i < n && top; i++) {
+        cells[i] = i > 0;
+        cells[i * n] = 0;
+    }
     for (int i = 0; i < depth; i++) {
         word row = i ? row_of(&t->node[depth - 1].relation, depth - 1 - i) : t->last_row;
         row = row << 1 >> (MAX_SEARCH_VERTICES - depth);
-        set_unpack(&row, depth, cells + i * depth);
+        set_unpack(&row, depth, cells + (i + top) * n + top);
     }
 }
 
@@ -246,8 +251,10 @@ status VARIANT(make_acyclic)(search *s, arguments input) {
     if (!t)
         return NO_MEMORY;
     const relation_options *o = &t->options;
-    if (!read_options(&t->options, input, MAX_SEARCH_VERTICES) || !o->n)
+    if (!read_options(&t->options, input, MAX_SEARCH_VERTICES) || o->n <= o->top)
         return BAD_INPUT;
+    s->cells = o->n * o->n;
+    t->options.n -= o->top; /* A lattice is a semilattice with one more source, above all others. */
     t->filtered = o->connected || o->rigid || o->height >= 0;
     t->needs_orders = o->rigid || o->task != PLAIN;
     for (int depth = 0; depth < o->n; depth++) {
@@ -262,7 +269,6 @@ status VARIANT(make_acyclic)(search *s, arguments input) {
         t->closures = closure_counter_new((closure_method)input.array[1].at[0], &s->memory);
     }
     s->state = t;
-    s->cells = o->n * o->n;
     s->max_depth = o->n;
     s->child = child;
     s->write = write_matrix;

@@ -18,6 +18,7 @@ enum { KIND_CONNECTED = 1, KIND_NO_OTHER_ENDOMORPHISM = 2 };
 typedef struct {
     int32_t n, transitive, acyclic, symmetric, reflexive, loopless;
     int32_t meets; /* an order, with arcs downwards, in which any two vertices have a meet */
+    int32_t top;   /* ... and one vertex is above all others */
     int32_t canonical, connected, rigid;
     int32_t height; /* or -1 for any */
     int32_t task;

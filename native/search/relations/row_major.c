@@ -80,7 +80,9 @@ static bool keeps_transitive(const digraph *g, int vertex, word row) {
     return !(neighbours(g->out, row & (bit(vertex) - 1)) & ~row);
 }
 
-static bool has_meets(const digraph *g) {
+static bool has_meets(const digraph *g, bool top) {
+    if (top && popcount(neighbours(g->out, all_vertices(g->n))) != g->n - 1)
+        return false;
     for (int a = 0; a < g->n; a++)
         for (int b = 0; b < a; b++) {
             word common = (g->out[a] | bit(a)) & (g->out[b] | bit(b));
@@ -94,7 +96,7 @@ static child_kind finish(search *s, row_search *t, watch *timer) {
     const relation_options *o = &t->options;
     const digraph *g = &t->graph;
     if ((o->connected && !is_connected(g)) || (o->height >= 0 && height_of(g) != o->height) ||
-        (o->meets && !has_meets(g)))
+        (o->meets && !has_meets(g, o->top)))
         return EMPTY;
     if (!o->canonical && !o->rigid && o->task == PLAIN)
         return OBJECT;

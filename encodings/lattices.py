@@ -1,0 +1,48 @@
+"""Lattices."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from satenum import methods
+from satenum.encodings.shared.meets import MeetTable, meets, order_with_meets, search_with_meets
+from satenum.encodings.shared.relation_family import check_vertices
+from satenum.family import Family
+from satenum.model import Model
+
+
+class Lattice(MeetTable):
+    """`table` is the meet, as for a semilattice."""
+
+    __slots__ = ()
+    _fields = ("tables",)
+
+    @property
+    def tables(self) -> dict[str, NDArray[np.int64]]:
+        return {"meet": self.table, "join": meets(self._at_least.T)}
+
+
+@dataclass(frozen=True)
+class Lattices(Family[Lattice]):
+    """Orders in which any two elements have a meet and a join.
+
+    n: the number of elements
+    """
+
+    n: int
+
+    solution_type = Lattice
+    invariant = True
+
+    def validate(self) -> None:
+        check_vertices(self.n, least=1)
+
+    def encode(self, model: Model) -> None:
+        """A finite order with meets has joins too once it has a greatest element."""
+        above = order_with_meets(model, self.n)
+        model.exactly(1, model.all_of(-above.T))
+
+    def further_methods(self) -> Iterator[methods.Method]:
+        yield search_with_meets(self.n, self.labelled, top=True)

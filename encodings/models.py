@@ -1,0 +1,80 @@
+"""The finite models of a theory that is written in the syntax of Mace4."""
+
+import os
+import warnings
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+from satenum.encodings.shared.mace4_laws import Statement
+from satenum.errors import InputError
+from satenum.family import Family
+from satenum.formats.readers.document import Document
+from satenum.formats.readers.mace4 import Mace4Input, read_input
+from satenum.model import Model
+from satenum.parameters import ParameterType, shown, whole_number
+from satenum.solution import Structure
+
+
+@dataclass(frozen=True)
+class Theory:
+    """The text of a file, which is all that two theories are compared by, and what it says."""
+
+    text: str
+    source: Mace4Input = field(compare=False, repr=False)
+
+
+def _parsed(text: str, name: str = "the laws") -> Theory:
+    source = read_input(text, name)
+    if not source.assumptions and not source.goals:
+        raise InputError(f"{name}: there is no formula, as between `formulas(...).` and its end")
+    if names := list(dict.fromkeys(source.ignored)):
+        listed = ", ".join(name[:40] for name in names[:10]) + ", ..." * (len(names) > 10)
+        warnings.warn(f"{name}: these settings are ignored: {listed}", stacklevel=1)
+    return Theory(text, source)
+
+
+def _read(path: Any) -> Theory:
+    document = Document(path, {}, ())
+    return _parsed(document.text, document.name)
+
+
+def _checked(name: str, given: Any) -> Theory:
+    if isinstance(given, Theory):
+        return given
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"{name} must be a file's name or its text, not {shown(given)}")
+    is_text = isinstance(given, str) and ("\n" in given or "end_of_list" in given)
+    return _parsed(str(given)) if is_text else _read(given)
+
+
+LAWS = ParameterType(_checked, _read, "FILE", dump=lambda laws: laws.text, load=_parsed)
+
+
+@dataclass(frozen=True)
+class Models(Family[Structure]):
+    """Finite structures that obey the laws in a Mace4 file, and break its goals.
+
+    laws: the file, or in Python also its text
+    n: the number of elements, if not the file's domain_size
+    """
+
+    laws: Annotated[Any, LAWS]
+    n: int | None = None
+
+    invariant = True
+
+    def validate(self) -> None:
+        if (n := self.laws.source.domain_size if self.n is None else self.n) is None:
+            raise InputError(
+                "the number of elements is needed: as n, or as assign(domain_size, N)."
+            )
+        object.__setattr__(self, "n", whole_number("n", n, least=1))
+        self.encode(Model())
+
+    def encode(self, model: Model) -> None:
+        Statement(self.laws.source, model, self.n or 0)
+
+    @property
+    def reason(self) -> str | None:
+        numeral = Statement(self.laws.source, Model(), self.n or 0).beyond
+        return numeral and f"the laws name the element {numeral}, and there are only {self.n}"

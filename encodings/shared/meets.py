@@ -1,0 +1,70 @@
+"""What semilattices and lattices share: orders in which any two elements have a meet."""
+
+from itertools import combinations
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from satenum import searches
+from satenum.encodings.shared.relation_family import transitive
+from satenum.methods import NativeSearch
+from satenum.model import Model
+from satenum.objects.semilattice import Semilattice
+from satenum.solution import Table
+from satenum.support.arrays import Ints
+from satenum.symmetry.relabelling import TriangularRelabelling
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+AXIOMS = "transitive", "acyclic", "loopless"  # of the order
+
+
+class MeetTable(Table):
+    """The cells are the strict order, with a 1 in row a and column b when b is below a."""
+
+    __slots__ = ()
+
+    @property
+    def table(self) -> NDArray[np.int64]:
+        return meets(self._at_least)
+
+    @property
+    def _at_least(self) -> NDArray[np.int64]:
+        n = self._family.n
+        return np.eye(n, dtype=np.int64) + np.frombuffer(self._bits, dtype=np.uint8).reshape(n, n)
+
+    def _paint(self, axes: Any) -> None:
+        from satenum import drawing
+
+        drawing.relation(axes, np.reshape(self.cells, self.table.shape).T, AXIOMS)
+
+    def to_networkx(self) -> "nx.DiGraph[object]":
+        """The Hasse diagram, with arcs upwards."""
+        return Semilattice(self.table).to_networkx()
+
+
+def meets(at_least: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Of all common lower bounds, the meet has the most below it."""
+    common = at_least[:, None] * at_least * at_least.sum(axis=1)
+    return np.asarray(common.argmax(axis=2), dtype=np.int64)
+
+
+def order_with_meets(model: Model, n: int) -> Ints:
+    """Declare an order in which any two elements have exactly one maximal lower bound."""
+    above = model.matrix(n, n, symmetry=TriangularRelabelling)
+    model.clauses(-above.diagonal()[:, None])
+    transitive(model, above)
+    at_least = np.where(np.eye(n, dtype=bool), -above, above)
+    for a, b in combinations(range(n), 2):
+        bound = model.both(at_least[a], at_least[b])
+        under_another = model.any_of(model.both(bound, above.T))
+        model.exactly(1, model.both(bound, -under_another))
+    return above
+
+
+def search_with_meets(n: int, labelled: bool, top: bool) -> NativeSearch:
+    axioms: dict[str, Any] = dict.fromkeys(AXIOMS, True)
+    options = searches.RelationOptions(n, canonical=not labelled, meets=True, top=top, **axioms)
+    return searches.relations(options, tallies=False)

@@ -1,0 +1,95 @@
+/* Laws, and what follows from them for a partial structure. No law is ever unrolled.
+ *
+ * When an entry gets its value, each place at which its table occurs in a law sets off a plan. The
+ * plan runs through the instances of the law in which that place is this entry, and draws what
+ * consequences it can from each. satenum/engines/law_plans.py makes the plans.
+ *
+ * Every variable, element and term has a register, which holds its value in the current instance.
+ *
+ * Invariant: the first `propagated` of the assigned entries have run all their plans. */
+#ifndef SATENUM_LAWS_H
+#define SATENUM_LAWS_H
+
+#include "search/laws/domains.h"
+
+typedef struct {
+    int32_t value, slot;
+    int32_t size; /* of its set */
+} law_register;
+
+typedef struct {
+    int32_t result, base, arity; /* `result` and the arguments are registers */
+    struct {
+        int32_t from, stride;
+    } argument[MAX_ARITY];
+} term;
+
+/* A run of numbers in `lists`. */
+typedef struct {
+    int32_t first, count;
+} span;
+
+/* The remaining types are laid out as their arguments are. */
+typedef struct {
+    enum { EQUAL, AMONG, COUNTED } kind;
+    int32_t negated;
+    int32_t left, right; /* registers if EQUAL, and otherwise the bounds on the true cases */
+    span parts;          /* the cases, or if COUNTED the one formula ... */
+    span variables;      /* ... whose cases are the values of these ... */
+    span terms;          /* ... with the terms that depend on them */
+} formula;
+
+/* A step gives a register each value that it allows, looks up its terms, and goes on to the next.
+ */
+typedef struct {
+    enum {
+        EACH,    /* any value */
+        HOLDERS, /* those with which the term `other` has the value that is in its register */
+        SAME,    /* its own, if the register `other` has that too */
+        LOOK_UP, /* its own, if its term has that value */
+        UNLESS,  /* its own, unless the formula `other` is true already */
+    } kind;
+    int32_t target, other;
+    span terms;
+    int32_t law; /* in a plan's last step the formula that must hold, and otherwise -1 */
+} step;
+
+typedef struct {
+    int32_t table, first_step;
+    int32_t deferred; /* If so, it binds nothing, and runs once after all other plans. */
+    int32_t value_to, argument_to[MAX_ARITY];
+} plan;
+
+typedef struct {
+    domains domains;
+    law_register *registers;
+    term *terms;         /* by register */
+    const term **listed; /* the same by the places in `lists` */
+    const int32_t *lists;
+    const formula *formulas;
+    const step *steps;
+    const plan *plans;
+    int32_t *first_plan; /* by table */
+
+    bool has_distinct;
+    int propagated;
+    int32_t *due; /* the first steps of the deferred plans that are to run */
+    int due_count;
+    bool *is_due; /* by step */
+    watch *timer;
+    bool halted;
+} laws;
+
+/* Arguments: those of a signature; the laws of cancellation; for each register its size, its value,
+ * its table (or -1) and MAX_ARITY registers; the lists; the formulas; the steps; the plans, sorted
+ * by table; and the first steps of the plans that go through whole laws. */
+enum { LAW_ARGUMENTS = SIGNATURE_ARGUMENTS + 7 };
+status laws_load(laws *, arguments, pool *);
+
+/* Draws all consequences. False means a conflict, or else `halted`, after which it can go on. */
+bool propagate_laws(laws *, watch *);
+
+/* Goes back to a state in which all was propagated. */
+void undo_laws(laws *, int trail_size);
+
+#endif

@@ -1,0 +1,64 @@
+"""Interpretations, as Mace4 writes them and as its tools read them: a structure a line."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from satenum.formats.readers.mace4_terms import ORDINARY, SPECIAL
+from satenum.formats.writer import Writer, refusal
+from satenum.model.layout import StructureLayout
+from satenum.problem import Problem
+from satenum.support.arrays import Batch
+from satenum.support.deadline import Deadline
+
+
+class Mace4(Writer):
+    """A plain table is written as the function `*`, and a plain square matrix as the relation R."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        if isinstance(self.layout, StructureLayout):
+            signature = self.layout.signature
+            sizes = signature.sizes
+            kinds = ["relation" if table.result < 0 else "function" for table in signature.tables]
+        elif {"table", "matrix", "tables"} & {*self.fields} and "blocks" not in self.fields:
+            shapes = [table.shape for table in self._tables(self.example).values()]
+            values = getattr(self.layout, "shape", ())[-1:] * self.layout.one_hot
+            sizes = tuple({*values, *(size for shape in shapes for size in shape)})
+            kinds = ["relation" if "matrix" in self.fields else "function"] * len(shapes)
+        else:
+            sizes = ()
+        if len(sizes) != 1:
+            raise refusal("mace4", "anything but operations and relations on one set")
+        self._start = f"interpretation({sizes[0]}, [], ["
+        self._heads = [
+            f"{kind}({_symbol(name)}{_places(np.ndim(table))}, "
+            for kind, (name, table) in zip(kinds, self._tables(self.example).items(), strict=True)
+        ]
+
+    def _tables(self, solution: Any) -> dict[str, Any]:
+        if "tables" in self.fields:
+            return dict(solution.tables)
+        return {"R": solution.matrix} if "matrix" in self.fields else {"*": solution.table}
+
+    def block(self, batch: Batch, deadline: Deadline) -> bytes:
+        return "".join(map(self._line, self.each(batch, deadline))).encode()
+
+    def _line(self, solution: Any) -> str:
+        tables = (
+            str(np.ravel(t).tolist()).replace(" ", "") for t in self._tables(solution).values()
+        )
+        return self._start + ", ".join(map("{}{})".format, self._heads, tables)) + "]).\n"
+
+
+def _symbol(name: str) -> str:
+    if re.fullmatch(f'{ORDINARY}|{SPECIAL}|"[^"]*"', name) and not name.isdigit():
+        return name
+    if '"' in name:
+        raise refusal("mace4", "a name with a double quote in it")
+    return f'"{name}"'
+
+
+def _places(arity: int) -> str:
+    return f"({','.join('_' * arity)})" if arity else ""

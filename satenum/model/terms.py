@@ -1,0 +1,266 @@
+"""Sets, tables, terms and formulas as a family writes them, with Python's operators."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any, NoReturn
+
+import numpy as np
+
+from satenum.errors import InputError
+from satenum.model import formulas
+from satenum.model.formulas import Among, Applied, Counted, Element, Equal, Node, Variable
+from satenum.parameters import shown, whole_number
+from satenum.support.arrays import Ints
+from satenum.symmetry.signature import TRUTH
+
+MAX_DEPTH = 100
+MAX_NODES = 100_000
+MAX_VARIABLES = 1000  # in one call of `variables`
+
+BRACKETS = "& and | bind more tightly than == and !=, so write (a == b) & (c == d)"
+
+
+class Elements:
+    """A set of interchangeable elements, which are numbered from 0."""
+
+    def __init__(self, owner: object, number: int, size: int) -> None:
+        self._owner = owner
+        self._number = number
+        self._size = size
+        self._variable_count = 0
+
+    def __len__(self) -> int:
+        return self._size
+
+    def variables(self, count: int) -> tuple["Term", ...]:
+        """New variables over this set. Those that a law leaves free range over all of it."""
+        if whole_number("the number of variables", count, least=0) > MAX_VARIABLES:
+            raise InputError(f"{shown(count)} variables are past the limit of {MAX_VARIABLES}")
+        first, self._variable_count = self._variable_count, self._variable_count + count
+        return tuple(Term(self, Variable(self._number, first + i)) for i in range(count))
+
+    def _node_of(self, given: object) -> formulas.Term:
+        """A term of this set, or the element with that number."""
+        if isinstance(given, Term):
+            if given._set is not self:
+                raise InputError("a term of one set of elements stands where another is needed")
+            return given._term
+        if isinstance(given, bool) or not isinstance(given, int | np.integer):
+            hint = "; write x, = S.variables(1)" if isinstance(given, tuple) else ""
+            raise InputError(f"expected a term or an element's number, not {shown(given)}{hint}")
+        if not 0 <= given < self._size:
+            raise InputError(f"a set of {self._size} elements has no element {shown(int(given))}")
+        return Element(self._number, int(given))
+
+
+def _within_limits(node: Node) -> None:
+    if node.depth > MAX_DEPTH:
+        raise InputError(f"a formula is nested past the limit of {MAX_DEPTH} levels")
+    if node.size > MAX_NODES:
+        raise InputError(f"a formula is past the limit of {MAX_NODES:,} symbols")
+
+
+def _refused(message: str) -> Callable[..., NoReturn]:
+    def refuse(*_: object) -> NoReturn:
+        raise InputError(message)
+
+    return refuse
+
+
+class Term:
+    """An element that depends on variables and tables. `==` and `!=` make formulas of terms."""
+
+    __array_ufunc__ = None  # so that a NumPy integer on the left leaves the comparison to us
+
+    def __init__(self, within: Elements, node: formulas.Term) -> None:
+        _within_limits(node)
+        self._set = within
+        self._node = node
+
+    @property
+    def _term(self) -> formulas.Term:
+        return self._node
+
+    def __eq__(self, other: object) -> "Formula":  # type: ignore[override]
+        return Formula(self._set._owner, Equal(self._term, self._set._node_of(other)))
+
+    def __ne__(self, other: object) -> "Formula":  # type: ignore[override]
+        return ~(self == other)
+
+    __hash__ = object.__hash__
+    __bool__ = _refused("a term is no truth value; compare it with == or !=, in model.require")
+    __and__ = __rand__ = __or__ = __ror__ = _refused(f"a term is no formula: {BRACKETS}")
+    __invert__ = _refused("a term is no formula: to negate an equation, write a != b")
+    __lt__ = __le__ = __gt__ = __ge__ = _refused(
+        "elements have no order, since they are interchangeable; declare one by model.relation"
+    )
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = _refused(
+        "elements have no arithmetic; declare an operation by model.operation, and call it"
+    )
+
+
+class Formula:
+    """A statement about elements. `&`, `|`, `~` and `implies` make others, and `==` is "iff"."""
+
+    __array_ufunc__ = None
+
+    def __init__(self, owner: object, node: formulas.Formula) -> None:
+        _within_limits(node)
+        self._owner = owner
+        self._node = node
+
+    @property
+    def _formula(self) -> formulas.Formula:
+        return self._node
+
+    def __and__(self, other: "Formula") -> "Formula":
+        return Formula(self._owner, formulas.all_of(self._formula, formula_of(other, self._owner)))
+
+    def __or__(self, other: "Formula") -> "Formula":
+        return Formula(self._owner, formulas.any_of(self._formula, formula_of(other, self._owner)))
+
+    def __invert__(self) -> "Formula":
+        return Formula(self._owner, formulas.negation(self._formula))
+
+    def implies(self, conclusion: "Formula") -> "Formula":
+        return ~self | conclusion
+
+    def __ne__(self, other: object) -> "Formula":  # type: ignore[override]
+        return Formula(self._owner, Among((self._formula, formula_of(other, self._owner)), 1, 1))
+
+    def __eq__(self, other: object) -> "Formula":  # type: ignore[override]
+        return ~(self != other)
+
+    __rand__, __ror__, __xor__ = __and__, __or__, __ne__
+    __hash__ = object.__hash__
+    __bool__ = _refused(
+        "a formula is no Python truth value: write & for `and`, | for `or`, ~ for `not`, "
+        "a.implies(b) for `if`, and (a == b) & (b == c) for a == b == c"
+    )
+
+
+def formula_of(given: object, owner: object) -> formulas.Formula:
+    if isinstance(given, Count):
+        raise InputError(f"compare how_many(...) with a number, and mind that {BRACKETS}")
+    if isinstance(given, Term):
+        raise InputError(f"a term is no formula: {BRACKETS}")
+    if not isinstance(given, Formula):
+        raise InputError(f"expected a formula, such as op(x, y) == op(y, x), not {shown(given)}")
+    if owner is not None and given._owner is not owner:
+        raise InputError("a formula belongs to another model; declare its tables anew in `encode`")
+    return given._formula
+
+
+class _Table:
+    """What operations and relations share. Calling gives a term or formula, and indexing cells."""
+
+    def __init__(
+        self, number: int, name: str, sets: tuple[Elements, ...], literals: Callable[[], Ints]
+    ) -> None:
+        self._number = number
+        self._literals = literals
+        self.name = name
+        self.sets = sets
+
+    def _applied(self, result: int, arguments: tuple[object, ...]) -> Applied:
+        if len(arguments) != len(self.sets):
+            raise InputError(f"{self.name} takes {len(self.sets)} arguments, not {len(arguments)}")
+        return Applied(result, self._number, tuple(map(Elements._node_of, self.sets, arguments)))
+
+    def __getitem__(self, index: Any) -> Any:
+        if any(isinstance(i, Term) for i in (index if isinstance(index, tuple) else [index])):
+            raise InputError(f"square brackets take numbers; for a term, call {self.name}(x, ...)")
+        return self._literals()[index]
+
+
+class Operation(_Table, Term):
+    """`op(x, y)` is a term, and `op[a, b, c]` the literal which says that op(a, b) is c.
+
+    A constant is a term as it stands.
+    """
+
+    def __init__(self, *table: Any, to: Elements) -> None:
+        _Table.__init__(self, *table)
+        self._set = self.to = to
+
+    def __call__(self, *arguments: Term | int) -> Term:
+        return Term(self.to, self._applied(self.to._number, arguments))
+
+    @property
+    def _term(self) -> formulas.Term:
+        return self()._node
+
+
+class Predicate(_Table, Formula):
+    """A relation. `r(x, y)` is a formula, and `r[a, b]` the literal of an entry."""
+
+    def __init__(self, *table: Any, owner: object) -> None:
+        _Table.__init__(self, *table)
+        self._owner = owner
+
+    def __call__(self, *arguments: Term | int) -> Formula:
+        return Formula(self._owner, Equal(self._applied(TRUTH, arguments), formulas.TRUE))
+
+    @property
+    def _formula(self) -> formulas.Formula:
+        return self()._node
+
+
+class Count:
+    """What `how_many` gives. Comparing it with a whole number makes a formula."""
+
+    __array_ufunc__ = None
+
+    def __init__(self, variables: Term | Iterable[Term], formula: Formula) -> None:
+        given = list(variables) if isinstance(variables, tuple | list) else [variables]
+        self._body = formula_of(formula, None)
+        self._owner = formula._owner
+        nodes = [v._node if type(v) is Term and v._set._owner is self._owner else v for v in given]
+        self._variables = tuple(node for node in nodes if isinstance(node, Variable))
+        if not 0 < len(set(self._variables)) == len(given):
+            raise InputError("a quantifier takes a variable, or a tuple of different variables")
+        self._cases = math.prod(len(v._set) for v in given if isinstance(v, Term))
+
+    def _between(self, low: object, high: object) -> Formula:
+        what, cases = "what how_many is compared with", self._cases
+        least = min(max(whole_number(what, low), 0), cases + 1)
+        most = max(min(whole_number(what, high), cases), -1)
+        if least > most:
+            least, most = cases + 1, cases
+        return Formula(self._owner, Counted(self._variables, self._body, cases, least, most))
+
+    def __eq__(self, number: object) -> Formula:  # type: ignore[override]
+        return self._between(number, number)
+
+    def __ne__(self, number: object) -> Formula:  # type: ignore[override]
+        return ~(self == number)
+
+    def __le__(self, number: int) -> Formula:
+        return self._between(0, number)
+
+    def __ge__(self, number: int) -> Formula:
+        return self._between(number, self._cases)
+
+    def __lt__(self, number: int) -> Formula:
+        return ~(self >= number)
+
+    def __gt__(self, number: int) -> Formula:
+        return ~(self <= number)
+
+    __bool__ = _refused("how_many(...) is no truth value; compare it with a number")
+
+
+def how_many(variables: Term | Iterable[Term], formula: Formula) -> Count:
+    """The number of values of a variable, or of a tuple of them, for which a formula holds."""
+    return Count(variables, formula)
+
+
+def exists(variables: Term | Iterable[Term], formula: Formula) -> Formula:
+    """The formula holds for some value of the variables. That value is no part of the object."""
+    return Count(variables, formula) >= 1
+
+
+def forall(variables: Term | Iterable[Term], formula: Formula) -> Formula:
+    """The formula holds for every value of the variables."""
+    count = Count(variables, formula)
+    return count >= count._cases

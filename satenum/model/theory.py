@@ -1,0 +1,117 @@
+"""The sets, tables and laws of a model while they are being collected."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from itertools import chain, count
+
+from satenum.errors import InputError
+from satenum.model import formulas
+from satenum.model.formulas import Element, Laws
+from satenum.model.layout import StructureLayout
+from satenum.model.literals import as_literals
+from satenum.model.terms import Elements, Operation, Predicate, formula_of
+from satenum.parameters import shown, whole_number
+from satenum.support.arrays import Ints
+from satenum.symmetry.signature import MAX_ARITY, MAX_ELEMENTS, TRUTH, Signature, TableType
+from satenum.symmetry.structures import OnTables
+
+MAX_TABLES = 1000
+MAX_CELLS = 1 << 21
+MAX_WORK = 2 * 10**9  # the instances of the laws, times their symbols
+
+
+class Theory:
+    """Its cells are numbered when the first is needed, and its group is known when it is closed."""
+
+    def __init__(self, number_cells: Callable[[], object]) -> None:
+        self._number_cells = number_cells
+        self._numbered = False
+        self._fixed: set[tuple[int, int]] = set()
+        self._stray: int | None = None
+        self._formulas: list[formulas.Formula] = []
+        self._work = 0
+        self.signature = Signature((), ())
+        self.tables: list[Operation | Predicate] = []
+        self.closed = False
+
+    def elements(self, size: int) -> Elements:
+        sizes = *self.signature.sizes, whole_number("the number of elements", size, least=0)
+        if sum(sizes) > MAX_ELEMENTS:
+            raise InputError(
+                f"{shown(sum(sizes))} elements are past the limit of {MAX_ELEMENTS} in all sets"
+            )
+        self._declare(sizes, self.signature.tables)
+        return Elements(self, len(sizes) - 1, sizes[-1])
+
+    def operation(self, sets: tuple[Elements, ...], to: Elements, name: str | None) -> Operation:
+        letters = "fgh" if sets else "cde"
+        self.tables.append(table := Operation(*self._table(sets, (to,), name, letters), to=to))
+        return table
+
+    def relation(self, sets: tuple[Elements, ...], name: str | None) -> Predicate:
+        self.tables.append(table := Predicate(*self._table(sets, (), name, "RST"), owner=self))
+        return table
+
+    def require(self, law: object) -> None:
+        formula = formula_of(law, self)
+        for node in formula.nodes():
+            if isinstance(node, Element) and node.set != TRUTH:
+                if not self.closed:
+                    self._fixed.add((node.set, node.value))
+                elif (node.set, node.value) not in self._fixed:
+                    self._stray = node.value
+        if not self._instances(formula):
+            return
+        for part in formulas.conjuncts(formula):
+            self._work += self._instances(part) * formulas.work(part)
+            if self._work > MAX_WORK:
+                raise InputError(
+                    f"the laws have too many instances: times their symbols, they are past the "
+                    f"limit of {MAX_WORK:,}. Use fewer variables in one law, or fewer elements"
+                )
+            self._formulas.append(part)
+
+    def layout(self) -> StructureLayout:
+        """With the group as far as it is known. No table can be added afterwards."""
+        self._numbered = True
+        group = OnTables(self.signature, frozenset(self._fixed))
+        return StructureLayout(self.signature.cell_count, group, self.signature)
+
+    def freeze(self) -> Laws:
+        return Laws(self.signature, frozenset(self._fixed), tuple(self._formulas), self._stray)
+
+    def _instances(self, formula: formulas.Formula) -> int:
+        return math.prod(self.signature.sizes[variable.set] for variable in formula.free)
+
+    def _table(
+        self, sets: tuple[Elements, ...], to: tuple[Elements, ...], name: str | None, letters: str
+    ) -> tuple[int, str, tuple[Elements, ...], Callable[[], Ints]]:
+        for each in *sets, *to:
+            if not isinstance(each, Elements) or each._owner is not self:
+                raise InputError(f"a table is over sets from model.elements, unlike {shown(each)}")
+        if len(sets) > MAX_ARITY:
+            raise InputError(f"{len(sets)} arguments are past the limit of {MAX_ARITY}")
+        if len(self.tables) == MAX_TABLES:
+            raise InputError(f"the tables are past the limit of {MAX_TABLES}")
+        taken = {table.name for table in self.tables}
+        if name is None:
+            spare = chain(letters, (f"{letters[0]}{number}" for number in count(4)))
+            name = next(each for each in spare if each not in taken)
+        if not isinstance(name, str) or not name.isprintable() or name in {"", *taken}:
+            raise InputError(f"a table needs a printable name of its own, unlike {shown(name)}")
+        kind = TableType(name, tuple(s._number for s in sets), to[0]._number if to else TRUTH)
+        self._declare(self.signature.sizes, (*self.signature.tables, kind))
+        return len(self.tables), name, sets, partial(self._literals, len(self.tables))
+
+    def _declare(self, sizes: tuple[int, ...], tables: tuple[TableType, ...]) -> None:
+        if self._numbered:
+            raise InputError("declare all sets and tables before any cell or clause is used")
+        signature = Signature(sizes, tables, self.signature.by_rows)
+        if (cells := signature.cell_count) > MAX_CELLS:
+            raise InputError(f"tables with {cells:,} cells are past the limit of {MAX_CELLS:,}")
+        self.signature = signature
+
+    def _literals(self, table: int) -> Ints:
+        self._number_cells()
+        return as_literals(self.signature.cells[table] + 1)

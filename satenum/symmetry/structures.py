@@ -1,0 +1,47 @@
+"""The group of a structure: all relabellings of its sets that keep the named elements in place."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from satenum.support.arrays import Ints, ints
+from satenum.symmetry.generated import GeneratedGroup, Kernel
+from satenum.symmetry.parts import order_factors, part_numbers, swaps
+from satenum.symmetry.signature import TRUTH, Signature
+
+
+class OnTables(GeneratedGroup):
+    """After the cells comes a point for each element."""
+
+    def __init__(self, signature: Signature, fixed: frozenset[tuple[int, int]]) -> None:
+        super().__init__(signature.cell_count)
+        self._signature = signature
+        self._fixed = fixed
+        self._part_of = [
+            part_numbers(tuple((element,) for owner, element in fixed if owner == number), size)
+            for number, size in enumerate(signature.sizes)
+        ]
+
+    @cached_property
+    def _factors(self) -> Sequence[int]:
+        return [1, *(k for part_of in self._part_of for k in order_factors(part_of))]
+
+    @cached_property
+    def _kernel(self) -> Kernel:
+        return Kernel("tables", self._signature.arguments(self._fixed))
+
+    def _generators(self) -> Iterator[Ints]:
+        signature = self._signature
+        for number, part_of in enumerate(self._part_of):
+            first = self._size + sum(signature.sizes[:number])
+            for swap in swaps(part_of):
+                move = ints(np.arange(self._size + sum(signature.sizes)))
+                move[first : first + len(swap)] = first + swap
+                for table, cells in zip(signature.tables, signature.cells, strict=True):
+                    moved = cells
+                    for axis, along in enumerate((*table.arguments, table.result)):
+                        if along == number != TRUTH:
+                            moved = moved.take(swap, axis)
+                    move[cells] = moved
+                yield move
