@@ -121,7 +121,7 @@ class _Planner:
     def make_plans(self) -> None:
         code, whole = self._code, self._steps([], set(self._elements), [])
         code.whole.append(whole)
-        made = set()
+        made = set[tuple[object, ...]]()
         for register, (table, arguments) in self._terms.items():
             bound = tuple(IGNORED if self._level[a] else a for a in arguments)
             value = IGNORED if self._level[register] else register
@@ -129,9 +129,28 @@ class _Planner:
                 plan = table, whole, 1, *[0] * (1 + MAX_ARITY)
                 code.plans += [plan] * (plan not in made)
                 made.add(plan)
-            elif (table, value, *bound) not in made:
-                made.add((table, value, *bound))
+            elif (key := self._place_in_equation(register) or (table, value, *bound)) not in made:
+                made.add(key)
                 code.plans.append(self._plan(table, value, bound))
+
+    def _place_in_equation(self, term: int) -> tuple[object, ...]:
+        """If the law is an equation: a key that terms share when renaming and reversing it takes
+        one to the other, as for xy and yx in xy = yx. Their plans would find the same instances.
+        """
+        kind, _, left, right, *_ = self._code.formulas[self._root]
+
+        def spelt(registers: Iterable[int], names: dict[int, int]) -> Iterator[tuple[int, int]]:
+            for register in registers:
+                if register in self._elements:
+                    yield -2, register
+                elif register in names or register not in self._terms:
+                    yield -1, names.setdefault(register, len(names))
+                else:
+                    yield self._terms[register][0], names.setdefault(register, len(names))
+                    yield from spelt(self._terms[register][1], names)
+
+        orders = () if kind else ([term, left, right], [term, right, left])
+        return min((tuple(spelt(order, {})) for order in orders), default=())
 
     def _plan(self, table: int, value: int, arguments: tuple[int, ...]) -> tuple[int, ...]:
         known, targets, steps = self._elements | {value}, [], []
