@@ -47,10 +47,33 @@ static inline bool narrow(laws *w, int index, word values) {
     }
 }
 
+static inline bool equate(laws *, int left, int right);
+
+/* Two unknown terms are equal. If they lie in one line whose values are distinct, they are at the
+ * same place in it. */
+static bool cancel(laws *w, const term *a, const term *b) {
+    const law_register *r = w->registers;
+    int position = -1;
+    for (int i = 0; i < a->arity; i++) {
+        int value = r[a->argument[i].from].value;
+        if (value == UNKNOWN || value != r[b->argument[i].from].value) {
+            if (position >= 0)
+                return true;
+            position = i;
+        }
+    }
+    if (position < 0)
+        return true;
+    int from = a->argument[position].from;
+    int32_t slot = r[a->result].slot - (r[from].value + 1) * a->argument[position].stride;
+    return !w->domains.line_at[slot]->distinct || equate(w, from, b->argument[position].from);
+}
+
 static inline bool equate(laws *w, int left, int right) {
     int a = w->registers[left].value, b = w->registers[right].value;
     if (a == b)
-        return true;
+        return a >= 0 || !w->has_distinct || w->terms[left].base != w->terms[right].base ||
+               cancel(w, &w->terms[left], &w->terms[right]);
     return (a | b) < 0 && narrow(w, a < 0 ? left : right, bit(max_int(a, b)));
 }
 
