@@ -30,13 +30,23 @@ add_library(core STATIC
   native/canon/lex_leader.c
   native/canon/tie_walk.c
   native/graph/partition.c
-  native/graph/connectivity.c
+  native/lazy/colouring.c
+  native/lazy/connectivity.c
+  native/lazy/counter_witness.c
+  native/lazy/hereditary.c
+  native/lazy/lazy.c
+  native/lazy/partial_graph.c
+  native/lazy/planarity.c
+  native/lazy/separators.c
+  native/lazy/subgraph.c
   native/sat/propagator.c
   native/search/laws/domains.c
   native/search/laws/law_search.c
   native/search/laws/laws.c
   native/search/laws/ties.c
+  native/search/model/completion.c
   native/search/model/cover.c
+  native/search/model/learning.c
   native/search/model/load.c
   native/search/model/model_search.c
   native/search/model/propagate.c

@@ -1,7 +1,6 @@
 """satenum count examples/ramsey.py --n 13 --s 3 --t 5"""
 
 from dataclasses import dataclass
-from itertools import combinations
 
 from satenum import Family
 
@@ -20,8 +19,4 @@ class RamseyGraphs(Family):
     t: int
 
     def encode(self, model):
-        edge = model.graph(self.n)
-        for clique in combinations(range(self.n), self.s):
-            model.clause(-edge[pair] for pair in combinations(clique, 2))
-        for independent in combinations(range(self.n), self.t):
-            model.clause(edge[pair] for pair in combinations(independent, 2))
+        model.require_graph(model.graph(self.n), max_clique=self.s - 1, max_independent=self.t - 1)

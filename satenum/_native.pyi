@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 _Arguments: TypeAlias = Sequence[NDArray[np.int32]]
 _Batch: TypeAlias = NDArray[np.uint8]
 _Expired: TypeAlias = Callable[[], bool]
+_Ask: TypeAlias = Callable[[bytes], bytes | None] | None  # see `let_ask` in binding.h
 
 MAX_ROWS: int
 MAX_COLUMNS: int
@@ -87,16 +88,16 @@ class ModelSearch:
     """The direct search for any model: see search/cube_search.h."""
 
     def __new__(
-        cls, arguments: _Arguments, symmetry: Canon | None, has_laws: bool, /
+        cls, arguments: _Arguments, symmetry: Canon | None, has_laws: bool, ask: _Ask, /
     ) -> ModelSearch: ...
-    def advance(self, out: _Batch | None, expired: _Expired, work: int, /) -> int:
+    def advance(self, out: _Batch | None, expired: _Expired, work: int, learns: bool, /) -> int:
         """Search for one slice, or until `out` is full. Returns the number of objects."""
     def seek(self, values: bytes, fixed: int, expired: _Expired, /) -> None:
         """Start on the objects that have so many of the values, and are not greater than all."""
     def test(self, expired: _Expired, /) -> None:
         """End the search if the fixed values are not those of a canonical vector."""
     def learn(self, clauses: _Arguments, /) -> None:
-        """Add clauses on the cells. A seek must follow."""
+        """Add clauses on the cells and gates. A seek must follow."""
     def frontier(self) -> bytes | None:
         """None if the search is done."""
 
@@ -105,9 +106,9 @@ class Propagator:
     """Collects a SAT solver's models. PySAT calls its other methods."""
 
     def __new__(
-        cls, arguments: _Arguments, symmetry: Canon | None, expired: _Expired, /
+        cls, arguments: _Arguments, symmetry: Canon | None, expired: _Expired, ask: _Ask = ..., /
     ) -> Propagator:
-        """The arguments are the order of the cells, then any for connectivity."""
+        """See sat/propagator.h for the arguments."""
     def start(self, out: _Batch, /) -> None: ...
     def finish(self) -> int:
         """The number of models written since `start`."""

@@ -12,7 +12,7 @@ from satenum.inheritance import disinherit, encoding, shares_encode
 from satenum.invariance.guard import Guard
 from satenum.methods import Formula, Listing, Method
 from satenum.model.model import Model, builder_of
-from satenum.parameters import parameters, shown
+from satenum.parameters import is_left_out, parameters, shown
 from satenum.problem import Problem
 from satenum.solution import S, Solution, read_solutions
 from satenum.support.arrays import Batch, as_batch
@@ -107,6 +107,7 @@ class Definition(Generic[S]):
         values = {
             name: None if (value := getattr(self, name)) is None else kind.dump(value)
             for name, kind, *_ in parameters(type(self))
+            if not is_left_out(self.__dataclass_fields__[name], self)
         }
         text = json.dumps(values, default=repr)
         return {"family": type(self).__name__, "parameters": json.loads(text)}

@@ -37,11 +37,14 @@ class Family(Definition[S]):
     `Incomplete`.
     """
 
-    def count(self, engine: str = "auto", **options: Unpack[RunOptions]) -> int:
-        """The exact number of objects."""
+    def count(
+        self, engine: str = "auto", *, polarity: str = "auto", **options: Unpack[RunOptions]
+    ) -> int:
+        """The exact number of objects. `polarity` is what a search tries first: ones or zeros."""
         from satenum.verbs.count import count
 
-        return count(self._problem, engine, checked(options, "count", "part", "checkpoint"))
+        given = checked(options, "count", "part", "checkpoint")
+        return count(self._problem, engine, polarity, given)
 
     def batches(
         self, engine: str = "auto", *, start: int = 0, **options: Unpack[RunOptions]

@@ -22,6 +22,9 @@ if TYPE_CHECKING:
 
 MAX_ITEMS = 100_000
 
+SINCE_FIRST_RELEASE = {"optional in stored files": True}
+"""The metadata of a field that old checkpoints and certificates lack, which means its default."""
+
 
 def shown(value: object) -> str:
     """A value, short enough for a message."""
@@ -51,6 +54,11 @@ def path_text(path: Any) -> str:
     if not isinstance(path, str | os.PathLike) or not (text := os.fsdecode(path)) or "\0" in text:
         raise InputError(f"{shown(path)} is not the name of a file")
     return text
+
+
+def is_left_out(field: dataclasses.Field[Any], family: object) -> bool:
+    """Whether a stored file does without this parameter."""
+    return field.metadata == SINCE_FIRST_RELEASE and getattr(family, field.name) == field.default
 
 
 def takes(function: Callable[..., Any], arguments: int) -> bool:
@@ -123,7 +131,7 @@ def _read_numbers(text: str) -> list[int | str]:
     return list(map(_read_number, re.split(r"\s*,\s*|\s+", text.strip())))
 
 
-def _one_of(choices: tuple[str, ...]) -> ParameterType:
+def one_of(choices: tuple[str, ...]) -> ParameterType:
     def check(name: str, value: object) -> str:
         if not isinstance(value, str) or value not in choices:
             raise InputError(f"{name} must be one of {', '.join(choices)}; not {shown(value)}")
@@ -174,7 +182,7 @@ def _parameters(family: type) -> tuple[Parameter, ...]:
                 (note for note in hint.__metadata__ if isinstance(note, ParameterType)), kind
             )
         elif typing.get_origin(hint) is Literal:
-            kind = _one_of(typing.get_args(hint))
+            kind = one_of(typing.get_args(hint))
         found.append(
             Parameter(field.name, kind, optional, field.default, helps.get(field.name, ""))
         )

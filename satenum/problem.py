@@ -15,6 +15,7 @@ from satenum.invariance.finding import Finding, Status
 from satenum.invariance.guard import Guard
 from satenum.methods import DirectModel, Facts, Listing, Method, Search
 from satenum.model.builder import NO_CELLS, Builder
+from satenum.model.complement import complemented
 from satenum.model.constraints import Constraints
 from satenum.model.layout import Layout
 from satenum.model.model import Model, writing_on
@@ -49,6 +50,7 @@ class Problem:
     module: str  # where the family is defined
     guard: Guard | None  # if the group must be checked against the constraints
     stated: Constraints | None = None  # the constraints, where a run has built them already
+    complemented: bool = False  # whether its vectors are the opposites of the family's
 
     def method(self, kind: type[M]) -> M | None:
         """The first method of this kind that applies."""
@@ -81,7 +83,8 @@ class Problem:
     def built(self, encode: Callable[[Model], None], deadline: Deadline) -> Constraints:
         """The constraints of any encoding of the family's cells."""
         encode(writing_on(builder := Builder(deadline)))
-        return replace(builder.freeze(), layout=self.layout)  # whose group keeps what it computes
+        model = replace(builder.freeze(), layout=self.layout)  # whose group keeps what it computes
+        return complemented(model) if self.complemented else model
 
     def for_dfs(self, deadline: Deadline) -> Constraints:
         direct = self.method(DirectModel)
@@ -99,7 +102,7 @@ class Problem:
 
     def admitted(self, deadline: Deadline) -> Self:
         """The problem for one run, once its group has been checked against its constraints."""
-        if not self.guard or self.stated:
+        if not self.guard or self.stated or self.complemented:
             return self
         try:
             stated = self.as_stated(deadline)
@@ -109,10 +112,14 @@ class Problem:
             self.guard.report(Finding(Status.UNDECIDED, settled=False))
             return self
         self.guard.admit(stated, deadline)
-        admitted = copy.copy(self)
+        return self.keeping(stated)
+
+    def keeping(self, stated: Constraints) -> Self:
+        """The same problem, which will not build its constraints again."""
+        kept = copy.copy(self)
         # A check may keep a state of its own, so each worker must have a new one.
-        object.__setattr__(admitted, "stated", None if stated.checks else stated)
-        return admitted
+        object.__setattr__(kept, "stated", None if stated.checks else stated)
+        return kept
 
     def runs_python(self) -> bool:
         """Whether each object of an admitted problem goes through a check or an audit."""

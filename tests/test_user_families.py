@@ -16,6 +16,7 @@ from definitions import grid
 from families import family_of, listed
 from hypothesis import given
 from hypothesis import strategies as st
+from tiers import slow
 
 from satenum import (
     Axes,
@@ -43,6 +44,11 @@ SOLVERS = ["sat", "cpsat"]
         ("cubic_graphs", "--n 14", 509),  # A002851
         ("ramsey", "--n 13 --s 3 --t 5", 1),
         ("ramsey", "--n 14 --s 3 --t 5", 0),
+        ("quandles", "--n 6", 73),
+        ("kochen_specker", "--n 13", 0),
+        slow("kochen_specker", "--n 17", 1),
+        ("strongly_regular", "--n 16 --k 6 --lam 2 --mu 2", 2),
+        slow("strongly_regular", "--n 26 --k 10 --lam 3 --mu 4", 10),
         ("hadamard", "--n 12", 1),  # A007299
         ("codes", "--length 7 --size 16 --distance 3", 1),  # the Hamming code
         ("matroids", "--n 6", 98),  # A055545

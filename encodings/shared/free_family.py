@@ -24,7 +24,7 @@ class FreeFamily(RelationFamily):
         raise NotImplementedError
 
     def further_methods(self) -> Iterator[methods.Method]:
-        if not self.rigid:
+        if self._by_axioms_alone and not self.rigid:
             yield methods.Formula(self._count)
 
     def _count(self, deadline: Deadline) -> int:

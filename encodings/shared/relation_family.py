@@ -71,6 +71,11 @@ class RelationFamily(Family[RelationMatrix]):
     _axioms: ClassVar[tuple[str, ...]] = ()
     """The flags of `RelationOptions` that define the class for `dfs`. No solver sees them."""
 
+    @property
+    def _by_axioms_alone(self) -> bool:
+        """False if there are further constraints, which the search and the formulas do not know."""
+        return True
+
     def validate(self) -> None:
         check_vertices(self.n, least=0)
 
@@ -93,10 +98,11 @@ class RelationFamily(Family[RelationMatrix]):
 
     def further_methods(self) -> Iterator[methods.Method]:
         options, n = self._options(), self.n
-        yield searches.relations(options, tallies=True)
         yield methods.Facts(self._facts, self._report)
-        if self.labelled and n <= searches.MAX_SEARCH_VERTICES:
-            yield methods.Formula(self._mass, by_classes=True)
+        if self._by_axioms_alone:
+            yield searches.relations(options, tallies=True)
+            if self.labelled and n <= searches.MAX_SEARCH_VERTICES:
+                yield methods.Formula(self._mass, by_classes=True)
         filters = {
             field.name: getattr(self, field.name)
             for field in dataclasses.fields(self)

@@ -6,6 +6,7 @@
 #include <Python.h>
 
 #include "kernels/kernels.h"
+#include "lazy/lazy.h"
 
 /* Python's int32 arrays, held for as long as a native object reads them. */
 typedef struct {
@@ -31,6 +32,10 @@ typedef struct {
 } python_watch;
 
 python_watch watch_calling(PyObject *expired);
+
+/* Lets the hereditary checks call a Python function, or with None does nothing. It gets a byte for
+ * each cell, and returns None or the same with just the ones that it objects to. */
+void let_ask(lazy_set *, PyObject *function);
 
 /* Raises what a status stands for, and returns whether an exception is now set. STOPPED is no
  * error unless a signal handler or `expired` raised one. */

@@ -8,14 +8,15 @@ typedef struct {
     cube_search *search;
     held_arrays input;
     CanonObject *symmetry;
+    PyObject *ask;
     bool busy;
 } ModelSearchObject;
 
 static PyObject *search_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords)) {
-    PyObject *arrays;
+    PyObject *arrays, *ask;
     CanonObject *symmetry;
     int has_laws;
-    if (!PyArg_ParseTuple(args, "OO&p", &arrays, optional_canon, &symmetry, &has_laws))
+    if (!PyArg_ParseTuple(args, "OO&pO", &arrays, optional_canon, &symmetry, &has_laws, &ask))
         return NULL;
     ModelSearchObject *self = (ModelSearchObject *)type->tp_alloc(type, 0);
     if (!self || (symmetry && !claim(&symmetry->busy))) {
@@ -29,6 +30,8 @@ static PyObject *search_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNU
         raised(self->kind->open(self->search, arrays_arguments(&self->input),
                                 symmetry ? &symmetry->canon : NULL)))
         Py_CLEAR(self);
+    else
+        let_ask(self->search->lazy, self->ask = Py_NewRef(ask));
     return (PyObject *)self;
 }
 
@@ -40,6 +43,7 @@ static void search_dealloc(ModelSearchObject *self) {
     if (self->symmetry)
         self->symmetry->busy = false;
     Py_XDECREF(self->symmetry);
+    Py_XDECREF(self->ask);
     Py_TYPE(self)->tp_free(self);
 }
 
@@ -47,13 +51,15 @@ static PyObject *search_advance(ModelSearchObject *self, PyObject *args) {
     PyObject *out, *expired;
     Py_buffer view = {0};
     long long work;
-    if (!PyArg_ParseTuple(args, "OOL", &out, &expired, &work) ||
+    int learns;
+    if (!PyArg_ParseTuple(args, "OOLp", &out, &expired, &work, &learns) ||
         (out != Py_None && matrix_hold(&view, out, self->search->cells, true)))
         return NULL;
     uint64_t found = 0, capacity = view.obj ? (uint64_t)view.shape[0] : UINT64_MAX;
     status result = OK;
     if (claim(&self->busy)) {
         python_watch python = watch_calling(expired);
+        self->search->learns = learns;
         python.timer.fuel = work < SLICE_FUEL ? work : SLICE_FUEL;
         PyThreadState *thread = PyEval_SaveThread();
         result = self->kind->next(self->search, view.buf, capacity, &found, &python.timer);

@@ -53,6 +53,23 @@ python_watch watch_calling(PyObject *expired) {
     return (python_watch){{.fuel = SLICE_FUEL, .should_stop = ask_python}, expired};
 }
 
+static outcome ask_checks(void *function, uint8_t *truth, int size) {
+    PyGILState_STATE gil = PyGILState_Ensure();
+    PyObject *answer = PyObject_CallFunction(function, "y#", truth, (Py_ssize_t)size);
+    outcome result = !answer ? INTERRUPTED : answer == Py_None ? HOLDS : FAILS;
+    if (result == FAILS && PyBytes_Check(answer) && PyBytes_Size(answer) == size)
+        for (int cell = 0; cell < size; cell++)
+            truth[cell] &= (uint8_t)PyBytes_AsString(answer)[cell];
+    Py_XDECREF(answer);
+    PyGILState_Release(gil);
+    return result;
+}
+
+void let_ask(lazy_set *set, PyObject *function) {
+    set->ask = function == Py_None ? NULL : ask_checks;
+    set->owner = function;
+}
+
 bool raised(status result) {
     if (PyErr_Occurred())
         return true;

@@ -11,34 +11,36 @@ typedef struct {
     held_arrays input;
     CanonObject *symmetry;
     python_watch python;
+    PyObject *ask;
     Py_buffer out;
     PyObject *error_type, *error, *traceback;
 } PropagatorObject;
 
 static PyObject *propagator_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords)) {
     CanonObject *symmetry;
-    PyObject *arrays, *expired;
-    if (!PyArg_ParseTuple(args, "OO&O", &arrays, optional_canon, &symmetry, &expired))
+    PyObject *arrays, *expired, *ask = Py_None;
+    if (!PyArg_ParseTuple(args, "OO&O|O", &arrays, optional_canon, &symmetry, &expired, &ask))
         return NULL;
     PropagatorObject *self = (PropagatorObject *)type->tp_alloc(type, 0);
     if (!self)
         return NULL;
     self->symmetry = (CanonObject *)Py_XNewRef(symmetry);
     self->python = watch_calling(Py_NewRef(expired));
-    const held_arrays *input = &self->input;
-    if (arrays_hold(&self->input, arrays) || raised(input->count ? OK : BAD_INPUT) ||
-        raised(propagator_init(&self->propagator, input->arrays[0],
-                               symmetry ? &symmetry->canon : NULL,
-                               (arguments){input->arrays + 1, input->count - 1})))
-        Py_CLEAR(self);
-    else
-        self->propagator.timer = &self->python.timer;
+    self->ask = Py_NewRef(ask);
+    if (arrays_hold(&self->input, arrays) ||
+        raised(propagator_init(&self->propagator, arrays_arguments(&self->input),
+                               symmetry ? &symmetry->canon : NULL))) {
+        Py_DECREF(self);
+        return NULL;
+    }
+    self->propagator.timer = &self->python.timer;
+    let_ask(&self->propagator.lazy, ask);
     return (PyObject *)self;
 }
 
 static void propagator_dealloc(PropagatorObject *self) {
-    pool_free(&self->propagator.memory);
-    free(self->propagator.log.at);
+    propagator_free(&self->propagator);
+    Py_XDECREF(self->ask);
     arrays_release(&self->input);
     PyBuffer_Release(&self->out);
     Py_XDECREF(self->symmetry);
@@ -85,21 +87,21 @@ static PyObject *answer(PropagatorObject *self, bool value) {
     return PyBool_FromLong(value);
 }
 
-/* The literal of a cell, or 0 with an exception set. */
-static int cell_literal(const propagator *p, PyObject *number) {
-    long literal = PyLong_AsLong(number);
-    if (!PyErr_Occurred() && (!literal || literal > p->cells || literal < -p->cells))
-        PyErr_SetString(PyExc_ValueError, "only cells may be observed");
-    return PyErr_Occurred() ? 0 : (int)literal;
+/* An observed literal, or 0 with an exception set. */
+static int observed(const propagator *p, PyObject *number) {
+    long dimacs = PyLong_AsLong(number);
+    if (!PyErr_Occurred() && (!dimacs || dimacs > p->variables || dimacs < -p->variables))
+        PyErr_SetString(PyExc_ValueError, "this variable cannot be observed");
+    return PyErr_Occurred() ? 0 : (int)dimacs;
 }
 
 static PyObject *on_assignment(PropagatorObject *self, PyObject *const *args, Py_ssize_t count) {
     if (count != 2)
         return PyErr_Format(PyExc_TypeError, "expected a literal and whether it is fixed");
-    int literal = cell_literal(&self->propagator, args[0]);
-    if (!literal)
+    int dimacs = observed(&self->propagator, args[0]);
+    if (!dimacs)
         return NULL;
-    propagator_assign(&self->propagator, literal, PyObject_IsTrue(args[1]) > 0);
+    propagator_assign(&self->propagator, dimacs, PyObject_IsTrue(args[1]) > 0);
     Py_RETURN_NONE;
 }
 
@@ -132,9 +134,9 @@ static PyObject *add_clause(PropagatorObject *self, PyObject *Py_UNUSED(none)) {
     propagator *p = &self->propagator;
     PyObject *clause = PyList_New(p->clause_length > 0 ? p->clause_length : 0);
     for (int i = 0; clause && i < p->clause_length; i++) {
-        PyObject *literal = PyLong_FromLong(p->clause[i]);
-        if (literal)
-            PyList_SET_ITEM(clause, i, literal);
+        PyObject *dimacs = PyLong_FromLong(p->clause[i]);
+        if (dimacs)
+            PyList_SET_ITEM(clause, i, dimacs);
         else
             Py_CLEAR(clause);
     }
@@ -144,13 +146,13 @@ static PyObject *add_clause(PropagatorObject *self, PyObject *Py_UNUSED(none)) {
 
 static PyObject *check_model(PropagatorObject *self, PyObject *model) {
     propagator *p = &self->propagator;
-    if (!PyList_Check(model) || PyList_GET_SIZE(model) != p->cells)
+    if (!PyList_Check(model) || PyList_GET_SIZE(model) < p->cells)
         return PyErr_Format(PyExc_ValueError, "expected a literal for each cell");
-    for (int i = 0; i < p->cells; i++) {
-        int literal = cell_literal(p, PyList_GET_ITEM(model, i));
-        if (!literal)
+    for (Py_ssize_t i = 0; i < PyList_GET_SIZE(model); i++) {
+        int dimacs = observed(p, PyList_GET_ITEM(model, i));
+        if (!dimacs)
             return NULL;
-        p->model[abs(literal) - 1] = literal > 0;
+        p->model[abs(dimacs) - 1] = dimacs > 0;
     }
     return answer(self, propagator_check_model(p));
 }

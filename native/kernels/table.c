@@ -1,5 +1,6 @@
 /* The entry points of one variant. Each file documents its own arguments. */
 #include "kernels/kernels.h"
+#include "lazy/lazy.h"
 #include "variant.h"
 
 search_maker VARIANT(make_acyclic), VARIANT(make_row_major), VARIANT(make_given_relations),
@@ -24,6 +25,7 @@ const kernel VARIANT(kernels)[] = {
     {"large_trees", .make_search = VARIANT(make_large_trees)},
     {"generated_group", .make_canon = VARIANT(make_generated_group)},
     {"automorphisms", .compute = VARIANT(find_graph_automorphisms)},
+    {"lazy", .compute = test_lazily},
     {"kirchhoff", .compute = VARIANT(count_spanning_trees)},
     {"acyclic", .make_search = VARIANT(make_acyclic)},
     {"row_major", .make_search = VARIANT(make_row_major)},

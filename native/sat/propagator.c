@@ -4,41 +4,64 @@
 #include <string.h>
 
 enum { FRONTIER_EVERY = 61 }; /* decisions */
+enum { STEP_WORK = 2000 };    /* what the solver spends between two questions, roughly */
 
-status propagator_init(propagator *p, int_array order, canon *symmetry, arguments graph) {
-    int cells = (int)order.size;
+static inline void set_value(propagator *p, int index, uint8_t value) {
+    p->value[index] = p->truth[2 * index + 2] = value;
+    p->truth[2 * index + 3] = value == UNSET ? UNSET : !value;
+}
+
+status propagator_init(propagator *p, arguments input, canon *symmetry) {
+    if (input.count < 2 || input.array[1].size != 1)
+        return BAD_INPUT;
+    int_array order = input.array[0];
+    int cells = (int)order.size, variables = input.array[1].at[0];
     *p = (propagator){.cells = cells,
+                      .variables = variables,
                       .order = order.at,
                       .symmetry = symmetry,
                       .clause_length = -1,
                       .changed = true};
-    if (!all_within(order, 1, cells) || (symmetry && symmetry->cells != cells))
+    if (!all_within(order, 1, cells) || !all_within(input.array[1], cells + 1, 1 << 26) ||
+        (symmetry && symmetry->cells != cells))
         return BAD_INPUT;
-    p->value = POOL_NEW(&p->memory, uint8_t, cells);
-    p->fixed = POOL_NEW(&p->memory, uint8_t, cells);
-    p->model = POOL_NEW(&p->memory, uint8_t, cells);
+    p->value = POOL_NEW(&p->memory, uint8_t, variables);
+    p->fixed = POOL_NEW(&p->memory, uint8_t, variables);
+    p->truth = POOL_NEW(&p->memory, uint8_t, 2 * variables + 2);
+    p->model = POOL_NEW(&p->memory, uint8_t, variables);
+    p->model_truth = POOL_NEW(&p->memory, uint8_t, 2 * variables + 2);
     p->frontier = POOL_NEW(&p->memory, uint8_t, cells);
-    p->trail = POOL_NEW(&p->memory, int32_t, cells);
-    p->trail_level = POOL_NEW(&p->memory, int32_t, cells);
+    p->trail = POOL_NEW(&p->memory, int32_t, variables);
+    p->trail_level = POOL_NEW(&p->memory, int32_t, variables);
     p->place = POOL_NEW(&p->memory, int32_t, cells);
     p->choices = POOL_NEW(&p->memory, int32_t, cells);
-    p->clause = POOL_NEW(&p->memory, int32_t, cells + 1);
+    p->own_clause = POOL_NEW(&p->memory, int32_t, cells + 1);
     if (p->memory.failed)
         return NO_MEMORY;
-    memset(p->value, UNSET, (size_t)cells);
+    for (int index = 0; index < variables; index++)
+        set_value(p, index, index == cells ? 0 : UNSET);
     for (int i = 0; i < cells; i++)
         p->place[order.at[i] - 1] = i;
-    return graph.count ? connectivity_init(&p->graph, graph, cells, &p->memory) : OK;
+    arguments lazy_ones = {input.array + 2, input.count - 2};
+    status result = lazy_open(&p->lazy, lazy_ones, p->truth, variables, cells + 1);
+    p->lazy.minimal = true;
+    return result;
 }
 
-void propagator_assign(propagator *p, int literal, bool fixed) {
-    int cell = abs(literal) - 1;
-    if (p->value[cell] == UNSET && !fixed) {
-        p->trail[p->trail_size] = cell;
+void propagator_free(propagator *p) {
+    lazy_free(&p->lazy);
+    pool_free(&p->memory);
+    free(p->log.at);
+}
+
+void propagator_assign(propagator *p, int dimacs, bool fixed) {
+    int index = abs(dimacs) - 1;
+    if (p->value[index] == UNSET && !fixed) {
+        p->trail[p->trail_size] = index;
         p->trail_level[p->trail_size++] = p->level;
     }
-    p->value[cell] = literal > 0;
-    p->fixed[cell] |= fixed;
+    set_value(p, index, dimacs > 0);
+    p->fixed[index] |= fixed;
     p->changed = true;
 }
 
@@ -51,12 +74,12 @@ void propagator_new_level(propagator *p) {
 
 void propagator_backtrack(propagator *p, int level) {
     while (p->trail_size && p->trail_level[p->trail_size - 1] > level) {
-        int cell = p->trail[--p->trail_size];
-        if (p->fixed[cell])
+        int index = p->trail[--p->trail_size];
+        if (p->fixed[index])
             continue;
-        p->value[cell] = UNSET;
-        if (p->place[cell] < p->prefix)
-            p->prefix = p->place[cell];
+        set_value(p, index, UNSET);
+        if (index < p->cells && p->place[index] < p->prefix)
+            p->prefix = p->place[index];
     }
     if (p->tested_prefix > p->prefix)
         p->tested_prefix = p->prefix;
@@ -86,12 +109,13 @@ static void note_frontier(propagator *p) {
         p->frontier[p->place[p->choices[i] - 1]] *= 2;
 }
 
-static void log_clause(propagator *p, const int32_t *witness) {
+static void log_clause(propagator *p, int source, const int32_t *witness, int length) {
     if (!p->logging)
         return;
-    list_push(&p->log, witness ? p->cells : 0);
+    list_push(&p->log, source);
+    list_push(&p->log, length);
     list_push(&p->log, p->clause_length);
-    for (int i = 0; witness && i < p->cells; i++)
+    for (int i = 0; i < length; i++)
         list_push(&p->log, witness[i]);
     for (int i = 0; i < p->clause_length; i++)
         list_push(&p->log, p->clause[i]);
@@ -106,21 +130,36 @@ int propagator_decide(propagator *p) {
     return p->offered = p->prefix < p->cells && p->result == OK ? p->order[p->prefix] : 0;
 }
 
-/* Whether the vector, which may be partial, breaks no lazy constraint. */
-static bool passes(propagator *p, const uint8_t *cells, bool test_symmetry) {
-    if (p->graph.vertices &&
-        (p->clause_length = connectivity_clause(&p->graph, cells, p->clause)) >= 0) {
-        log_clause(p, NULL);
-        return false;
+static bool passes_lazily(propagator *p, bool whole) {
+    lazy_set *set = &p->lazy;
+    for (int index = 0; whole && index < p->variables; index++)
+        p->model_truth[2 * index + 3] = !(p->model_truth[2 * index + 2] = p->model[index]);
+    set->value = whole ? p->model_truth : p->truth;
+    outcome result = lazy_test(set, whole, STEP_WORK, p->timer);
+    if (result == INTERRUPTED)
+        p->result = why_halted(p->timer);
+    if (result == FAILS) {
+        p->clause = set->clause.at;
+        p->clause_length = (int)set->clause.size;
+        for (int i = 0; i < p->clause_length; i++)
+            p->clause[i] = dimacs_of(p->clause[i]);
+        log_clause(p, set->failed, set->witness.at, (int)set->witness.size);
     }
+    return result == HOLDS;
+}
+
+/* Whether the model, or else the assignment so far, needs no clause against it. */
+static bool passes(propagator *p, const uint8_t *cells, bool test_symmetry) {
+    if (p->lazy.count && !passes_lazily(p, cells == p->model))
+        return false;
     verdict result = test_symmetry ? p->symmetry->test(p->symmetry, cells, p->timer) : CANONICAL;
     if (result == UNDECIDED)
         p->result = why_halted(p->timer);
     if (result == BEATEN &&
-        (p->clause_length = lex_leader_clause(p->symmetry, cells, p->clause)) < 0)
+        (p->clause_length = lex_leader_clause(p->symmetry, cells, p->clause = p->own_clause)) < 0)
         p->result = BAD_WITNESS;
     if (result == BEATEN)
-        log_clause(p, p->symmetry->witness);
+        log_clause(p, -1, p->symmetry->witness, p->cells);
     return result == CANONICAL;
 }
 
@@ -146,6 +185,7 @@ static bool choices_decide_model(const propagator *p) {
 }
 
 static void block_model(propagator *p, bool by_choices) {
+    p->clause = p->own_clause;
     p->clause_length = by_choices ? p->own_levels : p->cells;
     for (int i = 0; i < p->clause_length; i++)
         p->clause[i] = by_choices ? -p->choices[i] : p->model[i] ? -(i + 1) : i + 1;

@@ -7,6 +7,7 @@
 #define SATENUM_CUBE_SEARCH_H
 
 #include "canon/canon.h"
+#include "lazy/lazy.h"
 
 enum { CHOSEN = 2 }; /* in a frontier: a 1 whose 0 is still to come */
 
@@ -14,7 +15,9 @@ enum { CHOSEN = 2 }; /* in a frontier: a 1 whose 0 is still to come */
 typedef struct {
     int cells;
     bool done;
+    bool learns;     /* set by the owner: whether to learn from conflicts, if the search can */
     uint8_t *vector; /* room for one, which is free between calls */
+    lazy_set *lazy;
 } cube_search;
 
 typedef struct {

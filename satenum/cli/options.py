@@ -23,6 +23,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
         "default": "auto",
         "help": f"{', '.join(NAMES)} or auto (the default)",
     },
+    "--polarity": {"default": "auto", "help": "try ones or zeros first (default: auto)"},
     "--engines": {"metavar": "A,B", "help": "the engines to run (default: all that apply)"},
     "--format": {"default": "text", "help": f"{', '.join(FORMATS)} (default: text)"},
     "--format of a model": {"default": "dimacs", "choices": ["dimacs", "cpsat"]},
@@ -67,6 +68,8 @@ READING: dict[str, dict[str, Any]] = {
 }
 EVERY_RUN = "--time-limit", "--jobs", "-v --verbose"
 LONG_RUN = "--engine", "--extend", "--scheduler", "--part", "--checkpoint"
+NEWER = {"count": ["--polarity"], "find": ["--polarity", "--seed"]}
+"""The options that each verb has gained since the first release."""
 
 
 class Verb(NamedTuple):
@@ -80,7 +83,7 @@ VERBS = {
     "count": Verb(
         "print the exact number of objects",
         "block-designs --v 10 --k 5 --lam 4",
-        (*LONG_RUN, "--memory-limit"),
+        (*LONG_RUN, "--polarity", "--memory-limit"),
     ),
     "list": Verb(
         "write every object",

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 import satenum
 from satenum.catalogue import FAMILIES
 from satenum.cli.families import find_family, summary
-from satenum.cli.options import EVERY_RUN, OPTIONS, READING, VERBS
+from satenum.cli.options import EVERY_RUN, NEWER, OPTIONS, READING, VERBS
 from satenum.errors import InputError
 from satenum.family import Family
 from satenum.parameters import parameters, shown
@@ -52,20 +52,21 @@ def parse(arguments: Sequence[str]) -> Namespace:
         parser.set_defaults(family_type=family, family_name=rest[0])
         rest = rest[1:]
     family = parser.get_default("family_type")
+    taken = {flag(p.name) for p in parameters(family)} if family else set()
     for option in (*verb.options, *(() if verb.arguments else EVERY_RUN)):
         flags = re.findall(r"-\S+", option)
         # A family that was written before an option existed keeps a parameter of the same name.
-        if (
-            option == "-v --verbose"
-            and family
-            and "verbose" in (p.name for p in parameters(family))
-        ):
-            flags.remove("--verbose")
-        parser.add_argument(*flags, **OPTIONS[option])
+        if option in NEWER.get(name, ()) or option == "-v --verbose":
+            flags = [each for each in flags if each not in taken]
+        if flags:
+            parser.add_argument(*flags, **OPTIONS[option])
+        else:
+            parser.set_defaults(**{option[2:].replace("-", "_"): OPTIONS[option]["default"]})
     if "FILE" in verb.arguments or (family and any(p.kind.reads_files for p in parameters(family))):
         group = parser.add_argument_group("how to read a file")
         for option, settings in READING.items():
-            group.add_argument(option, **settings)
+            if option not in taken:
+                group.add_argument(option, **settings)
     if family:
         try:
             _add_parameters(parser, family)
@@ -119,7 +120,7 @@ def _add_parameters(parser: ArgumentParser, family: type[Family[Any]]) -> None:
 
 def reading(options: Namespace) -> dict[str, Any]:
     names = (option[2:].replace("-", "_") for option in READING)
-    return {name.removeprefix("input_"): getattr(options, name) for name in names}
+    return {name.removeprefix("input_"): getattr(options, name, None) for name in names}
 
 
 def family_from(options: Namespace) -> Family[Any]:

@@ -52,7 +52,7 @@ def run_verb(family: Family[Any], options: Namespace) -> Status:
 
 
 def _count(family: Family[Any], options: Namespace, run: Any) -> Status:
-    print(family.count(options.engine, **run))
+    print(family.count(options.engine, polarity=options.polarity, **run))
     return Status.DONE
 
 

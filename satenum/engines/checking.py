@@ -1,18 +1,27 @@
 """Applying a model's Python checks to the vectors that an engine proposes."""
 
+import numpy as np
+
 from satenum.invariance.finding import Status
-from satenum.model.checks import first_objection
 from satenum.model.constraints import Constraints
 from satenum.problem import Problem
-from satenum.support.arrays import Batch, Ints
+from satenum.solvers.lazy import Objections
+from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
 
 
 class Checker:
-    """Where invariance was not proved, it also tests the vectors against their images."""
+    """Where invariance was not proved, it also tests the vectors against their images.
 
-    def __init__(self, problem: Problem, stated: Constraints) -> None:
-        self._checks = stated.checks
+    `with_lazy` is for an engine that has not seen to the lazy constraints.
+    """
+
+    def __init__(self, problem: Problem, stated: Constraints, with_lazy: bool = False) -> None:
+        self.objections = Objections(stated, with_lazy)
+        if any(check.hereditary for check in stated.checks):
+            from satenum.invariance.heredity import test_heredity
+
+            test_heredity(stated)
         self._audit = None
         if problem.guard and problem.guard.finding.status is not Status.PROVED:
             from satenum.invariance.audit import Audit  # which a proved model starts without
@@ -22,7 +31,7 @@ class Checker:
     @property
     def active(self) -> bool:
         """Whether it needs to see the objects."""
-        return bool(self._checks or self._audit)
+        return bool(self.objections.possible or self._audit)
 
     def apply(self, batch: Batch, deadline: Deadline) -> tuple[Batch, list[Ints]]:
         """The objects that pass, and a clause against each of the others."""
@@ -30,8 +39,14 @@ class Checker:
             return batch, []
         answers = []
         for cells in batch:
-            deadline.check()
-            answers.append(first_objection(self._checks, cells))
+            objection = self.objections.first(cells, deadline)
+            answers.append(objection[1] if objection else None)
             if self._audit:
                 self._audit.test(cells, answers[-1] is None, deadline)
         return batch[[clause is None for clause in answers]], [c for c in answers if c is not None]
+
+
+def useful_clauses(clauses: list[Ints], cells: int) -> list[Ints]:
+    """Those that say more than that one vector is no object, with no literal twice."""
+    distinct = (ints(np.unique(clause)) for clause in clauses)
+    return [each for each in distinct if len(each) < cells or (abs(each) > cells + 1).any()]

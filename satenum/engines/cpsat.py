@@ -78,8 +78,11 @@ def _batches(
 
 
 class _Enumeration:
-    """CP-SAT cannot project on the cells or take a clause while it runs. With free variables or
-    Python checks, objects are therefore remembered, and it is restarted with what was learnt."""
+    """CP-SAT cannot project on the cells or take a clause while it runs.
+
+    With free variables, lazy constraints or Python checks, objects are therefore remembered, and it
+    is restarted with what was learnt.
+    """
 
     def __init__(self, problem: Problem, cube: Ints) -> None:
         self.problem = problem
@@ -94,11 +97,11 @@ class _Enumeration:
 
         self.wanted = wanted = thread.wanted
         stated = self.problem.as_stated(wanted)
-        self.checker = Checker(self.problem, stated)
+        self.checker = Checker(self.problem, stated, with_lazy=True)
         builder = Builder.extending(self.problem.with_lex_leaders(stated, wanted), wanted)
         builder.add(self.cube[:, None])
         translated = cp_model.for_enumeration(builder.freeze(), self.problem.decision_order, wanted)
-        offer = self.offer_new if builder.free or builder.checks else self.offer
+        offer = self.offer_new if builder.free or builder.checks or builder.lazy else self.offer
         thread.solver = cp_model.enumerating_solver()
         wanted.check()
         while not cp_model.solve(thread.solver, translated, self.problem.layout.size, offer):

@@ -24,9 +24,9 @@ class Dfs(Engine):
     def walker(self, problem: Problem, goal: Goal) -> Walker[Any]:
         if has_tree(problem):
             return TreeWalker(problem, goal)
-        from satenum.engines.model_search import ModelWalker  # which a tree starts without
+        from satenum.engines.race import Race  # which a tree starts without
 
-        return ModelWalker(problem, goal)
+        return Race(problem, goal)
 
     def threaded(self, problem: Problem) -> bool:
         if has_tree(problem):

@@ -4,6 +4,7 @@ The search itself is in native/search/model/. It propagates the constraints as t
 gives the objects in descending order, so its pieces are the same cubes as those of `sat`.
 """
 
+import copy
 import time
 from typing import Any
 
@@ -11,11 +12,12 @@ import numpy as np
 
 from satenum import _native
 from satenum.engines.base import Quota, batch_rows
-from satenum.engines.checking import Checker
+from satenum.engines.checking import Checker, useful_clauses
 from satenum.engines.cubes import Cube, CubeWalker
 from satenum.model.constraints import Constraints, merged_by_width
 from satenum.model.equal_cells import representatives
 from satenum.problem import Goal, Problem
+from satenum.solvers.lazy import literals_in, native_arguments
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
 
@@ -28,10 +30,18 @@ class ModelWalker(CubeWalker):
 
     def __init__(self, problem: Problem, goal: Goal) -> None:
         super().__init__(problem, goal)
+        self._learns = False
         self._search: _native.ModelSearch | None = None
         self._at: Cube | None = None  # where the search stands, if that is at a piece's start
+        self._arguments: list[Ints] = []
         self._learnt = 0
         self._unchecked = 1
+
+    def with_learning(self) -> "ModelWalker":
+        """Another walker of a model that is open, which learns a clause from each conflict."""
+        other = copy.copy(self)
+        other._learns, other._search, other._at = True, None, None
+        return other
 
     def prepare(self, piece: Cube, deadline: Deadline) -> None:
         search = self._opened(deadline)
@@ -50,7 +60,7 @@ class ModelWalker(CubeWalker):
         while True:
             deadline.check()
             if self.goal == "count" and not filtered:
-                count += search.advance(None, deadline.expired, work)
+                count += search.advance(None, deadline.expired, work, self._learns)
             else:
                 batches.append(self._next_batch(piece, room, work, deadline))
                 room -= len(batches[-1])
@@ -71,13 +81,13 @@ class ModelWalker(CubeWalker):
         return search.frontier()
 
     def _opened(self, deadline: Deadline) -> _native.ModelSearch:
-        if self._search is None:
+        if not self._arguments:
             self.model = self.problem.for_dfs(deadline)
             self._checker = Checker(self.problem, self.model)
             self._arguments = _arguments(self.problem, self.model, deadline)
         if self._search is None or (self._learnt > MOST_LEARNT and self._at is None):
-            test = self.problem.canonicity_test()
-            self._search = _native.ModelSearch(self._arguments, test, bool(self.model.laws))
+            test, ask = self.problem.canonicity_test(), self._checker.objections.to_part
+            self._search = _native.ModelSearch(self._arguments, test, bool(self.model.laws), ask)
             self._learnt = 0
         return self._search
 
@@ -86,16 +96,16 @@ class ModelWalker(CubeWalker):
         assert search
         rows = min(room, self._unchecked) if self._checker.active else room
         out = np.empty((rows, len(self.order)), dtype=np.uint8)
-        batch = out[: search.advance(out, deadline.expired, work)]
+        batch = out[: search.advance(out, deadline.expired, work, self._learns)]
         if piece.found:
             batch = batch[
                 [cells.tobytes() not in piece.found for cells in batch[:, self.order - 1]]
             ]
         batch, clauses = self._checker.apply(batch, deadline)
-        useful = [clause for clause in clauses if len(clause) < len(self.order)]
+        useful = useful_clauses(clauses, len(self.order))
         self._unchecked = 1 if useful else min(2 * self._unchecked, MOST_CHECKED)
         if useful and (frontier := search.frontier()) is not None:
-            search.learn([ints(clause[abs(clause) <= len(self.order)]) for clause in useful])
+            search.learn(useful)
             search.seek(frontier, piece.depth, deadline.expired)
             deadline.check()
             self._learnt += sum(map(len, useful))
@@ -125,13 +135,15 @@ def _arguments(problem: Problem, model: Constraints, deadline: Deadline) -> list
         deadline.check()
         larger, smaller = _without_repeats(renamed(ints(pair[0])), renamed(ints(pair[1])))
         orders += (len(larger),), larger, smaller
-    graph = model.shape
+    lazy = native_arguments(model, deadline, with_checks=True)
+    for literals in map(literals_in, lazy):
+        literals[:] = renamed(literals)
     return [
         *_law_arguments(problem, model, deadline),
         ints([model.variables, model.false]),
         *(joined(clauses), joined(gates), joined(sums, np.int64), joined(orders)),
         *(names[1 : model.false], problem.decision_order, joined(list(model.free))),
-        *(graph.arguments() if graph else ()),
+        *lazy,
     ]
 
 
@@ -143,7 +155,8 @@ def _law_arguments(problem: Problem, model: Constraints, deadline: Deadline) -> 
     from satenum.symmetry.structures import OnTables
 
     only_relabellings = OnTables(laws.signature, laws.fixed).order == problem.layout.symmetry.order
-    has_others = len(model.clauses) > 1 or bool(model.sums)  # The first clause is "not false".
+    # The first clause is "not false".
+    has_others = len(model.clauses) > 1 or bool(model.sums or model.lazy or model.checks)
     return [*law_arguments(laws, deadline), ints([only_relabellings, has_others])]
 
 

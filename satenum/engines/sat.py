@@ -12,20 +12,23 @@ import numpy as np
 
 from satenum import _native
 from satenum.engines.base import Engine, Quota, batch_rows
-from satenum.engines.checking import Checker
+from satenum.engines.checking import Checker, useful_clauses
 from satenum.engines.cubes import CHOSEN, Cube
 from satenum.engines.solver_cubes import SolverCubeWalker
 from satenum.model.constraints import Constraints
 from satenum.problem import Goal, Problem
 from satenum.solvers.cadical import Cadical
 from satenum.solvers.cnf import to_cnf
-from satenum.support.arrays import Batch, Ints
+from satenum.solvers.lazy import Objections, literals_in, native_arguments
+from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
 
 # The propagator follows the trail level by level, which lucky phases and chronological backtracking
 # would bypass. It also makes every decision on a cell, so the solver's heuristics only cost time,
 # unless there are free variables to decide.
-OPTIONS = dict.fromkeys(["lucky", "chrono", "restart", "rephase", "shrink", "inprocessing"], 0)
+OPTIONS = dict.fromkeys(
+    ["lucky", "chrono", "restart", "rephase", "shrink", "inprocessing", "eagersubsume"], 0
+)
 
 
 class Sat(Engine):
@@ -46,17 +49,21 @@ class SolverWithPropagator(Cadical):
         self, problem: Problem, model: Constraints, deadline: Deadline, proof: bool = False
     ) -> None:
         super().__init__(proof)
-        shape = model.shape.arguments() if model.shape else []
         self.deadline = watched = [deadline]
         self.cells = problem.layout.size
+        # What a check says of a partial object has no witness, so a proof does without it.
+        lazy = native_arguments(model, deadline, with_checks=not proof)
+        read = abs(np.concatenate([model.cells, *map(literals_in, lazy)]))
+        observed = np.unique(read[read != model.false]).tolist()
         self.propagator = _native.Propagator(
-            [problem.decision_order, *shape],
+            [problem.decision_order, ints([max([model.false, *observed[-1:]])]), *lazy],
             problem.canonicity_test(),
             lambda: watched[0].expired(),
+            Objections(model).to_part,
         )
         self.solver.configure(OPTIONS | {"bump": int(bool(model.free))})
         self.solver.connect_propagator(self.propagator)
-        for variable in range(1, self.cells + 1):
+        for variable in observed:
             self.solver.observe(variable)
 
     def models(self, most: int, deadline: Deadline) -> tuple[Batch, bool]:
@@ -136,7 +143,7 @@ class SatWalker(SolverCubeWalker):
         batch, finished = self._solver.models(most, deadline)
         self._found += len(batch)
         kept, clauses = self._checker.apply(batch, deadline)
-        useful = [clause[None] for clause in clauses if len(clause) < len(self.order)]
+        useful = [clause[None] for clause in useful_clauses(clauses, len(self.order))]
         self._learnt += useful
         if finished:
             return kept, None

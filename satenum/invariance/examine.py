@@ -16,7 +16,7 @@ from satenum.errors import InputError, TooLarge
 from satenum.invariance.finding import Finding, Status
 from satenum.invariance.images import ImageTest, random_elements
 from satenum.invariance.oracle import Oracle
-from satenum.invariance.structure import Doubt, doubts, keeps_shape
+from satenum.invariance.structure import Doubt, doubts, keeps_lazy, keeps_shape
 from satenum.model.constraints import Conditions, Constraints
 from satenum.support.arrays import Batch, Ints
 from satenum.support.deadline import Deadline, OutOfTime
@@ -43,10 +43,11 @@ def examine(model: Constraints, trusting: bool, patience: float, deadline: Deadl
     patterns = [] if trusting and model.cells_vouched else forbidden_patterns(symmetry)
     scope: Conditions = model.unvouched if trusting else model
     doubted, shape_kept = _by_form(model, scope, moves, deadline)
-    if (doubted or not shape_kept) and _is_less(scope, model):
+    if (doubted or not shape_kept) and scope.count < model.count:
         scope = model
         doubted, shape_kept = _by_form(model, scope, moves, deadline)
-    untold = bool(moves) and (bool(scope.checks) or not shape_kept)
+    lazy_in_doubt = bool(moves) and not keeps_lazy(model, scope, moves, deadline)
+    untold = bool(moves) and (bool(scope.checks) or not shape_kept or lazy_in_doubt)
     if not (doubted or untold or patterns):
         return Finding(Status.PROVED)
     search = _Search(model, moves, settled=shape_kept and not doubted)
@@ -57,6 +58,9 @@ def examine(model: Constraints, trusting: bool, patience: float, deadline: Deadl
         if patience == math.inf:
             raise
         search.give_up(in_doubt=bool(doubted or patterns))
+    # A search never shows the vectors that a lazy constraint rejects, so no audit could test them.
+    if lazy_in_doubt:
+        search.note(Status.UNDECIDED)
     return search.finding
 
 
@@ -65,11 +69,6 @@ def _by_form(
 ) -> tuple[list[Doubt], bool]:
     shape_kept = scope.shape is None or all(keeps_shape(scope.shape, move) for move in moves)
     return doubts(model, scope, moves, deadline) if moves else [], shape_kept
-
-
-def _is_less(part: Conditions, whole: Conditions) -> bool:
-    sizes = [(len(c.clauses), len(c.sums), c.shape is None) for c in (part, whole)]
-    return sizes[0] != sizes[1]
 
 
 class _Search:
@@ -95,21 +94,21 @@ class _Search:
                 if self.finding.status is Status.PROVED and not untold:
                     self.finding = Finding(Status.PROVED)
             if untold:
-                self._note(Status.TESTED)
+                self.note(Status.TESTED)
                 self._test_samples([], not shape_in_doubt, deadline)
 
     def give_up(self, in_doubt: bool) -> None:
         if self.finding.status is Status.PROVED:
-            self._note(Status.UNDECIDED if in_doubt else Status.TESTED)
+            self.note(Status.UNDECIDED if in_doubt else Status.TESTED)
 
-    def _note(self, status: Status, pair: tuple[Batch, Batch] | None = None) -> None:
+    def note(self, status: Status, pair: tuple[Batch, Batch] | None = None) -> None:
         if status.value > self.finding.status.value:
             self.finding = Finding(status, self.finding.settled, pair)
 
     def _look_for_cycle(self, pattern: Ints, deadline: Deadline) -> None:
         for cells in self._samples(pattern.tolist(), False, TEST_SECONDS, deadline):
             if self._test.is_object(cells, deadline):
-                self._note(Status.ALLOWS_CYCLE, (cells, cells))
+                self.note(Status.ALLOWS_CYCLE, (cells, cells))
 
     def _test_samples(self, assumed: list[int], quick: bool, deadline: Deadline) -> None:
         symmetry = self._model.layout.symmetry
@@ -120,18 +119,18 @@ class _Search:
             # The canonical form can take long, and a plain counterexample should not wait for it.
             accepted = self._test.is_object(cells, deadline)
             if (odd := self._test.odd_image(images, accepted, deadline)) is not None:
-                self._note(Status.NOT_INVARIANT, (cells, odd) if accepted else (odd, cells))
+                self.note(Status.NOT_INVARIANT, (cells, odd) if accepted else (odd, cells))
             found = cells if accepted else odd
             if has_forbidden_cycle(symmetry, cells):  # It has no canonical form.
                 if found is not None:
-                    self._note(Status.ALLOWS_CYCLE, (found, found))
+                    self.note(Status.ALLOWS_CYCLE, (found, found))
                 continue
             canonical = cells[symmetry.climb(cells, deadline)]
             if not self._test.is_object(canonical, deadline):
                 if found is not None:
-                    self._note(Status.LOSES_CLASS, (found, canonical))
+                    self.note(Status.LOSES_CLASS, (found, canonical))
             elif not accepted:
-                self._note(Status.NOT_INVARIANT, (canonical, cells))
+                self.note(Status.NOT_INVARIANT, (canonical, cells))
 
     def _samples(
         self, assumed: list[int], quick: bool, seconds: float, deadline: Deadline
@@ -153,4 +152,4 @@ class _Search:
         except OutOfTime:
             if deadline.expired():
                 raise
-        self._note(Status.TESTED)
+        self.note(Status.TESTED)

@@ -11,8 +11,10 @@ from numpy.typing import ArrayLike, NDArray
 from satenum.invariance.finding import Finding, Status
 from satenum.invariance.oracle import Oracle
 from satenum.model.builder import Builder
+from satenum.model.checks import Check
 from satenum.model.constraints import Constraints
 from satenum.model.model import Model, writing_on
+from satenum.solvers.lazy import Objections
 from satenum.support.arrays import Batch, Ints
 from satenum.support.deadline import Deadline
 
@@ -71,7 +73,7 @@ def _calling_line() -> str:
 
 def _broken_constraint(encode: Callable[[Model], None], cells: Batch) -> str:
     encode(writing_on(tracing := _Tracing()))
-    model = tracing.freeze()
+    model, never = tracing.freeze(), Deadline()
     truth, names = _truth_by_literal(model, cells), model.layout.names()
     for block, line in zip(model.clauses, tracing.clause_lines, strict=True):
         for clause in block[truth[block].max(axis=1, initial=NO) == NO]:
@@ -84,10 +86,13 @@ def _broken_constraint(encode: Callable[[Model], None], cells: Batch) -> str:
     if fault := model.shape and model.shape.fault(cells):
         return f"the constraint that the graph is {fault}"
     # With free variables, the vector may not even be one that the checks are meant to see.
-    if not model.free or not model.checks or Oracle(model, Deadline()).satisfies(cells, Deadline()):
-        for check in model.checks:
-            if check.clause_against(cells) is not None:
-                return f"the check {_function_text(check.test)}"
+    objections = Objections(model)
+    fits = not model.free or not objections.possible or Oracle(model, never).satisfies(cells, never)
+    match fits and objections.first(cells, never):
+        case Check(test), _:
+            return f"the check {_function_text(test)}"
+        case lazy, _:
+            return f"the constraint that {lazy}"
     return "the constraints on the free variables, no values of which fit it"
 
 

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.model.constraints import Conditions, Constraints, Gates, Sum, merged_by_width
-from satenum.support.arrays import Ints, ints
+from satenum.model.circuit import Circuit
+from satenum.model.constraints import Conditions, Constraints, Sum, merged_by_width
+from satenum.support.arrays import Ints
 from satenum.support.deadline import Deadline
 from satenum.support.digest import Hashes, mix, unmix
 
@@ -61,7 +62,7 @@ class Hasher:
         self.deadline = deadline
         self.clauses = merged_by_width(conditions.clauses)
         self.bounds = _lower_bounds(conditions.sums)
-        self.gates = _merged_by_depth(model, deadline)
+        self.gates = Circuit(model.gates, model.free, model.variables).layers
         # By literal, the inputs of a gate that has two. All other rows are 0.
         self._pairs = np.zeros((2 * model.variables + 1, 2), dtype=np.int32)
         for results, rows, running in self.gates:
@@ -132,20 +133,3 @@ def _lower_bounds(sums: Iterable[Sum]) -> list[LowerBounds]:
             if least > 0:
                 alike[len(terms)].append((terms, weights, least))
     return [LowerBounds(*map(np.array, zip(*same, strict=True))) for same in alike.values()]
-
-
-def _merged_by_depth(model: Constraints, deadline: Deadline) -> list[Gates]:
-    """Gates that have the same number of inputs and read none of each other are one block."""
-    depths, alike = np.zeros(model.variables + 1, dtype=np.int32), defaultdict(list)
-    for number, gates in enumerate(model.gates):
-        deadline.check()
-        depths[gates.results] = depth = int(depths[abs(gates.inputs)].max(initial=0)) + 1
-        alike[depth, gates.inputs.shape[1], number if gates.running else -1].append(gates)
-    return [
-        Gates(
-            ints(np.concatenate([gates.results for gates in same])),
-            np.concatenate([gates.inputs for gates in same]),
-            same[0].running,
-        )
-        for _, same in sorted(alike.items())
-    ]

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from itertools import count
 
 from satenum.invariance.oracle import Oracle
-from satenum.model.checks import first_objection
 from satenum.model.constraints import Constraints
+from satenum.solvers.lazy import Objections
 from satenum.support.arrays import Batch, Ints
 from satenum.support.deadline import Deadline
 
@@ -28,12 +28,13 @@ def random_elements(generators: list[Ints]) -> Iterator[Ints]:
 
 
 class ImageTest:
-    """With `settled`, only the Python checks are in doubt, and a solver is seldom needed."""
+    """With `settled`, only checks and lazy constraints are in doubt, and need no solver."""
 
     def __init__(self, model: Constraints, settled: bool, oracle: Oracle | None = None) -> None:
         self._model = model
         self._settled = settled
         self._oracle = oracle
+        self._objections = Objections(model)
 
     def is_object(self, cells: Batch, deadline: Deadline) -> bool:
         return self._satisfies(cells, deadline) and self._passes(cells, deadline)
@@ -52,8 +53,7 @@ class ImageTest:
         return None
 
     def _passes(self, cells: Batch, deadline: Deadline) -> bool:
-        deadline.check()
-        return first_objection(self._model.checks, cells) is None
+        return self._objections.first(cells, deadline) is None
 
     def _satisfies(self, cells: Batch, deadline: Deadline) -> bool:
         self._oracle = self._oracle or Oracle(self._model, deadline)

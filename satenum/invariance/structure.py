@@ -1,6 +1,7 @@
 """Invariance from the form of a model: each generator maps the constraints onto themselves."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from satenum.invariance.free_variables import FreeVariableGraph
 from satenum.invariance.hashing import FALSE, Hasher, negated
 from satenum.model.constraints import Conditions, Constraints, Shape, Sum
 from satenum.model.equal_cells import representatives
+from satenum.model.lazy import Kind
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline, OutOfTime
 from satenum.support.digest import Hashes, mix
@@ -109,3 +111,31 @@ def keeps_shape(shape: Shape, move: Ints) -> bool:
 
     names = mix(np.arange(1, len(move) + 1, dtype=np.uint64))
     return np.array_equal(stars(names), stars(names[move]))
+
+
+def keeps_lazy(
+    model: Constraints, conditions: Conditions, moves: list[Ints], deadline: Deadline
+) -> bool:
+    """Whether each move plainly takes the lazy constraints of `conditions` to such constraints."""
+    for block in (lazy.about for lazy in conditions.lazy if lazy.kind is Kind.WITHOUT_WITNESS):
+        if doubts(replace(block, clauses=model.clauses, sums=model.sums), block, moves, deadline):
+            return False
+    if not (graphs := [lazy for lazy in conditions.lazy if lazy.kind is not Kind.WITHOUT_WITNESS]):
+        return True
+    names = _names(model, representatives(model, moves, deadline))
+    hasher = Hasher(model, Conditions((), (), None, (), ()), deadline)
+    others = np.arange(model.false, model.variables + 1)
+
+    def stated(move: Ints) -> set[tuple[Kind, bytes, bytes]]:
+        """A graph whose edges have different literals is known by the set of its stars."""
+        (hashes,) = hasher.of_literals(names[np.r_[0, move + 1, others]][None])
+        found = set()
+        for kind, literals, about in graphs:
+            edges = np.where(hashes[literals] == FALSE, 0, mix(hashes[literals]))
+            distinct = 2 * len(np.unique(edges[edges > 0])) == np.count_nonzero(edges)
+            key = np.sort(edges.sum(axis=1)) if distinct else edges
+            found.add((kind, ints(about).tobytes(), key.tobytes()))
+        return found
+
+    own = stated(model.cells - 1)
+    return all(stated(move) == own for move in moves)

@@ -10,9 +10,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from satenum.errors import InputError, TooLarge
 from satenum.model.checks import Check
-from satenum.model.constraints import Conditions, Constraints, Gates, Shape, Sum
+from satenum.model.circuit import Gates
+from satenum.model.constraints import Conditions, Constraints, Shape, Sum
 from satenum.model.equal_cells import is_symmetric_matrix
 from satenum.model.layout import Layout
+from satenum.model.lazy import Lazy
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
 
@@ -42,6 +44,10 @@ class Builder:
         self.sums: list[Sum] = []
         self.shape: Shape | None = None
         self.checks: list[Check] = []
+        self.lazy: list[Lazy] = []
+        self.hidden: list[Ints] = []  # the variables of finished blocks of `there_is_no`
+        self.complemented = False
+        self.is_inner = False  # whether it collects such a block
         self.laws: Laws | None = None
         self.theory: Theory | None = None  # which gives the laws and the layout, if there is one
         self._layout: Layout | None = None
@@ -56,7 +62,15 @@ class Builder:
         builder.free, builder.gates = list(constraints.free), list(constraints.gates)
         builder.clauses, builder.sums = list(constraints.clauses), list(constraints.sums)
         builder.checks, builder.laws = list(constraints.checks), constraints.laws
+        builder.lazy, builder.complemented = list(constraints.lazy), constraints.complemented
         return builder
+
+    def inner(self) -> "Builder":
+        """A builder with the same variables and gates, and no constraints yet."""
+        inner = Builder(self.deadline)
+        inner._layout, inner.is_inner, inner.hidden = self.layout, True, self.hidden
+        inner.variables, inner.size, inner.gates = self.variables, self.size, list(self.gates)
+        return inner
 
     def freeze(self) -> Constraints:
         def unvouched(conditions: list[Any]) -> tuple[Any, ...]:
@@ -69,6 +83,8 @@ class Builder:
             sums=tuple(self.sums),
             shape=self.shape,
             checks=tuple(self.checks),
+            lazy=tuple(self.lazy),
+            complemented=self.complemented,
             layout=self.layout,
             variables=self.variables,
             gates=tuple(self.gates),
@@ -80,6 +96,7 @@ class Builder:
                 unvouched(self.sums),
                 next(iter(unvouched([self.shape])), None),
                 unvouched(self.checks),
+                unvouched(self.lazy),
             ),
         )
         # In a symmetric matrix, an edge and its mirror image are not a cycle.
@@ -91,10 +108,10 @@ class Builder:
     def vouching(self) -> Iterator[None]:
         """What is stated within this block is promised to lose no class."""
         clauses, sums, checks = len(self.clauses), len(self.sums), len(self.checks)
-        shape, layout = self.shape, self._layout
+        shape, layout, lazy = self.shape, self._layout, len(self.lazy)
         yield
         new = [*self.clauses[clauses:], *self.sums[sums:], *self.checks[checks:]]
-        self._vouched.update(map(id, new))
+        self._vouched.update(map(id, new + self.lazy[lazy:]))
         if layout is None:
             self._vouched.add(id(self._layout))
         if self.shape is not shape and (shape is None or id(shape) in self._vouched):
@@ -149,9 +166,13 @@ class Builder:
 
     def charge(self, literals: int) -> None:
         """Count literals against the limit on a model's size, and look at the clock."""
-        self.deadline.check()
+        self.expect(literals)
         self.size += literals
-        if self.size > MAX_LITERALS:
+
+    def expect(self, literals: int) -> None:
+        """Refuse now if so many more would be too many."""
+        self.deadline.check()
+        if self.size + literals > MAX_LITERALS:
             raise TooLarge(
                 f"the model is past the limit of {MAX_LITERALS:,} literals; "
                 "use engine 'dfs' if the family has a search of its own"

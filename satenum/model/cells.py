@@ -1,7 +1,7 @@
 """The first half of `Model`: declaring the cells, and the group that acts on them."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable
 from itertools import product
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from satenum.errors import InputError
 from satenum.model.builder import Builder
+from satenum.model.edge_literals import EdgeLiterals
 from satenum.model.layout import ChoiceLayout, EdgeLayout, MatrixLayout
-from satenum.model.literals import PlainLiteral, as_literals
+from satenum.model.literals import as_literals
 from satenum.parameters import shown, takes, truth_value, whole_number
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
@@ -19,7 +20,6 @@ from satenum.symmetry.base import Symmetry, check_fit
 from satenum.symmetry.listed import ListedGroup
 
 if TYPE_CHECKING:
-    from satenum.graphs.graph import Graph
     from satenum.model.subsets import SubsetLiterals
 
 Group: TypeAlias = Callable[..., Symmetry] | None
@@ -152,7 +152,7 @@ class Cells:
         self._named = as_literals(cell + 1)
         return as_literals(cell + 1)
 
-    def subgraph(self, graph: Any) -> "EdgeLiterals":
+    def subgraph(self, graph: Any) -> EdgeLiterals:
         """Declare the cells as the edges of a given graph, with its automorphisms as the group.
 
         The graph is a NetworkX graph or an edge list.
@@ -238,32 +238,3 @@ def _edge_list(vertices: int, edges: Any) -> Ints:
         raise InputError(f"an edge must join two different vertices from 0 to {vertices - 1}")
     keys = np.unique(np.sort(ends).astype(np.int64) @ [vertices, 1])
     return ints(np.column_stack(divmod(keys, max(vertices, 1))))
-
-
-class EdgeLiterals:
-    """`x[a, b]` is the literal of an edge, by its labels, and `x[a]` all those at a vertex.
-
-    A pair that is no edge is always false. One of several parallel edges is `x[a, b, key]`.
-    """
-
-    def __init__(self, graph: "Graph") -> None:
-        self._graph = graph
-        self._number = {label: i for i, label in enumerate(graph.labels)}
-
-    def __getitem__(self, index: Any) -> Any:
-        graph = self._graph
-        if not isinstance(index, Hashable):
-            raise InputError(f"edges are picked by the labels of vertices, not by {shown(index)}")
-        if not isinstance(index, tuple) or index in self._number or len(index) not in (2, 3):
-            return as_literals(ints(graph.incident[self._vertex(index)] + 1))
-        a, b = map(self._vertex, index[:2])
-        found = np.intersect1d(graph.incident[a], graph.incident[b]).tolist() if a != b else []
-        found = [edge for edge in found if index[2:] in ((), graph.edges[edge][2:])]
-        if len(found) > 1 or (index[2:] and not found):
-            raise InputError(f"{shown(index)} is not one edge; name a parallel one by its key")
-        return PlainLiteral(found[0] + 1 if found else len(graph.edges) + 1)
-
-    def _vertex(self, label: Hashable) -> int:
-        if label not in self._number:
-            raise InputError(f"the graph has no vertex {shown(label)}")
-        return self._number[label]

@@ -1,13 +1,14 @@
-"""Constraints that are Python functions of a whole object."""
+"""Constraints that are Python functions of an object."""
 
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from satenum.errors import InputError
+from satenum.model.circuit import Circuit
 from satenum.model.literals import Literal, PlainLiteral, plain_literals
 from satenum.parameters import shown
 from satenum.support.arrays import Batch, Ints, ints
@@ -16,27 +17,49 @@ ANSWERS = "a check returns True, False, None or a list of literals"
 
 
 class Check(NamedTuple):
-    """A user's test of a whole object."""
+    """A user's test of an object. If `hereditary`, what passes also passes with fewer ones."""
 
     test: Callable[[Callable[[Any], NDArray[np.bool_]]], Any]
+    hereditary: bool = False
 
-    def clause_against(self, cells: Batch) -> Ints | None:
-        """None if the object passes, and otherwise a clause that it fails."""
+    def clause_against(
+        self, cells: Batch, circuit: Circuit, complemented: bool = False
+    ) -> Ints | None:
+        """None if the object passes, and otherwise a clause that it fails.
+
+        If `complemented`, the vector and the clause are, and the test reads the opposite cells.
+        """
+
+        def own(literals: Ints) -> Ints:
+            return (
+                np.where(abs(literals) > len(cells), literals, -literals)
+                if complemented
+                else literals
+            )
+
         truth = np.concatenate([[False], cells > 0, [False]])  # by variable, to the false one
 
         def value(literals: Any) -> NDArray[np.bool_]:
-            given = plain_literals(literals, len(truth) - 1, "a cell's literal, in a check")
+            nonlocal truth
+            given = own(plain_literals(literals, circuit.variables, "a cell or a gate, in a check"))
+            if given.size and (variables := abs(given)).max() > len(cells) + 1:
+                if circuit.undetermined[variables].any():
+                    raise InputError("a check cannot read a free variable, or a gate of one")
+                truth = truth if len(truth) > len(cells) + 2 else circuit.truth(cells)
             return np.asarray(truth[abs(given)] ^ (given < 0))
 
         answer = self.test(value)
-        if answer is None or isinstance(answer, bool | np.bool_):
-            return None if answer is None or answer else blocking(cells)
+        # A truth value may also be an array without axes, which is what `value(literal)` gives.
         if isinstance(answer, np.ndarray) and answer.dtype == bool and not answer.ndim:
-            return None if answer else blocking(cells)  # which is what `value(literal)` gives
-        clause = _as_clause(answer, len(truth) - 1)
+            answer = bool(answer)
+        if answer is None or isinstance(answer, bool | np.bool_):
+            if answer is None or answer:
+                return None
+            return blocking(cells)[cells != complemented] if self.hereditary else blocking(cells)
+        clause = _as_clause(answer, circuit.variables)
         if value(clause).any():
             raise InputError(f"a check returned {shown(answer)}, which the object does not fail")
-        return clause
+        return own(clause)
 
 
 def _as_clause(answer: Any, highest: int) -> Ints:
@@ -49,7 +72,7 @@ def _as_clause(answer: Any, highest: int) -> Ints:
     elif isinstance(answer, str) or not isinstance(answer, Iterable | Literal | PlainLiteral):
         raise InputError(f"{ANSWERS}, not {shown(answer)}")
     try:
-        clause = plain_literals(answer, highest, "a cell's literal").ravel()
+        clause = plain_literals(answer, highest, "a cell or a gate").ravel()
     except InputError as error:
         raise InputError(f"{ANSWERS}, not {shown(answer)}: {error}") from None
     if not len(clause):
@@ -58,14 +81,6 @@ def _as_clause(answer: Any, highest: int) -> Ints:
             stacklevel=1,
         )
     return clause
-
-
-def first_objection(checks: Sequence[Check], cells: Batch) -> Ints | None:
-    """None if the object passes every check, and otherwise a clause that it fails."""
-    for check in checks:
-        if (clause := check.clause_against(cells)) is not None:
-            return clause
-    return None
 
 
 def blocking(cells: Batch) -> Ints:

@@ -14,7 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satenum.model.checks import Check
+from satenum.model.circuit import Gates
 from satenum.model.layout import Layout
+from satenum.model.lazy import Lazy
 from satenum.support.arrays import Batch, Ints, ints
 
 if TYPE_CHECKING:
@@ -38,19 +40,20 @@ class Shape(NamedTuple):
     connected: bool
     acyclic: bool
     mirrored: bool = False  # whether the cells are a symmetric matrix, with each edge in it twice
+    complemented: bool = False  # whether the edges are the false cells
 
     @property
     def counted(self) -> NDArray[np.intp]:
         """The cells that stand for the edges, each edge once."""
         return np.flatnonzero((self.ends[:, 0] <= self.ends[:, 1]) | (not self.mirrored))
 
-    def arguments(self) -> list[Ints]:
-        """What native/graph/connectivity.h takes."""
-        return [ints([self.vertices, self.connected, self.acyclic, self.mirrored]), self.ends]
+    @property
+    def literals(self) -> Ints:
+        return ints(np.arange(1, len(self.ends) + 1) * (-1 if self.complemented else 1))
 
     def fault(self, cells: Batch) -> str | None:
         """What a vector lacks: "connected", "acyclic" or nothing."""
-        chosen = self.counted[cells[self.counted] > 0]
+        chosen = self.counted[cells[self.counted] != self.complemented]
         joins = self.joins(chosen)
         if self.connected and joins < self.vertices - 1:
             return "connected"
@@ -64,30 +67,6 @@ class Shape(NamedTuple):
         return sum(forest.join(*self.ends[cell].tolist()) for cell in cells)
 
 
-class Gates(NamedTuple):
-    """Variables that are defined by others. Each result is the AND of its row of inputs.
-
-    If `running`, a result instead says that its row and all earlier rows each have a true input.
-    """
-
-    results: Ints
-    inputs: Ints
-    running: bool = False
-
-    def clauses(self, true: int) -> list[Ints]:
-        """The clauses that define the results. `true` is a literal that always holds."""
-        results, inputs = self.results, self.inputs
-        each = results.repeat(inputs.shape[1])
-        if not self.running:
-            return [np.column_stack([results, -inputs]), np.column_stack([-each, inputs.ravel()])]
-        before = np.append(ints(true), results)[:-1]
-        return [
-            np.column_stack([-results, before]),
-            np.column_stack([-results, inputs]),
-            np.column_stack([each, -before.repeat(inputs.shape[1]), -inputs.ravel()]),
-        ]
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Conditions:
     """What an object must satisfy."""
@@ -96,6 +75,12 @@ class Conditions:
     sums: tuple[Sum, ...]
     shape: Shape | None
     checks: tuple[Check, ...]
+    lazy: tuple[Lazy, ...]
+
+    @property
+    def count(self) -> int:
+        parts = self.clauses, self.sums, self.checks, self.lazy
+        return sum(map(len, parts)) + (self.shape is not None)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -110,6 +95,7 @@ class Constraints(Conditions):
     unvouched: Conditions  # those of which nobody has promised that they lose no class
     cells_vouched: bool  # whether such a promise covers the declaration of the cells and the group
     laws: "Laws | None"  # if the cells are tables; that each entry has one value is implied then
+    complemented: bool  # whether the cells are the opposites of those that the checks read
 
     @property
     def false(self) -> int:

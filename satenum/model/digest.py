@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from satenum.model.constraints import Constraints
+from satenum.model.lazy import Kind
 
 
 def constraints_digest(model: Constraints, with_source: bool = False) -> str:
@@ -21,6 +22,11 @@ def constraints_digest(model: Constraints, with_source: bool = False) -> str:
         stated += record
     for array in (np.asarray(part, dtype="<i8") for part in stated):
         digest.update(repr(array.shape).encode() + array.tobytes())
+    for kind, literals, about in model.lazy:
+        inner = (
+            constraints_digest(about) if kind is Kind.WITHOUT_WITNESS else np.ravel(about).tolist()
+        )
+        digest.update(repr((kind.name, literals.tolist(), inner)).encode())
     if model.laws:
         digest.update(repr((model.laws.signature, model.laws.formulas)).encode())
     for check in model.checks if with_source else ():

@@ -4,15 +4,29 @@ With one name for each class of them, a constraint on the upper triangle matches
 lower one.
 """
 
+from collections.abc import Sequence
+from typing import Protocol
+
 import numpy as np
 
-from satenum.model.constraints import Constraints
+from satenum.model.constraints import Constraints, Sum
 from satenum.model.layout import MatrixLayout
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
 
 
-def representatives(model: Constraints, moves: list[Ints], deadline: Deadline) -> Ints:
+class Stated(Protocol):
+    """A model, whether it is finished or is still being built."""
+
+    @property
+    def false(self) -> int: ...
+    @property
+    def clauses(self) -> Sequence[Ints]: ...
+    @property
+    def sums(self) -> Sequence[Sum]: ...
+
+
+def representatives(model: Stated, moves: list[Ints], deadline: Deadline) -> Ints:
     """For each cell, the least literal that equals it, or else the false literal or its negation.
 
     Only equalities that the moves preserve are used, so they hold in every image of an object too.
@@ -39,7 +53,7 @@ def is_symmetric_matrix(model: Constraints, deadline: Deadline) -> bool:
     return False
 
 
-def _stated_equalities(model: Constraints) -> Ints:
+def _stated_equalities(model: Stated) -> Ints:
     """Pairs of literals of cells. A cell that is always false is paired with the false literal."""
     false, none = model.false, ints(np.zeros((0, 2)))
     never = [-block[:, 0] for block in model.clauses if block.shape[1] == 1]

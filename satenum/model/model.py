@@ -4,6 +4,7 @@ import dataclasses
 import inspect
 import math
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
@@ -15,9 +16,10 @@ from satenum.model.builder import Builder
 from satenum.model.cells import Cells, Group
 from satenum.model.checks import Check
 from satenum.model.constraints import Shape
+from satenum.model.edge_literals import EdgeLiterals, adjacency
 from satenum.model.layout import EdgeLayout, MatrixLayout
 from satenum.model.literals import plain_literals
-from satenum.parameters import shown, takes, whole_number
+from satenum.parameters import shown, takes, truth_value, whole_number
 from satenum.support.arrays import Ints, ints
 from satenum.symmetry.relabelling import Relabelling
 
@@ -192,15 +194,44 @@ class Model(Cells):
             starts = builder.any_of(builder.both(matrix, starts))
         builder.add(-starts[:, None])
 
-    def check(self, test: Callable[..., Any]) -> None:
-        """Keep only the objects that pass `test(value)`; `value(literals)` reads the cells.
+    def require_graph(self, edges: ArrayLike | EdgeLiterals, **rules: Any) -> None:
+        """A graph obeys the rules, which are the keywords of `Graphs`, such as `planar=True`.
+
+        The graph is a square matrix of literals, or what `subgraph` returned. Loops and the
+        directions of arcs are ignored, and parallel edges count as one.
+        """
+        from satenum.model.graph_rules import checked_rules, simple_graph, state_rules
+
+        builder = self._builder
+        arcs = self._rows(adjacency(edges, builder) if isinstance(edges, EdgeLiterals) else edges)
+        if arcs.shape[0] != arcs.shape[1]:
+            raise InputError(f"require_graph needs a square matrix, not shape {arcs.shape}")
+        state_rules(builder, simple_graph(builder, arcs), checked_rules(rules))
+
+    @contextmanager
+    def there_is_no(self) -> Iterator[None]:
+        """No values of the `variables` made in this `with` block satisfy the constraints in it."""
+        from satenum.model.there_is_no import forbid_solutions
+
+        if (outer := self._builder).is_inner:
+            raise InputError("a block of there_is_no cannot hold another")
+        self._builder = inner = outer.inner()
+        try:
+            yield
+        finally:
+            self._builder = outer
+        forbid_solutions(outer, inner)
+
+    def check(self, test: Callable[..., Any], *, hereditary: bool = False) -> None:
+        """Keep only the objects that pass `test(value)`; `value(literals)` reads cells and gates.
 
         The test returns None or True to accept. To reject, it returns False, or better a clause
-        that this object fails and every wanted object satisfies.
+        that this object fails and every wanted object satisfies. `hereditary` promises that what
+        passes also passes with fewer true cells, and the test then prunes partial objects too.
         """
         if not callable(test) or not takes(test, 1):
             raise InputError(f"a check is a function of one argument, `value`, not {shown(test)}")
-        self._builder.checks.append(Check(test))
+        self._builder.checks.append(Check(test, truth_value("hereditary", hereditary)))
 
     def _require_shape(self, connected: bool, acyclic: bool) -> None:
         match self._builder.layout:
@@ -220,7 +251,10 @@ class Model(Cells):
     def _checked(self, literals: Literals) -> Ints:
         # A generator may define gates as it runs, so it is run before the variables are counted.
         given = list(literals) if isinstance(literals, Iterator) else literals
-        return plain_literals(given, max(self._builder.false, self._builder.variables))
+        found = plain_literals(given, max(self._builder.false, self._builder.variables))
+        if any(np.isin(abs(found), hidden).any() for hidden in self._builder.hidden):
+            raise InputError("a variable from a block of there_is_no means nothing outside it")
+        return found
 
     def _rows(self, rows: ArrayLike) -> Ints:
         block = self._checked(rows)

@@ -17,7 +17,8 @@ from typing import Any
 import numpy as np
 
 from satenum.errors import InputError
-from satenum.model.cells import Cells, EdgeLiterals
+from satenum.model.cells import Cells
+from satenum.model.edge_literals import EdgeLiterals
 from satenum.parameters import shown
 
 LIBRARY_FOLDERS = tuple(

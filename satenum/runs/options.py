@@ -8,12 +8,14 @@ from typing import Any, NamedTuple, TypedDict
 
 from satenum.engines.base import Part
 from satenum.errors import InputError
-from satenum.parameters import path_text, shown, whole_number
+from satenum.parameters import one_of, path_text, shown, whole_number
 from satenum.support.deadline import MEMORY_MIB, seconds
 from satenum.support.labels import leading
 
 MAX_JOBS = 4096
 MAX_PARTS = 1_000_000
+
+POLARITY = one_of(("auto", "ones", "zeros"))
 
 
 class Progress(NamedTuple):

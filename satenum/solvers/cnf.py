@@ -21,7 +21,7 @@ class Cnf(NamedTuple):
 
 
 def to_cnf(constraints: Constraints, deadline: Deadline) -> Cnf:
-    """All but the shape and the Python checks, which the caller must see to."""
+    """All but the shape, the lazy constraints and the checks, which the caller must see to."""
     constraints = with_laws_spelled_out(constraints, deadline)
     builder, blocks = Builder.extending(constraints, deadline), []
     for total in constraints.sums:
@@ -39,13 +39,19 @@ def to_cnf(constraints: Constraints, deadline: Deadline) -> Cnf:
 
 def whole_cnf(model: Constraints, deadline: Deadline) -> Cnf:
     """Clauses that need nothing lazy, for a tool that has only clauses."""
-    refuse_unwritten(model)
-    return to_cnf(with_shape_spelled_out(model, deadline), deadline)
+    return to_cnf(with_shape_spelled_out(written_out(model, deadline), deadline), deadline)
 
 
-def refuse_unwritten(model: Constraints) -> None:
+def written_out(model: Constraints, deadline: Deadline) -> Constraints:
+    """The model with clauses in place of its lazy constraints, or else a refusal."""
+    from satenum.model.graph_clauses import spell_out
+
     if model.layout.rigid or model.checks:
         raise TooLarge("rigidity and Python checks cannot be written as clauses")
+    builder = Builder.extending(model, deadline)
+    while builder.lazy:
+        spell_out(builder, builder.lazy.pop())
+    return builder.freeze()
 
 
 def sum_holds(builder: Builder, total: Sum) -> Ints:

@@ -8,6 +8,7 @@ import numpy as np
 
 from satenum.model.builder import Builder
 from satenum.model.constraints import Constraints, Shape
+from satenum.model.graph_clauses import require_connected
 from satenum.support.arrays import Ints
 from satenum.support.deadline import Deadline
 
@@ -19,25 +20,14 @@ def with_shape_spelled_out(constraints: Constraints, deadline: Deadline) -> Cons
     builder = Builder.extending(constraints, deadline)
     builder.shape = None
     if graph.connected:
-        _require_connected(builder, graph)
+        require_connected(builder, graph.vertices, graph.ends, graph.literals)
         if graph.acyclic:
-            builder.add_sum(builder.cells[graph.counted], 1, graph.vertices - 1, graph.vertices - 1)
+            builder.add_sum(
+                graph.literals[graph.counted], 1, graph.vertices - 1, graph.vertices - 1
+            )
     else:
         _require_forest(builder, graph)
     return builder.freeze()
-
-
-def _require_connected(builder: Builder, graph: Shape) -> None:
-    """Define which vertices lie within 1, 2, ... edges of vertex 0, and require all in the end."""
-    sources, targets = np.concatenate([graph.ends, graph.ends[:, ::-1]]).T
-    edges = np.tile(builder.cells, 2)
-    near = np.full(graph.vertices, builder.false, dtype=np.int32)
-    near[0] *= -1
-    for _ in range(graph.vertices - 1):
-        arrives = builder.both(near[sources], edges)
-        ways = (np.append(arrives[targets == vertex], was) for vertex, was in enumerate(near))
-        near = np.concatenate([builder.any_of([literals]) for literals in ways])
-    builder.add(near[:, None])
 
 
 def _require_forest(builder: Builder, graph: Shape) -> None:
@@ -53,7 +43,7 @@ def _require_forest(builder: Builder, graph: Shape) -> None:
         else:
             joined[a][b] = literal
 
-    ends, cells = np.sort(graph.ends[graph.counted]), builder.cells[graph.counted, None]
+    ends, cells = np.sort(graph.ends[graph.counted]), graph.literals[graph.counted, None]
     for (a, b), cell in zip(ends.tolist(), cells, strict=True):
         join(a, b, cell)
     for neighbours in joined:

@@ -10,7 +10,7 @@ from satenum.parameters import path_text, shown
 from satenum.problem import Problem
 from satenum.runs.options import Options
 from satenum.runs.run import Run
-from satenum.solvers.cnf import refuse_unwritten, whole_cnf
+from satenum.solvers.cnf import whole_cnf, written_out
 from satenum.support.deadline import Deadline
 
 FORMATS = "dimacs", "cpsat"
@@ -39,7 +39,7 @@ def _write(problem: Problem, path: Any, format: str, deadline: Deadline) -> None
             return
         from satenum.solvers import cp_model
 
-        refuse_unwritten(model)
+        model = written_out(model, deadline)
         proto = cp_model.for_enumeration(model, problem.decision_order, deadline).proto
         for cell, name in enumerate(names):
             proto.variables[cell].name = name

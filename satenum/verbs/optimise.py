@@ -141,7 +141,7 @@ class _Rounds:
 
         self._deadline = wanted = thread.wanted
         stated = self.problem.as_stated(wanted)
-        self._checker, self._shape = Checker(self.problem, stated), stated.shape
+        self._checker, self._shape = Checker(self.problem, stated, with_lazy=True), stated.shape
         builder = Builder.extending(self.problem.with_lex_leaders(stated, wanted), wanted)
         self._set_aside_clauses(builder)
         self._choose_parents(builder)

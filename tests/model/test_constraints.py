@@ -167,7 +167,7 @@ def test_a_choice_of_the_solvers_own_never_enters_a_blocking_clause():
     """With a level that the propagator did not open, the whole model must be blocked."""
 
     for own, blocking in (True, [-1]), (False, [-1, 2]):
-        propagator = _native.Propagator([np.array([1, 2], dtype=np.int32)], None, lambda: False)
+        propagator = _native.Propagator([np.int32([1, 2]), np.int32([3])], None, lambda: False)
         propagator.start(np.empty((5, 2), dtype=np.uint8))
         assert propagator.decide() == 1
         propagator.on_new_level()

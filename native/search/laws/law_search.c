@@ -199,10 +199,18 @@ static status next(cube_search *base, uint8_t *out, uint64_t capacity, uint64_t 
             continue;
         }
         pass_known_entries(m);
+        bool whole = m->now.place == d->signature.entry_count;
+        outcome fit = lazy_constraints_hold(&m->plain, whole, timer);
+        if (fit == INTERRUPTED)
+            return why_halted(timer);
+        if (fit == FAILS) {
+            backtrack(m);
+            continue;
+        }
         if (m->symmetry && (m->ties.now.lost || !m->ties_suffice) &&
             !stays_canonical(m, &result, timer))
             continue;
-        if (m->now.place < d->signature.entry_count) {
+        if (!whole) {
             const entry *e = &d->signature.entries[m->now.place];
             word values = d->domain[e->slot] & sensible_values(m, &e->table->result);
             if (values == d->domain[e->slot])
@@ -211,7 +219,7 @@ static status next(cube_search *base, uint8_t *out, uint64_t capacity, uint64_t 
                 backtrack(m);
             continue;
         }
-        outcome fit = m->plain.free_count ? free_variables_fit(&m->plain, timer) : HOLDS;
+        fit = free_variables_fit(&m->plain, timer);
         if (fit == INTERRUPTED || m->plain.store.failed)
             return why_halted(timer);
         if (fit == HOLDS && out)
@@ -309,7 +317,8 @@ static status open_search(cube_search *base, arguments input, canon *symmetry) {
     const signature *s = &m->laws.domains.signature;
     if (s->cells != m->plain.base.cells || (symmetry && symmetry->cells != s->cells))
         return BAD_INPUT;
-    *base = (cube_search){.cells = s->cells, .done = true, .vector = m->plain.base.vector};
+    *base = m->plain.base;
+    base->done = true;
     m->symmetry = symmetry;
     m->ties_suffice = input.array[LAW_ARGUMENTS].at[0];
     m->has_plain = input.array[LAW_ARGUMENTS].at[1];

@@ -38,6 +38,21 @@ static void react(loader *l, literal on, int kind, int32_t first, int32_t second
     list_push(&l->reactions, second);
 }
 
+int32_t store_watch(store *s, const literal *clause, int length, int life) {
+    int32_t start = (int32_t)s->clauses.size + 2;
+    list_push(&s->clauses, 2);
+    list_push(&s->clauses, life);
+    list_push(&s->clauses, length);
+    for (int i = 0; i < length; i++)
+        list_push(&s->clauses, clause[i]);
+    for (int i = 0; i < 2 && !(s->failed |= s->clauses.failed); i++) {
+        list_push(&s->watches[clause[i]], start);
+        list_push(&s->watches[clause[i]], clause[!i]);
+        s->failed |= s->watches[clause[i]].failed;
+    }
+    return start;
+}
+
 void store_add_clause(store *s, literal *clause, int length) {
     int kept = 0;
     for (int i = 0; i < length; i++) {
@@ -50,18 +65,11 @@ void store_add_clause(store *s, literal *clause, int length) {
         s->empty |= !kept || !require(s, clause[0]);
         return;
     }
-    int32_t start = (int32_t)s->clauses.size;
-    list_push(&s->clauses, 0);
-    for (int i = 0; i < kept; i++)
-        if (i < 2 || clause[i] != clause[1])
-            list_push(&s->clauses, clause[i]);
-    for (int i = 0; i < 2; i++) {
-        list_push(&s->watches[clause[i]], start);
-        list_push(&s->watches[clause[i]], clause[!i]);
-        s->failed |= s->watches[clause[i]].failed;
-    }
-    if (!(s->failed |= s->clauses.failed))
-        s->clauses.at[start] = (int32_t)s->clauses.size - start - 1;
+    length = 2;
+    for (int i = 2; i < kept; i++)
+        if (clause[i] != clause[1])
+            clause[length++] = clause[i];
+    store_watch(s, clause, length, INT32_MAX);
 }
 
 /* Adds the literals in `clause` as a clause, and empties that list. */
@@ -201,7 +209,7 @@ static int load_orders(loader *l, reader r) {
     for (const int32_t *head, *words;
          r.at < r.end && (head = take(l, &r, 1)) && (words = take(l, &r, 2 * (int64_t)*head));
          count++) {
-        s->orders[count].at = (int32_t)s->pairs.size;
+        s->orders[count].start = s->orders[count].at = (int32_t)s->pairs.size;
         for (int i = 0; i < *head; i++) {
             int32_t at = (int32_t)s->pairs.size;
             for (int side = 0; side < 2; side++) {
@@ -255,6 +263,7 @@ status store_load(store *s, arguments input) {
     loader l = {.store = s, .weight = POOL_NEW(&scratch, int64_t, literals)};
     s->value = POOL_NEW(&s->memory, uint8_t, literals);
     s->when = POOL_NEW(&s->memory, int32_t, s->variables + 1);
+    s->why = POOL_NEW(&s->memory, reason, s->variables + 1);
     s->trail = POOL_NEW(&s->memory, literal, s->variables);
     s->watches = POOL_NEW(&s->memory, int_list, literals);
     s->bounds = POOL_NEW(&s->memory, upper_bound, a[3].size / 3);
@@ -262,7 +271,7 @@ status store_load(store *s, arguments input) {
     s->order_undo = POOL_NEW(&s->memory, int32_t, a[4].size);
     int order_count = 0;
     if (!s->memory.failed && !scratch.failed) {
-        literal truth = literal_of(-a[0].at[1]);
+        literal truth = (s->never = literal_of(a[0].at[1])) ^ 1;
         memset(s->value, UNSET, (size_t)literals);
         assign(s, truth);
         load_clauses(&l, reading(a[1]));

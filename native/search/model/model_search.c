@@ -3,8 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-static literal cell_literal(const model_search *m, int32_t dimacs) {
-    return m->of_cell[abs(dimacs) - 1] ^ (dimacs < 0);
+/* Cells that are equal have one variable in the store. */
+static literal stored_literal(const model_search *m, int32_t dimacs) {
+    int index = abs(dimacs) - 1;
+    return index < m->base.cells ? m->of_cell[index] ^ (dimacs < 0) : literal_of(dimacs);
 }
 
 /* The cells as they were when the trail had this size. */
@@ -21,29 +23,60 @@ static void read_vector(model_search *m, int trail_size) {
     m->store.work += cells;
 }
 
-/* Leaves all that lies below the current choices, by taking the 0 at the last of them. */
-static void backtrack(model_search *m) {
-    if ((m->base.done = !m->depth))
-        return;
+/* Undoes the last choice, and all that came after it. */
+static void retreat(model_search *m) {
     choice last = m->choices[--m->depth];
     undo_to(&m->store, last.before);
-    assign(&m->store, m->at_place[m->place = last.place] ^ 1);
+    m->place = last.place;
     while (m->prefix_count && m->prefixes[m->prefix_count - 1].trail_size > last.before.trail)
         m->prefix_count--;
     if (m->passed_count > m->prefix_count)
         m->passed_count = m->prefix_count;
 }
 
-/* The same, after dropping the choices that were made when `clause` had failed already. */
-static void backjump(model_search *m, int length) {
+/* Leaves all that lies below the current choices, by taking the 0 at the last of them. */
+static void backtrack(model_search *m) {
+    if ((m->base.done = !m->depth))
+        return;
+    retreat(m);
+    assign(&m->store, m->at_place[m->place] ^ 1);
+    m->firm_depth = m->depth;
+}
+
+/* Leaves all that fails this clause, and perhaps learns from it. */
+static void backjump(model_search *m, const literal *clause, int length) {
+    store *s = &m->store;
+    learning *w = &m->learning;
     int latest = -1;
-    for (int i = 0; i < length; i++) {
-        int when = m->store.when[cell_literal(m, m->clause[i]) >> 1];
-        latest = when > latest ? when : latest;
-    }
+    for (int i = 0; i < length; i++)
+        latest = max_int(latest, s->when[clause[i] >> 1]);
     while (m->depth && m->choices[m->depth - 1].before.trail > latest)
         m->depth--;
-    backtrack(m);
+    if (!m->base.learns || m->depth <= m->firm_depth) {
+        backtrack(m);
+        return;
+    }
+    if (clause != w->clause.at)
+        for (w->clause.size = 0; w->clause.size < (size_t)length && !w->clause.failed;)
+            list_push(&w->clause, clause[w->clause.size]);
+    if (!(s->failed |= w->clause.failed))
+        analyse(w, s, m->choices[m->depth - 1].before.trail);
+    if (s->failed)
+        return;
+    latest = s->when[w->clause.at[1] >> 1];
+    while (m->depth > m->firm_depth + 1 && m->choices[m->depth - 2].before.trail > latest)
+        m->depth--;
+    retreat(m);
+    assert_learnt(w, s);
+}
+
+static void leave_conflict(model_search *m) {
+    if (!m->base.learns) {
+        backtrack(m);
+        return;
+    }
+    read_conflict(&m->learning, &m->store);
+    backjump(m, m->learning.clause.at, (int)m->learning.clause.size);
 }
 
 static void choose(model_search *m) {
@@ -68,7 +101,9 @@ static status test_vector(model_search *m, int stage, bool *passed, watch *timer
     int length = lex_leader_clause(m->symmetry, m->base.vector, m->clause);
     if (length < 0)
         return BAD_WITNESS;
-    backjump(m, length);
+    for (int i = 0; i < length; i++)
+        m->clause[i] = stored_literal(m, m->clause[i]);
+    backjump(m, m->clause, length);
     return OK;
 }
 
@@ -115,36 +150,11 @@ static inline bool report_work(model_search *m, int64_t *reported, watch *timer)
 }
 
 outcome free_variables_fit(model_search *m, watch *timer) {
-    store *s = &m->store;
-    store_mark start = mark_of(s);
-    outcome result = INTERRUPTED;
-    int depth = 0, place = 0;
-    for (int64_t reported = s->work; result == INTERRUPTED && !report_work(m, &reported, timer);) {
-        if (propagate(s)) {
-            while (place < m->free_count && s->value[m->free[place]] != UNSET)
-                place++;
-            if (place == m->free_count) {
-                result = HOLDS;
-            } else {
-                m->free_choices[depth++] = (choice){mark_of(s), place};
-                assign(s, m->free[place]);
-            }
-        } else if (!depth || s->failed) {
-            result = FAILS;
-        } else {
-            /* The variable that was chosen last is moved to the front. A contradiction among a few
-             * variables is then met first, and not again below each choice for all the others. */
-            store_mark before = m->free_choices[--depth].before;
-            literal chosen = s->trail[before.trail];
-            for (place = 0; m->free[place] != chosen; place++)
-                continue;
-            memmove(m->free + 1, m->free, (size_t)place * sizeof *m->free);
-            m->free[place = 0] = chosen;
-            undo_to(s, before);
-            assign(s, chosen ^ 1);
-        }
-    }
-    undo_to(s, start);
+    if (!m->free_variables.count)
+        return HOLDS;
+    store_mark start = mark_of(&m->store);
+    outcome result = complete(&m->store, &m->free_variables, timer);
+    undo_to(&m->store, start);
     return result;
 }
 
@@ -157,7 +167,7 @@ static status finish_vector(model_search *m, bool *is_object, watch *timer) {
             return result;
         m->passed_count = m->prefix_count;
     }
-    outcome fit = m->free_count ? free_variables_fit(m, timer) : HOLDS;
+    outcome fit = free_variables_fit(m, timer);
     if (fit == INTERRUPTED)
         return STOPPED;
     *is_object = fit == HOLDS;
@@ -170,25 +180,26 @@ static status next(cube_search *base, uint8_t *out, uint64_t capacity, uint64_t 
     model_search *m = (model_search *)base;
     store *s = &m->store;
     *found = 0;
+    m->learning.root = m->root.trail;
+    m->lazy.minimal = base->learns;
     for (int64_t reported = s->work; !m->base.done && *found < capacity && !timer->slice_over;) {
         if (report_work(m, &reported, timer))
             return STOPPED;
-        if (!propagate(s) || (m->cover.size && cover_falls_short(&m->cover, s))) {
-            if (s->failed)
-                return NO_MEMORY;
-            backtrack(m);
+        bool consistent = !s->failed && propagate(s);
+        if (s->failed)
+            return NO_MEMORY;
+        if (!consistent || (m->cover.size && cover_falls_short(&m->cover, s))) {
+            (consistent ? backtrack : leave_conflict)(m);
             continue;
         }
         while (m->place < m->base.cells && s->value[m->at_place[m->place]] != UNSET)
             m->place++;
-        if (m->graph.vertices) {
-            read_vector(m, s->trail_size);
-            s->work += 3 * m->base.cells;
-            int length = connectivity_clause(&m->graph, m->base.vector, m->clause);
-            if (length >= 0) {
-                backjump(m, length);
-                continue;
-            }
+        outcome lazily = lazy_constraints_hold(m, m->place == m->base.cells, timer);
+        if (lazily == INTERRUPTED)
+            return why_halted(timer);
+        if (lazily == FAILS) {
+            backjump(m, m->lazy.clause.at, (int)m->lazy.clause.size);
+            continue;
         }
         bool passed = true;
         int64_t before_tests = s->work;
@@ -234,6 +245,7 @@ static status seek(cube_search *base, const uint8_t *values, int length, int fix
             break;
         }
     }
+    m->firm_depth = m->depth;
     return s->failed ? NO_MEMORY : OK;
 }
 
@@ -259,14 +271,14 @@ static status test(cube_search *base, watch *timer) {
 static status learn(cube_search *base, int_array clause) {
     model_search *m = (model_search *)base;
     store *s = &m->store;
-    if (clause.size > (size_t)m->base.cells || !are_literals(clause, m->base.cells))
+    if (clause.size > (size_t)s->variables || !are_literals(clause, s->variables))
         return BAD_INPUT;
     m->base.done = true;
     if (s->empty)
         return OK;
     undo_to(s, m->root);
     for (size_t i = 0; i < clause.size; i++)
-        m->clause[i] = cell_literal(m, clause.at[i]);
+        m->clause[i] = stored_literal(m, clause.at[i]);
     store_add_clause(s, m->clause, (int)clause.size);
     s->empty = s->empty || !propagate(s);
     m->root = mark_of(s);
@@ -282,20 +294,19 @@ static status open_search(cube_search *base, arguments input, canon *symmetry) {
     const int_array *own = input.array + STORE_ARGUMENTS;
     int cells = m->base.cells = (int)own[0].size, variables = m->store.variables;
     if (!are_literals(own[0], variables) || own[1].size != own[0].size ||
-        !all_within(own[1], 1, cells) || !all_within(own[2], 1, variables) ||
+        !all_within(own[1], 1, cells) || !all_within(own[2], 1, variables) || cells >= variables ||
         (symmetry && symmetry->cells != cells))
         return BAD_INPUT;
-    m->free_count = (int)own[2].size;
     m->of_cell = POOL_NEW(&m->memory, literal, cells);
     m->at_place = POOL_NEW(&m->memory, literal, cells);
     m->stage_at = POOL_NEW(&m->memory, int32_t, cells + 1);
     m->choices = POOL_NEW(&m->memory, choice, cells);
     m->prefixes = POOL_NEW(&m->memory, prefix, cells + 1);
     m->records = POOL_NEW(&m->memory, test_record, cells + 2);
-    m->free = POOL_NEW(&m->memory, literal, m->free_count);
-    m->free_choices = POOL_NEW(&m->memory, choice, m->free_count);
+    completion_init(&m->free_variables, (int)own[2].size, &m->memory);
     m->base.vector = POOL_NEW(&m->memory, uint8_t, cells);
-    m->clause = POOL_NEW(&m->memory, int32_t, cells + 1);
+    m->clause = POOL_NEW(&m->memory, int32_t, variables);
+    m->learning.mark = POOL_NEW(&m->memory, uint8_t, variables + 1);
     cover_init(&m->cover, &m->store, &m->memory);
     if (m->memory.failed)
         return NO_MEMORY;
@@ -305,16 +316,18 @@ static status open_search(cube_search *base, arguments input, canon *symmetry) {
     }
     for (int place = 0; symmetry && place <= cells; place++)
         m->stage_at[place] = symmetry->stage(symmetry, place);
-    for (int i = 0; i < m->free_count; i++)
-        m->free[i] = literal_of(own[2].at[i]);
+    for (int i = 0; i < m->free_variables.count; i++)
+        m->free_variables.free[i] = literal_of(own[2].at[i]);
     m->root = mark_of(&m->store);
     m->base.done = m->store.empty;
-    arguments graph = {own + 3, input.count - STORE_ARGUMENTS - 3};
-    return graph.count ? connectivity_init(&m->graph, graph, cells, &m->memory) : OK;
+    arguments lazy_ones = {own + 3, input.count - STORE_ARGUMENTS - 3};
+    return lazy_open(base->lazy = &m->lazy, lazy_ones, m->store.value, variables, cells + 1);
 }
 
 static void free_search(cube_search *base) {
     model_search *m = (model_search *)base;
+    lazy_free(&m->lazy);
+    learning_free(&m->learning);
     store_free(&m->store);
     pool_free(&m->memory);
 }

@@ -3,11 +3,12 @@
 
 bool enforce_bound(store *s, const upper_bound *bound) {
     const int32_t *term = s->terms.at + bound->first, *end = term + 2 * bound->length;
+    reason why = {BY_BOUND, (int32_t)(bound - s->bounds)};
     if (bound->slack < 0)
-        return false;
+        return imply(s, s->never, why);
     for (; term < end; term += 2)
         if (s->value[term[0]] == UNSET && (uint32_t)term[1] > bound->slack)
-            assign(s, term[0] ^ 1);
+            assign_for(s, term[0] ^ 1, why);
     s->work += bound->length;
     return true;
 }
@@ -17,13 +18,14 @@ bool advance_order(store *s, int index) {
     int at = order->at;
     for (; at < order->end; at += 2) {
         literal larger = s->pairs.at[at], smaller = s->pairs.at[at + 1];
+        reason why = {BY_ORDER - index, at};
         if (!s->value[larger] || s->value[smaller] == 1) {
-            if (!require(s, s->value[larger] ? larger : smaller ^ 1))
+            if (!imply(s, s->value[larger] ? larger : smaller ^ 1, why))
                 return false;
             continue;
         }
         if (larger == (smaller ^ 1))
-            require(s, larger);
+            imply(s, larger, why);
         if (s->value[larger] == 1 && !s->value[smaller])
             at = order->end; /* The larger word is ahead for good. */
         break;
@@ -51,13 +53,19 @@ static inline bool visit_watches(store *s, literal failed) {
         to[-1] = other;
         if (value[other] == 1)
             continue;
-        int length = clause[-1], next = 2;
+        int length = clause[-1], start_at = clause[-3], next = start_at;
         while (next < length && !value[clause[next]])
             next++;
         if (next == length) {
-            consistent = require(s, other);
+            for (next = 2; next < start_at && !value[clause[next]];)
+                next++;
+            next = next < start_at ? next : length;
+        }
+        if (next == length) {
+            consistent = imply(s, other, (reason){BY_CLAUSE, start});
             continue;
         }
+        clause[-3] = next;
         clause[0] = other;
         clause[1] = clause[next];
         clause[next] = failed;
@@ -88,11 +96,12 @@ bool propagate(store *s) {
         if (!consistent)
             return false;
         for (end = s->reactions + first[IMPLIED + 1]; at < end; at++)
-            if (!require(s, *at))
+            if (!imply(s, *at, (reason){l, l}))
                 return false;
         for (end = s->reactions + first[EITHER + 1]; at < end; at += 2) {
             int one = value[at[0]], other = value[at[1]];
-            if (!((one | other) & 1) && !(one & other) && !require(s, one ? at[0] : at[1]))
+            if (!((one | other) & 1) && !(one & other) &&
+                !imply(s, at[!one], (reason){l, at[!!one] ^ 1}))
                 return false;
         }
         for (end = s->reactions + first[ORDERS + 1]; at < end; at += 2)

@@ -1,6 +1,6 @@
 /* A model's own constraints, the values of its variables, and what follows from them.
  *
- * Nothing is learnt. Short clauses are looked at whenever one of their literals fails, and long
+ * Short clauses are looked at whenever one of their literals fails, and long
  * ones through two watched literals. A sum keeps its slack, and a lexicographic constraint the
  * first place at which its two words are not known to tie.
  *
@@ -9,13 +9,7 @@
 #define SATENUM_STORE_H
 
 #include "common.h"
-
-/* Twice a variable, plus 1 for its negation. */
-typedef int32_t literal;
-
-static inline literal literal_of(int32_t dimacs) {
-    return dimacs > 0 ? 2 * dimacs : 1 - 2 * dimacs;
-}
+#include "literal.h"
 
 /* The true literals among `terms` may weigh at most so much that `slack` stays 0 or more. */
 typedef struct {
@@ -24,7 +18,7 @@ typedef struct {
 } upper_bound;
 
 typedef struct {
-    int32_t at, end; /* in `pairs`, which has the literal of the larger word and of the smaller */
+    int32_t start, at, end; /* in `pairs`, which has a literal of the larger word and the smaller */
 } lex_order;
 
 /* What a literal sets off when it becomes true. Each is a run of entries in `reactions`. */
@@ -36,21 +30,33 @@ enum {
     REACTION_KINDS
 };
 
+/* Why a literal is true: two true literals that imply it, or one of these kinds with an index. For
+ * a lexicographic constraint the kind is BY_ORDER less its number, and the index is a place. */
+typedef struct {
+    int32_t first, second;
+} reason;
+
+enum { NO_REASON = -1, BY_CLAUSE = -2, BY_BOUND = -3, BY_ORDER = -4 };
+
 typedef struct {
     int32_t trail, orders;
 } store_mark;
 
 typedef struct {
     int variables;
-    bool empty;     /* whether the constraints contradict each other before any choice */
-    uint8_t *value; /* by literal: 0, 1 or UNSET */
-    int32_t *when;  /* by variable: its place on the trail */
+    bool empty;      /* whether the constraints contradict each other before any choice */
+    uint8_t *value;  /* by literal: 0, 1 or UNSET */
+    int32_t *when;   /* by variable: its place on the trail */
+    reason *why;     /* by variable */
+    reason conflict; /* After a conflict, this implies a literal that is false ... */
+    literal refuted; /* ... namely this one. */
+    literal never;   /* the one that is always false */
     literal *trail;
     int trail_size, propagated;
     int64_t work; /* roughly in nanoseconds, since the start */
 
     int32_t *first_reaction, *reactions;
-    int_list clauses;  /* the long ones: each is a length, and literals with the watched first */
+    int_list clauses;  /* the long ones, each known by its place here: see `store_watch` */
     int_list *watches; /* by literal: clauses, each with a literal that may satisfy it */
     upper_bound *bounds;
     int bound_count;
@@ -73,19 +79,33 @@ void store_free(store *);
 /* Adds a clause for good. The trail must hold only what follows from the constraints. */
 void store_add_clause(store *, literal *clause, int length);
 
-static inline void assign(store *s, literal l) {
+/* Keeps a clause of two or more literals, and watches the first two. Returns the place of its
+ * length. Its literals come after that. Before it are the literal at which the search for one to
+ * watch last ended, and how long it is to live: see learning.h. */
+int32_t store_watch(store *, const literal *clause, int length, int life);
+
+static inline void assign_for(store *s, literal l, reason why) {
+    s->why[l >> 1] = why;
     s->value[l] = 1;
     s->value[l ^ 1] = 0;
     s->when[l >> 1] = s->trail_size;
     s->trail[s->trail_size++] = l;
 }
 
+static inline void assign(store *s, literal l) { assign_for(s, l, (reason){NO_REASON, 0}); }
+
 /* Makes a literal true, or returns false if it is false. */
-static inline bool require(store *s, literal l) {
+static inline bool imply(store *s, literal l, reason why) {
     if (s->value[l] == UNSET)
-        assign(s, l);
-    return s->value[l];
+        assign_for(s, l, why);
+    if (s->value[l])
+        return true;
+    s->conflict = why;
+    s->refuted = l;
+    return false;
 }
+
+static inline bool require(store *s, literal l) { return imply(s, l, (reason){NO_REASON, 0}); }
 
 /* Draws all consequences of the trail, or returns false at a conflict. */
 bool propagate(store *);

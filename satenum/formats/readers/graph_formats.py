@@ -5,11 +5,10 @@ import shlex
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from satenum.errors import InputError
 from satenum.formats.readers.document import Document
 from satenum.graphs.graph import check_size
+from satenum.graphs.graph6 import decode, split_size
 
 
 class Listed(NamedTuple):
@@ -76,33 +75,15 @@ def graph6(document: Document) -> Listed:
     """Or sparse6 or digraph6, by the line's first character."""
     line, text = document.one_of(document.lines, "graphs")
     mark, code = re.findall(r"(?s)^(?:>>\w+<<)?([&:]?)(.*)", text.strip())[0]
-    skip, digits = (2, 6) if code.startswith("~~") else (1, 3) if code.startswith("~") else (0, 1)
-    if not re.fullmatch("[?-~]+", code) or len(code) < skip + digits:
-        raise document.error("not graph6, sparse6 or digraph6", line)
-    n = sum(
-        ord(c) - 63 << 6 * place for place, c in enumerate(reversed(code[skip : skip + digits]))
-    )
-    check_size(n, 0)
-    if mark == ":":
-        data = b":" + code.encode()
-        return _by_networkx(document, "sparse6", lambda nx: nx.from_sparse6_bytes(data))._replace(
-            repeats="keep"
-        )
-    size, sixes = n * n if mark else n * (n - 1) // 2, code[skip + digits :].encode()
-    if len(sixes) != -(-size // 6):
-        raise document.error(
-            f"{n} vertices need {-(-size // 6)} characters, not {len(sixes)}", line
-        )
-    bits = np.unpackbits(np.frombuffer(sixes, dtype=np.uint8)[:, None] - 63, axis=1)[:, 2:]
-    ones = np.flatnonzero(bits.ravel()[:size])
-    check_size(n, len(ones))
-    starts = np.arange(n) * n if mark else np.arange(n) * np.arange(-1, n - 1) // 2
-    rows = np.searchsorted(starts, ones, side="right") - 1
-    return Listed(
-        list(range(n)),
-        list(zip(rows.tolist(), (ones - starts[rows]).tolist(), strict=True)),
-        bool(mark),
-    )
+    try:
+        if mark != ":":
+            n, edges = decode(code, directed=bool(mark))
+            return Listed(list(range(n)), list(map(tuple, edges.tolist())), bool(mark))
+        split_size(code)
+    except InputError as error:
+        raise document.error(str(error), line) from None
+    found = _by_networkx(document, "sparse6", lambda nx: nx.from_sparse6_bytes(f":{code}".encode()))
+    return found._replace(repeats="keep")
 
 
 def _vertex(document: Document, word: str, n: int, line: int) -> int:

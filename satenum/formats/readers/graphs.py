@@ -44,11 +44,28 @@ def graph_from(source: str, **options: Unpack[Reading]) -> Any:
     return read_graph(source, **options)
 
 
+def every_graph_from(source: str, **options: Unpack[Reading]) -> list[Any]:
+    """The same, but all graphs of a file that has one on each line."""
+    if source.startswith(("grid:", "complete:")) or options.get("index") is not None:
+        return [graph_from(source, **options)]
+    document = Document(source, options, FORMATS)
+    several = (document.format or detect(document)) == "graph6"
+    found = []
+    for index in range(len(document.lines)) if several else [None]:
+        document.options = options | {"index": index}
+        found.append(_graph(document))
+    return found
+
+
 def read_graph(path: Any, **options: Unpack[Reading]) -> "nx.Graph[Any]":
     """A NetworkX graph: directed if the file says so, and a multigraph if it has parallel edges."""
+    return _graph(Document(path, options, FORMATS))
+
+
+def _graph(document: Document) -> "nx.Graph[Any]":
     import networkx as nx
 
-    document = Document(path, options, FORMATS)
+    options = document.options
     with document.blamed():
         vertices, edges, directed, repeats = _listed(document, arcs=False)
         check_size(len(vertices), len(edges) // 2)

@@ -13,6 +13,7 @@ import numpy as np
 from satenum.engines.checking import Checker
 from satenum.engines.sat import SolverWithPropagator
 from satenum.errors import InputError
+from satenum.model.constraints import Constraints
 from satenum.parameters import path_text
 from satenum.problem import Problem
 from satenum.runs.options import Options
@@ -65,7 +66,7 @@ def _write(problem: Problem, folder: Path, run: Run) -> int:
         with (folder / CLAUSES).open("w") as log:
             while not finished:
                 batch, finished = solver.models(1000, run)
-                records = list(_records(solver.propagator.take_log()))
+                records = list(_records(solver.propagator.take_log(), model))
                 for cells in batch:
                     if checker.apply(cells[None], run)[1]:
                         clause = [-c if bit else c for c, bit in enumerate(cells.tolist(), 1)]
@@ -84,13 +85,17 @@ def _write(problem: Problem, folder: Path, run: Run) -> int:
     return len(objects)
 
 
-def _records(log: bytes) -> Iterator[dict[str, Any]]:
+def _records(log: bytes, model: Constraints) -> Iterator[dict[str, Any]]:
+    """native/sat/propagator.h has the form of the log. A shape is its first lazy constraint."""
     numbers, at = np.frombuffer(log, dtype=np.int32).tolist(), 0
     while at < len(numbers):
-        middle = at + 2 + numbers[at]
-        witness, at = numbers[at + 2 : middle], middle + numbers[at + 1]
-        clause = numbers[middle:at]
-        if witness:
+        source, middle = numbers[at], at + 3 + numbers[at + 1]
+        witness, at = numbers[at + 3 : middle], middle + numbers[at + 2]
+        clause, index = numbers[middle:at], source - bool(model.shape)
+        if source < 0:
             yield {"clause": clause, "why": "symmetry", "witness": witness}
-        else:
+        elif index < 0:
             yield {"clause": clause, "why": "cycle" if clause and clause[0] < 0 else "cut"}
+        else:
+            why = model.lazy[index].kind.name.lower()
+            yield {"clause": clause, "why": why, "constraint": index, "witness": witness}

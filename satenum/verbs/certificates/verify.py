@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from satenum.errors import InputError
-from satenum.model.checks import first_objection
 from satenum.model.constraints import Constraints
 from satenum.parameters import parameters, path_text, shown
 from satenum.problem import Problem
 from satenum.solvers.cadical import Cadical
 from satenum.solvers.cnf import Cnf, to_cnf
+from satenum.solvers.lazy import Objections
 from satenum.support.arrays import as_batch
 from satenum.support.deadline import Deadline
 from satenum.verbs.certificates.format import (
@@ -29,6 +29,7 @@ from satenum.verbs.certificates.format import (
     read_manifest,
 )
 from satenum.verbs.certificates.membership import Subgroup
+from satenum.verbs.certificates.witnesses import WitnessCheck
 
 DAMAGE = ValueError, LookupError, TypeError, OverflowError, RecursionError
 
@@ -95,7 +96,7 @@ def verify(problem: Problem, given: Any) -> Verdict:
 
 def _check_objects(problem: Problem, model: Constraints, encoding: Cnf, objects: list[str]) -> None:
     """A solver proposes values for the other variables, and the clauses are then checked here."""
-    size, never = problem.layout.size, Deadline()
+    size, never, objections = problem.layout.size, Deadline(), Objections(model)
     _require(
         not problem.layout.rigid and not problem.batch_filter(), "this family cannot be certified"
     )
@@ -111,7 +112,7 @@ def _check_objects(problem: Problem, model: Constraints, encoding: Cnf, objects:
             valid = not any(map(holding.union(literals).isdisjoint, clauses))
             batch = as_batch([bytes(map(int, text))], size)
             valid = valid and not (model.shape and model.shape.fault(batch[0]))
-            valid = valid and first_objection(model.checks, batch[0]) is None
+            valid = valid and objections.first(batch[0], never) is None
             _require(valid, f"{fault} no object")
             _require(len(problem.keep_canonical(batch, never)), f"{fault} not canonical")
 
@@ -121,11 +122,18 @@ def _justified(problem: Problem, model: Constraints, lines: list[str]) -> list[l
     cells = list(range(1, size + 1))
     word = cells if symmetry.word is None else symmetry.word.tolist()
     group = Subgroup(size, () if problem.labelled else (g.tolist() for g in symmetry.generators()))
-    clauses = []
+    checks, clauses = Objections(model, with_lazy=False), []
+    lazy = [WitnessCheck(constraint, model.false) for constraint in model.lazy]
     for line, record in enumerate(map(json.loads, lines), 1):
         clause, why, fault = record["clause"], record["why"], f"line {line} of {CLAUSES}"
-        valid = all(type(literal) is int and 0 < abs(literal) <= size for literal in clause)
-        if valid and why == "symmetry":
+        highest = model.variables if "constraint" in record else size
+        valid = all(type(literal) is int and 0 < abs(literal) <= highest for literal in clause)
+        if valid and "constraint" in record:
+            check = lazy[record["constraint"]]
+            valid = why == check.lazy.kind.name.lower() and check.justifies(
+                record["witness"], clause
+            )
+        elif valid and why == "symmetry":
             witness = tuple(record["witness"])
             member = sorted(witness) == list(range(size)) and witness in group
             _require(member, f"the witness on {fault} is not in the group")
@@ -138,7 +146,7 @@ def _justified(problem: Problem, model: Constraints, lines: list[str]) -> list[l
             valid = graph.acyclic and graph.joins(edges) < len(edges)
         elif valid := valid and why == "check" and list(map(abs, clause)) == cells:
             batch = as_batch([bytes(literal < 0 for literal in clause)], size)
-            valid = first_objection(model.checks, batch[0]) is not None
+            valid = checks.first(batch[0], Deadline()) is not None
         _require(valid, f"the clause on {fault} does not follow from its reason")
         clauses.append(clause)
     return clauses

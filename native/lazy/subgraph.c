@@ -1,0 +1,109 @@
+/* The graph has no copy of a pattern, some of whose pairs are edges and some non-edges.
+ *
+ * A copy must use a pair that was not known to be as it is when the graph last passed. So the
+ * search starts from each such pair, with a plan for each kind of pair in the pattern. A plan lists
+ * the pattern's vertices, with that pair first. The witness is the image of each vertex.
+ *
+ * Settings after n: the pattern's size k, and the plans. For each of its k places, a plan has the
+ * vertex, an earlier place whose image must be less (or -1), and k entries that are 1 for an edge,
+ * -1 for a non-edge and 0 for either. */
+#include "lazy/partial_graph.h"
+
+typedef struct {
+    word edges, non_edges; /* to earlier places */
+    int vertex, after;
+    int twins_to_come; /* the later places that need greater images among the same candidates */
+} place;
+
+typedef struct {
+    partial_graph graph;
+    word old_edges[MAX_VERTICES], old_non_edges[MAX_VERTICES];
+    place *plans;
+    int size, plan_count;
+    int image[MAX_VERTICES];
+} subgraph;
+
+static outcome find_copy(subgraph *s, const place *plan, int depth, word unused, watch *timer) {
+    if (depth == s->size)
+        return FAILS;
+    const partial_graph *g = &s->graph;
+    const place *p = &plan[depth];
+    word candidates = p->after < 0 ? unused : unused & ~(bit(s->image[p->after]) - 1);
+    FOR_EACH(earlier, p->edges)
+    candidates &= g->edges[s->image[earlier]];
+    FOR_EACH(earlier, p->non_edges)
+    candidates &= g->non_edges[s->image[earlier]];
+    if (spend(&s->graph.base, 5 + depth, timer))
+        return INTERRUPTED;
+    for (int left = popcount(candidates); left > p->twins_to_come; left--) {
+        int vertex = s->image[depth] = lowest_bit(candidates);
+        candidates ^= bit(vertex);
+        outcome result = find_copy(s, plan, depth + 1, unused ^ bit(vertex), timer);
+        if (result != HOLDS)
+            return result;
+    }
+    return HOLDS;
+}
+
+static outcome blame_copy(subgraph *s, const place *plan, lazy_set *set) {
+    int image_of[MAX_VERTICES];
+    for (int i = 0; i < s->size; i++) {
+        image_of[plan[i].vertex] = s->image[i];
+        FOR_EACH(j, plan[i].edges | plan[i].non_edges)
+        blame(set,
+              edge_literal(&s->graph, s->image[i], s->image[j]) ^ (int)(plan[i].edges >> j & 1));
+    }
+    for (int vertex = 0; vertex < s->size; vertex++)
+        list_push(&set->witness, image_of[vertex]);
+    return FAILS;
+}
+
+static outcome test(lazy *l, lazy_set *set, watch *timer) {
+    subgraph *s = (subgraph *)l;
+    partial_graph *g = &s->graph;
+    read_graph(g, set);
+    for (const place *plan = s->plans; plan < s->plans + s->plan_count * s->size; plan += s->size)
+        for (int a = 0; a < g->n; a++) {
+            word fresh = plan[1].edges ? g->edges[a] & ~s->old_edges[a]
+                                       : g->non_edges[a] & ~s->old_non_edges[a];
+            FOR_EACH(b, plan[1].after < 0 ? fresh : fresh & ~(bit(a) - 1)) {
+                s->image[0] = a, s->image[1] = (int)b;
+                word unused = all_vertices(g->n) ^ bit(a) ^ bit((int)b);
+                outcome result = find_copy(s, plan, 2, unused, timer);
+                if (result != HOLDS)
+                    return result == FAILS ? blame_copy(s, plan, set) : result;
+            }
+        }
+    set_copy(s->old_edges, g->edges, g->n);
+    set_copy(s->old_non_edges, g->non_edges, g->n);
+    return HOLDS;
+}
+
+static status open_subgraph(lazy *l, int_array settings, pool *memory) {
+    subgraph *s = (subgraph *)l;
+    const int_array *own = &s->graph.settings;
+    if (open_graph(l, settings, memory) != OK || !own->size)
+        return BAD_INPUT;
+    int k = s->size = own->at[0];
+    if (k < 2 || k > s->graph.n || !all_within((int_array){own->at + 1, own->size - 1}, -1, k - 1))
+        return BAD_INPUT;
+    s->plan_count = (int)(own->size - 1) / (k * (k + 2));
+    if (!(s->plans = POOL_NEW(memory, place, s->plan_count * k)))
+        return NO_MEMORY;
+    for (int index = s->plan_count * k - 1; index >= 0; index--) {
+        const int32_t *given = own->at + 1 + index * (k + 2);
+        place *p = &s->plans[index];
+        int depth = index % k;
+        if ((p->vertex = given[0]) < 0 || (p->after = given[1]) >= depth)
+            return BAD_INPUT;
+        for (int earlier = 0; earlier < depth; earlier++) {
+            p->edges |= (word)(given[2 + earlier] > 0) << earlier;
+            p->non_edges |= (word)(given[2 + earlier] < 0) << earlier;
+        }
+        if (p->after >= 0)
+            p[p->after - depth].twins_to_come = p->twins_to_come + 1;
+    }
+    return OK;
+}
+
+const lazy_kind WITHOUT_SUBGRAPH = {sizeof(subgraph), open_subgraph, test, NULL};

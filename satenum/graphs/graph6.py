@@ -1,0 +1,44 @@
+"""The graph6 and digraph6 codes of nauty, one graph at a time."""
+
+import re
+
+import numpy as np
+
+from satenum.errors import InputError
+from satenum.graphs.graph import check_size
+from satenum.support.arrays import Ints, ints
+
+
+def split_size(code: str) -> tuple[int, str]:
+    """The number of vertices, with which each of nauty's codes starts, and the rest."""
+    skip, digits = (2, 6) if code.startswith("~~") else (1, 3) if code.startswith("~") else (0, 1)
+    if not re.fullmatch("[?-~]+", code) or len(code) < skip + digits:
+        raise InputError("not graph6, sparse6 or digraph6")
+    n = sum(ord(c) - 63 << 6 * i for i, c in enumerate(reversed(code[skip : skip + digits])))
+    check_size(n, 0)
+    return n, code[skip + digits :]
+
+
+def decode(code: str, directed: bool = False) -> tuple[int, Ints]:
+    """The number of vertices, and the edges or arcs."""
+    n, rest = split_size(code)
+    size = n * n if directed else n * (n - 1) // 2
+    if len(rest) != -(-size // 6):
+        raise InputError(f"{n} vertices need {-(-size // 6)} characters, not {len(rest)}")
+    bits = np.unpackbits(np.frombuffer(rest.encode(), np.uint8)[:, None] - 63, axis=1)[:, 2:]
+    ones = np.flatnonzero(bits.ravel()[:size])
+    check_size(n, len(ones))
+    starts = np.arange(n) * n if directed else np.arange(n) * np.arange(-1, n - 1) // 2
+    rows = np.searchsorted(starts, ones, side="right") - 1
+    return n, ints(np.column_stack([rows, ones - starts[rows]]))
+
+
+def encode(n: int, edges: Ints) -> str:
+    """For fewer than 4,096 vertices."""
+    low, high = np.sort(edges).T
+    bits = np.zeros(-(-(n * (n - 1) // 2) // 6) * 6, dtype=int)
+    bits[high * (high - 1) // 2 + low] = 1
+    size = [n] if n < 63 else [63, 0, n >> 6, n & 63]
+    return bytes(
+        63 + six for six in [*size, *bits.reshape(-1, 6) @ 2 ** np.arange(6)[::-1]]
+    ).decode()

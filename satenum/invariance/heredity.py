@@ -1,0 +1,34 @@
+"""Testing the promise that a check is hereditary, since a false one would lose objects."""
+
+from contextlib import closing, suppress
+from itertools import islice
+
+import numpy as np
+
+from satenum.errors import InputError, TooLarge
+from satenum.invariance.oracle import Oracle
+from satenum.model.circuit import Circuit
+from satenum.model.constraints import Constraints
+from satenum.model.equal_cells import representatives
+from satenum.support.deadline import Deadline, OutOfTime
+
+SAMPLES = 40
+SECONDS = 0.5
+
+
+def test_heredity(model: Constraints) -> None:
+    """It takes random objects apart, in the ways in which a search would put them together."""
+    circuit, flip = Circuit(model.gates, model.free, model.variables), model.complemented
+    deadline, rng = Deadline(SECONDS), np.random.default_rng(0)
+    with suppress(OutOfTime, TooLarge), closing(Oracle(model, deadline)) as oracle:
+        places = abs(representatives(model, [], deadline)) % model.false  # 0 for a constant cell
+        for cells in islice(oracle.samples([], deadline, quick=True), SAMPLES):
+            cuts = [0, *rng.integers(model.false, size=3)]
+            parts = [np.where(places <= cut, cells, np.uint8(flip)) for cut in cuts]
+            for check in (check for check in model.checks if check.hereditary):
+                passes = (check.clause_against(x, circuit, flip) is None for x in [cells, *parts])
+                if next(passes) and not all(passes):
+                    raise InputError(
+                        "a check is declared hereditary, but it accepts an object and rejects one "
+                        "with fewer true cells, so objects would be lost"
+                    )

@@ -1,0 +1,82 @@
+"""Gates, and their values as far as a model's cells decide them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from satenum.support.arrays import Batch, Ints, ints
+
+
+class Gates(NamedTuple):
+    """Variables that are defined by others. Each result is the AND of its row of inputs.
+
+    If `running`, a result instead says that its row and all earlier rows each have a true input.
+    """
+
+    results: Ints
+    inputs: Ints
+    running: bool = False
+
+    def clauses(self, true: int) -> list[Ints]:
+        """The clauses that define the results. `true` is a literal that always holds."""
+        results, inputs = self.results, self.inputs
+        each = results.repeat(inputs.shape[1])
+        if not self.running:
+            return [np.column_stack([results, -inputs]), np.column_stack([-each, inputs.ravel()])]
+        before = np.append(ints(true), results)[:-1]
+        return [
+            np.column_stack([-results, before]),
+            np.column_stack([-results, inputs]),
+            np.column_stack([each, -before.repeat(inputs.shape[1]), -inputs.ravel()]),
+        ]
+
+
+class Circuit:
+    """All gates of a model, with its free variables."""
+
+    def __init__(self, gates: Sequence[Gates], free: Sequence[Ints], variables: int) -> None:
+        self._gates = gates
+        self._free = free
+        self.variables = variables
+
+    @cached_property
+    def layers(self) -> list[Gates]:
+        """Gates that have the same number of inputs and read none of each other are one block."""
+        depths, alike = np.zeros(self.variables + 1, dtype=np.int32), defaultdict(list)
+        for number, gates in enumerate(self._gates):
+            depths[gates.results] = depth = int(depths[abs(gates.inputs)].max(initial=0)) + 1
+            alike[depth, gates.inputs.shape[1], number if gates.running else -1].append(gates)
+        return [
+            Gates(
+                ints(np.concatenate([gates.results for gates in same])),
+                np.concatenate([gates.inputs for gates in same]),
+                same[0].running,
+            )
+            for _, same in sorted(alike.items())
+        ]
+
+    @cached_property
+    def undetermined(self) -> NDArray[np.bool_]:
+        """By variable: whether it is free, or is a gate that reads a free one."""
+        found = np.zeros(self.variables + 1, dtype=bool)
+        for variables in self._free:
+            found[variables] = True
+        for results, inputs, running in self.layers if self._free else ():
+            own = found[abs(inputs)].any(axis=1)
+            found[results] = np.logical_or.accumulate(own) if running else own
+        return found
+
+    def truth(self, cells: Batch) -> NDArray[np.bool_]:
+        """By variable. The free ones are taken as false."""
+        truth = np.zeros(self.variables + 1, dtype=bool)
+        truth[1 : len(cells) + 1] = cells
+        for results, inputs, running in self.layers:
+            given = truth[abs(inputs)] ^ (inputs < 0)
+            truth[results] = (
+                np.logical_and.accumulate(given.any(axis=1)) if running else given.all(axis=1)
+            )
+        return truth
