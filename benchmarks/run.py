@@ -75,6 +75,10 @@ def own_example(work: str, file: str, name: str, parameters: tuple[int, ...], co
     return own(work, lambda: example(file, name)(*parameters), "U", U, count)
 
 
+def graphs(work: str, count: int, n: int, **rules) -> Row:
+    return own(f"{work}, {n}", lambda: satenum.Graphs(n, **rules), "U", U, count)
+
+
 def theory(name: str, n: int, count: int) -> Row:
     file = Path(__file__).parent.parent / "examples" / "laws" / f"{name}.in"
     return own(f"`{name}.in`, {n}", lambda: satenum.Models(file, n), "U", U, count)
@@ -164,6 +168,19 @@ ROWS = [
     own_example("matroids, 8", "matroids", "Matroids", (8,), 1724),
     own_example("Kirkman systems, 15", "kirkman", "KirkmanSystems", (15,), 7),
     own_example("Ramsey graphs (3,6), 17", "ramsey", "RamseyGraphs", (17, 3, 6), 7),
+    graphs("planar graphs", 79_853, 9, planar=True),
+    graphs("triangle-free and not 3-colourable", 1110, 13, max_clique=2, min_chromatic=4),
+    graphs("Ramsey graphs (3,7)", 191, 22, max_clique=2, max_independent=6),
+    own_example(
+        "Kochen-Specker candidates, 17", "kochen_specker", "KochenSpeckerCandidates", (17,), 1
+    ),
+    own_example(
+        "strongly regular (25,12,5,6)",
+        "strongly_regular",
+        "StronglyRegularGraphs",
+        (25, 12, 5, 6),
+        15,
+    ),
     theory("semigroups", 6, 28_634),
     theory("loops", 7, 23_746),
     theory("quandles", 9, 11_079),

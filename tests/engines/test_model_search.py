@@ -12,7 +12,7 @@ from tiers import slow
 
 from satenum import Graphs, Incomplete, Posets
 from satenum.definition import problem_of
-from satenum.engines import auto, engine_named
+from satenum.engines import auto, race, engine_named
 from satenum.engines.base import Part, Quota
 from satenum.support.deadline import Deadline
 
@@ -168,10 +168,12 @@ def test_a_stopped_count_resumes(engine, tmp_path):
 
 @pytest.mark.parametrize("goal", ["list", "count"])
 def test_auto_gives_the_same_list_however_often_it_changes(goal, monkeypatch, caplog):
-    monkeypatch.setattr(auto, "FIRST_TRIAL", 1e-9)
+    monkeypatch.setattr(race, "FIRST_TRIAL", 1e-9)
+    monkeypatch.setattr(race, "SHORTEST_TRIAL", 0)
+    monkeypatch.setattr(auto, "SOLVER_TRIAL", 1e-9)
     monkeypatch.setattr(auto, "LOADING_SECONDS", 0)
-    monkeypatch.setattr(auto, "GROWTH", 1)
-    monkeypatch.setattr(auto._Lap, "beats", lambda *_: True)
+    monkeypatch.setattr(race, "GROWTH", 1)
+    monkeypatch.setattr(race._Lap, "beats", lambda *_: True)
     family = triangle_free(10)
     with caplog.at_level(logging.INFO, "satenum"):
         if goal == "list":
@@ -179,7 +181,8 @@ def test_auto_gives_the_same_list_however_often_it_changes(goal, monkeypatch, ca
         else:
             assert family.count() == 12172
     assert "auto changes to sat" in caplog.text
-    assert "auto changes to dfs" in caplog.text
+    assert "auto changes to dfs with learning" in caplog.text
+    assert "auto changes to dfs after" in caplog.text
 
 
 def test_auto_leaves_a_plain_search_that_is_stuck():

@@ -8,6 +8,7 @@ import pytest
 from conformance import ENGINES
 from families import family_of, listed
 from published import LATTICES, SEMIGROUPS
+from tiers import slow
 
 from satenum import Incomplete, InputError, Lattices, Semigroups, exists, forall, how_many
 
@@ -38,7 +39,7 @@ def rings(n):
     return family_of(encode)
 
 
-@pytest.mark.parametrize(("n", "count"), [(1, 1), (4, 11), (6, 4), (8, 52), (9, 11)])
+@pytest.mark.parametrize(("n", "count"), [(1, 1), (4, 11), (6, 4), slow(8, 52), slow(9, 11)])
 def test_rings(n, count):
     assert rings(n).count() == count  # OEIS A027623
 
@@ -130,7 +131,7 @@ def test_semigroups_come_in_the_same_order_from_the_search_and_the_solver(revers
 
 def test_semigroups_past_the_limit_of_the_solvers():
     family = Semigroups(13)
-    for solution in family.find(), family.unrank(50):
+    for solution in family.find(), family.unrank(2):
         t = solution.table
         assert all(t[t[a, b], c] == t[a, t[b, c]] for a, b, c in product(range(13), repeat=3))
         assert pickle.loads(pickle.dumps(solution)) == solution

@@ -168,6 +168,21 @@ void assert_learnt(learning *w, store *s) {
     assign_for(s, w->clause.at[0], (reason){BY_CLAUSE, place});
 }
 
+void imply_again(store *s, int old_trail_size, literal except) {
+    for (int at = s->trail_size; at < old_trail_size; at++) {
+        literal l = s->trail[at];
+        reason why = s->why[l >> 1];
+        if (why.first != BY_CLAUSE || l >> 1 == except >> 1)
+            continue;
+        const int32_t *clause = s->clauses.at + why.second + 1;
+        int i = 0;
+        while (i < clause[-1] && (clause[i] == l || !s->value[clause[i]]))
+            i++;
+        if (i == clause[-1])
+            assign_for(s, l, why);
+    }
+}
+
 void learning_free(learning *w) {
     free(w->clause.at);
     free(w->causes.at);

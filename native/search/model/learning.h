@@ -25,6 +25,10 @@ void analyse(learning *, store *, int trail_size);
 /* Keeps the clause and makes its first literal true, which must have been undone. */
 void assert_learnt(learning *, store *);
 
+/* After an undo from a trail of this size: sets again the literals that a clause still implies,
+ * except that of one variable. They were set at a deeper level than their clauses belong to. */
+void imply_again(store *, int old_trail_size, literal except);
+
 void learning_free(learning *);
 
 #endif

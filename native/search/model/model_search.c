@@ -38,7 +38,10 @@ static void retreat(model_search *m) {
 static void backtrack(model_search *m) {
     if ((m->base.done = !m->depth))
         return;
+    int trail_size = m->store.trail_size;
     retreat(m);
+    if (m->base.learns)
+        imply_again(&m->store, trail_size, m->at_place[m->place]);
     assign(&m->store, m->at_place[m->place] ^ 1);
     m->firm_depth = m->depth;
 }
