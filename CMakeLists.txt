@@ -39,6 +39,9 @@ add_library(core STATIC
   native/lazy/planarity.c
   native/lazy/separators.c
   native/lazy/subgraph.c
+  native/orbits/block_orbits.c
+  native/orbits/orbit_design.c
+  native/orbits/subgroups.c
   native/sat/propagator.c
   native/search/laws/domains.c
   native/search/laws/law_search.c

@@ -5,15 +5,16 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from satenum import methods, searches
 from satenum.encodings.incidence_systems import Incidence
-from satenum.encodings.shared.design_existence import blocks_through, indivisible, obstruction
-from satenum.encodings.shared.prescribed_group import MAX_SETS, BlockOrbits, permutation
+from satenum.encodings.shared.designs.existence import blocks_through, indivisible, obstruction
+from satenum.encodings.shared.designs.orbits import MAX_SETS
+from satenum.encodings.shared.designs.prescribed_group import BlockOrbits, permutation
 from satenum.errors import InputError
 from satenum.family import Family
 from satenum.model import Model
@@ -22,6 +23,9 @@ from satenum.searches import MAX_COLUMNS, MAX_ROWS
 from satenum.support.arrays import Ints
 from satenum.support.labels import leading
 from satenum.symmetry.matrix import RowsAndColumns
+
+if TYPE_CHECKING:
+    from satenum.encodings.shared.designs.finder import DesignFinder
 
 MAX_SUBSETS = 10_000_000  # of up to t points
 
@@ -92,8 +96,8 @@ class BlockDesigns(Family[Blocks]):
             )
         group = tuple(permutation(move, self.v) for move in self.automorphisms)
         object.__setattr__(self, "automorphisms", group)
-        if group and max(math.comb(self.v, self.k), math.comb(self.v, self.t)) > MAX_SETS:
-            raise InputError(f"a prescribed group may act on at most {MAX_SETS:,} sets of k points")
+        if group and math.comb(self.v, self.t) > MAX_SETS:
+            raise InputError(f"a prescribed group may act on at most {MAX_SETS:,} sets of t points")
 
     def encode(self, model: Model) -> None:
         if self._orbits:
@@ -128,6 +132,14 @@ class BlockDesigns(Family[Blocks]):
                 simple=self.simple,
                 canonical=not self.labelled,
             )
+            yield methods.Finder(lambda run: self._finder.by_construction(run))
+            yield methods.Finder(lambda run: self._finder.by_a_group(run), retry=True)
+
+    @cached_property
+    def _finder(self) -> "DesignFinder":
+        from satenum.encodings.shared.designs.finder import DesignFinder  # A count starts without.
+
+        return DesignFinder(self.v, self.k, self.lam, self.t, self.simple)
 
     @cached_property
     def _orbits(self) -> BlockOrbits | None:

@@ -6,7 +6,9 @@ from typing import Literal
 
 from satenum import methods, searches
 from satenum.encodings.shared.plane import Drawing, PlaneFamily
+from satenum.geometry import monotone
 from satenum.model import Model
+from satenum.support.arrays import Ints
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,12 @@ class CrossingFreeGraphs(PlaneFamily[Drawing]):
     kind: Literal["all", "connected", "forest", "matching", "path", "cycle"] = "all"
 
     def encode(self, model: Model) -> None:
-        edge = self._crossing_free_edges(model)
+        self._require_kind(model, self._crossing_free_edges(model))
+
+    def _with_lazy_crossings(self, model: Model) -> None:
+        self._require_kind(model, self._crossing_free_edges(model, lazily=True))
+
+    def _require_kind(self, model: Model, edge: Ints) -> None:
         if self.kind in ("connected", "path", "cycle"):
             model.connected(tree=self.kind == "path")
         if self.kind == "forest":
@@ -44,6 +51,13 @@ class CrossingFreeGraphs(PlaneFamily[Drawing]):
                 connected=self.kind in ("connected", "cycle"),
                 degree=self._degree,
             )
+        yield methods.Finder(self._by_a_sweep)
+        yield methods.TightModel(self._with_lazy_crossings)
+
+    def _by_a_sweep(self, run: methods.Limits) -> monotone.Edges:
+        if self.kind == "cycle":
+            return monotone.polygon(self._plane, run.random)
+        return monotone.path(self._plane, run.random)[:: 2 if self.kind == "matching" else 1]
 
     @property
     def _degree(self) -> int:

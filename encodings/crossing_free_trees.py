@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from satenum import methods, searches
 from satenum.encodings.shared.degree_bound import DegreeBound
 from satenum.encodings.shared.plane import Drawing, PlaneFamily
+from satenum.geometry import monotone
 from satenum.model import Model
+from satenum.support.arrays import Ints
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,9 @@ class CrossingFreeTrees(PlaneFamily[Drawing]):
         self._degree.validate()
 
     def encode(self, model: Model) -> None:
-        edge = self._crossing_free_edges(model)
+        self._require_tree(model, self._crossing_free_edges(model))
+
+    def _require_tree(self, model: Model, edge: Ints) -> None:
         model.connected(tree=True)
         for at_point in edge:
             model.at_most(self._degree.most, at_point)
@@ -32,6 +36,11 @@ class CrossingFreeTrees(PlaneFamily[Drawing]):
         yield searches.plane_trees(
             turns=plane.turns, edges=plane.edges, max_degree=self._degree.most
         )
+        yield methods.Finder(lambda run: monotone.path(plane, run.random))
+        yield methods.TightModel(self._with_lazy_crossings)
+
+    def _with_lazy_crossings(self, model: Model) -> None:
+        self._require_tree(model, self._crossing_free_edges(model, lazily=True))
 
     @property
     def _degree(self) -> DegreeBound:

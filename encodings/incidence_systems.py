@@ -1,8 +1,9 @@
 """0/1 matrices up to permutations of their rows and columns."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
+from typing import TYPE_CHECKING
 
 from satenum import methods, searches
 from satenum.family import Family
@@ -10,6 +11,9 @@ from satenum.model import Model
 from satenum.parameters import shown, whole_number
 from satenum.solution import Matrix
 from satenum.symmetry.matrix import RowsAndColumns
+
+if TYPE_CHECKING:
+    from satenum.objects.plan import Plan
 
 
 class Incidence(Matrix):
@@ -22,6 +26,12 @@ class Incidence(Matrix):
     def blocks(self) -> tuple[tuple[int, ...], ...]:
         """The points of each block, in the order of the columns."""
         return tuple(tuple(column.nonzero()[0].tolist()) for column in self.matrix.T)
+
+    def plan(self, treatments: Iterable[Hashable] | None = None, seed: int | None = None) -> "Plan":
+        """As `Design.plan`: the blocks as a randomised table of plots."""
+        from satenum.objects.plan import randomised
+
+        return randomised(self.matrix > 0, treatments, seed)
 
 
 @dataclass(frozen=True)

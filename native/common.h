@@ -15,6 +15,7 @@ enum {
     MAX_SEARCH_VERTICES = 16,  /* ... in a direct search */
     MAX_CLOSURE_VERTICES = 12, /* ... in the closure method */
     MAX_GROUP_CELLS = 4096,    /* under a group that is given by generators */
+    MAX_LISTED_ORDER = 2048,   /* of a group whose orbits of blocks are generated */
     MAX_ELEMENTS = 64,         /* in all the sets of a structure */
     MAX_ARITY = 6,
 };

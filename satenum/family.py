@@ -14,7 +14,7 @@ from satenum.methods import DirectModel, Method, TightModel
 from satenum.model.model import Model, builder_of, named_cells
 from satenum.parameters import shown, takes
 from satenum.runs.options import RunOptions, checked
-from satenum.solution import S, Solutions
+from satenum.solution import S, Solutions, as_found
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 
@@ -67,12 +67,22 @@ class Family(Definition[S]):
     def __iter__(self) -> Iterator[S]:
         return self.solutions()
 
-    def find(self, engine: str = "auto", **options: Unpack[RunOptions]) -> S | None:
-        """One object, or None if there is none."""
+    def find(
+        self,
+        engine: str = "auto",
+        *,
+        seed: int | None = None,
+        polarity: str = "auto",
+        **options: Unpack[RunOptions],
+    ) -> S | None:
+        """One object, or None if there is none. Other seeds give other objects.
+
+        If its canonical form would take long, it comes as it was found, with `canonical` false.
+        """
         from satenum.verbs.find import find
 
-        cells = find(self._problem, engine, checked(options, "find", "part"))
-        return None if cells is None else self._solution(cells)
+        found = find(self._problem, engine, seed, polarity, checked(options, "find", "part"))
+        return found and as_found(self._solution(found.cells.tobytes()), found.canonical)
 
     def write(
         self,

@@ -30,6 +30,12 @@ Tally: TypeAlias = Counter[tuple[Any, ...]]
 class Limits(Deadline):
     """The `run` that a method is given. Long work calls `run.check()`, which stops it in time."""
 
+    random: "Random"
+    """For a `Finder`: random numbers that follow from the seed."""
+
+    effort: float
+    """For a `Finder` that is retried: about how many seconds of work this try should take."""
+
     def tally(self, search: "NativeSearch", stage: str) -> Tally:
         """What a search gathers, run on the run's workers and saved in its checkpoint."""
         raise NotImplementedError
@@ -94,9 +100,13 @@ class Sampler(Method):
 
 @dataclass(eq=False, repr=False)
 class Finder(Method):
-    """`find(run)` gives one object quickly, or None to leave the question to the search."""
+    """`find(run)` gives one object, or None to leave the question to the other methods.
+
+    With `retry` it is called again and again, each time with more `run.effort`.
+    """
 
     find: Callable[[Limits], Any]
+    retry: bool = False
 
 
 @dataclass(eq=False, repr=False)
@@ -138,7 +148,7 @@ class Weights(Method):
 
 @dataclass(eq=False, repr=False)
 class TightModel(Method):
-    """Another encoding of the same objects, whose linear relaxation is better for optimising."""
+    """Another encoding of the same objects, which suits optimising and large instances better."""
 
     encode: Callable[["Model"], None]
 

@@ -13,8 +13,8 @@ from satenum import _native
 from satenum.errors import InputError, TooLarge
 from satenum.invariance.finding import Finding, Status
 from satenum.invariance.guard import Guard
-from satenum.methods import DirectModel, Facts, Listing, Method, Search
-from satenum.model.builder import NO_CELLS, Builder
+from satenum.methods import DirectModel, Facts, Listing, Method, Search, TightModel
+from satenum.model.builder import MAX_LITERALS, NO_CELLS, Builder
 from satenum.model.complement import complemented
 from satenum.model.constraints import Constraints
 from satenum.model.layout import Layout
@@ -80,11 +80,18 @@ class Problem:
         """The family's own constraints."""
         return self.stated or self.built(self.encode, deadline)
 
-    def built(self, encode: Callable[[Model], None], deadline: Deadline) -> Constraints:
+    def built(
+        self, encode: Callable[[Model], None], deadline: Deadline, limit: int = MAX_LITERALS
+    ) -> Constraints:
         """The constraints of any encoding of the family's cells."""
-        encode(writing_on(builder := Builder(deadline)))
+        encode(writing_on(builder := Builder(deadline, limit)))
         model = replace(builder.freeze(), layout=self.layout)  # whose group keeps what it computes
         return complemented(model) if self.complemented else model
+
+    def tight(self) -> "Problem":
+        """The same with the encoding that suits optimising and large instances, if it has one."""
+        tight = self.method(TightModel)
+        return replace(self, encode=tight.encode, stated=None) if tight else self
 
     def for_dfs(self, deadline: Deadline) -> Constraints:
         direct = self.method(DirectModel)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from satenum import _native
 from satenum.methods import NativeSearch
 from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.computing import compute
 from satenum.support.deadline import Deadline
 
 MAX_ROWS = _native.MAX_ROWS
@@ -61,6 +62,38 @@ def triangulations(*, turns: ArrayLike, edges: Ints, sides: ArrayLike) -> Native
     return NativeSearch(
         "triangulations", [ints([len(ints(turns))]), ints(turns), edges, ints(sides)]
     )
+
+
+MAX_LISTED_ORDER = _native.MAX_LISTED_ORDER
+MAX_TUPLES = 1 << 24  # v to the power t, for the next two
+
+
+def block_orbits(
+    *, v: int, k: int, lam: int, t: int, elements: Ints, seconds: float
+) -> tuple[Ints, Ints] | None:
+    """The sizes and least blocks of the orbits that fit a design, or None if that takes too long.
+
+    The identity is the first of the group's elements. The seconds are of work, not of the clock.
+    """
+    result = compute("block_orbits", [[v, k, lam, t, int(seconds * 1e6)], elements], Deadline())
+    orbits = result[1:].reshape(-1, k + 1)
+    return (orbits[:, 0], orbits[:, 1:]) if result[0] else None
+
+
+def orbit_design(
+    parameters: Sequence[int],
+    options: Sequence[int],
+    elements: Ints,
+    seconds: float,
+    deadline: Deadline,
+) -> tuple[float, Ints]:
+    """The seconds of work that were spent, and the base blocks of a design if one was found.
+
+    The parameters are v, k, lam and t. The options are b, a seed and whether it must be simple.
+    """
+    given: list[ArrayLike] = [[*parameters, int(seconds * 1e6) + 1], elements, options]
+    result = compute("orbit_design", given, deadline)
+    return seconds - result[0] / 1e6, result[1:].reshape(-1, parameters[1])
 
 
 class Task(IntEnum):

@@ -24,12 +24,13 @@ if TYPE_CHECKING:
 class Solution(_native.Vector):
     """An immutable object. Two are equal when their cells stand for the same and are the same."""
 
-    __slots__ = ("_aut_order",)
+    __slots__ = ("_as_found", "_aut_order")
 
     _fields: ClassVar[tuple[str, ...]] = ("cells",)
     """The attributes that describe the object when it is written out."""
 
     _aut_order: int
+    _as_found: bool
 
     @property
     def _family(self) -> Any:
@@ -40,7 +41,13 @@ class Solution(_native.Vector):
         return cast(Layout, self._source[1])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._family._solution, (self._bits,)
+        plain = self._family._solution, (self._bits,)
+        return (*plain, (None, {"_as_found": True})) if hasattr(self, "_as_found") else plain
+
+    @property
+    def canonical(self) -> bool:
+        """False only if `find` or `minimize` could not make a large object canonical in time."""
+        return not hasattr(self, "_as_found")
 
     @property
     def cells(self) -> tuple[int, ...]:
@@ -113,6 +120,12 @@ def read_solutions(
     elif isinstance(layout, StructureLayout):
         plain = Structure
     return (kind or plain)._each((family, layout, names), np.ascontiguousarray(batch), layout.size)
+
+
+def as_found(solution: S, canonical: bool) -> S:
+    if not canonical:
+        solution._as_found = True
+    return solution
 
 
 def cells_in(layout: Layout, solution: object) -> bytes | None:

@@ -99,6 +99,6 @@ def test_a_finder_is_not_trusted_and_a_method_must_be_one(package):
             yield print
 
     with pytest.raises(InputError, match="breaks its constraints"):
-        Wrong(3).find()
+        Wrong(3).find(seed=0)
     with pytest.raises(InputError, match=r"not one of satenum\.methods"):
         Unwrapped(3).count()

@@ -1,13 +1,14 @@
 """What the families of crossing-free drawings share."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from satenum import methods
 from satenum.family import Family
@@ -22,6 +23,8 @@ from satenum.support.arrays import Ints
 
 if TYPE_CHECKING:
     import networkx as nx
+
+MOST_EAGER_EDGES = 800
 
 
 def _as_text(points: Iterable[Point]) -> list[list[str]]:
@@ -83,10 +86,26 @@ class PlaneFamily(Family[D]):
             self._plane.size, domain.edges.tolist(), symmetry=lambda: domain.symmetries
         )
 
-    def _crossing_free_edges(self, model: Model) -> Ints:
-        """Declare the possible edges as the cells, forbid crossings, and return their literals."""
+    def _crossing_free_edges(self, model: Model, lazily: bool = False) -> Ints:
+        """Declare the possible edges as the cells, forbid crossings, and return their literals.
+
+        Many edges have millions of crossings. `lazily` then forbids each only once it occurs.
+        """
         plane, edges, edge = self._plane, self._domain.edges, self._edges(model)
         cells = model.cells
+
+        def first_crossing(value: Callable[[Ints], NDArray[np.bool_]]) -> Ints | None:
+            chosen = np.flatnonzero(value(cells))
+            for one, crossed in zip(
+                chosen, plane.crossings(edges[chosen], edges[chosen]), strict=True
+            ):
+                if len(crossed):
+                    return -cells[[one, chosen[crossed[0]]]]
+            return None
+
+        if lazily and len(edges) > MOST_EAGER_EDGES:
+            model.check(first_crossing)
+            return edge
         for first, crossed in enumerate(plane.crossings(edges, edges)):
             later = cells[crossed[crossed > first]]
             model.clauses(np.column_stack([np.full_like(later, -cells[first]), -later]))
@@ -96,8 +115,9 @@ class PlaneFamily(Family[D]):
         yield methods.Weights("length", self._lengths)
 
     def _lengths(self) -> list[Decimal]:
-        points, lengths = self._plane.points, []
-        for a, b in self._domain.edges:
-            square = sum(Fraction(p - q) ** 2 for p, q in zip(points[a], points[b], strict=True))
-            lengths.append((Decimal(square.numerator) / square.denominator).sqrt())
-        return lengths
+        scale = math.lcm(*(value.denominator for point in self._plane.points for value in point))
+        x, y = (
+            [int(value * scale) for value in axis] for axis in zip(*self._plane.points, strict=True)
+        )
+        squares = ((x[a] - x[b]) ** 2 + (y[a] - y[b]) ** 2 for a, b in self._domain.edges.tolist())
+        return [(Decimal(square) / (scale * scale)).sqrt() for square in squares]

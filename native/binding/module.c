@@ -141,6 +141,7 @@ PyMODINIT_FUNC PyInit__native(void) {
          PyModule_AddIntMacro(module, MAX_SEARCH_VERTICES) ||
          PyModule_AddIntMacro(module, MAX_CLOSURE_VERTICES) ||
          PyModule_AddIntMacro(module, MAX_GROUP_CELLS) ||
+         PyModule_AddIntMacro(module, MAX_LISTED_ORDER) ||
          PyModule_AddIntMacro(module, MAX_ELEMENTS) || PyModule_AddIntMacro(module, MAX_ARITY) ||
          PyModule_AddType(module, &VectorType) || PyType_Ready(&VectorsType)))
         Py_CLEAR(module);

@@ -1,6 +1,7 @@
 /* The entry points of one variant. Each file documents its own arguments. */
 #include "kernels/kernels.h"
 #include "lazy/lazy.h"
+#include "orbits/block_orbits.h"
 #include "variant.h"
 
 search_maker VARIANT(make_acyclic), VARIANT(make_row_major), VARIANT(make_given_relations),
@@ -26,6 +27,8 @@ const kernel VARIANT(kernels)[] = {
     {"generated_group", .make_canon = VARIANT(make_generated_group)},
     {"automorphisms", .compute = VARIANT(find_graph_automorphisms)},
     {"lazy", .compute = test_lazily},
+    {"block_orbits", .compute = list_block_orbits},
+    {"orbit_design", .compute = find_orbit_design},
     {"kirchhoff", .compute = VARIANT(count_spanning_trees)},
     {"acyclic", .make_search = VARIANT(make_acyclic)},
     {"row_major", .make_search = VARIANT(make_row_major)},

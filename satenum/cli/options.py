@@ -35,7 +35,8 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "--limit of a sample": _number("N", "draw N objects", 1),
     "--limit of a gallery": _number("N", "draw the first N objects", 24),
     "--start": _number("I", "begin at object I, counted from 0", 0),
-    "--seed": _number("S", "the same seed draws the same objects"),
+    "--seed": _number("S", "the same seed gives the same objects"),
+    "--treatments": {"metavar": "NAMES", "help": "for --format plan: A,B,... or a file of names"},
     "--seconds": {"type": float, "default": 2, "help": "probe for about so long (default: 2)"},
     "--minimize": {"metavar": "WEIGHTS", "help": "find an object of least `length`"},
     "--maximize": {"metavar": "WEIGHTS", "help": "or of greatest"},
@@ -68,7 +69,7 @@ READING: dict[str, dict[str, Any]] = {
 }
 EVERY_RUN = "--time-limit", "--jobs", "-v --verbose"
 LONG_RUN = "--engine", "--extend", "--scheduler", "--part", "--checkpoint"
-NEWER = {"count": ["--polarity"], "find": ["--polarity", "--seed"]}
+NEWER = {"count": ["--polarity"], "find": ["--polarity", "--seed", "--treatments", "-o --output"]}
 """The options that each verb has gained since the first release."""
 
 
@@ -93,7 +94,17 @@ VERBS = {
     "find": Verb(
         "print one object, if there is one",
         "triangulations --points grid:3x3 --minimize length",
-        ("--engine", "--format", "--minimize", "--maximize", "--scheduler"),
+        (
+            "--engine",
+            "--format",
+            "-o --output",
+            "--seed",
+            "--polarity",
+            "--treatments",
+            "--minimize",
+            "--maximize",
+            "--scheduler",
+        ),
     ),
     "sample": Verb(
         "write objects drawn uniformly at random",

@@ -55,13 +55,14 @@ def parse(arguments: Sequence[str]) -> Namespace:
     taken = {flag(p.name) for p in parameters(family)} if family else set()
     for option in (*verb.options, *(() if verb.arguments else EVERY_RUN)):
         flags = re.findall(r"-\S+", option)
+        dest = flags[-1][2:].replace("-", "_")
         # A family that was written before an option existed keeps a parameter of the same name.
         if option in NEWER.get(name, ()) or option == "-v --verbose":
             flags = [each for each in flags if each not in taken]
         if flags:
-            parser.add_argument(*flags, **OPTIONS[option])
+            parser.add_argument(*flags, **{"dest": dest} | OPTIONS[option])
         else:
-            parser.set_defaults(**{option[2:].replace("-", "_"): OPTIONS[option]["default"]})
+            parser.set_defaults(**{dest: OPTIONS[option].get("default")})
     if "FILE" in verb.arguments or (family and any(p.kind.reads_files for p in parameters(family))):
         group = parser.add_argument_group("how to read a file")
         for option, settings in READING.items():

@@ -63,25 +63,43 @@ def _list(family: Family[Any], options: Namespace, run: Any) -> Status:
 
 
 def _find(family: Family[Any], options: Namespace, run: Any) -> Status:
-    write = _writer(family, "-", options.format)
+    if options.format == "plan":
+        from satenum.cli.plans import plan_writer
+
+        write = plan_writer(family, options)
+    elif options.treatments is not None:
+        raise InputError("--treatments is for --format plan")
+    else:
+        write = _writer(family, options.output, options.format)
+    best = None
     if options.minimize is None and options.maximize is None:
-        if (found := family.find(options.engine, **run)) is None:
-            raise NoObject(NONE)
-        write([found])
-        return Status.DONE
-    if None not in (options.minimize, options.maximize) or options.engine not in ("auto", "cpsat"):
+        # The seed of a plan randomises it, whichever engine finds the design.
+        seed = None if options.format == "plan" and options.engine != "auto" else options.seed
+        found = family.find(options.engine, seed=seed, polarity=options.polarity, **run)
+    elif None not in (options.minimize, options.maximize) or options.engine not in (
+        "auto",
+        "cpsat",
+    ):
         raise InputError(
             "an optimum needs the engine 'cpsat', and one of --minimize and --maximize"
         )
-    weights = options.minimize or options.maximize or ""
-    best = (family.maximize if options.minimize is None else family.minimize)(weights, **run)
-    if best is None:
+    else:
+        weights = options.minimize or options.maximize or ""
+        best = (family.maximize if options.minimize is None else family.minimize)(weights, **run)
+        found = best and best.solution
+    if found is None:
         raise NoObject(NONE)
-    write([best.solution])
-    proof = (
-        "proven optimal" if best.proven else "not proven optimal, since the time limit came first"
+    write([found])
+    if not Solution.canonical.__get__(found) and options.format != "plan":
+        say("note: the object is as it was found, since its canonical form would take too long")
+    if not best:
+        return Status.DONE
+    side = "lower" if options.maximize is None else "upper"
+    unproven = (
+        "not proven optimal, since the time limit came first; "
+        f"the {side} bound is {best.bound:.10g}, a gap of {best.gap:.2%}"
     )
-    say(f"{weights} {best.value:.10g}: {proof}")
+    say(f"{weights} {best.value:.10g}: {'proven optimal' if best.proven else unproven}")
     return Status.DONE if best.proven else Status.STOPPED
 
 

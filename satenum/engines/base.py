@@ -2,9 +2,11 @@
 
 import math
 import sys
+import time
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing
+from itertools import count
 from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
 from satenum.methods import Limits
@@ -13,6 +15,7 @@ from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 
 BATCH_BYTES = 1 << 18
+SLICE_SECONDS = 0.01  # the most that a native search does in one call
 
 
 class Piece(Protocol):
@@ -44,6 +47,15 @@ class Quota(NamedTuple):
 
     seconds: float = math.inf
     rows: int = 1 << 62
+    by_work: bool = False  # whether a direct search counts its steps, and not the clock, as seconds
+
+    def slices(self, longest: float = SLICE_SECONDS) -> Iterator[int]:
+        """The work of one native call after another, in nanoseconds, while there is time."""
+        end, work = time.monotonic() + self.seconds, int(min(self.seconds, longest) * 1e9)
+        for done in count(1):
+            yield work
+            if done * longest >= self.seconds if self.by_work else time.monotonic() >= end:
+                return
 
 
 class Walker(ABC, Generic[P]):

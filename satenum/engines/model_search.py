@@ -5,7 +5,6 @@ gives the objects in descending order, so its pieces are the same cubes as those
 """
 
 import copy
-import time
 from typing import Any
 
 import numpy as np
@@ -22,6 +21,7 @@ from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
 
 MOST_LEARNT = 1 << 20  # After so many literals from Python checks, the search starts without them.
+FILTER_SECONDS = 1e-4
 MOST_CHECKED = 256  # the most objects that are found before the checks see any of them
 
 
@@ -38,7 +38,7 @@ class ModelWalker(CubeWalker):
         self._unchecked = 1
 
     def with_learning(self) -> "ModelWalker":
-        """Another walker of a model that is open, which learns a clause from each conflict."""
+        """Another walker, which learns a clause from each conflict."""
         other = copy.copy(self)
         other._learns, other._search, other._at = True, None, None
         return other
@@ -56,15 +56,15 @@ class ModelWalker(CubeWalker):
         filtered = self._checker.active or self.problem.layout.rigid or piece.found
         room = min(quota.rows, (16 if self.goal == "list" else 1) * batch_rows(len(self.order)))
         count, batches = 0, []
-        end, work = time.monotonic() + quota.seconds, int(min(quota.seconds, 1) * 1e9)
-        while True:
+        # A slice also ends at each object that is to be filtered, and so must count for little.
+        for work in quota.slices(FILTER_SECONDS) if filtered and quota.by_work else quota.slices():
             deadline.check()
             if self.goal == "count" and not filtered:
                 count += search.advance(None, deadline.expired, work, self._learns)
             else:
                 batches.append(self._next_batch(piece, room, work, deadline))
                 room -= len(batches[-1])
-            if (frontier := search.frontier()) is None or not room or time.monotonic() >= end:
+            if (frontier := search.frontier()) is None or not room:
                 break
         rest = [] if frontier is None else [piece.at(frontier)]
         if rest and self._learnt <= MOST_LEARNT:

@@ -1,6 +1,5 @@
 """Walking a family's own search tree, in C or in Python. native/search/search.h has the rules."""
 
-import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
@@ -114,14 +113,13 @@ class TreeWalker(Walker[Subtree]):
             cells = self._problem.layout.size
             rows = min(quota.rows, (16 if self._goal == "list" else 1) * batch_rows(cells))
             out = np.empty((rows, cells), dtype=np.uint8)
-        found, end = 0, time.monotonic() + quota.seconds
-        work = int(min(quota.seconds, 1) * 1e9)
-        while not search.done and (self._in_bulk or found < len(out)):
+        found = 0
+        for work in quota.slices():
+            if search.done or not (self._in_bulk or found < len(out)):
+                break
             deadline.check()
             room = None if self._in_bulk else out[found:]
             found += search.advance(room, deadline.expired, 1 << 62, work)
-            if time.monotonic() >= end:
-                break
         self._at = None if search.done else piece.at(search.position())
         rest = [self._at] if self._at else []
         if self._goal == "count":

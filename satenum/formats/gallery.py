@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from satenum.drawing import new_figure, picture_bytes
 from satenum.errors import InputError
-from satenum.formats.output import output
 from satenum.solution import Solution
+from satenum.support.output import output
 
 MAX_GALLERY = 400
 PANEL_INCHES = 1.9

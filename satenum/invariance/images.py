@@ -13,11 +13,11 @@ from satenum.support.deadline import Deadline
 POOL = 10  # elements, for product replacement
 
 
-def random_elements(generators: list[Ints]) -> Iterator[Ints]:
+def random_elements(generators: list[Ints], seed: int = 0) -> Iterator[Ints]:
     """Nearly uniform elements of the group, by product replacement with an accumulator."""
     if not generators:
         return
-    rng, pool = random.Random(0), generators * -(-POOL // len(generators))
+    rng, pool = random.Random(seed), generators * -(-POOL // len(generators))
     element = pool[0]
     for step in count():
         i, j = rng.sample(range(len(pool)), 2)

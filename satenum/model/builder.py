@@ -34,7 +34,8 @@ class Builder:
     constraints, so that order must not change.
     """
 
-    def __init__(self, deadline: Deadline) -> None:
+    def __init__(self, deadline: Deadline, limit: int = MAX_LITERALS) -> None:
+        self.limit = limit
         self.deadline = deadline
         self.variables = 0
         self.size = 0
@@ -172,9 +173,9 @@ class Builder:
     def expect(self, literals: int) -> None:
         """Refuse now if so many more would be too many."""
         self.deadline.check()
-        if self.size + literals > MAX_LITERALS:
+        if self.size + literals > self.limit:
             raise TooLarge(
-                f"the model is past the limit of {MAX_LITERALS:,} literals; "
+                f"the model is past the limit of {self.limit:,} literals; "
                 "use engine 'dfs' if the family has a search of its own"
             )
 

@@ -13,6 +13,7 @@ from satenum.errors import InputError
 from satenum.graphs.automorphisms import Group
 from satenum.graphs.coloured import Coloured
 from satenum.objects.isomorphism import Isomorphism, differing, if_quick, matched
+from satenum.objects.plan import Plan, randomised
 from satenum.objects.zero_one import zero_one_matrix
 from satenum.parameters import shown
 from satenum.support.arrays import ints
@@ -156,6 +157,10 @@ class Design:
         labels = self._labels
         moves = (move[: len(labels)] for move in self._group.generators())
         return [dict(zip(labels, (labels[i] for i in move), strict=True)) for move in moves]
+
+    def plan(self, treatments: Iterable[Hashable] | None = None, seed: int | None = None) -> Plan:
+        """The blocks as a randomised table of plots. The treatments are by default the labels."""
+        return randomised(self._ones, self._labels if treatments is None else treatments, seed)
 
     def dual(self) -> "Design":
         """Its points are the numbers of these blocks."""

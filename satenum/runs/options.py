@@ -28,6 +28,13 @@ class Progress(NamedTuple):
     seconds_left: float | None
 
 
+class Closing(Progress):
+    """The progress of an optimisation. `objects` counts the improvements."""
+
+    value: int | float
+    bound: int | float
+
+
 class RunOptions(TypedDict, total=False):
     time_limit: float | None  # wall-clock seconds
     memory_limit: int  # MiB, for the tables of a formula

@@ -38,6 +38,20 @@ def add_clauses(result: cp_model.CpModel, blocks: Iterable[Ints], deadline: Dead
             constraints.add().bool_or.literals.extend(clause.tolist())
 
 
+def add_circuit(result: cp_model.CpModel, arcs: Ints) -> None:
+    """The true arcs form one cycle through all vertices. Each is its tail, head and variable."""
+    if len(arcs):
+        circuit = result.proto.constraints.add().circuit
+        circuit.tails.extend(arcs[:, 0].tolist())
+        circuit.heads.extend(arcs[:, 1].tolist())
+        circuit.literals.extend((arcs[:, 2] - 1).tolist())
+
+
+def cap_objective(result: cp_model.CpModel, most: float) -> None:
+    result.proto.objective.domain.clear()
+    result.proto.objective.domain.extend([-(1 << 62), int(min(most, 1 << 62))])
+
+
 def for_enumeration(constraints: Constraints, order: Ints, deadline: Deadline) -> cp_model.CpModel:
     result = translate(with_shape_spelled_out(constraints, deadline), deadline)
     cells = [result.get_bool_var_from_proto_index(variable - 1) for variable in order.tolist()]
@@ -64,13 +78,13 @@ def enumerating_solver() -> cp_model.CpSolver:
     return solver
 
 
-def optimising_solver() -> cp_model.CpSolver:
+def optimising_solver(has_circuit: bool) -> cp_model.CpSolver:
     """The whole linear relaxation at once, which is what proves geometric optima."""
     solver = cp_model.CpSolver()
     options: Any = solver.parameters
     options.num_workers = 1
     options.linearization_level = 2
-    options.add_lp_constraints_lazily = False
+    options.add_lp_constraints_lazily = has_circuit
     options.root_lp_iterations = 1_000_000
     options.cp_model_probing_level = 0
     options.absolute_gap_limit = 0

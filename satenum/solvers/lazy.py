@@ -14,15 +14,16 @@ from satenum.support.deadline import Deadline
 
 def native_arguments(model: Constraints, deadline: Deadline, with_checks: bool) -> list[Ints]:
     """What native/lazy/lazy.h takes: the shape, the lazy constraints and the hereditary checks."""
-    found = [_arguments(lazy, deadline) for lazy in model.lazy]
-    if graph := model.shape:
-        settings = graph.vertices, graph.connected, graph.acyclic, graph.mirrored
-        found.insert(0, _packed(Kind.CONNECTED, graph.literals, ints(settings), graph.ends))
+    found = [_arguments(lazy, deadline) for lazy in (*_shape(model), *model.lazy)]
     if with_checks and any(check.hereditary for check in model.checks):
         found.append(
             _packed(Kind.HEREDITARY_CHECK, model.cells * (-1 if model.complemented else 1))
         )
     return found
+
+
+def _shape(model: Constraints) -> list[Lazy]:
+    return [Lazy(Kind.CONNECTED, model.shape.literals, model.shape)] if model.shape else []
 
 
 def literals_in(arguments: Ints) -> Ints:
@@ -36,6 +37,9 @@ def _packed(kind: Kind, literals: Ints, *settings: Ints) -> Ints:
 
 def _arguments(lazy: Lazy, deadline: Deadline) -> Ints:
     kind, literals, about = lazy
+    if kind is Kind.CONNECTED:
+        settings = about.vertices, about.connected, about.acyclic, about.mirrored
+        return _packed(kind, literals, ints(settings), about.ends)
     if kind is Kind.WITHOUT_WITNESS:
         from satenum.solvers.counter_witness import inner_problem  # which others start without
 
@@ -52,9 +56,11 @@ def _arguments(lazy: Lazy, deadline: Deadline) -> Ints:
 class Objections:
     """What a model's Python checks, and if wanted its lazy constraints, have against a vector."""
 
-    def __init__(self, model: Constraints, with_lazy: bool = True) -> None:
+    def __init__(
+        self, model: Constraints, with_lazy: bool = True, with_shape: bool = False
+    ) -> None:
         self._model = model
-        self._lazy = model.lazy if with_lazy else ()
+        self._lazy = [*_shape(model) * with_shape, *model.lazy * with_lazy]
         self._circuit = Circuit(model.gates, model.free, model.variables)
         self.possible = bool(self._lazy or model.checks)
 

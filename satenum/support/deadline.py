@@ -52,6 +52,10 @@ class Deadline:
             return f"the memory limit of {self.memory} MiB"
         return f"the time limit of {self.limit:g} s"
 
+    @property
+    def left(self) -> float:
+        return self._end - time.monotonic()
+
     def expired(self) -> bool:
         return time.monotonic() >= self._end
 
@@ -61,7 +65,7 @@ class Deadline:
 
     def sooner(self, limit: float = math.inf) -> "Deadline":
         """One that ends no later, and can be ended without ending this one."""
-        return Deadline(min(limit, self._end - time.monotonic()), self.memory, self.jobs)
+        return Deadline(min(limit, self.left), self.memory, self.jobs)
 
     def expire(self) -> None:
         """End the time now, which stops whichever thread is watching it."""

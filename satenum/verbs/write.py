@@ -11,7 +11,6 @@ from typing import Any, BinaryIO
 from satenum.engines.base import batch_rows
 from satenum.errors import InputError
 from satenum.formats import FORMATS
-from satenum.formats.output import is_stream, output
 from satenum.formats.writer import Writer
 from satenum.parameters import path_text, shown, whole_number
 from satenum.problem import Problem
@@ -19,6 +18,7 @@ from satenum.runs.options import Options
 from satenum.runs.run import Run
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
+from satenum.support.output import is_stream, output
 from satenum.verbs.numbering import batches_from, listing_job
 
 

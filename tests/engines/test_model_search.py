@@ -12,7 +12,7 @@ from tiers import slow
 
 from satenum import Graphs, Incomplete, Posets
 from satenum.definition import problem_of
-from satenum.engines import auto, race, engine_named
+from satenum.engines import auto, engine_named, race
 from satenum.engines.base import Part, Quota
 from satenum.support.deadline import Deadline
 

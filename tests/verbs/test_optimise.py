@@ -23,7 +23,7 @@ from satenum import (
 @given(st.lists(st.sampled_from(grid(5, 5)), min_size=4, max_size=7, unique=True), st.booleans())
 def test_optima_agree_with_the_list(points, lazy):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("satenum.verbs.optimise.EAGER_CLAUSES", 0 if lazy else 10**9)
+        patch.setattr("satenum.verbs.optimise.rounds.EAGER_CLAUSES", 0 if lazy else 10**9)
         for family in (
             Triangulations(points),
             CrossingFreeTrees(points, max_degree=2),
@@ -94,3 +94,37 @@ def test_the_command(command):
         "find crossing-free-trees --points grid:7x7 --maximize length --time-limit 1"
     )
     assert (status, len(out.split()), "not proven" in err) == (3, 48, True)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_trees_paths_and_tours_against_the_list(seed, monkeypatch):
+    monkeypatch.setattr("satenum.encodings.shared.plane.MOST_EAGER_EDGES", 0)
+    monkeypatch.setattr("satenum.verbs.optimise.rounds.FIRST_CELLS", 1)
+    rng = random.Random(seed)
+    points = rng.sample([(x, y) for x in range(6) for y in range(6)], 7)
+    graph = nx.gnm_random_graph(8, 14, seed=seed)
+    for family in (
+        *(CrossingFreeGraphs(points, kind) for kind in ("path", "cycle")),
+        CrossingFreeTrees(points, 3),
+        SpanningTrees(graph, 2 + seed % 2),
+    ):
+        cells = np.concatenate([np.zeros((0, family._problem.layout.size)), *family.batches()])
+        weights = [rng.randint(-20, 50) for _ in range(cells.shape[1])]
+        for best, extreme in (family.minimize(weights), min), (family.maximize(weights), max):
+            assert (best and (best.value, best.bound, best.gap)) == (
+                (extreme(cells @ weights),) * 2 + (0,) if len(cells) else None
+            )
+
+
+def test_a_large_tour_has_a_close_bound_and_reports_its_progress():
+    rng, reports = random.Random(2), []
+    points = list({(rng.randrange(1000), rng.randrange(1000)) for _ in range(100)})
+    best = CrossingFreeGraphs(points, "cycle").minimize(
+        "length", time_limit=3, progress=reports.append
+    )
+    assert best.value == pytest.approx(
+        sum(math.dist(points[a], points[b]) for a, b in best.solution.edges)
+    )
+    assert best.gap < 0.05
+    assert all(report.bound <= best.value <= report.value for report in reports)
+    assert CrossingFreeTrees(points, 3).minimize("length").proven

@@ -9,6 +9,7 @@ from satenum.formats.readers.document import Document, Line, Reading
 from satenum.formats.readers.matrices import matrix_in
 from satenum.formats.readers.table import ID_NAME, Row, Table, whole
 from satenum.objects.design import MAX_LINES, Design
+from satenum.objects.plan import FORMULA
 
 FORMATS = "matrix", "blocks", "plots", "gap", "json"
 BLOCK = r"block|blk|blocks?_?(id|no)|loc(ation)?"
@@ -54,7 +55,9 @@ def _blocks(table: Table) -> list[list[Any]]:
         blocks: dict[str, list[Any]] = defaultdict(list)
         table.select([1])
         for name, row in zip(names, table.labels(), strict=True):
-            blocks[name] += row.fields
+            blocks[name] += (
+                re.sub("^'" + FORMULA, "", f) if isinstance(f, str) else f for f in row.fields
+            )
         return list(blocks.values())
     if chosen:
         table.select(chosen)

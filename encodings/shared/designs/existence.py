@@ -35,11 +35,29 @@ def obstruction(v: int, k: int, lam: int, t: int) -> str | None:
     return None
 
 
+def _embedding_obstruction(v: int, k: int, lam: int, b: int) -> str | None:
+    """If r = k + lam and lam is at most 2, a design is the residual of a symmetric one.
+
+    For lam = 2 that is the theorem of Hall and Connor. For lam = 1 the design is an affine plane.
+    """
+    r = b * k // v
+    for own_k, own_r, own_lam in (k, r, lam), (v - k, b - r, b - 2 * r + lam):  # and its complement
+        fits = 0 < own_lam <= 2 and own_r == own_k + own_lam
+        if fits and (fault := _pair_obstruction(b + 1, own_r, own_lam, b + 1)):
+            subject = "it" if own_k == k else "its complement"
+            theorem = "the Hall-Connor theorem" if own_lam == 2 else "adding a line at infinity"
+            return (
+                f"{subject} would give a symmetric 2-({b + 1},{own_r},{own_lam}) design by "
+                f"{theorem}, and there {fault}"
+            )
+    return None
+
+
 def _pair_obstruction(v: int, k: int, lam: int, b: int) -> str | None:
     if b < v:
         return f"b = {b} is less than v = {v}, against Fisher's inequality"
     if b > v:
-        return None
+        return _embedding_obstruction(v, k, lam, b)
     n, theorem = k - lam, "against the Bruck-Ryser-Chowla theorem"
     if v % 2 == 0:
         return None if math.isqrt(n) ** 2 == n else f"k - lam = {n} is no square, {theorem}"

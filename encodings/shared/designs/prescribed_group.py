@@ -4,12 +4,13 @@ import math
 import re
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
-from itertools import chain, combinations
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from satenum.encodings.shared.designs.orbits import MAX_SETS, AllOrbits, FittingOrbits
 from satenum.errors import InputError
 from satenum.graphs.coloured import Coloured
 from satenum.model import Model
@@ -21,7 +22,6 @@ from satenum.symmetry.base import Symmetry
 from satenum.symmetry.generated import closure
 from satenum.symmetry.generators import Permutations, as_permutation
 
-MAX_SETS = 2_000_000  # of k points, and of t
 NORMALISER_WORK = 200_000  # the group's order times v
 
 
@@ -41,29 +41,6 @@ def permutation(given: Any, v: int) -> tuple[int, ...]:
     return tuple(images.get(point, point) for point in range(v))
 
 
-class _Orbits:
-    """Of a group on all sets of one size, numbered by their least sets."""
-
-    def __init__(self, v: int, size: int, generators: Ints) -> None:
-        flat = chain.from_iterable(combinations(range(v), size))
-        self.sets = np.fromiter(flat, dtype=np.uint8).reshape(-1, size)
-        self._binomials = ints(
-            [[min(math.comb(v - 1 - p, size - i), MAX_SETS) for p in range(v)] for i in range(size)]
-        )
-        least, moves = np.arange(len(self.sets)), [self.number(g[self.sets]) for g in generators]
-        while any((least[move] != least).any() for move in moves):
-            for move in moves:
-                least = np.minimum(least, least[move])
-                least = least[least]
-        self.leaders, self.of, self.sizes = np.unique(
-            least, return_inverse=True, return_counts=True
-        )
-
-    def number(self, sets: NDArray[Any]) -> NDArray[np.int64]:
-        later = self._binomials[np.arange(sets.shape[-1]), np.sort(sets)].sum(axis=-1)
-        return np.asarray(len(self.sets) - 1 - later)
-
-
 class BlockOrbits(Symmetry):
     """A cell is an orbit of blocks, once for each time that it may occur.
 
@@ -75,13 +52,14 @@ class BlockOrbits(Symmetry):
         self, v: int, k: int, lam: int, t: int, simple: bool, group: Sequence[Any]
     ) -> None:
         self._v, self._lam, self._group = v, lam, ints(group)
-        self._blocks = blocks = _Orbits(v, k, self._group)
-        subsets = _Orbits(v, t, self._group)
-        within = blocks.sets[blocks.leaders][:, list(combinations(range(k), t))]
-        met = (
-            subsets.of[subsets.number(within)]
-            + len(subsets.sizes) * np.arange(len(within))[:, None]
+        self._blocks = blocks = (
+            AllOrbits(v, k, self._group)
+            if math.comb(v, k) <= MAX_SETS
+            else FittingOrbits(v, k, lam, t, self._group)
         )
+        subsets = AllOrbits(v, t, self._group)
+        within = blocks.leaders[:, list(combinations(range(k), t))]
+        met = subsets.orbit_of(within) + len(subsets.sizes) * np.arange(len(within))[:, None]
         pairs, times = np.unique(met, return_counts=True)
         self._orbit, self._equation = divmod(pairs, len(subsets.sizes))
         self._covers = times * blocks.sizes[self._orbit] // subsets.sizes[self._equation]
@@ -104,7 +82,7 @@ class BlockOrbits(Symmetry):
 
     def matrix(self, cells: Batch) -> NDArray[np.int64]:
         times = np.bincount(self._cells[cells > 0], minlength=len(self._copies))
-        blocks = self._blocks.sets.repeat(times[self._blocks.of], axis=0)
+        blocks = self._blocks.members(times)
         matrix = np.zeros((self._v, len(blocks)), dtype=np.int64)
         matrix[blocks, np.arange(len(blocks))[:, None]] = 1
         return matrix
@@ -144,16 +122,20 @@ class BlockOrbits(Symmetry):
     @cached_property
     def _normaliser(self) -> Permutations:
         """The automorphisms of the table of where each element takes each point, if it is small."""
-        v, size, moves = self._v, len(self._cells), []
-        if size and (elements := closure(self._group, NORMALISER_WORK // v)):
+        v, size, blocks, moves = self._v, len(self._cells), self._blocks, []
+        if (
+            size
+            and isinstance(blocks, AllOrbits)
+            and (elements := closure(self._group, NORMALISER_WORK // v))
+        ):
             element, point = np.indices((len(elements), v)).reshape(2, -1)
             entry = v + len(elements) + np.arange(len(point))
             ends = (v + element, entry), (point, entry), (entry, np.ravel(elements))
             colours = [0] * v + [1] * len(elements) + [2] * len(point)
             table = Coloured(colours, ints(np.hstack(ends).T))
-            blocks, copy = self._blocks, np.arange(size) - self._first[self._cells]
+            copy = np.arange(size) - self._first[self._cells]
             for move in table.group(Deadline()).generators():
-                orbit = blocks.of[blocks.number(move[blocks.sets[blocks.leaders[self._cells]]])]
+                orbit = blocks.orbit_of(move[blocks.leaders[self._cells]])
                 moves.append(self._first[orbit] + copy)
         group = Permutations(size, ints(moves))
         return group if group.testable else Permutations(size, ints([]))

@@ -1,0 +1,1 @@
+"""What block designs need besides their encoding: existence, constructions and groups."""
