@@ -84,6 +84,7 @@ set(one_word_sources
   native/canon/vertex_orders.c
   native/count/kirchhoff.c
   native/graph/automorphisms.c
+  native/graph/canonical_order.c
   native/search/relations/acyclic.c
   native/search/relations/closures.c
   native/search/relations/given_relations.c

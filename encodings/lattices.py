@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satenum import methods
-from satenum.encodings.shared.meets import MeetTable, meets, order_with_meets, search_with_meets
+from satenum.encodings.shared.meets import MeetTable, order_with_meets, search_with_meets
 from satenum.encodings.shared.relation_family import check_vertices
 from satenum.family import Family
 from satenum.model import Model
+from satenum.objects.semilattice import meets
 
 
 class Lattice(MeetTable):

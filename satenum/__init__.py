@@ -27,6 +27,7 @@ _MODULES = {_class_name(name): "encodings." + name.replace("-", "_") for name in
     "exists": "model.terms",
     "forall": "model.terms",
     "how_many": "model.terms",
+    "dedupe": "formats.catalogues",
     "read_table": "formats.readers.cayley",
     "read_design": "formats.readers.designs",
     "read_graph": "formats.readers.graphs",

@@ -17,6 +17,7 @@ from satenum.encodings.triangulations import Triangulations as Triangulations
 from satenum.errors import Incomplete as Incomplete
 from satenum.errors import InputError as InputError
 from satenum.family import Family as Family
+from satenum.formats.catalogues import dedupe as dedupe
 from satenum.formats.readers.cayley import read_table as read_table
 from satenum.formats.readers.designs import read_design as read_design
 from satenum.formats.readers.graphs import read_graph as read_graph

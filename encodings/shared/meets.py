@@ -10,7 +10,7 @@ from satenum import searches
 from satenum.encodings.shared.relation_family import transitive
 from satenum.methods import NativeSearch
 from satenum.model import Model
-from satenum.objects.semilattice import Semilattice
+from satenum.objects.semilattice import Semilattice, meets
 from satenum.solution import Table
 from satenum.support.arrays import Ints
 from satenum.symmetry.relabelling import TriangularRelabelling
@@ -43,12 +43,6 @@ class MeetTable(Table):
     def to_networkx(self) -> "nx.DiGraph[object]":
         """The Hasse diagram, with arcs upwards."""
         return Semilattice(self.table).to_networkx()
-
-
-def meets(at_least: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Of all common lower bounds, the meet has the most below it."""
-    common = at_least[:, None] * at_least * at_least.sum(axis=1)
-    return np.asarray(common.argmax(axis=2), dtype=np.int64)
 
 
 def order_with_meets(model: Model, n: int) -> Ints:

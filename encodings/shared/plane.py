@@ -1,6 +1,7 @@
 """What the families of crossing-free drawings share."""
 
 import math
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 from satenum import methods
 from satenum.family import Family
 from satenum.formats.readers.points import points_from
-from satenum.geometry.coordinates import Coordinate, Point, exact_points
+from satenum.geometry.coordinates import Coordinate, Point, PointList, exact_points
 from satenum.geometry.point_set import PointSet
 from satenum.geometry.region import Region
 from satenum.model import Model
@@ -70,6 +71,15 @@ class PlaneFamily(Family[D]):
 
     solution_type = Drawing
     invariant = True
+
+    def __post_init__(self) -> None:
+        given = self.points
+        has_region = isinstance(given, PointList) and (
+            given.boundary or given.holes or given.segments
+        )
+        if has_region and not hasattr(self, "boundary"):
+            warnings.warn("only triangulations use the region of these points", stacklevel=1)
+        super().__post_init__()
 
     @cached_property
     def _plane(self) -> PointSet:

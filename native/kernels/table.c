@@ -10,8 +10,8 @@ search_maker VARIANT(make_acyclic), VARIANT(make_row_major), VARIANT(make_given_
 canon_maker VARIANT(make_listed_group), VARIANT(make_generated_group), VARIANT(make_relabelling),
     VARIANT(make_rows_and_columns), VARIANT(make_axes), VARIANT(make_column_values),
     VARIANT(make_subsets), VARIANT(make_tables);
-computation VARIANT(find_graph_automorphisms), VARIANT(count_spanning_trees),
-    VARIANT(sweep_triangulations);
+computation VARIANT(find_graph_automorphisms), VARIANT(find_canonical_orders),
+    VARIANT(count_spanning_trees), VARIANT(sweep_triangulations);
 
 const kernel VARIANT(kernels)[] = {
     {"designs", .make_search = VARIANT(make_designs)},
@@ -29,6 +29,7 @@ const kernel VARIANT(kernels)[] = {
     {"lazy", .compute = test_lazily},
     {"block_orbits", .compute = list_block_orbits},
     {"orbit_design", .compute = find_orbit_design},
+    {"canonical_orders", .compute = VARIANT(find_canonical_orders)},
     {"kirchhoff", .compute = VARIANT(count_spanning_trees)},
     {"acyclic", .make_search = VARIANT(make_acyclic)},
     {"row_major", .make_search = VARIANT(make_row_major)},

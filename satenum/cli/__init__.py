@@ -2,6 +2,7 @@
 
 import os
 import sys
+import time
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,6 +11,7 @@ from typing import NoReturn
 
 from satenum.cli.families import user_errors
 from satenum.cli.parser import family_from, parse
+from satenum.cli.safety import TimeIsUp, check_output, time_limited
 from satenum.cli.status import Status, say
 from satenum.cli.verbs import run_verb
 from satenum.errors import Incomplete, InputError
@@ -17,11 +19,21 @@ from satenum.errors import Incomplete, InputError
 
 def _dispatch(arguments: Sequence[str]) -> Status:
     options = parse(arguments)
+    check_output(options)
+    if "format" in options:
+        options.format = "text" if options.format is None else options.format
+    limit, began = getattr(options, "time_limit", None), time.monotonic()
     if not options.family_type:
-        status: Status = getattr(import_module("satenum.cli.plain_verbs"), options.verb)(options)
+        verb = getattr(import_module("satenum.cli.plain_verbs"), options.verb)
+        with time_limited(limit):
+            status: Status = verb(options)
         return status
     with user_errors(options.family_name.rpartition(".py")[0] + ".py"):
-        return run_verb(family_from(options), options)
+        with time_limited(limit):
+            family = family_from(options)
+        if limit and (reading := round(time.monotonic() - began, 1)) > 0.2:
+            options.time_limit = max(limit - reading, 0)
+        return run_verb(family, options)
 
 
 def main(arguments: Sequence[str]) -> Status:
@@ -33,11 +45,12 @@ def main(arguments: Sequence[str]) -> Status:
             try:
                 return _dispatch(arguments)
             finally:
-                sys.stdout.flush()
+                with suppress(BrokenPipeError):  # A closed pipe changes no verdict.
+                    sys.stdout.flush()
     except InputError as error:
         say(f"error: {error}")
         return Status.BAD_INPUT
-    except Incomplete as error:
+    except (Incomplete, TimeIsUp) as error:
         say(f"incomplete: {error}")
         return Status.STOPPED
     except MemoryError:

@@ -25,7 +25,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
     },
     "--polarity": {"default": "auto", "help": "try ones or zeros first (default: auto)"},
     "--engines": {"metavar": "A,B", "help": "the engines to run (default: all that apply)"},
-    "--format": {"default": "text", "help": f"{', '.join(FORMATS)} (default: text)"},
+    "--format": {"help": f"{', '.join(FORMATS)} (default: text)"},
     "--format of a model": {"default": "dimacs", "choices": ["dimacs", "cpsat"]},
     "-o --output": {"metavar": "FILE", "default": "-", "help": "replaced only by whole output"},
     "-o --output picture": {"metavar": "FILE", "required": True, "help": "a .png, .svg or .pdf"},
@@ -48,7 +48,11 @@ OPTIONS: dict[str, dict[str, Any]] = {
         "dest": "verbose",
         "help": "say which engine does the work",
     },
-    "--time-limit": {"type": float, "metavar": "SECONDS", "help": "stop each engine after this"},
+    "--time-limit": {
+        "type": float,
+        "metavar": "SECONDS",
+        "help": "stop after this, or each engine of compare",
+    },
     "--jobs": _number("N", "the most cores to take", CORES),
     "--scheduler": {"metavar": "ADDRESS", "help": "run on the workers of this Dask scheduler"},
     "--part": {"metavar": "I/N", "help": "only share I of N, counted from 0"},
@@ -65,6 +69,7 @@ READING: dict[str, dict[str, Any]] = {
     "--decimal": {"metavar": "MARK", "help": "the decimal mark: . or ,"},
     "--repeats": {"choices": ["merge", "keep"], "help": "what becomes of repeated edges"},
     "--index": _number("I", "which object of a file with several, from 0"),
+    "--split": {"action": BooleanOptionalAction, "help": "whether blank lines separate objects"},
     "--encoding": {"metavar": "NAME", "help": "such as cp1251"},
 }
 EVERY_RUN = "--time-limit", "--jobs", "-v --verbose"
@@ -146,14 +151,20 @@ VERBS = {
     "inspect": Verb(
         "print the facts about one object of yours",
         "design blocks.txt",
-        ("--json",),
+        ("--json", "--time-limit"),
         ("KIND", "FILE"),
     ),
     "iso": Verb(
         "test whether two objects of yours are isomorphic",
         "design blocks.txt matrix.txt",
-        ("--json",),
+        ("--json", "--time-limit"),
         ("KIND", "FILE", "OTHER"),
+    ),
+    "dedupe": Verb(
+        "write the first object of each isomorphism class in a file",
+        "design blocks.txt",
+        ("-o --output", "--time-limit"),
+        ("KIND", "FILE"),
     ),
     "families": Verb("print the families and their parameters", "--json", ("--json",), ("",)),
 }

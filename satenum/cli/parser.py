@@ -16,7 +16,7 @@ from satenum.family import Family
 from satenum.parameters import parameters, shown
 from satenum.support.reports import columns
 
-KINDS = "design", "relation", "semilattice"
+KINDS = "design", "graph", "relation", "semilattice"
 
 
 class _Parser(ArgumentParser):
@@ -132,7 +132,7 @@ def family_from(options: Namespace) -> Family[Any]:
             read = partial(kind.read or bool, **(reading(options) if kind.reads_files else {}))
             values[name] = list(map(read, given)) if kind.repeated else read(given)
     if getattr(options, "extend", None) is not None and any(p.name == "n" for p in known):
-        from satenum.formats.codes import read_level
+        from satenum.formats.level_reading import read_level
 
         values.setdefault("n", read_level(options.extend).n + 1)
     needed = [p.name for p in known if p.default is dataclasses.MISSING]

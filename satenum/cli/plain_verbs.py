@@ -1,4 +1,4 @@
-"""The verbs that run no search: `inspect`, `iso`, `verify` and `families`."""
+"""The verbs that run no search: `inspect`, `iso`, `dedupe`, `verify` and `families`."""
 
 import json
 from argparse import Namespace
@@ -10,14 +10,18 @@ from satenum.cli.families import find_family, installed, summary
 from satenum.cli.parser import flag, reading
 from satenum.cli.status import Status, plain_keys, say, show
 from satenum.errors import InputError
+from satenum.formats import catalogues
 from satenum.formats.readers.cayley import read_table
 from satenum.formats.readers.designs import read_design
-from satenum.formats.readers.graphs import read_relation
-from satenum.parameters import parameters
+from satenum.formats.readers.graphs import read_graph, read_relation
+from satenum.objects.relation import Relation
+from satenum.parameters import parameters, path_text
 from satenum.support.labels import label_text
+from satenum.support.output import output
 
 READERS: dict[str, Callable[..., Any]] = {
     "design": read_design,
+    "graph": lambda path, **options: Relation(read_graph(path, **options)),
     "relation": read_relation,
     "semilattice": read_table,
 }
@@ -42,6 +46,13 @@ def iso(options: Namespace) -> Status:
         READERS[options.kind](path, **reading(options)) for path in (options.file, options.other)
     )
     return show(one.isomorphism(other), options.json)
+
+
+def dedupe(options: Namespace) -> Status:
+    lines = catalogues.dedupe(options.kind, options.file, **reading(options))
+    with output(path_text(options.output)) as file:
+        file.writelines(f"{line}\n".encode() for line in lines)
+    return Status.DONE
 
 
 def verify(options: Namespace) -> Status:

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from contextlib import suppress
 from enum import IntEnum
 from typing import Any
 
@@ -15,7 +16,8 @@ class Status(IntEnum):
 
 
 def say(message: str) -> None:
-    print(message, file=sys.stderr)
+    with suppress(BrokenPipeError):
+        print(message, file=sys.stderr)
 
 
 def plain_keys(value: Any) -> Any:
@@ -27,5 +29,6 @@ def plain_keys(value: Any) -> Any:
 
 def show(report: Any, as_json: bool) -> Status:
     """A report that is false is the answer no."""
-    print(json.dumps(plain_keys(report.as_dict()), default=str) if as_json else report)
+    with suppress(BrokenPipeError):
+        print(json.dumps(plain_keys(report.as_dict()), default=str) if as_json else report)
     return Status.DONE if report else Status.NO

@@ -4,7 +4,7 @@ import re
 import sys
 from argparse import Namespace
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import islice
 from typing import Any
 
@@ -89,7 +89,8 @@ def _find(family: Family[Any], options: Namespace, run: Any) -> Status:
         found = best and best.solution
     if found is None:
         raise NoObject(NONE)
-    write([found])
+    with suppress(BrokenPipeError):
+        write([found])
     if not Solution.canonical.__get__(found) and options.format != "plan":
         say("note: the object is as it was found, since its canonical form would take too long")
     if not best:

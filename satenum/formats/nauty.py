@@ -3,7 +3,7 @@
 import numpy as np
 
 from satenum import _native
-from satenum.formats.writer import Writer, refusal
+from satenum.formats.writer import Writer, graph_cells, refusal
 from satenum.model.layout import EdgeLayout
 from satenum.problem import Problem
 from satenum.support.arrays import Batch, Ints, ints
@@ -20,13 +20,7 @@ class _Nauty(Writer):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        shape: tuple[int, ...] = getattr(self.layout, "shape", ())
-        if isinstance(self.layout, EdgeLayout):
-            self.n, self.ends = len(self.layout.labels), self.layout.ends
-        elif len(shape) == 2 and shape[0] == shape[1] and not {"blocks", "words"} & {*self.fields}:
-            self.n, self.ends = shape[0], ints(np.indices(shape).reshape(2, -1).T)
-        else:
-            raise refusal(self.name, "these objects, which are no graphs")
+        self.n, self.ends = graph_cells(self, self.name)
         digits = 1 if self.n < 63 else 3 if self.n < 258048 else 6
         size = [63 + (self.n >> 6 * place & 63) for place in reversed(range(digits))]
         self._start = self.mark + b"~" * (digits // 3) + bytes(size)

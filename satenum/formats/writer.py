@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
+import numpy as np
+
 from satenum.errors import InputError
+from satenum.model.layout import EdgeLayout
 from satenum.problem import Problem
 from satenum.solution import written_fields
-from satenum.support.arrays import Batch
+from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
 
 
@@ -31,6 +34,17 @@ class Writer:
         for solution in self.problem.read(batch):
             deadline.check()
             yield solution
+
+
+def graph_cells(writer: Writer, format: str) -> tuple[int, Ints]:
+    """The number of vertices, and the two ends of each cell, if the objects are graphs."""
+    layout = writer.layout
+    if isinstance(layout, EdgeLayout):
+        return len(layout.labels), layout.ends
+    shape: tuple[int, ...] = getattr(layout, "shape", ())
+    if len(shape) != 2 or shape[0] != shape[1] or {"blocks", "words"} & {*writer.fields}:
+        raise refusal(format, "these objects, which are no graphs")
+    return shape[0], ints(np.indices(shape).reshape(2, -1).T)
 
 
 def refusal(format: str, what: str) -> InputError:

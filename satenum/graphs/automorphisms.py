@@ -1,4 +1,4 @@
-"""The automorphisms of a coloured graph of any size, by partition refinement in C."""
+"""The automorphisms and canonical orders of coloured graphs, by partition refinement in C."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from satenum.support.arrays import Ints, ints
+from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.computing import compute
 from satenum.support.deadline import Deadline
 
@@ -30,10 +30,47 @@ def automorphisms(
     colours: ArrayLike, pairs: Ints, forward: ArrayLike, back: ArrayLike, deadline: Deadline
 ) -> Group:
     """No two pairs may join the same vertices. Each has a label, 0 or more, in either direction."""
-    vertices = len(ints(colours))
+    result = compute("automorphisms", _adjacency(colours, pairs, forward, back), deadline)
+    return Group(len(ints(colours)), result[1 : result[0] + 1].tolist(), result[result[0] + 1 :])
+
+
+def canonical_order(
+    colours: ArrayLike, pairs: Ints, forward: ArrayLike, back: ArrayLike, deadline: Deadline
+) -> Ints:
+    """An order of the vertices in which isomorphic graphs are equal."""
+    if not (n := len(ints(colours))):
+        return ints([])
+    return compute("canonical_orders", [*_adjacency(colours, pairs, forward, back), [n]], deadline)
+
+
+def certificates(matrices: Batch, deadline: Deadline) -> list[bytes]:
+    """For 0/1 matrices of one size: texts that are equal exactly for isomorphic relations."""
+    count, n, _ = matrices.shape
+    if not n:
+        return [b""] * count
+    labels = (2 * matrices + matrices.swapaxes(1, 2)) * ~np.eye(n, dtype=bool)
+    arcs = ints(np.flatnonzero(labels != 0))
+    first = np.searchsorted(arcs, ints(np.arange(0, labels.size + 1, n)))
+    given: list[ArrayLike] = [
+        matrices.diagonal(0, 1, 2),
+        first,
+        arcs % n,
+        labels.ravel()[arcs],
+        [n],
+    ]
+    orders = compute("canonical_orders", given, deadline).reshape(count, n)
+    rows = (orders + n * ints(np.arange(count))[:, None]).ravel()
+    moved = matrices.reshape(-1, n).take(rows, axis=0).reshape(count, n, n).swapaxes(1, 2)
+    packed = np.packbits(moved.reshape(-1, n).take(rows, axis=0).reshape(count, -1), axis=1)
+    sized = np.hstack([np.full((count, 2), divmod(n, 256), dtype=np.uint8), packed])
+    return list(sized.view(f"V{sized.shape[1]}").ravel().tolist())
+
+
+def _adjacency(
+    colours: ArrayLike, pairs: Ints, forward: ArrayLike, back: ArrayLike
+) -> list[ArrayLike]:
     tails, heads = np.concatenate([pairs, pairs[:, ::-1]]).T
     labels = np.concatenate([np.broadcast_to(side, len(pairs)) for side in (forward, back)])
     order = np.argsort(tails, kind="stable")
-    first = np.searchsorted(tails[order], np.arange(vertices + 1))
-    result = compute("automorphisms", [colours, first, heads[order], labels[order]], deadline)
-    return Group(vertices, result[1 : result[0] + 1].tolist(), result[result[0] + 1 :])
+    first = np.searchsorted(tails[order], np.arange(len(ints(colours)) + 1))
+    return [colours, first, heads[order], labels[order]]

@@ -1,8 +1,8 @@
 """An undirected graph of the user's, which may have parallel edges and loops."""
 
-from collections import Counter
 from collections.abc import Hashable, Iterable, Set
 from functools import cached_property
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -28,18 +28,22 @@ class Graph:
             raise InputError("the graph has no vertices; at least one is needed")
         check_size(len(self.labels), 0)
         number = {label: i for i, label in enumerate(self.labels)}
-        numbered = sorted(
-            ((*sorted((number[a], number[b])), *key) for a, b, *key in edges), key=lambda e: e[:2]
+        given = list(edges)
+        ends = np.sort(ints([number[label] for edge in given for label in edge[:2]]).reshape(-1, 2))
+        order = np.lexsort(ends.T[::-1])
+        is_loop = ends[order, 0] == ends[order, 1]
+        self.loops = tuple(ends[order[is_loop], 0].tolist())
+        self.ends = ends[proper := order[~is_loop]]
+        pairs = zip(
+            *(map(self.labels.__getitem__, side) for side in self.ends.T.tolist()), strict=True
         )
-        self.loops = tuple(edge[0] for edge in numbered if edge[0] == edge[1])
-        proper = [edge for edge in numbered if edge[0] != edge[1]]
-        self.ends = ints([edge[:2] for edge in proper]).reshape(-1, 2)
-        seen = Counter[tuple[int, int]]()
-        named = []
-        for a, b, *key in proper:
-            named.append((self.labels[a], self.labels[b], key[0] if key else seen[a, b]))
-            seen[a, b] += 1
-        self.edges = tuple(edge[: 3 if len(seen) < len(named) else 2] for edge in named)
+        self.edges: tuple[tuple[Any, ...], ...] = tuple(pairs)
+        if (self.ends[1:] == self.ends[:-1]).all(axis=1).any():
+            numbers = (i for _, same in groupby(self.ends.tolist()) for i, _ in enumerate(same))
+            keys = (
+                (*given[place], i)[2] for place, i in zip(proper.tolist(), numbers, strict=True)
+            )
+            self.edges = tuple((*pair, key) for pair, key in zip(self.edges, keys, strict=True))
 
     @cached_property
     def incident(self) -> list[NDArray[np.intp]]:

@@ -1,4 +1,4 @@
-"""The graph6 and digraph6 codes of nauty, one graph at a time."""
+"""The graph6, digraph6 and sparse6 codes, as nauty's formats.txt defines them."""
 
 import re
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from satenum.errors import InputError
 from satenum.graphs.graph import check_size
-from satenum.support.arrays import Ints, ints
+from satenum.support.arrays import Batch, Ints, ints
 
 
 def split_size(code: str) -> tuple[int, str]:
@@ -42,3 +42,38 @@ def encode(n: int, edges: Ints) -> str:
     return bytes(
         63 + six for six in [*size, *bits.reshape(-1, 6) @ 2 ** np.arange(6)[::-1]]
     ).decode()
+
+
+def decode_sparse(code: str, n: int) -> list[tuple[int, int]]:
+    """The edges that the characters after the size spell in sparse6."""
+    if not re.fullmatch("[?-~]*", code):
+        raise InputError("not sparse6")
+    bits, width = "".join(f"{ord(c) - 63:06b}" for c in code), max(n - 1, 0).bit_length()
+    edges, vertex = [], 0
+    for at in range(0, len(bits) - width, width + 1):
+        vertex += bits[at] == "1"
+        if (other := int("0" + bits[at + 1 : at + 1 + width], 2)) >= n or vertex >= n:
+            break
+        if other > vertex:
+            vertex = other
+        else:
+            edges.append((other, vertex))
+    return edges
+
+
+def decode_many(codes: list[str], directed: bool) -> Batch | None:
+    """The matrices of equally long codes, if those are valid and all have one size."""
+    n, rest = split_size(codes[0])
+    size, start = n * n if directed else n * (n - 1) // 2, len(codes[0]) - len(rest)
+    sixes = np.frombuffer("".join(codes).encode("ascii", "ignore"), np.uint8) - np.uint8(63)
+    if len(sixes) != len(codes) * (start - (-size // 6)) or (sixes > 63).any():
+        return None
+    sixes = sixes.reshape(len(codes), -1)
+    if (sixes[:, :start] != sixes[0, :start]).any():
+        return None
+    bits = np.unpackbits(sixes[:, start:, None], axis=2)[:, :, 2:].reshape(len(codes), -1)[:, :size]
+    if directed:
+        return bits.reshape(len(codes), n, n)
+    places = np.full((n, n), size)
+    places[np.tril_indices(n, -1)] = places.T[np.tril_indices(n, -1)] = np.arange(size)
+    return np.pad(bits, [(0, 0), (0, 1)]).take(places, axis=1)

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from satenum.errors import InputError
 from satenum.graphs.automorphisms import Group
 from satenum.graphs.coloured import Coloured
+from satenum.graphs.incidence import incidence_graph
 from satenum.objects.isomorphism import Isomorphism, differing, if_quick, matched
 from satenum.objects.plan import Plan, randomised
 from satenum.objects.zero_one import zero_one_matrix
 from satenum.parameters import shown
-from satenum.support.arrays import ints
 from satenum.support.deadline import Deadline
 from satenum.support.labels import given_labels, in_order, label_text, leading, plain
 from satenum.symmetry.matrix import RowsAndColumns
@@ -233,13 +233,6 @@ class Design:
     @cached_property
     def _group(self) -> Group:
         return self._coloured.group(Deadline())
-
-
-def incidence_graph(ones: NDArray[np.bool_]) -> Coloured:
-    """The points, and then each distinct block, coloured by how often it occurs."""
-    times, v = Counter(column.tobytes() for column in ones.T), len(ones)
-    blocks = np.frombuffer(b"".join(times), dtype=bool).reshape(len(times), v)
-    return Coloured([0] * v + list(times.values()), ints(np.argwhere(blocks.T) + np.array([0, v])))
 
 
 def _check_size(points: int, blocks: int) -> None:

@@ -77,6 +77,12 @@ class Semilattice(RootedDag):
                 )
 
 
+def meets(at_least: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Of all common lower bounds, the meet has the most below it."""
+    common = at_least[:, None] * at_least * at_least.sum(axis=1)
+    return np.asarray(common.argmax(axis=2), dtype=np.int64)
+
+
 def _square(table: Any) -> list[list[Any]]:
     rows = leading(table, MAX_ELEMENTS + 1)
     if not rows:

@@ -8,7 +8,8 @@ import numpy as np
 from satenum.engines.base import Engine, batch_rows, walk
 from satenum.engines.tree import Subtree, TreeWalker
 from satenum.errors import InputError
-from satenum.formats.codes import level_of, read_blocks, read_level
+from satenum.formats.codes import level_of
+from satenum.formats.level_reading import read_blocks, read_level
 from satenum.methods import Levels, Limits, NativeSearch
 from satenum.problem import Goal, Problem
 from satenum.support.arrays import Batch

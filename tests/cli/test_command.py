@@ -45,7 +45,11 @@ def test_jsonl(command):
 def test_no_object_is_an_answer_with_its_reason(command):
     note = "note: there is no object, since r = 14/4 is not an integer\n"
     assert command("count block-designs --v 8 --k 5 --lam 2") == (0, "0\n", note)
-    assert command("find block-designs --v 15 --k 5 --lam 2") == (1, "", "no such object exists\n")
+    assert command("find graphs --n 7 --girth 5 --min-degree 3") == (
+        1,
+        "",
+        "no such object exists\n",
+    )
 
 
 def test_compare(command):

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from satenum import Dags, Graphs, InputError, Posets
-from satenum.formats.codes import Codes, read_blocks, read_level
+from satenum.formats.codes import Codes
+from satenum.formats.level_reading import read_blocks, read_level
 from satenum.verbs.write import write_batches
 
 

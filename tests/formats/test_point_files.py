@@ -73,7 +73,7 @@ def test_a_legacy_code_page(tmp_path):
         ("name,x,y\na,0,0\nb,1,2\nTotal,1,2\n", "line 4: this looks like a summary"),
         ("", "has no points"),
         ("x,y\n", "has no points"),
-        (b"\x89PNG\0\0\0", "not a text file"),
+        (b"\x89PNG\0\0\0", "a PNG picture"),
         (b"\xff\xfe1\x002", "damaged"),
         ("".join(f"{i} 0\n" for i in range(129)), "the limit is 128"),
         (TSPLIB.replace(": 3", ": 4"), "has 3 nodes, but its DIMENSION is 4"),

@@ -1,10 +1,13 @@
 """Graphs, designs, tables and regions, as people save them."""
 
+import bz2
 import gzip
 import json
+import lzma
 import os
 import random
 import warnings
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -29,6 +32,7 @@ from satenum import (
 )
 
 ROUNDS = int(os.environ.get("SATENUM_FUZZ_ROUNDS", 400))
+CASES = Path(__file__).with_name("cases")
 KITE = nx.Graph([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (3, 4)])
 EDGES = "0 1\n0 2\n1 2\n1 3\n2 3\n3 4\n"
 FANO = [[1, 2, 4], [2, 3, 5], [3, 4, 6], [4, 5, 7], [5, 6, 1], [6, 7, 2], [7, 1, 3]]
@@ -67,12 +71,38 @@ GRAPHS = [
     "*Vertices 5\n*Edgeslist\n1 2 3\n2 3 4\n4 3 5\n",
     json.dumps(list(KITE.edges)),
     json.dumps(nx.node_link_data(KITE, edges="links")),
+    json.dumps(
+        {
+            "nodes": [{"name": n} for n in "abcde"],
+            "links": [{"source": a, "target": b} for a, b in KITE.edges],
+        }
+    ),
+    "5 6\n" + EDGES,
+    EDGES.replace(" ", " -- "),
+    EDGES.replace(" ", "-"),
+    rows([(f"San José {a}", f"San José {b}") for a, b in KITE.edges], " - "),
+    rows([((a, 0), (b, 0)) for a, b in KITE.edges]),
+    rows([[edge] for edge in KITE.edges]),
+    "".join(f"{a + 1}: " + rows([[b + 1 for b in KITE[a]]]) for a in KITE),
+    "#x.py\n# GMT Mon Jan  1 00:00:00 2024\n# \n" + "\n".join(nx.generate_adjlist(KITE)),
+    "c kite\np tw 5 6\n" + rows([(a + 1, b + 1) for a, b in KITE.edges]),
+    "%%MatrixMarket matrix coordinate real symmetric\n5 5 6\n"
+    + rows([(b + 1, a + 1, 0.5) for a, b in KITE.edges]),
+    "%%MatrixMarket matrix array integer general\n5 5\n" + rows(ADJACENCY.reshape(-1, 1)),
+    '/* kite */ strict graph "é" { node [shape=box]; rankdir=LR\n'
+    'a -- {b c}; b:n -- c -- "d e" [w=2]\n "d e" -- {b f} }',
+    "0-1 0-2 1-2 1-3 2-3 3-4",
 ]
 INCIDENCE = Design.from_blocks(FANO).matrix
 DESIGNS = [
     rows(FANO),
     "The Fano plane, once more\n" + rows(FANO, ";"),
     "block,p1,p2,p3\n" + rows(FANO, ",", lambda i: [i + 1]),
+    "7 7\n" + rows(FANO),
+    " ".join(",".join(map(str, block)) for block in FANO),
+    json.dumps({"v": 7, "blocks": FANO}),
+    (CASES / "fano-dtrs.xml").read_text(),
+    (CASES / "own-fano.csv").read_text(),
     rows(FANO, " ", lambda i: [f"B{i}:"]),
     rows([[set(block)] for block in FANO]),
     rows([["abcdefgé"[point] for point in block] for block in FANO]),
@@ -96,11 +126,15 @@ TABLES = [
     rows(SQUARE, " ", lambda i: [i]),
     "1 é b 0\né é 0 0\nb 0 b 0\n0 0 0 0\n",
     str(SQUARE),
+    " ".join(",".join(map(str, row)) for row in SQUARE),
+    f"interpretation(4, [], [function(^(_,_), {np.ravel(SQUARE).tolist()})]).",
 ]
 SAVINGS = [
     lambda text: text.encode(),
     lambda text: ("\n" + text.replace("\n", "\r\n\r\n")).encode("utf-16"),
     lambda text: gzip.compress(text.encode("utf-8-sig"), mtime=0),
+    lambda text: bz2.compress(text.encode()),
+    lambda text: lzma.compress(text.replace("\n", "\r").encode()),
     lambda text: text.rstrip().encode("cp1252"),
 ]
 
@@ -211,6 +245,17 @@ def test_any_homogeneous_coordinates(read, seed):
         (read_graph, "left right\na b\nb c\nc a", "--header or --no-header", {"header": True}),
         (read_graph, "1 1 0\n0 1 1\n1 0 1", "--input-format", {"format": "incidence"}),
         (read_graph, "1 5 6\n2 6 7\n3 7 5", "--columns", {"columns": [2, 3]}),
+        (read_graph, "3 2\n1 2\n2 3", "--header or --no-header", {"header": True}),
+        (read_graph, "a b c\nb c\nc d e f\nd e f", "adjlist", {"format": "adjlist"}),
+        (read_graph, f"{EDGES}\n{EDGES}", "--split or --no-split", {"split": True}),
+        (
+            read_graph,
+            '{"nodes": [1, 0, 2], "links": [[0, 2], [0, 1]]}',
+            "json-positions",
+            {"format": "json-positions"},
+        ),
+        (read_points, "3 2\n0 0\n1 0\n0 1", "--header or --no-header", {"header": True}),
+        (read_design, "7 3 1\n" + rows(FANO), "--header or --no-header", {"header": True}),
         (read_design, "124\n235\n346", "--input-format blocks", {"format": "blocks"}),
     ],
 )
@@ -238,6 +283,17 @@ def test_doubt_names_the_flag_that_settles_it(read, reader, text, cause, settled
         (read_table, "0 0 0\n0 1\n0 0 2", "line 2: 2 entries"),
         (read_table, gzip.compress(b"0 " * 10**7, mtime=0), "past the limit of 16 MiB"),
         (read_table, gzip.compress(b"0", mtime=0)[:-3], "damaged gzip"),
+        (read_table, bz2.compress(b"0 " * 10**7), "past the limit of 16 MiB"),
+        (read_table, lzma.compress(b"0")[:-9], "damaged xz"),
+        (read_design, '<?xml version="1.0"?>\n<svg><g/></svg>', "XML with the root <svg>"),
+        (read_design, '<!DOCTYPE x [<!ENTITY a "b">]><list_of_designs/>', "entities"),
+        (read_design, "graph { a -- b }", "it is DOT"),
+        (read_design, '{"v": 2, "blocks": [[0, 1, 2]]}', "key 'points' or 'v'"),
+        (read_graph, "p cnf 2 1\n1 2 0", "'p cnf'"),
+        (read_graph, "%PDF-1.4", "a PDF document"),
+        (read_graph, "%%MatrixMarket matrix coordinate complex general\n1 1 0", "real numbers"),
+        (read_points, '{"points": [[0, 0], [1, 1]], "edges": [[0, 1]]}', "key 'edges'"),
+        (read_points, "3 rbox\n2\n0 0 0\n1 1 1", "3 dimensions"),
     ],
     ids=lambda value: ascii(value)[:20],
 )
@@ -260,6 +316,7 @@ def test_refusals(read, reader, data, cause):
                 "[[4,0,0],[0,4,0],[1,1,2],]",
                 '{"x": [1, 2], "y": [3, 4]}',
                 "id;x;y\n1;0,5;2\n2;3;4",
+                *(path.read_text() for path in sorted(CASES.glob("ell*"))),
             ],
         ),
     ],

@@ -30,7 +30,7 @@ from satenum import (
     SpanningTrees,
     Triangulations,
 )
-from satenum.formats.codes import read_blocks
+from satenum.formats.level_reading import read_blocks
 from satenum.runs import schedule, workers
 from satenum.support.digest import Digest
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
 from typing import Any
@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from satenum.encodings.shared.designs.orbits import MAX_SETS, AllOrbits, FittingOrbits
 from satenum.errors import InputError
 from satenum.graphs.coloured import Coloured
+from satenum.graphs.incidence import incidence_graph
 from satenum.model import Model
-from satenum.objects.design import incidence_graph
 from satenum.parameters import shown
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
@@ -96,17 +96,12 @@ class BlockOrbits(Symmetry):
         return [math.prod(design.group(deadline).factors) for design in designs]
 
     def sieve(self) -> Callable[[Batch, Deadline], Batch]:
-        seen: dict[Hashable, list[Coloured]] = {}
+        seen: set[bytes] = set()
 
         def is_new(cells: Batch, deadline: Deadline) -> bool:
-            matrix = self.matrix(cells)
-            alike, design = (
-                seen.setdefault(_triangles(matrix, deadline), []),
-                incidence_graph(matrix > 0),
-            )
-            new = all(design.bijection(other, deadline) is None for other in alike)
-            alike += [design] * new
-            return new
+            before = len(seen)
+            seen.add(incidence_graph(self.matrix(cells) > 0).certificate(deadline))
+            return len(seen) > before
 
         return lambda batch, deadline: batch[[is_new(cells, deadline) for cells in batch]]
 
@@ -139,13 +134,3 @@ class BlockOrbits(Symmetry):
                 moves.append(self._first[orbit] + copy)
         group = Permutations(size, ints(moves))
         return group if group.testable else Permutations(size, ints([]))
-
-
-def _triangles(matrix: NDArray[np.int64], deadline: Deadline) -> Hashable:
-    """An invariant: for each block, how the blocks that meet it meet each other in threes."""
-    meets, found = (matrix.T @ matrix).astype(float), []
-    for row in meets > 0:
-        deadline.check()
-        near = meets[row][:, row]
-        found.append(hash(tuple(np.sort(((near @ near) ** 2 * near).sum(axis=1)))))
-    return tuple(sorted(found))

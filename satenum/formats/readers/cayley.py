@@ -3,29 +3,78 @@
 import re
 from typing import Any, Unpack
 
+import numpy as np
+
+from satenum.errors import InputError
 from satenum.formats.readers import nested
 from satenum.formats.readers.document import Document, Reading
+from satenum.formats.readers.mace4_models import binary_table
+from satenum.formats.readers.parts import one_object
+from satenum.formats.readers.signatures import announced
 from satenum.formats.readers.table import Row, Table, whole
-from satenum.objects.semilattice import Semilattice
+from satenum.objects.rooted_dag import check_size
+from satenum.objects.semilattice import Semilattice, meets
+from satenum.support.collector import paused
 
-FORMATS = "table", "json", "gap"
+FORMATS = "table", "json", "gap", "text", "mace4"
 CORNER = re.compile(r"\W*|op|meet|inf|min|gcd|and|id|name|unnamed: 0", re.I)
 
 
+@paused()
 def read_table(path: Any, **options: Unpack[Reading]) -> Semilattice:
     document = Document(path, options, FORMATS)
+    document.format = format_of(document)
+    return table_in(one_object(document, "semilattice", document.format, are_tables))
+
+
+def format_of(document: Document) -> str | None:
+    return announced(document, FORMATS, "table")
+
+
+def are_tables(stretches: list[Document]) -> bool:
+    return all(len(table_in(stretch).labels) > 1 for stretch in stretches)
+
+
+def table_in(document: Document) -> Semilattice:
+    kind = document.format
     with document.blamed():
-        if document.format in ("json", "gap") or (
-            not document.format and nested.is_nested(document)
-        ):
+        if kind == "mace4":
+            return Semilattice(binary_table(document, "function"))
+        if kind in ("json", "gap") or (kind in (None, "text") and nested.is_nested(document)):
             if (value := nested.json_value(document)) is None:
                 text = nested.code_of(document)
                 value = nested.gap_rows(document, text[max(text.find("["), 0) :])
-            return Semilattice(value.get("table") if isinstance(value, dict) else value)
+            return _from_record(value) if isinstance(value, dict) else Semilattice(value)
+        check_size(len(document.lines) - 100)
         table = Table(document)
         if not table.rows:
             raise document.error("it has no table")
         return _from_table(table)
+
+
+def _from_record(record: dict[str, Any]) -> Semilattice:
+    """The cells of a family are a strict order, or a table with a one-hot last axis."""
+    if isinstance(tables := record.get("tables"), dict):
+        return Semilattice(
+            tables.get("meet", next(iter(tables.values())) if len(tables) == 1 else None)
+        )
+    if "matrix" not in record:
+        return Semilattice(record.get("table"), record.get("labels", record.get("elements")))
+    try:
+        cells = np.array(record["matrix"], dtype=np.int64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("its matrix is not an array of whole numbers") from None
+    if cells.ndim == 3 and (cells.sum(axis=2) == 1).all() and cells.min(initial=0) == 0:
+        return Semilattice(cells.argmax(axis=2))
+    is_order = (
+        cells.ndim == 2 and 0 < len(cells) == cells.shape[1] <= 64 and not cells.diagonal().any()
+    )
+    if not is_order:
+        return Semilattice(cells)
+    found = Semilattice(meets(at_least := cells + np.eye(len(cells), dtype=np.int64)))
+    if ((found.table == np.arange(len(cells))) != at_least).any():
+        raise InputError("its matrix is not the order of a semilattice")
+    return found
 
 
 def _from_table(table: Table) -> Semilattice:

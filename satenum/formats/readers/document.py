@@ -1,19 +1,21 @@
 """The one place where a file becomes text, and the options that settle how it is to be read."""
 
 import codecs
+import copy
+import io
 import os
 import re
-import sys
 import warnings
-import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, NamedTuple, TypedDict
+from itertools import chain, count
+from typing import Any, BinaryIO, NamedTuple, TypedDict
 
 from satenum.errors import InputError
+from satenum.formats.readers.binary import MAX_BYTES, binary_lines, looked_at, too_large, unpacked
 from satenum.parameters import path_text, shown, whole_number
 
-MAX_BYTES = 1 << 24  # also when unpacked
+HEAD_BYTES = 1 << 18  # of a stream, from which its format is told
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -36,6 +38,7 @@ class Reading(TypedDict, total=False):
     decimal: str | None  # "." or ","
     repeats: str | None  # "merge" or "keep", for edges
     index: int | None  # which object of a file with several, from 0
+    split: bool | None  # whether blank lines separate objects
     encoding: str | None
 
 
@@ -45,21 +48,56 @@ class Line(NamedTuple):
 
 
 class Document:
-    """A file, or standard input for "-". `lines` are those that are not blank."""
+    """A file, or standard input for "-", or one object of such a file.
 
-    def __init__(self, path: Any, options: Reading, formats: Sequence[str]) -> None:
+    `lines` are those that are not blank. An object that has been parsed already is in `record`.
+    """
+
+    def __init__(
+        self, path: Any, options: Reading, formats: Sequence[str], read: bool = True
+    ) -> None:
         self.path = path_text(path)
         self.name = "standard input" if self.path == "-" else self.path
-        self.suffix = os.path.splitext(self.path.lower().removesuffix(".gz"))[1]
+        self.suffix = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", self.path.lower()))[1]
         self.options = _checked(options, formats)
         self.format = options.get("format")
-        data = self._bytes()
-        self.guessed_code_page = False
-        self.text = re.sub(r"\r*\n|\r", "\n", self._decoded(data).translate(_PLAIN))
-        if "\0" in self.text:
-            raise InputError(f"{self.name} is not a text file")
-        lines = enumerate(self.text.split("\n"), 1)
-        self.lines = [Line(number, text) for number, text in lines if text.strip()]
+        self.guessed_code_page = self.is_csv = False
+        self.record: Any = None
+        self.text = ""
+        self.lines: list[Line] = []
+        if read:
+            with unpacked(self.path, self.name) as file:
+                self._read(file)
+
+    def every_line(self) -> Iterator[Line]:
+        """With the blank ones."""
+        return map(Line, count(1), self.text.removesuffix("\n").split("\n"))
+
+    def part(self, lines: list[Line], record: Any = None) -> "Document":
+        part = copy.copy(self)
+        part.text = "\n".join(line.text for line in lines)
+        part.lines, part.record = [line for line in lines if line.text.strip()], record
+        part.options = self.options | {"index": None}
+        return part
+
+    def stream(self) -> Iterator[Line]:
+        """Every line of a file of any size. Once the first has come, `lines` has the early ones."""
+        with unpacked(self.path, self.name) as file:
+            start, file = looked_at(file, HEAD_BYTES)
+            if (texts := self._from_binary(start, file)) is None:
+                encoding = self._encoding(start, is_all=len(start) < HEAD_BYTES)
+                text = io.TextIOWrapper(file, encoding, "backslashreplace")
+                blocks = iter(lambda: text.read(HEAD_BYTES) + text.readline(MAX_BYTES), "")
+                texts = chain.from_iterable(
+                    self._plain(b).removesuffix("\n").split("\n") for b in blocks
+                )
+            head, size, lines = [], 0, map(Line, count(1), texts)
+            while size < HEAD_BYTES and (line := next(lines, None)):
+                head.append(line)
+                size += len(line.text) + 1
+            vars(self).update(vars(self.part(head)), options=self.options)
+            yield from head
+            yield from lines
 
     def error(self, message: str, line: int | None = None) -> InputError:
         return InputError(f"{self._place(line)}: {message}")
@@ -90,40 +128,43 @@ class Document:
     def _place(self, line: int | None) -> str:
         return self.name if line is None else f"{self.name} line {line}"
 
-    def _bytes(self) -> bytes:
-        try:
-            if self.path == "-":
-                data = sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b""
-            else:
-                with open(self.path, "rb") as file:
-                    data = file.read(MAX_BYTES + 1)
-        except OSError as error:
-            raise InputError(f"cannot read {self.name}: {error.strerror}") from None
-        if data.startswith(b"\x1f\x8b") and len(data) <= MAX_BYTES:
-            data = self._unpacked(data)
+    def _read(self, file: BinaryIO) -> None:
+        data, file = looked_at(file, MAX_BYTES + 1)
         if len(data) > MAX_BYTES:
-            raise InputError(f"{self.name} is past the limit of {MAX_BYTES >> 20} MiB")
-        if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-            raise InputError(f"{self.name} is a workbook or an archive; save it as CSV")
-        return data
+            raise too_large(self.name)
+        if (texts := self._from_binary(data, file)) is None:
+            text = data.decode(self._encoding(data, is_all=True), "backslashreplace")
+            self.text = (
+                re.sub(r"\r*\n|\r", "\n", self._plain(text)) if "\r" in text else self._plain(text)
+            )
+        else:
+            written = io.StringIO()
+            for text in texts:
+                if written.write(text + "\n") and written.tell() > 4 * MAX_BYTES:
+                    raise too_large(self.name)
+            self.text = written.getvalue()
+        self.lines = [
+            Line(n, text) for n, text in enumerate(self.text.split("\n"), 1) if text.strip()
+        ]
 
-    def _unpacked(self, data: bytes) -> bytes:
-        import gzip
-        import io
+    def _from_binary(self, start: bytes, file: BinaryIO) -> Iterator[str] | None:
+        texts = binary_lines(start, file, self.path, self.name)
+        self.is_csv = texts is not None
+        return texts
 
-        try:
-            with gzip.open(io.BytesIO(data)) as file:
-                return file.read(MAX_BYTES + 1)
-        except (OSError, EOFError, zlib.error):
-            raise InputError(f"{self.name} is a damaged gzip file") from None
+    def _plain(self, text: str) -> str:
+        if "\0" in text:
+            raise InputError(f"{self.name} is not a text file")
+        return text if text.isascii() and "\x1a" not in text else text.translate(_PLAIN)
 
-    def _decoded(self, data: bytes) -> str:
+    def _encoding(self, data: bytes, is_all: bool) -> str:
         marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
         encoding = self.options.get("encoding") or marked
         if encoding is None and data[:2].count(0) == 1:
             encoding = "utf-16-le" if data[0] else "utf-16-be"
         try:
-            return data.decode(encoding or "utf-8")
+            b" ".decode(encoding or "utf-8", "ignore")  # which refuses a codec that makes no text
+            codecs.getincrementaldecoder(encoding or "utf-8")().decode(data, is_all)
         except LookupError:
             raise InputError(f"unknown encoding {shown(encoding)}") from None
         except ValueError:
@@ -131,14 +172,16 @@ class Document:
                 raise InputError(
                     f"{self.name} is not a text file, or is damaged {encoding}"
                 ) from None
-        self.guessed_code_page = True  # all agree on numbers, and keep different labels apart
-        return data.decode("cp1252", errors="backslashreplace")
+            self.guessed_code_page = True  # all agree on numbers, and keep different labels apart
+            return "cp1252"
+        return encoding or "utf-8"
 
 
 def _checked(options: Reading, formats: Sequence[str]) -> Reading:
     choices = {
         "format": formats,
         "header": (True, False),
+        "split": (True, False),
         "decimal": ".,",
         "repeats": ("merge", "keep"),
     }

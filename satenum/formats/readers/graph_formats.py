@@ -7,29 +7,25 @@ from typing import Any, NamedTuple
 
 from satenum.errors import InputError
 from satenum.formats.readers.document import Document
-from satenum.graphs.graph import check_size
-from satenum.graphs.graph6 import decode, split_size
+from satenum.formats.readers.matrix_market import read_matrix
+from satenum.formats.readers.parts import nauty_graph
+from satenum.formats.readers.table import whole
+from satenum.graphs.graph import check_size, from_incidence
 
 
 class Listed(NamedTuple):
     vertices: list[Any]
     edges: list[tuple[Any, ...]]
-    directed: bool = False
+    directed: bool | None = False  # None if the format leaves that to the reader
     repeats: str | None = None  # what the format itself says of repeated edges
 
 
-def detect(document: Document) -> str | None:
-    text, first = document.text.lstrip(), document.lines[0].text.strip() if document.lines else ""
-    nauty = all(re.fullmatch(r"(>>\w+<<)?[&:]?[?-~]+", t.strip()) for _, t in document.lines[:99])
-    if text.startswith("<") and not nauty:
-        return "graphml"
-    if re.search(r"^[ \t]*\*vertices\b", text, re.M | re.I):
-        return "pajek"
-    if re.search(r"^[ \t]*p[ \t]+\w+[ \t]+[0-9]+[ \t]+[0-9]+", text, re.M):
-        return "dimacs"
-    if re.search(r"^[ \t]*graph\s*\[", text, re.M):
-        return "gml"
-    return "graph6" if first and nauty else None
+def with_numbers(found: Listed) -> Listed:
+    """The labels as integers, if all of them are."""
+    if not all(re.fullmatch("0|-?[1-9][0-9]{0,98}", label) for label in found.vertices):
+        return found
+    edges = [(int(a), int(b)) for a, b in found.edges]
+    return found._replace(vertices=sorted(map(int, found.vertices)), edges=edges)
 
 
 def _by_networkx(document: Document, kind: str, parse: Callable[[Any], Any]) -> Listed:
@@ -73,40 +69,54 @@ def graphml(document: Document) -> Listed:
 
 def graph6(document: Document) -> Listed:
     """Or sparse6 or digraph6, by the line's first character."""
-    line, text = document.one_of(document.lines, "graphs")
-    mark, code = re.findall(r"(?s)^(?:>>\w+<<)?([&:]?)(.*)", text.strip())[0]
+    line, text = document.lines[0]
     try:
-        if mark != ":":
-            n, edges = decode(code, directed=bool(mark))
-            return Listed(list(range(n)), list(map(tuple, edges.tolist())), bool(mark))
-        split_size(code)
+        n, edges, mark = nauty_graph(text)
     except InputError as error:
         raise document.error(str(error), line) from None
-    found = _by_networkx(document, "sparse6", lambda nx: nx.from_sparse6_bytes(f":{code}".encode()))
-    return found._replace(repeats="keep")
+    return Listed(list(range(n)), list(edges), mark == "&", "keep")
 
 
-def _vertex(document: Document, word: str, n: int, line: int) -> int:
+def matrix_market(document: Document) -> Listed:
+    """A square matrix is the adjacency matrix, and any other the incidence matrix."""
+    (n, width), entries, symmetric = matrix = read_matrix(document)
+    if n != width:
+        graph = from_incidence(matrix.rows(document))
+        return Listed(
+            list(range(1, n + 1)),
+            [(a + 1, b + 1) for a, b in graph.as_json()["edges"]],
+            repeats="keep",
+        )
+    if any(value != "1" and whole(value) != 1 for _, _, value in entries):
+        document.note("its values are taken as weights, and ignored")
+    arcs = [(i + 1, j + 1) for i, j, _ in entries]
+    directed = not symmetric and set(arcs) != {arc[::-1] for arc in arcs}
+    edges = arcs if symmetric or directed else [(a, b) for a, b in arcs if a <= b]
+    return Listed(list(range(1, n + 1)), list(edges), directed, "merge")
+
+
+def vertex_number(document: Document, word: str, n: int, line: int) -> int:
     if not re.fullmatch("[0-9]{1,9}", word) or not 1 <= int(word) <= n:
         raise document.error(f"{word[:20]} is not a vertex from 1 to {n}", line)
     return int(word)
 
 
 def dimacs(document: Document) -> Listed:
+    """Or a graph of the PACE challenges, whose edges have no letter before them."""
     n, announced, edges = 0, 0, []
     for line, text in document.lines:
         kind, *words = text.split()
-        if (
-            kind == "p"
-            and not n
-            and (sizes := re.fullmatch(r"\w+ ([0-9]{1,99}) ([0-9]{1,99})", " ".join(words)))
-        ):
-            n, announced = map(int, sizes.groups())
+        if kind == "p" and not n and re.fullmatch(r"\w+( [0-9]{1,99}){2,}", " ".join(words)):
+            sizes = list(map(int, words[1:]))
+            n, announced = (
+                (sizes[0] + sizes[1], *sizes[2:], 0)[:2] if words[0] == "ocr" else sizes[:2]
+            )
             check_size(n, announced // 2)
-        elif kind in ("e", "a") and len(words) >= 2:
-            edges.append(tuple(_vertex(document, word, n, line) for word in words[:2]))
+        elif (kind in ("e", "a") and len(words) >= 2) or (kind.isdigit() and len(words) == 1):
+            ends = [kind, *words] if kind.isdigit() else words[:2]
+            edges.append(tuple(vertex_number(document, word, n, line) for word in ends))
         elif kind[0] not in "c#dnsvx":  # comments, and facts that are no edges
-            raise document.error("expected a line of DIMACS, starting with c, p or e", line)
+            raise document.error("expected a comment, the line with p, or an edge", line)
     distinct = len(set(map(frozenset, edges)))
     if announced not in (len(edges), distinct, 2 * distinct):
         raise document.error(f"{announced} edges are announced, but {len(edges)} follow")
@@ -142,13 +152,13 @@ def pajek(document: Document) -> Listed:
             ):
                 raise document.error(f"the section {words[0][:20]} is not read", line)
         elif section == "*vertices":
-            names[_vertex(document, words[0], n, line)] = words[:2][-1]
+            names[vertex_number(document, words[0], n, line)] = words[:2][-1]
         elif section == "*matrix" and len(words) == n > row:
             row += 1
             found[True] += [(row, i) for i, word in enumerate(words, 1) if word.strip("0.")]
         elif section.endswith("list") or (section in ("*edges", "*arcs") and len(words) > 1):
             tail, *heads = (
-                _vertex(document, w, n, line)
+                vertex_number(document, w, n, line)
                 for w in words[: None if section.endswith("list") else 2]
             )
             found["arcs" in section] += [(tail, head) for head in heads]
@@ -162,6 +172,3 @@ def pajek(document: Document) -> Listed:
     )
     edges = found[True] + found[False] + [(b, a) for a, b in found[False] if directed]
     return Listed(labels, [(labels[a - 1], labels[b - 1]) for a, b in edges], directed)
-
-
-READERS = {"gml": gml, "graphml": graphml, "graph6": graph6, "dimacs": dimacs, "pajek": pajek}

@@ -1,6 +1,7 @@
 """Matrices in a table, with or without names for their rows and columns."""
 
 import re
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from satenum.formats.readers.table import Row, Table, whole
@@ -28,10 +29,10 @@ def matrix_in(table: Table, largest: int) -> Matrix | None:
         )
 
     for skipped in 0, 1:
-        parsed = [entries(row.fields[skipped:]) for row in table.rows]
-        start = max((i + 1 for i, row in enumerate(parsed) if row is None), default=0)
-        body, heads = [row for row in parsed[start:] if row], table.rows[:start]
-        names = [row.fields[0] for row in table.rows[start:]]
+        parsed = (entries(row.fields[skipped:]) for row in reversed(table.rows))
+        body = [row or [] for row in takewhile(bool, parsed)][::-1]
+        start = len(table.rows) - len(body)
+        heads, names = table.rows[:start], [row.fields[0] for row in table.rows[start:]]
         if not body or not _are_headings(heads, len(body[0]), len(body), table):
             continue
         if skipped and (

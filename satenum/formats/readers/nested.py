@@ -4,6 +4,7 @@ import json
 import re
 from typing import Any
 
+from satenum.errors import InputError
 from satenum.formats.readers.document import Document
 
 MAX_DEPTH = 8
@@ -16,28 +17,38 @@ def code_of(document: Document) -> str:
 
 def is_nested(document: Document) -> bool:
     """One bracket to a line is rather a table."""
-    return bool(
+    return document.record is not None or bool(
         re.match(
             r'\s*(\w+\s*:=\s*|return\s+)?(\[\s*[\[{]|\{\s*"|rec\s*\(|BlockDesign\s*\(|\[\s*rec\b)',
-            code_of(document),
+            "\n".join(t for _, t in document.lines[:1000] if not t.lstrip().startswith("#")),
         )
     )
 
 
 def json_value(document: Document, parse_float: Any = float) -> Any:
-    """The document's value, or that of one of its lines. None if it is not JSON."""
+    """None if the document is not JSON."""
+    if document.record is not None:
+        return document.record
     try:
-        return json.loads(code_of(document), parse_float=parse_float)
+        return json.loads(code_of(document), parse_float=parse_float, object_pairs_hook=_once_each)
     except (ValueError, RecursionError) as error:
-        if not code_of(document).lstrip().startswith("{"):
+        if not code_of(document).lstrip().startswith("{") and not isinstance(error, InputError):
             return None
-        if not all(text.strip()[0] + text.strip()[-1] == "{}" for _, text in document.lines):
-            raise document.error(f"not valid JSON: {error}") from None
-    number, text = document.one_of(document.lines, "objects")
-    try:
-        return json.loads(text, parse_float=parse_float)
-    except (ValueError, RecursionError) as error:
-        raise document.error(f"not valid JSON: {error}", number) from None
+        line = document.lines[0].number if len(document.lines) == 1 else None
+        raise document.error(f"not valid JSON: {error}", line) from None
+
+
+def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(record := dict(pairs)) < len(pairs):
+        raise InputError("a record has one key twice")
+    return record
+
+
+def refuse_keys(document: Document, record: dict[str, Any], keys: str) -> None:
+    """These keys would change the answer, and the reader cannot use them."""
+    for key in keys.split():
+        if record.get(key) not in (None, [], {}, 0):
+            raise document.error(f"its key {key!r} cannot be used; delete it if it does not matter")
 
 
 def bracketed(document: Document, text: str) -> list[Any]:

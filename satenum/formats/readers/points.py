@@ -7,9 +7,13 @@ from fractions import Fraction
 from itertools import combinations
 from typing import Any, Unpack
 
+from satenum._native import MAX_POINTS
 from satenum.errors import InputError
-from satenum.formats.readers import nested, triangle, tsplib
+from satenum.formats.readers import nested, point_records, triangle, tsplib
 from satenum.formats.readers.document import Document, Reading
+from satenum.formats.readers.matrix_market import read_matrix
+from satenum.formats.readers.parts import one_object
+from satenum.formats.readers.signatures import announced
 from satenum.formats.readers.table import ID_NAME, Row, Table
 from satenum.geometry.coordinates import (
     NUMBER,
@@ -18,8 +22,9 @@ from satenum.geometry.coordinates import (
     exact_number,
     exact_points,
 )
+from satenum.support.collector import paused
 
-FORMATS = "table", "json", "tsplib", "topcom", "triangle"
+FORMATS = "table", "json", "tsplib", "topcom", "triangle", "mtx"
 
 # The start of a number, or a mark for a missing one.
 _NUMBER_LIKE = re.compile(r"[-+(\[]?[.,]?[0-9]|#.|(N/?A|NULL|None)$", re.IGNORECASE)
@@ -40,23 +45,76 @@ def points_from(source: str, **options: Unpack[Reading]) -> PointList:
     return read_points(source, **options)
 
 
+@paused()
 def read_points(path: Any, **options: Unpack[Reading]) -> PointList:
-    """Exact (x, y) pairs. Those of a .poly file also have `boundary`, `holes` and `segments`."""
+    """Exact (x, y) pairs, with any region that the file gives: `boundary`, `holes`, `segments`."""
     document = Document(path, options, FORMATS)
-    kind = document.format or (
-        "tsplib" if tsplib.is_tsplib(document.lines)
+    kind = announced(document, FORMATS, "points") or (
+        "tsplib" if tsplib.is_tsplib(document.lines[:1000])
         else "json" if nested.is_nested(document)
         else "triangle" if triangle.is_triangle(document)
-        else "table"
+        else None
     )  # fmt: skip
+    document = one_object(document, "points", "json" if kind == "topcom" else kind, _are_point_sets)
     with document.blamed():
         if kind in ("json", "topcom"):
-            return PointList(exact_points(_from_lists(document)))
+            return _from_json(document)
         if kind == "triangle":
             file = triangle.TriangleFile(document)
             return file.with_region(_exact(document, file.coordinates))
+        if kind == "mtx":
+            return PointList(exact_points(read_matrix(document).rows(document)))
         return _exact(
             document, (tsplib.coordinate_rows if kind == "tsplib" else _from_table)(document)
+        )
+
+
+def _are_point_sets(stretches: list[Document]) -> bool | None:
+    """Sets that share a point are several. Others may be several too, if each has a heading."""
+    sets = [set(_exact(stretch, _from_table(stretch))) for stretch in stretches]
+    if min(map(len, sets)) < 3:
+        return False
+    if sets[0] & sets[1]:
+        return True
+    return (
+        None
+        if all(len(own) < len(s.lines) for own, s in zip(sets, stretches, strict=True))
+        else False
+    )
+
+
+def _from_json(document: Document) -> PointList:
+    value = nested.json_value(document, parse_float=str)
+    if value is None:
+        value = nested.bracketed(document, nested.code_of(document))
+    if not isinstance(value, dict):
+        return PointList(exact_points(_from_lists(document, value)))
+    if point_records.has_rings(value):
+        return point_records.from_rings(document, value)
+    rows = point_records.point_rows(document, value)
+    return point_records.with_region(
+        document, PointList(exact_points(_from_lists(document, rows))), value
+    )
+
+
+def _take_size_lines(table: Table) -> None:
+    """The number of points may come first. In Qhull's format the dimension comes before that."""
+    rows, document = table.rows, table.document
+    if len(rows) > 3 and rows[1].fields == [str(len(rows) - 2)] and rows[0].fields[0].isdigit():
+        if rows[0].fields[0] != "2":
+            raise document.error(
+                f"these points have {rows[0].fields[0]:.9} dimensions, not 2", rows[0].line
+            )
+        del rows[:2]
+    elif len(rows) > 2 and rows[0].fields == [str(len(rows) - 1)]:
+        del rows[0]
+    elif (
+        len(rows) > 3
+        and {*rows[0].fields} == {"2", str(len(rows) - 1)}
+        and document.options.get("header") is None
+    ):
+        raise document.error(
+            "this may be the size of the set; say --header or --no-header", rows[0].line
         )
 
 
@@ -72,6 +130,8 @@ def _looks_numeric(field: str) -> bool:
 
 
 def _from_table(document: Document) -> list[Row]:
+    if len(document.lines) > 10 * MAX_POINTS:  # The rest can only be comments, or too many.
+        check_point_count(len(Table(document.part(document.lines[: 100 * MAX_POINTS])).rows) - 10)
     table = Table(document)
     table.rows = [
         Row(n, [f for f in (f.strip("()[]") for f in fields) if f or table.delimiter])
@@ -88,8 +148,7 @@ def _from_table(document: Document) -> list[Row]:
             or (len(row.fields) > max(table.width, 2 * numbers) and not table.delimiter)
         )
 
-    if len(table.rows) > 2 and table.rows[0].fields == [str(len(table.rows) - 1)]:
-        del table.rows[0]  # the number of points
+    _take_size_lines(table)
     table.take_header(is_heading, quiet=True)
     if len(table.rows) == 1 and not table.header and is_heading(table.rows[0]):
         return []
@@ -148,22 +207,15 @@ def _with_decimal_points(table: Table) -> list[Row]:
     return [Row(line, list(map(plain, row))) for line, row in table.rows]
 
 
-def _from_lists(document: Document) -> list[Any]:
+def _from_lists(document: Document, value: Any) -> list[Any]:
     """Pairs, records with x and y, or triples of homogeneous coordinates."""
-    value = nested.json_value(document, parse_float=str)
-    if value is None:
-        value = nested.bracketed(document, nested.code_of(document))
-    if isinstance(value, dict):
-        value = next((value[k] for k in ("points", "coordinates", "vertices") if k in value), value)
-    if isinstance(value, dict):
-        columns = [value.get("x"), value.get("y")]
-        paired = all(isinstance(c, list) and len(c) == len(value["x"]) for c in columns)
-        value = list(zip(value["x"], value["y"], strict=True)) if paired else list(value.values())
     if not isinstance(value, list):
         raise document.error("expected a list of points")
     check_point_count(len(value))
     keyed = ({key.lower(): v for key, v in p.items()} if isinstance(p, dict) else p for p in value)
     points = [[p.get("x"), p.get("y")] if isinstance(p, dict) else p for p in keyed]
+    if len({str(p.get("z")) for p in value if isinstance(p, dict)}) > 1:
+        raise document.error("its key 'z' cannot be used; delete it if it does not matter")
     if not all(isinstance(point, list) and len(point) == 3 for point in points):
         return points
     vectors = [tuple(Fraction(exact_number(c)) for c in point) for point in points]

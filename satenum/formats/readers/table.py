@@ -21,6 +21,7 @@ _COMMENT_LINE = re.compile(
 )
 _COMMENT_END = re.compile(r'(^|\s)#\s[^"]*$|\s#[^\s"]*$(?<![!?])(?<!#N/A)')
 MOST_TITLE_ROWS = 4
+SAMPLE = 5000  # the rows that decide what a table is like
 
 
 class Row(NamedTuple):
@@ -33,20 +34,26 @@ class Table:
         self.document = document
         self.header: list[str] = []
         lines = [line for line in document.lines if not _COMMENT_LINE.match(line.text)]
-        lines = [Line(number, _COMMENT_END.sub("", text)) for number, text in lines]
-        self.delimiter = _delimiter(
-            [line.text.strip(" ") for line in lines if re.search(r"\w", line.text)]
-        )
-        rows = [Row(line.number, self._fields(line)) for line in lines]
-        self.rows = [row for row in rows if any(row.fields)]
+        if "#" in document.text:
+            lines = [Line(number, _COMMENT_END.sub("", text)) for number, text in lines]
+        last = [line.text.strip(" ") for line in lines[-2000:] if re.search(r"\w", line.text)]
+        self.delimiter = "," if document.is_csv else _delimiter(last)
+        self.rows = [Row(line.number, f) for line in lines if any(f := self._fields(line))]
+        self._measured: tuple[object, int, int] = None, 0, 0
         while self.rows and not any(row.fields[0] for row in self.rows):  # an empty margin
             self.rows = [Row(line, fields[1:]) for line, fields in self.rows]
 
     @property
     def width(self) -> int:
         """That of most rows, and of the later ones in a tie."""
-        widths = Counter(len(row.fields) for row in reversed(self.rows))
-        return max(widths, key=widths.__getitem__, default=0)
+        if self._measured[0] is not self.rows or self._measured[1] != len(self.rows):
+            widths = Counter(len(row.fields) for row in reversed(self.rows))
+            self._measured = (
+                self.rows,
+                len(self.rows),
+                max(widths, key=widths.__getitem__, default=0),
+            )
+        return self._measured[2]
 
     def take_header(self, is_heading: Callable[[Row], bool], quiet: bool = False) -> None:
         """Remove the leading rows that are headings. The last that is wide enough is the header."""
@@ -92,10 +99,9 @@ class Table:
 
     def select(self, places: Sequence[int]) -> None:
         most = max(len(self.header), self.width)
+        least = max(max(places) + 1, 0 if self.delimiter else self.width)
         for line, fields in self.rows:
-            if not max(places) < len(fields) <= most or (
-                len(fields) < self.width and not self.delimiter
-            ):
+            if not least <= len(fields) <= most:
                 raise self.document.error(f"{len(fields)} fields, where others have {most}", line)
         self.rows = [Row(line, [fields[i] for i in places]) for line, fields in self.rows]
 
@@ -119,6 +125,8 @@ class Table:
         self._note_slips(numbers)
         if self.document.guessed_code_page and not all(map(str.isascii, distinct)):
             self.document.note("not UTF-8, so read as Windows-1252; --encoding names another")
+        if all(map(str.isascii, distinct)):
+            return self.rows
         return [
             Row(line, [unicodedata.normalize("NFC", f) for f in fields])
             for line, fields in self.rows
@@ -137,10 +145,8 @@ class Table:
 
     def heads_labels(self, row: Row) -> bool:
         """Whether a leading row is unlike the rest: words above integers, or a lone title."""
-        body = [
-            other.fields[:2]
-            for other in self.rows[max(1, min(MOST_TITLE_ROWS, len(self.rows) // 2)) :]
-        ]
+        first = max(1, min(MOST_TITLE_ROWS, len(self.rows) // 2))
+        body = [other.fields[:2] for other in self.rows[first : first + SAMPLE]]
         numbers = [whole(field) is not None for field in row.fields]
         if all(whole(field) is not None for fields in body for field in fields):
             return not any(numbers) or (len(row.fields) != self.width and not all(numbers[:2]))
@@ -156,7 +162,7 @@ class Table:
         given = self.document.options.get("header") is not None
         if given or self.header or len(self.rows) < 3 or not self.is_foreign(first := self.rows[0]):
             return
-        if not any(map(self.is_foreign, self.rows[1:50])) and None in map(whole, first.fields):
+        if None in map(whole, first.fields) and not any(map(self.is_foreign, self.rows[1:50])):
             raise self.document.error(
                 "this may be a header; say --header or --no-header", first.line
             )
@@ -167,12 +173,16 @@ class Table:
 
     def _fields(self, line: Line) -> list[str]:
         """Empty fields at the end are a spreadsheet's margin, and repeated tabs are padding."""
+        if self.delimiter is None and not ('"' in line.text or "|" in line.text):
+            return line.text.split()
         if self.delimiter is None:
             return [a or b for a, b in re.findall(r'"([^"]*)"|([^\s|]+)', line.text)]
         try:
-            fields = next(
-                csv.reader([line.text], delimiter=self.delimiter, skipinitialspace=True), []
-            )
+            fields = line.text.split(self.delimiter)
+            if '"' in line.text:
+                fields = next(
+                    csv.reader([line.text], delimiter=self.delimiter, skipinitialspace=True)
+                )
         except csv.Error as error:
             raise self.document.error(str(error), line.number) from None
         fields = [field.strip() for field in fields]
@@ -185,6 +195,8 @@ class Table:
 
 def whole(field: str) -> int | None:
     """As 7, 7.0, 7,0 or NumPy's 7.000e+00."""
+    if field.isdigit() and field.isascii() and len(field) < 100:
+        return int(field)
     if INTEGER.fullmatch(field := field.replace(",", ".")):
         return int(field.partition(".")[0])
     if (

@@ -6,10 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from satenum.formats.readers.document import Document
+from satenum.formats.readers.point_records import enclose
 from satenum.formats.readers.table import Row
 from satenum.geometry.coordinates import PointList, check_point_count, exact_number
-from satenum.geometry.enclosure import enclosed_region
-from satenum.geometry.point_set import PointSet
 
 
 def _rows(document: Document) -> list[Row]:
@@ -21,7 +20,7 @@ def is_triangle(document: Document) -> bool:
     """A header of four numbers, and then as many numbered vertices of the width that it gives."""
     if document.suffix in (".node", ".poly"):
         return True
-    rows = _rows(document)
+    rows = _rows(document.part(document.lines[:100]))
     if len(rows) < 2 or not re.fullmatch("[1-9][0-9]{0,17} 2 [0-9] [01]", " ".join(rows[0].fields)):
         return False
     width = 3 + sum(map(int, rows[0].fields[2:]))
@@ -57,7 +56,7 @@ class TriangleFile:
         self._vertices = _section(document, rows, 3, "vertices")
         if not self._vertices and document.suffix == ".poly":
             nodes = Document(
-                os.path.splitext(document.path.removesuffix(".gz"))[0] + ".node", {}, ()
+                os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", document.path))[0] + ".node", {}, ()
             )
             self._vertices = _section(nodes, iter(_rows(nodes)), 3, "vertices")
         self._segments = _section(document, rows, 3, "segments")
@@ -84,11 +83,5 @@ class TriangleFile:
                 raise self._document.error("a segment must join two of the vertices", line)
             segments.append([end or 0 for end in known])
         marks = [(exact_number(fields[1]), exact_number(fields[2])) for _, fields in self._holes]
-        points.boundary, points.holes, points.segments = enclosed_region(
-            PointSet(points), segments, marks
-        )
-        if points.boundary is None:
-            self._document.note(
-                "the segments do not enclose all points, so the convex hull bounds them"
-            )
+        enclose(self._document, points, segments, marks)
         return points

@@ -1,0 +1,108 @@
+"""Reading level files. docs/level-files.md has their layout."""
+
+import hashlib
+import json
+import os
+import struct
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, BinaryIO, NamedTuple
+
+import numpy as np
+
+from satenum._native import MAX_VERTICES
+from satenum.errors import InputError
+from satenum.support.arrays import Batch
+from satenum.symmetry.relabelling import Relabelling, TriangularRelabelling
+
+MAGIC = b"satenum codes "
+VERSION = 1
+BLOCK = struct.Struct(">II")  # its number of codes, and of compressed bytes
+MAX_BLOCK_BYTES = 1 << 24
+DIGEST_BYTES = 32
+
+
+class Level(NamedTuple):
+    """What a file holds every class of."""
+
+    family: str
+    n: int
+    filters: dict[str, Any]
+    bits: int  # in a code
+
+
+def matrices(path: str) -> Iterator[list[list[int]]]:
+    _, n, _, bits = read_level(path)
+    cells = (Relabelling if bits == n * n else TriangularRelabelling)(n, n).code_cells
+    for codes, _ in read_blocks(path) if bits == len(cells) else ():
+        batch = np.zeros((len(codes), n * n), dtype=np.uint8)
+        batch[:, cells] = codes
+        yield from batch.reshape(len(codes), n, n).tolist()
+
+
+def read_level(path: str) -> Level:
+    with _checked(path) as (_, level):
+        return level
+
+
+def read_blocks(path: str) -> Iterator[tuple[Batch, list[int]]]:
+    """The blocks as they were written. The whole file is checked before the first is given."""
+    with _checked(path) as (file, level):
+        while True:
+            count, size = BLOCK.unpack(file.read(BLOCK.size))
+            if not count and len(file.read(DIGEST_BYTES + 1)) == DIGEST_BYTES:
+                return
+            data = zlib.decompressobj().decompress(
+                file.read(min(size, MAX_BLOCK_BYTES)), MAX_BLOCK_BYTES
+            )
+            line, _, rest = data.partition(b"\n")
+            records = (
+                np.frombuffer(rest, dtype=np.uint8).reshape((level.bits + 7) // 8 + 2, count).T
+            )
+            palette, indices = json.loads(line), records[:, -2:].copy().view(">u2")[:, 0]
+            bits = np.unpackbits(records[:, :-2].copy(), axis=1, count=level.bits)
+            yield bits, [palette[index] for index in indices.tolist()]
+
+
+@contextmanager
+def _checked(path: str) -> Iterator[tuple[BinaryIO, Level]]:
+    """The file, at its first block, once its digest has been found right."""
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise InputError(f"cannot read {path}: a level file must be a regular file")
+    try:
+        with open(path, "rb") as file:
+            _check_version(file.readline(64), path)
+            header, start = file.readline(4096), file.tell()
+            _check_digest(file, path)
+            level = Level(**json.loads(header))
+            if not (0 <= level.n <= MAX_VERTICES and 0 <= level.bits <= level.n**2):
+                raise ValueError(level)
+            file.seek(start)
+            yield file, level
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except InputError:
+        raise
+    except (ValueError, TypeError, LookupError, RecursionError, struct.error, zlib.error):
+        raise InputError(f"{path} is not laid out as a level file") from None
+
+
+def _check_version(line: bytes, path: str) -> None:
+    version = line.removeprefix(MAGIC).removesuffix(b"\n")
+    if not line.startswith(MAGIC) or not version.isdigit():
+        raise InputError(f"{path} is not a level file; `--format codes` writes those")
+    if int(version) != VERSION:
+        raise InputError(
+            f"{path} is a level file of version {int(version)}; this satenum reads {VERSION}"
+        )
+
+
+def _check_digest(file: BinaryIO, path: str) -> None:
+    digest, remaining = hashlib.sha256(), file.seek(0, os.SEEK_END) - DIGEST_BYTES
+    file.seek(0)
+    while remaining > 0 and (data := file.read(min(remaining, 1 << 20))):
+        digest.update(data)
+        remaining -= len(data)
+    if file.read() != digest.digest():
+        raise InputError(f"{path} is cut short or damaged: its checksum is wrong")

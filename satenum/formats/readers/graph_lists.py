@@ -1,0 +1,137 @@
+"""Graphs as lists of neighbours, and edges with an arrow or a dash between two names."""
+
+import re
+from collections import Counter
+from itertools import pairwise
+
+from satenum.formats.readers.document import Document, Line
+from satenum.formats.readers.graph_formats import Listed, vertex_number, with_numbers
+from satenum.graphs.graph import check_size
+
+ARROW = re.compile(
+    r"\s*(<-+>|-+>|<-+|--+|=>|[→←↔\N{EN DASH}\N{EM DASH}]|(?<=\s)-(?=\s)|(?<=^\w)-(?=\w$))\s*"
+)
+_WITH_COLON = re.compile(r"\s*([^\s:,;]+)\s*:(?=\s|$|[0-9])([^:]*)")
+
+
+def _body(document: Document, marks: str = "#%") -> list[Line]:
+    return [line for line in document.lines if line.text.lstrip()[0] not in marks]
+
+
+def kind_of_list(document: Document) -> str | None:
+    texts = [line.text for line in document.lines[:200] if line.text.lstrip()[0] not in "#%"]
+    if document.suffix == ".adjlist" or re.match(r"\s*#.*\s+# GMT ", document.text):
+        return "adjlist"
+    if document.suffix == ".metis" or _is_metis(document):
+        return "metis"
+    later = texts[min(len(texts) // 2, 3) :]
+    if (
+        later
+        and all(map(_WITH_COLON.fullmatch, later))
+        and not all(re.search(r"\d:\d\d\b", t) for t in later)
+    ):
+        return "adjlist"
+    if later and all(re.fullmatch(r"\s*\w+-\w+\s*", text) for text in texts):
+        return "arrows"
+    arrows = sum(bool(ARROW.search(re.sub(r'"[^"]*"', "q", text))) for text in later)
+    columns = all(re.search(r"\w\s*[,;\t]\s*\w", text) for text in later)
+    return "arrows" if 2 * arrows > len(later) and not columns else None
+
+
+def arrows(document: Document) -> Listed:
+    """A line is a name, or a chain of names."""
+    vertices, edges, directions = list[str](), [], set()
+    for line, text in _body(document):
+        text = text.strip().rstrip(";,")
+        parts = re.split("(-)", text) if re.fullmatch(r"\w+-\w+", text) else ARROW.split(text)
+        names = [name.strip(' \t",;') for name in parts[::2]]
+        if len(names) == 1 and " " in text and not vertices:
+            document.note("taken as a heading", line)
+            continue
+        if not all(names) or any(
+            re.search(r"[\[\t,;]|^\S*[0-9]\s+[-+]?[0-9]|:\s", re.sub(r"\(.*\)", "q", n))
+            for n in names
+        ):
+            raise document.error("expected just two names with an arrow between them", line)
+        vertices += names
+        for (a, b), arrow in zip(pairwise(names), parts[1::2], strict=True):
+            forward, back = arrow[-1] in ">→", arrow[0] in "<←"
+            edges.append((b, a) if back and not forward else (a, b))
+            directions.add(forward != back)
+    if len(directions) > 1:
+        raise document.error("it has both arrows and undirected edges")
+    return with_numbers(Listed(list(dict.fromkeys(vertices)), edges, True in directions))
+
+
+def adjlist(document: Document) -> Listed:
+    """A vertex, perhaps a colon, and its neighbours. An edge is listed at one end or both."""
+    rows, body = [], _body(document)
+    with_colons = bool(body and _WITH_COLON.fullmatch(body[-1].text))
+    for line, text in body:
+        if match := _WITH_COLON.fullmatch(text):
+            rows.append([match[1], *re.findall(r"[^\s,;\[\]{}]+", match[2])])
+        elif with_colons and rows:
+            raise document.error("expected a vertex, a colon and its neighbours", line)
+        elif with_colons:
+            document.note("taken as a heading", line)
+        elif "{" in text:
+            raise document.error("NetworkX's multiline adjacency lists are not read", line)
+        else:
+            rows.append(text.partition("#")[0].split())
+    if len({row[0] for row in rows}) < len(rows):
+        raise document.error("a vertex has two lists; for several graphs, say --split")
+    arcs = [(vertex, other) for vertex, *others in rows for other in others]
+    vertices = list(dict.fromkeys(vertex for row in rows for vertex in row))
+    return with_numbers(_from_arcs(Listed(vertices, arcs, None)))
+
+
+def _from_arcs(found: Listed) -> Listed:
+    """If each arc has its reverse, the two are one edge."""
+    if Counter(found.edges) != Counter(arc[::-1] for arc in found.edges):
+        return found
+    return Listed(found.vertices, [(a, b) for a, b in found.edges if a <= b], repeats="keep")
+
+
+def _is_metis(document: Document) -> bool:
+    """It has no signature, but its counts and its symmetry leave no room for chance."""
+    first = next((text for _, text in document.lines if not text.lstrip().startswith("%")), "")
+    if not (
+        sizes := re.fullmatch(
+            r"\s*([0-9]{1,9})\s+([1-9][0-9]{0,8})(\s+[01]{1,3}(\s+[0-9])?)?\s*", first
+        )
+    ):
+        return False
+    if not int(sizes[1]) // 2 < len(document.lines) <= int(sizes[1]) + 100 or int(sizes[1]) < 3:
+        return False
+    try:
+        return bool(metis(document, quiet=True))
+    except ValueError:
+        return False
+
+
+def metis(document: Document, quiet: bool = False) -> Listed:
+    """After the sizes, line i has the neighbours of vertex i, so a blank line is a vertex too."""
+    start = next((line.number for line in _body(document, "%")), 1)
+    lines = [
+        line
+        for line in document.every_line()
+        if line.number >= start and not line.text.lstrip().startswith("%")
+    ]
+    if not lines or not re.fullmatch(
+        r"[0-9]{1,9} [0-9]{1,9}( [01]{1,3}( [0-9])?)?", " ".join(sizes := lines[0].text.split())
+    ):
+        raise document.error("expected the numbers of vertices and edges", start)
+    n, m, flags = int(sizes[0]), int(sizes[1]), "".join(sizes[2:3]).zfill(3)
+    check_size(n, m)
+    skip = int(flags[0]) + int(flags[1]) * int("".join(sizes[3:]) or 1)
+    arcs = [
+        (vertex, vertex_number(document, word, n, line))
+        for vertex, (line, text) in enumerate(lines[1:], 1)
+        for word in text.split()[skip :: 1 + int(flags[2])]
+    ]
+    found = _from_arcs(Listed(list(range(1, n + 1)), arcs, None))
+    if found.directed is None or len(arcs) != 2 * m:
+        raise document.error(f"it must list each of its {m} edges at both ends")
+    if "1" in flags and not quiet:
+        document.note("its weights are ignored")
+    return found
