@@ -88,6 +88,8 @@ set(one_word_sources
   native/search/relations/acyclic.c
   native/search/relations/closures.c
   native/search/relations/given_relations.c
+  native/search/relations/growing_graphs.c
+  native/search/relations/small_graph.c
   native/search/plane/large_trees.c
   native/search/relations/relation_facts.c
   native/search/relations/row_major.c
@@ -115,6 +117,7 @@ find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 python_add_library(_native MODULE WITH_SOABI
   native/binding/canon_type.c
   native/binding/graph_lines.c
+  native/binding/join_lines.c
   native/binding/model_search_type.c
   native/binding/module.c
   native/binding/propagator_type.c

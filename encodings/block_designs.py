@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from satenum import methods, searches
+from satenum.bulk import bulk_form, in_bulk
 from satenum.encodings.incidence_systems import Incidence
 from satenum.encodings.shared.designs.existence import blocks_through, indivisible, obstruction
 from satenum.encodings.shared.designs.orbits import MAX_SETS
@@ -18,9 +19,11 @@ from satenum.encodings.shared.designs.prescribed_group import BlockOrbits, permu
 from satenum.errors import InputError
 from satenum.family import Family
 from satenum.model import Model
+from satenum.model.layout import MatrixLayout
 from satenum.parameters import ParameterType, shown, whole_number
 from satenum.searches import MAX_COLUMNS, MAX_ROWS
-from satenum.support.arrays import Ints
+from satenum.support import lines
+from satenum.support.arrays import Batch, Ints
 from satenum.support.labels import leading
 from satenum.symmetry.matrix import RowsAndColumns
 
@@ -43,13 +46,22 @@ PERMUTATIONS = ParameterType(_listed, str, "CYCLES", repeated=True)
 class Blocks(Incidence):
     __slots__ = ()
 
-    @property
-    def matrix(self) -> NDArray[np.int64]:
-        orbits: BlockOrbits | None = self._family._orbits
-        return (
-            orbits.matrix(np.frombuffer(self._bits, dtype=np.uint8)) if orbits else super().matrix
-        )
+    def _matrices(self, batch: Batch) -> NDArray[Any]:
+        if orbits := self._family._orbits:
+            return np.array(list(map(orbits.matrix, batch)))
+        return batch.reshape(len(batch), *cast(MatrixLayout, self._layout).shape)
 
+    @property
+    @in_bulk(_matrices)
+    def matrix(self) -> NDArray[np.int64]:
+        return np.asarray(self._matrices(self._as_batch)[0], dtype=np.int64)
+
+    def _line(self, batch: Batch) -> lines.Line | None:
+        if (blocks := bulk_form(self, "blocks", batch)) is None:
+            return None
+        return [lines.chosen(blocks.mask, lines.encoded(map(str, range(self._family.v))), ",", " ")]
+
+    @in_bulk(_line)
     def __str__(self) -> str:
         return " ".join(",".join(map(str, block)) for block in self.blocks)
 

@@ -2,18 +2,28 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import combinations
+from functools import lru_cache
+from itertools import combinations, compress
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from satenum import methods, searches
+from satenum.bulk import Places, in_bulk, stacked
 from satenum.family import Family
 from satenum.model import Model
 from satenum.parameters import shown, whole_number
 from satenum.solution import Matrix
+from satenum.support.arrays import rows_of
 from satenum.symmetry.matrix import RowsAndColumns
 
 if TYPE_CHECKING:
     from satenum.objects.plan import Plan
+
+
+@lru_cache(maxsize=1 << 14)
+def _points(column: bytes) -> tuple[int, ...]:
+    return tuple(compress(range(len(column)), column))
 
 
 class Incidence(Matrix):
@@ -23,9 +33,10 @@ class Incidence(Matrix):
     _fields = ("matrix", "blocks")
 
     @property
+    @in_bulk(lambda self, batch: Places(stacked(self, "matrix", batch).swapaxes(1, 2)))
     def blocks(self) -> tuple[tuple[int, ...], ...]:
         """The points of each block, in the order of the columns."""
-        return tuple(tuple(column.nonzero()[0].tolist()) for column in self.matrix.T)
+        return tuple(map(_points, rows_of(self.matrix.T.astype(np.uint8))))
 
     def plan(self, treatments: Iterable[Hashable] | None = None, seed: int | None = None) -> "Plan":
         """As `Design.plan`: the blocks as a randomised table of plots."""

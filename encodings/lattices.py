@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satenum import methods
+from satenum.bulk import in_bulk
 from satenum.encodings.shared.meets import MeetTable, order_with_meets, search_with_meets
 from satenum.encodings.shared.relation_family import check_vertices
 from satenum.family import Family
 from satenum.model import Model
 from satenum.objects.semilattice import meets
+from satenum.support.arrays import Batch
 
 
 class Lattice(MeetTable):
@@ -20,9 +22,13 @@ class Lattice(MeetTable):
     __slots__ = ()
     _fields = ("tables",)
 
+    def _both_tables(self, batch: Batch) -> dict[str, NDArray[np.int64]]:
+        return {"meet": self._tables_of(batch), "join": meets(self._at_least(batch).swapaxes(1, 2))}
+
     @property
+    @in_bulk(_both_tables)
     def tables(self) -> dict[str, NDArray[np.int64]]:
-        return {"meet": self.table, "join": meets(self._at_least.T)}
+        return {name: tables[0] for name, tables in self._both_tables(self._as_batch).items()}
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,6 @@ from satenum.encodings.shared.meets import MeetTable, order_with_meets, search_w
 from satenum.encodings.shared.relation_family import check_vertices
 from satenum.family import Family
 from satenum.model import Model
-from satenum.objects.semilattice import Semilattice
 from satenum.statistics import Statistics
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
@@ -58,12 +57,11 @@ class Semilattices(Family[MeetTable]):
         yield methods.Facts(self._facts, self._report)
 
     def _facts(self, batch: Batch, orders: list[int], deadline: Deadline) -> methods.Tally:
-        facts: methods.Tally = Counter()
-        for solution, order in zip(self._read(batch), orders, strict=True):
-            deadline.check()
-            s = Semilattice(solution.table)
-            facts[order, s.is_tree, s.is_planar, repr(s.invariants[2]), s.tree_code] += 1
-        return facts
+        from satenum.objects.hasse_diagrams import HasseDiagrams  # A count starts without.
+
+        found = HasseDiagrams(batch, self.n)
+        facts = found.are_trees(), found.are_planar(deadline), found.profiles(), found.tree_codes()
+        return Counter(zip(orders, *facts, strict=True))
 
     def _report(self, tally: methods.Tally, plain: Statistics) -> SemilatticeStatistics:
         facts = list(tally.elements())

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from satenum import methods, searches
+from satenum.bulk import in_bulk
 from satenum.encodings.shared.plane import Drawing, PlaneFamily
 from satenum.errors import InputError
 from satenum.geometry import sweep
@@ -23,10 +24,11 @@ class Triangulation(Drawing):
     _fields = ("edges", "triangles")
 
     @property
+    @in_bulk(lambda self, batch: self._family._domain.faces_in(batch))
     def triangles(self) -> tuple[tuple[int, int, int], ...]:
         """The faces: three edges that close up around no other point and no hole."""
         region: Region = self._family._domain
-        return region.faces(self.edges)
+        return region.faces_of(self._bits)
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,7 @@ class Triangulations(PlaneFamily[Triangulation]):
     def _encode_by_triangles(self, model: Model) -> None:
         """Each edge equals the sum of the triangles on either side of it that is in the region."""
         edge, region, turns = self._edges(model), self._domain, self._plane.turns
-        faces = region.faces([(a, b) for a, b in region.edges.tolist()])
+        faces = region.possible_faces
         beside = defaultdict(list)
         for (a, b, c), face in zip(faces, model.variables(len(faces)).tolist(), strict=True):
             for p, q, apex in (a, b, c), (a, c, b), (b, c, a):

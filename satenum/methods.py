@@ -73,6 +73,7 @@ class NativeSearch(Method):
     arguments: list[Ints]
     knows_symmetry: bool = False  # If not, it is handed the family's canonicity test.
     tallying: list[Ints] | None = None  # the arguments with which it gathers the `Facts` itself
+    counting: "NativeSearch | None" = None  # a faster search with as many objects
 
 
 @dataclass(eq=False, repr=False)

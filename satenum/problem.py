@@ -121,6 +121,17 @@ class Problem:
         self.guard.admit(stated, deadline)
         return self.keeping(stated)
 
+    def invariance(self, model: Constraints, deadline: Deadline) -> Status | None:
+        """Of an admitted problem's constraints, with no trust in what was vouched for.
+
+        That may break symmetry in a way that keeps just the largest vectors.
+        """
+        if not self.labelled and model.cells_vouched | (model.unvouched.count < model.count):
+            from satenum.invariance.examine import examine  # which most runs start without
+
+            return examine(model, False, 1.0, deadline).status
+        return self.guard.finding.status if self.guard else None
+
     def keeping(self, stated: Constraints) -> Self:
         """The same problem, which will not build its constraints again."""
         kept = copy.copy(self)

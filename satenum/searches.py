@@ -130,14 +130,24 @@ class RelationOptions(NamedTuple):
 def relations(options: RelationOptions, tallies: bool) -> NativeSearch:
     """With `tallies`, it gathers the same facts as `survey_of`."""
     triangular = options.acyclic and options.canonical and options.n > options.top
+    grows = options.symmetric and options.canonical and options.n > 0
     too_large = f"takes relations on at most {MAX_SEARCH_VERTICES} vertices"
     return NativeSearch(
         "acyclic" if triangular else "row_major",
         [ints(options)],
         knows_symmetry=True,
         tallying=[ints(options._replace(task=Task.STATISTICS))] if tallies else None,
+        counting=growing_graphs(options.n, options.connected, options.rigid) if grows else None,
         obstacle=too_large if options.n > MAX_SEARCH_VERTICES else None,
     )
+
+
+def growing_graphs(
+    n: int, connected: bool, rigid: bool, bounds: ArrayLike = (), lazy: Sequence[Ints] = ()
+) -> NativeSearch:
+    """It only counts. native/search/relations/growing_graphs.c says for which classes."""
+    arguments = [ints([n, connected, rigid]), ints(bounds), *lazy]
+    return NativeSearch("growing_graphs", arguments, knows_symmetry=True)
 
 
 def closures(*, n: int, method: int) -> NativeSearch:

@@ -11,7 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satenum import _native
+from satenum.bulk import bulk_form, in_bulk
 from satenum.model.layout import ChoiceLayout, EdgeLayout, Layout, MatrixLayout, StructureLayout
+from satenum.support import lines
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 from satenum.support.labels import label_text
@@ -19,6 +21,9 @@ from satenum.support.reports import table_text
 
 if TYPE_CHECKING:
     import networkx as nx
+
+
+_UNLIMITED = Deadline()
 
 
 class Solution(_native.Vector):
@@ -40,6 +45,10 @@ class Solution(_native.Vector):
     def _layout(self) -> Layout:
         return cast(Layout, self._source[1])
 
+    @property
+    def _as_batch(self) -> Batch:
+        return np.ndarray((1, len(self._bits)), np.uint8, self._bits)
+
     def __reduce__(self) -> tuple[Any, ...]:
         plain = self._family._solution, (self._bits,)
         return (*plain, (None, {"_as_found": True})) if hasattr(self, "_as_found") else plain
@@ -58,8 +67,7 @@ class Solution(_native.Vector):
     def aut_order(self) -> int:
         """How many elements of the family's group leave this object as it is."""
         if not hasattr(self, "_aut_order"):
-            batch = np.frombuffer(self._bits, dtype=np.uint8)[None]
-            (self._aut_order,) = self._layout.symmetry.aut_orders(batch, Deadline())
+            (self._aut_order,) = self._layout.symmetry.aut_orders(self._as_batch, _UNLIMITED)
         return self._aut_order
 
     def draw(self, axes: Any = None) -> Any:
@@ -154,6 +162,23 @@ class Solutions(chain[S]):
         self._batches.close()
 
 
+def _as_rows(name: str, separator: str) -> Callable[[Solution, Batch], lines.Line | None]:
+    def line(example: Solution, batch: Batch) -> lines.Line | None:
+        arrays = bulk_form(example, name, batch)
+        return None if arrays is None else [lines.rows(arrays, separator, " ")]
+
+    return line
+
+
+def _as_words(name: str) -> Callable[[Any, Batch], lines.Line | None]:
+    def line(example: Any, batch: Batch) -> lines.Line | None:
+        if bulk_form(example, name, batch) is None:
+            return None
+        return [lines.chosen(batch, lines.spelt(example._source[2], example._word), " ")]
+
+    return line
+
+
 class Matrix(Solution):
     """A 0/1 matrix, or an array with another number of axes."""
 
@@ -161,11 +186,13 @@ class Matrix(Solution):
     _fields: ClassVar[tuple[str, ...]] = ("matrix",)
 
     @property
+    @in_bulk(lambda self, batch: batch.reshape(len(batch), *self._layout.shape))
     def matrix(self) -> NDArray[np.int64]:
         """A new array, with integers wide enough for products such as `matrix @ matrix.T`."""
         shape = cast(MatrixLayout, self._layout).shape
         return np.frombuffer(self._bits, dtype=np.uint8).reshape(shape).astype(np.int64)
 
+    @in_bulk(_as_rows("matrix", ""))
     def __str__(self) -> str:
         return _rows_text(self.matrix, "")
 
@@ -176,12 +203,16 @@ class Table(Solution):
     __slots__ = ()
     _fields: ClassVar[tuple[str, ...]] = ("table",)
 
-    @property
-    def table(self) -> NDArray[np.int64]:
+    def _tables_of(self, batch: Batch) -> NDArray[np.int64]:
         shape = cast(MatrixLayout, self._layout).shape
-        cells = np.frombuffer(self._bits, dtype=np.uint8).reshape(shape)
-        return np.asarray(cells @ np.arange(shape[-1]), dtype=np.int64)
+        return np.asarray(batch.reshape(len(batch), *shape) @ np.arange(shape[-1]), dtype=np.int64)
 
+    @property
+    @in_bulk(lambda self, batch: self._tables_of(batch))
+    def table(self) -> NDArray[np.int64]:
+        return self._tables_of(self._as_batch)[0, ...]
+
+    @in_bulk(_as_rows("table", ","))
     def __str__(self) -> str:
         return _rows_text(self.table, ",")
 
@@ -199,6 +230,7 @@ class Structure(Solution):
     _fields: ClassVar[tuple[str, ...]] = ("tables",)
 
     @property
+    @in_bulk(lambda self, batch: self._layout.tables(batch))
     def tables(self) -> dict[str, Any]:
         """By name. A relation is an array of 0 and 1, and a constant is a plain number."""
         found = cast(StructureLayout, self._layout).tables(np.frombuffer(self._bits, np.uint8))
@@ -220,6 +252,15 @@ class Structure(Solution):
 
         drawing.named_grids(axes, self.tables)
 
+    def _line(self, batch: Batch) -> lines.Line | None:
+        if (tables := bulk_form(self, "tables", batch)) is None:
+            return None
+        parts: list[str | lines.Part] = []
+        for name, table in tables.items():
+            parts += "; ", f"{name}: ", lines.rows(table, ",", " ")
+        return parts[1:]
+
+    @in_bulk(_line)
     def __str__(self) -> str:
         return "; ".join(f"{name}: {_rows_text(t, ',')}" for name, t in self.tables.items())
 
@@ -231,11 +272,16 @@ class SetSystem(Solution):
     _fields: ClassVar[tuple[str, ...]] = ("sets",)
 
     @property
+    @in_bulk(lambda self, batch: bulk_form(self, "_chosen", batch))
     def sets(self) -> tuple[tuple[int, ...], ...]:
         return self._chosen
 
+    def _word(self, subset: tuple[int, ...]) -> str:
+        return "{" + ",".join(map(str, subset)) + "}"
+
+    @in_bulk(_as_words("sets"))
     def __str__(self) -> str:
-        return " ".join("{" + ",".join(map(str, subset)) + "}" for subset in self.sets)
+        return " ".join(map(self._word, self.sets))
 
 
 class Code(Solution):
@@ -245,12 +291,17 @@ class Code(Solution):
     _fields: ClassVar[tuple[str, ...]] = ("words",)
 
     @property
+    @in_bulk(lambda self, batch: bulk_form(self, "_chosen", batch))
     def words(self) -> tuple[tuple[int, ...], ...]:
         return self._chosen
 
-    def __str__(self) -> str:
+    def _word(self, letters: tuple[int, ...]) -> str:
         separator = "," if cast(MatrixLayout, self._layout).shape[0] > 10 else ""
-        return " ".join(separator.join(map(str, word)) for word in self.words)
+        return separator.join(map(str, letters))
+
+    @in_bulk(_as_words("words"))
+    def __str__(self) -> str:
+        return " ".join(map(self._word, self.words))
 
 
 class EdgeSet(Solution):
@@ -277,6 +328,10 @@ class EdgeSet(Solution):
             graph.add_edge(*edge)
         return graph
 
+    def _word(self, edge: tuple[Hashable, ...]) -> str:
+        return edge_text(*edge)
+
+    @in_bulk(_as_words("edges"))
     def __str__(self) -> str:
         return " ".join(starmap(edge_text, self.edges))
 

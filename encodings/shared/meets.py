@@ -12,7 +12,7 @@ from satenum.methods import NativeSearch
 from satenum.model import Model
 from satenum.objects.semilattice import Semilattice, meets
 from satenum.solution import Table
-from satenum.support.arrays import Ints
+from satenum.support.arrays import Batch, Ints
 from satenum.symmetry.relabelling import TriangularRelabelling
 
 if TYPE_CHECKING:
@@ -26,14 +26,14 @@ class MeetTable(Table):
 
     __slots__ = ()
 
-    @property
-    def table(self) -> NDArray[np.int64]:
-        return meets(self._at_least)
+    def _tables_of(self, batch: Batch) -> NDArray[np.int64]:
+        return meets(self._at_least(batch))
 
-    @property
-    def _at_least(self) -> NDArray[np.int64]:
+    def _at_least(self, batch: Batch) -> Batch:
         n = self._family.n
-        return np.eye(n, dtype=np.int64) + np.frombuffer(self._bits, dtype=np.uint8).reshape(n, n)
+        at_least = batch.copy()
+        at_least[:, :: n + 1] = 1
+        return at_least.reshape(len(batch), n, n)
 
     def _paint(self, axes: Any) -> None:
         from satenum import drawing

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any, ClassVar, cast
 import numpy as np
 
 from satenum import methods, searches
+from satenum.bulk import in_bulk
 from satenum.errors import InputError
 from satenum.family import Family
 from satenum.model import Model
 from satenum.parameters import shown, whole_number
 from satenum.searches import MAX_VERTICES, RelationOptions, survey_of
 from satenum.solution import Matrix
-from satenum.support.arrays import Batch, Ints
+from satenum.support.arrays import Batch, Ints, rows_of
 from satenum.support.deadline import Deadline
 from satenum.symmetry.relabelling import Relabelling
 
@@ -32,9 +33,15 @@ class RelationMatrix(Matrix):
     _fields = ("matrix", "code")
 
     @property
+    @in_bulk(lambda self, batch: self._codes(batch))
     def code(self) -> int:
         """The matrix as a number, in the family's order. For a canonical one, the maxicode."""
         return cast(Relabelling, self._layout.symmetry).code(self._bits)
+
+    def _codes(self, batch: Batch) -> list[int]:
+        bits = batch[:, abs(cast(Relabelling, self._layout.symmetry).word) - 1]
+        spare = -bits.shape[1] % 8
+        return [int.from_bytes(code) >> spare for code in rows_of(np.packbits(bits, axis=1))]
 
     def _paint(self, axes: Any) -> None:
         from satenum import drawing

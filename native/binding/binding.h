@@ -47,6 +47,7 @@ bool claim(bool *busy);
 bool portable_forced(void);
 
 PyObject *graph_lines(PyObject *module, PyObject *args);
+PyObject *join_lines(PyObject *module, PyObject *args);
 
 typedef struct {
     PyObject_HEAD

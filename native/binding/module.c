@@ -123,6 +123,7 @@ static PyObject *py_compute(PyObject *Py_UNUSED(module), PyObject *args) {
 
 static PyMethodDef functions[] = {
     {"graph_lines", graph_lines, METH_VARARGS, NULL},
+    {"join_lines", join_lines, METH_VARARGS, NULL},
     {"compute", py_compute, METH_VARARGS, NULL},
     {"instruction_set", py_instruction_set, METH_NOARGS, NULL},
     {0},

@@ -6,6 +6,8 @@
  *
  * A first path singles out vertices until all cells are single. Its levels are left deepest first:
  * below each other choice, a search looks for one automorphism, which is checked on the arcs. */
+#include <stdlib.h>
+
 #include "graph/refinement_tree.h"
 #include "variant.h"
 
@@ -116,4 +118,26 @@ status VARIANT(find_graph_automorphisms)(arguments input, int_list *result, pool
     int32_t *members = POOL_NEW(memory, int32_t, input.array[0].size);
     status opened = open_tree(&s, input.array, (int)input.array[0].size, memory);
     return opened == OK ? find_group(&s, members) : opened;
+}
+
+/* The same arguments, but with any number of labellings one after another, and then [their number].
+ * The result has the orbit sizes of each, after their number, and no generators. */
+status VARIANT(find_group_orders)(arguments input, int_list *result, pool *memory, watch *timer) {
+    if (input.count != 5 || input.array[4].size != 1 || input.array[4].at[0] < 0 ||
+        input.array[3].size != input.array[2].size * (size_t)input.array[4].at[0])
+        return BAD_INPUT;
+    int_array one[4] = {input.array[0], input.array[1], input.array[2], input.array[3]};
+    one[3].size = one[2].size;
+    int_list group = {0};
+    status outcome = OK;
+    for (int i = 0; i < input.array[4].at[0] && outcome == OK; i++, one[3].at += one[3].size) {
+        group.size = 0;
+        outcome = VARIANT(find_graph_automorphisms)((arguments){one, 4}, &group, memory, timer);
+        outcome = group.failed ? NO_MEMORY : outcome;
+        for (int k = 0; outcome == OK && k <= group.at[0]; k++)
+            list_push(result, group.at[k]);
+        pool_free(memory);
+    }
+    free(group.at);
+    return outcome;
 }

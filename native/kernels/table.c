@@ -5,13 +5,14 @@
 #include "variant.h"
 
 search_maker VARIANT(make_acyclic), VARIANT(make_row_major), VARIANT(make_given_relations),
-    VARIANT(make_designs), VARIANT(make_incidence), VARIANT(make_small_trees),
-    VARIANT(make_large_trees), VARIANT(make_plane_graphs), VARIANT(make_triangulations);
+    VARIANT(make_growing_graphs), VARIANT(make_designs), VARIANT(make_incidence),
+    VARIANT(make_small_trees), VARIANT(make_large_trees), VARIANT(make_plane_graphs),
+    VARIANT(make_triangulations);
 canon_maker VARIANT(make_listed_group), VARIANT(make_generated_group), VARIANT(make_relabelling),
     VARIANT(make_rows_and_columns), VARIANT(make_axes), VARIANT(make_column_values),
     VARIANT(make_subsets), VARIANT(make_tables);
-computation VARIANT(find_graph_automorphisms), VARIANT(find_canonical_orders),
-    VARIANT(count_spanning_trees), VARIANT(sweep_triangulations);
+computation VARIANT(find_graph_automorphisms), VARIANT(find_group_orders),
+    VARIANT(find_canonical_orders), VARIANT(count_spanning_trees), VARIANT(sweep_triangulations);
 
 const kernel VARIANT(kernels)[] = {
     {"designs", .make_search = VARIANT(make_designs)},
@@ -26,7 +27,9 @@ const kernel VARIANT(kernels)[] = {
     {"large_trees", .make_search = VARIANT(make_large_trees)},
     {"generated_group", .make_canon = VARIANT(make_generated_group)},
     {"automorphisms", .compute = VARIANT(find_graph_automorphisms)},
+    {"group_orders", .compute = VARIANT(find_group_orders)},
     {"lazy", .compute = test_lazily},
+    {"planar", .compute = test_planarity},
     {"block_orbits", .compute = list_block_orbits},
     {"orbit_design", .compute = find_orbit_design},
     {"canonical_orders", .compute = VARIANT(find_canonical_orders)},
@@ -34,6 +37,7 @@ const kernel VARIANT(kernels)[] = {
     {"acyclic", .make_search = VARIANT(make_acyclic)},
     {"row_major", .make_search = VARIANT(make_row_major)},
     {"given_relations", .make_search = VARIANT(make_given_relations)},
+    {"growing_graphs", .make_search = VARIANT(make_growing_graphs)},
     {"relabelling", .make_canon = VARIANT(make_relabelling)},
     {"axes", .make_canon = VARIANT(make_axes)},
     {"column_values", .make_canon = VARIANT(make_column_values)},

@@ -73,4 +73,8 @@ static inline bool spend(lazy *l, int64_t work, watch *timer) {
  * on, and the constraints. The result is empty, or the one that fails and its clause. */
 status test_lazily(arguments, int_list *out, pool *, watch *);
 
+/* Arguments: [n], and the adjacency matrices of some graphs. The result is 1 for each planar one.
+ */
+status test_planarity(arguments, int_list *out, pool *, watch *);
+
 #endif

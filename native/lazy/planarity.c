@@ -137,3 +137,26 @@ static outcome test(lazy *l, lazy_set *set, watch *timer) {
 }
 
 const lazy_kind PLANAR = {sizeof(planarity), open_graph, test, NULL};
+
+status test_planarity(arguments input, int_list *out, pool *memory, watch *timer) {
+    (void)memory;
+    if (input.count != 2 || input.array[0].size != 1 ||
+        !all_within(input.array[0], 1, MAX_VERTICES))
+        return BAD_INPUT;
+    partial_graph g = {.n = input.array[0].at[0]};
+    size_t cells = (size_t)(g.n * g.n);
+    for (size_t first = 0; first + cells <= input.array[1].size; first += cells) {
+        set_clear(g.edges, g.n);
+        for (int a = 0; a < g.n; a++)
+            for (int b = 0; b < a; b++) {
+                word edge = input.array[1].at[first + (size_t)(a * g.n + b)] != 0;
+                g.edges[a] |= edge << b;
+                g.edges[b] |= edge << a;
+            }
+        outcome result = is_planar(&g, g.edges, timer);
+        if (result == INTERRUPTED)
+            return STOPPED;
+        list_push(out, result == HOLDS);
+    }
+    return OK;
+}

@@ -2,13 +2,13 @@
 
 import math
 import re
-from collections.abc import Hashable, Iterator
-
-import numpy as np
+from collections.abc import Hashable
+from operator import mul
 
 from satenum.formats.writer import Writer, graph_cells
 from satenum.model.layout import EdgeLayout
 from satenum.problem import Problem
+from satenum.support import lines
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 
@@ -34,11 +34,18 @@ class _Diagram(Writer):
         self.directed = drawn is None or drawn.is_directed()
         places = drawn and [place for _, place in drawn.nodes(data="pos") if place]
         self.places = _scaled(places) if places else None
-
-    def edge_lists(self, batch: Batch) -> Iterator[list[int]]:
-        """The true cells of each object, with an undirected edge once."""
+        self._start, words, self._end = self.texts()
+        # An undirected edge is written once.
         shown = (self.ends[:, 0] <= self.ends[:, 1]) | self.directed
-        return (np.flatnonzero(cells * shown).tolist() for cells in batch)
+        self._words = lines.encoded(map(mul, words, shown.tolist()))
+
+    def texts(self) -> tuple[str, list[str], str]:
+        """The start of a line, the text of each cell, and the end."""
+        raise NotImplementedError
+
+    def block(self, batch: Batch, deadline: Deadline) -> bytes:
+        line = self._start, lines.chosen(batch, self._words, ""), self._end
+        return lines.joined(len(batch), line)
 
 
 def _scaled(places: list[tuple[float, float]]) -> list[tuple[float, float]]:
@@ -61,7 +68,7 @@ def _as_tex(label: Hashable) -> str:
 class Dot(_Diagram):
     name = "dot"
 
-    def block(self, batch: Batch, deadline: Deadline) -> bytes:
+    def texts(self) -> tuple[str, list[str], str]:
         names = ['"' + re.sub(r'["\\]', r"\\\g<0>", _one_line(x)) + '"' for x in self.labels]
         places = [f' [pos="{x:.4f},{y:.4f}!"]' for x, y in self.places or ()] or [""] * len(names)
         start = "di" * self.directed + "graph { " + "".join(map("{}{}; ".format, names, places))
@@ -69,11 +76,7 @@ class Dot(_Diagram):
             f"{names[a]} {'->' if self.directed else '--'} {names[b]}; "
             for a, b in self.ends.tolist()
         ]
-        lines = (
-            start + "".join(map(words.__getitem__, cells)) + "}\n"
-            for cells in self.edge_lists(batch)
-        )
-        return "".join(lines).encode()
+        return start, words, "}\n"
 
 
 class Tikz(_Diagram):
@@ -81,7 +84,7 @@ class Tikz(_Diagram):
 
     name = "tikz"
 
-    def block(self, batch: Batch, deadline: Deadline) -> bytes:
+    def texts(self) -> tuple[str, list[str], str]:
         turns = (math.tau * i / len(self.labels) for i in range(len(self.labels)))
         places = self.places or [(WIDTH / 2 * math.sin(t), WIDTH / 2 * math.cos(t)) for t in turns]
         start = r"\begin{tikzpicture}" + "".join(
@@ -93,7 +96,4 @@ class Tikz(_Diagram):
             f"{command} (v{a}) {'to[loop above]' if a == b else '--'} (v{b});"
             for a, b in self.ends.tolist()
         ]
-        end = " \\end{tikzpicture}\n"
-        return "".join(
-            start + "".join(map(words.__getitem__, cells)) + end for cells in self.edge_lists(batch)
-        ).encode()
+        return start, words, " \\end{tikzpicture}\n"

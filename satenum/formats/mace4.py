@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from satenum.bulk import stacked
 from satenum.formats.readers.mace4_terms import ORDINARY, SPECIAL
 from satenum.formats.writer import Writer, refusal
 from satenum.model.layout import StructureLayout
 from satenum.problem import Problem
+from satenum.support import lines
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 
@@ -18,12 +20,13 @@ class Mace4(Writer):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
+        blank = np.zeros((1, self.layout.size), dtype=np.uint8)
         if isinstance(self.layout, StructureLayout):
             signature = self.layout.signature
             sizes = signature.sizes
             kinds = ["relation" if table.result < 0 else "function" for table in signature.tables]
         elif {"table", "matrix", "tables"} & {*self.fields} and "blocks" not in self.fields:
-            shapes = [table.shape for table in self._tables(self.example).values()]
+            shapes = [table.shape[1:] for table in self._tables(blank).values()]
             values = getattr(self.layout, "shape", ())[-1:] * self.layout.one_hot
             sizes = tuple({*values, *(size for shape in shapes for size in shape)})
             kinds = ["relation" if "matrix" in self.fields else "function"] * len(shapes)
@@ -33,23 +36,21 @@ class Mace4(Writer):
             raise refusal("mace4", "anything but operations and relations on one set")
         self._start = f"interpretation({sizes[0]}, [], ["
         self._heads = [
-            f"{kind}({_symbol(name)}{_places(np.ndim(table))}, "
-            for kind, (name, table) in zip(kinds, self._tables(self.example).items(), strict=True)
+            f"{kind}({_symbol(name)}{_places(table.ndim - 1)}, "
+            for kind, (name, table) in zip(kinds, self._tables(blank).items(), strict=True)
         ]
 
-    def _tables(self, solution: Any) -> dict[str, Any]:
+    def _tables(self, batch: Batch) -> dict[str, Any]:
         if "tables" in self.fields:
-            return dict(solution.tables)
-        return {"R": solution.matrix} if "matrix" in self.fields else {"*": solution.table}
+            return dict(stacked(self.example, "tables", batch))
+        name, field = ("R", "matrix") if "matrix" in self.fields else ("*", "table")
+        return {name: stacked(self.example, field, batch)}
 
     def block(self, batch: Batch, deadline: Deadline) -> bytes:
-        return "".join(map(self._line, self.each(batch, deadline))).encode()
-
-    def _line(self, solution: Any) -> str:
-        tables = (
-            str(np.ravel(t).tolist()).replace(" ", "") for t in self._tables(solution).values()
-        )
-        return self._start + ", ".join(map("{}{})".format, self._heads, tables)) + "]).\n"
+        parts: list[str | lines.Part] = []
+        for head, table in zip(self._heads, self._tables(batch).values(), strict=True):
+            parts += ", ", head + "[", lines.rows(table, ",", ","), "])"
+        return lines.joined(len(batch), [self._start, *parts[1:], "]).\n"])
 
 
 def _symbol(name: str) -> str:

@@ -8,14 +8,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from satenum._native import Vector
+from satenum.bulk import Chosen
 from satenum.errors import InputError
 from satenum.geometry.point_set import PointSet
-from satenum.support.arrays import Ints, ints
+from satenum.support.arrays import Batch, Ints, ints
 
 Path = Sequence[int]
 Sides = NDArray[np.bool_]
 """For each edge, whether its right side has a property, and whether its left has. Left and right
 are as seen from the end with the lesser number."""
+
+
+MOST_POINTS_FOR_TABLE = 40  # On more, finding all possible faces takes longer than a few objects.
 
 
 class Region:
@@ -153,6 +158,33 @@ class Region:
             for (_, b), (_, c) in combinations(leaving, 2)
             if (b, c) in present and self._is_face(a, b, c)
         )
+
+    @cached_property
+    def possible_faces(self) -> tuple[tuple[int, int, int], ...]:
+        return self.faces([(a, b) for a, b in self.edges.tolist()])
+
+    @cached_property
+    def _face_sides(self) -> NDArray[np.intp]:
+        """Three rows, with the numbers of the edges of each possible face."""
+        number = np.zeros((self.plane.size,) * 2, dtype=np.intp)
+        number[*self.edges.T] = np.arange(len(self.edges))
+        a, b, c = ints(self.possible_faces).reshape(-1, 3).T
+        return number[[a, a, b], [b, c, c]]
+
+    def faces_in(self, batch: Batch) -> Chosen | None:
+        """The faces of each triangulation, unless they are too few to be worth the table."""
+        if self.plane.size > MOST_POINTS_FOR_TABLE and len(batch) < 16:
+            return None
+        first, second, third = np.ascontiguousarray(batch.T)[self._face_sides]
+        return Chosen(self.possible_faces, (first & second & third).T)
+
+    def faces_of(self, cells: bytes) -> tuple[tuple[int, int, int], ...]:
+        if self.plane.size > MOST_POINTS_FOR_TABLE:
+            return self.faces([(a, b) for a, b in self.edges[np.frombuffer(cells, bool)].tolist()])
+        sides = np.frombuffer(cells, dtype=np.uint8).take(self._face_sides)
+        return Vector(
+            (None, None, self.possible_faces), (sides[0] & sides[1] & sides[2]).tobytes()
+        )._chosen
 
     def _is_face(self, a: int, b: int, c: int) -> bool:
         left = bool(self.plane.turns[a, b, c] > 0)

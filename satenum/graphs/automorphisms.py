@@ -1,6 +1,8 @@
 """The automorphisms and canonical orders of coloured graphs, by partition refinement in C."""
 
+import math
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +34,21 @@ def automorphisms(
     """No two pairs may join the same vertices. Each has a label, 0 or more, in either direction."""
     result = compute("automorphisms", _adjacency(colours, pairs, forward, back), deadline)
     return Group(len(ints(colours)), result[1 : result[0] + 1].tolist(), result[result[0] + 1 :])
+
+
+class EdgeLabellings:
+    """One graph with coloured vertices, whose undirected edges get labels in many ways."""
+
+    def __init__(self, colours: ArrayLike, pairs: Ints) -> None:
+        numbers = np.arange(len(pairs))
+        *graph, self._edge_of_arc = map(ints, _adjacency(colours, pairs, numbers, numbers))
+        self._graph: list[ArrayLike] = [*graph]
+
+    def group_orders(self, labels: ArrayLike, deadline: Deadline) -> list[int]:
+        """For each row of labels, which are 0 or more."""
+        rows = ints(labels).take(self._edge_of_arc, axis=1)
+        found = iter(compute("group_orders", [*self._graph, rows, [len(rows)]], deadline).tolist())
+        return [math.prod(islice(found, size)) for size in found]
 
 
 def canonical_order(

@@ -77,10 +77,11 @@ class Semilattice(RootedDag):
                 )
 
 
-def meets(at_least: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Of all common lower bounds, the meet has the most below it."""
-    common = at_least[:, None] * at_least * at_least.sum(axis=1)
-    return np.asarray(common.argmax(axis=2), dtype=np.int64)
+def meets(at_least: NDArray[Any]) -> NDArray[np.int64]:
+    """Of one order or of many. Of all common lower bounds, the meet has the most below it."""
+    weighed = at_least * at_least.sum(axis=-1, dtype=at_least.dtype)[..., None, :]
+    common = at_least[..., None, :] * weighed[..., None, :, :]
+    return np.asarray(common.argmax(axis=-1), dtype=np.int64)
 
 
 def _square(table: Any) -> list[list[Any]]:

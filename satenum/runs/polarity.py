@@ -33,16 +33,12 @@ MANY_A_SECOND = 20_000  # With so many objects, the time goes on them and not on
 
 def complement(problem: Problem, deadline: Deadline) -> Problem:
     """Of an admitted problem. It is refused where it might have another number of classes."""
-    layout, status = problem.layout, problem.guard.finding.status if problem.guard else None
+    layout = problem.layout
     fits = not isinstance(layout, StructureLayout) and not problem.batch_filter()
     if not fits or layout.symmetry._one_hot or isinstance(layout.symmetry, TriangularRelabelling):
         raise InputError("this family's group knows its cells only with polarity 'ones'")
     model = problem.as_stated(deadline)
-    # What was vouched for may break symmetry in a way that keeps just the largest vectors.
-    if not problem.labelled and model.cells_vouched | (model.unvouched.count < model.count):
-        from satenum.invariance.examine import examine
-
-        status = examine(model, False, 1.0, deadline).status
+    status = problem.invariance(model, deadline)
     if not problem.labelled and status not in (Status.PROVED, Status.TESTED):
         raise InputError("polarity 'zeros' needs a group that preserves all the constraints")
     guard = problem.guard if status is Status.TESTED else None

@@ -93,7 +93,7 @@ class Run(Limits):
             results = self._streamed(job, batch_filter, sink)
         with closing(results):
             for result in results:
-                self.found += size_of(result) if stage == "main" else 0
+                self.found += size_of(result) if _finds_objects(job, stage) else 0
                 if goal != "list" or len(result):
                     yield result
 
@@ -151,7 +151,7 @@ class Run(Limits):
         elif first is None:
             first = walker.pieces(options.part, self)
         schedule = Schedule(job, walker, first, self)
-        reporter = self._reporter(job if stage == "main" else None, count)
+        reporter = self._reporter(job if (shown := _finds_objects(job, stage)) else None, count)
         shared = options.jobs > 1 or options.scheduler is not None
         start = partial(self._workers, job) if shared else None
         slice_seconds = (
@@ -185,14 +185,12 @@ class Run(Limits):
                         save()
                         state, due = None, time.monotonic() + SAVE_SECONDS
                     if reporter:
-                        reporter.update(
-                            count if stage == "main" else 0, schedule.busy_seconds, self
-                        )
+                        reporter.update(count if shown else 0, schedule.busy_seconds, self)
         finally:
             if state:
                 with suppress(OSError):
                     save()
-        if reporter and stage == "main":
+        if reporter and shown:
             reporter.send(count, 1.0)
 
     def _workers(self, job: Job) -> Any:
@@ -206,3 +204,8 @@ class Run(Limits):
         from satenum.runs.progress import Reporter
 
         return Reporter(self.options.progress, job, self.options.part, before)
+
+
+def _finds_objects(job: Job, stage: str) -> bool:
+    """False for a tally that a formula gathers on the way to its count."""
+    return stage == "main" or job.goal != "tally"

@@ -14,7 +14,7 @@ from satenum.support.deadline import Deadline
 
 def native_arguments(model: Constraints, deadline: Deadline, with_checks: bool) -> list[Ints]:
     """What native/lazy/lazy.h takes: the shape, the lazy constraints and the hereditary checks."""
-    found = [_arguments(lazy, deadline) for lazy in (*_shape(model), *model.lazy)]
+    found = [packed_for_native(lazy, deadline) for lazy in (*_shape(model), *model.lazy)]
     if with_checks and any(check.hereditary for check in model.checks):
         found.append(
             _packed(Kind.HEREDITARY_CHECK, model.cells * (-1 if model.complemented else 1))
@@ -35,7 +35,7 @@ def _packed(kind: Kind, literals: Ints, *settings: Ints) -> Ints:
     return ints(np.concatenate([[kind, literals.size], literals, *settings], axis=None))
 
 
-def _arguments(lazy: Lazy, deadline: Deadline) -> Ints:
+def packed_for_native(lazy: Lazy, deadline: Deadline) -> Ints:
     kind, literals, about = lazy
     if kind is Kind.CONNECTED:
         settings = about.vertices, about.connected, about.acyclic, about.mirrored
@@ -66,7 +66,7 @@ class Objections:
 
     @cached_property
     def _native(self) -> list[Ints]:
-        return [_arguments(lazy, Deadline()) for lazy in self._lazy]
+        return [packed_for_native(lazy, Deadline()) for lazy in self._lazy]
 
     def first(self, cells: Batch, deadline: Deadline) -> tuple[object, Ints] | None:
         """The constraint or check that a whole vector breaks, and a clause that it fails."""

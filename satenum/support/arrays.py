@@ -19,3 +19,9 @@ def ints(values: ArrayLike) -> Ints:
 
 def as_batch(vectors: Sequence[bytes], cells: int) -> Batch:
     return np.frombuffer(bytearray().join(vectors), dtype=np.uint8).reshape(len(vectors), cells)
+
+
+def rows_of(batch: Batch) -> list[bytes]:
+    if not batch.size:
+        return [b""] * len(batch)
+    return list(np.ascontiguousarray(batch).view(f"V{batch.shape[1]}").ravel().tolist())

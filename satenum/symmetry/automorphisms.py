@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.graphs.automorphisms import Group, automorphisms
+from satenum.graphs.automorphisms import EdgeLabellings, Group, automorphisms
 from satenum.graphs.graph import Graph
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
@@ -32,14 +32,21 @@ class Automorphisms(GeneratedGroup):
     def _key(self, ends: Ints) -> NDArray[np.int64]:
         return np.asarray(np.sort(ends) @ np.array([len(self._graph.labels), 1]), dtype=np.int64)
 
-    def _keeping(self, labels: Ints, deadline: Deadline) -> Group:
+    @cached_property
+    def _simple_graph(self) -> tuple[Ints, Ints]:
+        """The number of loops at each vertex, and one edge of each class of parallel ones."""
         graph = self._graph
         loops = np.bincount(ints(graph.loops), minlength=len(graph.labels))
-        return automorphisms(loops, graph.ends[self._bundles[0]], labels, labels, deadline)
+        return ints(loops), graph.ends[self._bundles[0]]
+
+    @cached_property
+    def _labellings(self) -> EdgeLabellings:
+        return EdgeLabellings(*self._simple_graph)
 
     @cached_property
     def _on_vertices(self) -> Group:
-        return self._keeping(self._bundles[1], Deadline())
+        sizes = self._bundles[1]
+        return automorphisms(*self._simple_graph, sizes, sizes, Deadline())
 
     @cached_property
     def _factors(self) -> Sequence[int]:
@@ -63,11 +70,13 @@ class Automorphisms(GeneratedGroup):
         if self._listed:
             return super().aut_orders(batch, deadline)
         first, sizes = self._bundles
-        orders = []
-        for cells in batch:
-            chosen = np.add.reduceat(cells, first, dtype=np.int64) if len(first) else first
-            _, labels = np.unique(sizes * np.int64(len(cells) + 1) + chosen, return_inverse=True)
-            exchanged = np.append(chosen[sizes > 1], (sizes - chosen)[sizes > 1]).tolist()
-            factors = self._keeping(ints(labels), deadline).factors
-            orders.append(math.prod([*factors, *map(math.factorial, exchanged)]))
-        return orders
+        if len(first) == batch.shape[1]:
+            return self._labellings.group_orders(batch, deadline)
+        chosen = np.add.reduceat(batch, first, axis=1, dtype=np.int64)
+        _, labels = np.unique(sizes * np.int64(batch.shape[1] + 1) + chosen, return_inverse=True)
+        orders = self._labellings.group_orders(labels.reshape(chosen.shape), deadline)
+        exchanged = np.hstack([chosen[:, sizes > 1], (sizes - chosen)[:, sizes > 1]]).tolist()
+        return [
+            order * math.prod(map(math.factorial, parallel))
+            for order, parallel in zip(orders, exchanged, strict=True)
+        ]

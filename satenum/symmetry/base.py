@@ -19,6 +19,13 @@ def swap_and_cycle(n: int) -> Iterator[Ints]:
         yield ints([*range(1, length), 0, *range(length, n)])
 
 
+class _Spares(list[_native.Canon]):
+    """Tests that no thread is using. Another process starts without any."""
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return _Spares, ()
+
+
 class Symmetry(ABC):
     """A group acting on the cells of a family."""
 
@@ -65,6 +72,10 @@ class Symmetry(ABC):
     def native(self) -> _native.Canon:
         """A new canonicity test, with scratch space of its own."""
 
+    @cached_property
+    def _spare_tests(self) -> list[_native.Canon]:
+        return _Spares()
+
     def keep_canonical(self, batch: Batch, deadline: Deadline) -> Batch:
         witnesses = self.native().witnesses(batch, deadline.expired)
         if len(witnesses) < len(batch):
@@ -80,7 +91,12 @@ class Symmetry(ABC):
         return order
 
     def aut_orders(self, batch: Batch, deadline: Deadline) -> list[int]:
-        orders = self.native().stabiliser_orders(batch, deadline.expired)
+        try:
+            test = self._spare_tests.pop()
+        except IndexError:
+            test = self.native()
+        orders = test.stabiliser_orders(batch, deadline.expired)
+        self._spare_tests.append(test)
         if len(orders) < len(batch):
             raise OutOfTime
         return orders

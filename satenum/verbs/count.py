@@ -3,19 +3,22 @@
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from satenum.methods import DirectModel, Facts
+from satenum.methods import Facts
 from satenum.problem import Problem
+from satenum.runs.counting import faster_count, is_on_vertices
 from satenum.runs.job import Job
 from satenum.runs.options import POLARITY, Options
 from satenum.runs.run import Run
-from satenum.symmetry.relabelling import Relabelling
 
 if TYPE_CHECKING:
     from satenum.statistics import Statistics
 
 
 def count(problem: Problem, engine: object, polarity: object, options: Options) -> int:
-    """Parts and checkpoints must not depend on the clock, so with them the polarity is fixed."""
+    """Parts and checkpoints must not depend on the clock, so with them the polarity is fixed.
+
+    A part is that of the list. A checkpoint goes on with the search that it began with.
+    """
     with Run(options) as run:
         if POLARITY.check("polarity", polarity) == "zeros" and not problem.reason:
             from satenum.runs.polarity import complement  # which most counts start without
@@ -23,10 +26,13 @@ def count(problem: Problem, engine: object, polarity: object, options: Options) 
             problem = complement(problem.admitted(run), run)
         stored = {"polarity": "zeros"} if problem.complemented else {}
         job = run.start(Job.chosen(engine, problem, "count", options.part.parts), **stored)
-        is_free = polarity == job.engine.name == "auto" and not options.checkpoint
-        on_vertices = type(problem.layout.symmetry) is Relabelling and not problem.labelled
-        on_vertices &= not problem.method(DirectModel)
-        if is_free and on_vertices and options.part.parts == 1:
+        if options.part.parts > 1 or polarity != "auto":
+            return int(run.total(job))
+        if not (run.checkpoint and run.checkpoint.load("main")) and (
+            faster := faster_count(job, run)
+        ):
+            return int(run.total(faster, stage="faster count"))
+        if job.engine.name == "auto" and not options.checkpoint and is_on_vertices(problem):
             from satenum.runs.polarity import count_either_way
 
             return count_either_way(job, run)

@@ -163,15 +163,16 @@ static verdict reject_falsely(canon *c, const uint8_t *cells, watch *timer) {
 
 static void check_that_a_wrong_witness_is_noticed(void) {
     canon liar = {.cells = 2, .test = reject_falsely};
-    int32_t order[] = {1, 2};
+    int32_t order[] = {1, 2}, variables = 3;
+    int_array input[] = {{order, 2}, {&variables, 1}};
     uint8_t out[2];
     propagator p;
-    CHECK(propagator_init(&p, (int_array){order, 2}, &liar, (arguments){0}) == OK);
+    CHECK(propagator_init(&p, (arguments){input, 2}, &liar) == OK);
     p.out = out;
     p.capacity = 1;
     p.model[0] = 1;
     CHECK(propagator_check_model(&p) && p.result == BAD_WITNESS && !p.found);
-    pool_free(&p.memory);
+    propagator_free(&p);
 }
 
 int main(void) {

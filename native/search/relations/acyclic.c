@@ -62,8 +62,11 @@ static void add_source(const acyclic_search *t, const acyclic_node *from, acycli
                        unsigned row) {
     int vertex = from->relation.size;
     lanes own_lane = LANE_NUMBERS == every_lane((unsigned)(TOP_BIT - vertex));
-    to->relation = (parent){vertex + 1, from->relation.rows | (own_lane & every_lane(row)),
-                            twins_with(&from->relation, row) >> 1};
+    unsigned same_row = lane_mask(from->relation.rows == every_lane(row)) &
+                        (2 * vertex_bit(0) - 2 * vertex_bit(vertex));
+    to->relation =
+        (parent){vertex + 1, from->relation.rows | (own_lane & every_lane(row)),
+                 twins_with(&from->relation, row) >> 1, from->relation.repeated | same_row};
     to->expanded = false;
     if (!t->filtered && t->options.task == PLAIN)
         return;
@@ -136,7 +139,7 @@ static bool expand(acyclic_search *t, acyclic_node *node, uint64_t *total, watch
         uint64_t alive =
             test_sources(&node->relation, node->children + first, min_int(BATCH, count - first),
                          last && t->needs_orders ? orders : NULL, timer);
-        if (must_stop(timer, 2 * BATCH))
+        if (must_stop(timer, 100))
             return false;
         if (total) {
             kept += popcount(alive);
@@ -167,6 +170,14 @@ static void load_child(const acyclic_node *node, unsigned row, digraph *g) {
                 (word)(vertex < n - 1 ? row_of(&node->relation, vertex) : row) << 1 >> unused);
 }
 
+/* A poset has no other endomorphism exactly when it is a chain (Tenzina). */
+static inline tally_entry entry_for(const acyclic_search *t, uint64_t order, bool connected,
+                                    int height, int count) {
+    int kind = (connected ? KIND_CONNECTED : 0) |
+               (height == t->options.n - 1 ? KIND_NO_OTHER_ENDOMORPHISM : 0);
+    return (tally_entry){order, (uint8_t)kind, (uint8_t)height, 0, count};
+}
+
 static bool gather(search *s, const acyclic_node *node, int index, watch *timer) {
     acyclic_search *t = s->state;
     unsigned row = (unsigned)node->children[index];
@@ -178,12 +189,42 @@ static bool gather(search *s, const acyclic_node *node, int index, watch *timer)
         return t->closures ? tally_closure(t->closures, &s->tally, &g, order, height, timer)
                            : tally_relation(s, &g, true, order, timer);
     }
-    /* A poset has no other endomorphism exactly when it is a chain (Tenzina). */
-    int kind = (connected_with(node, row) ? KIND_CONNECTED : 0) |
-               (height == t->options.n - 1 ? KIND_NO_OTHER_ENDOMORPHISM : 0);
     if (!tally_reserve(&s->tally, 1))
         return false;
-    tally_add(&s->tally, (tally_entry){order, (uint8_t)kind, (uint8_t)height, 0, 1});
+    tally_add(&s->tally, entry_for(t, order, connected_with(node, row), height, 1));
+    return true;
+}
+
+/* The same for all children of a poset. Most are connected and have no automorphism but those of
+ * one pair of twins at most, and these are counted sixteen at a time. */
+static bool gather_posets(search *s, const acyclic_node *node, watch *timer) {
+    const parent *p = &node->relation;
+    if (!tally_reserve(&s->tally, (size_t)node->child_count + 4))
+        return false;
+    int common[2][2] = {{0}}; /* by the pairs of twins, and by the gain in height */
+    unsigned components = lane_mask(node->components != 0);
+    for (int first = 0; first < node->child_count; first += LANES) {
+        lanes rows, plain;
+        memcpy(&rows, node->children + first, sizeof rows);
+        for (int i = 0; i < LANES; i++)
+            plain[i] = node->orders[first + i] == 1 ? -1 : 0;
+        lanes twins = every_lane(p->twins) & ~(rows ^ rows >> 1);
+        plain &= ((twins & (twins - 1)) == 0) & (rows != every_lane(row_of(p, p->size - 1)));
+        FOR_EACH(lane, components)
+        plain &= (rows & node->components[lane]) != 0;
+        word all = range_mask(0, min_int(node->child_count - first, LANES), 0);
+        word quick = lane_mask(plain) & all, paired = lane_mask(twins != 0);
+        word higher = lane_mask((rows & node->at_least[node->height]) != 0);
+        for (int i = 0; i < 4; i++)
+            common[i / 2][i % 2] +=
+                popcount(quick & (i / 2 ? paired : ~paired) & (i % 2 ? higher : ~higher));
+        FOR_EACH(i, all & ~quick)
+        gather(s, node, first + (int)i, timer);
+    }
+    for (int i = 0; i < 4; i++)
+        if (common[i / 2][i % 2])
+            tally_add(&s->tally, entry_for(s->state, i / 2 ? 2 : 1, true, node->height + i % 2,
+                                           common[i / 2][i % 2]));
     return true;
 }
 
@@ -226,10 +267,11 @@ static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
     acyclic_node *node = &t->node[depth];
     if (misses_height(t, node))
         return true;
-    if (depth + 1 < t->options.n || !expand(t, node, t->filtered ? NULL : count, timer))
+    bool tallied = t->options.task != PLAIN, listed = t->filtered || tallied;
+    if (depth + 1 < t->options.n || !expand(t, node, listed ? NULL : count, timer))
         return false;
-    *count += t->filtered ? (uint64_t)node->child_count : 0;
-    return true;
+    *count += listed ? (uint64_t)node->child_count : 0;
+    return !tallied || gather_posets(s, node, timer);
 }
 
 static void write_matrix(const search *s, int depth, uint8_t *cells) {
@@ -272,6 +314,7 @@ status VARIANT(make_acyclic)(search *s, arguments input) {
     s->max_depth = o->n;
     s->child = child;
     s->write = write_matrix;
-    s->count_below = o->task == PLAIN ? count_below : NULL;
+    s->count_below =
+        o->task == PLAIN || (o->task == STATISTICS && o->transitive) ? count_below : NULL;
     return s->memory.failed ? NO_MEMORY : OK;
 }

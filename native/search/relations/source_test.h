@@ -9,7 +9,7 @@
 #include "search/relations/lanes.h"
 #include "variant.h"
 
-enum { TOP_BIT = 14, GROUPS = 2, BATCH = GROUPS * LANES };
+enum { TOP_BIT = 14, GROUPS = 4, BATCH = GROUPS * LANES };
 
 static inline unsigned vertex_bit(int vertex) { return 1u << TOP_BIT >> vertex; }
 
@@ -20,6 +20,7 @@ typedef struct {
     /* The vertices that have the same arcs, both ways, as the one before. Twins are always
      * adjacent. */
     unsigned twins;
+    unsigned repeated; /* the vertices whose row is also that of a later one */
 } parent;
 
 static inline unsigned row_of(const parent *p, int vertex) {
@@ -29,8 +30,9 @@ static inline unsigned row_of(const parent *p, int vertex) {
 #define test_sources VARIANT(test_sources)
 
 /* Returns a bit for each of the first `count` (at most BATCH) rows that gives a maxicode; BATCH
- * rows are read. Unless `orders` is NULL, it gets the order of each such child's group, divided by
- * the order of the part that only permutes twins. */
+ * rows are read. None may be beaten in the parent's own order, and each must point to the first
+ * ones of any twins. Unless `orders` is NULL, it gets the order of each such child's group, divided
+ * by the order of the part that only permutes twins. */
 uint64_t test_sources(const parent *, const int16_t *rows, int count, uint32_t *orders, watch *);
 
 #endif

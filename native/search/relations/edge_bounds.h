@@ -1,0 +1,85 @@
+/* Bounds on how many of some edges and non-edges a graph has, for a search that adds vertices.
+ *
+ * A clause is such a bound too. The pair u < v is element v(v - 1)/2 + u of a set of pairs. */
+#ifndef SATENUM_EDGE_BOUNDS_H
+#define SATENUM_EDGE_BOUNDS_H
+
+#include "search/relations/small_graph.h"
+
+enum { PAIR_WORDS = 2 };
+
+typedef struct {
+    word edges[PAIR_WORDS], non_edges[PAIR_WORDS];
+    int32_t low, high;
+} edge_bound;
+
+/* What a bound asks of the row of a new vertex. */
+typedef struct {
+    unsigned edges, non_edges;
+    int low, high;
+} row_bound;
+
+/* A bound that reads the row of one vertex, split into the pairs before that row and those in it.
+ * The later pairs are taken to be as helpful as they can. */
+typedef struct {
+    word edges[PAIR_WORDS], non_edges[PAIR_WORDS];
+    row_bound row;
+} bound_at_vertex;
+
+static inline int first_pair(int vertex) { return vertex * (vertex - 1) / 2; }
+
+static inline bound_at_vertex split_at(const edge_bound *bound, int vertex) {
+    bound_at_vertex split = {.row = {.low = bound->low, .high = bound->high}};
+    word row[PAIR_WORDS];
+    for (int w = 0; w < PAIR_WORDS; w++) {
+        split.edges[w] = bound->edges[w] & range_mask(0, first_pair(vertex), w);
+        split.non_edges[w] = bound->non_edges[w] & range_mask(0, first_pair(vertex), w);
+        row[w] = range_mask(first_pair(vertex), first_pair(vertex + 1), w);
+        word later = from_mask(first_pair(vertex + 1), w);
+        split.row.low -= popcount((bound->edges[w] | bound->non_edges[w]) & later);
+    }
+    split.row.edges = (unsigned)set_select(bound->edges, row, PAIR_WORDS);
+    split.row.non_edges = (unsigned)set_select(bound->non_edges, row, PAIR_WORDS);
+    return split;
+}
+
+/* Writes the bounds that some rows would break, given the edges so far. Returns their number. */
+static inline int open_bounds(const bound_at_vertex *bounds, int count, const word *edges,
+                              row_bound *open) {
+    int kept = 0;
+    for (const bound_at_vertex *bound = bounds; bound < bounds + count; bound++) {
+        int known = 0;
+        for (int w = 0; w < PAIR_WORDS; w++)
+            known += popcount((bound->edges[w] & edges[w]) | (bound->non_edges[w] & ~edges[w]));
+        row_bound row = bound->row;
+        row.low -= known;
+        row.high -= known;
+        open[kept] = row;
+        kept += (row.low > 0) | (row.high < popcount(row.edges | row.non_edges));
+    }
+    return kept;
+}
+
+static inline lanes lane_sizes(lanes sets) {
+    sets -= sets >> 1 & 0x5555;
+    sets = (sets & 0x3333) + (sets >> 2 & 0x3333);
+    sets = (sets + (sets >> 4)) & 0x0f0f;
+    return (sets + (sets >> 8)) & 0x1f;
+}
+
+static inline lanes within_bounds(lanes rows, const row_bound *bounds, int count) {
+    lanes broken = {0};
+    for (const row_bound *bound = bounds; bound < bounds + count; bound++) {
+        unsigned read = bound->edges | bound->non_edges;
+        lanes counted = (rows ^ every_lane(bound->non_edges)) & every_lane(read);
+        if (bound->low == 1 && bound->high >= popcount(read)) {
+            broken |= counted == 0;
+        } else {
+            lanes sum = lane_sizes(counted);
+            broken |= (sum < (int16_t)bound->low) | (sum > (int16_t)bound->high);
+        }
+    }
+    return ~broken;
+}
+
+#endif

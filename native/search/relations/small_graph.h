@@ -1,0 +1,47 @@
+/* A simple graph on up to sixteen vertices, with a lane for each, and its canonical orders. */
+#ifndef SATENUM_SMALL_GRAPH_H
+#define SATENUM_SMALL_GRAPH_H
+
+#include "digraph.h"
+#include "search/relations/lanes.h"
+#include "variant.h"
+
+typedef struct {
+    int size;
+    lanes rows; /* vertex u is bit u of a row */
+} small_graph;
+
+static const lanes LANE_BITS = {1,   2,   4,    8,    16,   32,   64,    128,
+                                256, 512, 1024, 2048, 4096, 8192, 16384, INT16_MIN};
+
+static inline unsigned neighbours_of(const small_graph *g, int vertex) {
+    return (uint16_t)g->rows[vertex];
+}
+
+/* All ones in the lanes whose sets have this vertex. */
+static inline lanes having(lanes sets, int vertex) {
+    return (sets & every_lane(1u << vertex)) == every_lane(1u << vertex);
+}
+
+/* The vertices that can be exchanged with this one while all others stay. It is one of them. */
+static inline unsigned twins_of(const small_graph *g, int vertex) {
+    lanes differ = (g->rows ^ every_lane(neighbours_of(g, vertex))) & ~every_lane(1u << vertex);
+    return lane_mask((differ & ~LANE_BITS) == 0) & ((1u << g->size) - 1);
+}
+
+/* A hash for each vertex, or for one vertex of sixteen graphs. */
+typedef uint16_t colours __attribute__((vector_size(2 * LANES), aligned(2)));
+
+static inline colours scrambled(colours c) {
+    c = c * 40503 + 12347;
+    return (c ^ c >> 7) * 25173;
+}
+
+#define best_orders VARIANT(best_orders)
+
+/* Lists the orders that give the graph its canonical form and that keep twins in their own order,
+ * each as the place of every vertex. Any two differ by an automorphism, and together with the
+ * exchanges of twins they give all automorphisms. False means a want of memory. */
+bool best_orders(const small_graph *, int_list *places, watch *);
+
+#endif
