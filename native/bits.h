@@ -123,12 +123,8 @@ static inline word set_select(const word *set, const word *among, int words) {
 }
 
 static inline void unpack_byte(word bits, uint8_t *bytes) {
-#ifdef __BMI2__
-    word spread = _pdep_u64(bits, 0x0101010101010101);
-#else
     word spread = (bits & 0xff) * 0x0101010101010101 & 0x8040201008040201;
     spread = (spread + 0x7f7f7f7f7f7f7f7f) >> 7 & 0x0101010101010101;
-#endif
     memcpy(bytes, &spread, 8);
 }
 

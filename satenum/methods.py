@@ -74,6 +74,7 @@ class NativeSearch(Method):
     knows_symmetry: bool = False  # If not, it is handed the family's canonicity test.
     tallying: list[Ints] | None = None  # the arguments with which it gathers the `Facts` itself
     counting: "NativeSearch | None" = None  # a faster search with as many objects
+    first_key: int = 0  # the key of the root's first child, in a run that is not cut into parts
 
 
 @dataclass(eq=False, repr=False)

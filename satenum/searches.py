@@ -18,6 +18,7 @@ MAX_VERTICES = _native.MAX_VERTICES
 MAX_SEARCH_VERTICES = _native.MAX_SEARCH_VERTICES
 MAX_CLOSURE_VERTICES = _native.MAX_CLOSURE_VERTICES
 BITSET_EDGES = 128  # Past this, the search for trees that keeps no bitsets is the faster one.
+LEAN_DESIGNS = 1 << 30  # LEAN_TREE in native/search/designs/designs.c
 ROW_KEY_BITS = 15  # of a row, in native/search/relations/acyclic.c
 
 
@@ -26,7 +27,8 @@ def designs(
 ) -> NativeSearch:
     """`blocks_through` is for any 0, 1, ... t points, or empty if those numbers are not whole."""
     arguments = [ints([v, k, simple, canonical]), ints(blocks_through)]
-    return NativeSearch("designs", arguments, knows_symmetry=True)
+    first_key = LEAN_DESIGNS if canonical else 0
+    return NativeSearch("designs", arguments, knows_symmetry=True, first_key=first_key)
 
 
 def incidence_matrices(

@@ -131,9 +131,11 @@ status search_seek(search *s, const uint64_t *keys, size_t length, int floor, ui
     int depth = (int)length - 1;
     while (shared < min_int(standing, depth) && s->next_key[shared] - 1 == keys[shared])
         shared++;
+    s->seeking = true;
     status result = descend(s, keys, shared, depth, timer);
     if (result == BAD_INPUT && shared)
         result = descend(s, keys, 0, depth, timer);
+    s->seeking = false;
     if (result == OK) {
         s->next_key[depth] = keys[depth];
         s->depth = depth;

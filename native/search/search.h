@@ -45,6 +45,7 @@ typedef struct search {
     uint64_t *next_key;
     uint8_t *scratch; /* one vector */
     int depth, floor;
+    bool seeking; /* on the way to a piece, where a node needs no test that merely prunes */
     uint64_t end;
     /* Only the nodes at this depth, and leaves above it, whose paths hash to `part` are kept. */
     int part_depth;

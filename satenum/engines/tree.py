@@ -88,14 +88,17 @@ class TreeWalker(Walker[Subtree]):
         self._goal: Goal = goal
         self._in_bulk = goal == "count" or bool(goal == "tally" and native and native.tallying)
         self._search = open_search(problem, goal == "tally")
+        self._first_key = native.first_key if native else 0
         self._refusal = refusal
         self._at: Subtree | None = None  # where the search stands, if that is at a piece's start
 
     def pieces(self, part: Part, deadline: Deadline) -> list[Subtree]:
         """Parts divide at the first depth with enough nodes, or else at the widest."""
+        if part.parts == 1:
+            return [Subtree((self._first_key,))]
         level, widest, enough = [Subtree()], (0, 0), NODES_PER_PART * part.parts
-        probe = TreeWalker(self._problem, "count") if part.parts > 1 else None
-        while probe and level and len(level) < min(enough, 1 << 20):
+        probe = TreeWalker(self._problem, "count")
+        while level and len(level) < min(enough, 1 << 20):
             below = (branch for node in level for _, branch in probe._children(node, deadline))
             level = list(islice(filter(None, below), enough))
             widest = max(widest, (len(level), level[0].depth) if level else widest)

@@ -117,7 +117,6 @@ rows_result refine_rows(const design *d, const columns *before, const columns *a
     job.refined = refined;
     job.timer = timer;
 
-    refined->count = 0;
     if (must_stop(timer, 4 * (int64_t)count * words))
         return ROWS_HALTED;
     rows_result result = ROWS_OK;

@@ -60,7 +60,7 @@ static inline rows_result row_list_push(const design *d, row_list *list, const w
     return result;
 }
 
-/* Proposition 6: turns rows that fit `before` into all that fit `after`, one row later. */
+/* Proposition 6: adds to `refined` all that rows which fit `before` become, one row later. */
 rows_result refine_rows(const design *, const columns *before, const columns *after,
                         const word *rows, size_t count, row_list *refined, watch *);
 

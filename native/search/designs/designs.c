@@ -7,23 +7,33 @@
  * children come in descending order, and a child's key is its place among them.
  * Invariant: if a node has a list of candidates, every later row of a design below it is, counted
  * by the node's column classes, in that list. Up to symmetry this need hold only for canonical
- * designs, whose rows descend and whose leading rows are canonical (Proposition 1). */
+ * designs, whose rows descend and whose leading rows are canonical (Proposition 1).
+ *
+ * What is dropped from the lists decides the keys. So the root has two sets of keys, which lead to
+ * the same designs: those from 0 to the tree of version 0.1, whose parts and checkpoints must stay
+ * valid, and those from LEAN_TREE on to one that sifts less and refines its candidates late. */
 #include <stdlib.h>
 
 #include "canon/row_orders.h"
 #include "search/designs/design_balance.h"
 #include "search/search.h"
 
+enum { LEAN_TREE = 1 << 30 };
+
 /* A canonicity test costs far more than a node, and pays only where it can save many nodes. */
 enum {
-    TEST_FROM = 150,        /* an inner node is tested if it inherits this many candidates */
+    TEST_CANDIDATES = 150,  /* an inner node is tested if it has this many candidates */
+    TEST_CHILDREN = 20,     /* ... or, in the lean tree, this many children */
     SIFT_ROWS = 6,          /* every candidate is tested below a node with at most this many rows */
+    LEAN_SIFT_ROWS = 5,     /* ... or this many in the lean tree */
     SIFT_CANDIDATES = 4096, /* ... and at most this many candidates */
     SOLVE_STEPS = 500000,   /* spent on listing candidates from nothing, before going without */
 };
 
 typedef struct {
     columns columns;
+    int leading; /* the first unfinished column */
+    bool partial; /* whether the parent's other candidates are still to be refined into the list */
     bool listed;
     row_list candidates; /* if listed: the children first, in order, then the other candidates */
     size_t children;
@@ -33,7 +43,7 @@ typedef struct {
 
 typedef struct {
     design design;
-    bool admissible, simple, canonical;
+    bool admissible, simple, canonical, lean;
     design_node *node;
     row_orders orders;
     int beaten_rows; /* the matrix is known not to be canonical from this many rows on */
@@ -109,6 +119,19 @@ static bool candidates_suffice(const design *d, const columns *c, const row_list
             counts_suffice &= !(all & ~c->at_least[(d->k - m) * words + w] & ~ones[m]);
     }
     return counts_suffice || flexible || d->v == d->k; /* only then can a row recur */
+}
+
+/* The same for a partial list, which must at least be able to finish the leading column. */
+static bool children_suffice(const design *d, const design_node *node) {
+    const row_list *list = &node->candidates;
+    int ones = d->k - (int)(list->count < (size_t)d->k ? list->count : (size_t)d->k);
+    if (set_has(node->columns.at_least + ones * WORDS(d), node->leading))
+        return true;
+    word flexible = 0;
+    for (size_t i = 0; i < list->count; i++)
+        for (int w = 0; w < WORDS(d); w++)
+            flexible |= run_ends(d, listed_row(d, list, i), node->columns.last, w);
+    return flexible || d->v == d->k;
 }
 
 static inline void swap_rows(const design *d, word *a, word *b) {
@@ -204,68 +227,113 @@ static bool drop_spoilers(design_search *t, design_node *node, watch *timer) {
 }
 
 /* Finishes a node whose candidates were sought with the given result. */
-static child_kind order_children(design_search *t, design_node *node, rows_result found) {
+static void order_children(design_search *t, design_node *node, rows_result found) {
     const design *d = &t->design;
     row_list *list = &node->candidates;
     node->listed = found == ROWS_OK;
     if (!node->listed) {
+        node->partial = false;
         restart_system(t, node);
-        return INNER;
+        return;
     }
     /* When rows descend, the next one has a one in the first unfinished column. */
-    node->children = t->canonical ? partition_rows(d, list->rows, list->count,
-                                                   first_unfinished(d, &node->columns))
-                                  : list->count;
+    node->children =
+        t->canonical ? partition_rows(d, list->rows, list->count, node->leading) : list->count;
     sort_rows(d, list->rows, node->children);
-    return INNER;
+}
+
+/* Adds to a node's list what becomes of some of its parent's candidates. */
+static rows_result inherit(const design *d, design_node *node, size_t first, size_t stop,
+                           watch *timer) {
+    const design_node *parent = node - 1;
+    return refine_rows(d, &parent->columns, &node->columns,
+                       listed_row(d, &parent->candidates, first), stop - first, &node->candidates,
+                       timer);
+}
+
+/* Makes a partial list whole. The children stay at its front. */
+static rows_result complete_list(const design *d, design_node *node, watch *timer) {
+    if (!node->partial)
+        return ROWS_OK;
+    size_t count = node->candidates.count;
+    rows_result result = complete_list(d, node - 1, timer);
+    if (result == ROWS_OK)
+        result = inherit(d, node, node[-1].children, node[-1].candidates.count, timer);
+    if ((node->partial = result != ROWS_OK))
+        node->candidates.count = count;
+    return result;
+}
+
+/* Propositions 5 and 7: up to symmetry, only candidates not above the one placed carry on. While
+ * the leading column stays the same, only the parent's children can become children. */
+static rows_result list_candidates(design_search *t, design_node *node, size_t index,
+                                   watch *timer) {
+    const design *d = &t->design;
+    design_node *parent = node - 1;
+    if (!parent->listed)
+        return solve_rows(t, node, timer);
+    node->candidates.count = 0;
+    if (node->partial)
+        return inherit(d, node, index, parent->children, timer);
+    rows_result result = complete_list(d, parent, timer);
+    return result != ROWS_OK
+               ? result
+               : inherit(d, node, t->canonical ? index : 0, parent->candidates.count, timer);
 }
 
 /* Builds the node below `parent` for its child number `index`, whose row is placed. */
-static child_kind expand(design_search *t, design_node *parent, size_t index, watch *timer) {
+static child_kind expand(search *s, design_node *parent, size_t index, watch *timer) {
+    design_search *t = s->state;
     const design *d = &t->design;
     design_node *node = parent + 1;
     int placed = node->columns.placed;
-    /* Propositions 5 and 7: up to symmetry, only candidates not above this one carry on. */
-    size_t first = t->canonical ? index : 0, inherited = parent->candidates.count - first;
-    if (t->canonical && (!parent->listed || inherited >= TEST_FROM)) {
-        child_kind kind = test_rows(t, placed, INNER, timer);
-        if (kind != INNER)
-            return kind;
-    }
-    rows_result found = parent->listed ? refine_rows(d, &parent->columns, &node->columns,
-                                                     listed_row(d, &parent->candidates, first),
-                                                     inherited, &node->candidates, timer)
-                                       : solve_rows(t, node, timer);
+    bool sifts = t->canonical && placed <= (t->lean ? LEAN_SIFT_ROWS : SIFT_ROWS);
+    node->leading = first_unfinished(d, &node->columns);
+    node->partial = t->lean && !sifts && d->strength == 2 && parent->listed &&
+                    node->leading == parent->leading;
+    /* A node whose list will be costly is tested before that is made, and any other after. */
+    bool tests = t->canonical && !s->seeking;
+    bool is_large = !parent->listed ||
+                    ((sifts || !t->lean) && parent->candidates.count - index >= TEST_CANDIDATES);
+    child_kind kind = tests && is_large ? test_rows(t, placed, INNER, timer) : INNER;
+    if (kind != INNER)
+        return kind;
+    rows_result found = list_candidates(t, node, index, timer);
     if (found == ROWS_OK && d->strength > 2)
         keep_balanced(d, parent->listed ? placed - 1 : 0, placed, &node->candidates, timer);
     if (found == ROWS_HALTED || timer->stopped)
         return HALTED;
-    if (found == ROWS_OK && !candidates_suffice(d, &node->columns, &node->candidates))
+    if (found == ROWS_OK && !(node->partial ? children_suffice(d, node) : candidates_suffice(d, &node->columns, &node->candidates)))
         return EMPTY;
-    if (found == ROWS_OK && t->canonical && placed <= SIFT_ROWS &&
-        node->candidates.count <= SIFT_CANDIDATES && !drop_spoilers(t, node, timer))
+    if (found == ROWS_OK && sifts && node->candidates.count <= SIFT_CANDIDATES &&
+        !drop_spoilers(t, node, timer))
         return HALTED;
-    return order_children(t, node, found);
+    order_children(t, node, found);
+    bool is_fertile = !node->listed || node->children >= TEST_CHILDREN || node->candidates.count >= TEST_CANDIDATES;
+    return tests && t->lean && !is_large && is_fertile ? test_rows(t, placed, INNER, timer) : INNER;
 }
 
 static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     design_search *t = s->state;
     design *d = &t->design;
     design_node *parent = &t->node[depth];
-    if (!t->admissible || depth >= t->beaten_rows || (parent->listed && *key >= parent->children))
+    if (!depth)
+        t->lean = t->canonical && *key >= LEAN_TREE;
+    uint64_t index = !depth && t->lean ? *key - LEAN_TREE : *key;
+    if (!t->admissible || depth >= t->beaten_rows || (parent->listed && index >= parent->children))
         return NO_CHILD;
     t->beaten_rows = d->v + 1;
     if (!parent->listed) {
-        if (parent->solved > *key + 1)
+        if (parent->solved > index + 1)
             restart_system(t, parent);
-        for (int64_t steps = INT64_MAX; parent->solved <= *key; parent->solved++) {
+        for (int64_t steps = INT64_MAX; parent->solved <= index; parent->solved++) {
             rows_result result = row_system_next(&parent->system, d, &steps, timer);
             if (result != ROWS_OK)
                 return result == ROWS_END ? NO_CHILD : HALTED;
         }
     }
     place_row(d, &parent->columns, &parent[1].columns,
-              parent->listed ? listed_row(d, &parent->candidates, *key) : parent->system.row);
+              parent->listed ? listed_row(d, &parent->candidates, index) : parent->system.row);
     timer->fuel -= 8 * d->k * WORDS(d);
     if (!parent->listed &&
         !stays_balanced(d, parent->system.row, 1, 0, d->strength > 2 ? depth : 0, timer))
@@ -273,7 +341,7 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     if (t->simple && !can_be_simple(d, &parent[1].columns))
         return EMPTY;
     if (depth + 1 < d->v)
-        return expand(t, parent, *key, timer);
+        return expand(s, parent, index, timer);
     return t->canonical ? test_rows(t, d->v, OBJECT, timer) : OBJECT;
 }
 

@@ -17,7 +17,9 @@ static inline lanes every_lane(unsigned value) { return (lanes){0} + (int16_t)va
 /* A bit for each lane of a comparison. */
 static inline unsigned lane_mask(lanes holds) {
 #ifdef __AVX2__
-    return _pext_u32((unsigned)_mm256_movemask_epi8((__m256i)holds), 0x55555555);
+    __m128i low = _mm256_castsi256_si128((__m256i)holds);
+    __m128i high = _mm256_extracti128_si256((__m256i)holds, 1);
+    return (unsigned)_mm_movemask_epi8(_mm_packs_epi16(low, high));
 #else
     holds &=
         (lanes){1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, INT16_MIN};
@@ -41,12 +43,19 @@ static inline lanes lanes_doubled(const uint16_t *values) {
 /* Writes the lanes where a comparison holds, and returns their number. It may write all. */
 static inline int lanes_keep(uint16_t *to, lanes values, lanes holds) {
     int count = 0;
-#ifdef __BMI2__
-    typedef word words __attribute__((vector_size(2 * LANES)));
-    for (int i = 0; i < LANES / 4; i++) {
-        word kept = _pext_u64(((words)values)[i], ((words)holds)[i]);
-        memcpy(to + count, &kept, sizeof kept);
-        count += popcount(((words)holds)[i]) >> 4;
+#ifdef __AVX2__
+    /* For each subset of four lanes, the bytes that hold them. `pext` would need no table, but
+     * AMD's processors before Zen 3 take a hundred times as long over it. */
+    static const uint8_t BYTES[16][8] = {
+        {0}, {0, 1}, {2, 3}, {0, 1, 2, 3}, {4, 5}, {0, 1, 4, 5}, {2, 3, 4, 5}, {0, 1, 2, 3, 4, 5},
+        {6, 7}, {0, 1, 6, 7}, {2, 3, 6, 7}, {0, 1, 2, 3, 6, 7}, {4, 5, 6, 7}, {0, 1, 4, 5, 6, 7},
+        {2, 3, 4, 5, 6, 7}, {0, 1, 2, 3, 4, 5, 6, 7}};
+    unsigned mask = lane_mask(holds);
+    for (int i = 0; i < LANES / 4; i++, mask >>= 4) {
+        __m128i four = _mm_cvtsi64_si128(((__m256i)values)[i]);
+        __m128i order = _mm_loadl_epi64((const __m128i *)BYTES[mask & 15]);
+        _mm_storel_epi64((__m128i *)(to + count), _mm_shuffle_epi8(four, order));
+        count += popcount(mask & 15);
     }
 #else
     for (int i = 0; i < LANES; count -= holds[i++])
