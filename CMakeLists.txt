@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.26)
 project(satenum LANGUAGES C)
 
 option(SATENUM_WERROR "Treat warnings as errors" OFF)
@@ -113,8 +113,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")
   target_compile_definitions(core PRIVATE SATENUM_HAVE_AVX2)
 endif()
 
-find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
-python_add_library(_native MODULE WITH_SOABI
+find_package(Python REQUIRED COMPONENTS Interpreter Development.SABIModule)
+python_add_library(_native MODULE USE_SABI 3.11 WITH_SOABI
   native/binding/canon_type.c
   native/binding/graph_lines.c
   native/binding/join_lines.c

@@ -1,23 +1,28 @@
 """How long runs scale: measured on two cores, and simulated for many.
 
-    python benchmarks/scaling.py [two] [many]
+    python benchmarks/scaling.py [two] [many] [dask]
 
 The simulation drives the real scheduler. Each piece is run here and timed, and is reported back at
-the moment when a worker of its own would have finished it. It leaves out the network and the time
-of the scheduler itself.
+the moment when a worker of its own would have finished it. The scheduler's own time counts. That of
+sending a piece out and taking its result in counts only in the comparison with Dask.
 """
 
 import heapq
+import os
 import sys
 import time
 from concurrent.futures import Future
+from contextlib import closing
 from statistics import median
 
-from satenum import BlockDesigns, CrossingFreeTrees, Posets
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+from satenum import BlockDesigns, CrossingFreeTrees, Posets, Triangulations
 from satenum.definition import problem_of
-from satenum.engines.base import Part
+from satenum.engines.base import Part, Quota
 from satenum.runs.job import Job, run_piece
-from satenum.runs.schedule import Schedule
+from satenum.runs.schedule import LONGEST_SLICE, Schedule
+from satenum.runs.workers import Workers
 from satenum.support.deadline import Deadline
 
 WORKERS = 256
@@ -27,29 +32,64 @@ def grid(rows: int, columns: int) -> list[tuple[int, int]]:
     return [(x, y) for y in range(rows) for x in range(columns)]
 
 
+def counting(family) -> Job:
+    return Job.chosen("dfs", problem_of(family), "count")
+
+
+def serving_cost(real: Workers, pieces: int = 2000) -> float:
+    """The CPU seconds that this process spends on a piece that holds no work."""
+    (piece,) = counting(Posets(1)).walker().pieces(Part(), Deadline())
+    began = time.process_time()
+    for _ in range(pieces // 100):
+        for _ in range(100):
+            real.submit(piece, Quota())
+        for _ in range(100):
+            while not real.next_done():
+                pass
+    return (time.process_time() - began) / pieces
+
+
 class Simulated:
     """Stands in for `Workers`. Each has its own walker, and so pays to reach each new piece."""
 
-    def __init__(self, job: Job) -> None:
-        self.slice_seconds = job.engine.slice_seconds
-        self.idle = [job.walker() for _ in range(WORKERS)]
-        self.now, self.running = 0.0, []
+    def __init__(self, job: Job, size: int, scheduler=None) -> None:
+        with closing(Workers(counting(Posets(1)), 1, scheduler, Deadline())) as real:
+            self.slice_seconds, self.serving_seconds = real.slice_seconds, real.serving_seconds
+            self.cost = serving_cost(real) if scheduler else 0.0
+        # On Dask a worker holds a second piece, which waits for its turn.
+        self.depth, self.workers = 2 if scheduler else 1, size
+        self.idle = [[job.walker(), 0.0] for _ in range(size)] * self.depth
+        self.now = self.serving = 0.0
+        self.running, self.pieces, self.since = [], 0, time.perf_counter()
 
     def size(self) -> int:
-        return WORKERS
+        return self.depth * self.workers
+
+    def charge(self, more: float = 0.0) -> None:
+        """For what the scheduler has done since it last called."""
+        spent = time.perf_counter() - self.since + more
+        self.now, self.serving = self.now + spent, self.serving + spent
 
     def submit(self, piece, quota) -> Future:
-        walker, future = self.idle.pop(), Future()
-        outcome = run_piece(walker, piece, quota, Deadline())
-        heapq.heappush(
-            self.running, (self.now + outcome.seconds, id(future), future, outcome, walker)
-        )
+        self.charge(self.cost)
+        worker, future = self.idle.pop(), Future()
+        future.set_result(outcome := run_piece(worker[0], piece, quota, Deadline()))
+        worker[1] = max(worker[1], self.now) + outcome.seconds
+        self.pieces += 1
+        heapq.heappush(self.running, (worker[1], self.pieces, future, worker))
+        self.since = time.perf_counter()
         return future
 
-    def wait(self, futures) -> None:
-        self.now, _, future, outcome, walker = heapq.heappop(self.running)
-        future.set_result(outcome)
-        self.idle.append(walker)
+    def next_done(self) -> Future:
+        self.charge()
+        end, _, future, worker = heapq.heappop(self.running)
+        self.now = max(self.now, end)
+        self.idle.append(worker)
+        self.since = time.perf_counter()
+        return future
+
+    def close(self) -> None:
+        pass
 
 
 def alone(family, engine: str, **options) -> tuple[int, float]:
@@ -57,27 +97,47 @@ def alone(family, engine: str, **options) -> tuple[int, float]:
     return family.count(engine, **options), time.monotonic() - began
 
 
-def simulate(name: str, family, part: tuple[int, int] = (0, 1)) -> None:
-    expected, seconds = alone(family, "dfs", part=part)
-    job = Job.chosen("dfs", problem_of(family), "count")
-    walker, workers, count = job.walker(), Simulated(job), 0
+def simulated(family, part, size: int, scheduler=None) -> tuple[int, float, Simulated]:
+    """The count, the time of all pieces, and the workers with their clock."""
+    walker = (job := counting(family)).walker()
     schedule = Schedule(job, walker, walker.pieces(Part(*part), Deadline()), Deadline())
-    while schedule.slots:
-        running = schedule.hand_out(workers)
-        schedule.collect(running, workers)
-        count += sum(schedule.ready())
+    workers = Simulated(job, size, scheduler)
+    count = sum(filter(None, schedule.outcomes(lambda: workers, 0)))
+    return count, schedule.busy_seconds, workers
+
+
+def on_many(name: str, family, part: tuple[int, int] = (0, 1)) -> None:
+    expected, seconds = alone(family, "dfs", part=part)
+    count, busy, workers = simulated(family, part, WORKERS)
     assert count == expected
-    busy = schedule.busy_seconds
     print(
         f"| {name} | {seconds:.3g} | {busy:.3g} | {workers.now:.3g} "
+        f"| {workers.serving / workers.pieces * 1e6:.0f} "
         f"| {busy / workers.now / WORKERS:.0%} | {seconds / workers.now / WORKERS:.0%} |",
         flush=True,
     )
 
 
+def on_dask(name: str, family) -> None:
+    """Dask's own scheduler runs in this process, so its time is in the cost of a piece."""
+    from distributed import Client
+
+    with Client(n_workers=2, threads_per_worker=1, dashboard_address=None) as client:
+        expected, seconds = alone(family, "dfs")
+        count, _, workers = simulated(family, (0, 1), 2, client)
+        found, real = alone(family, "dfs", scheduler=client)
+    assert count == found == expected
+    cost = workers.serving / workers.pieces
+    print(
+        f"{name}: {seconds:.3g} s on one core; on two workers {workers.now:.3g} s simulated and "
+        f"{real:.3g} s real. A piece costs {cost * 1e3:.2g} ms, so that one scheduler feeds "
+        f"{LONGEST_SLICE / cost:.0f} workers at the usual slice."
+    )
+
+
 def on_two_cores(name: str, family, engine: str) -> None:
-    """The medians of as many runs as start within a minute, with one and two jobs in turn."""
-    runs, end = [], time.monotonic() + 60
+    """The medians of as many runs as start within 20 s, with one and two jobs in turn."""
+    runs, end = [], time.monotonic() + 20
     while time.monotonic() < end:
         runs.append([alone(family, engine, jobs=jobs) for jobs in (1, 2)])
     assert len({count for pair in runs for count, _ in pair}) == 1
@@ -91,12 +151,16 @@ if __name__ == "__main__":
         on_two_cores("posets, n = 12", Posets(12), "dfs")
         on_two_cores("trees, 3x5 lattice", CrossingFreeTrees(grid(3, 5)), "dfs")
         on_two_cores("designs (9,3,3)", BlockDesigns(9, 3, 3), "sat")
+        on_two_cores("triangulations, 7x7 lattice", Triangulations(grid(7, 7)), "formula")
     if "many" in (sys.argv[1:] or ["many"]):
-        print("| Work | One core (s) | All pieces (s) | 256 workers (s) | Busy | Efficiency |")
-        print("|---|--:|--:|--:|--:|--:|")
-        simulate("Designs (10,4,4)", BlockDesigns(10, 4, 4))
-        simulate("Posets, n = 13, part 0/8", Posets(13), (0, 8))
-        simulate("Trees, 3x6 lattice", CrossingFreeTrees(grid(3, 6)))
-        simulate("Designs (23,11,5)", BlockDesigns(23, 11, 5))
-        simulate("Posets, n = 12", Posets(12))
-        simulate("Trees, 4x4 lattice", CrossingFreeTrees(grid(4, 4)))
+        print(
+            "| Work | One core (s) | All pieces (s) | 256 workers (s) | Scheduler (µs a piece) "
+            "| Busy | Efficiency |"
+        )
+        print("|---|--:|--:|--:|--:|--:|--:|")
+        on_many("Designs (10,4,4), part 0/5", BlockDesigns(10, 4, 4), (0, 5))
+        on_many("Posets, n = 13, part 0/8", Posets(13), (0, 8))
+        on_many("Trees, 3x6 lattice, part 0/5", CrossingFreeTrees(grid(3, 6)), (0, 5))
+        on_many("Posets, n = 12", Posets(12))
+    if "dask" in (sys.argv[1:] or ["dask"]):
+        on_dask("Posets, n = 12", Posets(12))

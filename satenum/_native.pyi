@@ -77,6 +77,10 @@ class Search:
         """Search for one slice, or until `out` is full or `most` are counted. Returns how many."""
     def approach(self, target: bytes, expired: _Expired, /) -> tuple[int, bool]:
         """Count for one slice, and say whether the next object is the target, which ends it."""
+    def below(
+        self, paths: NDArray[np.int32], count: int, out: _Batch | None, expired: _Expired, /
+    ) -> tuple[int, int] | None:
+        """Walk the whole subtrees at the leading paths. Returns how many, and their objects."""
     def take_tally(self) -> list[tuple[int, int, int, int, int]]:
         """(order, kind, height, exponent, count) of all that was gathered since the last call."""
     def position(self) -> tuple[int, ...]:

@@ -40,6 +40,13 @@ class Limits(Deadline):
         """What a search gathers, run on the run's workers and saved in its checkpoint."""
         raise NotImplementedError
 
+    def saved_tables(self, stage: str) -> list[Ints] | None:
+        """Those that the run's checkpoint holds, if there is one."""
+        return None
+
+    def offer_tables(self, stage: str, tables: list[Ints], last: bool) -> None:
+        """A state to resume from. A checkpoint keeps one now and then, and always the last."""
+
 
 @dataclass(eq=False, repr=False)
 class Method:
@@ -169,4 +176,4 @@ class Levels(Method):
     n: int
     filters: dict[str, Any]
     cells: Ints  # those that spell a code, most significant first
-    paths: Callable[[Batch], list[list[int]]] | None  # from parents' codes to the search's keys
+    paths: Callable[[Batch], Ints] | None  # from parents' codes to the search's keys

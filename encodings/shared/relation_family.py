@@ -16,7 +16,7 @@ from satenum.model import Model
 from satenum.parameters import shown, whole_number
 from satenum.searches import MAX_VERTICES, RelationOptions, survey_of
 from satenum.solution import Matrix
-from satenum.support.arrays import Batch, Ints, rows_of
+from satenum.support.arrays import Batch, Ints, ints, rows_of
 from satenum.support.deadline import Deadline
 from satenum.symmetry.relabelling import Relabelling
 
@@ -127,12 +127,12 @@ class RelationFamily(Family[RelationMatrix]):
         tally = run.tally(classes, "mass")
         return sum(math.factorial(self.n) // order * count for (order, *_), count in tally.items())
 
-    def _paths_below(self, codes: Batch) -> list[list[int]]:
+    def _paths_below(self, codes: Batch) -> Ints:
         """The rows of an acyclic relation's maxicode are the keys that lead the search to it."""
         vertex, target = np.tril_indices(self.n - 1, -1)
         weights = np.zeros((len(vertex), self.n - 1))
         weights[np.arange(len(vertex)), vertex] = 1 << (searches.ROW_KEY_BITS - 1 - target)
-        return list(((1 << searches.ROW_KEY_BITS) - 1 - (codes @ weights).astype(int)).tolist())
+        return ints((1 << searches.ROW_KEY_BITS) - 1 - (codes @ weights).astype(int))
 
     def _facts(self, batch: Batch, orders: list[int], deadline: Deadline) -> methods.Tally:
         facts: methods.Tally = Counter()

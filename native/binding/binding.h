@@ -1,9 +1,12 @@
-/* The extension module satenum._native: the only C that knows of Python. See _native.pyi. */
+/* The extension module satenum._native: the only C that knows of Python. See _native.pyi.
+ * It keeps to the stable ABI, so that one build serves every Python from 3.11 on. */
 #ifndef SATENUM_BINDING_H
 #define SATENUM_BINDING_H
 
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "kernels/kernels.h"
 #include "lazy/lazy.h"
@@ -59,7 +62,17 @@ typedef struct {
 /* An "O&" converter to CanonObject *, with None as NULL. */
 int optional_canon(PyObject *, void *);
 
-extern PyTypeObject CanonType, SearchType, ModelSearchType, PropagatorType, VectorType, VectorsType;
+extern PyType_Spec canon_spec, search_spec, model_search_spec, propagator_spec, vector_spec,
+    vectors_spec;
+extern PyTypeObject *canon_type, *vectors_type; /* made from those when the module is loaded */
+
+/* The last step of every type's destructor. */
+void free_object(PyObject *);
+
+#define TYPE_FLAGS (Py_TPFLAGS_DEFAULT | Py_TPFLAGS_IMMUTABLETYPE)
+
+/* A slot holds a function as a pointer to data, which ISO C leaves to the compiler. */
+#define SLOT(function) (__extension__(void *)(function))
 
 /* Python stores every method as a PyCFunction, whatever its real signature. */
 #define METHOD(function) ((PyCFunction)(void (*)(void))(function))

@@ -3,7 +3,7 @@
 #include "canon/cosets.h"
 
 int optional_canon(PyObject *object, void *target) {
-    if (object != Py_None && !PyObject_TypeCheck(object, &CanonType)) {
+    if (object != Py_None && !PyObject_TypeCheck(object, canon_type)) {
         PyErr_SetString(PyExc_TypeError, "expected a Canon or None");
         return 0;
     }
@@ -16,7 +16,7 @@ static PyObject *canon_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUS
     PyObject *arrays, *cosets = NULL;
     if (!PyArg_ParseTuple(args, "sO|O", &name, &arrays, &cosets))
         return NULL;
-    CanonObject *self = (CanonObject *)type->tp_alloc(type, 0);
+    CanonObject *self = (CanonObject *)PyType_GenericAlloc(type, 0);
     if (self &&
         (arrays_hold(&self->input, arrays) ||
          raised(canon_open(&self->canon, name, arrays_arguments(&self->input), portable_forced()))))
@@ -32,7 +32,7 @@ static void canon_dealloc(CanonObject *self) {
     pool_free(&self->canon.memory);
     arrays_release(&self->input);
     arrays_release(&self->cosets);
-    Py_TYPE(self)->tp_free(self);
+    free_object((PyObject *)self);
 }
 
 /* One vector's answer. NULL without an exception means that the watch stopped the work. */
@@ -60,7 +60,9 @@ static PyObject *ask_stabiliser(canon *c, const uint8_t *cells, watch *timer) {
         if (c->factors[i] == 1)
             continue;
         PyObject *factor = PyLong_FromUnsignedLong(c->factors[i]);
-        Py_SETREF(order, factor ? PyNumber_Multiply(order, factor) : NULL);
+        PyObject *product = factor ? PyNumber_Multiply(order, factor) : NULL;
+        Py_DECREF(order);
+        order = product;
         Py_XDECREF(factor);
     }
     return order;
@@ -74,7 +76,7 @@ static PyObject *ask_generators(canon *c, const uint8_t *cells, watch *timer) {
             PyBytes_FromStringAndSize((const char *)(c->generators + g * c->factor_count),
                                       c->factor_count * (Py_ssize_t)sizeof *c->generators);
         if (one)
-            PyList_SET_ITEM(all, g, one);
+            PyList_SetItem(all, g, one);
         else
             Py_CLEAR(all);
     }
@@ -123,11 +125,11 @@ static PyMethodDef methods[] = {
     {0},
 };
 
-PyTypeObject CanonType = {
-    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "satenum._native.Canon",
-    .tp_basicsize = sizeof(CanonObject),
-    .tp_flags = Py_TPFLAGS_DEFAULT,
-    .tp_new = canon_new,
-    .tp_dealloc = (destructor)canon_dealloc,
-    .tp_methods = methods,
+static PyType_Slot slots[] = {
+    {Py_tp_new, SLOT(canon_new)},
+    {Py_tp_dealloc, SLOT(canon_dealloc)},
+    {Py_tp_methods, methods},
+    {0},
 };
+
+PyType_Spec canon_spec = {"satenum._native.Canon", sizeof(CanonObject), 0, TYPE_FLAGS, slots};

@@ -65,19 +65,17 @@ PyObject *graph_lines(PyObject *Py_UNUSED(module), PyObject *args) {
             fits &= table.at[i] < cells && table.at[i] >= -!sparse_vertices;
         Py_ssize_t most =
             start_size + 2 + (Py_ssize_t)(sparse_vertices ? 3 * table.size : table.size / 6);
-        text = raised(fits ? OK : BAD_INPUT)
-                   ? NULL
-                   : PyBytes_FromStringAndSize(NULL, most * view.shape[0]);
-        char *to = text ? PyBytes_AS_STRING(text) : NULL;
-        for (Py_ssize_t row = 0; text && row < view.shape[0]; row++) {
+        char *room = PyMem_Malloc((size_t)(most * view.shape[0]) + 1), *to = room;
+        bool failed = raised(!fits ? BAD_INPUT : room ? OK : NO_MEMORY);
+        for (Py_ssize_t row = 0; !failed && row < view.shape[0]; row++) {
             const uint8_t *vector = (const uint8_t *)view.buf + row * cells;
             memcpy(to, start, (size_t)start_size);
             to = sparse_vertices ? sparse_line(to + start_size, vector, table, sparse_vertices)
                                  : dense_line(to + start_size, vector, table);
             *to++ = '\n';
         }
-        if (text)
-            _PyBytes_Resize(&text, to - PyBytes_AS_STRING(text));
+        text = failed ? NULL : PyBytes_FromStringAndSize(room, to - room);
+        PyMem_Free(room);
     }
     PyBuffer_Release(&view);
     arrays_release(&input);

@@ -18,12 +18,12 @@ static PyObject *search_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNU
     int has_laws;
     if (!PyArg_ParseTuple(args, "OO&pO", &arrays, optional_canon, &symmetry, &has_laws, &ask))
         return NULL;
-    ModelSearchObject *self = (ModelSearchObject *)type->tp_alloc(type, 0);
+    ModelSearchObject *self = (ModelSearchObject *)PyType_GenericAlloc(type, 0);
     if (!self || (symmetry && !claim(&symmetry->busy))) {
-        Py_XDECREF(self);
+        Py_XDECREF((PyObject *)self);
         return NULL;
     }
-    self->symmetry = (CanonObject *)Py_XNewRef(symmetry);
+    self->symmetry = (CanonObject *)Py_XNewRef((PyObject *)symmetry);
     self->kind = has_laws ? &LAW_SEARCH : &MODEL_SEARCH;
     self->search = calloc(1, self->kind->size);
     if (raised(self->search ? OK : NO_MEMORY) || arrays_hold(&self->input, arrays) ||
@@ -42,9 +42,9 @@ static void search_dealloc(ModelSearchObject *self) {
     arrays_release(&self->input);
     if (self->symmetry)
         self->symmetry->busy = false;
-    Py_XDECREF(self->symmetry);
+    Py_XDECREF((PyObject *)self->symmetry);
     Py_XDECREF(self->ask);
-    Py_TYPE(self)->tp_free(self);
+    free_object((PyObject *)self);
 }
 
 static PyObject *search_advance(ModelSearchObject *self, PyObject *args) {
@@ -126,11 +126,12 @@ static PyMethodDef methods[] = {
     {0},
 };
 
-PyTypeObject ModelSearchType = {
-    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "satenum._native.ModelSearch",
-    .tp_basicsize = sizeof(ModelSearchObject),
-    .tp_flags = Py_TPFLAGS_DEFAULT,
-    .tp_new = search_new,
-    .tp_dealloc = (destructor)search_dealloc,
-    .tp_methods = methods,
+static PyType_Slot slots[] = {
+    {Py_tp_new, SLOT(search_new)},
+    {Py_tp_dealloc, SLOT(search_dealloc)},
+    {Py_tp_methods, methods},
+    {0},
 };
+
+PyType_Spec model_search_spec = {"satenum._native.ModelSearch", sizeof(ModelSearchObject), 0,
+                                 TYPE_FLAGS, slots};

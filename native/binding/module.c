@@ -1,18 +1,27 @@
 /* The module itself, and the conversions that its types share. */
 #include "binding/binding.h"
 
+PyTypeObject *canon_type, *vectors_type;
+
+void free_object(PyObject *self) {
+    PyTypeObject *type = Py_TYPE(self);
+    (__extension__(freefunc) PyType_GetSlot(type, Py_tp_free))(self);
+    Py_DECREF((PyObject *)type);
+}
+
 int arrays_hold(held_arrays *held, PyObject *sequence) {
     PyObject *items = PySequence_Tuple(sequence);
     if (!items)
         return -1;
-    size_t count = (size_t)PyTuple_GET_SIZE(items);
+    size_t count = (size_t)PyTuple_Size(items);
     *held = (held_arrays){PyMem_Calloc(count + 1, sizeof(Py_buffer)),
                           PyMem_Calloc(count + 1, sizeof(int_array)), 0};
     if (!held->views || !held->arrays)
         PyErr_NoMemory();
     while (!PyErr_Occurred() && held->count < count) {
         Py_buffer *view = &held->views[held->count];
-        if (PyObject_GetBuffer(PyTuple_GET_ITEM(items, held->count), view, PyBUF_C_CONTIGUOUS) < 0)
+        if (PyObject_GetBuffer(PyTuple_GetItem(items, (Py_ssize_t)held->count), view,
+                               PyBUF_C_CONTIGUOUS) < 0)
             break;
         held->arrays[held->count++] = (int_array){view->buf, (size_t)view->len / sizeof(int32_t)};
         if (view->itemsize != sizeof(int32_t))
@@ -132,19 +141,26 @@ static PyMethodDef functions[] = {
 static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "satenum._native", .m_size = -1,
                                  .m_methods = functions};
 
+/* The type is never freed. */
+static PyTypeObject *add_type(PyObject *module, PyType_Spec *spec) {
+    PyTypeObject *type = (PyTypeObject *)PyType_FromSpec(spec);
+    return type && !PyModule_AddType(module, type) ? type : NULL;
+}
+
 PyMODINIT_FUNC PyInit__native(void) {
     PyObject *module = PyModule_Create(&definition);
     if (module &&
-        (PyModule_AddType(module, &CanonType) || PyModule_AddType(module, &SearchType) ||
-         PyModule_AddType(module, &ModelSearchType) || PyModule_AddType(module, &PropagatorType) ||
-         PyModule_AddIntMacro(module, MAX_ROWS) || PyModule_AddIntMacro(module, MAX_COLUMNS) ||
-         PyModule_AddIntMacro(module, MAX_POINTS) || PyModule_AddIntMacro(module, MAX_VERTICES) ||
+        (!(canon_type = add_type(module, &canon_spec)) ||
+         !(vectors_type = add_type(module, &vectors_spec)) || !add_type(module, &search_spec) ||
+         !add_type(module, &model_search_spec) || !add_type(module, &propagator_spec) ||
+         !add_type(module, &vector_spec) || PyModule_AddIntMacro(module, MAX_ROWS) ||
+         PyModule_AddIntMacro(module, MAX_COLUMNS) || PyModule_AddIntMacro(module, MAX_POINTS) ||
+         PyModule_AddIntMacro(module, MAX_VERTICES) ||
          PyModule_AddIntMacro(module, MAX_SEARCH_VERTICES) ||
          PyModule_AddIntMacro(module, MAX_CLOSURE_VERTICES) ||
          PyModule_AddIntMacro(module, MAX_GROUP_CELLS) ||
          PyModule_AddIntMacro(module, MAX_LISTED_ORDER) ||
-         PyModule_AddIntMacro(module, MAX_ELEMENTS) || PyModule_AddIntMacro(module, MAX_ARITY) ||
-         PyModule_AddType(module, &VectorType) || PyType_Ready(&VectorsType)))
+         PyModule_AddIntMacro(module, MAX_ELEMENTS) || PyModule_AddIntMacro(module, MAX_ARITY)))
         Py_CLEAR(module);
     return module;
 }

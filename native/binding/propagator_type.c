@@ -21,16 +21,16 @@ static PyObject *propagator_new(PyTypeObject *type, PyObject *args, PyObject *Py
     PyObject *arrays, *expired, *ask = Py_None;
     if (!PyArg_ParseTuple(args, "OO&O|O", &arrays, optional_canon, &symmetry, &expired, &ask))
         return NULL;
-    PropagatorObject *self = (PropagatorObject *)type->tp_alloc(type, 0);
+    PropagatorObject *self = (PropagatorObject *)PyType_GenericAlloc(type, 0);
     if (!self)
         return NULL;
-    self->symmetry = (CanonObject *)Py_XNewRef(symmetry);
+    self->symmetry = (CanonObject *)Py_XNewRef((PyObject *)symmetry);
     self->python = watch_calling(Py_NewRef(expired));
     self->ask = Py_NewRef(ask);
     if (arrays_hold(&self->input, arrays) ||
         raised(propagator_init(&self->propagator, arrays_arguments(&self->input),
                                symmetry ? &symmetry->canon : NULL))) {
-        Py_DECREF(self);
+        Py_DECREF((PyObject *)self);
         return NULL;
     }
     self->propagator.timer = &self->python.timer;
@@ -43,12 +43,12 @@ static void propagator_dealloc(PropagatorObject *self) {
     Py_XDECREF(self->ask);
     arrays_release(&self->input);
     PyBuffer_Release(&self->out);
-    Py_XDECREF(self->symmetry);
+    Py_XDECREF((PyObject *)self->symmetry);
     Py_XDECREF(self->python.expired);
     Py_XDECREF(self->error_type);
     Py_XDECREF(self->error);
     Py_XDECREF(self->traceback);
-    Py_TYPE(self)->tp_free(self);
+    free_object((PyObject *)self);
 }
 
 static PyObject *start(PropagatorObject *self, PyObject *out) {
@@ -136,7 +136,7 @@ static PyObject *add_clause(PropagatorObject *self, PyObject *Py_UNUSED(none)) {
     for (int i = 0; clause && i < p->clause_length; i++) {
         PyObject *dimacs = PyLong_FromLong(p->clause[i]);
         if (dimacs)
-            PyList_SET_ITEM(clause, i, dimacs);
+            PyList_SetItem(clause, i, dimacs);
         else
             Py_CLEAR(clause);
     }
@@ -146,10 +146,10 @@ static PyObject *add_clause(PropagatorObject *self, PyObject *Py_UNUSED(none)) {
 
 static PyObject *check_model(PropagatorObject *self, PyObject *model) {
     propagator *p = &self->propagator;
-    if (!PyList_Check(model) || PyList_GET_SIZE(model) < p->cells)
+    if (!PyList_Check(model) || PyList_Size(model) < p->cells)
         return PyErr_Format(PyExc_ValueError, "expected a literal for each cell");
-    for (Py_ssize_t i = 0; i < PyList_GET_SIZE(model); i++) {
-        int dimacs = observed(p, PyList_GET_ITEM(model, i));
+    for (Py_ssize_t i = 0, size = PyList_Size(model); i < size; i++) {
+        int dimacs = observed(p, PyList_GetItem(model, i));
         if (!dimacs)
             return NULL;
         p->model[abs(dimacs) - 1] = dimacs > 0;
@@ -173,11 +173,12 @@ static PyMethodDef methods[] = {
     {0},
 };
 
-PyTypeObject PropagatorType = {
-    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "satenum._native.Propagator",
-    .tp_basicsize = sizeof(PropagatorObject),
-    .tp_flags = Py_TPFLAGS_DEFAULT,
-    .tp_new = propagator_new,
-    .tp_dealloc = (destructor)propagator_dealloc,
-    .tp_methods = methods,
+static PyType_Slot slots[] = {
+    {Py_tp_new, SLOT(propagator_new)},
+    {Py_tp_dealloc, SLOT(propagator_dealloc)},
+    {Py_tp_methods, methods},
+    {0},
 };
+
+PyType_Spec propagator_spec = {"satenum._native.Propagator", sizeof(PropagatorObject), 0,
+                               TYPE_FLAGS, slots};

@@ -15,12 +15,12 @@ static PyObject *search_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNU
     CanonObject *symmetry;
     if (!PyArg_ParseTuple(args, "sOO&", &name, &arrays, optional_canon, &symmetry))
         return NULL;
-    SearchObject *self = (SearchObject *)type->tp_alloc(type, 0);
+    SearchObject *self = (SearchObject *)PyType_GenericAlloc(type, 0);
     if (!self || (symmetry && !claim(&symmetry->busy))) {
-        Py_XDECREF(self);
+        Py_XDECREF((PyObject *)self);
         return NULL;
     }
-    self->symmetry = (CanonObject *)Py_XNewRef(symmetry);
+    self->symmetry = (CanonObject *)Py_XNewRef((PyObject *)symmetry);
     if (arrays_hold(&self->input, arrays) ||
         raised(search_open(&self->search, name, arrays_arguments(&self->input),
                            symmetry ? &symmetry->canon : NULL, portable_forced())))
@@ -33,8 +33,8 @@ static void search_dealloc(SearchObject *self) {
     arrays_release(&self->input);
     if (self->symmetry)
         self->symmetry->busy = false;
-    Py_XDECREF(self->symmetry);
-    Py_TYPE(self)->tp_free(self);
+    Py_XDECREF((PyObject *)self->symmetry);
+    free_object((PyObject *)self);
 }
 
 static PyObject *search_advance(SearchObject *self, PyObject *args) {
@@ -59,13 +59,41 @@ static PyObject *search_advance(SearchObject *self, PyObject *args) {
     return raised(result) ? NULL : PyLong_FromUnsignedLongLong(found);
 }
 
+static PyObject *py_search_below(SearchObject *self, PyObject *args) {
+    PyObject *out, *expired;
+    Py_buffer paths, view = {0};
+    Py_ssize_t count;
+    if (!PyArg_ParseTuple(args, "y*nOO", &paths, &count, &out, &expired))
+        return NULL;
+    Py_ssize_t depth = count > 0 ? paths.len / count / (Py_ssize_t)sizeof(int32_t) : -1;
+    uint64_t found = 0;
+    size_t done = 0;
+    status result = OK;
+    if ((out == Py_None || !matrix_hold(&view, out, self->search.cells, true)) &&
+        claim(&self->busy)) {
+        python_watch python = watch_calling(expired);
+        uint64_t capacity = view.obj ? (uint64_t)view.shape[0] : UINT64_MAX;
+        PyThreadState *thread = PyEval_SaveThread();
+        result =
+            search_below(&self->search, paths.buf, (size_t)count, depth < INT_MAX ? (int)depth : -1,
+                         &done, view.buf, capacity, &found, &python.timer);
+        PyEval_RestoreThread(thread);
+        self->busy = false;
+    }
+    PyBuffer_Release(&view);
+    PyBuffer_Release(&paths);
+    if (raised(result))
+        return NULL;
+    return result == STOPPED ? Py_NewRef(Py_None)
+                             : Py_BuildValue("nK", (Py_ssize_t)done, (unsigned long long)found);
+}
+
 static PyObject *search_approach(SearchObject *self, PyObject *args) {
     PyObject *target, *expired;
     if (!PyArg_ParseTuple(args, "SO", &target, &expired) ||
-        raised(PyBytes_GET_SIZE(target) == self->search.cells ? OK : BAD_INPUT) ||
-        !claim(&self->busy))
+        raised(PyBytes_Size(target) == self->search.cells ? OK : BAD_INPUT) || !claim(&self->busy))
         return NULL;
-    const uint8_t *cells = (const uint8_t *)PyBytes_AS_STRING(target);
+    const uint8_t *cells = (const uint8_t *)PyBytes_AsString(target);
     python_watch python = watch_calling(expired);
     uint64_t found;
     bool met;
@@ -84,10 +112,10 @@ static PyObject *search_position(SearchObject *self, PyObject *Py_UNUSED(none)) 
         return NULL;
     uint64_t head[] = {(uint64_t)s->floor, search_piece_end(s)};
     PyObject *piece = PyTuple_New(search_done(s) ? 0 : s->depth + 3);
-    for (int i = 0; piece && i < PyTuple_GET_SIZE(piece); i++) {
+    for (int i = 0; piece && i < PyTuple_Size(piece); i++) {
         PyObject *key = PyLong_FromUnsignedLongLong(i < 2 ? head[i] : search_piece_key(s, i - 2));
         if (key)
-            PyTuple_SET_ITEM(piece, i, key);
+            PyTuple_SetItem(piece, i, key);
         else
             Py_CLEAR(piece);
     }
@@ -123,11 +151,11 @@ static PyObject *py_search_seek(SearchObject *self, PyObject *args) {
 
     if (!PyArg_ParseTuple(args, "O!O", &PyTuple_Type, &piece, &expired))
         return NULL;
-    size_t length = (size_t)PyTuple_GET_SIZE(piece);
+    size_t length = (size_t)PyTuple_Size(piece);
     uint64_t *keys = PyMem_Calloc(length + 1, sizeof *keys);
     status result = !keys ? NO_MEMORY : length > 1 ? OK : BAD_INPUT;
     for (size_t i = 0; i < length && !raised(result); i++)
-        keys[i] = PyLong_AsUnsignedLongLong(PyTuple_GET_ITEM(piece, i));
+        keys[i] = PyLong_AsUnsignedLongLong(PyTuple_GetItem(piece, (Py_ssize_t)i));
     if (!raised(result) && claim(&self->busy)) {
         python_watch python = watch_calling(expired);
         PyThreadState *thread = PyEval_SaveThread();
@@ -168,6 +196,7 @@ static PyObject *get_done(SearchObject *self, void *Py_UNUSED(closure)) {
 static PyMethodDef methods[] = {
     {"advance", METHOD(search_advance), METH_VARARGS, NULL},
     {"approach", METHOD(search_approach), METH_VARARGS, NULL},
+    {"below", METHOD(py_search_below), METH_VARARGS, NULL},
     {"position", METHOD(search_position), METH_NOARGS, NULL},
     {"next_branch", METHOD(search_branch), METH_O, NULL},
     {"restrict", METHOD(search_restrict), METH_VARARGS, NULL},
@@ -178,12 +207,12 @@ static PyMethodDef methods[] = {
 
 static PyGetSetDef properties[] = {{.name = "done", .get = (getter)get_done}, {0}};
 
-PyTypeObject SearchType = {
-    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "satenum._native.Search",
-    .tp_basicsize = sizeof(SearchObject),
-    .tp_flags = Py_TPFLAGS_DEFAULT,
-    .tp_new = search_new,
-    .tp_dealloc = (destructor)search_dealloc,
-    .tp_methods = methods,
-    .tp_getset = properties,
+static PyType_Slot slots[] = {
+    {Py_tp_new, SLOT(search_new)},
+    {Py_tp_dealloc, SLOT(search_dealloc)},
+    {Py_tp_methods, methods},
+    {Py_tp_getset, properties},
+    {0},
 };
+
+PyType_Spec search_spec = {"satenum._native.Search", sizeof(SearchObject), 0, TYPE_FLAGS, slots};

@@ -1,5 +1,6 @@
 /* _native.Vector: the base of Python's solutions, so that making one runs no Python. */
 #include "binding/binding.h"
+#include "bits.h"
 
 /* `source` is a tuple: the family, its layout, and what each cell stands for. */
 typedef struct {
@@ -9,7 +10,7 @@ typedef struct {
 
 /* Takes over the reference to `bits`. */
 static PyObject *make_vector(PyTypeObject *type, PyObject *source, PyObject *bits) {
-    VectorObject *self = bits ? (VectorObject *)type->tp_alloc(type, 0) : NULL;
+    VectorObject *self = bits ? (VectorObject *)PyType_GenericAlloc(type, 0) : NULL;
     if (!self) {
         Py_XDECREF(bits);
         return NULL;
@@ -29,7 +30,7 @@ static PyObject *vector_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNU
 static void vector_dealloc(VectorObject *self) {
     Py_DECREF(self->source);
     Py_DECREF(self->bits);
-    Py_TYPE(self)->tp_free(self);
+    free_object((PyObject *)self);
 }
 
 static PyObject *get_bits(VectorObject *self, void *Py_UNUSED(closure)) {
@@ -42,19 +43,19 @@ static PyObject *get_source(VectorObject *self, void *Py_UNUSED(closure)) {
 
 static PyObject *get_chosen(VectorObject *self, void *Py_UNUSED(closure)) {
     PyObject *names = PyTuple_GetItem(self->source, 2);
-    Py_ssize_t size = PyBytes_GET_SIZE(self->bits), count = 0;
-    if (!names || !PyTuple_Check(names) || PyTuple_GET_SIZE(names) != size)
+    Py_ssize_t size = PyBytes_Size(self->bits), count = 0;
+    if (!names || !PyTuple_Check(names) || PyTuple_Size(names) != size)
         return PyErr_Format(PyExc_AttributeError, "these cells have no names");
-    const char *bits = PyBytes_AS_STRING(self->bits);
+    const char *bits = PyBytes_AsString(self->bits);
     for (Py_ssize_t i = 0; i < size; i++)
-        count += bits[i] != 0;
+        count += bits[i] & 1;
     PyObject *chosen = PyTuple_New(count);
-    if (!chosen)
-        return NULL;
-    for (Py_ssize_t i = 0, filled = 0; filled < count; filled += bits[i++] != 0)
-        PyTuple_SET_ITEM(chosen, filled, PyTuple_GET_ITEM(names, i));
-    for (Py_ssize_t i = 0; i < count; i++)
-        Py_INCREF(PyTuple_GET_ITEM(chosen, i));
+    for (Py_ssize_t first = 0, filled = 0; chosen && first < size; first += 64) {
+        int cells = size - first < 64 ? (int)(size - first) : 64;
+        for (word ones = pack_ones((const uint8_t *)bits + first, cells); ones; ones &= ones - 1)
+            PyTuple_SetItem(chosen, filled++,
+                            Py_NewRef(PyTuple_GetItem(names, first + lowest_bit(ones))));
+    }
     return chosen;
 }
 
@@ -72,10 +73,10 @@ static PyObject *vector_each(PyTypeObject *type, PyObject *args) {
     int cells;
     if (!PyArg_ParseTuple(args, "O!Oi", &PyTuple_Type, &source, &batch, &cells))
         return NULL;
-    VectorsObject *self = (VectorsObject *)VectorsType.tp_alloc(&VectorsType, 0);
+    VectorsObject *self = (VectorsObject *)PyType_GenericAlloc(vectors_type, 0);
     if (!self)
         return NULL;
-    self->type = (PyTypeObject *)Py_NewRef(type);
+    self->type = (PyTypeObject *)Py_NewRef((PyObject *)type);
     self->source = Py_NewRef(source);
     if (matrix_hold(&self->rows, batch, cells, false))
         Py_CLEAR(self);
@@ -91,10 +92,10 @@ static PyObject *vectors_next(VectorsObject *self) {
 }
 
 static void vectors_dealloc(VectorsObject *self) {
-    Py_DECREF(self->type);
+    Py_DECREF((PyObject *)self->type);
     Py_DECREF(self->source);
     PyBuffer_Release(&self->rows);
-    Py_TYPE(self)->tp_free(self);
+    free_object((PyObject *)self);
 }
 
 static PyMethodDef methods[] = {{"_each", METHOD(vector_each), METH_VARARGS | METH_CLASS, NULL},
@@ -105,21 +106,23 @@ static PyGetSetDef properties[] = {{.name = "_bits", .get = (getter)get_bits},
                                    {.name = "_chosen", .get = (getter)get_chosen},
                                    {0}};
 
-PyTypeObject VectorType = {
-    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "satenum._native.Vector",
-    .tp_basicsize = sizeof(VectorObject),
-    .tp_flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_BASETYPE,
-    .tp_new = vector_new,
-    .tp_dealloc = (destructor)vector_dealloc,
-    .tp_methods = methods,
-    .tp_getset = properties,
+static PyType_Slot slots[] = {
+    {Py_tp_new, SLOT(vector_new)},
+    {Py_tp_dealloc, SLOT(vector_dealloc)},
+    {Py_tp_methods, methods},
+    {Py_tp_getset, properties},
+    {0},
 };
 
-PyTypeObject VectorsType = {
-    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "satenum._native.Vectors",
-    .tp_basicsize = sizeof(VectorsObject),
-    .tp_flags = Py_TPFLAGS_DEFAULT,
-    .tp_dealloc = (destructor)vectors_dealloc,
-    .tp_iter = PyObject_SelfIter,
-    .tp_iternext = (iternextfunc)vectors_next,
+PyType_Spec vector_spec = {"satenum._native.Vector", sizeof(VectorObject), 0,
+                           TYPE_FLAGS | Py_TPFLAGS_BASETYPE, slots};
+
+static PyType_Slot vectors_slots[] = {
+    {Py_tp_dealloc, SLOT(vectors_dealloc)},
+    {Py_tp_iter, SLOT(PyObject_SelfIter)},
+    {Py_tp_iternext, SLOT(vectors_next)},
+    {0},
 };
+
+PyType_Spec vectors_spec = {"satenum._native.Vectors", sizeof(VectorsObject), 0,
+                            TYPE_FLAGS | Py_TPFLAGS_DISALLOW_INSTANTIATION, vectors_slots};

@@ -1,9 +1,8 @@
 /* Counts and numbers triangulations by the sweep of Alvarez and Seidel (2013).
  *
- * Arguments: [points, memory limit in MiB, limbs], the turns as in plane.h with the points in (x,
- * y) order, a matrix of the edges that may be used, and ranks of that many limbs each. Result: with
- * no limbs, the count. Otherwise, for each rank, the triangles as triples of points. Numbers are in
- * 32-bit pieces, lowest first.
+ * The arguments of both computations start with [points, memory limit in MiB, a third number], the
+ * turns as in plane.h with the points in (x, y) order, and a matrix of the edges that may be used.
+ * Words are passed in 32-bit pieces, lowest first.
  *
  * A chain is a set of points, joined from left to right. It starts as the lower hull and rises a
  * triangle at a time, by taking in a point or dropping one. Of the triangles that could come next,
@@ -16,7 +15,10 @@
 
 enum {
     MARK_BITS = 7,
-    GROWTH_BITS = 14, /* a state follows fewer than MAX_POINTS^2 others */
+    GROWTH_BITS = 14,                /* a state follows fewer than MAX_POINTS^2 others */
+    HEADROOM_BITS = 2 * GROWTH_BITS, /* ... each of which may come in many shards */
+    MAX_SPLIT_POINTS = 10,
+    HEADER = 3, /* of a shard */
     MAX_LIMBS = 2 * MAX_POINTS * GROWTH_BITS / 64 + 1,
 };
 
@@ -66,27 +68,36 @@ static inline int successors(const sweep *s, const word *key, word *found) {
     return count;
 }
 
-static status advance(sweep *s, const state_table *from, state_table *to) {
+static inline bool is_nearly_full(word limb) { return limb >> (64 - HEADROOM_BITS); }
+
+static status open_layer(sweep *s, state_table *to, size_t states_before, int limbs) {
+    *to = (state_table){.words = WORDS(s), .limbs = limbs};
+    return table_resize(to, 2 * states_before + 4 * MAX_POINTS, &s->budget, s->timer);
+}
+
+/* Adds a state's count, which follows its key, to that of each state after it. */
+static inline status pass_on(sweep *s, const word *state, int limbs, state_table *to) {
     int words = WORDS(s);
-    word top = 0, found[MAX_POINTS * words];
+    word found[MAX_POINTS * words];
+    int count = successors(s, state, found);
+    for (int k = 0; k < count; k++)
+        __builtin_prefetch(slot_at(to, home_of(to, found + k * words)));
+    for (int k = 0; k < count; k++)
+        table_add(to, found + k * words, state + words, limbs);
+    if (must_stop(s->timer, 100 + 40 * count))
+        return STOPPED;
+    bool is_full = 4 * (to->used + MAX_POINTS) > 3 * to->capacity;
+    return is_full ? table_resize(to, 2 * to->capacity, &s->budget, s->timer) : OK;
+}
+
+static status advance(sweep *s, const state_table *from, state_table *to) {
+    word top = 0;
     for (size_t i = 0; i < from->capacity; i++)
-        top |= slot_at(from, i)[words + from->limbs - 1];
-    *to = (state_table){.words = words, .limbs = from->limbs + (top >> (64 - GROWTH_BITS) != 0)};
-    status result = table_resize(to, 2 * from->used + 4 * MAX_POINTS, &s->budget, s->timer);
-    for (size_t i = 0; i < from->capacity && result == OK; i++) {
-        const word *state = slot_at(from, i);
-        if (!*state)
-            continue;
-        int count = successors(s, state, found);
-        for (int k = 0; k < count; k++)
-            __builtin_prefetch(slot_at(to, home_of(to, found + k * words)));
-        for (int k = 0; k < count; k++)
-            table_add(to, found + k * words, state + words, from->limbs);
-        if (4 * (to->used + MAX_POINTS) > 3 * to->capacity)
-            result = table_resize(to, 2 * to->capacity, &s->budget, s->timer);
-        if (must_stop(s->timer, 100 + 40 * count))
-            return STOPPED;
-    }
+        top |= slot_at(from, i)[WORDS(s) + from->limbs - 1];
+    status result = open_layer(s, to, from->used, from->limbs + is_nearly_full(top));
+    for (size_t i = 0; i < from->capacity && result == OK; i++)
+        if (*slot_at(from, i))
+            result = pass_on(s, slot_at(from, i), from->limbs, to);
     return result;
 }
 
@@ -175,55 +186,150 @@ static void find_hull(sweep *s, const int32_t *turns, word *key) {
         }
 }
 
-static status run(sweep *s, const word *hull, int_array ranks, int limbs, int_list *out) {
-    s->layer[0] = (state_table){.words = WORDS(s), .limbs = 1};
-    status result = table_resize(s->layer, 2, &s->budget, s->timer);
-    if (result == OK && s->triangles)
-        table_add(s->layer, hull, &(word){1}, 1);
-    for (int k = 0; k < s->triangles && result == OK; k++) {
-        result = advance(s, &s->layer[k], &s->layer[k + 1]);
-        if (!limbs)
-            table_free(&s->layer[k], &s->budget);
-    }
-    const state_table *last = &s->layer[s->triangles];
-    word number[MAX_LIMBS] = {0};
-    for (size_t i = 0; !limbs && result == OK && i < last->capacity; i++)
-        add_limbs(number, MAX_LIMBS, slot_at(last, i) + WORDS(s), last->limbs);
-    for (int i = 0; !limbs && i < 2 * MAX_LIMBS; i++)
-        list_push(out, (int32_t)(uint32_t)(number[i / 2] >> 32 * (i & 1)));
-    for (const int32_t *at = ranks.at; limbs && result == OK && at < ranks.at + ranks.size;) {
-        for (int i = 0; i < limbs; i++, at += 2)
-            number[i] = (uint32_t)at[0] | (word)(uint32_t)at[1] << 32;
-        result = unrank(s, number, limbs, out);
-    }
-    return result;
+static inline word joined(const int32_t *pieces) {
+    return (uint32_t)pieces[0] | (word)(uint32_t)pieces[1] << 32;
 }
 
-status VARIANT(sweep_triangulations)(arguments input, int_list *out, pool *memory, watch *timer) {
-    if (input.count != 4 || input.array[0].size != 3 || !all_within(input.array[0], 0, INT32_MAX))
+/* Reads the shared arguments, and makes the first layer. */
+static status open_sweep(sweep *s, arguments input, pool *memory, watch *timer) {
+    if (input.count < 4 || input.array[0].size != 3 || !all_within(input.array[0], 0, INT32_MAX))
         return BAD_INPUT;
-    int n = input.array[0].at[0], limbs = input.array[0].at[2];
-    if (n < 1 || n > MAX_POINTS || limbs > MAX_LIMBS ||
-        input.array[1].size != (size_t)(n * n * n) || input.array[2].size != (size_t)(n * n) ||
-        (limbs && input.array[3].size % (size_t)(2 * limbs)))
+    int n = input.array[0].at[0];
+    if (n < 1 || n > MAX_POINTS || input.array[1].size != (size_t)(n * n * n) ||
+        input.array[2].size != (size_t)(n * n))
         return BAD_INPUT;
     if (!fits_variant(MARK_BITS + n))
         return OTHER_WIDTH;
-    sweep s = {.n = n,
-               .words = words_for(MARK_BITS + n),
-               .budget = (size_t)input.array[0].at[1] << 20,
-               .timer = timer};
-    s.above = POOL_NEW(memory, word, n * n * s.words);
-    s.below = POOL_NEW(memory, word, n * n * s.words);
-    s.passable = POOL_NEW(memory, bool, n *n);
-    s.layer = POOL_NEW(memory, state_table, 2 * n);
-    word *hull = POOL_NEW(memory, word, s.words);
+    *s = (sweep){.n = n,
+                 .words = words_for(MARK_BITS + n),
+                 .budget = (size_t)input.array[0].at[1] << 20,
+                 .timer = timer};
+    s->above = POOL_NEW(memory, word, n * n * s->words);
+    s->below = POOL_NEW(memory, word, n * n * s->words);
+    s->passable = POOL_NEW(memory, bool, n *n);
+    s->layer = POOL_NEW(memory, state_table, 2 * n);
+    word *hull = POOL_NEW(memory, word, s->words);
     if (memory->failed)
         return NO_MEMORY;
-    find_triangles(&s, input.array[1].at, input.array[2].at);
-    find_hull(&s, input.array[1].at, hull);
-    status result = run(&s, hull, input.array[3], limbs, out);
-    for (int k = 0; k <= s.triangles; k++)
-        table_free(&s.layer[k], &s.budget);
+    find_triangles(s, input.array[1].at, input.array[2].at);
+    find_hull(s, input.array[1].at, hull);
+    status result = open_layer(s, s->layer, 0, 1);
+    if (result == OK && s->triangles)
+        table_add(s->layer, hull, &(word){1}, 1);
+    return result;
+}
+
+static void close_sweep(sweep *s) {
+    for (int k = 0; s->layer && k <= s->triangles; k++)
+        table_free(&s->layer[k], &s->budget);
+}
+
+/* The third number is the limbs of a rank, and the fourth argument has the ranks. The result is,
+ * for each, the triangles as triples of points. */
+status VARIANT(unrank_triangulations)(arguments input, int_list *out, pool *memory, watch *timer) {
+    sweep s = {0};
+    status result = open_sweep(&s, input, memory, timer);
+    int limbs = result == OK ? input.array[0].at[2] : 1;
+    int_array ranks = result == OK ? input.array[3] : (int_array){0};
+    if (limbs < 1 || limbs > MAX_LIMBS || ranks.size % (size_t)(2 * limbs))
+        result = BAD_INPUT;
+    for (int k = 0; k < s.triangles && result == OK; k++)
+        result = advance(&s, &s.layer[k], &s.layer[k + 1]);
+    word rank[MAX_LIMBS];
+    for (size_t at = 0; result == OK && at < ranks.size;) {
+        for (int i = 0; i < limbs; i++, at += 2)
+            rank[i] = joined(ranks.at + at);
+        result = unrank(&s, rank, limbs, out);
+    }
+    close_sweep(&s);
+    return result;
+}
+
+/* A shard is some states of one layer: how many layers follow, the words of a key and of a count,
+ * and then each state's key and count. This makes the next layer of some, and gives its number. */
+static status advance_shards(sweep *s, arguments shards, int *layer) {
+    int words = WORDS(s), limbs = 1;
+    size_t states = 0;
+    for (const int_array *shard = shards.array; shard < shards.array + shards.count; shard++) {
+        const int32_t *at = shard->at;
+        if (shard->size < HEADER || at[0] != shards.array->at[0] || at[0] < 1 ||
+            at[0] > s->triangles || at[1] != words || at[2] < 1 || at[2] >= MAX_LIMBS)
+            return BAD_INPUT;
+        size_t size = 2 * (size_t)(words + at[2]);
+        if ((shard->size - HEADER) % size)
+            return BAD_INPUT;
+        word top = 0;
+        for (size_t end = HEADER + size; end <= shard->size; end += size, states++)
+            top |= joined(at + end - 2);
+        limbs = max_int(limbs, at[2] + is_nearly_full(top));
+    }
+    *layer = s->triangles - shards.array->at[0] + 1;
+    status result = open_layer(s, &s->layer[*layer], states, limbs);
+    word state[words + MAX_LIMBS];
+    for (const int_array *shard = shards.array; shard < shards.array + shards.count; shard++)
+        for (size_t at = HEADER; at < shard->size && result == OK;) {
+            for (int i = 0; i < words + shard->at[2]; i++, at += 2)
+                state[i] = joined(shard->at + at);
+            bool fits = mark_of(state) < s->n && set_next(state, MARK_BITS + s->n, words) < 0;
+            result = fits ? pass_on(s, state, shard->at[2], &s->layer[*layer]) : BAD_INPUT;
+        }
+    return result;
+}
+
+/* A state's shard is given by which of a few points its chain has. Most steps change none of them,
+ * so few states are reached from more than one shard. */
+static status write_shards(const sweep *s, int layer, int_array points, int_list *out) {
+    const state_table *t = &s->layer[layer];
+    size_t shards = (size_t)1 << points.size, size = 2 * slot_words(t);
+    size_t place[1 << MAX_SPLIT_POINTS] = {0}, total = (1 + HEADER) * shards + t->used * size;
+    uint16_t *shard_of = calloc(t->capacity, sizeof *shard_of);
+    if (!shard_of || total > INT32_MAX || 4 * total > s->budget || !(out->at = calloc(total, 4))) {
+        free(shard_of);
+        return NO_MEMORY;
+    }
+    for (size_t i = 0; i < t->capacity; i++) {
+        unsigned shard = 0;
+        for (size_t p = 0; p < points.size; p++)
+            shard = 2 * shard + set_has(slot_at(t, i), MARK_BITS + points.at[p]);
+        place[shard_of[i] = (uint16_t)shard] += *slot_at(t, i) != 0;
+    }
+    out->size = out->capacity = total;
+    for (size_t shard = 0, start = shards; shard < shards; shard++) {
+        size_t states = place[shard];
+        out->at[shard] = (int32_t)start;
+        memcpy(out->at + start, (int32_t[]){s->triangles - layer, WORDS(s), t->limbs},
+               sizeof(int32_t[HEADER]));
+        place[shard] = start + HEADER;
+        start += HEADER + states * size;
+    }
+    for (size_t i = 0; i < t->capacity; i++)
+        for (size_t half = 0; *slot_at(t, i) && half < size; half++)
+            out->at[place[shard_of[i]]++] =
+                (int32_t)(uint32_t)(slot_at(t, i)[half / 2] >> 32 * (half & 1));
+    free(shard_of);
+    return OK;
+}
+
+/* Goes on from some shards, or with none from the start, for as long as a layer has fewer states
+ * than the third number. The fourth argument is the points that choose a state's shard, and the
+ * shards follow. The result says where each shard starts in it, and then has the shards. */
+status VARIANT(sweep_layers)(arguments input, int_list *out, pool *memory, watch *timer) {
+    sweep s = {0};
+    int layer = 0;
+    status result = open_sweep(&s, input, memory, timer);
+    if (result == OK &&
+        (input.array[3].size > MAX_SPLIT_POINTS || !all_within(input.array[3], 0, s.n - 1)))
+        result = BAD_INPUT;
+    if (result == OK && input.count > 4)
+        result = advance_shards(&s, (arguments){input.array + 4, input.count - 4}, &layer);
+    for (;
+         result == OK && layer < s.triangles && s.layer[layer].used < (size_t)input.array[0].at[2];
+         layer++) {
+        result = advance(&s, &s.layer[layer], &s.layer[layer + 1]);
+        table_free(&s.layer[layer], &s.budget);
+    }
+    if (result == OK)
+        result = write_shards(&s, layer, input.array[3], out);
+    close_sweep(&s);
     return result;
 }

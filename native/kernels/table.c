@@ -12,14 +12,16 @@ canon_maker VARIANT(make_listed_group), VARIANT(make_generated_group), VARIANT(m
     VARIANT(make_rows_and_columns), VARIANT(make_axes), VARIANT(make_column_values),
     VARIANT(make_subsets), VARIANT(make_tables);
 computation VARIANT(find_graph_automorphisms), VARIANT(find_group_orders),
-    VARIANT(find_canonical_orders), VARIANT(count_spanning_trees), VARIANT(sweep_triangulations);
+    VARIANT(find_canonical_orders), VARIANT(count_spanning_trees), VARIANT(sweep_layers),
+    VARIANT(unrank_triangulations);
 
 const kernel VARIANT(kernels)[] = {
     {"designs", .make_search = VARIANT(make_designs)},
     {"incidence", .make_search = VARIANT(make_incidence)},
     {"small_trees", .make_search = VARIANT(make_small_trees)},
     {"plane_graphs", .make_search = VARIANT(make_plane_graphs)},
-    {"sweep", .compute = VARIANT(sweep_triangulations)},
+    {"sweep_layers", .compute = VARIANT(sweep_layers)},
+    {"sweep_unrank", .compute = VARIANT(unrank_triangulations)},
     {"triangulations", .make_search = VARIANT(make_triangulations)},
     {"listed_group", .make_canon = VARIANT(make_listed_group)},
     {"rows_and_columns", .make_canon = VARIANT(make_rows_and_columns)},

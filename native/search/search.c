@@ -144,3 +144,28 @@ status search_seek(search *s, const uint64_t *keys, size_t length, int floor, ui
     }
     return result;
 }
+
+status search_below(search *s, const int32_t *paths, size_t count, int depth, size_t *done,
+                    uint8_t *out, uint64_t capacity, uint64_t *found, watch *timer) {
+    uint64_t keys[MAX_SEARCH_VERTICES + 1] = {0};
+    *found = *done = 0;
+    if (depth < 0 || depth > MAX_SEARCH_VERTICES)
+        return BAD_INPUT;
+    for (bool late = false; *done < count && !late; ++*done) {
+        for (int d = 0; d < depth; d++)
+            keys[d] = (uint64_t)*paths++;
+        status result = search_seek(s, keys, (size_t)depth + 1, depth, 0, timer);
+        uint64_t total = *found, more;
+        for (; result == OK && !search_done(s) && total < capacity; total += more) {
+            late |= timer->slice_over;
+            timer->slice_over = false;
+            result = search_next(s, out ? out + total * (uint64_t)s->cells : NULL, capacity - total,
+                                 &more, timer);
+        }
+        if (result != OK || !search_done(s))
+            return result;
+        *found = total;
+        late |= timer->slice_over;
+    }
+    return OK;
+}

@@ -80,4 +80,9 @@ status search_next_branch(search *, uint64_t *found, watch *);
 /* Drops what is left and starts on a piece. After a failure, nothing is left. */
 status search_seek(search *, const uint64_t *keys, size_t length, int floor, uint64_t end, watch *);
 
+/* Walks the whole subtrees of some nodes, each given as `depth` keys, until the objects of the next
+ * do not fit or the watch's slice is over. *done is how many, and *found the objects in those. */
+status search_below(search *, const int32_t *paths, size_t count, int depth, size_t *done,
+                    uint8_t *out, uint64_t capacity, uint64_t *found, watch *);
+
 #endif

@@ -42,20 +42,22 @@ class Subtree(NamedTuple):
 
         If that makes too few, and the piece has an end, those at the floor are cut into ranges.
         """
-        keys, floor = self.keys, self.floor
+        if most == 1:
+            return [self]
+        keys, floor, end, part, part_depth = self
         stop = min(floor + most - 1, len(keys) - 1)
-        starts = [(stop, keys)]
-        starts += [(d, (*keys[:d], keys[d] + 1)) for d in reversed(range(floor, stop))]
-        *deeper, last = [
-            self._replace(keys=start, floor=d, end=self.end if d == floor else 0)
-            for d, start in starts
-        ]
-        *path, first = last.keys
-        count = min(most - len(deeper), last.end - first)
-        if count < 2 or len(path) > floor:
-            return [*deeper, last]
-        cuts = (first + (last.end - first) * i // count for i in range(count + 1))
-        return [*deeper, *(last._replace(keys=(*path, a), end=b) for a, b in pairwise(cuts))]
+        parts = [Subtree(keys, stop, 0 if stop > floor else end, part, part_depth)]
+        for d in reversed(range(floor, stop)):
+            start = *keys[:d], keys[d] + 1
+            parts.append(Subtree(start, d, 0 if d > floor else end, part, part_depth))
+        start = parts[-1].keys
+        count = min(most - len(parts) + 1, end - start[-1])
+        if count > 1 and len(start) == floor + 1:
+            cuts = (start[-1] + (end - start[-1]) * i // count for i in range(count + 1))
+            parts[-1:] = (
+                Subtree((*start[:-1], a), floor, b, part, part_depth) for a, b in pairwise(cuts)
+            )
+        return parts
 
     def at(self, position: tuple[int, ...]) -> "Subtree":
         """The piece of the same part that a search's `position()` describes."""

@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -12,6 +12,7 @@ from satenum.errors import InputError
 
 APPLICATION_ID = 0x5341544E
 VERSION = 1
+ROW_BYTES = 1 << 24  # of a table's data
 
 
 class Checkpoint:
@@ -52,6 +53,36 @@ class Checkpoint:
         with self._writing():
             self._db.execute("REPLACE INTO state VALUES (1, ?, ?)", (text, _checksum(text)))
         self._stages = stages
+
+    def load_tables(self, stage: str) -> list[bytes] | None:
+        """What `save_tables` last saved, or None."""
+        if (digests := self.load(stage)) is None:
+            return None
+        query, tables = "SELECT data FROM tables WHERE stage = ? AND number = ? ORDER BY start", []
+        for number, digest in enumerate(digests):
+            with self._reading():
+                rows = [data for (data,) in self._db.execute(query, (stage, number))]
+            tables.append(b"".join(data for data in rows if isinstance(data, bytes)))
+            if hashlib.sha256(tables[-1]).hexdigest() != digest:
+                raise InputError(f"the checkpoint {self.path} is damaged")
+        return tables
+
+    def save_tables(self, stage: str, tables: Sequence[memoryview]) -> None:
+        """For a state that is too large for JSON. Its entry there has each table's SHA-256."""
+        rows = (
+            (stage, number, start, table[start : start + ROW_BYTES])
+            for number, table in enumerate(tables)
+            for start in range(0, len(table), ROW_BYTES)
+        )
+        with self._writing():
+            self._db.execute("BEGIN")
+            with self._db:  # which commits, or rolls back
+                self._db.execute("CREATE TABLE IF NOT EXISTS tables (stage, number, start, data)")
+                self._db.execute("DELETE FROM tables WHERE stage = ?", (stage,))
+                self._db.executemany("INSERT INTO tables VALUES (?, ?, ?, ?)", rows)
+                self.save(stage, [hashlib.sha256(table).hexdigest() for table in tables])
+            if sum(map(len, tables)) < ROW_BYTES < os.path.getsize(self.path):
+                self._db.execute("VACUUM")
 
     def close(self) -> None:
         self._db.close()

@@ -8,6 +8,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol, Self, cast
 
+import numpy as np
+
 from satenum.engines import engine_named
 from satenum.engines.base import Piece, Walker, announce, reduced, size_of
 from satenum.engines.listing import NOTHING
@@ -15,10 +17,12 @@ from satenum.errors import Incomplete, InputError
 from satenum.methods import Limits, NativeSearch, Tally
 from satenum.runs.job import Job
 from satenum.runs.options import Options
-from satenum.support.arrays import Batch
+from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline, OutOfTime
 
 SAVE_SECONDS = 1.0
+SAVING_SHARE = 0.1  # of a run's time, at most
+FEW_SLOTS = 100  # With no more pieces, the state after every result is kept for a sudden stop.
 ALONE_SLICES = 4  # how long a problem must last, and at least a fiftieth of a second, for workers
 
 
@@ -42,6 +46,7 @@ class Run(Limits):
         self.options = options
         self.found = 0
         self.checkpoint: Any = None
+        self._tables_due = 0.0
 
     def __enter__(self) -> Self:
         return self
@@ -82,8 +87,9 @@ class Run(Limits):
         (engine, problem, goal), options = job, self.options
         batch_filter, divided = problem.batch_filter(), options.part.parts > 1 or self.checkpoint
         plain = options.jobs == 1 and not (divided or options.scheduler or options.progress)
-        walker = None if batch_filter or (plain and first is None) else engine.walker(problem, goal)
-        if walker:
+        # A sieve must see every object, which no part does.
+        whole = (plain and first is None) or (batch_filter and options.part.parts > 1)
+        if walker := None if whole else engine.walker(problem, "list" if batch_filter else goal):
             results = self._scheduled(job, walker, first, sink, stage)
         elif divided and engine is not NOTHING and (engine.lists or options.part.parts > 1):
             raise InputError(
@@ -109,6 +115,17 @@ class Run(Limits):
     def tally(self, search: NativeSearch, stage: str) -> Tally:
         job = Job.chosen("dfs", replace(self._problem, methods=(search,)), "tally")
         return cast(Tally, self.total(job, stage))
+
+    def saved_tables(self, stage: str) -> list[Ints] | None:
+        if not self.checkpoint or (tables := self.checkpoint.load_tables(stage)) is None:
+            return None
+        return [ints(np.frombuffer(table, dtype="<i4")) for table in tables]
+
+    def offer_tables(self, stage: str, tables: list[Ints], last: bool) -> None:
+        if self.checkpoint and ((began := time.monotonic()) > self._tables_due or last):
+            stored = [table.astype("<i4", copy=False).data.cast("B") for table in tables]
+            self.checkpoint.save_tables(stage, stored)
+            self._tables_due = _next_save(began)
 
     def _streamed(
         self, job: Job, batch_filter: Callable[[Batch, Deadline], Batch] | None, sink: Sink | None
@@ -137,21 +154,23 @@ class Run(Limits):
         stage: str,
     ) -> Generator[Any, None, None]:
         from satenum.runs.schedule import Schedule  # which a plain run starts without
+        from satenum.runs.totals import Totals
 
         options, (engine, problem, goal) = self.options, job
         saved = self.checkpoint and self.checkpoint.load(stage)
         if sink:
             sink.rewind(saved["output"] if saved else None)
-        count, tally = 0, Counter[tuple[Any, ...]]()
+        totals = Totals(problem, goal, self, resumable=bool(self.checkpoint))
         if saved:
-            first, count = list(map(walker.from_json, saved["pieces"])), saved["count"]
-            tally.update({tuple(key): times for *key, times in saved["tally"]})
-            self.found += count if goal == "list" else 0
-            yield from {"list": [], "count": [count], "tally": [tally.copy()]}[goal]
+            first = list(map(walker.from_json, saved["pieces"]))
+            self.found += saved["count"] if goal == "list" else 0
+            yield from totals.resume(saved)
         elif first is None:
             first = walker.pieces(options.part, self)
+        shown = _finds_objects(job, stage)
+        reporter = self._reporter(job if shown and not totals.sieve else None, totals.count)
+        job = job._replace(goal="list") if totals.sieve else job
         schedule = Schedule(job, walker, first, self)
-        reporter = self._reporter(job if (shown := _finds_objects(job, stage)) else None, count)
         shared = options.jobs > 1 or options.scheduler is not None
         start = partial(self._workers, job) if shared else None
         slice_seconds = (
@@ -169,29 +188,25 @@ class Run(Limits):
             with closing(schedule.outcomes(start, alone)) as outcomes:
                 for result in outcomes:
                     if result is not None:
-                        yield result
-                        count += size_of(result)
-                        tally.update(result if goal == "tally" else ())
-                    if self.checkpoint and (
-                        len(tally) < 1000 or time.monotonic() > due or not schedule.slots
-                    ):
-                        state = {
-                            "pieces": [piece.to_json() for piece in schedule.pending()],
-                            "count": count,
-                            "tally": [(*key, times) for key, times in tally.items()],
-                            "output": sink and sink.mark(),
-                        }
-                    if state and (time.monotonic() > due or not schedule.slots):
+                        yield (result := totals.sifted(result))
+                        totals.add(result)
+                    began, slots = time.monotonic(), len(schedule.slots)
+                    is_due = began > due or not slots
+                    if self.checkpoint and (is_due or (slots < FEW_SLOTS and totals.is_small())):
+                        pieces = [piece.to_json() for piece in schedule.pending()]
+                        state = {"pieces": pieces, "output": sink and sink.mark()}
+                        state |= totals.to_json()
+                    if state and is_due:
                         save()
-                        state, due = None, time.monotonic() + SAVE_SECONDS
+                        state, due = None, _next_save(began)
                     if reporter:
-                        reporter.update(count if shown else 0, schedule.busy_seconds, self)
+                        reporter.update(totals.count if shown else 0, schedule.busy_seconds, self)
         finally:
             if state:
                 with suppress(OSError):
                     save()
         if reporter and shown:
-            reporter.send(count, 1.0)
+            reporter.send(totals.count, 1.0)
 
     def _workers(self, job: Job) -> Any:
         from satenum.runs.workers import Workers
@@ -204,6 +219,11 @@ class Run(Limits):
         from satenum.runs.progress import Reporter
 
         return Reporter(self.options.progress, job, self.options.part, before)
+
+
+def _next_save(began: float) -> float:
+    """When to save again, after a save that began then."""
+    return began + max(SAVE_SECONDS, (time.monotonic() - began) / SAVING_SHARE)
 
 
 def _finds_objects(job: Job, stage: str) -> bool:

@@ -3,14 +3,20 @@
 A worker runs a piece for a bounded time, and returns its results and what is left. While pieces are
 scarce, those times are short and what is left is split. A list is passed on in order, and only so
 much of it may wait for earlier pieces.
+
+One thread serves all workers, so what it does for a piece of a count must not grow with their
+number.
 """
 
-from collections.abc import Callable, Generator
+import heapq
+from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing
+from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from satenum.engines.base import Piece, Quota, Walker, batch_rows, size_of
 from satenum.runs.job import Job, Outcome, run_piece
+from satenum.runs.slots import Slot, Slots
 from satenum.support.deadline import Deadline
 
 if TYPE_CHECKING:
@@ -20,16 +26,7 @@ if TYPE_CHECKING:
 
 LONGEST_SLICE = 2.0
 WAITING_BYTES = 1 << 25
-
-
-class _Slot:
-    divisible = True
-    future: "Future[Outcome] | None" = None
-    outcome: Outcome | None = None
-    heirs: "list[_Slot] | None" = None  # the slots for what it left, once it has run
-
-    def __init__(self, piece: Piece) -> None:
-        self.piece = piece
+URGENCY = 3  # Where pieces are scarce, one that starts a level higher gets a slice so much shorter.
 
 
 class Schedule:
@@ -41,16 +38,21 @@ class Schedule:
         self.job = job
         self.walker = walker
         self.deadline = deadline
-        self.slots = list(map(_Slot, pieces))
+        self.slots = Slots()
         self.busy_seconds = 0.0
         self._ordered = job.goal == "list"
-        self._found = self._latest = 0
-        self._appetite = 2  # spare pieces for each worker
+        self._found = self._held = 0  # objects so far, and the bytes of results that wait
+        self._running: dict[Future[Outcome], Slot] = {}
+        self._latest: Slot | None = None  # the slot that finished last, until it is passed on
+        self._near = self.slots.end  # where the worker of that one now stands
+        self._by_depth: list[tuple[int, int, Slot]] = []  # a heap of those that may be divisible
+        self._serial = count()
+        self._usual_depth = 0.0  # of the pieces that were handed out lately
+        self._add(self.slots.end, pieces)
 
     def pending(self) -> list[Piece]:
-        """A piece that has run but is not passed on stands for its heirs too."""
-        heirs = {heir for slot in self.slots for heir in slot.heirs or ()}
-        return [slot.piece for slot in self.slots if slot not in heirs]
+        """A piece that has run but is not passed on stands for what it left too."""
+        return [slot.piece for slot in self.slots if not (slot.origin and slot.origin.outcome)]
 
     def outcomes(
         self, start: Callable[[], "Workers"] | None, alone: float
@@ -63,90 +65,79 @@ class Schedule:
             stack.enter_context(closing(self.walker))
             while self.slots and (start is None or self.busy_seconds < alone):
                 seconds = max(self.job.engine.slice_seconds, min(self.busy_seconds / 4, 0.25), 0.02)
-                slot = self.slots[0]
-                self._finish(
-                    slot, run_piece(self.walker, slot.piece, self._quota(seconds), self.deadline), 1
-                )
-                yield from self.ready()
+                self.slots.take(slot := self.slots.end.after)
+                outcome = run_piece(self.walker, slot.piece, self._quota(seconds), self.deadline)
+                self._finish(slot, outcome, 1)
+                yield from self._ready()
             if self.slots and start:
                 workers = stack.enter_context(closing(start()))
                 while self.slots:
                     self.deadline.check()
-                    self.collect(self.hand_out(workers), workers)
-                    yield from self.ready()
+                    self._hand_out(workers)
+                    if future := workers.next_done():
+                        parts = 2 * workers.size() if self._ordered else 1
+                        self._finish(self._running.pop(future), future.result(), parts)
+                    yield from self._ready()
                     yield None
 
-    def hand_out(self, workers: "Workers") -> list[_Slot]:
-        """Start pieces on the idle workers, and return all that are running."""
-        size = workers.size()
-        running = [slot for slot in self.slots if slot.future]
-        latest = self.slots[self._latest % len(self.slots)]
-        self._split(self._appetite * size)
-        # The worker that has just finished reaches the pieces next to its own most cheaply.
-        nearby = 0 if self._ordered else self.slots.index(latest)
-        in_turn = self.slots[nearby:] + self.slots[:nearby]
-        spare = [slot for slot in in_turn if not slot.future and not slot.outcome]
-        held = (
-            sum(s.outcome.result.nbytes + 1000 for s in self.slots if s.outcome)
-            if self._ordered
-            else 0
-        )
-        if held > WAITING_BYTES:
-            spare = [slot for slot in spare[:1] if slot is self.slots[0]]
-        elif len(running) + len(spare) < size and running:
-            self._appetite = min(2 * self._appetite, 16)
+    def _hand_out(self, workers: "Workers") -> None:
+        size, running = workers.size(), self._running
+        self._split(enough := size - len(running) + size // 8 + 1)
+        is_scarce = self.slots.spare < enough
         # A longer slice wastes less in all, but leaves others idle for longer if pieces run out,
-        # which matters more where there are many.
-        seconds = min(self.busy_seconds / size / min(8 * size, 50), LONGEST_SLICE)
-        if len(running) + len(spare) < 2 * size:
-            seconds /= 8
-        for slot in spare[: max(size - len(running), 0)]:
-            slot.future = workers.submit(
-                slot.piece, self._quota(max(seconds, workers.slice_seconds))
-            )
-            running.append(slot)
-        return running
-
-    def collect(self, running: list[_Slot], workers: "Workers") -> None:
-        workers.wait([slot.future for slot in running if slot.future])
-        for slot in running:
-            if slot.future and slot.future.done():
-                self._finish(slot, slot.future.result(), 2 * workers.size() if self._ordered else 1)
+        # which matters more where there are many. Short ones come back too fast to be served.
+        usual = min(self.busy_seconds / size / min(8 * size, 50), LONGEST_SLICE)
+        served = 1.5 * (len(running) + 1) * workers.serving_seconds
+        seconds = max(usual / 8 if is_scarce else usual, served)
+        while len(running) < size and self.slots.spare:
+            # The worker that has just finished reaches the pieces next to its own most cheaply.
+            slot = self.slots.next_spare(self.slots.end if self._ordered else self._near)
+            if self._held > WAITING_BYTES and slot is not self.slots.end.after:
+                return
+            self.slots.take(slot)
+            lead = self._usual_depth - slot.piece.depth
+            self._usual_depth -= lead / size
+            own = seconds / URGENCY ** min(lead, 4) if is_scarce and lead > 0 else seconds
+            quota = self._quota(max(own, workers.slice_seconds))
+            running[workers.submit(slot.piece, quota)] = self._near = slot
 
     def _quota(self, seconds: float) -> Quota:
         if not self._ordered:
             return Quota(seconds)
         return Quota(seconds, min(self._found + 1, 8 * batch_rows(self.job.problem.layout.size)))
 
-    def _finish(self, slot: _Slot, outcome: Outcome, parts: int) -> None:
+    def _add(self, place: Slot, pieces: list[Piece], origin: Slot | None = None) -> None:
+        for piece in pieces:
+            place = self.slots.insert(place, piece, origin)
+            if not self._ordered:  # A list is split as it runs, to keep the work at its front.
+                heapq.heappush(self._by_depth, (piece.depth, next(self._serial), place))
+
+    def _finish(self, slot: Slot, outcome: Outcome, parts: int) -> None:
         if outcome.finding and self.job.problem.guard:
             self.job.problem.guard.report(outcome.finding)
-        slot.future, slot.outcome = None, outcome
-        slot.heirs = [_Slot(part) for piece in outcome.rest for part in piece.split(parts)]
-        place = self.slots.index(slot) + 1
-        self.slots[place:place] = slot.heirs
-        self._latest = place - 1
+        slot.outcome, self._latest, self._near = outcome, slot, slot.before
+        self._add(slot, [part for piece in outcome.rest for part in piece.split(parts)], slot)
         self.busy_seconds += outcome.seconds
         self._found += size_of(outcome.result)
+        self._held += self._bytes(outcome)
+        if len(self._by_depth) > 4 * len(self.slots) + 64:
+            self._by_depth = sorted(entry for entry in self._by_depth if entry[2].spare)
 
     def _split(self, enough: int) -> None:
-        """The largest first. A list is split as it runs, to keep the work at its front."""
-        spare = [slot for slot in self.slots if not slot.future and not slot.outcome]
-        if self._ordered or (missing := enough - len(spare)) <= 0:
-            return
-        whole = [slot for slot in spare if slot.divisible]
-        for slot in sorted(whole, key=lambda slot: slot.piece.depth):
-            if missing > 0:
-                slot.piece, *others = slot.piece.split(missing + 1)
-                slot.divisible = len(others) == missing
-                place = self.slots.index(slot) + 1
-                self.slots[place:place] = map(_Slot, others)
-                missing -= len(others)
-
-    def ready(self) -> Generator[Any, None, None]:
-        for slot in list(self.slots):
-            if slot.outcome:
+        """The largest first."""
+        while self._by_depth and enough > self.slots.spare:
+            slot = heapq.heappop(self._by_depth)[2]
+            if slot.spare and len(parts := slot.piece.split(2)) > 1:
+                self._add(slot, list(parts))
+                self._near = slot.before if self._near is slot else self._near
                 self.slots.remove(slot)
-                yield slot.outcome.result
-            elif self._ordered:
-                return
+
+    def _ready(self) -> Iterator[Any]:
+        while (slot := self.slots.end.after if self._ordered else self._latest) and slot.outcome:
+            outcome, slot.outcome = slot.outcome, None
+            self.slots.remove(slot)
+            self._held -= self._bytes(outcome)
+            yield outcome.result
+
+    def _bytes(self, outcome: Outcome) -> int:
+        return int(outcome.result.nbytes) + 1000 if self._ordered else 0

@@ -2,19 +2,29 @@
 
 import os
 import signal
+import sys
 import threading
 import time
-from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from importlib import import_module
-from typing import Any
+from queue import Empty, SimpleQueue
+from typing import TYPE_CHECKING, Any
 
 from satenum.engines.base import Piece, Quota
 from satenum.errors import InputError
 from satenum.runs.job import Job, Outcome, run_piece
 from satenum.support.deadline import Deadline, WorkerDied
 
+if TYPE_CHECKING:
+    from multiprocessing.connection import Connection
+
 CONNECT_SECONDS = 10
+WINDOWS_PROCESSES = 60  # Windows cannot wait for more at once.
+
+# Roughly what it takes to send one piece out and to take its result in.
+SERVING_SECONDS = {"threads": 5e-5, "processes": 5e-4, "dask": 3e-3}
 
 _local = threading.local()
 
@@ -32,16 +42,35 @@ def _in_worker(
     return outcome._replace(finding=_local.guard and _local.guard.finding)
 
 
-def _prepare_process(parent: int) -> None:
-    """Ctrl-C is for the parent, which stops its workers. If it is killed, they follow it."""
+def _prepare_process(lifeline: "Connection") -> None:
+    """Ctrl-C is for the parent, which stops its workers. If it is killed, they follow it.
+
+    Only the parent holds the other end of the lifeline, which every system closes when it dies.
+    """
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
+        with suppress(EOFError, OSError):
+            lifeline.recv_bytes()
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """A process that starts now inherits the mask, so Ctrl-C cannot catch it half started.
+
+    Windows has no such mask.
+    """
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 class Workers:
@@ -53,6 +82,8 @@ class Workers:
         self._deadline: Deadline | None = None
         self.size: Callable[[], int] = lambda: jobs
         self.slice_seconds = job.engine.slice_seconds
+        self.serving_seconds = SERVING_SECONDS["threads"]
+        self._done: SimpleQueue[Future[Outcome]] = SimpleQueue()
         self._executor: Any
         self.close: Callable[[], None]
         if scheduler is not None:
@@ -68,37 +99,51 @@ class Workers:
 
             self.close = stop
         else:
-            from loky import ProcessPoolExecutor
-
-            self.slice_seconds = max(self.slice_seconds, 0.05)
             self._job = _pickled(job)
-            self._executor = processes = ProcessPoolExecutor(
-                jobs,
-                initializer=_prepare_process,
-                initargs=(os.getpid(),),
-                env={"OPENBLAS_NUM_THREADS": "1"},
-            )
-            self.close = lambda: processes.shutdown(kill_workers=True)
+            self._start_processes(jobs)
 
     def submit(self, piece: Piece, quota: Quota) -> "Future[Outcome]":
         arguments = self._name, self._job, piece, quota, self._deadline
-        # A process that starts now inherits the mask, so Ctrl-C cannot catch it half started.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         try:
-            future: Future[Outcome] = self._executor.submit(_in_worker, *arguments)
+            with _ctrl_c_held_back():
+                future: Future[Outcome] = self._executor.submit(_in_worker, *arguments)
         except BrokenExecutor:
             raise WorkerDied from None
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        future.add_done_callback(self._done.put)
         return future
 
-    def wait(self, futures: list[Future[Outcome]]) -> None:
-        """For one of them, or for a moment."""
-        for future in wait(futures, 0.05, FIRST_COMPLETED).done:
-            error = None if future.cancelled() else future.exception()
-            lost = type(error).__module__.startswith(("distributed", "concurrent"))
-            if future.cancelled() or lost or isinstance(error, BrokenExecutor):
-                raise WorkerDied
+    def next_done(self) -> Future[Outcome] | None:
+        """Each piece that has run, once. None if no more finishes within a moment."""
+        try:
+            future = self._done.get(timeout=0.05)
+        except Empty:
+            return None
+        error = None if future.cancelled() else future.exception()
+        lost = type(error).__module__.startswith(("distributed", "concurrent"))
+        if future.cancelled() or lost or isinstance(error, BrokenExecutor):
+            raise WorkerDied
+        return future
+
+    def _start_processes(self, jobs: int) -> None:
+        from multiprocessing import Pipe
+
+        from loky import ProcessPoolExecutor
+
+        self.slice_seconds = max(self.slice_seconds, 0.05)
+        self.serving_seconds = SERVING_SECONDS["processes"]
+        lifeline, own_end = Pipe(duplex=False)
+        self._executor = processes = ProcessPoolExecutor(
+            min(jobs, WINDOWS_PROCESSES) if sys.platform == "win32" else jobs,
+            initializer=_prepare_process,
+            initargs=(lifeline,),
+            env={"OPENBLAS_NUM_THREADS": "1"},
+        )
+
+        def stop() -> None:
+            with lifeline, own_end:
+                processes.shutdown(kill_workers=True)
+
+        self.close = stop
 
     def _join_cluster(self, scheduler: Any) -> None:
         """Dask runs a lost worker's pieces again."""
@@ -116,6 +161,7 @@ class Workers:
                 raise InputError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
         self._executor = executor = client.get_executor(pure=False)
         self.slice_seconds = max(self.slice_seconds, 0.1)
+        self.serving_seconds = SERVING_SECONDS["dask"]
         asked, threads = 0.0, 1
 
         def size() -> int:

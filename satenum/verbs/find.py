@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Generator
 from contextlib import closing, suppress
 from itertools import count, islice
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from satenum.engines.base import Part, Quota, announce
 from satenum.engines.portfolio import Portfolio, Turn, Way
@@ -115,10 +115,9 @@ def _outcomes(job: Job, seed: object, run: Run) -> Generator[tuple[Turn, Batch],
             while waiting and len(running) < workers.size():
                 turn = waiting.popleft()
                 running[workers.submit(turn, Quota())] = turn
-            workers.wait(list(running))
-            for future in [future for future in running if future.done()]:
+            if future := workers.next_done():
                 turn, outcome = running.pop(future), future.result()
-                waiting += outcome.rest
+                waiting += cast("list[Turn]", outcome.rest)
                 if outcome.result is not None:
                     yield turn, outcome.result
 

@@ -25,7 +25,7 @@ from satenum import (
 )
 from satenum.engines import engine_named
 from satenum.engines.base import Part, Quota
-from satenum.engines.tree import open_search
+from satenum.engines.tree import Subtree, open_search
 from satenum.support.deadline import Deadline
 
 FAMILIES = [
@@ -87,6 +87,21 @@ def test_the_children_of_a_design_node_are_dealt_out_at_once(family):
         pieces[:0] = parts
     assert most_ranges > 0
     assert np.array_equal(np.concatenate(found), np.concatenate(list(family.batches("dfs"))))
+
+
+@pytest.mark.parametrize(
+    "given",
+    [(7, 3, 5), (8, 4, 6), (10, 4, 2), (15, 3, 1), (16, 6, 2), (19, 9, 4), (25, 9, 3), (6, 3, 14)],
+    ids=str,
+)
+def test_both_trees_of_designs_give_the_same_list(given):
+    walker, pieces, batches = walker_of(BlockDesigns(*given), "dfs", "list"), [Subtree()], []
+    assert walker.pieces(Part(), Deadline()) != pieces
+    while pieces:
+        batch, pieces = walker.run(pieces[0], Quota(), Deadline())
+        batches.append(batch)
+    lean = np.concatenate(list(BlockDesigns(*given).batches("dfs")))
+    assert np.array_equal(np.concatenate(batches), lean)
 
 
 @pytest.mark.parametrize("engine", ["sat", "cpsat"])

@@ -159,3 +159,28 @@ def test_output_goes_through_a_link_and_keeps_permissions(tmp_path, command):
     assert (tmp_path / "real").stat().st_mode & 0o777 == 0o600
     for target in tmp_path, tmp_path / "missing" / "f", "":
         assert command("list posets --n 2 -o", target)[0] == 2
+
+
+@pytest.mark.parametrize("verb", ["count", "stats", "list"])
+def test_an_extension_takes_workers_parts_and_a_checkpoint(verb, level, command, tmp_path):
+    parents, line = level("posets --n 9"), f"{verb} posets --n 10 --height 2"
+    expected, grown = command(line), f"{line} --extend {parents}"
+    assert command(grown, "--jobs", 3) == expected
+    parts = [command(grown, "--part", f"{i}/3")[1] for i in range(3)]
+    if verb != "stats":
+        joined = f"{sum(map(int, parts))}\n" if verb == "count" else "".join(parts)
+        assert joined == expected[1]
+    if verb == "list":
+        grown += f" -o {tmp_path}/out"
+    resumed, limit = f"{grown} --checkpoint {tmp_path}/saved --time-limit", 0.02
+    while (result := command(resumed, limit))[0] == 3:
+        limit *= 1.3
+    assert (result[0], result[1] or (tmp_path / "out").read_text()) == expected[:2]
+
+
+def test_the_checkpoint_of_an_extension_knows_its_file(level, command, tmp_path):
+    line = f"count posets --n 4 --checkpoint {tmp_path}/saved --extend"
+    assert command(line, level("posets --n 3"))[1] == "16\n"
+    write_codes(tmp_path / "other", [next(iter(Posets(3).batches()))])
+    status, _, err = command(line, tmp_path / "other")
+    assert (status, "another run" in err) == (2, True)

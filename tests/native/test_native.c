@@ -65,8 +65,8 @@ static void check_example(const example *e) {
     CHECK(always_reported && total == e->count);
 }
 
-/* The count is the first number of the result. */
-static void check_computation(const example *e) {
+/* The count is the number at this place in the result. */
+static void check_computation(const example *e, size_t place) {
     status result = NO_MEMORY;
     for (long failing = 1; result == NO_MEMORY; failing++) {
         watch timer = {.fuel = SLICE_FUEL, .should_stop = never};
@@ -74,7 +74,7 @@ static void check_computation(const example *e) {
         allocations_left = failing;
         result = compute(e->name, (arguments){e->input, e->inputs}, &out, &timer, failing & 1);
         if (result != NO_MEMORY)
-            CHECK(result == OK && allocations_left > 0 && (uint64_t)out.at[0] == e->count);
+            CHECK(result == OK && allocations_left > 0 && (uint64_t)out.at[place] == e->count);
         free(out.at);
     }
     allocations_left = -1;
@@ -101,7 +101,7 @@ static void check_groups(void) {
     }
     int32_t zeros[4] = {0}, first[] = {0, 1, 3, 4}, heads[] = {1, 0, 2, 1};
     check_computation(
-        &(example){"automorphisms", {{zeros, 3}, {first, 4}, {heads, 4}, {zeros, 4}}, 4, 1});
+        &(example){"automorphisms", {{zeros, 3}, {first, 4}, {heads, 4}, {zeros, 4}}, 4, 1}, 0);
 }
 
 static void check_design(int32_t v, int32_t k, int32_t lambda, int32_t canonical, uint64_t count) {
@@ -132,14 +132,17 @@ static void check_convex(const char *name, int32_t n, int32_t degree, uint64_t c
         name, {{options, given}, {turns, filled}, {ends, end_count}, {sides, end_count}}, 4, count};
     if (!strcmp(name, "large_trees"))
         e = (example){name, {{options, 2}, {ends, end_count}}, 2, count};
-    int32_t primes[] = {268435399}, sizes[] = {n, 64, 0};
+    int32_t primes[] = {268435399}, sizes[] = {n, 64, INT32_MAX};
     for (int i = 0; i < n * n; i++)
         allowed[i] = true;
-    if (!strcmp(name, "sweep"))
-        check_computation(&(example){
-            name, {{sizes, 3}, {turns, filled}, {allowed, (size_t)(n * n)}, {0}}, 4, count});
+    if (!strcmp(name, "sweep_layers")) /* It ends with one state, whose key is one word. */
+        check_computation(
+            &(example){
+                name, {{sizes, 3}, {turns, filled}, {allowed, (size_t)(n * n)}, {0}}, 4, count},
+            6);
     else if (!strcmp(name, "kirchhoff"))
-        check_computation(&(example){name, {{sizes, 2}, {ends, end_count}, {primes, 1}}, 3, count});
+        check_computation(&(example){name, {{sizes, 2}, {ends, end_count}, {primes, 1}}, 3, count},
+                          0);
     else
         check_example(&e);
 }
@@ -183,7 +186,7 @@ int main(void) {
     check_design(8, 3, 1, true, 0);
     check_convex("large_trees", 7, 6, 16807);
     check_convex("kirchhoff", 9, 0, 4782969);
-    check_convex("sweep", 12, 0, 16796);
+    check_convex("sweep_layers", 12, 0, 16796);
     check_convex("plane_graphs", 7, 0, 25216);
     check_example(&(example){"incidence", {{(int32_t[]){9, 9, 3, 3, 1, true}, 6}}, 1, 3});
     check_relations("acyclic", 8, "110011", 0, 1078);

@@ -32,6 +32,9 @@ from satenum import (
 )
 from satenum.formats.level_reading import read_blocks
 from satenum.runs import schedule, workers
+from satenum.runs.run import Run
+from satenum.runs.totals import Totals
+from satenum.support.deadline import OutOfTime
 from satenum.support.digest import Digest
 
 HERE = Path(__file__).parents[1]
@@ -118,6 +121,62 @@ def test_a_script_needs_no_main_guard(tmp_path):
     assert (done.stdout, done.stderr) == ("32768\n", "")
 
 
+def test_processes_run_without_the_calls_that_windows_lacks(monkeypatch, impatient):
+    monkeypatch.delattr(signal, "pthread_sigmask", raising=False)
+    monkeypatch.delattr(os, "getppid")
+    assert Posets(8).count("sat", jobs=2) == 16999
+    assert Posets(10).count("dfs", jobs=2) == 2567284
+
+
+@pytest.mark.parametrize("points", [grid(5, 5), slow(grid(2, 45)), parabola(14)], ids=len)
+def test_the_sweep_in_shards_resumes_from_every_layer(points, tmp_path, monkeypatch):
+    family, saved, stops = Triangulations(points), tmp_path / "saved", 0
+    expected, offer = family.count("formula"), Run.offer_tables
+
+    def offer_and_stop(run, stage, tables, last):
+        offer(run, stage, tables, last)
+        if stops < 40:
+            raise OutOfTime
+
+    monkeypatch.setattr("satenum.geometry.sweep.SMALL_LAYER", 5)
+    monkeypatch.setattr("satenum.geometry.sweep.TASK_BYTES", 300)
+    monkeypatch.setattr("satenum.runs.checkpoint.ROW_BYTES", 100)
+    monkeypatch.setattr(Run, "offer_tables", offer_and_stop)
+    while True:
+        try:
+            assert family.count("formula", jobs=1 + stops % 3, checkpoint=saved) == expected
+            break
+        except Incomplete:
+            stops += 1
+    assert stops > 10
+    with closing(sqlite3.connect(saved)) as database, database:
+        database.execute("UPDATE tables SET data = zeroblob(length(data)) WHERE number = 1")
+    with pytest.raises(InputError, match="damaged"):
+        family.count("formula", checkpoint=saved)
+
+
+@pytest.mark.parametrize("verb", ["count", "stats", "write"])
+def test_classes_with_a_prescribed_group_take_workers_and_resume(verb, tmp_path, monkeypatch):
+    def answer(name, **options):
+        target = [tmp_path / name] * (verb == "write")
+        found = getattr(family, verb)(*target, engine="dfs", **options)
+        return found, [path.read_bytes() for path in target]
+
+    def stop_soon(totals, result):
+        if totals.count >= stop:
+            raise OutOfTime
+        return sifted(totals, result)
+
+    family = BlockDesigns(13, 3, 2, automorphisms=["(0 1 2 3 4 5)(6 7 8 9 10 11)"])
+    expected, sifted, total = answer("whole"), Totals.sifted, family.count()
+    with monkeypatch.context() as patch:
+        patch.setattr(Totals, "sifted", stop_soon)
+        for stop in 1, total // 8:  # noqa: B007
+            with pytest.raises(Incomplete):
+                answer("out", checkpoint=tmp_path / "saved")
+    assert answer("out", checkpoint=tmp_path / "saved", jobs=2) == expected
+
+
 def test_small_problems_start_no_workers(monkeypatch):
     monkeypatch.delattr(workers.Workers, "__init__")
     assert [Posets(4).count(engine, jobs=8) for engine in ("dfs", "sat")] == [16, 16]
@@ -136,6 +195,7 @@ def test_a_part_is_the_same_for_any_jobs_and_instruction_set(monkeypatch):
         "stats dags --n 8 --height 2 --jobs 2",
         slow("count dags --n 9 --rigid"),
         slow("count posets --n 8 --engine sat --jobs 1"),
+        slow("count triangulations --points grid:7x7 --jobs 2"),
         "list dags --n 7 --jobs 2 --format digraph6 -o {out}",
         slow("list triangulations --points grid:3x6 --unlabelled --format npy --jobs 1 -o {out}"),
     ],
@@ -206,7 +266,7 @@ def test_a_full_disk_loses_nothing(tmp_path, monkeypatch):
     family, saved = Posets(9), tmp_path / "saved"
     with monkeypatch.context() as patch:
         chances = iter([False] * 18 + [True] * 9)
-        patch.setattr("satenum.runs.run.SAVE_SECONDS", 0)
+        patch.setattr("satenum.runs.run._next_save", lambda began: 0)
         patch.setattr(os, "fsync", full)
         with pytest.raises(OSError, match="No space"):
             family.write(tmp_path / "out", "codes", checkpoint=saved)

@@ -32,7 +32,7 @@ enum {
 
 typedef struct {
     columns columns;
-    int leading; /* the first unfinished column */
+    int leading;  /* the first unfinished column */
     bool partial; /* whether the parent's other candidates are still to be refined into the list */
     bool listed;
     row_list candidates; /* if listed: the children first, in order, then the other candidates */
@@ -289,8 +289,8 @@ static child_kind expand(search *s, design_node *parent, size_t index, watch *ti
     int placed = node->columns.placed;
     bool sifts = t->canonical && placed <= (t->lean ? LEAN_SIFT_ROWS : SIFT_ROWS);
     node->leading = first_unfinished(d, &node->columns);
-    node->partial = t->lean && !sifts && d->strength == 2 && parent->listed &&
-                    node->leading == parent->leading;
+    node->partial =
+        t->lean && !sifts && d->strength == 2 && parent->listed && node->leading == parent->leading;
     /* A node whose list will be costly is tested before that is made, and any other after. */
     bool tests = t->canonical && !s->seeking;
     bool is_large = !parent->listed ||
@@ -303,13 +303,16 @@ static child_kind expand(search *s, design_node *parent, size_t index, watch *ti
         keep_balanced(d, parent->listed ? placed - 1 : 0, placed, &node->candidates, timer);
     if (found == ROWS_HALTED || timer->stopped)
         return HALTED;
-    if (found == ROWS_OK && !(node->partial ? children_suffice(d, node) : candidates_suffice(d, &node->columns, &node->candidates)))
+    if (found == ROWS_OK &&
+        !(node->partial ? children_suffice(d, node)
+                        : candidates_suffice(d, &node->columns, &node->candidates)))
         return EMPTY;
     if (found == ROWS_OK && sifts && node->candidates.count <= SIFT_CANDIDATES &&
         !drop_spoilers(t, node, timer))
         return HALTED;
     order_children(t, node, found);
-    bool is_fertile = !node->listed || node->children >= TEST_CHILDREN || node->candidates.count >= TEST_CANDIDATES;
+    bool is_fertile = !node->listed || node->children >= TEST_CHILDREN ||
+                      node->candidates.count >= TEST_CANDIDATES;
     return tests && t->lean && !is_large && is_fertile ? test_rows(t, placed, INNER, timer) : INNER;
 }
 

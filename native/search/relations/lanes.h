@@ -46,10 +46,22 @@ static inline int lanes_keep(uint16_t *to, lanes values, lanes holds) {
 #ifdef __AVX2__
     /* For each subset of four lanes, the bytes that hold them. `pext` would need no table, but
      * AMD's processors before Zen 3 take a hundred times as long over it. */
-    static const uint8_t BYTES[16][8] = {
-        {0}, {0, 1}, {2, 3}, {0, 1, 2, 3}, {4, 5}, {0, 1, 4, 5}, {2, 3, 4, 5}, {0, 1, 2, 3, 4, 5},
-        {6, 7}, {0, 1, 6, 7}, {2, 3, 6, 7}, {0, 1, 2, 3, 6, 7}, {4, 5, 6, 7}, {0, 1, 4, 5, 6, 7},
-        {2, 3, 4, 5, 6, 7}, {0, 1, 2, 3, 4, 5, 6, 7}};
+    static const uint8_t BYTES[16][8] = {{0},
+                                         {0, 1},
+                                         {2, 3},
+                                         {0, 1, 2, 3},
+                                         {4, 5},
+                                         {0, 1, 4, 5},
+                                         {2, 3, 4, 5},
+                                         {0, 1, 2, 3, 4, 5},
+                                         {6, 7},
+                                         {0, 1, 6, 7},
+                                         {2, 3, 6, 7},
+                                         {0, 1, 2, 3, 6, 7},
+                                         {4, 5, 6, 7},
+                                         {0, 1, 4, 5, 6, 7},
+                                         {2, 3, 4, 5, 6, 7},
+                                         {0, 1, 2, 3, 4, 5, 6, 7}};
     unsigned mask = lane_mask(holds);
     for (int i = 0; i < LANES / 4; i++, mask >>= 4) {
         __m128i four = _mm_cvtsi64_si128(((__m256i)values)[i]);
