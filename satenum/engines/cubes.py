@@ -12,6 +12,7 @@ from satenum.support.deadline import Deadline
 
 ZERO, ONE, CHOSEN = b"\0", b"\1", b"\2"  # CHOSEN is a 1 that was a choice, so a 0 is still to come.
 _TO_TEXT, _FROM_TEXT = bytes.maketrans(b"\0\1\2", b"012"), bytes.maketrans(b"012", b"\0\1\2")
+BRANCHES = 8  # of a cube, for an estimate
 
 
 class Cube(NamedTuple):
@@ -76,7 +77,7 @@ class CubeWalker(Walker[Cube]):
         raise InputError("a piece is damaged")
 
     def branches(self, piece: Cube, deadline: Deadline) -> tuple[int, list[Cube]]:
-        return 0, self.divided(piece.values, 2, deadline)
+        return 0, self.divided(piece.values, BRANCHES, deadline)
 
     def divided(self, start: bytes, enough: int, deadline: Deadline) -> list[Cube]:
         """Cubes that hold the same objects, greatest first. The shortest ones are divided first."""

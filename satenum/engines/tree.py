@@ -15,6 +15,7 @@ from satenum.problem import Goal, Problem
 from satenum.support.deadline import Deadline, OutOfTime
 
 NODES_PER_PART = 2000
+RANGE_KEYS, MOST_RANGES = 8, 1000  # for the branches of a node
 
 
 class Subtree(NamedTuple):
@@ -139,6 +140,11 @@ class TreeWalker(Walker[Subtree]):
         self._at = piece
 
     def branches(self, piece: Subtree, deadline: Deadline) -> tuple[int, list[Subtree]]:
+        """Children that are many, and can be counted unseen, come in ranges."""
+        self.prepare(piece, deadline)
+        whole = piece.at(self._search.position())
+        if (ranges := (whole.end - whole.keys[-1]) // RANGE_KEYS) > 2:
+            return 0, list(whole.split(min(ranges, MOST_RANGES)))
         children = list(self._children(piece, deadline))
         return sum(found for found, _ in children), [branch for _, branch in children if branch]
 

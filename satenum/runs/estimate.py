@@ -1,21 +1,26 @@
 """How many objects a run will find and how long it will take, from random probes (Knuth, 1975).
 
-A probe goes down a level at a time with a few random nodes, and counts outright the subtrees that
-are small. Each probe is unbiased, but one that misses a rare, huge subtree is far too low.
+A probe goes down a level at a time with a stratified sample of its nodes, and counts outright the
+subtrees that are small. What earlier probes have seen is taken as known, and is not sampled again.
+Each probe is unbiased, but one that misses a rare, huge subtree is far too low.
 """
 
 import math
 import random
-import statistics
 import time
 from dataclasses import asdict, dataclass
-from decimal import Decimal
-from typing import Any
+from itertools import accumulate, repeat
+from typing import Any, NamedTuple
 
 from satenum.engines.base import Part, Piece, Quota
 from satenum.runs.job import Job
+from satenum.runs.strata import Strata, Stratum, strata_below
 from satenum.support.deadline import Deadline, OutOfTime
 from satenum.support.reports import Report, columns
+
+PROBES = 16  # They are made as wide as lets so many fit into the time.
+FIRST_WIDTH, MOST_WIDTH = 4, 4096
+MOST_NODES = 500_000  # that are remembered
 
 
 @dataclass(frozen=True)
@@ -31,90 +36,186 @@ class Estimate(Report):
     @property
     def reliable(self) -> bool:
         """False if the probes were so few or so uneven that even the errors may be far off."""
-        return self.probes >= 10 and 4 * self.count_error < self.count
+        return self._is_exact or (self.probes >= 10 and 4 * self.count_error < self.count)
+
+    @property
+    def _is_exact(self) -> bool:
+        """Whether the probes have seen the whole tree, which leaves no doubt about the time."""
+        return self.count_error == self.seconds_error == 0
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self) | {"reliable": self.reliable}
 
     def __str__(self) -> str:
-        return (
-            columns(
-                [
-                    ("objects", f"{self.count:.3g}", "+-", f"{self.count_error:.2g}"),
-                    (
-                        "seconds on one core",
-                        f"{self.seconds:.3g}",
-                        "+-",
-                        f"{self.seconds_error:.2g}",
-                    ),
-                ]
-            )
-            + f"\nfrom {self.probes} probes, "
-            + (
-                "which can still miss a rare, huge subtree"
-                if self.reliable
-                else "too few or too uneven to trust; both figures may be far too low"
-            )
-        )
+        rows = [
+            ("objects", f"{self.count:.3g}", "+-", f"{self.count_error:.2g}"),
+            ("seconds on one core", f"{self.seconds:.3g}", "+-", f"{self.seconds_error:.2g}"),
+        ]
+        if self._is_exact:
+            verdict = "which went through the whole search"
+        elif self.reliable:
+            verdict = "which can still miss a rare, huge subtree"
+        else:
+            verdict = "too few or too uneven to trust; both figures may be far too low"
+        return f"{columns(rows)}\nfrom {self.probes} probes, {verdict}"
+
+
+class _Node:
+    """`branches` are those that are not yet known to their ends. None until it is visited."""
+
+    __slots__ = "branches", "parent", "piece", "stratum"
+
+    def __init__(self, piece: Any, parent: "_Node | None", stratum: Stratum) -> None:
+        self.piece = piece
+        self.parent = parent
+        self.stratum = stratum
+        self.branches: dict[_Node, None] | None = None
+
+    def adopt(self, pieces: list[Piece]) -> "dict[_Node, None]":
+        strata = strata_below(self.stratum.level, len(pieces))
+        return dict.fromkeys(map(_Node, pieces, repeat(self), strata))
+
+    def close(self) -> None:
+        """Once nothing below it is unknown, it leaves the tree, and so may its parent."""
+        node = self
+        while not node.branches and node.parent and node.parent.branches:
+            del node.parent.branches[node]
+            node = node.parent
+
+
+class _Probe(NamedTuple):
+    width: int
+    objects: float
+    seconds: float
 
 
 class Prober:
     def __init__(self, job: Job, rng: random.Random) -> None:
         self.walker = job._replace(goal="count").walker()
         self._quota = Quota(job.engine.slice_seconds / 5)
-        self._width = 32 if job.engine.threaded(job.problem) else 4
         self._rng = rng
-        self._probes: list[tuple[float, float]] = []
-        self._large: dict[Piece, tuple[int, list[Piece]]] = {}  # the top of the tree, once seen
+        self._probes: list[_Probe] = []
+        self._width = FIRST_WIDTH
+        self._root, self._nodes = _Node(None, None, Stratum(0, 0, 0)), 0
+        self._strata = Strata()
+        self._count, self._seconds = 0, 0.0  # of all the nodes that have been visited
 
     def run(self, seconds: float, deadline: Deadline) -> None:
         """Probe for about so long. The deadline drops a probe that is under way."""
         end = time.monotonic() + seconds
         try:
-            while len(self._probes) < 2 or (time.monotonic() < end and self._large):
+            if self._root.branches is None:
+                self._root.branches = self._root.adopt(self.walker.pieces(Part(), deadline))
+            while len(self._probes) < 2 or (time.monotonic() < end and self._root.branches):
+                began = time.monotonic()
                 self._probes.append(self._probe(end + seconds, deadline))
+                self._strata.learn()
+                if self._is_nearly_done(seconds, end):
+                    if self._finish(end + seconds / 4, deadline):
+                        return
+                    self._probes.clear()  # New ones will have far less to guess.
+                    end = time.monotonic() + seconds / 3
+                    continue
+                growth = seconds / PROBES / max(time.monotonic() - began, 1e-6)
+                self._width = min(max(round(self._width * min(growth, 2)), 2), MOST_WIDTH)
         except OutOfTime:
             self.walker.close()
 
     def estimate(self) -> Estimate | None:
         if len(self._probes) < 2:
             return None
-        (count, count_error), (seconds, error) = map(_mean, zip(*self._probes, strict=True))
-        return Estimate(count, count_error, seconds, error, len(self._probes))
+        if not self._root.branches:
+            return Estimate(float(self._count), 0.0, self._seconds, 0.0, len(self._probes))
+        widths, counts, seconds = zip(*self._probes, strict=True)
+        return Estimate(*_mean(counts, widths), *_mean(seconds, widths), len(self._probes))
 
-    def _probe(self, hurry: float, deadline: Deadline) -> tuple[float, float]:
-        """From the time `hurry` on, it keeps one node of each level."""
-        level, weight, count, seconds = self.walker.pieces(Part(), deadline), 1.0, 0.0, 0.0
+    def _probe(self, hurry: float, deadline: Deadline) -> _Probe:
+        """What is known, and a sample of the rest. From the time `hurry` on, it keeps one node."""
+        count, seconds = float(self._count), self._seconds
+        level = [(node, 1.0) for node in self._root.branches or ()]
         while level:
-            below = []
-            for node in level:
-                found, branches, spent = self._visit(node, deadline)
-                count, seconds = (
-                    count + weight * found if found else count,
-                    seconds + weight * spent,
-                )
-                below += branches
-            width = self._width if time.monotonic() < hurry else 1
-            level = self._rng.sample(below, min(len(below), width))
-            weight *= len(below) / max(len(level), 1)
-        return count, seconds
+            below: list[tuple[_Node, float]] = []
+width = self._width if time.monotonic() < hurry else 1
+            for node, weight in self._thinned(level, width):
+                if (branches := node.branches) is None:
+                    found, spent, branches = self._visit(node, deadline)
+                    count, seconds = count + (found and weight * found), seconds + weight * spent
+                below += [(branch, weight) for branch in branches]
+            level = below
+        return _Probe(self._width, count, seconds)
 
-    def _visit(self, node: Piece, deadline: Deadline) -> tuple[int, list[Piece], float]:
-        """The time leaves out that of getting to the node, which a real run does not pay."""
-        if node not in self._large:
-            self.walker.prepare(node, deadline)
+    def _is_nearly_done(self, seconds: float, end: float) -> bool:
+        """Whether all unknown nodes could be counted in about the time that is left."""
+        left = end - time.monotonic()
+        if not (estimate := self.estimate()) or estimate.probes < 4 or left < seconds / 2:
+            return False
+        return estimate.seconds - self._seconds < left + seconds / 4
+
+    def _finish(self, end: float, deadline: Deadline) -> bool:
+        """Count the unknown nodes outright, and say whether the time was enough."""
+        while (node := self._root).branches and (left := end - time.monotonic()) > 0:
+            while node.branches:
+                node = next(iter(node.branches))
             began = time.perf_counter()
-            found, rest = self.walker.run(node, self._quota, deadline)
-            if not rest:
-                return found, [], time.perf_counter() - began
-            if len(self._large) > 10_000:
-                self._large.popitem()
-            self._large[node] = self.walker.branches(node, deadline)
-        return *self._large[node], 0.0
+            found, rest = self.walker.run(node.piece, Quota(left), deadline)
+            if rest:
+                break
+            self._count += found
+            self._seconds += time.perf_counter() - began
+            node.close()
+        return not self._root.branches
+
+    def _thinned(self, level: list[tuple[_Node, float]], width: int) -> list[tuple[_Node, float]]:
+        """One node from each of so many strata, weighted by the inverse of its chance.
+
+        The strata are runs of the level with equal promise. A node that fills one is always kept.
+        """
+        if len(level) <= width:
+            return level
+        largest, promise = max(weight for _, weight in level), self._strata.promise
+        sizes = [
+            max((weight / largest if weight < largest else 1) * promise(node.stratum), 1e-100)
+            for node, weight in level
+        ]
+        ascending = sorted(sizes)
+        sums = list(accumulate(ascending))
+        while width > 1 and ascending[-1] * width > sums[-1]:
+            ascending.pop(), sums.pop()
+            width -= 1
+        kept, position = [], self._rng.random()
+        for (node, weight), size in zip(level, sizes, strict=True):
+            position += (chance := min(size * width / sums[-1], 1.0))
+            if position >= 1:
+                kept.append((node, weight / chance))
+                position -= 1
+        return kept
+
+    def _visit(self, node: _Node, deadline: Deadline) -> tuple[int, float, dict[_Node, None]]:
+        """The time leaves out that of getting to the node, which a real run does not pay."""
+        self.walker.prepare(node.piece, deadline)
+        began = time.perf_counter()
+        found, rest = self.walker.run(node.piece, self._quota, deadline)
+        pieces: list[Piece] = []
+        if rest:
+            self.walker.prepare(node.piece, deadline)
+            began = time.perf_counter()
+            found, pieces = self.walker.branches(node.piece, deadline)
+        spent = time.perf_counter() - began
+        branches = node.adopt(pieces)
+        self._strata.note(node.stratum, found, spent, [branch.stratum for branch in branches])
+        if self._nodes < MOST_NODES:
+            self._nodes += len(branches)
+            self._count, self._seconds = self._count + found, self._seconds + spent
+            node.branches = branches
+            node.close()
+        return found, spent, branches
 
 
-def _mean(values: tuple[float, ...]) -> tuple[float, float]:
+def _mean(values: tuple[float, ...], weights: tuple[int, ...]) -> tuple[float, float]:
+    """The weighted mean and its standard error."""
     if math.inf in values:
         return math.inf, math.inf
-    spread = statistics.stdev(map(Decimal, values))  # whose squares cannot overflow
-    return statistics.mean(values), float(spread) / math.sqrt(len(values))
+    shares = [weight / sum(weights) for weight in weights]
+    mean = sum(share * value for share, value in zip(shares, values, strict=True))
+    spread = math.hypot(*(s * (value - mean) for s, value in zip(shares, values, strict=True)))
+    return mean, spread / math.sqrt(1 - sum(share**2 for share in shares))

@@ -6,6 +6,7 @@ import math
 from satenum.errors import InputError
 from satenum.parameters import seeded
 from satenum.problem import Problem
+from satenum.runs.counting import faster_count
 from satenum.runs.estimate import Estimate, Prober
 from satenum.runs.job import Job
 from satenum.runs.options import Options
@@ -22,7 +23,7 @@ def estimate(
         job = run.start(Job.chosen(engine, dataclasses.replace(problem, reason=None), "list"))
         if problem.batch_filter() or not job.engine.walker(job.problem, "count"):
             raise InputError("this run cannot be cut into pieces, so it cannot be estimated")
-        prober = Prober(job, seeded(seed))
+        prober = Prober(faster_count(job, run) or job, seeded(seed))
         prober.run(probing, run)
         if (found := prober.estimate()) is None:
             raise OutOfTime

@@ -1,6 +1,7 @@
 """Workers, checkpoints, progress and estimates."""
 
 import errno
+import math
 import os
 import random
 import shutil
@@ -30,11 +31,14 @@ from satenum import (
     SpanningTrees,
     Triangulations,
 )
+from satenum.engines.base import Part, Quota
 from satenum.formats.level_reading import read_blocks
 from satenum.runs import schedule, workers
+from satenum.runs.estimate import Prober
+from satenum.runs.job import Job
 from satenum.runs.run import Run
 from satenum.runs.totals import Totals
-from satenum.support.deadline import OutOfTime
+from satenum.support.deadline import Deadline, OutOfTime
 from satenum.support.digest import Digest
 
 HERE = Path(__file__).parents[1]
@@ -382,6 +386,7 @@ def test_the_bar_is_for_terminals():
         (Posets(12), "dfs", 1104891746),
         (Triangulations(grid(5, 5)), "dfs", 736983568),
         (Posets(4), "sat", 16),
+        (Graphs(12), "dfs", 165091172592),
     ],
     ids=str,
 )
@@ -389,6 +394,27 @@ def test_estimates(family, engine, count):
     estimate = family.estimate(engine, seconds=1, seed=1)
     assert count / 5 < estimate.count < 5 * count
     assert estimate.seconds > 0
+
+
+@pytest.mark.parametrize("family", [BlockDesigns(10, 3, 2), Posets(9), Dags(0)], ids=str)
+def test_probes_that_can_see_everything_give_the_count(family):
+    estimate = family.estimate("dfs", seconds=20, seed=1)
+    assert (estimate.count, estimate.count_error, estimate.reliable) == (family.count(), 0, True)
+
+
+@pytest.mark.parametrize("family", [BlockDesigns(9, 3, 2), Posets(8)], ids=str)
+def test_probes_are_unbiased(family):
+    """The second probe of each pair takes what the first has seen as known."""
+    estimates = []
+    for seed in range(200):
+        prober = Prober(Job.chosen("dfs", family._problem, "count"), random.Random(seed))
+        prober._quota = Quota(2e-6, by_work=True)
+        prober._root.branches = prober._root.adopt(prober.walker.pieces(Part(), Deadline()))
+        prober._probe(math.inf, Deadline())
+        prober._strata.learn()
+        estimates.append(prober._probe(math.inf, Deadline()).objects)
+    error = np.std(estimates) / math.sqrt(len(estimates))
+    assert 0 < abs(np.mean(estimates) - family.count()) < 3 * error < family.count()
 
 
 @pytest.mark.parametrize(
