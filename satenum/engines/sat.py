@@ -30,6 +30,12 @@ OPTIONS = dict.fromkeys(
     ["lucky", "chrono", "restart", "rephase", "shrink", "inprocessing", "eagersubsume"], 0
 )
 
+# CaDiCaL 3 can be told not to look for the propagator's reasons at each conflict, since it has
+# none. Proofs keep to version 1.9.5, whose traces the checker knows.
+NEWER_OPTIONS = dict.fromkeys(
+    ["exteagerreasons", "preprocesslight", "luckyearly", "luckylate", "warmup", "factor"], 0
+)
+
 
 class Sat(Engine):
     name = "sat"
@@ -48,7 +54,7 @@ class SolverWithPropagator(Cadical):
     def __init__(
         self, problem: Problem, model: Constraints, deadline: Deadline, proof: bool = False
     ) -> None:
-        super().__init__(proof)
+        super().__init__(proof, version=195 if proof else 300)
         self.deadline = watched = [deadline]
         self.cells = problem.layout.size
         # What a check says of a partial object has no witness, so a proof does without it.
@@ -62,6 +68,7 @@ class SolverWithPropagator(Cadical):
             Objections(model).to_part,
         )
         self.solver.configure(OPTIONS | {"bump": int(bool(model.free))})
+        self.solver.configure({} if proof else NEWER_OPTIONS)
         self.solver.connect_propagator(self.propagator)
         for variable in observed:
             self.solver.observe(variable)

@@ -135,7 +135,7 @@ class Prober:
         level = [(node, 1.0) for node in self._root.branches or ()]
         while level:
             below: list[tuple[_Node, float]] = []
-width = self._width if time.monotonic() < hurry else 1
+            width = self._width if time.monotonic() < hurry else 1
             for node, weight in self._thinned(level, width):
                 if (branches := node.branches) is None:
                     found, spent, branches = self._visit(node, deadline)

@@ -21,10 +21,11 @@ def load(solver: Any, blocks: Iterable[Ints], deadline: Deadline) -> None:
 
 
 class Cadical:
-    def __init__(self, with_proof: bool = False) -> None:
-        from pysat.solvers import Cadical195
+    def __init__(self, with_proof: bool = False, version: int = 195) -> None:
+        import pysat.solvers
 
-        self.solver: Any = Cadical195(with_proof=with_proof)
+        self._version = version
+        self.solver: Any = getattr(pysat.solvers, f"Cadical{version}")(with_proof=with_proof)
         self.conflicts = 16  # in the next slice
 
     def load(self, blocks: Iterable[Ints], deadline: Deadline) -> None:
@@ -34,7 +35,7 @@ class Cadical:
         """Positive for a model, negative if there is none, and 0 if that is not known yet."""
         began = time.monotonic()
         self.solver.conf_budget(self.conflicts)
-        answer = solve_within_budget(self.solver, assumptions)
+        answer = solve_within_budget(self.solver, self._version, assumptions)
         if time.monotonic() - began > SLICE_SECONDS:
             self.conflicts = max(self.conflicts // 2, 1)
         elif not answer:
@@ -49,7 +50,7 @@ class Cadical:
         return answer > 0
 
     def true_variables(self) -> set[int]:
-        return {literal for literal in latest_model(self.solver) if literal > 0}
+        return {literal for literal in latest_model(self.solver, self._version) if literal > 0}
 
     def close(self) -> None:
         self.solver.delete()

@@ -14,14 +14,15 @@ from satenum.errors import InputError
 KNOWN_VERSION = "1.9.dev24"  # one with which these calls are known to work
 
 
-def solve_within_budget(solver: Any, assumptions: Sequence[int]) -> int:
+def solve_within_budget(solver: Any, version: int, assumptions: Sequence[int]) -> int:
     """For CaDiCaL: positive for a model, negative if there is none, and 0 if the budget ran out."""
-    return int(_checked().cadical195_solve_lim(solver.cadical, list(assumptions), 0))
+    solve = getattr(_checked(), f"cadical{version}_solve_lim")
+    return int(solve(solver.cadical, list(assumptions), 0))
 
 
-def latest_model(solver: Any) -> list[int]:
+def latest_model(solver: Any, version: int) -> list[int]:
     """For CaDiCaL: a literal for each variable, up to the last that occurs in a clause."""
-    return _checked().cadical195_model(solver.cadical) or []
+    return getattr(_checked(), f"cadical{version}_model")(solver.cadical) or []
 
 
 def survives_propagation(solver: Any, assumptions: list[int]) -> bool:
@@ -34,18 +35,21 @@ def _checked() -> Any:
     """The module of these calls, once each has answered a tiny question rightly."""
     import pysat
     import pysolvers
-    from pysat.solvers import Cadical195, Minisat22
+    from pysat.solvers import Cadical195, Cadical300, Minisat22
 
     clauses = [[1, 2], [-1, 2]]
     try:
         with (
             Cadical195(bootstrap_with=clauses) as cadical,
+            Cadical300(bootstrap_with=clauses) as newer,
             Minisat22(bootstrap_with=clauses) as minisat,
         ):
             answers = (
                 pysolvers.cadical195_solve_lim(cadical.cadical, [-2], 0) < 0,
                 pysolvers.cadical195_solve_lim(cadical.cadical, [-1], 0) > 0,
                 pysolvers.cadical195_model(cadical.cadical) == [-1, 2],
+                pysolvers.cadical300_solve_lim(newer.cadical, [-2], 0) < 0,
+                pysolvers.cadical300_solve_lim(newer.cadical, [-1], 0) > 0,
                 pysolvers.minisat22_propagate(minisat.minisat, [1], 0, 0)[0],
                 not pysolvers.minisat22_propagate(minisat.minisat, [-2], 0, 0)[0],
             )

@@ -221,7 +221,8 @@ def test_cutting_cubes_keeps_to_the_time_limit():
 
 
 @pytest.mark.parametrize(
-    "name", ["cadical195_solve_lim", "cadical195_model", "minisat22_propagate"]
+    "name",
+    ["cadical195_solve_lim", "cadical300_solve_lim", "cadical195_model", "minisat22_propagate"],
 )
 @pytest.mark.parametrize("changed", [lambda *_: [0], lambda: None])
 def test_a_changed_pysat_is_named(name, changed, monkeypatch):
