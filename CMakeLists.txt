@@ -4,6 +4,7 @@ project(satenum LANGUAGES C)
 option(SATENUM_WERROR "Treat warnings as errors" OFF)
 option(SATENUM_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(SATENUM_TESTS "Build the native test program" OFF)
+option(SATENUM_MODULE "Build the Python module, which needs Python's headers" ON)
 
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_EXTENSIONS OFF)
@@ -15,6 +16,9 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion)
 add_compile_options(-Wno-psabi)
 if(SATENUM_WERROR)
   add_compile_options(-Werror)
+endif()
+if(MINGW)
+  add_link_options(-static)  # so that no library of the compiler's has to be shipped
 endif()
 if(SATENUM_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g)
@@ -108,23 +112,41 @@ function(add_variants instruction_set)
 endfunction()
 
 add_variants(portable)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")
-  add_variants(avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
+
+# The compiler is asked, since the machine that builds need not be the one that runs. A universal
+# build for macOS fails this check, and so is portable alone.
+include(CheckCSourceCompiles)
+check_c_source_compiles("
+  #ifndef __x86_64__
+  #error
+  #endif
+  int main(void) { return __builtin_cpu_supports(\"avx2\"); }" SATENUM_TARGET_IS_X86_64)
+if(SATENUM_TARGET_IS_X86_64)
+  if(MINGW AND CMAKE_C_COMPILER_ID STREQUAL GNU)
+    # On Windows, GCC does not align the stack for the vectors that it keeps there.
+    set(unaligned -Wa,-muse-unaligned-vector-move)
+  endif()
+  add_variants(avx2 -mavx2 -mbmi -mbmi2 -mpopcnt ${unaligned})
   target_compile_definitions(core PRIVATE SATENUM_HAVE_AVX2)
 endif()
 
-find_package(Python REQUIRED COMPONENTS Interpreter Development.SABIModule)
-python_add_library(_native MODULE USE_SABI 3.11 WITH_SOABI
-  native/binding/canon_type.c
-  native/binding/graph_lines.c
-  native/binding/join_lines.c
-  native/binding/model_search_type.c
-  native/binding/module.c
-  native/binding/propagator_type.c
-  native/binding/search_type.c
-  native/binding/vector_type.c)
-target_link_libraries(_native PRIVATE core)
-install(TARGETS _native DESTINATION satenum)
+if(SATENUM_MODULE)
+  if(SKBUILD OR NOT CMAKE_CROSSCOMPILING)
+    set(interpreter Interpreter)
+  endif()
+  find_package(Python REQUIRED COMPONENTS ${interpreter} Development.SABIModule)
+  python_add_library(_native MODULE USE_SABI 3.11 WITH_SOABI
+    native/binding/canon_type.c
+    native/binding/graph_lines.c
+    native/binding/join_lines.c
+    native/binding/model_search_type.c
+    native/binding/module.c
+    native/binding/propagator_type.c
+    native/binding/search_type.c
+    native/binding/vector_type.c)
+  target_link_libraries(_native PRIVATE core)
+  install(TARGETS _native DESTINATION satenum)
+endif()
 
 if(SATENUM_TESTS)
   add_executable(native_tests tests/native/test_native.c)

@@ -15,7 +15,7 @@ if _find_spec("satenum._native") is None:
         "extension. Run `pip install -e .` in the checkout, or start Python somewhere else."
     )
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Each public name is imported when it is first used, which keeps the command quick to start.
 # __init__.pyi repeats the names for type checkers.

@@ -16,6 +16,7 @@ from definitions import grid
 from families import family_of, listed
 from hypothesis import given
 from hypothesis import strategies as st
+from optional import needs
 from tiers import slow
 
 from satenum import (
@@ -279,7 +280,9 @@ def test_a_python_search_keeps_unordered_columns_sorted():
     assert Matrices(labelled=True).count("dfs") == Matrices(labelled=True).count("sat") == 10
 
 
-@pytest.mark.parametrize(("n", "method"), [(5, "dfs"), (40, "ganak")])
+@pytest.mark.parametrize(
+    ("n", "method"), [(5, "dfs"), pytest.param(40, "ganak", marks=needs("pyganak"))]
+)
 def test_the_mass_check_takes_whichever_method_is_quick(n, method, monkeypatch):
     monkeypatch.setattr("satenum.verbs.compare.MASS_SECONDS", 60)
     report = family_of(lambda model: model.array(n, symmetry=Axes("a"))).compare()

@@ -1,5 +1,6 @@
 """The `satenum` command: parse, call, print. Data goes to stdout and all else to stderr."""
 
+import io
 import os
 import sys
 import time
@@ -68,6 +69,9 @@ def main(arguments: Sequence[str]) -> Status:
 
 def run() -> NoReturn:
     """Exit without Python's shutdown, which would wait for a stopped solver to unwind."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        # A pipe on Windows has a code page, which lacks most of the letters that names may have.
+        sys.stdout.reconfigure(errors="backslashreplace")
     status = main(sys.argv[1:])
     with suppress(OSError):
         sys.stderr.flush()

@@ -8,9 +8,9 @@ import definitions
 import networkx as nx
 import numpy as np
 import published
-import pynauty
 import pytest
 from conformance import ENGINES
+from optional import pynauty
 from tiers import slow
 
 import satenum

@@ -6,10 +6,10 @@ from itertools import combinations, islice
 import networkx as nx
 import numpy as np
 import published
-import pynauty
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from optional import pynauty
 from tiers import slow
 
 from satenum import Incomplete, InputError, SpanningTrees

@@ -5,10 +5,10 @@ from itertools import combinations, permutations
 
 import networkx as nx
 import numpy as np
-import pynauty
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from optional import pynauty
 
 from satenum import BlockDesigns, Design, InputError, Relation
 

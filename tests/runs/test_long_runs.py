@@ -9,7 +9,6 @@ import signal
 import sqlite3
 import subprocess
 import sys
-import termios
 import time
 from contextlib import closing, suppress
 from pathlib import Path
@@ -18,6 +17,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from definitions import grid, parabola
+from optional import needs
 from tiers import slow
 
 from satenum import (
@@ -42,6 +42,7 @@ from satenum.support.deadline import Deadline, OutOfTime
 from satenum.support.digest import Digest
 
 HERE = Path(__file__).parents[1]
+KILL = getattr(signal, "SIGKILL", signal.SIGTERM)
 EAGER = """
 import signal, sys, satenum.cli, satenum.runs.run as run
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -236,7 +237,7 @@ def test_a_time_limit_can_be_resumed(engine, tmp_path, impatient):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-@pytest.mark.parametrize("stop", [signal.SIGINT, slow(signal.SIGKILL), slow(None)])
+@pytest.mark.parametrize("stop", [signal.SIGINT, slow(KILL), slow(None)])
 def test_no_process_is_left_behind(stop):
     def living():
         for stat in Path("/proc").glob("[0-9]*/stat"):
@@ -338,6 +339,7 @@ def test_stored_checkpoints_of_version_1_resume(name, line, count, tmp_path, com
 
 
 @pytest.mark.filterwarnings("ignore")
+@needs("distributed")
 def test_a_lost_dask_worker_costs_only_its_pieces(command):
     from distributed import Client, LocalCluster
 
@@ -350,7 +352,7 @@ def test_a_lost_dask_worker_costs_only_its_pieces(command):
         batches, found = family.batches(scheduler=client), []
         while sum(map(len, found)) < 20_000:
             found.append(next(batches))
-        os.kill(victim, signal.SIGKILL)
+        os.kill(victim, KILL)
         assert digest([*found, *batches]) == digest(family.batches())
         line = f"count posets --n 7 --engine sat --scheduler {cluster.scheduler_address}"
         assert command(line)[:2] == (0, "2045\n")
@@ -372,6 +374,7 @@ def test_progress(monkeypatch):
 @pytest.mark.slow
 def test_the_bar_is_for_terminals():
     line = [sys.executable, "-m", "satenum", "count", "posets", "--n=14", "--time-limit=1.2"]
+    termios = pytest.importorskip("termios")
     screen, terminal = os.openpty()
     termios.tcsetwinsize(terminal, (24, 100))
     subprocess.run(line, stderr=terminal)

@@ -4,12 +4,12 @@ from itertools import combinations, permutations
 from random import Random
 
 import numpy as np
-import pynauty
 import pytest
 from definitions import Plane, grid, parabola
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from optional import pynauty
 from tiers import slow
 
 from satenum import BlockDesigns, Dags, RowsAndColumns, TriangularRelabelling

@@ -47,7 +47,8 @@ static inline int least_open(const word *node, int words) {
 
 static inline bool fits(const word *node, triangle next, int words) {
     const word *crossed = node + CROSSED * words;
-    return !(set_has(crossed, next.half[0] >> 1) | set_has(crossed, next.half[1] >> 1));
+    bool first = set_has(crossed, next.half[0] >> 1), second = set_has(crossed, next.half[1] >> 1);
+    return !(first | second);
 }
 
 /* Sets all of `to` but its chosen edges. A new side opens, away from the triangle, or closes. */

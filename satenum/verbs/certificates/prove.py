@@ -48,7 +48,9 @@ def prove(problem: Problem, folder: Any, options: Options) -> int:
             count = _write(problem.admitted(run), draft, run)
         checksums = {name: checksum(draft / name) for name in FILES}
         manifest = {"version": VERSION, **problem.describe(), "count": count, "sha256": checksums}
-        (draft / MANIFEST).write_text(json.dumps(manifest, indent=1) + "\n")
+        (draft / MANIFEST).write_bytes(json.dumps(manifest, indent=1).encode() + b"\n")
+        if target.exists():
+            target.rmdir()  # Windows replaces no folder, not even an empty one.
         draft.replace(target)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
@@ -63,7 +65,7 @@ def _write(problem: Problem, folder: Path, run: Run) -> int:
     with closing(SolverWithPropagator(problem, model, run, proof=True)) as solver:
         solver.propagator.take_log()
         solver.load(encoding, run)
-        with (folder / CLAUSES).open("w") as log:
+        with (folder / CLAUSES).open("w", encoding="ascii", newline="") as log:
             while not finished:
                 batch, finished = solver.models(1000, run)
                 records = list(_records(solver.propagator.take_log(), model))
@@ -79,9 +81,9 @@ def _write(problem: Problem, folder: Path, run: Run) -> int:
                     json.dumps(record, separators=(",", ":")) + "\n" for record in records
                 )
         steps = solver.solver.get_proof()
-    (folder / OBJECTS).write_text("".join(text + "\n" for text in objects))
-    (folder / FORMULA).write_text(formula_text(variables, encoding, lazy, objects))
-    (folder / PROOF).write_text("".join(step + "\n" for step in [*steps, "0"]))
+    (folder / OBJECTS).write_bytes("".join(text + "\n" for text in objects).encode())
+    (folder / FORMULA).write_bytes(formula_text(variables, encoding, lazy, objects).encode())
+    (folder / PROOF).write_bytes("".join(step + "\n" for step in [*steps, "0"]).encode())
     return len(objects)
 
 

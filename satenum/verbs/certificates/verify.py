@@ -77,13 +77,21 @@ def verify(problem: Problem, given: Any) -> Verdict:
                 name
             ]
             _require(whole, f"{name} is missing or was altered")
-        encoding, objects = to_cnf(model, Deadline()), (folder / OBJECTS).read_text().splitlines()
+        encoding, objects = (
+            to_cnf(model, Deadline()),
+            (folder / OBJECTS).read_text("utf-8").splitlines(),
+        )
         _require(len(set(objects)) == len(objects) == manifest["count"], "the count is wrong")
         _check_objects(problem, model, encoding, objects)
-        lazy = _justified(problem, model, (folder / CLAUSES).read_text().splitlines())
+        lazy = _justified(problem, model, (folder / CLAUSES).read_text("utf-8").splitlines())
         formula = formula_text(*encoding, lazy, objects)
-        _require(formula == (folder / FORMULA).read_text(), f"{FORMULA} is not the rebuilt formula")
-        result = checker.check_proof(checker.parse_dimacs(formula), (folder / PROOF).read_text())
+        _require(
+            formula == (folder / FORMULA).read_text("utf-8"),
+            f"{FORMULA} is not the rebuilt formula",
+        )
+        result = checker.check_proof(
+            checker.parse_dimacs(formula), (folder / PROOF).read_text("utf-8")
+        )
         _require(result.ok, f"the proof fails: {result.reason}")
     except _Rejected as fault:
         return Verdict(None, str(fault))
