@@ -86,6 +86,7 @@ def theory(name: str, n: int, count: int) -> Row:
 
 U = partial(peers.genposetg, 11)
 K9 = partial(satenum.SpanningTrees, list(combinations(range(9), 2)))
+LATTICE = [(x, y) for y in range(3) for x in range(6)]
 GRAPHILLION = partial(peers.graphillion_trees, 9)
 IVANOV = {
     (15, 3, 1): 80,
@@ -112,6 +113,20 @@ ROWS = [
         partial(peers.genposetg_digraph6, 10),
     ),
     lattice("Triangulations", "triangulations", 3, 6, "TOPCOM", peers.topcom),
+    Row(
+        "Triangulations, 3x6 lattice, written as JSON lines",
+        timed(lambda: satenum.Triangulations(LATTICE).write(os.devnull, "jsonl")),
+        "U",
+        U,
+        182_132,
+    ),
+    Row(
+        "Statistics of semilattices, n = 10",
+        timed(lambda: satenum.Semilattices(10).stats().classes),
+        "U",
+        U,
+        37_622,
+    ),
     lattice("CrossingFreeTrees", "trees", 3, 4, "Popov's loop in C", peers.popov_loop),
     lattice("CrossingFreeTrees", "trees", 2, 7, "Popov's loop in C", peers.popov_loop),
     *(designs("dfs", given, "GAP DESIGN", peers.gap_design) for given in [(9, 3, 2), (13, 3, 1)]),

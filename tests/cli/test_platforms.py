@@ -16,13 +16,23 @@ for name in "sched_getaffinity", "getppid":
 for name in "pthread_sigmask", "pthread_kill", "SIGALRM", "setitimer":
     vars(signal).pop(name, None)
 """
+ENDLESS = """
+import dataclasses, satenum
+@dataclasses.dataclass(frozen=True)
+class Endless(satenum.Family):
+    def validate(self):
+        while True:
+            pass
+    def encode(self, model):
+        model.array(1)
+"""
 
 
 def like_windows(folder, line):
     (folder / "sitecustomize.py").write_text(LIKE_WINDOWS)
     environment = os.environ | {"PYTHONPATH": str(folder), "PYTHONIOENCODING": "cp1252"}
     command = [sys.executable, "-m", "satenum", *line.split()]
-    done = subprocess.run(command, env=environment, cwd=folder, capture_output=True)
+    done = subprocess.run(command, env=environment, cwd=folder, capture_output=True, timeout=200)
     return done.returncode, done.stdout.decode("cp1252").strip(), done.stderr.decode("cp1252")
 
 
@@ -32,7 +42,7 @@ def test_threads_and_processes(tmp_path):
 
 
 def test_a_time_limit_stops_work_that_looks_at_no_clock(tmp_path):
-    (tmp_path / "endless.py").write_text("while True:\n    pass\n")
+    (tmp_path / "endless.py").write_text(ENDLESS)
     status, _, err = like_windows(tmp_path, "count endless.py --time-limit 0.5")
     assert (status, "time limit" in err) == (3, True)
 
