@@ -16,6 +16,7 @@ from satenum.cli.safety import TimeIsUp, check_output, time_limited
 from satenum.cli.status import Status, say
 from satenum.cli.verbs import run_verb
 from satenum.errors import Incomplete, InputError
+from satenum.support.output import pipe_errors
 
 
 def _dispatch(arguments: Sequence[str]) -> Status:
@@ -46,7 +47,7 @@ def main(arguments: Sequence[str]) -> Status:
             try:
                 return _dispatch(arguments)
             finally:
-                with suppress(BrokenPipeError):  # A closed pipe changes no verdict.
+                with suppress(BrokenPipeError), pipe_errors():  # A closed pipe changes no verdict.
                     sys.stdout.flush()
     except InputError as error:
         say(f"error: {error}")

@@ -6,6 +6,8 @@ from contextlib import suppress
 from enum import IntEnum
 from typing import Any
 
+from satenum.support.output import pipe_errors
+
 
 class Status(IntEnum):
     DONE = 0
@@ -16,7 +18,7 @@ class Status(IntEnum):
 
 
 def say(message: str) -> None:
-    with suppress(BrokenPipeError):
+    with suppress(BrokenPipeError), pipe_errors():
         print(message, file=sys.stderr)
 
 
@@ -29,6 +31,6 @@ def plain_keys(value: Any) -> Any:
 
 def show(report: Any, as_json: bool) -> Status:
     """A report that is false is the answer no."""
-    with suppress(BrokenPipeError):
+    with suppress(BrokenPipeError), pipe_errors():
         print(json.dumps(plain_keys(report.as_dict()), default=str) if as_json else report)
     return Status.DONE if report else Status.NO

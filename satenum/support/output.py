@@ -1,5 +1,6 @@
 """Where output goes: standard output, or a file that appears only once it is whole."""
 
+import errno
 import os
 import sys
 from collections.abc import Iterator
@@ -15,10 +16,22 @@ def is_stream(path: str) -> bool:
 
 
 @contextmanager
+def pipe_errors() -> Iterator[None]:
+    """For writes to a standard stream. Windows calls a closed pipe an invalid argument."""
+    try:
+        yield
+    except OSError as error:
+        if sys.platform == "win32" and error.errno == errno.EINVAL:
+            raise BrokenPipeError from None
+        raise
+
+
+@contextmanager
 def output(path: str, lasting_draft: str | None = None) -> Iterator[BinaryIO]:
     """A draft with a name of the caller's is opened as it is, and outlasts an interruption."""
     if path == "-":
-        yield sys.stdout.buffer
+        with pipe_errors():
+            yield sys.stdout.buffer
         return
     if is_stream(path):
         with _opened(path, "wb", path) as file:

@@ -1,12 +1,17 @@
 """The command, with what Windows or macOS lacks taken away."""
 
+import errno
 import os
 import re
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
 
 import satenum
+from satenum.support import output
 
 # Each worker process reads this too, since it is a `sitecustomize`.
 LIKE_WINDOWS = """
@@ -51,6 +56,16 @@ def test_names_that_the_code_page_lacks(tmp_path):
     (tmp_path / "one.txt").write_text("東 b\nb c\n東 c\n", encoding="utf-8")
     status, out, err = like_windows(tmp_path, "iso design one.txt one.txt")
     assert (status, "\\u6771" in out, err) == (0, True, "")
+
+
+@pytest.mark.parametrize(("platform", "status"), [("win32", 0), ("linux", 3)])
+def test_a_closed_pipe_has_another_error_on_windows(platform, status, command, monkeypatch):
+    def write(data):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    stdout = SimpleNamespace(buffer=SimpleNamespace(write=write))
+    monkeypatch.setattr(output, "sys", SimpleNamespace(platform=platform, stdout=stdout))
+    assert command("list posets --n 3")[0] == status
 
 
 def test_the_citation_has_the_version():

@@ -179,7 +179,7 @@ def test_auto_gives_the_same_list_however_often_it_changes(goal, monkeypatch, ca
         if goal == "list":
             assert vectors(family, "auto") == vectors(family, "dfs")
         else:
-            assert family.count() == 12172
+            assert family.count(polarity="ones") == 12172
     assert "auto changes to sat" in caplog.text
     assert "auto changes to dfs with learning" in caplog.text
     assert "auto changes to dfs after" in caplog.text

@@ -10,6 +10,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from definitions import grid
+from optional import needs
 
 from satenum import (
     BlockDesigns,
@@ -134,6 +135,7 @@ def test_gap_reads_our_lists(tmp_path):
     assert "".join(out.split()) == "[168,48,24,42][14,6,2]4true"
 
 
+@needs("matplotlib")
 def test_every_family_is_drawn_and_labels_stay_text():
     for solution in filter(None, (family.find() for family in FAMILIES)):
         picture = ElementTree.fromstring(solution._repr_svg_())
