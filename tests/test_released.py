@@ -46,7 +46,9 @@ def test_every_public_name_argument_and_flag_is_still_there():
             assert all(new.endswith("?") for new in set(now[name]) - set(arguments)), name
 
 
-@pytest.mark.parametrize("name", [slow(name, when=name == "cpsat", id=name) for name in RUNS])
+@pytest.mark.parametrize(
+    "name", [slow(name, when=name in ("cpsat", "large-trees"), id=name) for name in RUNS]
+)
 def test_a_half_finished_checkpoint_resumes(name, tmp_path):
     family, verb, options = RUNS[name]
     saved = shutil.copy(STORED / f"{name}.v1.checkpoint", tmp_path)

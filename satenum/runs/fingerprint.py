@@ -160,6 +160,8 @@ def _was_written(name: str, member: Any) -> bool:
     """Whether a member of a class is the user's, and not one that Python or `dataclass` adds."""
     if not name.startswith(("__", "_abc_")):
         return not isinstance(member, types.MemberDescriptorType)
+    if name.startswith("__annotate"):  # From Python 3.14 on, annotations are kept as a function.
+        return False
     code = getattr(getattr(member, "__wrapped__", member), "__code__", None)
     return bool(code and code.co_filename != "<string>" and member.__module__ != "dataclasses")
 

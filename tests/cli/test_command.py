@@ -69,12 +69,12 @@ def test_families_lists_every_family_with_its_flags(command):
 @pytest.mark.parametrize("verb", ["count", "list", "list --format jsonl"])
 def test_a_time_limit_gives_status_3_and_no_count(command, verb):
     first, *options = verb.split()
-    status, out, err = command(
-        f"{first} triangulations --points grid:9x9 --time-limit 0.3", *options
-    )
+    family = "triangulations --points grid:9x9"
+    family = family if first == "count" else "block-designs --v 19 --k 3 --lam 1"
+    status, out, err = command(f"{first} {family} --time-limit 0.5", *options)
     assert status == 3
     assert err.startswith("incomplete: the time limit")
-    assert f"after {len(out.splitlines())} objects" in err if out else first == "count"
+    assert not out if first == "count" else f"after {len(out.splitlines())} objects" in err
 
 
 @pytest.mark.parametrize(

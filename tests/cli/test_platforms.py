@@ -43,7 +43,11 @@ def like_windows(folder, line):
 
 def test_threads_and_processes(tmp_path):
     assert like_windows(tmp_path, "count posets --n 10") == (0, "2567284", "")
-    assert like_windows(tmp_path, "count posets --n 9 --engine sat --jobs 2") == (0, "183231", "")
+    assert like_windows(tmp_path, "count graphs --n 9 --max-clique 3 --engine sat --jobs 2") == (
+        0,
+        "103164",
+        "",
+    )
 
 
 def test_a_time_limit_stops_work_that_looks_at_no_clock(tmp_path):

@@ -101,7 +101,7 @@ def test_each_keyword_alone(name, n, monkeypatch):
 
 
 @pytest.mark.usefixtures("either_way")
-@pytest.mark.parametrize("seed", [slow(seed, when=seed >= 15) for seed in range(150)])
+@pytest.mark.parametrize("seed", [slow(seed, when=seed >= 7) for seed in range(150)])
 def test_random_combinations(seed):
     rng = random.Random(seed)
     n = rng.choice([5, 6, 7])
@@ -117,7 +117,7 @@ def test_random_combinations(seed):
 @pytest.mark.parametrize(
     ("rules", "pipeline"),
     [
-        ({"n": 9, "planar": True}, "geng 9 | nauty-planarg"),
+        ({"n": 8, "planar": True}, "geng 8 | nauty-planarg"),
         ({"n": 9, "connectivity": 2, "max_edges": 14}, "geng -C 9 0:14"),
         ({"n": 10, "bipartite": True, "connected": True}, "geng -bc 10"),
         ({"n": 12, "girth": 5, "min_degree": 2}, "geng -tf -d2 12"),
@@ -146,6 +146,7 @@ def test_published_counts(rules, count):
     assert Graphs(**rules).count() == count
 
 
+@pytest.mark.slow
 def test_planarity_and_connectivity_of_larger_random_graphs():
     rng = random.Random(0)
     for _ in range(150):

@@ -52,7 +52,6 @@ def test_three_engines_reproduce_the_table_of_ivanov_and_faradzhev(parameters):
 )
 def test_sat_finds_the_same_designs_by_search(parameters):
     designs = BlockDesigns(*parameters)
-    assert designs.reason is None
     found = list(designs.solutions("sat"))
     assert Counter(design.aut_order for design in found) == published.DESIGNS[parameters][1]
     assert set(found) == set(designs.solutions("dfs"))

@@ -96,7 +96,7 @@ def in_small_steps(family, engines, rng):
 @pytest.mark.parametrize(
     ("name", "style"),
     [
-        slow(name, style, when=style not in ("sums", STYLES[1 + number % 3]))
+        slow(name, style, when=style != STYLES[number % 4] or name in ("eee", "vcv", "-vv"))
         for number, name in enumerate(CASES)
         for style in STYLES
     ],

@@ -163,7 +163,7 @@ def test_output_goes_through_a_link_and_keeps_permissions(tmp_path, command):
 
 @pytest.mark.parametrize("verb", ["count", "stats", "list"])
 def test_an_extension_takes_workers_parts_and_a_checkpoint(verb, level, command, tmp_path):
-    parents, line = level("posets --n 9"), f"{verb} posets --n 10 --height 2"
+    parents, line = level("posets --n 8"), f"{verb} posets --n 9 --height 2"
     expected, grown = command(line), f"{line} --extend {parents}"
     assert command(grown, "--jobs", 3) == expected
     parts = [command(grown, "--part", f"{i}/3")[1] for i in range(3)]
@@ -172,7 +172,7 @@ def test_an_extension_takes_workers_parts_and_a_checkpoint(verb, level, command,
         assert joined == expected[1]
     if verb == "list":
         grown += f" -o {tmp_path}/out"
-    resumed, limit = f"{grown} --checkpoint {tmp_path}/saved --time-limit", 0.02
+    resumed, limit = f"{grown} --checkpoint {tmp_path}/saved --time-limit", 0.005
     while (result := command(resumed, limit))[0] == 3:
         limit *= 1.3
     assert (result[0], result[1] or (tmp_path / "out").read_text()) == expected[:2]

@@ -269,6 +269,7 @@ def test_dedupe_agrees_with_shortg(tmp_path):
         assert len(list(dedupe("relation", path))) == kept.stdout.count(b"\n")
 
 
+@pytest.mark.slow
 def test_too_many_rows_are_refused_without_reading_them_all(tmp_path, monkeypatch):
     (tmp_path / "file").write_text("".join(f"{i} {i + 7}\n" for i in range(520_000)))
     calls, fields = [], "satenum.formats.readers.table.Table._fields"

@@ -7,6 +7,7 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 from families import family_of, listed
+from tiers import slow
 
 from satenum import Axes, Generators, InputError, Relabelling
 
@@ -68,7 +69,7 @@ def state(model, names, constraint):
         model.check(lambda value: value(x).sum() != bound)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", [slow(seed, when=seed >= 70) for seed in range(120)])
 def test_no_count_is_wrong_in_silence(seed):
     rng = random.Random(seed)
     group, elements = rng.choice(GROUPS)

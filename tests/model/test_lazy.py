@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from conformance import ENGINES
 from families import family_of, listed
+from tiers import slow
 
 from satenum import Graphs, InputError, Posets, Relabelling, Semigroups
 from satenum.engines.base import Quota
@@ -196,7 +197,7 @@ def test_auto_takes_the_other_polarity_if_that_is_far_faster(monkeypatch):
     assert Graphs(12, planar=True, min_degree=4, max_degree=10).count() == 3702
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", [slow(seed, when=seed >= 25) for seed in range(60)])
 def test_learning_changes_no_list(seed):
     rng = random.Random(seed)
 

@@ -152,7 +152,7 @@ def entries_of(solution):
     return tuple((t,) if isinstance(t, int) else tuple(t.ravel().tolist()) for t in tables)
 
 
-@pytest.mark.parametrize("seed", [slow(seed, when=seed >= 60) for seed in range(600)])
+@pytest.mark.parametrize("seed", [slow(seed, when=seed >= 20) for seed in range(600)])
 def test_every_engine_agrees_with_brute_force(seed):
     theory = Theory(seed)
     expected = set(theory.structures())

@@ -158,7 +158,9 @@ SMALL = [
 
 
 @pytest.mark.parametrize("way", [way for way in Way if way is not Way.ORDERED])
-@pytest.mark.parametrize("family", SMALL, ids=lambda family: repr(family)[:50])
+@pytest.mark.parametrize(
+    "family", [slow(family, when=i % 2, id=repr(family)[:50]) for i, family in enumerate(SMALL)]
+)
 def test_each_way_agrees_with_the_list(family, way, monkeypatch):
     def one_way_first(self, part, deadline, pieces=TurnWalker.pieces):
         return sorted(pieces(self, part, deadline), key=lambda turn: turn.way is not way)
@@ -198,7 +200,7 @@ def test_an_object_that_is_not_canonical_says_so(command, monkeypatch):
     assert "as it was found" in command("find block-designs --v 57 --k 8 --lam 1")[2]
 
 
-@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize("jobs", [1, slow(2)])
 def test_a_time_limit_stops_every_way(jobs, monkeypatch):
     monkeypatch.setattr(portfolio, "GROWTH", 1)
 

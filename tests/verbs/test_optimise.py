@@ -7,6 +7,7 @@ import pytest
 from definitions import grid
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from tiers import slow
 
 from satenum import (
     BlockDesigns,
@@ -96,7 +97,7 @@ def test_the_command(command):
     assert (status, len(out.split()), "not proven" in err) == (3, 48, True)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [slow(seed, when=seed >= 6) for seed in range(12)])
 def test_trees_paths_and_tours_against_the_list(seed, monkeypatch):
     monkeypatch.setattr("satenum.encodings.shared.plane.MOST_EAGER_EDGES", 0)
     monkeypatch.setattr("satenum.verbs.optimise.rounds.FIRST_CELLS", 1)
@@ -116,6 +117,7 @@ def test_trees_paths_and_tours_against_the_list(seed, monkeypatch):
             )
 
 
+@pytest.mark.slow
 def test_a_large_tour_has_a_close_bound_and_reports_its_progress():
     rng, reports = random.Random(2), []
     points = list({(rng.randrange(1000), rng.randrange(1000)) for _ in range(100)})
