@@ -145,6 +145,9 @@ if(SATENUM_MODULE)
     native/binding/search_type.c
     native/binding/vector_type.c)
   target_link_libraries(_native PRIVATE core)
+  if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+    target_compile_options(_native PRIVATE -fno-plt)  # The stable ABI makes many small calls.
+  endif()
   install(TARGETS _native DESTINATION satenum)
 endif()
 

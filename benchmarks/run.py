@@ -217,8 +217,8 @@ ROWS = [
 
 def measure(row: Row, runs: int, known: dict[Side, list[peers.Result]]) -> bool:
     """The two sides take turns. A peer that serves several rows is run for the first."""
-    row.ours()  # imports are start-up
-    ours, other = [], known.setdefault(row.peer, [])
+    warm_up = row.ours()  # Imports are start-up, which a long row does not notice.
+    ours, other = [warm_up] * (warm_up[1] > 5), known.setdefault(row.peer, [])
     try:
         for _ in range(runs):
             for side, results in (row.ours, ours), (row.peer, other):

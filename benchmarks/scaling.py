@@ -17,7 +17,7 @@ from statistics import median
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-from satenum import BlockDesigns, CrossingFreeTrees, Posets, Triangulations
+from satenum import BlockDesigns, CrossingFreeTrees, Graphs, Posets, Triangulations
 from satenum.definition import problem_of
 from satenum.engines.base import Part, Quota
 from satenum.runs.job import Job, run_piece
@@ -136,8 +136,8 @@ def on_dask(name: str, family) -> None:
 
 
 def on_two_cores(name: str, family, engine: str) -> None:
-    """The medians of as many runs as start within 20 s, with one and two jobs in turn."""
-    runs, end = [], time.monotonic() + 20
+    """The medians of as many runs as start within 10 s, with one and two jobs in turn."""
+    runs, end = [], time.monotonic() + 10
     while time.monotonic() < end:
         runs.append([alone(family, engine, jobs=jobs) for jobs in (1, 2)])
     assert len({count for pair in runs for count, _ in pair}) == 1
@@ -150,7 +150,7 @@ if __name__ == "__main__":
         print("| Work | One job (s) | Two jobs (s) | Speed-up |\n|---|--:|--:|--:|")
         on_two_cores("posets, n = 12", Posets(12), "dfs")
         on_two_cores("trees, 3x5 lattice", CrossingFreeTrees(grid(3, 5)), "dfs")
-        on_two_cores("designs (9,3,3)", BlockDesigns(9, 3, 3), "sat")
+        on_two_cores("graphs, n = 9", Graphs(9), "sat")
         on_two_cores("triangulations, 7x7 lattice", Triangulations(grid(7, 7)), "formula")
     if "many" in (sys.argv[1:] or ["many"]):
         print(

@@ -41,22 +41,35 @@ static PyObject *get_source(VectorObject *self, void *Py_UNUSED(closure)) {
     return Py_NewRef(self->source);
 }
 
+enum { FEW = 12 };
+
+static inline word ones_from(const char *bits, Py_ssize_t first, Py_ssize_t size) {
+    return pack_ones((const uint8_t *)bits + first, size - first < 64 ? (int)(size - first) : 64);
+}
+
 static PyObject *get_chosen(VectorObject *self, void *Py_UNUSED(closure)) {
     PyObject *names = PyTuple_GetItem(self->source, 2);
-    Py_ssize_t size = PyBytes_Size(self->bits), count = 0;
-    if (!names || !PyTuple_Check(names) || PyTuple_Size(names) != size)
+    char *bits;
+    Py_ssize_t size, count = 0;
+    if (!names || PyBytes_AsStringAndSize(self->bits, &bits, &size) || PyTuple_Size(names) != size)
         return PyErr_Format(PyExc_AttributeError, "these cells have no names");
-    const char *bits = PyBytes_AsString(self->bits);
-    for (Py_ssize_t i = 0; i < size; i++)
-        count += bits[i] & 1;
-    PyObject *chosen = PyTuple_New(count);
-    for (Py_ssize_t first = 0, filled = 0; chosen && first < size; first += 64) {
-        int cells = size - first < 64 ? (int)(size - first) : 64;
-        for (word ones = pack_ones((const uint8_t *)bits + first, cells); ones; ones &= ones - 1)
-            PyTuple_SetItem(chosen, filled++,
-                            Py_NewRef(PyTuple_GetItem(names, first + lowest_bit(ones))));
-    }
-    return chosen;
+    for (Py_ssize_t first = 0; first < size; first += 64)
+        count += popcount(ones_from(bits, first, size));
+    /* The stable ABI has a call for each item that is set, but one call packs a short tuple. */
+    PyObject *few[FEW] = {0}, *chosen = count > FEW ? PyTuple_New(count) : NULL;
+    if (count > FEW && !chosen)
+        return NULL;
+    for (Py_ssize_t first = 0, filled = 0; first < size; first += 64)
+        for (word ones = ones_from(bits, first, size); ones; ones &= ones - 1) {
+            PyObject *name = PyTuple_GetItem(names, first + lowest_bit(ones));
+            if (chosen)
+                PyTuple_SetItem(chosen, filled++, Py_NewRef(name));
+            else
+                few[filled++] = name;
+        }
+    return chosen ? chosen
+                  : PyTuple_Pack(count, few[0], few[1], few[2], few[3], few[4], few[5], few[6],
+                                 few[7], few[8], few[9], few[10], few[11]);
 }
 
 /* The rows of a batch, as they are asked for. */

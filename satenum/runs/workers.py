@@ -24,7 +24,7 @@ CONNECT_SECONDS = 10
 WINDOWS_PROCESSES = 60  # Windows cannot wait for more at once.
 
 # Roughly what it takes to send one piece out and to take its result in.
-SERVING_SECONDS = {"threads": 5e-5, "processes": 5e-4, "dask": 3e-3}
+SERVING_SECONDS = {"threads": 5e-5, "processes": 5e-4, "dask": 4e-3}
 
 _local = threading.local()
 
