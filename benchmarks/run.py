@@ -7,6 +7,7 @@ differ. Run it with nothing else on the machine.
 """
 
 import argparse
+import compileall
 import os
 import statistics
 import sys
@@ -23,6 +24,7 @@ import peers
 from families import Cubic, TriangleFree, TripleSystems, example
 
 import satenum
+import satenum.encodings
 
 Side = Callable[[], peers.Result]
 PATIENCE = 30  # seconds, past which a side is not run again
@@ -253,6 +255,8 @@ def main() -> int:
     parser.add_argument("words", nargs="*")
     parser.add_argument("--runs", type=int, default=3, help="the median of this many is shown")
     options = parser.parse_args()
+    for package in satenum, satenum.encodings:  # as pip does, unless the install is editable
+        compileall.compile_dir(list(package.__path__)[-1], quiet=1)
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     print("| Work | Count | satenum (s) | Peer | Peer (s) | Ratio |\n|---|--:|--:|---|--:|--:|")
