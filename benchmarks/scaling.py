@@ -158,9 +158,8 @@ if __name__ == "__main__":
             "| Busy | Efficiency |"
         )
         print("|---|--:|--:|--:|--:|--:|--:|")
-        on_many("Designs (10,4,4), part 0/5", BlockDesigns(10, 4, 4), (0, 5))
         on_many("Posets, n = 13, part 0/8", Posets(13), (0, 8))
-        on_many("Trees, 3x6 lattice, part 0/5", CrossingFreeTrees(grid(3, 6)), (0, 5))
-        on_many("Posets, n = 12", Posets(12))
+        on_many("Posets, n = 13, part 0/4", Posets(13), (0, 4))
+        on_many("Designs (10,4,4), part 0/5", BlockDesigns(10, 4, 4), (0, 5))
     if "dask" in (sys.argv[1:] or ["dask"]):
         on_dask("Posets, n = 12", Posets(12))

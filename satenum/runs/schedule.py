@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 LONGEST_SLICE = 2.0
 WAITING_BYTES = 1 << 25
+MOST_SPLITS = 2  # of what a slice leaves. More would give pieces too small to be worth serving.
 URGENCY = 3  # Where pieces are scarce, one that starts a level higher gets a slice so much shorter.
 
 
@@ -87,7 +88,7 @@ class Schedule:
         # A longer slice wastes less in all, but leaves others idle for longer if pieces run out,
         # which matters more where there are many. Short ones come back too fast to be served.
         usual = min(self.busy_seconds / size / min(8 * size, 50), LONGEST_SLICE)
-        served = 1.5 * (len(running) + 1) * workers.serving_seconds
+        served = (len(running) + 1) * workers.serving_seconds
         seconds = max(usual / 8 if is_scarce else usual, served)
         while len(running) < size and self.slots.spare:
             # The worker that has just finished reaches the pieces next to its own most cheaply.
@@ -106,10 +107,14 @@ class Schedule:
             return Quota(seconds)
         return Quota(seconds, min(self._found + 1, 8 * batch_rows(self.job.problem.layout.size)))
 
-    def _add(self, place: Slot, pieces: list[Piece], origin: Slot | None = None) -> None:
+    def _add(
+        self, place: Slot, pieces: list[Piece], origin: Slot | None = None, splits: int = 0
+    ) -> None:
         for piece in pieces:
             place = self.slots.insert(place, piece, origin)
-            if not self._ordered:  # A list is split as it runs, to keep the work at its front.
+            place.splits = splits
+            # A list is split as it runs, to keep the work at its front.
+            if not self._ordered and splits < MOST_SPLITS:
                 heapq.heappush(self._by_depth, (piece.depth, next(self._serial), place))
 
     def _finish(self, slot: Slot, outcome: Outcome, parts: int) -> None:
@@ -128,7 +133,8 @@ class Schedule:
         while self._by_depth and enough > self.slots.spare:
             slot = heapq.heappop(self._by_depth)[2]
             if slot.spare and len(parts := slot.piece.split(2)) > 1:
-                self._add(slot, list(parts))
+                is_even = parts[0].depth == parts[1].depth
+                self._add(slot, list(parts), splits=slot.splits + (not is_even))
                 self._near = slot.before if self._near is slot else self._near
                 self.slots.remove(slot)
 

@@ -10,13 +10,14 @@ from satenum.runs.job import Outcome
 class Slot:
     """A piece is spare, then running, and then has an outcome until that is passed on."""
 
-    __slots__ = "after", "before", "origin", "outcome", "piece", "spare"
+    __slots__ = "after", "before", "origin", "outcome", "piece", "spare", "splits"
 
     def __init__(self, piece: Piece, origin: "Slot | None") -> None:
         self.piece = piece
         self.origin = origin  # the slot that left this piece over
         self.before = self.after = self
         self.spare = False
+        self.splits = 0  # how often it was split unevenly since it last ran
         self.outcome: Outcome | None = None
 
 

@@ -31,7 +31,7 @@ class Parents(NamedTuple):
 
     @property
     def depth(self) -> int:
-        return self.first - self.stop
+        return -(self.stop - self.first).bit_length()
 
     def split(self, most: int) -> Sequence["Parents"]:
         size = self.stop - self.first
