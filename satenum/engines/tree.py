@@ -10,11 +10,12 @@ import numpy as np
 from satenum import _native
 from satenum.engines.base import Part, Quota, Walker, batch_rows
 from satenum.errors import InputError
-from satenum.methods import NativeSearch, Search
+from satenum.methods import NativeSearch, Search, Tally
 from satenum.problem import Goal, Problem
 from satenum.support.deadline import Deadline, OutOfTime
 
 NODES_PER_PART = 2000
+DAMAGED = "a piece is damaged"
 RANGE_KEYS, MOST_RANGES = 8, 1000  # for the branches of a node
 
 
@@ -82,17 +83,19 @@ def open_search(problem: Problem, tallying: bool = False) -> Any:
     return _native.Search(search.kernel, arguments, symmetry)
 
 
-class TreeWalker(Walker[Subtree]):
-    """`refusal` is the message for a piece that does not fit the tree."""
+def taken_tally(search: _native.Search) -> Tally:
+    """What a native search has gathered since it was last asked."""
+    return Counter({entry[:4]: entry[4] for entry in search.take_tally()})
 
-    def __init__(self, problem: Problem, goal: Goal, refusal: str = "a piece is damaged") -> None:
+
+class TreeWalker(Walker[Subtree]):
+    def __init__(self, problem: Problem, goal: Goal) -> None:
         native = None if problem.method(Search) else problem.method(NativeSearch)
         self._problem = problem
         self._goal: Goal = goal
         self._in_bulk = goal == "count" or bool(goal == "tally" and native and native.tallying)
         self._search = open_search(problem, goal == "tally")
         self._first_key = native.first_key if native else 0
-        self._refusal = refusal
         self._at: Subtree | None = None  # where the search stands, if that is at a piece's start
 
     def pieces(self, part: Part, deadline: Deadline) -> list[Subtree]:
@@ -109,7 +112,7 @@ class TreeWalker(Walker[Subtree]):
 
     def from_json(self, stored: list[Any]) -> Subtree:
         if len(stored) < 6:
-            raise InputError(self._refusal)
+            raise InputError(DAMAGED)
         return Subtree(part=Part(*stored[1:3]), part_depth=stored[0]).at(tuple(stored[3:]))
 
     def run(self, piece: Subtree, quota: Quota, deadline: Deadline) -> tuple[Any, list[Subtree]]:
@@ -131,7 +134,7 @@ class TreeWalker(Walker[Subtree]):
         if self._goal == "count":
             return found, rest
         if self._in_bulk:
-            return Counter({entry[:4]: entry[4] for entry in search.take_tally()}), rest
+            return taken_tally(search), rest
         batch = out if found == len(out) else out[:found].copy()
         return self._problem.reduce(self._goal, batch, deadline), rest
 
@@ -170,4 +173,4 @@ class TreeWalker(Walker[Subtree]):
             except (ValueError, OverflowError, TypeError):
                 if self._problem.method(Search):
                     raise  # It comes from the family's own code.
-                raise InputError(self._refusal) from None
+                raise InputError(DAMAGED) from None

@@ -2,7 +2,6 @@
 
 import os
 import time
-from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import pairwise
@@ -11,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from satenum.engines.base import Engine, Part, Quota, Walker, batch_rows
-from satenum.engines.tree import open_search
+from satenum.engines.tree import open_search, taken_tally
 from satenum.errors import InputError
 from satenum.formats.codes import level_of
 from satenum.formats.level_reading import Blocks, read_level, stored_digest
@@ -123,7 +122,7 @@ class ExtensionWalker(Walker[Parents]):
                 end = end if count < quota.rows else 0
         rest = [Parents(first, stop)] if first < stop else []
         if self._goal == "tally":
-            return Counter({entry[:4]: entry[4] for entry in self._search.take_tally()}), rest
+            return taken_tally(self._search), rest
         return np.concatenate(batches) if batches else count, rest
 
     def branches(self, piece: Parents, deadline: Deadline) -> tuple[int, list[Parents]]:
