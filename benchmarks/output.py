@@ -15,7 +15,7 @@ import numpy as np
 from families import example
 
 import satenum
-from satenum.definition import problem_of
+from satenum.families.definition import problem_of
 from satenum.formats import FORMATS
 from satenum.verbs.write import write_batches, writer_for
 

@@ -18,8 +18,8 @@ from statistics import median
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from satenum import BlockDesigns, CrossingFreeTrees, Graphs, Posets, Triangulations
-from satenum.definition import problem_of
 from satenum.engines.base import Part, Quota
+from satenum.families.definition import problem_of
 from satenum.runs.job import Job, run_piece
 from satenum.runs.schedule import LONGEST_SLICE, Schedule
 from satenum.runs.workers import Workers

@@ -10,21 +10,22 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum import methods, searches
-from satenum.bulk import bulk_form, in_bulk
+from satenum import methods
+from satenum.cells.layout import MatrixLayout
 from satenum.encodings.incidence_systems import Incidence
 from satenum.encodings.shared.designs.existence import blocks_through, indivisible, obstruction
 from satenum.encodings.shared.designs.orbits import MAX_SETS
 from satenum.encodings.shared.designs.prescribed_group import BlockOrbits, permutation
-from satenum.errors import InputError
-from satenum.family import Family
+from satenum.families.family import Family
+from satenum.methods import searches
+from satenum.methods.searches import MAX_COLUMNS, MAX_ROWS
 from satenum.model import Model
-from satenum.model.layout import MatrixLayout
-from satenum.parameters import ParameterType, shown, whole_number
-from satenum.searches import MAX_COLUMNS, MAX_ROWS
+from satenum.solutions.bulk import bulk_form, in_bulk
 from satenum.support import lines
 from satenum.support.arrays import Batch, Ints
+from satenum.support.errors import InputError
 from satenum.support.labels import leading
+from satenum.support.parameters import ParameterType, shown, whole_number
 from satenum.symmetry.matrix import RowsAndColumns
 
 if TYPE_CHECKING:
@@ -56,7 +57,7 @@ class Blocks(Incidence):
     def matrix(self) -> NDArray[np.int64]:
         return np.asarray(self._matrices(self._as_batch)[0], dtype=np.int64)
 
-    def _line(self, batch: Batch) -> lines.Line | None:
+    def _line(self, batch: Batch) -> lines.Template | None:
         if (blocks := bulk_form(self, "blocks", batch)) is None:
             return None
         return [lines.chosen(blocks.mask, lines.encoded(map(str, range(self._family.v))), ",", " ")]

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from satenum import methods, searches
+from satenum import methods
 from satenum.encodings.shared.plane import Drawing, PlaneFamily
 from satenum.geometry import monotone
+from satenum.methods import searches
 from satenum.model import Model
 from satenum.support.arrays import Ints
 

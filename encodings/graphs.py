@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from satenum.encodings.shared.free_family import FreeFamily
 from satenum.model import Model
 from satenum.model.graph_rules import PATTERNS, GraphRules, checked_rules, impossibility, rule
-from satenum.parameters import is_left_out, parameters
+from satenum.support.parameters import is_left_out, parameters
 
 
 class _FromText(tuple[Any, ...]):

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from satenum import methods, searches
-from satenum.bulk import Places, in_bulk, stacked
-from satenum.family import Family
+from satenum import methods
+from satenum.families.family import Family
+from satenum.methods import searches
 from satenum.model import Model
-from satenum.parameters import shown, whole_number
-from satenum.solution import Matrix
+from satenum.solutions.bulk import Places, in_bulk, stacked
+from satenum.solutions.solution import Matrix
 from satenum.support.arrays import rows_of
+from satenum.support.parameters import shown, whole_number
 from satenum.symmetry.matrix import RowsAndColumns
 
 if TYPE_CHECKING:

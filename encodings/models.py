@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from typing import Annotated, Any
 
 from satenum.encodings.shared.mace4_laws import Statement
-from satenum.errors import InputError
-from satenum.family import Family
+from satenum.families.family import Family
 from satenum.formats.readers.document import Document
 from satenum.formats.readers.mace4 import Mace4Input, read_input
 from satenum.model import Model
-from satenum.parameters import ParameterType, shown, whole_number
-from satenum.solution import Structure
+from satenum.solutions.solution import Structure
+from satenum.support.errors import InputError
+from satenum.support.parameters import ParameterType, shown, whole_number
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from satenum import methods
-from satenum.errors import InputError, TooLarge
-from satenum.family import Family
+from satenum.families.family import Family
+from satenum.laws.signature import MAX_ELEMENTS
 from satenum.model.model import Model, in_order_of_rows
-from satenum.parameters import shown, whole_number
-from satenum.solution import Table
+from satenum.solutions.solution import Table
+from satenum.support.errors import InputError, TooLarge
+from satenum.support.parameters import shown, whole_number
 from satenum.symmetry.axes import Axes
-from satenum.symmetry.signature import MAX_ELEMENTS
 
 MOST_FOR_SOLVERS = 11  # the next has too many clauses for a model
 

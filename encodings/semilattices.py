@@ -9,9 +9,9 @@ import numpy as np
 from satenum import methods
 from satenum.encodings.shared.meets import MeetTable, order_with_meets, search_with_meets
 from satenum.encodings.shared.relation_family import check_vertices
-from satenum.family import Family
+from satenum.families.family import Family
 from satenum.model import Model
-from satenum.statistics import Statistics
+from satenum.solutions.statistics import Statistics
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 

@@ -6,17 +6,18 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Annotated, Any, Self
 
-from satenum import methods, searches
+from satenum import methods
 from satenum.encodings.shared.degree_bound import DegreeBound
 from satenum.encodings.shared.tree_numbering import TreeNumbering, wilson
-from satenum.family import Family
+from satenum.families.family import Family
 from satenum.formats.readers.graphs import graph_from
 from satenum.graphs.graph import Graph, as_graph, from_adjacency, from_incidence
 from satenum.graphs.kirchhoff import spanning_trees
+from satenum.methods import searches
 from satenum.model import Model
-from satenum.parameters import ParameterType
-from satenum.solution import EdgeSet
+from satenum.solutions.solution import EdgeSet
 from satenum.support.deadline import Deadline
+from satenum.support.parameters import ParameterType
 
 KASAHARA_TERMS = 1_000_000
 

@@ -8,15 +8,16 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from satenum import methods, searches
-from satenum.bulk import in_bulk
+from satenum import methods
 from satenum.encodings.shared.plane import Drawing, PlaneFamily
-from satenum.errors import InputError
 from satenum.geometry import sweep
 from satenum.geometry.coordinates import PointList
 from satenum.geometry.region import Region
+from satenum.methods import searches
 from satenum.model import Model
-from satenum.parameters import NUMBER_LISTS, NUMBERS
+from satenum.solutions.bulk import in_bulk
+from satenum.support.errors import InputError
+from satenum.support.parameters import NUMBER_LISTS, NUMBERS
 
 
 class Triangulation(Drawing):

@@ -6,8 +6,9 @@ The names in `__all__` are the public interface. The modules behind them may cha
 from importlib import import_module as _import_module
 from importlib.util import find_spec as _find_spec
 
-from satenum.catalogue import FAMILIES as _FAMILIES
-from satenum.catalogue import class_name as _class_name
+from satenum.compat import paths as _old_paths
+from satenum.families.catalogue import FAMILIES as _FAMILIES
+from satenum.families.catalogue import class_name as _class_name
 
 if _find_spec("satenum._native") is None:
     raise ImportError(
@@ -16,17 +17,18 @@ if _find_spec("satenum._native") is None:
     )
 
 __version__ = "0.2.0"
+_old_paths.install()
 
 # Each public name is imported when it is first used, which keeps the command quick to start.
 # __init__.pyi repeats the names for type checkers.
 _MODULES = {_class_name(name): "encodings." + name.replace("-", "_") for name in _FAMILIES} | {
-    "Incomplete": "errors",
-    "InputError": "errors",
-    "Family": "family",
+    "Incomplete": "support.errors",
+    "InputError": "support.errors",
+    "Family": "families.family",
     "Model": "model",
-    "exists": "model.terms",
-    "forall": "model.terms",
-    "how_many": "model.terms",
+    "exists": "laws.terms",
+    "forall": "laws.terms",
+    "how_many": "laws.terms",
     "dedupe": "formats.catalogues",
     "read_table": "formats.readers.cayley",
     "read_design": "formats.readers.designs",
@@ -34,8 +36,8 @@ _MODULES = {_class_name(name): "encodings." + name.replace("-", "_") for name in
     "read_relation": "formats.readers.graphs",
     "read_points": "formats.readers.points",
     "Comparison": "verbs.comparison",
-    "Solution": "solution",
-    "Statistics": "statistics",
+    "Solution": "solutions.solution",
+    "Statistics": "solutions.statistics",
     "Design": "objects.design",
     "Isomorphism": "objects.isomorphism",
     "Relation": "objects.relation",
@@ -52,8 +54,8 @@ __all__ = sorted([*_MODULES, "methods"])
 
 
 def __getattr__(name: str) -> object:
-    if name == "methods":
-        return _import_module("satenum.methods")
+    if name == "methods" or name in _old_paths.MOVED:
+        return _import_module(f"satenum.{name}")
     if name not in _MODULES:
         raise AttributeError(f"module 'satenum' has no attribute {name!r}")
     return globals().setdefault(name, getattr(_import_module(f"satenum.{_MODULES[name]}"), name))

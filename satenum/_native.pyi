@@ -36,7 +36,7 @@ def graph_lines(
     """A line of graph6 or digraph6 for each row, or of sparse6 if its vertices are given."""
 
 def join_lines(lines: int, parts: tuple[tuple[Any, ...], ...], /) -> bytes:
-    """Each part is a `Part` of support/lines.py."""
+    """Each part is a `Field` of support/lines.py."""
 
 class Vector:
     """A byte for each cell, and a tuple whose third item names the cells."""

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from satenum.encodings.shared.relation_family import RelationFamily
+from satenum.methods.searches import RelationOptions
 from satenum.model import Model
-from satenum.parameters import whole_number
-from satenum.searches import RelationOptions
 from satenum.support.arrays import Ints
+from satenum.support.parameters import whole_number
 from satenum.symmetry.relabelling import TriangularRelabelling
 
 

@@ -4,8 +4,9 @@ import math
 from collections import defaultdict
 from fractions import Fraction
 
-from satenum import methods, searches
+from satenum import methods
 from satenum.encodings.shared.components import Assembly, connected_among, from_connected
+from satenum.methods import searches
 
 TERMS: tuple[Assembly, ...] = (
     "rigid",

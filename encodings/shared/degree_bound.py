@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from satenum.parameters import whole_number
+from satenum.support.parameters import whole_number
 
 
 class DegreeBound(NamedTuple):

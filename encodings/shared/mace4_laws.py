@@ -5,11 +5,11 @@ import re
 from functools import reduce
 from typing import Any
 
-from satenum.errors import InputError
 from satenum.formats.readers.mace4 import Mace4Input
 from satenum.formats.readers.mace4_terms import Tree
+from satenum.laws.terms import Proposition, Term, exists, forall
 from satenum.model import Model
-from satenum.model.terms import Formula, Term, exists, forall
+from satenum.support.errors import InputError
 
 ARITIES = {"true": 0, "false": 0, "negation": 1}  # The other connectives take two.
 
@@ -38,19 +38,19 @@ class Statement:
         if self.beyond:
             model.require(~self._true)
 
-    def _whole(self, tree: Tree) -> Formula:
+    def _whole(self, tree: Tree) -> Proposition:
         self._free = {}
         found = self._formula(tree, {})
         self._place = tree.at
         return found
 
-    def _formula(self, tree: Tree, bound: dict[str, Term]) -> Formula:
+    def _formula(self, tree: Tree, bound: dict[str, Term]) -> Proposition:
         self._place, arguments = tree.at, tree.arguments
         arity = 2 if len(arguments) > 2 and tree.meaning in ("conjunction", "disjunction") else None
         if not tree.meaning or (arity or len(arguments)) != ARITIES.get(tree.meaning, 2):
             if not arguments and (self._is_variable(tree, bound) or tree.symbol.isdigit()):
                 raise InputError(f"{tree.symbol} stands for an element, where a formula is needed")
-            found: Formula = self._applied(tree, "relation", bound)
+            found: Proposition = self._applied(tree, "relation", bound)
             return found
         if tree.meaning.endswith("quantification"):
             if arguments[0].arguments or arguments[0].symbol.isdigit():
@@ -60,7 +60,7 @@ class Statement:
             return (forall if tree.meaning.startswith("universal") else exists)(variable, body)
         if tree.meaning.endswith("equality"):
             left, right = (self._term(side, bound) for side in arguments)
-            equal: Formula | bool = left == right
+            equal: Proposition | bool = left == right
             if isinstance(equal, bool):  # Two numerals are still named, and so are fixed.
                 (x,) = self._set.variables(1)
                 equal = exists(x, (x == left) & (x == right))
@@ -69,7 +69,7 @@ class Statement:
             return self._formula(arguments[0], bound)
         return self._connected(tree.meaning, [self._formula(part, bound) for part in arguments])
 
-    def _connected(self, meaning: str, parts: list[Formula]) -> Formula:
+    def _connected(self, meaning: str, parts: list[Proposition]) -> Proposition:
         match meaning:
             case "true" | "false":
                 return self._true if meaning == "true" else ~self._true

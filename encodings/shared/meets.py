@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum import searches
 from satenum.encodings.shared.relation_family import transitive
-from satenum.methods import NativeSearch
+from satenum.methods import NativeSearch, searches
 from satenum.model import Model
 from satenum.objects.semilattice import Semilattice, meets
-from satenum.solution import Table
+from satenum.solutions.solution import Table
 from satenum.support.arrays import Batch, Ints
 from satenum.symmetry.relabelling import TriangularRelabelling
 
@@ -36,7 +35,7 @@ class MeetTable(Table):
         return at_least.reshape(len(batch), n, n)
 
     def _paint(self, axes: Any) -> None:
-        from satenum import drawing
+        from satenum.solutions import drawing
 
         drawing.relation(axes, np.reshape(self.cells, self.table.shape).T, AXIOMS)
 

@@ -12,15 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satenum import methods
-from satenum.family import Family
+from satenum.families.family import Family
 from satenum.formats.readers.points import points_from
 from satenum.geometry.coordinates import Coordinate, Point, PointList, exact_points
 from satenum.geometry.point_set import PointSet
 from satenum.geometry.region import Region
 from satenum.model import Model
-from satenum.parameters import ParameterType
-from satenum.solution import EdgeSet
+from satenum.solutions.solution import EdgeSet
 from satenum.support.arrays import Ints
+from satenum.support.parameters import ParameterType
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -8,22 +8,23 @@ from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 import numpy as np
 
-from satenum import methods, searches
-from satenum.bulk import in_bulk
-from satenum.errors import InputError
-from satenum.family import Family
+from satenum import methods
+from satenum.families.family import Family
+from satenum.methods import searches
+from satenum.methods.searches import MAX_VERTICES, RelationOptions, survey_of
 from satenum.model import Model
-from satenum.parameters import shown, whole_number
-from satenum.searches import MAX_VERTICES, RelationOptions, survey_of
-from satenum.solution import Matrix
+from satenum.solutions.bulk import in_bulk
+from satenum.solutions.solution import Matrix
 from satenum.support.arrays import Batch, Ints, ints, rows_of
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown, whole_number
 from satenum.symmetry.relabelling import Relabelling
 
 if TYPE_CHECKING:
     import networkx as nx
 
-    from satenum.statistics import Statistics
+    from satenum.solutions.statistics import Statistics
 
 
 class RelationMatrix(Matrix):
@@ -44,7 +45,7 @@ class RelationMatrix(Matrix):
         return [int.from_bytes(code) >> spare for code in rows_of(np.packbits(bits, axis=1))]
 
     def _paint(self, axes: Any) -> None:
-        from satenum import drawing
+        from satenum.solutions import drawing
 
         drawing.relation(axes, self.matrix, self._family._axioms)
 

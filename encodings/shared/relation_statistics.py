@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from satenum.methods import Tally
-from satenum.searches import Kind
-from satenum.statistics import Statistics
+from satenum.methods.searches import RelationKind
+from satenum.solutions.statistics import Statistics
 
 
 @dataclass(frozen=True)
@@ -37,24 +37,24 @@ class RelationStatistics(Statistics):
 
 
 def report(tally: Tally, plain: Statistics, has_heights: bool) -> RelationStatistics:
-    def by_height(kind: Kind, rigid: bool = False) -> dict[int, int]:
+    def by_height(kind: RelationKind, rigid: bool = False) -> dict[int, int]:
         counts = Counter[int]()
         for (order, kinds, height, _), count in tally.items():
-            if kind in Kind(kinds) and (order == 1 or not rigid):
+            if kind in RelationKind(kinds) and (order == 1 or not rigid):
                 counts[height] += count
         return dict(sorted(counts.items()))
 
     connected, connected_rigid = (
-        by_height(Kind.CONNECTED),
-        by_height(Kind.CONNECTED, rigid=True),
+        by_height(RelationKind.CONNECTED),
+        by_height(RelationKind.CONNECTED, rigid=True),
     )
-    lone = Kind.NO_OTHER_ENDOMORPHISM
+    lone = RelationKind.NO_OTHER_ENDOMORPHISM
     return RelationStatistics(
         **vars(plain),
         connected=sum(connected.values()),
         connected_rigid=sum(connected_rigid.values()),
         no_other_endomorphism=sum(by_height(lone).values()),
-        connected_no_other_endomorphism=sum(by_height(lone | Kind.CONNECTED).values()),
+        connected_no_other_endomorphism=sum(by_height(lone | RelationKind.CONNECTED).values()),
         connected_by_height=connected if has_heights else {},
         connected_rigid_by_height=connected_rigid if has_heights else {},
     )

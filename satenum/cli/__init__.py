@@ -13,13 +13,13 @@ from typing import NoReturn
 from satenum.cli.families import user_errors
 from satenum.cli.parser import family_from, parse
 from satenum.cli.safety import TimeIsUp, check_output, time_limited
-from satenum.cli.status import Status, say
+from satenum.cli.status import ExitStatus, say
 from satenum.cli.verbs import run_verb
-from satenum.errors import Incomplete, InputError
+from satenum.support.errors import Incomplete, InputError
 from satenum.support.output import pipe_errors
 
 
-def _dispatch(arguments: Sequence[str]) -> Status:
+def _dispatch(arguments: Sequence[str]) -> ExitStatus:
     options = parse(arguments)
     check_output(options)
     if "format" in options:
@@ -28,7 +28,7 @@ def _dispatch(arguments: Sequence[str]) -> Status:
     if not options.family_type:
         verb = getattr(import_module("satenum.cli.plain_verbs"), options.verb)
         with time_limited(limit):
-            status: Status = verb(options)
+            status: ExitStatus = verb(options)
         return status
     with user_errors(options.family_name.rpartition(".py")[0] + ".py"):
         with time_limited(limit):
@@ -38,7 +38,7 @@ def _dispatch(arguments: Sequence[str]) -> Status:
         return run_verb(family, options)
 
 
-def main(arguments: Sequence[str]) -> Status:
+def main(arguments: Sequence[str]) -> ExitStatus:
     sys.set_int_max_str_digits(0)  # a count may have more digits than Python likes to print
     try:
         with warnings.catch_warnings():
@@ -51,21 +51,21 @@ def main(arguments: Sequence[str]) -> Status:
                     sys.stdout.flush()
     except InputError as error:
         say(f"error: {error}")
-        return Status.BAD_INPUT
+        return ExitStatus.BAD_INPUT
     except (Incomplete, TimeIsUp) as error:
         say(f"incomplete: {error}")
-        return Status.STOPPED
+        return ExitStatus.STOPPED
     except MemoryError:
         say("incomplete: out of memory")
-        return Status.STOPPED
+        return ExitStatus.STOPPED
     except KeyboardInterrupt:
         say("interrupted: the result is incomplete")
-        return Status.INTERRUPTED
+        return ExitStatus.INTERRUPTED
     except BrokenPipeError:  # the reader, such as `head`, has all that it wants
-        return Status.DONE
+        return ExitStatus.DONE
     except OSError as error:
         say(f"incomplete: cannot write the output: {error.strerror}")
-        return Status.STOPPED
+        return ExitStatus.STOPPED
 
 
 def run() -> NoReturn:

@@ -11,10 +11,10 @@ from types import ModuleType
 from typing import Any
 
 import satenum
-from satenum.catalogue import FAMILIES, class_name
-from satenum.errors import Incomplete, InputError
-from satenum.family import Family
-from satenum.parameters import shown
+from satenum.families.catalogue import FAMILIES, class_name
+from satenum.families.family import Family
+from satenum.support.errors import Incomplete, InputError
+from satenum.support.parameters import shown
 
 ENTRY_POINTS = "satenum.families"
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from satenum.engines import NAMES
 from satenum.formats import FORMATS
-from satenum.parameters import INTEGER
 from satenum.support.deadline import MEMORY_MIB
+from satenum.support.parameters import INTEGER
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 

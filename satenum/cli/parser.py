@@ -8,12 +8,12 @@ from functools import partial
 from typing import Any, NoReturn
 
 import satenum
-from satenum.catalogue import FAMILIES
 from satenum.cli.families import find_family, summary
 from satenum.cli.options import EVERY_RUN, NEWER, OPTIONS, READING, VERBS
-from satenum.errors import InputError
-from satenum.family import Family
-from satenum.parameters import parameters, shown
+from satenum.families.catalogue import FAMILIES
+from satenum.families.family import Family
+from satenum.support.errors import InputError
+from satenum.support.parameters import parameters, shown
 from satenum.support.reports import columns
 
 KINDS = "design", "graph", "relation", "semilattice"

@@ -5,19 +5,19 @@ from argparse import Namespace
 from collections.abc import Callable
 from typing import Any
 
-from satenum.catalogue import FAMILIES
 from satenum.cli.families import find_family, installed, summary
 from satenum.cli.parser import flag, reading
-from satenum.cli.status import Status, plain_keys, say, show
-from satenum.errors import InputError
+from satenum.cli.status import ExitStatus, plain_keys, say, show
+from satenum.families.catalogue import FAMILIES
 from satenum.formats import catalogues
 from satenum.formats.readers.cayley import read_table
 from satenum.formats.readers.designs import read_design
 from satenum.formats.readers.graphs import read_graph, read_relation
 from satenum.objects.relation import Relation
-from satenum.parameters import parameters, path_text
+from satenum.support.errors import InputError
 from satenum.support.labels import label_text
 from satenum.support.output import output
+from satenum.support.parameters import parameters, path_text
 
 READERS: dict[str, Callable[..., Any]] = {
     "design": read_design,
@@ -27,35 +27,35 @@ READERS: dict[str, Callable[..., Any]] = {
 }
 
 
-def inspect(options: Namespace) -> Status:
+def inspect(options: Namespace) -> ExitStatus:
     facts = READERS[options.kind](options.file, **reading(options)).inspect()
     if options.json:
         print(json.dumps(plain_keys(facts), default=str))
-        return Status.DONE
+        return ExitStatus.DONE
     width = max(map(len, facts)) + 2
     for name, value in facts.items():
         if value is not None:
             print(
                 name.replace("_", " ").ljust(width) + ("\n" + " " * width).join(_lines(name, value))
             )
-    return Status.DONE
+    return ExitStatus.DONE
 
 
-def iso(options: Namespace) -> Status:
+def iso(options: Namespace) -> ExitStatus:
     one, other = (
         READERS[options.kind](path, **reading(options)) for path in (options.file, options.other)
     )
     return show(one.isomorphism(other), options.json)
 
 
-def dedupe(options: Namespace) -> Status:
+def dedupe(options: Namespace) -> ExitStatus:
     lines = catalogues.dedupe(options.kind, options.file, **reading(options))
     with output(path_text(options.output)) as file:
         file.writelines(f"{line}\n".encode() for line in lines)
-    return Status.DONE
+    return ExitStatus.DONE
 
 
-def verify(options: Namespace) -> Status:
+def verify(options: Namespace) -> ExitStatus:
     """Only the user's own flag can make it load code."""
     from satenum.verbs.certificates.verify import family_of
 
@@ -65,7 +65,7 @@ def verify(options: Namespace) -> Status:
     return show(family.verify(options.dir), options.json)
 
 
-def families(options: Namespace) -> Status:
+def families(options: Namespace) -> ExitStatus:
     entries = []
     for name in [*FAMILIES, *installed()]:
         try:
@@ -80,7 +80,7 @@ def families(options: Namespace) -> Status:
         width = max(len(name) for name, _, _ in entries)
         for name, text, flags in entries:
             print(f"{name:{width}}  {text}\n{'':{width}}  {' '.join(flags)}")
-    return Status.DONE
+    return ExitStatus.DONE
 
 
 def _lines(name: str, value: Any) -> list[str]:

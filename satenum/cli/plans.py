@@ -5,11 +5,11 @@ from argparse import Namespace
 from collections.abc import Callable
 from typing import Any
 
-from satenum.definition import problem_of
-from satenum.errors import InputError
-from satenum.family import Family
+from satenum.families.definition import problem_of
+from satenum.families.family import Family
 from satenum.formats.readers.document import Document
 from satenum.objects.plan import checked_treatments
+from satenum.support.errors import InputError
 
 
 def plan_writer(family: Family[Any], options: Namespace) -> Callable[[list[Any]], None]:

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from satenum.cli.status import say
-from satenum.errors import InputError
 from satenum.formats import SUFFIXES
 from satenum.support.deadline import seconds
+from satenum.support.errors import InputError
 
 SHORTEST_LIMIT = 0.5  # so that a short limit stops the search, which can say how far it came
 

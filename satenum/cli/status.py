@@ -9,7 +9,7 @@ from typing import Any
 from satenum.support.output import pipe_errors
 
 
-class Status(IntEnum):
+class ExitStatus(IntEnum):
     DONE = 0
     NO = 1
     BAD_INPUT = 2
@@ -29,8 +29,8 @@ def plain_keys(value: Any) -> Any:
     return list(map(plain_keys, value)) if isinstance(value, list) else value
 
 
-def show(report: Any, as_json: bool) -> Status:
+def show(report: Any, as_json: bool) -> ExitStatus:
     """A report that is false is the answer no."""
     with suppress(BrokenPipeError), pipe_errors():
         print(json.dumps(plain_keys(report.as_dict()), default=str) if as_json else report)
-    return Status.DONE if report else Status.NO
+    return ExitStatus.DONE if report else ExitStatus.NO

@@ -9,18 +9,18 @@ from itertools import islice
 from typing import Any
 
 from satenum.cli.progress import progress_bar
-from satenum.cli.status import Status, say, show
-from satenum.definition import problem_of
-from satenum.errors import InputError, NoObject
-from satenum.family import Family
-from satenum.parameters import shown, whole_number
+from satenum.cli.status import ExitStatus, say, show
+from satenum.families.definition import problem_of
+from satenum.families.family import Family
 from satenum.runs.options import RunOptions
-from satenum.solution import Solution
+from satenum.solutions.solution import Solution
+from satenum.support.errors import InputError, NoObject
+from satenum.support.parameters import shown, whole_number
 
 NONE = "no such object exists"
 
 
-def run_verb(family: Family[Any], options: Namespace) -> Status:
+def run_verb(family: Family[Any], options: Namespace) -> ExitStatus:
     run: Any = {
         name: getattr(options, name) for name in RunOptions.__annotations__ if name in options
     }
@@ -42,27 +42,27 @@ def run_verb(family: Family[Any], options: Namespace) -> Status:
     on_screen = options.verb == "list" and options.output == "-" and sys.stdout.isatty()
     try:
         with progress_bar(not on_screen) as run["progress"]:
-            status: Status = globals()["_" + options.verb](family, options, run)
+            status: ExitStatus = globals()["_" + options.verb](family, options, run)
     except NoObject as error:
         say(str(error))
-        status = Status.NO
+        status = ExitStatus.NO
     if family.reason:
         say(f"note: there is no object, since {family.reason}")
     return status
 
 
-def _count(family: Family[Any], options: Namespace, run: Any) -> Status:
+def _count(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
     print(family.count(options.engine, polarity=options.polarity, **run))
-    return Status.DONE
+    return ExitStatus.DONE
 
 
-def _list(family: Family[Any], options: Namespace, run: Any) -> Status:
+def _list(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
     span = {"start": options.start, "limit": options.limit}
     family.write(options.output, options.format, options.engine, **span, **run)
-    return Status.DONE
+    return ExitStatus.DONE
 
 
-def _find(family: Family[Any], options: Namespace, run: Any) -> Status:
+def _find(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
     if options.format == "plan":
         from satenum.cli.plans import plan_writer
 
@@ -94,23 +94,23 @@ def _find(family: Family[Any], options: Namespace, run: Any) -> Status:
     if not Solution.canonical.__get__(found) and options.format != "plan":
         say("note: the object is as it was found, since its canonical form would take too long")
     if not best:
-        return Status.DONE
+        return ExitStatus.DONE
     side = "lower" if options.maximize is None else "upper"
     unproven = (
         "not proven optimal, since the time limit came first; "
         f"the {side} bound is {best.bound:.10g}, a gap of {best.gap:.2%}"
     )
     say(f"{weights} {best.value:.10g}: {'proven optimal' if best.proven else unproven}")
-    return Status.DONE if best.proven else Status.STOPPED
+    return ExitStatus.DONE if best.proven else ExitStatus.STOPPED
 
 
-def _sample(family: Family[Any], options: Namespace, run: Any) -> Status:
+def _sample(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
     write = _writer(family, options.output, options.format)
     write(family.sample(whole_number("--limit", options.limit, least=0), seed=options.seed, **run))
-    return Status.DONE
+    return ExitStatus.DONE
 
 
-def _draw(family: Family[Any], options: Namespace, run: Any) -> Status:
+def _draw(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
     from satenum.formats.gallery import check_gallery, save_gallery
 
     check_gallery(options.output, whole_number("--limit", options.limit, least=1))
@@ -118,36 +118,36 @@ def _draw(family: Family[Any], options: Namespace, run: Any) -> Status:
         if not (first := list(islice(solutions, options.limit))):
             raise NoObject(NONE)
     save_gallery(first, options.output)
-    return Status.DONE
+    return ExitStatus.DONE
 
 
-def _stats(family: Family[Any], options: Namespace, run: Any) -> Status:
+def _stats(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
     return show(family.stats(options.engine, **run), options.json)
 
 
-def _compare(family: Family[Any], options: Namespace, run: Any) -> Status:
+def _compare(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
     names = None if options.engines is None else [n.strip() for n in options.engines.split(",")]
     status = show(report := family.compare(names, **run), options.json)
-    return status if report.agree or report.faults else Status.STOPPED
+    return status if report.agree or report.faults else ExitStatus.STOPPED
 
 
-def _estimate(family: Family[Any], options: Namespace, run: Any) -> Status:
+def _estimate(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
     probes = {"seconds": options.seconds, "seed": options.seed}
     return show(family.estimate(options.engine, **probes, **run), options.json)
 
 
-def _check(family: Family[Any], options: Namespace, run: Any) -> Status:
+def _check(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
     return show(family.check(**run), options.json)
 
 
-def _export(family: Family[Any], options: Namespace, run: Any) -> Status:
+def _export(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
     family.export(options.output, options.format, **run)
-    return Status.DONE
+    return ExitStatus.DONE
 
 
-def _prove(family: Family[Any], options: Namespace, run: Any) -> Status:
+def _prove(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
     print(family.prove(options.output, **run))
-    return Status.DONE
+    return ExitStatus.DONE
 
 
 def _writer(family: Family[Any], path: str, format: str) -> Callable[[list[Solution]], None]:

@@ -6,10 +6,10 @@ from importlib import import_module
 from satenum.engines.base import Engine
 from satenum.engines.listing import NOTHING, ListingEngine
 from satenum.engines.tree import has_tree
-from satenum.errors import InputError
 from satenum.methods import Listing
-from satenum.parameters import shown
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown
 
 NAMES = "formula", "dfs", "ganak", "sat", "cpsat"
 """The one list of engines, fastest first. Each is `ENGINE` in the module of its name."""

@@ -3,14 +3,14 @@
 import math
 from contextlib import suppress
 
+from satenum.constraints.builder import MAX_LITERALS
+from satenum.constraints.constraints import Constraints
 from satenum.engines.base import Engine, Part, announce
 from satenum.engines.cubes import Cube, CubeWalker
 from satenum.engines.race import Race
-from satenum.errors import TooLarge
-from satenum.model.builder import MAX_LITERALS
-from satenum.model.constraints import Constraints
-from satenum.problem import Goal, Problem
+from satenum.problems.problem import Goal, Problem
 from satenum.support.deadline import Deadline
+from satenum.support.errors import TooLarge
 
 SOLVER_TRIAL = 2.5  # seconds of search before the solver is loaded ...
 EARLY_SOLVER_TRIAL = 0.15  # ... or with free variables or laws, from which `dfs` does not learn

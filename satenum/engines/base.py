@@ -10,7 +10,7 @@ from itertools import count
 from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
 from satenum.methods import Limits
-from satenum.problem import Goal, Problem
+from satenum.problems.problem import Goal, Problem
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 

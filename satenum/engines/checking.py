@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from satenum.constraints.constraints import Constraints
 from satenum.invariance.finding import Status
-from satenum.model.constraints import Constraints
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.solvers.lazy import Objections
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from satenum.constraints.builder import Builder
+from satenum.constraints.checks import blocking
 from satenum.engines.base import Engine, Quota, batch_rows, reduced
 from satenum.engines.checking import Checker
 from satenum.engines.cubes import Cube
 from satenum.engines.solver_cubes import SolverCubeWalker
 from satenum.methods import Limits
-from satenum.model.builder import Builder
-from satenum.model.checks import blocking
-from satenum.problem import Goal, Problem
+from satenum.problems.problem import Goal, Problem
 from satenum.solvers.cp_thread import POLL_SECONDS, SolverThread
 from satenum.support.arrays import Batch, Ints, as_batch, ints
 from satenum.support.deadline import Deadline

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from satenum.engines.base import Part, Walker
-from satenum.errors import InputError
-from satenum.problem import Goal, Problem
+from satenum.problems.problem import Goal, Problem
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
 
 ZERO, ONE, CHOSEN = b"\0", b"\1", b"\2"  # CHOSEN is a 1 that was a choice, so a 0 is still to come.
 _TO_TEXT, _FROM_TEXT = bytes.maketrans(b"\0\1\2", b"012"), bytes.maketrans(b"012", b"\0\1\2")

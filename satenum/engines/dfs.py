@@ -8,7 +8,7 @@ from typing import Any
 from satenum.engines.base import Engine, Walker
 from satenum.engines.tree import TreeWalker, has_tree
 from satenum.methods import NativeSearch
-from satenum.problem import Goal, Problem
+from satenum.problems.problem import Goal, Problem
 
 
 class Dfs(Engine):

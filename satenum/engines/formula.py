@@ -4,8 +4,8 @@ from collections.abc import Generator
 
 from satenum.engines.base import Engine
 from satenum.methods import Formula, Limits
-from satenum.parameters import whole_number
-from satenum.problem import Goal, Problem
+from satenum.problems.problem import Goal, Problem
+from satenum.support.parameters import whole_number
 
 
 class FormulaEngine(Engine):

@@ -8,9 +8,9 @@ from random import Random
 
 import numpy as np
 
+from satenum.constraints.checks import blocking
 from satenum.invariance.images import random_elements
-from satenum.model.checks import blocking
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.solvers.cadical import Cadical
 from satenum.solvers.cnf import to_cnf
 from satenum.solvers.lazy import Objections

@@ -12,10 +12,10 @@ from contextlib import suppress
 from importlib.util import find_spec
 
 from satenum.engines.base import Engine
-from satenum.errors import TooLarge
-from satenum.problem import Goal, Problem
+from satenum.problems.problem import Goal, Problem
 from satenum.solvers.cnf import whole_cnf
 from satenum.support.deadline import Deadline
+from satenum.support.errors import TooLarge
 
 # The variable after the cells is false, and keeps the projection from being empty.
 PROGRAM = """

@@ -7,12 +7,11 @@ class must hold each of its graphs with any vertex isolated, or else with any jo
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum import searches
-from satenum.methods import NativeSearch
-from satenum.model.constraints import Constraints
-from satenum.model.equal_cells import representatives
-from satenum.model.layout import MatrixLayout
-from satenum.model.lazy import Kind, Lazy
+from satenum.cells.layout import MatrixLayout
+from satenum.constraints.constraints import Constraints
+from satenum.constraints.equal_cells import representatives
+from satenum.constraints.lazy import Kind, Lazy
+from satenum.methods import NativeSearch, searches
 from satenum.solvers.lazy import packed_for_native
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline

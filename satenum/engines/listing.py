@@ -5,7 +5,7 @@ from itertools import islice
 
 from satenum.engines.base import Engine, batch_rows
 from satenum.methods import Listing
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 

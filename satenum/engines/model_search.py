@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from satenum import _native
+from satenum.constraints.constraints import Constraints, merged_by_width
+from satenum.constraints.equal_cells import representatives
 from satenum.engines.base import Quota, batch_rows
 from satenum.engines.checking import Checker, useful_clauses
 from satenum.engines.cubes import Cube, CubeWalker
-from satenum.model.constraints import Constraints, merged_by_width
-from satenum.model.equal_cells import representatives
-from satenum.problem import Goal, Problem
+from satenum.problems.problem import Goal, Problem
 from satenum.solvers.lazy import literals_in, native_arguments
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
@@ -151,8 +151,8 @@ def _law_arguments(problem: Problem, model: Constraints, deadline: Deadline) -> 
     """What laws/law_search.c takes before the other constraints, if the model has laws."""
     if not (laws := model.laws):
         return []
-    from satenum.engines.law_plans import law_arguments  # which other models start without
-    from satenum.symmetry.structures import OnTables
+    from satenum.laws.group import OnTables
+    from satenum.laws.propagation import law_arguments  # which other models start without
 
     only_relabellings = OnTables(laws.signature, laws.fixed).order == problem.layout.symmetry.order
     # The first clause is "not false".

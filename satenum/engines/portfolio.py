@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from satenum.engines.base import Engine, Part, Quota, Walker
 from satenum.engines.cubes import Cube
 from satenum.engines.tree import Subtree, TreeWalker, has_tree
-from satenum.errors import TooLarge
 from satenum.methods import Finder, Limits
-from satenum.problem import Goal, Problem
+from satenum.problems.problem import Goal, Problem
 from satenum.support.arrays import Batch, as_batch
 from satenum.support.deadline import Deadline
+from satenum.support.errors import TooLarge
 
 if TYPE_CHECKING:
     from satenum.engines.free_solver import FreeSolver

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any
 
-from satenum.errors import InputError
 from satenum.methods import Search
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
 
 SLICE_SECONDS = 0.01
 _END = object()

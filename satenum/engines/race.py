@@ -15,10 +15,10 @@ from typing import Any, NamedTuple
 from satenum.engines.base import Part, Quota, announce, size_of
 from satenum.engines.cubes import Cube, CubeWalker
 from satenum.engines.model_search import ModelWalker
-from satenum.errors import TooLarge
-from satenum.problem import Goal, Problem
+from satenum.problems.problem import Goal, Problem
 from satenum.support.arrays import as_batch
 from satenum.support.deadline import Deadline, OutOfTime
+from satenum.support.errors import TooLarge
 
 PLAIN, LEARNING = "dfs", "dfs with learning"
 

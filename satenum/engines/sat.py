@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from satenum import _native
+from satenum.constraints.constraints import Constraints
 from satenum.engines.base import Engine, Quota, batch_rows
 from satenum.engines.checking import Checker, useful_clauses
 from satenum.engines.cubes import CHOSEN, Cube
 from satenum.engines.solver_cubes import SolverCubeWalker
-from satenum.model.constraints import Constraints
-from satenum.problem import Goal, Problem
+from satenum.problems.problem import Goal, Problem
 from satenum.solvers.cadical import Cadical
 from satenum.solvers.cnf import to_cnf
 from satenum.solvers.lazy import Objections, literals_in, native_arguments

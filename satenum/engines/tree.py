@@ -9,10 +9,10 @@ import numpy as np
 
 from satenum import _native
 from satenum.engines.base import Part, Quota, Walker, batch_rows
-from satenum.errors import InputError
 from satenum.methods import NativeSearch, Search, Tally
-from satenum.problem import Goal, Problem
+from satenum.problems.problem import Goal, Problem
 from satenum.support.deadline import Deadline, OutOfTime
+from satenum.support.errors import InputError
 
 NODES_PER_PART = 2000
 DAMAGED = "a piece is damaged"

@@ -8,16 +8,16 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from satenum.errors import Incomplete, InputError
 from satenum.formats.readers import cayley, designs, graphs
 from satenum.formats.readers.document import Document, Line, Reading
-from satenum.formats.readers.parts import Part, is_nauty, parts
+from satenum.formats.readers.parts import Excerpt, is_nauty, parts
 from satenum.graphs import graph6
 from satenum.graphs.automorphisms import certificates
 from satenum.graphs.incidence import incidence_graph
 from satenum.objects.design import MAX_LINES
-from satenum.parameters import one_of
 from satenum.support.deadline import Deadline, OutOfTime, seconds
+from satenum.support.errors import Incomplete, InputError
+from satenum.support.parameters import one_of
 
 KINDS = "design", "graph", "relation", "semilattice"
 CHUNK_CHARACTERS = 1 << 17  # of the lines of graph6 that are handled at once
@@ -68,7 +68,7 @@ _Entry = tuple[bytes, str]
 """The certificate of an object, and its line."""
 
 
-def _entry(file: Document, part: Part, kind: str, deadline: Deadline) -> _Entry:
+def _entry(file: Document, part: Excerpt, kind: str, deadline: Deadline) -> _Entry:
     deadline.check()
     document, record = part.opened(file), dict[str, Any]()
     with document.blamed():
@@ -128,4 +128,4 @@ def _in_bulk(document: Document, lines: Iterator[Line], deadline: Deadline) -> I
             if text in found:
                 yield found[text], text
             elif text.strip():
-                yield _entry(document, Part([line], None, True), "relation", deadline)
+                yield _entry(document, Excerpt([line], None, True), "relation", deadline)

@@ -6,13 +6,13 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from satenum.errors import InputError
 from satenum.formats.level_reading import BLOCK, MAGIC, VERSION, Level
 from satenum.formats.writer import Writer
 from satenum.methods import Levels
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
 
 
 def level_of(problem: Problem) -> Level:

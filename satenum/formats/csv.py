@@ -6,7 +6,7 @@ import io
 import numpy as np
 
 from satenum.formats.writer import Writer
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from satenum.drawing import new_figure, picture_bytes
-from satenum.errors import InputError
-from satenum.solution import Solution
+from satenum.solutions.drawing import new_figure, picture_bytes
+from satenum.solutions.solution import Solution
+from satenum.support.errors import InputError
 from satenum.support.output import output
 
 MAX_GALLERY = 400

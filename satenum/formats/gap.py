@@ -6,9 +6,9 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.bulk import stacked
+from satenum.cells.layout import ChoiceLayout, EdgeLayout, StructureLayout
 from satenum.formats.writer import Writer
-from satenum.model.layout import ChoiceLayout, EdgeLayout, StructureLayout
+from satenum.solutions.bulk import stacked
 from satenum.support import lines
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
@@ -22,7 +22,7 @@ class Gap(Writer):
     def block(self, batch: Batch, deadline: Deadline) -> bytes:
         return lines.joined(len(batch), [*self._line(batch), ",\n"])
 
-    def _line(self, batch: Batch) -> lines.Line:
+    def _line(self, batch: Batch) -> lines.Template:
         layout = self.layout
         if "blocks" in self.fields:
             blocks = _sorted_sets(stacked(self.example, "matrix", batch).swapaxes(1, 2))
@@ -32,7 +32,7 @@ class Gap(Writer):
             order, words = self._items
             return ["[", lines.chosen(batch[:, order], words, ", "), "]"]
         if isinstance(layout, StructureLayout):
-            tables, parts = stacked(self.example, "tables", batch), list[str | lines.Part]()
+            tables, parts = stacked(self.example, "tables", batch), list[str | lines.Field]()
             for table in layout.signature.tables:
                 values = lines.nested(tables[table.name] + (table.result >= 0))
                 parts += ", ", f"({_gap_label(table.name)}) := ", *values

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from satenum.bulk import Chosen, Places, bulk_form
 from satenum.formats.writer import Writer
+from satenum.solutions.bulk import Chosen, Places, bulk_form
 from satenum.support import lines
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
@@ -23,7 +23,7 @@ class JsonLines(Writer):
         return lines.joined(len(batch), [*_as_json(record), "\n"])
 
 
-def _as_json(form: Any) -> lines.Line:
+def _as_json(form: Any) -> lines.Template:
     """A list holds whole numbers, or what is JSON already."""
     match form:
         case dict():

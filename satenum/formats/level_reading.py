@@ -13,8 +13,8 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 
 from satenum._native import MAX_VERTICES
-from satenum.errors import InputError
 from satenum.support.arrays import Batch
+from satenum.support.errors import InputError
 from satenum.symmetry.relabelling import Relabelling, TriangularRelabelling
 
 MAGIC = b"satenum codes "
@@ -60,7 +60,7 @@ def stored_digest(path: str) -> str:
         return file.read().hex()
 
 
-class Blocks:
+class LevelBlocks:
     """A checked file's codes, of which any may be read in any order."""
 
     def __init__(self, path: str) -> None:

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from satenum.bulk import stacked
+from satenum.cells.layout import StructureLayout
 from satenum.formats.readers.mace4_terms import ORDINARY, SPECIAL
 from satenum.formats.writer import Writer, refusal
-from satenum.model.layout import StructureLayout
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
+from satenum.solutions.bulk import stacked
 from satenum.support import lines
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
@@ -47,7 +47,7 @@ class Mace4(Writer):
         return {name: stacked(self.example, field, batch)}
 
     def block(self, batch: Batch, deadline: Deadline) -> bytes:
-        parts: list[str | lines.Part] = []
+        parts: list[str | lines.Field] = []
         for head, table in zip(self._heads, self._tables(batch).values(), strict=True):
             parts += ", ", head + "[", lines.rows(table, ",", ","), "])"
         return lines.joined(len(batch), [self._start, *parts[1:], "]).\n"])

@@ -3,9 +3,9 @@
 import numpy as np
 
 from satenum import _native
+from satenum.cells.layout import EdgeLayout
 from satenum.formats.writer import Writer, graph_cells, refusal
-from satenum.model.layout import EdgeLayout
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
 

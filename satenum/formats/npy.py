@@ -5,7 +5,7 @@ import math
 from typing import Any, BinaryIO
 
 from satenum.formats.writer import Writer
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 

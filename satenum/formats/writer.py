@@ -5,12 +5,12 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from satenum.errors import InputError
-from satenum.model.layout import EdgeLayout
-from satenum.problem import Problem
-from satenum.solution import written_fields
+from satenum.cells.layout import EdgeLayout
+from satenum.problems.problem import Problem
+from satenum.solutions.solution import written_fields
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
 
 
 class Writer:

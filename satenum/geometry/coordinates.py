@@ -10,9 +10,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from satenum._native import MAX_POINTS
-from satenum.errors import InputError
-from satenum.parameters import shown
+from satenum.support.errors import InputError
 from satenum.support.labels import leading
+from satenum.support.parameters import shown
 
 Exact: TypeAlias = int | Fraction
 Point: TypeAlias = tuple[Exact, Exact]

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from satenum.errors import InputError
 from satenum.geometry.coordinates import Point
 from satenum.geometry.point_set import PointSet
 from satenum.geometry.region import Region
+from satenum.support.errors import InputError
 
 Ring = tuple[int, ...]
 Face = tuple[int, int, int]

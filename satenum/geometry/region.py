@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satenum._native import Vector
-from satenum.bulk import Chosen
-from satenum.errors import InputError
 from satenum.geometry.point_set import PointSet
+from satenum.solutions.bulk import Chosen
 from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.errors import InputError
 
 Path = Sequence[int]
 Sides = NDArray[np.bool_]

@@ -13,7 +13,7 @@ from satenum.support.computing import compute
 from satenum.support.deadline import Deadline
 
 
-class Group(NamedTuple):
+class GraphGroup(NamedTuple):
     vertices: int
     factors: list[int]  # whose product is the order
     moves: Ints  # as native/graph/automorphisms.c writes them
@@ -30,10 +30,12 @@ class Group(NamedTuple):
 
 def automorphisms(
     colours: ArrayLike, pairs: Ints, forward: ArrayLike, back: ArrayLike, deadline: Deadline
-) -> Group:
+) -> GraphGroup:
     """No two pairs may join the same vertices. Each has a label, 0 or more, in either direction."""
     result = compute("automorphisms", _adjacency(colours, pairs, forward, back), deadline)
-    return Group(len(ints(colours)), result[1 : result[0] + 1].tolist(), result[result[0] + 1 :])
+    return GraphGroup(
+        len(ints(colours)), result[1 : result[0] + 1].tolist(), result[result[0] + 1 :]
+    )
 
 
 class EdgeLabellings:

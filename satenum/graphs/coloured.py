@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satenum.graphs.automorphisms import Group, automorphisms, canonical_order
+from satenum.graphs.automorphisms import GraphGroup, automorphisms, canonical_order
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
 
@@ -16,7 +16,7 @@ class Coloured(NamedTuple):
     colours: Sequence[Hashable]
     arcs: Ints
 
-    def group(self, deadline: Deadline) -> Group:
+    def group(self, deadline: Deadline) -> GraphGroup:
         palette = {colour: i for i, colour in enumerate(dict.fromkeys(self.colours))}
         return automorphisms([palette[c] for c in self.colours], *self._pairs(), deadline)
 

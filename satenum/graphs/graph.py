@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.errors import InputError
-from satenum.parameters import shown
 from satenum.support.arrays import Ints, ints
+from satenum.support.errors import InputError
 from satenum.support.labels import in_order, leading, plain
+from satenum.support.parameters import shown
 
 MAX_SIZE = 500_000  # vertices, and edges
 

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from satenum.errors import InputError
 from satenum.graphs.graph import check_size
 from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.errors import InputError
 
 
 def split_size(code: str) -> tuple[int, str]:

@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 
 from satenum import _native
-from satenum.errors import InputError
 from satenum.graphs import graph6
-from satenum.graphs.automorphisms import Group, automorphisms
+from satenum.graphs.automorphisms import GraphGroup, automorphisms
 from satenum.graphs.graph import Forest, as_graph
-from satenum.parameters import MAX_ITEMS, shown
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
 from satenum.support.labels import leading
+from satenum.support.parameters import MAX_ITEMS, shown
 
 
 def pattern_codes(name: str, given: Any) -> tuple[str, ...]:
@@ -71,7 +71,7 @@ def cycle(size: int) -> Ints:
     return ints(forward + forward.T)
 
 
-def _group(pattern: Ints) -> Group:
+def _group(pattern: Ints) -> GraphGroup:
     pairs = ints(np.argwhere(np.triu(pattern)))
     labels = pattern[pairs[:, 0], pairs[:, 1]] + 1
     return automorphisms(np.zeros(len(pattern)), pairs, labels, labels, Deadline())

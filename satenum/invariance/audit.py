@@ -8,10 +8,10 @@ import time
 from collections import Counter
 from itertools import islice
 
+from satenum.constraints.constraints import Constraints
 from satenum.invariance.finding import Finding, Status
 from satenum.invariance.guard import Guard
 from satenum.invariance.images import ImageTest, random_elements
-from satenum.model.constraints import Constraints
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 

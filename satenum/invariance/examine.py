@@ -12,14 +12,14 @@ from itertools import islice
 
 import numpy as np
 
-from satenum.errors import InputError, TooLarge
+from satenum.constraints.constraints import Conditions, Constraints
 from satenum.invariance.finding import Finding, Status
 from satenum.invariance.images import ImageTest, random_elements
 from satenum.invariance.oracle import Oracle
 from satenum.invariance.structure import Doubt, doubts, keeps_lazy, keeps_shape
-from satenum.model.constraints import Conditions, Constraints
 from satenum.support.arrays import Batch, Ints
 from satenum.support.deadline import Deadline, OutOfTime
+from satenum.support.errors import InputError, TooLarge
 from satenum.symmetry.relabelling import forbidden_patterns, has_forbidden_cycle
 
 SAMPLES = 200

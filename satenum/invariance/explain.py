@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from satenum.constraints.builder import Builder
+from satenum.constraints.checks import Check
+from satenum.constraints.constraints import Constraints
 from satenum.invariance.finding import Finding, Status
 from satenum.invariance.oracle import Oracle
-from satenum.model.builder import Builder
-from satenum.model.checks import Check
-from satenum.model.constraints import Constraints
 from satenum.model.model import Model, writing_on
 from satenum.solvers.lazy import Objections
 from satenum.support.arrays import Batch, Ints
@@ -66,7 +66,9 @@ class _Tracing(Builder):
 
 def _calling_line() -> str:
     frame: Any = inspect.currentframe()
-    while frame.f_globals.get("__name__", "").startswith(("satenum.model.", __name__)):
+    while frame.f_globals.get("__name__", "").startswith(
+        ("satenum.model.", "satenum.constraints.", __name__)
+    ):
         frame = frame.f_back
     return f"{os.path.basename(frame.f_code.co_filename)} line {frame.f_lineno}"
 

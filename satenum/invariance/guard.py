@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from satenum.errors import InputError
+from satenum.constraints.constraints import Constraints
 from satenum.invariance.finding import Finding, Status
-from satenum.model.constraints import Constraints
 from satenum.model.model import Model
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
 
 SOLVER_SECONDS = 10
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.model.circuit import Circuit
-from satenum.model.constraints import Conditions, Constraints, Sum, merged_by_width
+from satenum.constraints.circuit import Circuit
+from satenum.constraints.constraints import Conditions, Constraints, Sum, merged_by_width
 from satenum.support.arrays import Ints
 from satenum.support.deadline import Deadline
 from satenum.support.digest import Hashes, mix, unmix

@@ -5,12 +5,12 @@ from itertools import islice
 
 import numpy as np
 
-from satenum.errors import InputError, TooLarge
+from satenum.constraints.circuit import Circuit
+from satenum.constraints.constraints import Constraints
+from satenum.constraints.equal_cells import representatives
 from satenum.invariance.oracle import Oracle
-from satenum.model.circuit import Circuit
-from satenum.model.constraints import Constraints
-from satenum.model.equal_cells import representatives
 from satenum.support.deadline import Deadline, OutOfTime
+from satenum.support.errors import InputError, TooLarge
 
 SAMPLES = 40
 SECONDS = 0.5

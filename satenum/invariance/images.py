@@ -4,8 +4,8 @@ import random
 from collections.abc import Iterable, Iterator
 from itertools import count
 
+from satenum.constraints.constraints import Constraints
 from satenum.invariance.oracle import Oracle
-from satenum.model.constraints import Constraints
 from satenum.solvers.lazy import Objections
 from satenum.support.arrays import Batch, Ints
 from satenum.support.deadline import Deadline

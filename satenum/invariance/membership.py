@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
+from satenum.constraints.circuit import Circuit
+from satenum.constraints.constraints import Constraints, merged_by_width
 from satenum.invariance.images import ImageTest
-from satenum.model.circuit import Circuit
-from satenum.model.constraints import Constraints, merged_by_width
 from satenum.solvers.lazy import Objections
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline

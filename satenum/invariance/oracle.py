@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from satenum.constraints.builder import Builder
+from satenum.constraints.checks import blocking
+from satenum.constraints.constraints import Constraints
 from satenum.invariance.structure import Doubt
-from satenum.model.builder import Builder
-from satenum.model.checks import blocking
-from satenum.model.constraints import Constraints
 from satenum.solvers.cadical import Cadical
 from satenum.solvers.cnf import sum_holds, to_cnf
 from satenum.solvers.shape import with_shape_spelled_out

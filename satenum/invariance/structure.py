@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from satenum.constraints.constraints import Conditions, Constraints, Shape, Sum
+from satenum.constraints.equal_cells import representatives
+from satenum.constraints.lazy import Kind
 from satenum.invariance.free_variables import FreeVariableGraph
 from satenum.invariance.hashing import FALSE, Hasher, negated
-from satenum.model.constraints import Conditions, Constraints, Shape, Sum
-from satenum.model.equal_cells import representatives
-from satenum.model.lazy import Kind
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline, OutOfTime
 from satenum.support.digest import Hashes, mix

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from satenum.model.constraints import Constraints
-from satenum.model.lazy import Kind
+from satenum.constraints.constraints import Constraints
+from satenum.constraints.lazy import Kind
 from satenum.support.arrays import Ints, ints
 
 

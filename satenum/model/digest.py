@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from satenum.model.constraints import Constraints
-from satenum.model.lazy import Kind
+from satenum.constraints.constraints import Constraints
+from satenum.constraints.lazy import Kind
 
 
 def constraints_digest(model: Constraints, with_source: bool = False) -> str:

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from satenum.errors import InputError
-from satenum.model.builder import Builder
-from satenum.model.literals import PlainLiteral, as_literals
-from satenum.parameters import shown
+from satenum.cells.literals import PlainLiteral, as_literals
+from satenum.constraints.builder import Builder
 from satenum.support.arrays import Ints, ints
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown
 
 if TYPE_CHECKING:
     from satenum.graphs.graph import Graph

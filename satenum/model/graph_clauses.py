@@ -4,11 +4,11 @@ from itertools import combinations
 
 import numpy as np
 
-from satenum.errors import TooLarge
+from satenum.constraints.builder import Builder
+from satenum.constraints.lazy import Kind, Lazy
 from satenum.graphs import patterns
-from satenum.model.builder import Builder
-from satenum.model.lazy import Kind, Lazy
 from satenum.support.arrays import Ints, ints
+from satenum.support.errors import TooLarge
 
 
 def spell_out(builder: Builder, lazy: Lazy) -> None:

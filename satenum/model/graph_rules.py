@@ -8,15 +8,15 @@ from typing import Annotated, Any
 import numpy as np
 
 from satenum import _native
-from satenum.errors import InputError, TooLarge
+from satenum.constraints.builder import Builder
+from satenum.constraints.circuit import Circuit
+from satenum.constraints.equal_cells import representatives
+from satenum.constraints.lazy import Kind, Lazy
 from satenum.graphs import patterns
-from satenum.model.builder import Builder
-from satenum.model.circuit import Circuit
-from satenum.model.equal_cells import representatives
 from satenum.model.graph_clauses import clause_size, spell_out
-from satenum.model.lazy import Kind, Lazy
-from satenum.parameters import SINCE_FIRST_RELEASE, ParameterType, parameters, whole_number
 from satenum.support.arrays import Ints, ints
+from satenum.support.errors import InputError, TooLarge
+from satenum.support.parameters import SINCE_FIRST_RELEASE, ParameterType, parameters, whole_number
 
 EAGER_LITERALS = 100_000  # A forbidden subgraph whose clauses have more is looked for lazily.
 

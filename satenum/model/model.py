@@ -11,20 +11,20 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from satenum.errors import InputError
-from satenum.model.builder import Builder
-from satenum.model.cells import Cells, Group
-from satenum.model.checks import Check
-from satenum.model.constraints import Shape
+from satenum.cells.layout import EdgeLayout, MatrixLayout
+from satenum.cells.literals import plain_literals
+from satenum.constraints.builder import Builder
+from satenum.constraints.checks import Check
+from satenum.constraints.constraints import Shape
+from satenum.model.declarations import Cells, Group
 from satenum.model.edge_literals import EdgeLiterals, adjacency
-from satenum.model.layout import EdgeLayout, MatrixLayout
-from satenum.model.literals import plain_literals
-from satenum.parameters import shown, takes, truth_value, whole_number
 from satenum.support.arrays import Ints, ints
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown, takes, truth_value, whole_number
 from satenum.symmetry.relabelling import Relabelling
 
 if TYPE_CHECKING:
-    from satenum.model.terms import Elements, Formula, Operation, Predicate
+    from satenum.laws.terms import Elements, Operation, Predicate, Proposition
 
 Literals: TypeAlias = ArrayLike | Iterable[int]
 T = TypeVar("T", bound=type)
@@ -86,7 +86,7 @@ class Model(Cells):
         """A table that is true or false for any arguments from the sets."""
         return self._builder.open_theory().relation(sets, name)
 
-    def require(self, law: "Formula") -> None:
+    def require(self, law: "Proposition") -> None:
         """The formula holds for all values of its free variables."""
         if not self._builder.theory:
             raise InputError("require is for laws on model.elements; for literals use model.clause")
@@ -211,7 +211,7 @@ class Model(Cells):
     @contextmanager
     def there_is_no(self) -> Iterator[None]:
         """No values of the `variables` made in this `with` block satisfy the constraints in it."""
-        from satenum.model.there_is_no import forbid_solutions
+        from satenum.constraints.there_is_no import forbid_solutions
 
         if (outer := self._builder).is_inner:
             raise InputError("a block of there_is_no cannot hold another")

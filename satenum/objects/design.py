@@ -9,16 +9,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.errors import InputError
-from satenum.graphs.automorphisms import Group
+from satenum.graphs.automorphisms import GraphGroup
 from satenum.graphs.coloured import Coloured
 from satenum.graphs.incidence import incidence_graph
 from satenum.objects.isomorphism import Isomorphism, differing, if_quick, matched
 from satenum.objects.plan import Plan, randomised
 from satenum.objects.zero_one import zero_one_matrix
-from satenum.parameters import shown
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
 from satenum.support.labels import given_labels, in_order, label_text, leading, plain
+from satenum.support.parameters import shown
 from satenum.symmetry.matrix import RowsAndColumns
 
 MAX_LINES = 4096  # points, and blocks
@@ -231,7 +231,7 @@ class Design:
         return incidence_graph(self._ones)
 
     @cached_property
-    def _group(self) -> Group:
+    def _group(self) -> GraphGroup:
         return self._coloured.group(Deadline())
 
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from satenum.errors import InputError
 from satenum.support.deadline import Deadline, OutOfTime
+from satenum.support.errors import InputError
 from satenum.support.labels import label_text
 from satenum.support.reports import Report, columns
 

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.errors import InputError
-from satenum.parameters import path_text, seeded
+from satenum.support.errors import InputError
 from satenum.support.labels import leading, plain
 from satenum.support.output import output
+from satenum.support.parameters import path_text, seeded
 
 FORMULA = r"(?='*[-=+@\t\r])(?![-+]?[0-9]+\Z)"
 """The start of a name that a spreadsheet would evaluate. An apostrophe before it keeps it text."""

@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satenum._native import MAX_VERTICES
-from satenum.errors import InputError
 from satenum.graphs.coloured import Coloured
+from satenum.methods.searches import Kind, survey_of
 from satenum.objects import topology
 from satenum.objects.isomorphism import Isomorphism, differing, if_quick, matched
 from satenum.objects.zero_one import zero_one_matrix
-from satenum.parameters import shown
-from satenum.searches import Kind, survey_of
 from satenum.support.arrays import Batch, ints
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
 from satenum.support.labels import given_labels
+from satenum.support.parameters import shown
 from satenum.symmetry.relabelling import Relabelling, TriangularRelabelling
 
 if TYPE_CHECKING:

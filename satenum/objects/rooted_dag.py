@@ -6,13 +6,13 @@ from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from satenum.errors import InputError
 from satenum.graphs.coloured import Coloured
 from satenum.graphs.graph import Forest
 from satenum.objects.isomorphism import NO_BIJECTION, Isomorphism, differing
-from satenum.parameters import shown
 from satenum.support.arrays import ints
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.errors import InputError
 from satenum.objects.rooted_dag import MAX_ELEMENTS, RootedDag, check_size
-from satenum.parameters import shown
+from satenum.support.errors import InputError
 from satenum.support.labels import given_labels, label_text, leading, plain
+from satenum.support.parameters import shown
 
 
 class Semilattice(RootedDag):

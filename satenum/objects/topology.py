@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satenum._native import MAX_VERTICES
-from satenum.errors import InputError
-from satenum.parameters import shown
+from satenum.support.errors import InputError
 from satenum.support.labels import in_order
+from satenum.support.parameters import shown
 
 MAX_OPEN_SETS = 1 << 16
 

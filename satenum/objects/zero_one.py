@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.errors import InputError
-from satenum.parameters import shown
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown
 
 
 def zero_one_matrix(source: Any) -> NDArray[np.bool_]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from satenum.errors import InputError
+from satenum.support.errors import InputError
 
 APPLICATION_ID = 0x5341544E
 VERSION = 1

@@ -7,9 +7,9 @@ from satenum.engines.base import announce
 from satenum.engines.tree import has_tree
 from satenum.invariance.finding import Status
 from satenum.methods import DirectModel, NativeSearch, Search
-from satenum.problem import Problem
+from satenum.methods.searches import MAX_SEARCH_VERTICES
+from satenum.problems.problem import Problem
 from satenum.runs.job import Job
-from satenum.searches import MAX_SEARCH_VERTICES
 from satenum.support.deadline import Deadline
 from satenum.symmetry.relabelling import Relabelling
 

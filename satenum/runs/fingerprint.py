@@ -16,10 +16,10 @@ from typing import Any
 
 import numpy as np
 
-from satenum.errors import InputError
-from satenum.model.cells import Cells
+from satenum.model.declarations import Cells
 from satenum.model.edge_literals import EdgeLiterals
-from satenum.parameters import shown
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown
 
 LIBRARY_FOLDERS = tuple(
     sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from satenum.engines import choose
 from satenum.engines.base import Engine, Piece, Quota, Walker
 from satenum.invariance.finding import Finding
-from satenum.problem import Goal, Problem
+from satenum.problems.problem import Goal, Problem
 from satenum.support.deadline import Deadline
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypedDict
 
 from satenum.engines.base import Part
-from satenum.errors import InputError
-from satenum.parameters import one_of, path_text, shown, whole_number
 from satenum.support.deadline import MEMORY_MIB, seconds
+from satenum.support.errors import InputError
 from satenum.support.labels import leading
+from satenum.support.parameters import one_of, path_text, shown, whole_number
 
 MAX_JOBS = 4096
 MAX_PARTS = 1_000_000

@@ -12,16 +12,16 @@ from contextlib import closing, suppress
 from functools import partial
 from typing import Any
 
+from satenum.cells.layout import StructureLayout
 from satenum.engines import engine_named
 from satenum.engines.base import announce
-from satenum.errors import InputError
 from satenum.invariance.finding import Status
 from satenum.model.complement import complemented
-from satenum.model.layout import StructureLayout
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.runs.job import Job
 from satenum.runs.run import Run
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
 from satenum.symmetry.relabelling import TriangularRelabelling
 
 FIRST_TURN = 0.25  # seconds of counting before the other polarity gets any time ...

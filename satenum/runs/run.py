@@ -13,12 +13,12 @@ import numpy as np
 from satenum.engines import engine_named
 from satenum.engines.base import Piece, Walker, announce, reduced, size_of
 from satenum.engines.listing import NOTHING
-from satenum.errors import Incomplete, InputError
 from satenum.methods import Limits, NativeSearch, Tally
 from satenum.runs.job import Job
 from satenum.runs.options import Options
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline, OutOfTime
+from satenum.support.errors import Incomplete, InputError
 
 SAVE_SECONDS = 1.0
 SAVING_SHARE = 0.1  # of a run's time, at most

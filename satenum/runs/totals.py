@@ -10,7 +10,7 @@ import numpy as np
 
 from satenum.engines.base import size_of
 from satenum.methods import Tally
-from satenum.problem import Goal, Problem
+from satenum.problems.problem import Goal, Problem
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 

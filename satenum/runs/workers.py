@@ -13,9 +13,9 @@ from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Any
 
 from satenum.engines.base import Piece, Quota
-from satenum.errors import InputError
 from satenum.runs.job import Job, Outcome, run_piece
 from satenum.support.deadline import Deadline, WorkerDied
+from satenum.support.errors import InputError
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satenum.errors import TooLarge
-from satenum.model.builder import Builder
-from satenum.model.constraints import Constraints, Sum
-from satenum.solvers.flattening import with_laws_spelled_out
+from satenum.constraints.builder import Builder
+from satenum.constraints.constraints import Constraints, Sum
+from satenum.laws.flattening import with_laws_spelled_out
 from satenum.solvers.shape import with_shape_spelled_out
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
+from satenum.support.errors import TooLarge
 
 
 class Cnf(NamedTuple):

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satenum.model.circuit import Circuit
-from satenum.model.constraints import Constraints, merged_by_width
-from satenum.model.lazy import Lazy
+from satenum.constraints.circuit import Circuit
+from satenum.constraints.constraints import Constraints, merged_by_width
+from satenum.constraints.lazy import Lazy
 from satenum.solvers.cnf import to_cnf
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline

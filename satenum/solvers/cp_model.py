@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from satenum.model.constraints import Constraints
-from satenum.solvers.flattening import with_laws_spelled_out
+from satenum.constraints.constraints import Constraints
+from satenum.laws.flattening import with_laws_spelled_out
 from satenum.solvers.shape import with_shape_spelled_out
 from satenum.support.arrays import Ints
 from satenum.support.deadline import Deadline

@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from satenum.model.circuit import Circuit
-from satenum.model.constraints import Constraints
-from satenum.model.lazy import Kind, Lazy
+from satenum.constraints.circuit import Circuit
+from satenum.constraints.constraints import Constraints
+from satenum.constraints.lazy import Kind, Lazy
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.computing import compute
 from satenum.support.deadline import Deadline

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from satenum.errors import InputError
+from satenum.support.errors import InputError
 
 KNOWN_VERSION = "1.9.dev24"  # one with which these calls are known to work
 

@@ -6,8 +6,8 @@ would be listed once for each.
 
 import numpy as np
 
-from satenum.model.builder import Builder
-from satenum.model.constraints import Constraints, Shape
+from satenum.constraints.builder import Builder
+from satenum.constraints.constraints import Constraints, Shape
 from satenum.model.graph_clauses import require_connected
 from satenum.support.arrays import Ints
 from satenum.support.deadline import Deadline

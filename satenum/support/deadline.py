@@ -5,7 +5,7 @@ import time
 from decimal import Decimal
 from numbers import Real
 
-from satenum.errors import InputError
+from satenum.support.errors import InputError
 
 MEMORY_MIB = 2048
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from satenum.errors import InputError
+from satenum.support.errors import InputError
 
 
 def in_order(labels: Iterable[Hashable]) -> tuple[Hashable, ...]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from satenum import _native
 
 
-class Part(NamedTuple):
+class Field(NamedTuple):
     """For each line, `values` has groups of numbers. A group is some words and then its ending."""
 
     values: NDArray[Any]
@@ -20,13 +20,15 @@ class Part(NamedTuple):
     by_place: bool  # whether a 1 stands for the word of its place, and not a number for its word
 
 
-Line = Sequence[str | Part]
+Template = Sequence[str | Field]
 
 
-def joined(count: int, line: Line) -> bytes:
+def joined(count: int, line: Template) -> bytes:
     """So many lines. Their last part must supply the line feed."""
     nothing = np.zeros((count, 1, 0), dtype=np.uint8)
-    parts = (Part(nothing, [], b"", [p.encode()], False) if isinstance(p, str) else p for p in line)
+    parts = (
+        Field(nothing, [], b"", [p.encode()], False) if isinstance(p, str) else p for p in line
+    )
     return _native.join_lines(count, tuple(parts))
 
 
@@ -34,22 +36,22 @@ def encoded(words: Iterable[str]) -> list[bytes]:
     return list(map(str.encode, words))
 
 
-def chosen(mask: NDArray[Any], words: list[bytes], separator: str, between: str = "") -> Part:
+def chosen(mask: NDArray[Any], words: list[bytes], separator: str, between: str = "") -> Field:
     """The words at which a line has a 1. With a third axis there are groups, and text between."""
     mask = np.ascontiguousarray(mask if mask.ndim == 3 else mask[:, None], dtype=np.uint8)
     endings = [between.encode()] * (mask.shape[1] - 1) + [b""] * bool(mask.shape[1])
-    return Part(mask, words, separator.encode(), endings, True)
+    return Field(mask, words, separator.encode(), endings, True)
 
 
-def each(texts: Iterable[str | int]) -> Part:
+def each(texts: Iterable[str | int]) -> Field:
     """A text of its own for each line."""
     texts = list(texts)
     place = {text: i for i, text in enumerate(dict.fromkeys(texts))}
     places = np.fromiter(map(place.__getitem__, texts), np.int32, len(texts))
-    return Part(places[:, None, None], encoded(map(str, place)), b"", [b""], False)
+    return Field(places[:, None, None], encoded(map(str, place)), b"", [b""], False)
 
 
-def rows(arrays: NDArray[Any], separator: str, between: str = "") -> Part:
+def rows(arrays: NDArray[Any], separator: str, between: str = "") -> Field:
     """Each line's whole numbers, with `between` after each row but the last."""
     shape = arrays.shape[1:] or (1,)
     values = arrays.reshape(len(arrays), math.prod(shape[:-1]), shape[-1])
@@ -58,10 +60,12 @@ def rows(arrays: NDArray[Any], separator: str, between: str = "") -> Part:
         values - low if low else values, "u1" if high - low < 256 else "i4"
     )
     endings = [between.encode()] * (values.shape[1] - 1) + [b""] * bool(values.shape[1])
-    return Part(places, encoded(map(str, range(low, high + 1))), separator.encode(), endings, False)
+    return Field(
+        places, encoded(map(str, range(low, high + 1))), separator.encode(), endings, False
+    )
 
 
-def nested(arrays: NDArray[Any]) -> Line:
+def nested(arrays: NDArray[Any]) -> Template:
     """Each line's array as Python prints a list of lists."""
     shape = arrays.shape[1:]
     if 0 in shape:
@@ -73,7 +77,7 @@ def nested(arrays: NDArray[Any]) -> Line:
     return ["[" * depth, part._replace(endings=[*endings, b"]" * depth])]
 
 
-def lists(mask: NDArray[Any], first: int = 0) -> Line:
+def lists(mask: NDArray[Any], first: int = 0) -> Template:
     """The places of the ones in each row, counted from `first`, as a list of lists."""
     words = encoded(map(str, range(first, first + mask.shape[2])))
     return ["[[", chosen(mask, words, ", ", "], ["), "]]"] if mask.shape[1] else ["[]"]

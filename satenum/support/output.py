@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
-from satenum.errors import InputError
+from satenum.support.errors import InputError
 
 
 def is_stream(path: str) -> bool:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.graphs.automorphisms import EdgeLabellings, Group, automorphisms
+from satenum.graphs.automorphisms import EdgeLabellings, GraphGroup, automorphisms
 from satenum.graphs.graph import Graph
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
@@ -44,7 +44,7 @@ class Automorphisms(GeneratedGroup):
         return EdgeLabellings(*self._simple_graph)
 
     @cached_property
-    def _on_vertices(self) -> Group:
+    def _on_vertices(self) -> GraphGroup:
         sizes = self._bundles[1]
         return automorphisms(*self._simple_graph, sizes, sizes, Deadline())
 

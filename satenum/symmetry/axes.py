@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from satenum import _native
-from satenum.errors import InputError
-from satenum.parameters import NUMBER_LISTS, shown
 from satenum.support.arrays import Ints, ints
+from satenum.support.errors import InputError
+from satenum.support.parameters import NUMBER_LISTS, shown
 from satenum.symmetry.generated import GeneratedGroup, Kernel
 from satenum.symmetry.parts import order_factors, part_numbers, parts_by_letter, swaps
 

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from satenum import _native
-from satenum.errors import InputError
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline, OutOfTime
+from satenum.support.errors import InputError
 
 
 def swap_and_cycle(n: int) -> Iterator[Ints]:

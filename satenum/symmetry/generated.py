@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from satenum import _native
-from satenum.errors import InputError
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
 from satenum.symmetry.base import Symmetry
 from satenum.symmetry.listed import ListedGroup, leading_moved
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from satenum.errors import InputError
-from satenum.parameters import shown, takes
 from satenum.support.arrays import Ints, ints
+from satenum.support.errors import InputError
 from satenum.support.labels import leading
+from satenum.support.parameters import shown, takes
 from satenum.symmetry.axes import Axes
 from satenum.symmetry.base import Symmetry
 from satenum.symmetry.faster import enlarged_kernel, recognised

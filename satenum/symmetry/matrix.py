@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from satenum import _native
-from satenum.errors import InputError
-from satenum.parameters import whole_number
 from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.errors import InputError
+from satenum.support.parameters import whole_number
 from satenum.symmetry.base import Symmetry, swap_and_cycle
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from satenum.errors import InputError
-from satenum.parameters import NUMBER_LISTS, NUMBERS, shown
 from satenum.support.arrays import Ints, ints
+from satenum.support.errors import InputError
+from satenum.support.parameters import NUMBER_LISTS, NUMBERS, shown
 
 Parts = tuple[tuple[int, ...], ...]
 

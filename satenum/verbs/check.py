@@ -7,10 +7,10 @@ from typing import Any
 from satenum.invariance.examine import examine
 from satenum.invariance.explain import counterexample_text
 from satenum.invariance.finding import Status
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.runs.options import Options
 from satenum.runs.run import Run
-from satenum.solution import Solution
+from satenum.solutions.solution import Solution
 from satenum.support.reports import Report
 
 

@@ -7,13 +7,13 @@ from collections.abc import Iterable
 from contextlib import closing, suppress
 
 from satenum.engines import applicable, choose
-from satenum.errors import Incomplete, InputError, TooLarge
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.runs.job import Job
 from satenum.runs.options import Options
 from satenum.runs.run import Run
 from satenum.support.deadline import Deadline, OutOfTime
 from satenum.support.digest import Digest, in_bucket
+from satenum.support.errors import Incomplete, InputError, TooLarge
 from satenum.verbs.comparison import Comparison, Difference, EngineRun
 from satenum.verbs.mass import mass_check, mass_of
 

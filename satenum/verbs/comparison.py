@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from satenum.solution import Solution
+from satenum.solutions.solution import Solution
 from satenum.support.reports import Report, columns
 
 INVARIANCE = {

@@ -4,14 +4,14 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from satenum.methods import Facts
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.runs.counting import faster_count, is_on_vertices
 from satenum.runs.job import Job
 from satenum.runs.options import POLARITY, Options
 from satenum.runs.run import Run
 
 if TYPE_CHECKING:
-    from satenum.statistics import Statistics
+    from satenum.solutions.statistics import Statistics
 
 
 def count(problem: Problem, engine: object, polarity: object, options: Options) -> int:
@@ -40,7 +40,7 @@ def count(problem: Problem, engine: object, polarity: object, options: Options) 
 
 
 def stats(problem: Problem, engine: object, options: Options) -> "Statistics":
-    from satenum.statistics import Statistics  # which a count starts without
+    from satenum.solutions.statistics import Statistics  # which a count starts without
 
     classes, orders = problem.up_to_symmetry(), Counter[int]()
     with Run(options) as run:

@@ -3,15 +3,15 @@
 import dataclasses
 import math
 
-from satenum.errors import InputError
-from satenum.parameters import seeded
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.runs.counting import faster_count
 from satenum.runs.estimate import Estimate, Prober
 from satenum.runs.job import Job
 from satenum.runs.options import Options
 from satenum.runs.run import Run
 from satenum.support.deadline import OutOfTime, seconds
+from satenum.support.errors import InputError
+from satenum.support.parameters import seeded
 
 
 def estimate(

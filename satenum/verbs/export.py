@@ -3,15 +3,15 @@
 import warnings
 from typing import Any
 
-from satenum.errors import InputError
 from satenum.formats.dimacs import dimacs_lines
-from satenum.parameters import path_text, shown
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.runs.options import Options
 from satenum.runs.run import Run
 from satenum.solvers.cnf import whole_cnf, written_out
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
 from satenum.support.output import output
+from satenum.support.parameters import path_text, shown
 
 FORMATS = "dimacs", "cpsat"
 COPIES = "symmetry is broken only in part, so a class may have several models"

@@ -11,13 +11,13 @@ import numpy as np
 
 from satenum.engines.base import Engine, Part, Quota, Walker, batch_rows
 from satenum.engines.tree import open_search, taken_tally
-from satenum.errors import InputError
 from satenum.formats.codes import level_of
-from satenum.formats.level_reading import Blocks, read_level, stored_digest
+from satenum.formats.level_reading import LevelBlocks, read_level, stored_digest
 from satenum.methods import Levels, NativeSearch
-from satenum.problem import Goal, Problem
+from satenum.problems.problem import Goal, Problem
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline, OutOfTime
+from satenum.support.errors import InputError
 
 FEWEST_PARENTS = 64  # in a piece that is made by splitting
 
@@ -81,9 +81,9 @@ class Extension(Engine):
 
 
 @lru_cache(maxsize=1)
-def _blocks(path: str, digest: str) -> Blocks:
+def _blocks(path: str, digest: str) -> LevelBlocks:
     """The threads of a run share one reading of the file."""
-    return Blocks(path)
+    return LevelBlocks(path)
 
 
 class ExtensionWalker(Walker[Parents]):
@@ -91,7 +91,7 @@ class ExtensionWalker(Walker[Parents]):
         self,
         problem: Problem,
         goal: Goal,
-        blocks: Blocks,
+        blocks: LevelBlocks,
         paths_of: Callable[[Batch], Ints],
         most_children: int,
         refusal: str,

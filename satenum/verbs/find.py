@@ -9,15 +9,15 @@ from typing import Any, NamedTuple, cast
 from satenum.engines.base import Part, Quota, announce
 from satenum.engines.portfolio import Portfolio, Turn, Way
 from satenum.engines.tree import has_tree
-from satenum.errors import InputError, TooLarge
 from satenum.methods import Finder
-from satenum.parameters import seeded
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.runs.job import Job
 from satenum.runs.options import POLARITY, Options
 from satenum.runs.run import Run
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline, OutOfTime
+from satenum.support.errors import InputError, TooLarge
+from satenum.support.parameters import seeded
 from satenum.symmetry.matrix import labelled_form
 from satenum.symmetry.relabelling import Relabelling
 

@@ -7,17 +7,17 @@ from itertools import islice
 from satenum.engines import applicable
 from satenum.engines.base import Engine
 from satenum.engines.tree import has_tree
-from satenum.errors import Incomplete, InputError
 from satenum.invariance.finding import Status
 from satenum.invariance.guard import quietly
 from satenum.invariance.images import ImageTest, random_elements
 from satenum.methods import Formula
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.runs.job import Job
 from satenum.runs.options import Options
 from satenum.runs.run import Run
 from satenum.support.arrays import Batch, ints
 from satenum.support.deadline import Deadline, OutOfTime
+from satenum.support.errors import Incomplete, InputError
 from satenum.symmetry.matrix import labelled_form
 from satenum.verbs.comparison import MassCheck
 

@@ -11,16 +11,16 @@ from typing import Any
 import numpy as np
 
 from satenum.engines.tree import Subtree, open_search
-from satenum.errors import InputError
 from satenum.methods import NativeSearch, Ranking, Search
-from satenum.parameters import shown, whole_number
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.runs.job import Job
 from satenum.runs.options import Options
 from satenum.runs.run import Run, Sink
-from satenum.solution import cells_in
+from satenum.solutions.solution import cells_in
 from satenum.support.arrays import Batch
 from satenum.support.deadline import OutOfTime
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown, whole_number
 
 
 def listing_job(problem: Problem, engine: object, start: Any, options: Options) -> Job:

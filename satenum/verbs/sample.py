@@ -1,13 +1,13 @@
 """The verb `sample`: by the family's own sampler, or else by counting and unranking."""
 
-from satenum.errors import InputError, NoObject
 from satenum.methods import Sampler
-from satenum.parameters import seeded, shown, whole_number
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.runs.job import Job
 from satenum.runs.options import Options
 from satenum.runs.run import Run
 from satenum.support.arrays import Batch
+from satenum.support.errors import InputError, NoObject
+from satenum.support.parameters import seeded, shown, whole_number
 from satenum.verbs.numbering import objects_at
 
 MAX_SAMPLE = 10_000_000

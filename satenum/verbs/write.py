@@ -9,16 +9,16 @@ from importlib import import_module
 from typing import Any, BinaryIO
 
 from satenum.engines.base import batch_rows
-from satenum.errors import InputError
 from satenum.formats import FORMATS
 from satenum.formats.writer import Writer
-from satenum.parameters import path_text, shown, whole_number
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.runs.options import Options
 from satenum.runs.run import Run
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
 from satenum.support.output import is_stream, output
+from satenum.support.parameters import path_text, shown, whole_number
 from satenum.verbs.numbering import batches_from, listing_job
 
 

@@ -141,5 +141,5 @@ def test_a_full_disk_is_not_success(verb):
 def test_a_count_by_dfs_imports_no_solver():
     code = "import sys, satenum; satenum.BlockDesigns(7, 3, 1).count(); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert "satenum.family" in modules
+    assert "satenum.families.family" in modules
     assert not {"ortools", "pysat", "networkx"} & set(modules)

@@ -11,9 +11,9 @@ from groups import CASES, largest, random_vector, table
 from tiers import slow
 
 from satenum import Graphs, Incomplete, Posets
-from satenum.definition import problem_of
 from satenum.engines import auto, engine_named, race
 from satenum.engines.base import Part, Quota
+from satenum.families.definition import problem_of
 from satenum.support.deadline import Deadline
 
 MOST_OBJECTS = 5000

@@ -272,7 +272,7 @@ def test_dedupe_agrees_with_shortg(tmp_path):
 @pytest.mark.slow
 def test_too_many_rows_are_refused_without_reading_them_all(tmp_path, monkeypatch):
     (tmp_path / "file").write_text("".join(f"{i} {i + 7}\n" for i in range(520_000)))
-    calls, fields = [], "satenum.formats.readers.table.Table._fields"
+    calls, fields = [], "satenum.formats.readers.table.TextTable._fields"
     monkeypatch.setattr(fields, lambda _, line: calls.append(1) or line.text.split())
     for reader in read_points, read_graph, read_design, read_relation, read_table:
         with pytest.raises(InputError, match=r"limit|up to"):

@@ -6,7 +6,7 @@ from families import family_of
 from groups import BY_HAND, CASES, SWAP_COLUMNS, largest, random_vector, table
 
 from satenum import Axes, Generators, InputError, RowsAndColumns
-from satenum.definition import problem_of
+from satenum.families.definition import problem_of
 from satenum.support.deadline import Deadline
 
 

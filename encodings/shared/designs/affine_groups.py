@@ -9,7 +9,7 @@ from random import Random
 import numpy as np
 
 from satenum.encodings.shared.designs.classical import prime_factors
-from satenum.searches import MAX_LISTED_ORDER
+from satenum.methods.searches import MAX_LISTED_ORDER
 from satenum.support.arrays import Ints, ints
 from satenum.symmetry.generated import closure
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum import searches
-from satenum.errors import InputError
+from satenum.methods import searches
 from satenum.support.arrays import Ints, ints
+from satenum.support.errors import InputError
 from satenum.symmetry.generated import closure
 
 MAX_SETS = 2_000_000  # that are ever written down

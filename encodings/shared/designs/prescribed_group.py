@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satenum.encodings.shared.designs.orbits import MAX_SETS, AllOrbits, FittingOrbits
-from satenum.errors import InputError
 from satenum.graphs.coloured import Coloured
 from satenum.graphs.incidence import incidence_graph
 from satenum.model import Model
-from satenum.parameters import shown
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown
 from satenum.symmetry.base import Symmetry
 from satenum.symmetry.generated import closure
 from satenum.symmetry.generators import Permutations, as_permutation

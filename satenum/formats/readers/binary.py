@@ -17,7 +17,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from satenum.errors import InputError
+from satenum.support.errors import InputError
 
 MAX_BYTES = 1 << 24  # of a file once it is unpacked, or in a catalogue of one object
 

@@ -5,16 +5,16 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from satenum.errors import InputError
 from satenum.formats.readers import nested
 from satenum.formats.readers.document import Document, Reading
 from satenum.formats.readers.mace4_models import binary_table
 from satenum.formats.readers.parts import one_object
 from satenum.formats.readers.signatures import announced
-from satenum.formats.readers.table import Row, Table, whole
+from satenum.formats.readers.table import Row, TextTable, whole
 from satenum.objects.rooted_dag import check_size
 from satenum.objects.semilattice import Semilattice, meets
 from satenum.support.collector import paused
+from satenum.support.errors import InputError
 
 FORMATS = "table", "json", "gap", "text", "mace4"
 CORNER = re.compile(r"\W*|op|meet|inf|min|gcd|and|id|name|unnamed: 0", re.I)
@@ -46,7 +46,7 @@ def table_in(document: Document) -> Semilattice:
                 value = nested.gap_rows(document, text[max(text.find("["), 0) :])
             return _from_record(value) if isinstance(value, dict) else Semilattice(value)
         check_size(len(document.lines) - 100)
-        table = Table(document)
+        table = TextTable(document)
         if not table.rows:
             raise document.error("it has no table")
         return _from_table(table)
@@ -77,7 +77,7 @@ def _from_record(record: dict[str, Any]) -> Semilattice:
     return found
 
 
-def _from_table(table: Table) -> Semilattice:
+def _from_table(table: TextTable) -> Semilattice:
     """The shape tells which headers there are. Where it cannot, the corner does."""
     document, width = table.document, table.width
     symbols = {field for row in table.rows[-max(width - 1, 1) :] for field in row.fields}

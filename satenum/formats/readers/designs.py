@@ -11,7 +11,7 @@ from satenum.formats.readers.matrices import matrix_in
 from satenum.formats.readers.matrix_market import read_matrix
 from satenum.formats.readers.parts import one_object
 from satenum.formats.readers.signatures import announced
-from satenum.formats.readers.table import ID_NAME, Row, Table, whole
+from satenum.formats.readers.table import ID_NAME, Row, TextTable, whole
 from satenum.objects.design import MAX_LINES, Design
 from satenum.objects.plan import FORMULA
 from satenum.support.collector import paused
@@ -62,7 +62,7 @@ def _from_table(document: Document) -> Design:
         document.lines = [
             Line(n, re.sub(r"[{}\[\]()]|(?<=\w):(?=\s)", "", t)) for n, t in document.lines
         ]
-    table = Table(document)
+    table = TextTable(document)
     may_be_matrix = document.format in (None, "matrix") and not document.options.get("columns")
     if may_be_matrix and (matrix := matrix_in(table, 1)):
         return Design(matrix.entries, matrix.labels)
@@ -72,7 +72,7 @@ def _from_table(document: Document) -> Design:
     return Design.from_blocks(_blocks(table), points)
 
 
-def _take_size_line(table: Table) -> range:
+def _take_size_line(table: TextTable) -> range:
     """If the first row is v and b or the like, removes it and returns the points it implies."""
     (line, first), *rows = table.rows
     said, sizes = table.document.options.get("header"), list(map(whole, first))
@@ -140,7 +140,7 @@ def _from_record(document: Document, record: dict[str, Any]) -> Design:
     return design
 
 
-def _blocks(table: Table) -> list[list[Any]]:
+def _blocks(table: TextTable) -> list[list[Any]]:
     def is_header(row: Row) -> bool:
         return bool(
             re.fullmatch(BLOCK, row.fields[0], re.I)
@@ -175,7 +175,7 @@ def _blocks(table: Table) -> list[list[Any]]:
     return [row.fields for row in table.labels()]
 
 
-def _plot_columns(table: Table) -> list[int] | None:
+def _plot_columns(table: TextTable) -> list[int] | None:
     """In a field trial, a block's name comes in several rows, and is no treatment's."""
     named = table.named(BLOCK, TREATMENT)
     block, treatment = map(table.column, named or [0, 1])
@@ -195,7 +195,7 @@ def _plot_columns(table: Table) -> list[int] | None:
     return None
 
 
-def _has_names(table: Table) -> bool:
+def _has_names(table: TextTable) -> bool:
     """Whether the first column names the blocks. In a cyclic design it only looks as if it did."""
     rows = [[str(whole(field) or field) for field in row.fields] for row in table.rows]
     first, rest = [row[0] for row in rows], [field for row in rows for field in row[1:]]

@@ -11,9 +11,9 @@ from contextlib import contextmanager
 from itertools import chain, count
 from typing import Any, BinaryIO, NamedTuple, TypedDict
 
-from satenum.errors import InputError
 from satenum.formats.readers.binary import MAX_BYTES, binary_lines, looked_at, too_large, unpacked
-from satenum.parameters import path_text, shown, whole_number
+from satenum.support.errors import InputError
+from satenum.support.parameters import path_text, shown, whole_number
 
 HEAD_BYTES = 1 << 18  # of a stream, from which its format is told
 

@@ -15,14 +15,14 @@ MAX_DEPTH = 50
 
 
 def dot(document: Document) -> Listed:
-    parser, graphs = _Parser(document), []
+    parser, graphs = _DotParser(document), []
     while parser.tokens[-1]:
         graphs.append(parser.graph())
     found: Listed = document.one_of(graphs, "graphs")
     return found
 
 
-class _Parser:
+class _DotParser:
     def __init__(self, document: Document) -> None:
         self._document = document
         found = [match for match in TOKEN.finditer(document.text) if match[1]][::-1]

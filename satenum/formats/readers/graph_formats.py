@@ -5,12 +5,12 @@ import shlex
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from satenum.errors import InputError
 from satenum.formats.readers.document import Document
 from satenum.formats.readers.matrix_market import read_matrix
 from satenum.formats.readers.parts import nauty_graph
 from satenum.formats.readers.table import whole
 from satenum.graphs.graph import check_size, from_incidence
+from satenum.support.errors import InputError
 
 
 class Listed(NamedTuple):

@@ -6,7 +6,7 @@ from satenum.formats.readers import nested
 from satenum.formats.readers.document import Document
 from satenum.formats.readers.graph_formats import Listed
 from satenum.formats.readers.graph_tables import from_matrix
-from satenum.formats.readers.matrices import Matrix
+from satenum.formats.readers.matrices import NamedMatrix
 from satenum.graphs.graph import as_graph, check_size
 from satenum.objects.zero_one import zero_one_matrix
 from satenum.support.labels import in_order
@@ -24,7 +24,9 @@ def from_json(document: Document, arcs: bool) -> Listed:
         matrix = zero_one_matrix(record["matrix"])
         if not matrix.size or matrix.shape[0] != matrix.shape[1]:
             raise document.error("its matrix is not that of a graph")
-        return from_matrix(document, Matrix(matrix.astype(int).tolist(), None), "adjacency", arcs)
+        return from_matrix(
+            document, NamedMatrix(matrix.astype(int).tolist(), None), "adjacency", arcs
+        )
     try:
         given = record["edges"] if "edges" in record else record["links"]
         check_size(0, len(given) // 2)

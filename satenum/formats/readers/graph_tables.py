@@ -8,8 +8,8 @@ import numpy as np
 
 from satenum.formats.readers.document import Document, Line
 from satenum.formats.readers.graph_formats import Listed
-from satenum.formats.readers.matrices import Matrix, matrix_in
-from satenum.formats.readers.table import ID_NAME, Row, Table, whole
+from satenum.formats.readers.matrices import NamedMatrix, matrix_in
+from satenum.formats.readers.table import ID_NAME, Row, TextTable, whole
 from satenum.graphs.graph import MAX_SIZE, check_size, from_adjacency, from_incidence
 from satenum.objects.zero_one import zero_one_matrix
 from satenum.support.labels import in_order
@@ -22,7 +22,7 @@ MOST_PARALLEL = 99
 def from_table(document: Document, kind: str | None, arcs: bool) -> Listed:
     _refuse_too_many_rows(document)
     tuples = _unbracket(document)
-    table = Table(document)
+    table = TextTable(document)
     if kind != "edges" and (matrix := _graph_matrix(table, kind)):
         return from_matrix(document, matrix, kind, arcs)
     if kind not in (None, "edges"):
@@ -68,7 +68,7 @@ def _unbracket(document: Document) -> dict[str, Any]:
     return {}
 
 
-def _take_size_line(table: Table) -> range:
+def _take_size_line(table: TextTable) -> range:
     """If the first row counts the vertices and edges, removes it and returns the vertices."""
     rows, said = table.rows, table.document.options.get("header")
     sizes = [whole(field) for field in rows[0].fields] if len(rows) > 2 else []
@@ -96,7 +96,7 @@ def _take_size_line(table: Table) -> range:
     return vertices
 
 
-def _graph_matrix(table: Table, kind: str | None) -> Matrix | None:
+def _graph_matrix(table: TextTable, kind: str | None) -> NamedMatrix | None:
     """Unless it is said to be one, a matrix has only 0 and 1, or is symmetric with no loops."""
     if table.document.options.get("columns"):
         return None
@@ -111,7 +111,7 @@ def _graph_matrix(table: Table, kind: str | None) -> Matrix | None:
     return None
 
 
-def from_matrix(document: Document, matrix: Matrix, kind: str | None, arcs: bool) -> Listed:
+def from_matrix(document: Document, matrix: NamedMatrix, kind: str | None, arcs: bool) -> Listed:
     array = np.array(matrix.entries)
     labels, square = matrix.labels or list(range(len(array))), array.shape[0] == array.shape[1]
     symmetric, edgelike = square and (array == array.T).all(), (abs(array).sum(axis=0) == 2).all()
@@ -135,7 +135,7 @@ def from_matrix(document: Document, matrix: Matrix, kind: str | None, arcs: bool
     )
 
 
-def _edge_rows(table: Table) -> list[Row]:
+def _edge_rows(table: TextTable) -> list[Row]:
     def is_header(row: Row) -> bool:
         return all(
             any(re.fullmatch(end, field, re.I) for field in row.fields) for end in (TAIL, HEAD)

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
-from satenum.errors import InputError
 from satenum.formats.readers import graph_formats, graph_lists, nested
 from satenum.formats.readers.document import Document, Reading
 from satenum.formats.readers.dot import dot
@@ -16,13 +15,14 @@ from satenum.formats.readers.graph_formats import Listed
 from satenum.formats.readers.graph_records import from_json
 from satenum.formats.readers.graph_tables import from_matrix, from_table
 from satenum.formats.readers.mace4_models import binary_table
-from satenum.formats.readers.matrices import Matrix
+from satenum.formats.readers.matrices import NamedMatrix
 from satenum.formats.readers.parts import is_nauty, one_object, parts
 from satenum.formats.readers.signatures import announced
 from satenum.graphs.graph import Graph, as_graph, check_size
 from satenum.objects.relation import Relation, check_relation_size
 from satenum.support.arrays import Batch
 from satenum.support.collector import paused
+from satenum.support.errors import InputError
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -160,7 +160,7 @@ def listed(document: Document, arcs: bool) -> Listed:
         return from_json(document, arcs)
     if kind == "mace4":
         return from_matrix(
-            document, Matrix(binary_table(document, "relation"), None), "adjacency", arcs
+            document, NamedMatrix(binary_table(document, "relation"), None), "adjacency", arcs
         )
     if not kind and nested.is_nested(document) and not is_nauty(document):
         return from_json(document, arcs)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 from satenum.formats.readers.mace4_terms import INFIX, MEANINGS, POSTFIX, PREFIX, Parser, Tree
-from satenum.parameters import shown
+from satenum.support.parameters import shown
 
 MAX_CHARACTERS = 1 << 20
 MAX_DISTINCT = 64

@@ -6,8 +6,8 @@ It follows the page "Clauses and Formulas" of William McCune's manual, version 2
 import re
 from typing import NamedTuple
 
-from satenum.errors import InputError
-from satenum.parameters import shown
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown
 
 MAX_NESTING = 90
 QUANTIFIER_PRECEDENCE = 750

@@ -4,15 +4,15 @@ import re
 from itertools import takewhile
 from typing import Any, NamedTuple
 
-from satenum.formats.readers.table import Row, Table, whole
+from satenum.formats.readers.table import Row, TextTable, whole
 
 
-class Matrix(NamedTuple):
+class NamedMatrix(NamedTuple):
     entries: list[list[int]]
     labels: list[Any] | None  # of the rows
 
 
-def matrix_in(table: Table, largest: int) -> Matrix | None:
+def matrix_in(table: TextTable, largest: int) -> NamedMatrix | None:
     """A table whose entries are whole and at most this large, if that is what it is.
 
     Rows of 0 and 1 may be written without separators. The table is left as it was.
@@ -49,11 +49,11 @@ def matrix_in(table: Table, largest: int) -> Matrix | None:
                     f"{len(row)} entries, but the matrix's first row has {len(body[0])}", line
                 )
         numbers = list(map(whole, names))
-        return Matrix(body, (names if None in numbers else numbers) if skipped else None)
+        return NamedMatrix(body, (names if None in numbers else numbers) if skipped else None)
     return None
 
 
-def _are_headings(rows: list[Row], columns: int, body: int, table: Table) -> bool:
+def _are_headings(rows: list[Row], columns: int, body: int, table: TextTable) -> bool:
     """Titles in words, the names of the columns, or the matrix's size."""
     if rows and (len(rows) > 4 or table.document.options.get("header") is False):
         return False

@@ -4,8 +4,8 @@ import json
 import re
 from typing import Any
 
-from satenum.errors import InputError
 from satenum.formats.readers.document import Document
+from satenum.support.errors import InputError
 
 MAX_DEPTH = 8
 

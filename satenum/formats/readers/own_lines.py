@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from satenum.errors import InputError
 from satenum.formats.readers.document import Document
+from satenum.support.errors import InputError
 
 Parse = Callable[[str], Any]
 

@@ -7,11 +7,11 @@ from functools import partial
 from itertools import groupby, islice
 from typing import Any, NamedTuple
 
-from satenum.errors import InputError
 from satenum.formats.readers import own_lines
 from satenum.formats.readers.binary import MAX_BYTES, SHEET_END, too_large
 from satenum.formats.readers.document import Document, Line
 from satenum.graphs.graph6 import decode, decode_sparse, split_size
+from satenum.support.errors import InputError
 
 SAMPLE = 500  # the lines that decide the format
 NAUTY = re.compile(r"(?:>>\w+<<)?([&:;]?)([?-~]*)")
@@ -22,7 +22,7 @@ Judge = Callable[[list[Document]], bool | None]
 """Whether the stretches between blank lines are whole objects. None means that there is doubt."""
 
 
-class Part(NamedTuple):
+class Excerpt(NamedTuple):
     lines: list[Line]
     parse: own_lines.Parse | None = None
     stands_alone: bool = False  # whether it is one line that means the same in another file
@@ -38,7 +38,7 @@ class Part(NamedTuple):
 def one_object(document: Document, kind: str, format: str | None, judge: Judge) -> Document:
     """The one that the option `index` chooses."""
     found = list(parts(document, document.every_line(), kind, format, judge, document.lines))
-    chosen: Part = document.one_of(found, "objects")
+    chosen: Excerpt = document.one_of(found, "objects")
     return chosen.opened(document)
 
 
@@ -54,7 +54,7 @@ def parts(
     format: str | None,
     judge: Judge,
     whole: list[Line] | None = None,
-) -> Iterator[Part]:
+) -> Iterator[Excerpt]:
     """`whole` is all lines of the file, if it is no stream."""
     filled = (line for line in lines if line.text.strip())
     texts = [line.text.strip() for line in document.lines[:SAMPLE]]
@@ -72,25 +72,25 @@ def parts(
         and len(texts) > 1
         and all(re.fullmatch(r"(di)?graph .*\}", t) for t in texts)
     ):
-        yield from (Part([line], None, True) for line in filled)
+        yield from (Excerpt([line], None, True) for line in filled)
     elif is_own and format in (None, "gap") and texts[0] == "objects := [":
         gap = partial(own_lines.from_gap, kind=kind)
         yield from (
-            Part([line], gap) for line in islice(filled, 1, None) if line.text.strip() != "];"
+            Excerpt([line], gap) for line in islice(filled, 1, None) if line.text.strip() != "];"
         )
     elif is_own and format in (None, "text") and (parse := own_lines.as_csv(texts[0], kind)):
-        yield from (Part([line], parse) for line in islice(filled, 1, None))
+        yield from (Excerpt([line], parse) for line in islice(filled, 1, None))
     elif (
         is_own and format in (None, "text") and (parse := own_lines.as_text(document, kind, texts))
     ):
         every = lines if own_lines.has_empty_graphs(parse, texts) else filled
-        yield from (Part([line], parse, True) for line in every)
+        yield from (Excerpt([line], parse, True) for line in every)
     elif format not in UNCUT and _has_separators(document):
         yield from _between(document, filled, lambda line: bool(SEPARATOR.fullmatch(line.text)))
     elif format not in UNCUT and _blank_lines_separate(document, judge):
         yield from _between(document, lines, lambda line: not line.text.strip(" \t,;"))
     else:
-        yield Part(whole if whole is not None else _limited(document, lines))
+        yield Excerpt(whole if whole is not None else _limited(document, lines))
 
 
 UNCUT = (
@@ -119,12 +119,12 @@ def _limited(document: Document, lines: Iterable[Line]) -> list[Line]:
 
 def _between(
     document: Document, lines: Iterable[Line], separates: Callable[[Line], bool]
-) -> Iterator[Part]:
+) -> Iterator[Excerpt]:
     """A stretch that has only comments or a title in words is passed over."""
     for is_separator, stretch in groupby(lines, separates):
         found = [] if is_separator else _limited(document, stretch)
         if _data(found):
-            yield Part(found)
+            yield Excerpt(found)
 
 
 def _data(lines: list[Line]) -> list[Line]:
@@ -171,29 +171,29 @@ def _blank_lines_separate(document: Document, judge: Judge) -> bool:
     return verdict
 
 
-def _from_each_start(document: Document, lines: Iterable[Line], start: str) -> Iterator[Part]:
+def _from_each_start(document: Document, lines: Iterable[Line], start: str) -> Iterator[Excerpt]:
     found: list[Line] = []
     for number, text in lines:
         if "<!ENTITY" in text:
             raise document.error("XML entities are not read", number)
         for piece in re.split(f"(?={start})", text):
             if re.match(start, piece):
-                yield from [Part(found)] * bool(found)
+                yield from [Excerpt(found)] * bool(found)
                 found = [Line(number, piece)]
             elif found and piece:
                 found.append(Line(number, piece))
         if len(found) > MAX_BYTES >> 4:
             raise too_large(f"{document.name}: one object")
-    yield from [Part(found)] * bool(found)
+    yield from [Excerpt(found)] * bool(found)
 
 
-def _nauty_lines(document: Document, lines: Iterable[Line]) -> Iterator[Part]:
+def _nauty_lines(document: Document, lines: Iterable[Line]) -> Iterator[Excerpt]:
     """A line of incremental sparse6 has the edges in which a graph differs from the last."""
     latest: Line | None = None  # unless `edges` holds it already
     n, edges = -1, set[tuple[int, int]]()
     for line in lines:
         if not line.text.lstrip().startswith(";"):
-            yield Part([latest := line], None, True)
+            yield Excerpt([latest := line], None, True)
             continue
         try:
             if latest:
@@ -204,7 +204,7 @@ def _nauty_lines(document: Document, lines: Iterable[Line]) -> Iterator[Part]:
             edges = edges ^ set(decode_sparse(line.text.strip()[1:], n))
         except InputError as error:
             raise document.error(str(error), line.number) from None
-        yield Part([line], partial(_as_record, n, edges))
+        yield Excerpt([line], partial(_as_record, n, edges))
 
 
 def _as_record(n: int, edges: set[tuple[int, int]], _: str) -> dict[str, Any]:

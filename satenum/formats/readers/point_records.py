@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from satenum.errors import InputError
 from satenum.formats.readers import nested
 from satenum.formats.readers.document import Document
 from satenum.geometry.coordinates import (
@@ -16,7 +15,8 @@ from satenum.geometry.coordinates import (
 )
 from satenum.geometry.enclosure import enclosed_region
 from satenum.geometry.point_set import PointSet
-from satenum.parameters import NUMBER_LISTS, NUMBERS, shown
+from satenum.support.errors import InputError
+from satenum.support.parameters import NUMBER_LISTS, NUMBERS, shown
 
 UNUSED_KEYS = "edges edge_i triangles faces simplices regions z points_z obstacles"
 

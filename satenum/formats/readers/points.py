@@ -8,13 +8,12 @@ from itertools import combinations
 from typing import Any, Unpack
 
 from satenum._native import MAX_POINTS
-from satenum.errors import InputError
 from satenum.formats.readers import nested, point_records, triangle, tsplib
 from satenum.formats.readers.document import Document, Reading
 from satenum.formats.readers.matrix_market import read_matrix
 from satenum.formats.readers.parts import one_object
 from satenum.formats.readers.signatures import announced
-from satenum.formats.readers.table import ID_NAME, Row, Table
+from satenum.formats.readers.table import ID_NAME, Row, TextTable
 from satenum.geometry.coordinates import (
     NUMBER,
     PointList,
@@ -23,6 +22,7 @@ from satenum.geometry.coordinates import (
     exact_points,
 )
 from satenum.support.collector import paused
+from satenum.support.errors import InputError
 
 FORMATS = "table", "json", "tsplib", "topcom", "triangle", "mtx"
 
@@ -97,7 +97,7 @@ def _from_json(document: Document) -> PointList:
     )
 
 
-def _take_size_lines(table: Table) -> None:
+def _take_size_lines(table: TextTable) -> None:
     """The number of points may come first. In Qhull's format the dimension comes before that."""
     rows, document = table.rows, table.document
     if len(rows) > 3 and rows[1].fields == [str(len(rows) - 2)] and rows[0].fields[0].isdigit():
@@ -131,8 +131,10 @@ def _looks_numeric(field: str) -> bool:
 
 def _from_table(document: Document) -> list[Row]:
     if len(document.lines) > 10 * MAX_POINTS:  # The rest can only be comments, or too many.
-        check_point_count(len(Table(document.part(document.lines[: 100 * MAX_POINTS])).rows) - 10)
-    table = Table(document)
+        check_point_count(
+            len(TextTable(document.part(document.lines[: 100 * MAX_POINTS])).rows) - 10
+        )
+    table = TextTable(document)
     table.rows = [
         Row(n, [f for f in (f.strip("()[]") for f in fields) if f or table.delimiter])
         for n, fields in table.rows
@@ -160,7 +162,7 @@ def _from_table(document: Document) -> list[Row]:
     return _with_decimal_points(table)
 
 
-def _coordinate_columns(table: Table) -> list[int] | None:
+def _coordinate_columns(table: TextTable) -> list[int] | None:
     if table.width <= 2:
         return table.named("x", "y")
     flat = (z := table.named("z")) is None or len(set(table.column(z[0]))) == 1
@@ -186,7 +188,7 @@ def _coordinate_columns(table: Table) -> list[int] | None:
     return numeric
 
 
-def _with_decimal_points(table: Table) -> list[Row]:
+def _with_decimal_points(table: TextTable) -> list[Row]:
     fields = [(row.line, field) for row in table.rows for field in row.fields]
     mark = table.document.options.get("decimal")
     if not mark and (commas := [(line, field) for line, field in fields if "," in field]):

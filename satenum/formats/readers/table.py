@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from satenum.formats.readers.document import Document, Line
-from satenum.parameters import shown
+from satenum.support.parameters import shown
 
 INTEGER = re.compile(r"[-+]?[0-9]{1,99}(\.0*)?")
 ID_NAME = re.compile(
@@ -29,7 +29,7 @@ class Row(NamedTuple):
     fields: list[Any]
 
 
-class Table:
+class TextTable:
     def __init__(self, document: Document) -> None:
         self.document = document
         self.header: list[str] = []

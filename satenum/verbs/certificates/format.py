@@ -6,9 +6,9 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from satenum.errors import InputError
 from satenum.formats.dimacs import dimacs_lines
 from satenum.support.arrays import Ints, ints
+from satenum.support.errors import InputError
 from satenum.support.reports import Report
 
 VERSION = 1

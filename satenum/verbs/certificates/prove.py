@@ -10,15 +10,15 @@ from typing import Any
 
 import numpy as np
 
+from satenum.constraints.constraints import Constraints
 from satenum.engines.checking import Checker
 from satenum.engines.sat import SolverWithPropagator
-from satenum.errors import InputError
-from satenum.model.constraints import Constraints
-from satenum.parameters import path_text
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.runs.options import Options
 from satenum.runs.run import Run
 from satenum.solvers.cnf import to_cnf
+from satenum.support.errors import InputError
+from satenum.support.parameters import path_text
 from satenum.verbs.certificates.format import (
     CLAUSES,
     FILES,

@@ -8,15 +8,15 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from satenum.errors import InputError
-from satenum.model.constraints import Constraints
-from satenum.parameters import parameters, path_text, shown
-from satenum.problem import Problem
+from satenum.constraints.constraints import Constraints
+from satenum.problems.problem import Problem
 from satenum.solvers.cadical import Cadical
 from satenum.solvers.cnf import Cnf, to_cnf
 from satenum.solvers.lazy import Objections
 from satenum.support.arrays import as_batch
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
+from satenum.support.parameters import parameters, path_text, shown
 from satenum.verbs.certificates.format import (
     CLAUSES,
     FILES,

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from itertools import combinations
 
-from satenum.model.lazy import Kind, Lazy
+from satenum.constraints.lazy import Kind, Lazy
 from satenum.solvers.counter_witness import inner_problem
 from satenum.support.deadline import Deadline
 

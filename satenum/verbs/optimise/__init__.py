@@ -6,13 +6,13 @@ import time
 from contextlib import suppress
 from typing import Any, Generic
 
-from satenum.errors import Incomplete, TooLarge
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.runs.options import Closing, Options
 from satenum.runs.run import Run
-from satenum.solution import S, as_found
+from satenum.solutions.solution import S, as_found
 from satenum.solvers.cp_thread import SolverThread
 from satenum.support.deadline import Deadline, OutOfTime
+from satenum.support.errors import Incomplete, TooLarge
 from satenum.verbs.find import CANONICAL_SECONDS, by_portfolio, canonical_if_quick
 from satenum.verbs.optimise.networks import Start, network_of
 from satenum.verbs.optimise.rounds import Rounds

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from satenum.cells.layout import EdgeLayout
+from satenum.constraints.constraints import Constraints
 from satenum.graphs import tree_bound
 from satenum.graphs.tours import short_tour
 from satenum.graphs.tree_bound import ABSENT, Numbers
 from satenum.invariance.membership import Membership
-from satenum.model.constraints import Constraints
-from satenum.model.layout import EdgeLayout
 from satenum.support.arrays import Ints
 from satenum.support.deadline import Deadline
 from satenum.verbs.optimise.standing import Standing

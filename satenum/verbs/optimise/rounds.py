@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
+from satenum.constraints.builder import Builder
+from satenum.constraints.checks import blocking
+from satenum.constraints.constraints import Constraints
 from satenum.engines.checking import Checker
 from satenum.graphs.graph import Forest
 from satenum.graphs.tree_bound import Numbers
-from satenum.model.builder import Builder
-from satenum.model.checks import blocking
-from satenum.model.constraints import Constraints
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.solvers.cp_thread import SolverThread
 from satenum.solvers.shape import with_shape_spelled_out
 from satenum.support.arrays import Batch, Ints, as_batch, ints

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from satenum.errors import InputError
+from satenum.cells.layout import EdgeLayout, Layout
 from satenum.geometry.coordinates import exact_number
 from satenum.methods import Weights
-from satenum.model.layout import EdgeLayout, Layout
-from satenum.parameters import shown
-from satenum.problem import Problem
+from satenum.problems.problem import Problem
 from satenum.support.arrays import Batch
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown
 
 DIGITS = 9  # of the largest weight, where they must be rounded
 

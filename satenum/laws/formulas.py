@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from satenum.symmetry.signature import TRUTH, Signature
+from satenum.laws.signature import TRUTH, Signature
 
 
 class Node:
@@ -56,7 +56,7 @@ class Element(Node):
 class Applied(Node):
     set: int
     table: int
-    arguments: tuple["Term", ...]
+    arguments: tuple["TermNode", ...]
 
     @property
     def children(self) -> tuple[Node, ...]:
@@ -67,8 +67,8 @@ class Applied(Node):
 class Equal(Node):
     """That a relation holds is an equation too, with `TRUE` on its right."""
 
-    left: "Term"
-    right: "Term"
+    left: "TermNode"
+    right: "TermNode"
     negated: bool = False
 
     @property
@@ -80,7 +80,7 @@ class Equal(Node):
 class Among(Node):
     """From `low` to `high` of the parts are true. That covers and, or, and equivalence."""
 
-    parts: tuple["Formula", ...]
+    parts: tuple["FormulaNode", ...]
     low: int
     high: int
     negated: bool = False
@@ -99,7 +99,7 @@ class Counted(Node):
     """The body is true for `low` to `high` values of the variables, of all `cases` values."""
 
     variables: tuple[Variable, ...]
-    body: "Formula"
+    body: "FormulaNode"
     cases: int
     low: int
     high: int
@@ -110,8 +110,8 @@ class Counted(Node):
         return (self.body,)
 
 
-Term: TypeAlias = Variable | Element | Applied
-Formula: TypeAlias = Equal | Among | Counted
+TermNode: TypeAlias = Variable | Element | Applied
+FormulaNode: TypeAlias = Equal | Among | Counted
 
 TRUE, FALSE = Element(TRUTH, 0), Element(TRUTH, 1)
 
@@ -121,11 +121,11 @@ class Laws(NamedTuple):
 
     signature: Signature
     fixed: frozenset[tuple[int, int]]  # the elements that the group keeps, each after its set
-    formulas: tuple[Formula, ...]
+    formulas: tuple[FormulaNode, ...]
     stray: int | None  # an element that a law names although the group moves it
 
 
-def negation(formula: Formula) -> Formula:
+def negation(formula: FormulaNode) -> FormulaNode:
     """A one-sided bound becomes the opposite bound, so that "not all" is "some not"."""
     match formula:
         case Equal(left, right, negated):
@@ -150,19 +150,19 @@ def is_disjunction(formula: Among | Counted) -> bool:
     return formula.low == 1 and formula.high >= formula.cases and not formula.negated
 
 
-def all_of(*formulas: Formula) -> Among:
+def all_of(*formulas: FormulaNode) -> Among:
     parts = [f.parts if isinstance(f, Among) and is_conjunction(f) else (f,) for f in formulas]
     flat = tuple(part for each in parts for part in each)
     return Among(flat, len(flat), len(flat))
 
 
-def any_of(*formulas: Formula) -> Among:
+def any_of(*formulas: FormulaNode) -> Among:
     parts = [f.parts if isinstance(f, Among) and is_disjunction(f) else (f,) for f in formulas]
     flat = tuple(part for each in parts for part in each)
     return Among(flat, 1, len(flat))
 
 
-def conjuncts(law: Formula) -> Iterator[Formula]:
+def conjuncts(law: FormulaNode) -> Iterator[FormulaNode]:
     """Shorter laws that together say the same. No variable of the law may have an empty set."""
     if isinstance(law, Equal) or not is_conjunction(law):
         yield law

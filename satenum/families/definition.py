@@ -7,15 +7,15 @@ from contextlib import nullcontext
 from functools import cached_property, partial
 from typing import Any, ClassVar, Generic, Self
 
-from satenum.errors import InputError
-from satenum.inheritance import disinherit, encoding, shares_encode
+from satenum.families.inheritance import disinherit, encoding, shares_encode
 from satenum.invariance.guard import Guard
 from satenum.methods import Formula, Listing, Method
 from satenum.model.model import Model, builder_of
-from satenum.parameters import is_left_out, parameters, shown
-from satenum.problem import Problem
-from satenum.solution import S, Solution, read_solutions
+from satenum.problems.problem import Problem
+from satenum.solutions.solution import S, Solution, read_solutions
 from satenum.support.arrays import Batch, as_batch
+from satenum.support.errors import InputError
+from satenum.support.parameters import is_left_out, parameters, shown
 
 
 @dataclasses.dataclass(frozen=True)

@@ -5,23 +5,23 @@ from collections.abc import Callable
 from functools import partial
 from itertools import chain, count
 
-from satenum.errors import InputError
-from satenum.model import formulas
-from satenum.model.formulas import Element, Laws
-from satenum.model.layout import StructureLayout
-from satenum.model.literals import as_literals
-from satenum.model.terms import Elements, Operation, Predicate, formula_of
-from satenum.parameters import shown, whole_number
+from satenum.cells.layout import StructureLayout
+from satenum.cells.literals import as_literals
+from satenum.laws import formulas
+from satenum.laws.formulas import Element, Laws
+from satenum.laws.group import OnTables
+from satenum.laws.signature import MAX_ARITY, MAX_ELEMENTS, TRUTH, Signature, TableType
+from satenum.laws.terms import Elements, Operation, Predicate, formula_of
 from satenum.support.arrays import Ints
-from satenum.symmetry.signature import MAX_ARITY, MAX_ELEMENTS, TRUTH, Signature, TableType
-from satenum.symmetry.structures import OnTables
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown, whole_number
 
 MAX_TABLES = 1000
 MAX_CELLS = 1 << 21
 MAX_WORK = 2 * 10**9  # the instances of the laws, times their symbols
 
 
-class Theory:
+class TheoryBuilder:
     """Its cells are numbered when the first is needed, and its group is known when it is closed."""
 
     def __init__(self, number_cells: Callable[[], object]) -> None:
@@ -29,7 +29,7 @@ class Theory:
         self._numbered = False
         self._fixed: set[tuple[int, int]] = set()
         self._stray: int | None = None
-        self._formulas: list[formulas.Formula] = []
+        self._formulas: list[formulas.FormulaNode] = []
         self._work = 0
         self.signature = Signature((), ())
         self.tables: list[Operation | Predicate] = []
@@ -81,7 +81,7 @@ class Theory:
     def freeze(self) -> Laws:
         return Laws(self.signature, frozenset(self._fixed), tuple(self._formulas), self._stray)
 
-    def _instances(self, formula: formulas.Formula) -> int:
+    def _instances(self, formula: formulas.FormulaNode) -> int:
         return math.prod(self.signature.sizes[variable.set] for variable in formula.free)
 
     def _table(

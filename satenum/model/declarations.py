@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from satenum.errors import InputError
-from satenum.model.builder import Builder
+from satenum.cells.layout import ChoiceLayout, EdgeLayout, MatrixLayout
+from satenum.cells.literals import as_literals
+from satenum.constraints.builder import Builder
 from satenum.model.edge_literals import EdgeLiterals
-from satenum.model.layout import ChoiceLayout, EdgeLayout, MatrixLayout
-from satenum.model.literals import as_literals
-from satenum.parameters import shown, takes, truth_value, whole_number
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown, takes, truth_value, whole_number
 from satenum.symmetry.base import Symmetry, check_fit
 from satenum.symmetry.listed import ListedGroup
 
 if TYPE_CHECKING:
-    from satenum.model.subsets import SubsetLiterals
+    from satenum.cells.subsets import SubsetLiterals
 
 Group: TypeAlias = Callable[..., Symmetry] | None
 """From the shape of an array to the symmetry of its cells."""
@@ -86,7 +86,7 @@ class Cells:
         The group permutes the points: in all ways, or as `symmetry` permutes an array with one
         axis. Each of `also` is a further symmetry, as a function from subsets to subsets.
         """
-        from satenum.model.subsets import SubsetLiterals, members, subset_masks
+        from satenum.cells.subsets import SubsetLiterals, members, subset_masks
         from satenum.symmetry.axes import Axes
         from satenum.symmetry.subsets import OnSubsets
 

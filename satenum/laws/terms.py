@@ -6,12 +6,12 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from satenum.errors import InputError
-from satenum.model import formulas
-from satenum.model.formulas import Among, Applied, Counted, Element, Equal, Node, Variable
-from satenum.parameters import shown, whole_number
+from satenum.laws import formulas
+from satenum.laws.formulas import Among, Applied, Counted, Element, Equal, Node, Variable
+from satenum.laws.signature import TRUTH
 from satenum.support.arrays import Ints
-from satenum.symmetry.signature import TRUTH
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown, whole_number
 
 MAX_DEPTH = 100
 MAX_NODES = 100_000
@@ -39,7 +39,7 @@ class Elements:
         first, self._variable_count = self._variable_count, self._variable_count + count
         return tuple(Term(self, Variable(self._number, first + i)) for i in range(count))
 
-    def _node_of(self, given: object) -> formulas.Term:
+    def _node_of(self, given: object) -> formulas.TermNode:
         """A term of this set, or the element with that number."""
         if isinstance(given, Term):
             if given._set is not self:
@@ -72,19 +72,19 @@ class Term:
 
     __array_ufunc__ = None  # so that a NumPy integer on the left leaves the comparison to us
 
-    def __init__(self, within: Elements, node: formulas.Term) -> None:
+    def __init__(self, within: Elements, node: formulas.TermNode) -> None:
         _within_limits(node)
         self._set = within
         self._node = node
 
     @property
-    def _term(self) -> formulas.Term:
+    def _term(self) -> formulas.TermNode:
         return self._node
 
-    def __eq__(self, other: object) -> "Formula":  # type: ignore[override]
-        return Formula(self._set._owner, Equal(self._term, self._set._node_of(other)))
+    def __eq__(self, other: object) -> "Proposition":  # type: ignore[override]
+        return Proposition(self._set._owner, Equal(self._term, self._set._node_of(other)))
 
-    def __ne__(self, other: object) -> "Formula":  # type: ignore[override]
+    def __ne__(self, other: object) -> "Proposition":  # type: ignore[override]
         return ~(self == other)
 
     __hash__ = object.__hash__
@@ -99,36 +99,42 @@ class Term:
     )
 
 
-class Formula:
+class Proposition:
     """A statement about elements. `&`, `|`, `~` and `implies` make others, and `==` is "iff"."""
 
     __array_ufunc__ = None
 
-    def __init__(self, owner: object, node: formulas.Formula) -> None:
+    def __init__(self, owner: object, node: formulas.FormulaNode) -> None:
         _within_limits(node)
         self._owner = owner
         self._node = node
 
     @property
-    def _formula(self) -> formulas.Formula:
+    def _formula(self) -> formulas.FormulaNode:
         return self._node
 
-    def __and__(self, other: "Formula") -> "Formula":
-        return Formula(self._owner, formulas.all_of(self._formula, formula_of(other, self._owner)))
+    def __and__(self, other: "Proposition") -> "Proposition":
+        return Proposition(
+            self._owner, formulas.all_of(self._formula, formula_of(other, self._owner))
+        )
 
-    def __or__(self, other: "Formula") -> "Formula":
-        return Formula(self._owner, formulas.any_of(self._formula, formula_of(other, self._owner)))
+    def __or__(self, other: "Proposition") -> "Proposition":
+        return Proposition(
+            self._owner, formulas.any_of(self._formula, formula_of(other, self._owner))
+        )
 
-    def __invert__(self) -> "Formula":
-        return Formula(self._owner, formulas.negation(self._formula))
+    def __invert__(self) -> "Proposition":
+        return Proposition(self._owner, formulas.negation(self._formula))
 
-    def implies(self, conclusion: "Formula") -> "Formula":
+    def implies(self, conclusion: "Proposition") -> "Proposition":
         return ~self | conclusion
 
-    def __ne__(self, other: object) -> "Formula":  # type: ignore[override]
-        return Formula(self._owner, Among((self._formula, formula_of(other, self._owner)), 1, 1))
+    def __ne__(self, other: object) -> "Proposition":  # type: ignore[override]
+        return Proposition(
+            self._owner, Among((self._formula, formula_of(other, self._owner)), 1, 1)
+        )
 
-    def __eq__(self, other: object) -> "Formula":  # type: ignore[override]
+    def __eq__(self, other: object) -> "Proposition":  # type: ignore[override]
         return ~(self != other)
 
     __rand__, __ror__, __xor__ = __and__, __or__, __ne__
@@ -139,12 +145,12 @@ class Formula:
     )
 
 
-def formula_of(given: object, owner: object) -> formulas.Formula:
+def formula_of(given: object, owner: object) -> formulas.FormulaNode:
     if isinstance(given, Count):
         raise InputError(f"compare how_many(...) with a number, and mind that {BRACKETS}")
     if isinstance(given, Term):
         raise InputError(f"a term is no formula: {BRACKETS}")
-    if not isinstance(given, Formula):
+    if not isinstance(given, Proposition):
         raise InputError(f"expected a formula, such as op(x, y) == op(y, x), not {shown(given)}")
     if owner is not None and given._owner is not owner:
         raise InputError("a formula belongs to another model; declare its tables anew in `encode`")
@@ -187,22 +193,22 @@ class Operation(_Table, Term):
         return Term(self.to, self._applied(self.to._number, arguments))
 
     @property
-    def _term(self) -> formulas.Term:
+    def _term(self) -> formulas.TermNode:
         return self()._node
 
 
-class Predicate(_Table, Formula):
+class Predicate(_Table, Proposition):
     """A relation. `r(x, y)` is a formula, and `r[a, b]` the literal of an entry."""
 
     def __init__(self, *table: Any, owner: object) -> None:
         _Table.__init__(self, *table)
         self._owner = owner
 
-    def __call__(self, *arguments: Term | int) -> Formula:
-        return Formula(self._owner, Equal(self._applied(TRUTH, arguments), formulas.TRUE))
+    def __call__(self, *arguments: Term | int) -> Proposition:
+        return Proposition(self._owner, Equal(self._applied(TRUTH, arguments), formulas.TRUE))
 
     @property
-    def _formula(self) -> formulas.Formula:
+    def _formula(self) -> formulas.FormulaNode:
         return self()._node
 
 
@@ -211,7 +217,7 @@ class Count:
 
     __array_ufunc__ = None
 
-    def __init__(self, variables: Term | Iterable[Term], formula: Formula) -> None:
+    def __init__(self, variables: Term | Iterable[Term], formula: Proposition) -> None:
         given = list(variables) if isinstance(variables, tuple | list) else [variables]
         self._body = formula_of(formula, None)
         self._owner = formula._owner
@@ -221,46 +227,46 @@ class Count:
             raise InputError("a quantifier takes a variable, or a tuple of different variables")
         self._cases = math.prod(len(v._set) for v in given if isinstance(v, Term))
 
-    def _between(self, low: object, high: object) -> Formula:
+    def _between(self, low: object, high: object) -> Proposition:
         what, cases = "what how_many is compared with", self._cases
         least = min(max(whole_number(what, low), 0), cases + 1)
         most = max(min(whole_number(what, high), cases), -1)
         if least > most:
             least, most = cases + 1, cases
-        return Formula(self._owner, Counted(self._variables, self._body, cases, least, most))
+        return Proposition(self._owner, Counted(self._variables, self._body, cases, least, most))
 
-    def __eq__(self, number: object) -> Formula:  # type: ignore[override]
+    def __eq__(self, number: object) -> Proposition:  # type: ignore[override]
         return self._between(number, number)
 
-    def __ne__(self, number: object) -> Formula:  # type: ignore[override]
+    def __ne__(self, number: object) -> Proposition:  # type: ignore[override]
         return ~(self == number)
 
-    def __le__(self, number: int) -> Formula:
+    def __le__(self, number: int) -> Proposition:
         return self._between(0, number)
 
-    def __ge__(self, number: int) -> Formula:
+    def __ge__(self, number: int) -> Proposition:
         return self._between(number, self._cases)
 
-    def __lt__(self, number: int) -> Formula:
+    def __lt__(self, number: int) -> Proposition:
         return ~(self >= number)
 
-    def __gt__(self, number: int) -> Formula:
+    def __gt__(self, number: int) -> Proposition:
         return ~(self <= number)
 
     __bool__ = _refused("how_many(...) is no truth value; compare it with a number")
 
 
-def how_many(variables: Term | Iterable[Term], formula: Formula) -> Count:
+def how_many(variables: Term | Iterable[Term], formula: Proposition) -> Count:
     """The number of values of a variable, or of a tuple of them, for which a formula holds."""
     return Count(variables, formula)
 
 
-def exists(variables: Term | Iterable[Term], formula: Formula) -> Formula:
+def exists(variables: Term | Iterable[Term], formula: Proposition) -> Proposition:
     """The formula holds for some value of the variables. That value is no part of the object."""
     return Count(variables, formula) >= 1
 
 
-def forall(variables: Term | Iterable[Term], formula: Formula) -> Formula:
+def forall(variables: Term | Iterable[Term], formula: Proposition) -> Proposition:
     """The formula holds for every value of the variables."""
     count = Count(variables, formula)
     return count >= count._cases

@@ -8,21 +8,21 @@ from contextlib import nullcontext
 from functools import partial
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
-from satenum.definition import Definition
-from satenum.errors import InputError
+from satenum.families.definition import Definition
 from satenum.methods import DirectModel, Method, TightModel
 from satenum.model.model import Model, builder_of, named_cells
-from satenum.parameters import shown, takes
 from satenum.runs.options import RunOptions, checked
-from satenum.solution import S, Solutions, as_found
+from satenum.solutions.solution import S, Solutions, as_found
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown, takes
 
 if TYPE_CHECKING:
     from os import PathLike
 
     from satenum.runs.estimate import Estimate
-    from satenum.statistics import Statistics
+    from satenum.solutions.statistics import Statistics
     from satenum.verbs.certificates.format import Verdict
     from satenum.verbs.check import SelfCheck
     from satenum.verbs.comparison import Comparison

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from satenum.laws.signature import TRUTH, Signature
 from satenum.support.arrays import Ints, ints
 from satenum.symmetry.generated import GeneratedGroup, Kernel
 from satenum.symmetry.parts import order_factors, part_numbers, swaps
-from satenum.symmetry.signature import TRUTH, Signature
 
 
 class OnTables(GeneratedGroup):

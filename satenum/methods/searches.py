@@ -104,7 +104,7 @@ class Task(IntEnum):
     CLOSURES = 2
 
 
-class Kind(IntFlag):
+class RelationKind(IntFlag):
     """Of a relation, in the task STATISTICS."""
 
     CONNECTED = 1

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from random import Random
 
     from satenum.model import Model
-    from satenum.statistics import Statistics
+    from satenum.solutions.statistics import Statistics
 
 __all__ = [
     *("Facts", "Finder", "Formula", "Listing", "Ranking", "Sampler", "Search", "TightModel"),

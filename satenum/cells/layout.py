@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.errors import InputError
-from satenum.parameters import shown
 from satenum.support.arrays import Batch, Ints, as_batch, ints
+from satenum.support.errors import InputError
 from satenum.support.labels import label_text
+from satenum.support.parameters import shown
 from satenum.symmetry.base import Symmetry
 
 if TYPE_CHECKING:
-    from satenum.symmetry.signature import Signature
+    from satenum.laws.signature import Signature
 
 
 @dataclass(frozen=True, repr=False)

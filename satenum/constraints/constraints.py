@@ -13,14 +13,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.model.checks import Check
-from satenum.model.circuit import Gates
-from satenum.model.layout import Layout
-from satenum.model.lazy import Lazy
+from satenum.cells.layout import Layout
+from satenum.constraints.checks import Check
+from satenum.constraints.circuit import Gates
+from satenum.constraints.lazy import Lazy
 from satenum.support.arrays import Batch, Ints, ints
 
 if TYPE_CHECKING:
-    from satenum.model.formulas import Laws
+    from satenum.laws.formulas import Laws
 
 
 class Sum(NamedTuple):

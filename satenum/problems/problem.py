@@ -10,17 +10,17 @@ from typing import Any, Literal, Self, TypeVar
 import numpy as np
 
 from satenum import _native
-from satenum.errors import InputError, TooLarge
+from satenum.cells.layout import Layout
+from satenum.constraints.builder import MAX_LITERALS, NO_CELLS, Builder
+from satenum.constraints.constraints import Constraints
 from satenum.invariance.finding import Finding, Status
 from satenum.invariance.guard import Guard
 from satenum.methods import DirectModel, Facts, Listing, Method, Search, TightModel
-from satenum.model.builder import MAX_LITERALS, NO_CELLS, Builder
 from satenum.model.complement import complemented
-from satenum.model.constraints import Constraints
-from satenum.model.layout import Layout
 from satenum.model.model import Model, writing_on
 from satenum.support.arrays import Batch, Ints, as_batch, ints
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError, TooLarge
 from satenum.symmetry.matrix import labelled_form
 
 M = TypeVar("M", bound=Method)

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 
-from satenum.errors import InputError
+from satenum.support.errors import InputError
 from satenum.support.labels import leading
 
 if TYPE_CHECKING:

@@ -14,25 +14,25 @@ from itertools import count
 
 import numpy as np
 
-from satenum.model.builder import Builder
-from satenum.model.constraints import Constraints
-from satenum.model.formulas import (
+from satenum.constraints.builder import Builder
+from satenum.constraints.constraints import Constraints
+from satenum.laws.formulas import (
     FALSE,
     Among,
     Applied,
     Counted,
     Element,
     Equal,
-    Formula,
+    FormulaNode,
     Laws,
-    Term,
+    TermNode,
     Variable,
     is_conjunction,
     is_disjunction,
 )
+from satenum.laws.signature import TRUTH
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
-from satenum.symmetry.signature import TRUTH
 
 
 def with_laws_spelled_out(constraints: Constraints, deadline: Deadline) -> Constraints:
@@ -57,7 +57,7 @@ class _Flattener:
         self._arrays: dict[Equal, Ints] = {}
         self._new_numbers = count(-1, -1)
 
-    def require(self, law: Formula) -> None:
+    def require(self, law: FormulaNode) -> None:
         if isinstance(law, Equal) or law.negated:
             self._builder.add(self._array(law, law.free).reshape(-1, 1))
         elif is_disjunction(law):
@@ -69,7 +69,7 @@ class _Flattener:
     def _shape(self, variables: Sequence[Variable]) -> tuple[int, ...]:
         return tuple(self._signature.sizes[variable.set] for variable in variables)
 
-    def _array(self, formula: Formula, axes: Sequence[Variable]) -> Ints:
+    def _array(self, formula: FormulaNode, axes: Sequence[Variable]) -> Ints:
         """Its literals, with an axis for each of these variables, which include its free ones."""
         self._builder.charge(math.prod(self._shape(axes)))
         own = self._equation(formula) if isinstance(formula, Equal) else self._counted(formula)
@@ -149,7 +149,7 @@ class _Flattener:
         return results
 
 
-def _renamed(term: Term, names: dict[Variable, Variable]) -> Term:
+def _renamed(term: TermNode, names: dict[Variable, Variable]) -> TermNode:
     if isinstance(term, Applied):
         return Applied(term.set, term.table, tuple(_renamed(t, names) for t in term.arguments))
     return names[term] if isinstance(term, Variable) else term

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from satenum.errors import InputError
-from satenum.model.layout import EdgeLayout
+from satenum.cells.layout import EdgeLayout
+from satenum.support.errors import InputError
 
 MAX_NAMED = 20  # vertices, or table rows, that get their text
 INK, EDGE, FACE = "#1d2733", "#2b6cb0", "#dceafa"

@@ -11,9 +11,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from satenum.errors import InputError
-from satenum.parameters import shown
 from satenum.support.arrays import Ints
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown
 
 # What to write in place of each operation on two literals.
 SPELLINGS = {

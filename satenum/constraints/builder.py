@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from satenum.errors import InputError, TooLarge
-from satenum.model.checks import Check
-from satenum.model.circuit import Gates
-from satenum.model.constraints import Conditions, Constraints, Shape, Sum
-from satenum.model.equal_cells import is_symmetric_matrix
-from satenum.model.layout import Layout
-from satenum.model.lazy import Lazy
+from satenum.cells.layout import Layout
+from satenum.constraints.checks import Check
+from satenum.constraints.circuit import Gates
+from satenum.constraints.constraints import Conditions, Constraints, Shape, Sum
+from satenum.constraints.equal_cells import is_symmetric_matrix
+from satenum.constraints.lazy import Lazy
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError, TooLarge
 
 if TYPE_CHECKING:
-    from satenum.model.formulas import Laws
-    from satenum.model.theory import Theory
+    from satenum.laws.formulas import Laws
+    from satenum.laws.theory import TheoryBuilder
 
 MAX_LITERALS = 10_000_000
 ONLY_ONCE = "encode may declare its cells only once"
@@ -50,7 +50,9 @@ class Builder:
         self.complemented = False
         self.is_inner = False  # whether it collects such a block
         self.laws: Laws | None = None
-        self.theory: Theory | None = None  # which gives the laws and the layout, if there is one
+        self.theory: TheoryBuilder | None = (
+            None  # which gives the laws and the layout, if there is one
+        )
         self._layout: Layout | None = None
         self._vouched: set[int] = set()  # the identities of the layout and conditions that are
 
@@ -140,12 +142,12 @@ class Builder:
         self.settled(layout)
         self._number(layout)
 
-    def open_theory(self) -> "Theory":
-        from satenum.model.theory import Theory  # which a model without laws starts without
+    def open_theory(self) -> "TheoryBuilder":
+        from satenum.laws.theory import TheoryBuilder  # which a model without laws starts without
 
         if not self.theory and self._layout is not None:
             raise InputError(ONLY_ONCE + ": either as tables over model.elements, or otherwise")
-        self.theory = self.theory or Theory(lambda: self.layout)
+        self.theory = self.theory or TheoryBuilder(lambda: self.layout)
         return self.theory
 
     def close_theory(self) -> None:

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.errors import InputError
-from satenum.model.literals import PlainLiteral
-from satenum.parameters import shown, whole_number
+from satenum.cells.literals import PlainLiteral
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown, whole_number
 
 MAX_POINTS = 64
 MAX_SUBSETS = 1 << 20

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satenum import _native
-from satenum.bulk import bulk_form, in_bulk
-from satenum.model.layout import ChoiceLayout, EdgeLayout, Layout, MatrixLayout, StructureLayout
+from satenum.cells.layout import ChoiceLayout, EdgeLayout, Layout, MatrixLayout, StructureLayout
+from satenum.solutions.bulk import bulk_form, in_bulk
 from satenum.support import lines
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
@@ -72,7 +72,7 @@ class Solution(_native.Vector):
 
     def draw(self, axes: Any = None) -> Any:
         """Draw it on Matplotlib axes, or on a new figure, and return the figure."""
-        from satenum import drawing
+        from satenum.solutions import drawing
 
         axes = drawing.new_figure(3, 3).add_subplot() if axes is None else axes
         axes.set_axis_off()
@@ -80,7 +80,7 @@ class Solution(_native.Vector):
         return axes.figure
 
     def _paint(self, axes: Any) -> None:
-        from satenum import drawing
+        from satenum.solutions import drawing
 
         layout, own = self._layout, cast(Any, self)
         if isinstance(layout, EdgeLayout):
@@ -93,7 +93,7 @@ class Solution(_native.Vector):
 
     def _repr_svg_(self) -> str | None:
         """For Jupyter, which shows the text instead if Matplotlib is missing."""
-        from satenum.drawing import picture_bytes
+        from satenum.solutions.drawing import picture_bytes
 
         return picture_bytes(self.draw(), "svg").decode() if find_spec("matplotlib") else None
 
@@ -162,16 +162,16 @@ class Solutions(chain[S]):
         self._batches.close()
 
 
-def _as_rows(name: str, separator: str) -> Callable[[Solution, Batch], lines.Line | None]:
-    def line(example: Solution, batch: Batch) -> lines.Line | None:
+def _as_rows(name: str, separator: str) -> Callable[[Solution, Batch], lines.Template | None]:
+    def line(example: Solution, batch: Batch) -> lines.Template | None:
         arrays = bulk_form(example, name, batch)
         return None if arrays is None else [lines.rows(arrays, separator, " ")]
 
     return line
 
 
-def _as_words(name: str) -> Callable[[Any, Batch], lines.Line | None]:
-    def line(example: Any, batch: Batch) -> lines.Line | None:
+def _as_words(name: str) -> Callable[[Any, Batch], lines.Template | None]:
+    def line(example: Any, batch: Batch) -> lines.Template | None:
         if bulk_form(example, name, batch) is None:
             return None
         return [lines.chosen(batch, lines.spelt(example._source[2], example._word), " ")]
@@ -248,14 +248,14 @@ class Structure(Solution):
         return "\n\n".join(starmap(table_text, self.tables.items()))
 
     def _paint(self, axes: Any) -> None:
-        from satenum import drawing
+        from satenum.solutions import drawing
 
         drawing.named_grids(axes, self.tables)
 
-    def _line(self, batch: Batch) -> lines.Line | None:
+    def _line(self, batch: Batch) -> lines.Template | None:
         if (tables := bulk_form(self, "tables", batch)) is None:
             return None
-        parts: list[str | lines.Part] = []
+        parts: list[str | lines.Field] = []
         for name, table in tables.items():
             parts += "; ", f"{name}: ", lines.rows(table, ",", " ")
         return parts[1:]

@@ -9,21 +9,21 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 
-from satenum.model.formulas import (
+from satenum.laws.formulas import (
     Among,
     Applied,
     Counted,
     Element,
     Equal,
-    Formula,
+    FormulaNode,
     Laws,
-    Term,
+    TermNode,
     Variable,
     is_disjunction,
 )
+from satenum.laws.signature import MAX_ARITY, Signature
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
-from satenum.symmetry.signature import MAX_ARITY, Signature
 
 MOST_PLANS = 64  # A law with more terms is gone through whole, since plans grow with the square.
 ONCE, IGNORED = 0, 1  # the registers of a step that has one value, and of what a plan does not bind
@@ -46,7 +46,7 @@ def law_arguments(laws: Laws, deadline: Deadline) -> list[Ints]:
     ]
 
 
-def _cancellation(law: Formula, signature: Signature) -> tuple[int, int] | None:
+def _cancellation(law: FormulaNode, signature: Signature) -> tuple[int, int] | None:
     """The table and the argument, if the law just says that no value occurs twice along that."""
     match law:
         case Counted((x,), Equal(left, right, False), cases, low, high, False):
@@ -69,7 +69,7 @@ def _cancellation(law: Formula, signature: Signature) -> tuple[int, int] | None:
     return None
 
 
-def _is_generic(term: Term, variable: Term) -> bool:
+def _is_generic(term: TermNode, variable: TermNode) -> bool:
     """Whether its arguments are different variables, with this one among them."""
     return isinstance(term, Applied) and term.arguments == term.free and variable in term.free
 
@@ -101,7 +101,7 @@ class _Code:
 class _Planner:
     """For one law. A term belongs to the innermost quantifier whose variable it depends on."""
 
-    def __init__(self, code: _Code, law: Formula) -> None:
+    def __init__(self, code: _Code, law: FormulaNode) -> None:
         self._code = code
         self._numbers: dict[object, int] = {}  # the registers of elements and terms
         self._terms: dict[int, tuple[int, tuple[int, ...]]] = {}  # their tables and arguments
@@ -225,7 +225,7 @@ class _Planner:
         self._level |= dict.fromkeys(found.values(), level)
         return found
 
-    def _formula(self, formula: Formula, scope: dict[Variable, int]) -> int:
+    def _formula(self, formula: FormulaNode, scope: dict[Variable, int]) -> int:
         code, spans = self._code, [0] * 6
         if isinstance(formula, Equal):
             head = (
@@ -246,7 +246,7 @@ class _Planner:
         code.formulas.append([*head, *spans])
         return len(code.formulas) - 1
 
-    def _term(self, term: Term, scope: dict[Variable, int]) -> int:
+    def _term(self, term: TermNode, scope: dict[Variable, int]) -> int:
         if isinstance(term, Variable):
             return scope[term]
         size = self._code.signature.size_of(term.set)

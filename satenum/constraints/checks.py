@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.errors import InputError
-from satenum.model.circuit import Circuit
-from satenum.model.literals import Literal, PlainLiteral, plain_literals
-from satenum.parameters import shown
+from satenum.cells.literals import Literal, PlainLiteral, plain_literals
+from satenum.constraints.circuit import Circuit
 from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown
 
 ANSWERS = "a check returns True, False, None or a list of literals"
 

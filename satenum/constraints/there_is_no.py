@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from satenum.errors import InputError
-from satenum.model.builder import Builder
-from satenum.model.circuit import Circuit, Gates
-from satenum.model.lazy import Kind, Lazy
+from satenum.constraints.builder import Builder
+from satenum.constraints.circuit import Circuit, Gates
+from satenum.constraints.lazy import Kind, Lazy
 from satenum.support.arrays import ints
+from satenum.support.errors import InputError
 
 
 def forbid_solutions(outer: Builder, inner: Builder) -> None:

@@ -9,8 +9,8 @@ from typing import Protocol
 
 import numpy as np
 
-from satenum.model.constraints import Constraints, Sum
-from satenum.model.layout import MatrixLayout
+from satenum.cells.layout import MatrixLayout
+from satenum.constraints.constraints import Constraints, Sum
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
 

@@ -1,0 +1,1 @@
+"""Structures that are given by their axioms: from Python's operators to the searches."""

@@ -1,0 +1,1 @@
+"""What a run gives back: single objects, their pictures, and statistics."""
