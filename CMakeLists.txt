@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.26)
 project(satenum LANGUAGES C)
 
 option(SATENUM_WERROR "Treat warnings as errors" OFF)
-option(SATENUM_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(SATENUM_SANITIZE "Build with AddressSanitizer, UBSan and assertions" OFF)
 option(SATENUM_TESTS "Build the native test program" OFF)
 option(SATENUM_MODULE "Build the Python module, which needs Python's headers" ON)
 
@@ -21,10 +21,11 @@ if(MINGW)
   add_link_options(-static)  # so that no library of the compiler's has to be shipped
 endif()
 if(SATENUM_SANITIZE)
-  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g -UNDEBUG)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+file(GLOB lazy_sources CONFIGURE_DEPENDS native/lazy/*.c)
 add_library(core STATIC
   native/common.c
   native/signature.c
@@ -34,15 +35,7 @@ add_library(core STATIC
   native/canon/lex_leader.c
   native/canon/tie_walk.c
   native/graph/partition.c
-  native/lazy/colouring.c
-  native/lazy/connectivity.c
-  native/lazy/counter_witness.c
-  native/lazy/hereditary.c
-  native/lazy/lazy.c
-  native/lazy/partial_graph.c
-  native/lazy/planarity.c
-  native/lazy/separators.c
-  native/lazy/subgraph.c
+  ${lazy_sources}
   native/orbits/block_orbits.c
   native/orbits/orbit_design.c
   native/orbits/subgroups.c
@@ -136,6 +129,7 @@ if(SATENUM_MODULE)
   endif()
   find_package(Python REQUIRED COMPONENTS ${interpreter} Development.SABIModule)
   python_add_library(_native MODULE USE_SABI 3.11 WITH_SOABI
+    native/binding/arguments.c
     native/binding/canon_type.c
     native/binding/graph_lines.c
     native/binding/join_lines.c

@@ -20,7 +20,10 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 from satenum import BlockDesigns, CrossingFreeTrees, Graphs, Posets, Triangulations
 from satenum.engines.base import Part, Quota
 from satenum.families.definition import problem_of
+from satenum.plans.execution import leading_job
+from satenum.plans.plan import plan
 from satenum.runs.job import Job, run_piece
+from satenum.runs.options import Options
 from satenum.runs.schedule import LONGEST_SLICE, Schedule
 from satenum.runs.workers import Workers
 from satenum.support.deadline import Deadline
@@ -33,12 +36,12 @@ def grid(rows: int, columns: int) -> list[tuple[int, int]]:
 
 
 def counting(family) -> Job:
-    return Job.chosen("dfs", problem_of(family), "count")
+    return leading_job(plan(problem_of(family), "count", Options("dfs"), Deadline()))
 
 
 def serving_cost(real: Workers, pieces: int = 2000) -> float:
     """The CPU seconds that this process spends on a piece that holds no work."""
-    (piece,) = counting(Posets(1)).walker().pieces(Part(), Deadline())
+    (piece,) = counting(Posets(1)).way.walker("count").pieces(Part(), Deadline())
     began = time.process_time()
     for _ in range(pieces // 100):
         for _ in range(100):
@@ -58,7 +61,7 @@ class Simulated:
             self.cost = serving_cost(real) if scheduler else 0.0
         # On Dask a worker holds a second piece, which waits for its turn.
         self.depth, self.workers = 2 if scheduler else 1, size
-        self.idle = [[job.walker(), 0.0] for _ in range(size)] * self.depth
+        self.idle = [[job.way.walker(job.goal), 0.0] for _ in range(size)] * self.depth
         self.now = self.serving = 0.0
         self.running, self.pieces, self.since = [], 0, time.perf_counter()
 
@@ -99,7 +102,7 @@ def alone(family, engine: str, **options) -> tuple[int, float]:
 
 def simulated(family, part, size: int, scheduler=None) -> tuple[int, float, Simulated]:
     """The count, the time of all pieces, and the workers with their clock."""
-    walker = (job := counting(family)).walker()
+    walker = (job := counting(family)).way.walker("count")
     schedule = Schedule(job, walker, walker.pieces(Part(*part), Deadline()), Deadline())
     workers = Simulated(job, size, scheduler)
     count = sum(filter(None, schedule.outcomes(lambda: workers, 0)))

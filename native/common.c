@@ -1,6 +1,7 @@
 #include "common.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 bool all_within(int_array values, int64_t low, int64_t high) {
     for (size_t i = 0; i < values.size; i++)
@@ -18,6 +19,47 @@ bool are_literals(int_array literals, int variables) {
 
 bool is_word(int_array literals, int cells) {
     return literals.size == (size_t)cells && are_literals(literals, cells);
+}
+
+static arguments *part_named(const arguments *input, const char *name) {
+    for (size_t i = 0; i < input->count; i++)
+        if (input->parts[i].name && !strcmp(input->parts[i].name, name))
+            return &input->parts[i];
+    return NULL;
+}
+
+bool has_argument(const arguments *input, const char *name) { return part_named(input, name); }
+
+/* Returns whether the part fits, and notes its name if it is the first that does not. */
+static bool accept(arguments *input, const char *name, bool fits) {
+    if (!fits && !input->faulty)
+        input->faulty = name;
+    return fits;
+}
+
+arguments *parts_in(arguments *input, const char *name) {
+    arguments *part = part_named(input, name);
+    if (accept(input, name, part))
+        part->was_read = true;
+    return part;
+}
+
+int_array array_in(arguments *input, const char *name, int64_t low, int64_t high) {
+    const arguments *part = parts_in(input, name);
+    bool is_bounded = low > INT32_MIN || high < INT32_MAX;
+    bool fits = part && !part->text && !part->count &&
+                (!is_bounded || all_within(part->numbers, low, high));
+    return accept(input, name, fits) ? part->numbers : (int_array){0};
+}
+
+int32_t number_in(arguments *input, const char *name, int32_t low, int32_t high) {
+    int_array numbers = array_in(input, name, low, high);
+    return accept(input, name, numbers.size == 1) ? numbers.at[0] : low;
+}
+
+const char *text_in(arguments *input, const char *name) {
+    const arguments *part = parts_in(input, name);
+    return accept(input, name, part && part->text) ? part->text : "";
 }
 
 bool list_grow(int_list *list) {

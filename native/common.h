@@ -2,23 +2,12 @@
 #ifndef SATENUM_COMMON_H
 #define SATENUM_COMMON_H
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-/* The sizes that the code is built for. */
-enum {
-    MAX_ROWS = 128, /* of a matrix under row and column permutations */
-    MAX_COLUMNS = 2048,
-    MAX_POINTS = 128,          /* in the plane */
-    MAX_VERTICES = 64,         /* of a relation */
-    MAX_SEARCH_VERTICES = 16,  /* ... in a direct search */
-    MAX_CLOSURE_VERTICES = 12, /* ... in the closure method */
-    MAX_GROUP_CELLS = 4096,    /* under a group that is given by generators */
-    MAX_LISTED_ORDER = 2048,   /* of a group whose orbits of blocks are generated */
-    MAX_ELEMENTS = 64,         /* in all the sets of a structure */
-    MAX_ARITY = 6,
-};
+#include "shared.h"
 
 enum { UNSET = 2 }; /* A cell is a byte: 0, 1, or this while it has not been decided. */
 
@@ -31,16 +20,37 @@ typedef enum {
     BAD_WITNESS, /* a canonicity test rejected a vector with a permutation that is no better */
 } status;
 
-/* Constructors take their input as arrays, which the caller keeps alive and unchanged. */
 typedef struct {
     const int32_t *at;
     size_t size;
 } int_array;
 
-typedef struct {
-    const int_array *array;
-    size_t count;
+/* The input of a constructor or a computation: numbers, a text, or parts that are such inputs
+ * again. The caller keeps the numbers alive and unchanged for as long as they may be read.
+ *
+ * Parts are read by name. One that is missing or out of range is noted in `faulty`, and reads as
+ * the least allowed value. So one look at `faulty` after a run of reads covers them all. */
+typedef struct arguments {
+    const char *name, *text;
+    int_array numbers;
+    struct arguments *parts;
+    size_t count;       /* of the parts */
+    const char *faulty; /* the name of the first part that could not be read */
+    bool was_read;      /* Whatever is still unread in the end is a mismatch too. */
 } arguments;
+
+#define ANY_VALUE INT32_MIN, INT32_MAX /* as the bounds of an array */
+
+bool has_argument(const arguments *, const char *name);
+int_array array_in(arguments *, const char *name, int64_t low, int64_t high);
+int32_t number_in(arguments *, const char *name, int32_t low, int32_t high);
+static inline bool flag_in(arguments *input, const char *name) {
+    return number_in(input, name, 0, 1);
+}
+const char *text_in(arguments *, const char *name);
+
+/* A part that has parts of its own, or NULL if it is missing. */
+arguments *parts_in(arguments *, const char *name);
 
 /* The result of a computation. A failure to grow is sticky. */
 typedef struct {

@@ -54,25 +54,27 @@ static status load_entries(signature *s, int_array given) {
     return OK;
 }
 
-status signature_load(signature *s, arguments input, pool *memory) {
-    const int_array *a = input.array;
-    if (input.count < SIGNATURE_ARGUMENTS || !all_within(a[0], 0, MAX_ELEMENTS) ||
-        !all_within(a[3], 0, INT32_MAX))
+status signature_load(signature *s, arguments *input, pool *memory) {
+    int_array sizes = array_in(input, "sizes", 0, MAX_ELEMENTS);
+    int_array fixed = array_in(input, "fixed", 0, MAX_ELEMENTS - 1);
+    int_array tables = array_in(input, "tables", ANY_VALUE);
+    int_array entries = array_in(input, "entries", 0, INT32_MAX);
+    if (input->faulty)
         return BAD_INPUT;
-    *s = (signature){.table_count = (int)(a[2].size / TABLE_FIELDS),
-                     .entry_count = (int)(a[3].size / ENTRY_FIELDS)};
-    for (size_t i = 0; i < a[0].size && s->points <= MAX_ELEMENTS; i++)
-        s->points += a[0].at[i];
-    if (s->points > MAX_ELEMENTS || !all_within(a[1], 0, s->points - 1))
+    *s = (signature){.table_count = (int)(tables.size / TABLE_FIELDS),
+                     .entry_count = (int)(entries.size / ENTRY_FIELDS)};
+    for (size_t i = 0; i < sizes.size && s->points <= MAX_ELEMENTS; i++)
+        s->points += sizes.at[i];
+    if (s->points > MAX_ELEMENTS || !all_within(fixed, 0, s->points - 1))
         return BAD_INPUT;
     s->all = all_vertices(s->points);
-    for (size_t i = 0; i < a[1].size; i++)
-        s->fixed |= bit(a[1].at[i]);
+    for (size_t i = 0; i < fixed.size; i++)
+        s->fixed |= bit(fixed.at[i]);
     s->tables = POOL_NEW(memory, table, s->table_count);
     s->entries = POOL_NEW(memory, entry, s->entry_count);
     if (memory->failed)
         return NO_MEMORY;
-    if (load_tables(s, a[0], a[2]) != OK || load_entries(s, a[3]) != OK)
+    if (load_tables(s, sizes, tables) != OK || load_entries(s, entries) != OK)
         return BAD_INPUT;
     s->entry_of_cell = POOL_NEW(memory, int32_t, s->cells + 1);
     if (memory->failed)

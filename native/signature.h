@@ -39,11 +39,10 @@ typedef struct {
     int32_t *entry_of_cell;
 } signature;
 
-/* Arguments: the sizes of the sets; the fixed points; for each table its arity, the set of its
- * values (-1 in a relation) and MAX_ARITY sets for its arguments; and for each entry in order, its
- * table and MAX_ARITY arguments. */
-enum { SIGNATURE_ARGUMENTS = 4 };
-status signature_load(signature *, arguments, pool *);
+/* Arguments: the `sizes` of the sets; the `fixed` points; the `tables`, each as its arity, the set
+ * of its values (-1 in a relation) and MAX_ARITY sets for its arguments; and the `entries` in
+ * order, each as its table and MAX_ARITY arguments. */
+status signature_load(signature *, arguments *, pool *);
 
 /* A relabelling that is chosen bit by bit. The image has at a target what the source had. */
 typedef struct {

@@ -7,8 +7,8 @@ from importlib import import_module as _import_module
 from importlib.util import find_spec as _find_spec
 
 from satenum.compat import paths as _old_paths
-from satenum.families.catalogue import FAMILIES as _FAMILIES
-from satenum.families.catalogue import class_name as _class_name
+from satenum.support.catalogue import FAMILIES as _FAMILIES
+from satenum.support.catalogue import class_name as _class_name
 
 if _find_spec("satenum._native") is None:
     raise ImportError(

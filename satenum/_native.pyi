@@ -4,34 +4,26 @@ Long calls run Python's signal handlers and ask `expired()` every few millisecon
 if it returns True.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import Any, Self, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
 
-_Arguments: TypeAlias = Sequence[NDArray[np.int32]]
+_Arguments: TypeAlias = dict[str, Any]  # see support/computing.py
 _Batch: TypeAlias = NDArray[np.uint8]
 _Expired: TypeAlias = Callable[[], bool]
 _Ask: TypeAlias = Callable[[bytes], bytes | None] | None  # see `let_ask` in binding.h
 
-MAX_ROWS: int
-MAX_COLUMNS: int
-MAX_POINTS: int
-MAX_VERTICES: int
-MAX_SEARCH_VERTICES: int
-MAX_CLOSURE_VERTICES: int
-MAX_GROUP_CELLS: int
-MAX_LISTED_ORDER: int
-MAX_ELEMENTS: int
-MAX_ARITY: int
+def __getattr__(name: str) -> int:
+    """The constants of native/shared.h."""
 
 def instruction_set() -> str: ...
 def compute(name: str, arguments: _Arguments, expired: _Expired, /) -> bytes | None:
     """An int32 array, or None if it was stopped."""
 
 def graph_lines(
-    batch: _Batch, cells: int, start: bytes, table: _Arguments, sparse_vertices: int, /
+    batch: _Batch, cells: int, start: bytes, table: NDArray[np.int32], sparse_vertices: int, /
 ) -> bytes:
     """A line of graph6 or digraph6 for each row, or of sparse6 if its vertices are given."""
 
@@ -56,8 +48,8 @@ class Vector:
 class Canon:
     """A canonicity test. Stopped early, it answers for the leading vectors only."""
 
-    def __new__(cls, name: str, arguments: _Arguments, cosets: _Arguments = ..., /) -> Canon:
-        """`cosets` is empty, or has one array that enlarges the group: see canon/cosets.h."""
+    def __new__(cls, name: str, arguments: _Arguments, /) -> Canon:
+        """Any test also takes `cosets`, which enlarge its group: see canon/cosets.h."""
     def witnesses(self, batch: _Batch, expired: _Expired, /) -> list[bytes | None]:
         """None if canonical, else an int32 permutation p with vector[p] > vector."""
     def stabiliser_orders(self, batch: _Batch, expired: _Expired, /) -> list[int]: ...
@@ -65,10 +57,10 @@ class Canon:
         """Of each stabiliser, as uint16 permutations of the rows or vertices."""
 
 @final
-class Search:
+class TreeSearch:
     """A direct search. With a `symmetry`, which it takes over, it keeps canonical objects only."""
 
-    def __new__(cls, name: str, arguments: _Arguments, symmetry: Canon | None, /) -> Search: ...
+    def __new__(cls, name: str, arguments: _Arguments, symmetry: Canon | None, /) -> TreeSearch: ...
     @property
     def done(self) -> bool: ...
     def advance(
@@ -96,7 +88,7 @@ class ModelSearch:
     """The direct search for any model: see search/cube_search.h."""
 
     def __new__(
-        cls, arguments: _Arguments, symmetry: Canon | None, has_laws: bool, ask: _Ask, /
+        cls, arguments: _Arguments, symmetry: Canon | None, ask: _Ask, /
     ) -> ModelSearch: ...
     def advance(self, out: _Batch | None, expired: _Expired, work: int, learns: bool, /) -> int:
         """Search for one slice, or until `out` is full. Returns the number of objects."""
@@ -104,7 +96,7 @@ class ModelSearch:
         """Start on the objects that have so many of the values, and are not greater than all."""
     def test(self, expired: _Expired, /) -> None:
         """End the search if the fixed values are not those of a canonical vector."""
-    def learn(self, clauses: _Arguments, /) -> None:
+    def learn(self, clauses: list[NDArray[np.int32]], /) -> None:
         """Add clauses on the cells and gates. A seek must follow."""
     def frontier(self) -> bytes | None:
         """None if the search is done."""

@@ -1,3 +1,6 @@
+import itertools
+import time
+
 import pytest
 from hypothesis import HealthCheck, settings
 from optional import skip_if_it_asks_for_a_missing_extra
@@ -15,6 +18,39 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--speed", type=float, help="behave as a machine that is so many times as fast as this one"
+    )
+
+
+@pytest.fixture(autouse=True)
+def machine_speed(request, monkeypatch):
+    """On a faster machine less time passes during the same work, and on a slower one more."""
+    if speed := request.config.getoption("speed"):
+        real, start = time.monotonic, time.monotonic()
+        monkeypatch.setattr(time, "monotonic", lambda: start + (real() - start) / speed)
+
+
+@pytest.fixture
+def ticking_clock(machine_speed, monkeypatch):
+    """A clock that moves by a millisecond each time it is read, and at no other time.
+
+    A time limit then stops a run after a fixed amount of work, on any machine. A native search
+    reads the clock after each slice of its work, so a slice is cut to a millisecond's worth.
+    """
+    monkeypatch.setattr("satenum.engines.base.SLICE_SECONDS", 0.001)
+    ticks, start = itertools.count(), time.monotonic()
+    monkeypatch.setattr(time, "monotonic", lambda: start + next(ticks) / 1000)
+
+
+@pytest.fixture
+def stopped_clock(machine_speed, monkeypatch):
+    """A clock that stands still, for work that must fit into one of satenum's own time budgets."""
+    now = time.monotonic()
+    monkeypatch.setattr(time, "monotonic", lambda: now)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -54,7 +54,7 @@ def test_its_search_runs_on_workers_and_in_parts(package, command, monkeypatch):
     assert max(map(len, parts)) < family.count() == 12  # OEIS A002562
 
 
-def test_its_search_resumes_from_a_checkpoint(package, tmp_path):
+def test_its_search_resumes_from_a_checkpoint(package, tmp_path, ticking_clock):
     family, reached = package.Rooks(8), []
 
     class Stop(Exception):
@@ -83,8 +83,11 @@ def test_its_other_methods(package):
     assert package.Rooks(4).stats().with_a_corner == 5
     assert (queens.stats().with_a_corner, package.Queens(6, labelled=True).count()) == (0, 4)
     assert queens.find() == queens.find("sat") == queens.unrank(0)
-    assert len(set(package.Queens(30).find(time_limit=60).table)) == 30
-    assert 10 < package.Rooks(7).estimate(seconds=0.2, seed=1).count < 7000
+    assert len(set(package.Queens(30).find().table)) == 30
+
+
+def test_its_search_is_estimated_and_stopped(package, ticking_clock):
+    assert 10 < package.Rooks(7).estimate(seconds=2, seed=1).count < 7000
     with pytest.raises(Incomplete):
         package.Rooks(30).count(time_limit=0.1)
 

@@ -283,8 +283,7 @@ def test_a_python_search_keeps_unordered_columns_sorted():
 @pytest.mark.parametrize(
     ("n", "method"), [(5, "dfs"), pytest.param(40, "ganak", marks=needs("pyganak"))]
 )
-def test_the_mass_check_takes_whichever_method_is_quick(n, method, monkeypatch):
-    monkeypatch.setattr("satenum.verbs.compare.MASS_SECONDS", 60)
+def test_the_mass_check_takes_whichever_method_is_quick(n, method, stopped_clock):
     report = family_of(lambda model: model.array(n, symmetry=Axes("a"))).compare()
     assert report.agree
     assert report.mass_check.expected == 2**n

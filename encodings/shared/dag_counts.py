@@ -8,11 +8,11 @@ from satenum import methods
 from satenum.encodings.shared.components import Assembly, connected_among, from_connected
 from satenum.methods import searches
 
-TERMS: tuple[Assembly, ...] = (
-    "rigid",
-    "classes",
-    "labelled",
-)  # as native/search/relations/closures.h has them
+TERMS: dict[int, Assembly] = {
+    searches.TERM_RIGID: "rigid",
+    searches.TERM_CLASSES: "classes",
+    searches.TERM_LABELLED: "labelled",
+}
 
 
 def by_recurrence(n: int, connected: bool) -> int:
@@ -53,7 +53,9 @@ def connected_dags(n: int, run: methods.Limits, method: int = 0) -> dict[Assembl
     and the labelled DAGs must be as many as the recurrence says.
     """
     terms = run.tally(searches.closures(n=n, method=method), f"closures on {n}")
-    sums: dict[Assembly, dict[int, Fraction]] = {kind: defaultdict(Fraction) for kind in TERMS}
+    sums: dict[Assembly, dict[int, Fraction]] = {
+        kind: defaultdict(Fraction) for kind in TERMS.values()
+    }
     for (order, kind, height, exponent), count in terms.items():
         scale = math.factorial(n) if TERMS[kind] == "labelled" else 1
         sums[TERMS[kind]][height] += Fraction(scale * count << exponent, order)

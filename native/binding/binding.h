@@ -11,19 +11,19 @@
 #include "kernels/kernels.h"
 #include "lazy/lazy.h"
 
-/* Python's int32 arrays, held for as long as a native object reads them. */
+/* Arguments from Python, whose arrays are held for as long as a native object reads them. */
 typedef struct {
-    Py_buffer *views;
-    int_array *arrays;
-    size_t count;
-} held_arrays;
+    arguments root;
+    struct held_view *views;
+    pool memory;
+} held_arguments;
 
-int arrays_hold(held_arrays *, PyObject *sequence);
-void arrays_release(held_arrays *);
+/* Takes an int32 array, a text, or a dictionary or list of such. Returns -1 with an exception. */
+int arguments_hold(held_arguments *, PyObject *given);
+void arguments_release(held_arguments *);
 
-static inline arguments arrays_arguments(const held_arrays *held) {
-    return (arguments){held->arrays, held->count};
-}
+/* As `raised`, for a call that has read the arguments. A mismatch is raised by its name. */
+bool refused(const held_arguments *, status);
 
 /* Holds a C-contiguous matrix of bytes with `cells` columns. */
 int matrix_hold(Py_buffer *, PyObject *matrix, int cells, bool writable);
@@ -55,7 +55,7 @@ PyObject *join_lines(PyObject *module, PyObject *args);
 typedef struct {
     PyObject_HEAD
     canon canon;
-    held_arrays input, cosets;
+    held_arguments input;
     bool busy;
 } CanonObject;
 

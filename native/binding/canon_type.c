@@ -11,27 +11,29 @@ int optional_canon(PyObject *object, void *target) {
     return 1;
 }
 
+/* Any test may also be given `cosets`, which enlarge its group: see canon/cosets.h. */
+static status open_canon(canon *c, const char *name, arguments *input) {
+    status result = canon_open(c, name, input, portable_forced());
+    if (result != OK || !has_argument(input, "cosets"))
+        return result;
+    return add_cosets(c, array_in(input, "cosets", ANY_VALUE));
+}
+
 static PyObject *canon_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords)) {
     const char *name;
-    PyObject *arrays, *cosets = NULL;
-    if (!PyArg_ParseTuple(args, "sO|O", &name, &arrays, &cosets))
+    PyObject *given;
+    if (!PyArg_ParseTuple(args, "sO", &name, &given))
         return NULL;
     CanonObject *self = (CanonObject *)PyType_GenericAlloc(type, 0);
-    if (self &&
-        (arrays_hold(&self->input, arrays) ||
-         raised(canon_open(&self->canon, name, arrays_arguments(&self->input), portable_forced()))))
-        Py_CLEAR(self);
-    if (self && cosets &&
-        (arrays_hold(&self->cosets, cosets) ||
-         (self->cosets.count && raised(add_cosets(&self->canon, self->cosets.arrays[0])))))
+    if (self && (arguments_hold(&self->input, given) ||
+                 refused(&self->input, open_canon(&self->canon, name, &self->input.root))))
         Py_CLEAR(self);
     return (PyObject *)self;
 }
 
 static void canon_dealloc(CanonObject *self) {
     pool_free(&self->canon.memory);
-    arrays_release(&self->input);
-    arrays_release(&self->cosets);
+    arguments_release(&self->input);
     free_object((PyObject *)self);
 }
 

@@ -49,17 +49,16 @@ static char *sparse_line(char *to, const uint8_t *cells, int_array edges, int n)
 }
 
 PyObject *graph_lines(PyObject *Py_UNUSED(module), PyObject *args) {
-    PyObject *batch, *arrays, *text = NULL;
+    PyObject *batch, *given, *text = NULL;
     const char *start;
     Py_ssize_t start_size;
     int cells, sparse_vertices;
-    held_arrays input = {0};
+    held_arguments input = {0};
     Py_buffer view = {0};
-    if (PyArg_ParseTuple(args, "Oiy#Oi", &batch, &cells, &start, &start_size, &arrays,
+    if (PyArg_ParseTuple(args, "Oiy#Oi", &batch, &cells, &start, &start_size, &given,
                          &sparse_vertices) &&
-        !arrays_hold(&input, arrays) && !raised(input.count == 1 ? OK : BAD_INPUT) &&
-        !matrix_hold(&view, batch, cells, false)) {
-        int_array table = input.arrays[0];
+        !arguments_hold(&input, given) && !matrix_hold(&view, batch, cells, false)) {
+        int_array table = input.root.numbers;
         bool fits = table.size % (sparse_vertices ? 3 : 6) == 0 && sparse_vertices < 1 << 24;
         for (size_t i = 0; i < table.size; i += sparse_vertices ? 3 : 1)
             fits &= table.at[i] < cells && table.at[i] >= -!sparse_vertices;
@@ -78,6 +77,6 @@ PyObject *graph_lines(PyObject *Py_UNUSED(module), PyObject *args) {
         PyMem_Free(room);
     }
     PyBuffer_Release(&view);
-    arrays_release(&input);
+    arguments_release(&input);
     return text;
 }

@@ -6,17 +6,16 @@ typedef struct {
     PyObject_HEAD
     const cube_search_kind *kind;
     cube_search *search;
-    held_arrays input;
+    held_arguments input;
     CanonObject *symmetry;
     PyObject *ask;
     bool busy;
 } ModelSearchObject;
 
 static PyObject *search_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords)) {
-    PyObject *arrays, *ask;
+    PyObject *given, *ask;
     CanonObject *symmetry;
-    int has_laws;
-    if (!PyArg_ParseTuple(args, "OO&pO", &arrays, optional_canon, &symmetry, &has_laws, &ask))
+    if (!PyArg_ParseTuple(args, "OO&O", &given, optional_canon, &symmetry, &ask))
         return NULL;
     ModelSearchObject *self = (ModelSearchObject *)PyType_GenericAlloc(type, 0);
     if (!self || (symmetry && !claim(&symmetry->busy))) {
@@ -24,11 +23,11 @@ static PyObject *search_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNU
         return NULL;
     }
     self->symmetry = (CanonObject *)Py_XNewRef((PyObject *)symmetry);
-    self->kind = has_laws ? &LAW_SEARCH : &MODEL_SEARCH;
-    self->search = calloc(1, self->kind->size);
-    if (raised(self->search ? OK : NO_MEMORY) || arrays_hold(&self->input, arrays) ||
-        raised(self->kind->open(self->search, arrays_arguments(&self->input),
-                                symmetry ? &symmetry->canon : NULL)))
+    bool failed = arguments_hold(&self->input, given);
+    self->kind = !failed && has_argument(&self->input.root, "laws") ? &LAW_SEARCH : &MODEL_SEARCH;
+    if (failed || raised((self->search = calloc(1, self->kind->size)) ? OK : NO_MEMORY) ||
+        refused(&self->input, self->kind->open(self->search, &self->input.root,
+                                               symmetry ? &symmetry->canon : NULL)))
         Py_CLEAR(self);
     else
         let_ask(self->search->lazy, self->ask = Py_NewRef(ask));
@@ -39,7 +38,7 @@ static void search_dealloc(ModelSearchObject *self) {
     if (self->search)
         self->kind->free(self->search);
     free(self->search);
-    arrays_release(&self->input);
+    arguments_release(&self->input);
     if (self->symmetry)
         self->symmetry->busy = false;
     Py_XDECREF((PyObject *)self->symmetry);
@@ -95,15 +94,15 @@ static PyObject *search_test(ModelSearchObject *self, PyObject *expired) {
 }
 
 static PyObject *search_learn(ModelSearchObject *self, PyObject *clauses) {
-    held_arrays held = {0};
+    held_arguments held = {0};
     PyObject *answer = NULL;
-    if (!arrays_hold(&held, clauses) && claim(&self->busy)) {
+    if (!arguments_hold(&held, clauses) && claim(&self->busy)) {
         status result = OK;
-        for (size_t i = 0; i < held.count && result == OK; i++)
-            result = self->kind->learn(self->search, held.arrays[i]);
+        for (size_t i = 0; i < held.root.count && result == OK; i++)
+            result = self->kind->learn(self->search, held.root.parts[i].numbers);
         answer = released(self, result);
     }
-    arrays_release(&held);
+    arguments_release(&held);
     return answer;
 }
 

@@ -9,35 +9,6 @@ void free_object(PyObject *self) {
     Py_DECREF((PyObject *)type);
 }
 
-int arrays_hold(held_arrays *held, PyObject *sequence) {
-    PyObject *items = PySequence_Tuple(sequence);
-    if (!items)
-        return -1;
-    size_t count = (size_t)PyTuple_Size(items);
-    *held = (held_arrays){PyMem_Calloc(count + 1, sizeof(Py_buffer)),
-                          PyMem_Calloc(count + 1, sizeof(int_array)), 0};
-    if (!held->views || !held->arrays)
-        PyErr_NoMemory();
-    while (!PyErr_Occurred() && held->count < count) {
-        Py_buffer *view = &held->views[held->count];
-        if (PyObject_GetBuffer(PyTuple_GetItem(items, (Py_ssize_t)held->count), view,
-                               PyBUF_C_CONTIGUOUS) < 0)
-            break;
-        held->arrays[held->count++] = (int_array){view->buf, (size_t)view->len / sizeof(int32_t)};
-        if (view->itemsize != sizeof(int32_t))
-            PyErr_SetString(PyExc_TypeError, "native arguments must be int32 arrays");
-    }
-    Py_DECREF(items);
-    return PyErr_Occurred() ? -1 : 0;
-}
-
-void arrays_release(held_arrays *held) {
-    while (held->count)
-        PyBuffer_Release(&held->views[--held->count]);
-    PyMem_Free(held->views);
-    PyMem_Free(held->arrays);
-}
-
 int matrix_hold(Py_buffer *view, PyObject *matrix, int cells, bool writable) {
     if (PyObject_GetBuffer(matrix, view, PyBUF_C_CONTIGUOUS | (writable ? PyBUF_WRITABLE : 0)) < 0)
         return -1;
@@ -110,23 +81,23 @@ static PyObject *py_instruction_set(PyObject *Py_UNUSED(module), PyObject *Py_UN
 
 static PyObject *py_compute(PyObject *Py_UNUSED(module), PyObject *args) {
     const char *name;
-    PyObject *arrays, *expired, *bytes = NULL;
-    held_arrays input = {0};
-    if (PyArg_ParseTuple(args, "sOO", &name, &arrays, &expired) && !arrays_hold(&input, arrays)) {
+    PyObject *given, *expired, *bytes = NULL;
+    held_arguments input = {0};
+    if (PyArg_ParseTuple(args, "sOO", &name, &given, &expired) && !arguments_hold(&input, given)) {
         python_watch python = watch_calling(expired);
         bool portable = portable_forced();
         int_list out;
         PyThreadState *thread = PyEval_SaveThread();
-        status result = compute(name, arrays_arguments(&input), &out, &python.timer, portable);
+        status result = compute(name, &input.root, &out, &python.timer, portable);
         PyEval_RestoreThread(thread);
-        if (!raised(result))
+        if (!refused(&input, result))
             bytes = result == STOPPED
                         ? Py_NewRef(Py_None)
                         : PyBytes_FromStringAndSize((const char *)out.at,
                                                     (Py_ssize_t)(out.size * sizeof *out.at));
         free(out.at);
     }
-    arrays_release(&input);
+    arguments_release(&input);
     return bytes;
 }
 
@@ -147,20 +118,18 @@ static PyTypeObject *add_type(PyObject *module, PyType_Spec *spec) {
     return type && !PyModule_AddType(module, type) ? type : NULL;
 }
 
+static int add_constants(PyObject *module) {
+#define ADD_CONSTANT(name, value) PyModule_AddIntConstant(module, #name, name) ||
+    return SHARED_CONSTANTS(ADD_CONSTANT) 0;
+}
+
 PyMODINIT_FUNC PyInit__native(void) {
     PyObject *module = PyModule_Create(&definition);
     if (module &&
         (!(canon_type = add_type(module, &canon_spec)) ||
          !(vectors_type = add_type(module, &vectors_spec)) || !add_type(module, &search_spec) ||
          !add_type(module, &model_search_spec) || !add_type(module, &propagator_spec) ||
-         !add_type(module, &vector_spec) || PyModule_AddIntMacro(module, MAX_ROWS) ||
-         PyModule_AddIntMacro(module, MAX_COLUMNS) || PyModule_AddIntMacro(module, MAX_POINTS) ||
-         PyModule_AddIntMacro(module, MAX_VERTICES) ||
-         PyModule_AddIntMacro(module, MAX_SEARCH_VERTICES) ||
-         PyModule_AddIntMacro(module, MAX_CLOSURE_VERTICES) ||
-         PyModule_AddIntMacro(module, MAX_GROUP_CELLS) ||
-         PyModule_AddIntMacro(module, MAX_LISTED_ORDER) ||
-         PyModule_AddIntMacro(module, MAX_ELEMENTS) || PyModule_AddIntMacro(module, MAX_ARITY)))
+         !add_type(module, &vector_spec) || add_constants(module)))
         Py_CLEAR(module);
     return module;
 }

@@ -8,7 +8,7 @@
 typedef struct {
     PyObject_HEAD
     propagator propagator;
-    held_arrays input;
+    held_arguments input;
     CanonObject *symmetry;
     python_watch python;
     PyObject *ask;
@@ -18,8 +18,8 @@ typedef struct {
 
 static PyObject *propagator_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords)) {
     CanonObject *symmetry;
-    PyObject *arrays, *expired, *ask = Py_None;
-    if (!PyArg_ParseTuple(args, "OO&O|O", &arrays, optional_canon, &symmetry, &expired, &ask))
+    PyObject *given, *expired, *ask = Py_None;
+    if (!PyArg_ParseTuple(args, "OO&O|O", &given, optional_canon, &symmetry, &expired, &ask))
         return NULL;
     PropagatorObject *self = (PropagatorObject *)PyType_GenericAlloc(type, 0);
     if (!self)
@@ -27,9 +27,9 @@ static PyObject *propagator_new(PyTypeObject *type, PyObject *args, PyObject *Py
     self->symmetry = (CanonObject *)Py_XNewRef((PyObject *)symmetry);
     self->python = watch_calling(Py_NewRef(expired));
     self->ask = Py_NewRef(ask);
-    if (arrays_hold(&self->input, arrays) ||
-        raised(propagator_init(&self->propagator, arrays_arguments(&self->input),
-                               symmetry ? &symmetry->canon : NULL))) {
+    if (arguments_hold(&self->input, given) ||
+        refused(&self->input, propagator_init(&self->propagator, &self->input.root,
+                                              symmetry ? &symmetry->canon : NULL))) {
         Py_DECREF((PyObject *)self);
         return NULL;
     }
@@ -41,7 +41,7 @@ static PyObject *propagator_new(PyTypeObject *type, PyObject *args, PyObject *Py
 static void propagator_dealloc(PropagatorObject *self) {
     propagator_free(&self->propagator);
     Py_XDECREF(self->ask);
-    arrays_release(&self->input);
+    arguments_release(&self->input);
     PyBuffer_Release(&self->out);
     Py_XDECREF((PyObject *)self->symmetry);
     Py_XDECREF(self->python.expired);

@@ -1,19 +1,19 @@
-/* _native.Search: a direct search, which runs without the GIL. */
+/* _native.TreeSearch: a direct search, which runs without the GIL. */
 #include "binding/binding.h"
 
 typedef struct {
     PyObject_HEAD
     search search;
-    held_arrays input;
+    held_arguments input;
     CanonObject *symmetry;
     bool busy;
 } SearchObject;
 
 static PyObject *search_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords)) {
     const char *name;
-    PyObject *arrays;
+    PyObject *given;
     CanonObject *symmetry;
-    if (!PyArg_ParseTuple(args, "sOO&", &name, &arrays, optional_canon, &symmetry))
+    if (!PyArg_ParseTuple(args, "sOO&", &name, &given, optional_canon, &symmetry))
         return NULL;
     SearchObject *self = (SearchObject *)PyType_GenericAlloc(type, 0);
     if (!self || (symmetry && !claim(&symmetry->busy))) {
@@ -21,16 +21,16 @@ static PyObject *search_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNU
         return NULL;
     }
     self->symmetry = (CanonObject *)Py_XNewRef((PyObject *)symmetry);
-    if (arrays_hold(&self->input, arrays) ||
-        raised(search_open(&self->search, name, arrays_arguments(&self->input),
-                           symmetry ? &symmetry->canon : NULL, portable_forced())))
+    if (arguments_hold(&self->input, given) ||
+        refused(&self->input, search_open(&self->search, name, &self->input.root,
+                                          symmetry ? &symmetry->canon : NULL, portable_forced())))
         Py_CLEAR(self);
     return (PyObject *)self;
 }
 
 static void search_dealloc(SearchObject *self) {
     search_free(&self->search);
-    arrays_release(&self->input);
+    arguments_release(&self->input);
     if (self->symmetry)
         self->symmetry->busy = false;
     Py_XDECREF((PyObject *)self->symmetry);
@@ -215,4 +215,5 @@ static PyType_Slot slots[] = {
     {0},
 };
 
-PyType_Spec search_spec = {"satenum._native.Search", sizeof(SearchObject), 0, TYPE_FLAGS, slots};
+PyType_Spec search_spec = {"satenum._native.TreeSearch", sizeof(SearchObject), 0, TYPE_FLAGS,
+                           slots};

@@ -1,7 +1,7 @@
 /* The canonicity test of an array with three axes, under a product of symmetric groups.
  *
- * Arguments: the lengths of the axes; the point at which each begins, where axes that are permuted
- * alike share their points; and for each of up to 64 points a number, which is the same for points
+ * Arguments: the `lengths` of the axes; the `first` point of each, where axes that are permuted
+ * alike share their points; and `part_of`, a number for each point, which is the same for points
  * that may be exchanged. The first axis counts rows, the second the lines of a row.
  *
  * The walk places the rows. A row is compared line by line: the line's point is chosen if it is not
@@ -312,25 +312,25 @@ static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     return OK;
 }
 
-status VARIANT(make_axes)(canon *c, arguments input) {
-    const int_array *given = input.array;
-    if (input.count != 3 || given[0].size != 3 || given[1].size != 3 || given[2].size > 64 ||
-        !all_within(given[0], 1, 64) || !all_within(given[1], 0, 63) ||
-        !all_within(given[2], 0, 63))
+status VARIANT(make_axes)(canon *c, arguments *input) {
+    int_array lengths = array_in(input, "lengths", 1, MAX_AXIS_POINTS);
+    int_array first = array_in(input, "first", 0, MAX_AXIS_POINTS - 1);
+    int_array part_of = array_in(input, "part_of", 0, MAX_AXIS_POINTS - 1);
+    if (input->faulty || lengths.size != 3 || first.size != 3 || part_of.size > MAX_AXIS_POINTS)
         return BAD_INPUT;
     axes *a = POOL_NEW(&c->memory, axes, 1);
     if (!a)
         return NO_MEMORY;
-    word parts[64] = {0};
-    for (size_t point = 0; point < given[2].size; point++)
-        parts[given[2].at[point]] |= bit((int)point);
+    word parts[MAX_AXIS_POINTS] = {0};
+    for (size_t point = 0; point < part_of.size; point++)
+        parts[part_of.at[point]] |= bit((int)point);
     for (int i = 0; i < 3; i++) {
-        a->length[i] = given[0].at[i];
-        a->first[i] = given[1].at[i];
-        if ((size_t)(a->first[i] + a->length[i]) > given[2].size)
+        a->length[i] = lengths.at[i];
+        a->first[i] = first.at[i];
+        if ((size_t)(a->first[i] + a->length[i]) > part_of.size)
             return BAD_INPUT;
         a->axis[i] = range_mask(a->first[i], a->first[i] + a->length[i], 0);
-        for (int part = 0; part < 64; part++)
+        for (int part = 0; part < MAX_AXIS_POINTS; part++)
             if (parts[part] & a->axis[i] && parts[part] & ~a->axis[i])
                 return BAD_INPUT;
     }
@@ -348,7 +348,7 @@ status VARIANT(make_axes)(canon *c, arguments input) {
     a->levels[0] = (level){1, ways};
     for (int row = 0; row < rows; row++)
         a->levels[row + 1].ways = ways + 1 + row * MOST_LISTED;
-    for (int part = 0; part < 64; part++)
+    for (int part = 0; part < MAX_AXIS_POINTS; part++)
         if (parts[part])
             add_class(ways, parts[part], parts[part]);
     c->stage = stage;

@@ -1,7 +1,7 @@
 /* The canonicity test of a table whose values may be renamed in each column separately, as in an
  * orthogonal array or a code. Rows and columns are permuted too.
  *
- * Arguments: [rows, columns, values, flips]. The cells are one-hot along the values. With `flips`
+ * Arguments: `rows`, `columns` and `values`, along which the cells are one-hot. With `flips`
  * there are two values, which may also be exchanged in each row, as in a Hadamard matrix.
  *
  * In the largest table, each column names its values in the order in which they first appear, and
@@ -14,13 +14,14 @@
 #include "digraph.h"
 #include "variant.h"
 
-enum { MOST_VALUES = 32, MOST_ITEMS = 512 };
+enum { MOST_ITEMS = 2 * MAX_TABLE_ROWS };
 
 /* The names in one class of columns, each as the depth of the row that first had it. */
 typedef struct {
     int count;
-    uint16_t depth[MOST_VALUES];
-    uint8_t own[MOST_VALUES + 1]; /* how many columns of the given row have each, or a new one */
+    uint16_t depth[MAX_TABLE_VALUES];
+    uint8_t
+        own[MAX_TABLE_VALUES + 1]; /* how many columns of the given row have each, or a new one */
 } names;
 
 typedef struct {
@@ -130,9 +131,9 @@ static void note_witness(table *t) {
     for (int r = 0, next = count; r < t->rows; r++)
         if (!used[r])
             items[next++] = r << t->flips;
-    uint8_t named[64][MOST_VALUES], spelled[64][MOST_ITEMS], order[64];
+    uint8_t named[64][MAX_TABLE_VALUES], spelled[64][MOST_ITEMS], order[64];
     for (int column = 0; column < t->columns; column++) {
-        uint8_t name_of[MOST_VALUES] = {0}, next = 0; /* counted from 1 */
+        uint8_t name_of[MAX_TABLE_VALUES] = {0}, next = 0; /* counted from 1 */
         for (int r = 0; r < count + t->values; r++) {
             int value = r < count ? value_at(t, items[r], column) : r - count;
             if (!name_of[value]) {
@@ -159,7 +160,7 @@ static void note_witness(table *t) {
 static int load(table *t, const uint8_t *cells) {
     int row = 0;
     for (; row < t->rows; row++) {
-        word has[MOST_VALUES], seen = 0, faults = 0;
+        word has[MAX_TABLE_VALUES], seen = 0, faults = 0;
         set_clear(has, t->values);
         for (int column = 0; column < t->columns; column++)
             for (int value = 0; value < t->values; value++, cells++) {
@@ -226,20 +227,16 @@ static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     return OK;
 }
 
-status VARIANT(make_column_values)(canon *c, arguments input) {
-    if (input.count != 1 || input.array[0].size != 4 || !all_within(input.array[0], 0, MOST_ITEMS))
-        return BAD_INPUT;
-    const int32_t *given = input.array[0].at;
+status VARIANT(make_column_values)(canon *c, arguments *input) {
     table shape = {.walk = {.find_ties = find_ties, .place = place, .follow = follow},
-                   .rows = given[0],
-                   .columns = given[1],
-                   .values = given[2],
-                   .flips = !!given[3]};
+                   .rows = number_in(input, "rows", 1, MAX_TABLE_ROWS),
+                   .columns = number_in(input, "columns", 1, MAX_TABLE_COLUMNS),
+                   .values = number_in(input, "values", 1, MAX_TABLE_VALUES),
+                   .flips = flag_in(input, "flips")};
+    if (input->faulty || (shape.flips && shape.values != 2))
+        return BAD_INPUT;
     shape.items = shape.rows << shape.flips;
     c->cells = shape.rows * shape.columns * shape.values;
-    if (!c->cells || shape.items > MOST_ITEMS || shape.columns > 64 || shape.values > MOST_VALUES ||
-        (shape.flips && shape.values != 2))
-        return BAD_INPUT;
     table *t = POOL_NEW(&c->memory, table, 1);
     if (!t)
         return NO_MEMORY;

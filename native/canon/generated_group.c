@@ -1,8 +1,8 @@
 /* The canonicity test of any group that is given by generators, after Linton (Finding the smallest
  * image of a set, 2004).
  *
- * Arguments: [cells, degree], the generators one after another, and numbers whose product is the
- * group's order (none if it is not known). The points past the cells only tell elements apart.
+ * Arguments: the `generators`, each of `degree` points, of which the first are the `cells` and the
+ * others only tell elements apart; and `factors`, whose product is the order, if that is known.
  *
  * The items are the vector's ones, m0 < m1 < ... At depth d, an element has taken d of them to m0
  * to m(d-1), and what is still free is the stabiliser of those places. A further one ties if that
@@ -167,14 +167,12 @@ static bool are_permutations(int_array images, int cells, int degree, uint16_t *
     return true;
 }
 
-status VARIANT(make_generated_group)(canon *c, arguments input) {
-    if (input.count != 3 || input.array[0].size != 2)
-        return BAD_INPUT;
-    int cells = input.array[0].at[0], degree = input.array[0].at[1];
-    int_array generators = input.array[1], order = input.array[2];
-    if (cells < 0 || cells > MAX_GROUP_CELLS || degree < max_int(cells, 1) ||
-        degree >= UINT16_MAX || !generators.size || generators.size % (size_t)degree ||
-        !all_within(generators, 0, degree - 1) || !all_within(order, 1, INT32_MAX))
+status VARIANT(make_generated_group)(canon *c, arguments *input) {
+    int cells = number_in(input, "cells", 0, MAX_GROUP_CELLS);
+    int degree = number_in(input, "degree", max_int(cells, 1), UINT16_MAX - 1);
+    int_array generators = array_in(input, "generators", 0, degree - 1);
+    int_array order = array_in(input, "factors", 1, INT32_MAX);
+    if (input->faulty || !generators.size || generators.size % (size_t)degree)
         return BAD_INPUT;
     pool *memory = &c->memory;
     generated_group *g = POOL_NEW(memory, generated_group, 1);

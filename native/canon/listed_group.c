@@ -1,6 +1,6 @@
 /* The canonicity test of a small group, given element by element.
  *
- * Arguments: [cells, elements], and the elements as permutations of the cells, one after another.
+ * Arguments: the `order` of the group, and its `elements` as permutations of so many `cells`.
  * Two elements may move the cells alike; both count in the stabiliser. */
 #include "canon/canon.h"
 #include "variant.h"
@@ -54,13 +54,11 @@ static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     return OK;
 }
 
-status VARIANT(make_listed_group)(canon *c, arguments input) {
-    if (input.count != 2 || input.array[0].size != 2 || !all_within(input.array[0], 0, INT32_MAX))
-        return BAD_INPUT;
-    int cells = input.array[0].at[0], elements = input.array[0].at[1];
-    int_array permutations = input.array[1];
-    if (permutations.size != (size_t)cells * (size_t)elements ||
-        !all_within(permutations, 0, cells - 1))
+status VARIANT(make_listed_group)(canon *c, arguments *input) {
+    int cells = number_in(input, "cells", 0, INT32_MAX);
+    int elements = number_in(input, "order", 0, INT32_MAX);
+    int_array permutations = array_in(input, "elements", 0, cells - 1);
+    if (input->faulty || permutations.size != (size_t)cells * (size_t)elements)
         return BAD_INPUT;
     listed_group *group = POOL_NEW(&c->memory, listed_group, 1);
     if (!group)

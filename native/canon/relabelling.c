@@ -1,8 +1,9 @@
 /* The canonicity test of a square matrix under relabelling of its vertices: Tenzina's maxicode.
  *
- * Arguments: [n] for the row-major code. For the triangular code, also the word: the negated cells
- * on and below the diagonal, then the others from the bottom right. That test is for matrices that
- * are upper triangular already, and judges a partial one by its complete rows from the bottom. */
+ * Arguments: `n` for the row-major code. For the triangular code, also the `word`: the negated
+ * cells on and below the diagonal, then the others from the bottom right. That test is for matrices
+ * that are upper triangular already, and judges a partial one by its complete rows from the bottom.
+ */
 #include "canon/vertex_orders.h"
 
 typedef struct {
@@ -85,12 +86,11 @@ static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
                                c);
 }
 
-status VARIANT(make_relabelling)(canon *c, arguments input) {
-    if (input.count < 1 || input.array[0].size != 1 || !all_within(input.array[0], 0, MAX_VERTICES))
-        return BAD_INPUT;
-    int n = input.array[0].at[0];
-    bool triangular = input.count > 1;
-    if (triangular && !is_word(input.array[1], n * n))
+status VARIANT(make_relabelling)(canon *c, arguments *input) {
+    int n = number_in(input, "n", 0, MAX_VERTICES);
+    bool triangular = has_argument(input, "word");
+    int_array compared = triangular ? array_in(input, "word", ANY_VALUE) : (int_array){0};
+    if (input->faulty || (triangular && !is_word(compared, n * n)))
         return BAD_INPUT;
     relabelling *r = POOL_NEW(&c->memory, relabelling, 1);
     if (!r)
@@ -99,7 +99,7 @@ status VARIANT(make_relabelling)(canon *c, arguments input) {
     r->witness = POOL_NEW(&c->memory, int32_t, n * n);
     vertex_orders_init(&r->orders, n, &c->memory);
     c->cells = n * n;
-    c->word = triangular ? input.array[1].at : NULL;
+    c->word = triangular ? compared.at : NULL;
     c->stage = triangular ? triangular_stage : row_major_stage;
     c->test = triangular ? triangular_test : row_major_test;
     c->stabiliser = stabiliser;

@@ -1,7 +1,7 @@
 /* The canonicity test of a matrix of cells under all row and column permutations.
  *
- * Arguments: [rows, columns]. The stabiliser then counts row permutations alone, since columns are
- * unordered. With a third number, 1, it counts column permutations too.
+ * Arguments: `rows` and `columns`. Columns are unordered, so the stabiliser counts permutations of
+ * the rows alone, unless `ordered_columns` is set.
  *
  * A partial matrix is judged by its leading complete rows, which in a canonical matrix are
  * canonical (Ivanov and Faradzhev, Proposition 1). */
@@ -106,11 +106,11 @@ static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     return OK;
 }
 
-status VARIANT(make_rows_and_columns)(canon *c, arguments input) {
-    if (input.count != 1 || input.array[0].size < 2)
-        return BAD_INPUT;
-    int rows = input.array[0].at[0], columns = input.array[0].at[1];
-    if (rows < 0 || rows > MAX_ROWS || columns < 0 || columns > MAX_COLUMNS)
+status VARIANT(make_rows_and_columns)(canon *c, arguments *input) {
+    int rows = number_in(input, "rows", 0, MAX_ROWS);
+    int columns = number_in(input, "columns", 0, MAX_COLUMNS);
+    bool ordered_columns = flag_in(input, "ordered_columns");
+    if (input->faulty)
         return BAD_INPUT;
     if (!fits_variant(columns))
         return OTHER_WIDTH;
@@ -122,7 +122,7 @@ status VARIANT(make_rows_and_columns)(canon *c, arguments input) {
     m->column_order = POOL_NEW(&c->memory, int32_t, columns);
     m->spare = POOL_NEW(&c->memory, int32_t, columns);
     m->witness = POOL_NEW(&c->memory, int32_t, rows * columns);
-    if (input.array[0].size > 2)
+    if (ordered_columns)
         m->factors = POOL_NEW(&c->memory, uint32_t, rows + columns);
     row_orders_init(&m->orders, rows, columns, &c->memory);
     c->cells = rows * columns;

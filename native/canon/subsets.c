@@ -1,7 +1,7 @@
 /* The canonicity test of cells that are subsets, under permutations of up to 16 points.
  *
- * Arguments: for each point a number, which is the same for points that may be exchanged; and the
- * subsets as bit masks, ascending. They must be closed under the group.
+ * Arguments: `part_of`, a number for each point, which is the same for points that may be
+ * exchanged; and the subsets as ascending bit `masks`. They must be closed under the group.
  *
  * In that order the subsets of the first k points come first. So the walk places the points, and
  * placing one settles all the cells that have it as their greatest. A partial vector is judged by
@@ -11,14 +11,12 @@
 #include "digraph.h"
 #include "variant.h"
 
-enum { MOST_POINTS = 16 };
-
 typedef struct {
     tie_walk walk;
     int points, known;
     const int32_t *part, *masks;
-    int first[MOST_POINTS + 1]; /* by point: the first cell that has it as its greatest */
-    int32_t *cell_of;           /* by mask */
+    int first[MAX_SUBSET_POINTS + 1]; /* by point: the first cell that has it as its greatest */
+    int32_t *cell_of;                 /* by mask */
     const uint8_t *cells;
     uint16_t moved[2][256]; /* the sources of a mask's low byte, and of its high byte */
     int32_t *witness;
@@ -91,19 +89,21 @@ static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     return climb(c, &s->climber, cells, NULL, timer);
 }
 
-status VARIANT(make_subsets)(canon *c, arguments input) {
-    if (input.count != 2 || input.array[0].size > MOST_POINTS ||
-        input.array[1].size > 1 << MOST_POINTS ||
-        !all_within(input.array[1], 0, (1 << input.array[0].size) - 1))
+status VARIANT(make_subsets)(canon *c, arguments *input) {
+    int_array part_of = array_in(input, "part_of", ANY_VALUE);
+    if (part_of.size > MAX_SUBSET_POINTS)
+        return BAD_INPUT;
+    int_array masks = array_in(input, "masks", 0, (1 << part_of.size) - 1);
+    if (input->faulty || masks.size > 1 << MAX_SUBSET_POINTS)
         return BAD_INPUT;
     subsets *s = POOL_NEW(&c->memory, subsets, 1);
     if (!s)
         return NO_MEMORY;
     *s = (subsets){.walk = {.find_ties = find_ties, .place = place},
-                   .points = (int)input.array[0].size,
-                   .part = input.array[0].at,
-                   .masks = input.array[1].at};
-    c->cells = (int)input.array[1].size;
+                   .points = (int)part_of.size,
+                   .part = part_of.at,
+                   .masks = masks.at};
+    c->cells = (int)masks.size;
     tie_walk_init(&s->walk, s->points, &c->memory);
     climber_init(&s->climber, c->cells, &c->memory);
     s->cell_of = POOL_NEW(&c->memory, int32_t, 1 << s->points);

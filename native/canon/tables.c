@@ -174,13 +174,13 @@ static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     return result;
 }
 
-status VARIANT(make_tables)(canon *c, arguments input) {
+status VARIANT(make_tables)(canon *c, arguments *input) {
     tables *t = POOL_NEW(&c->memory, tables, 1);
     status result = t ? signature_load(&t->signature, input, &c->memory) : NO_MEMORY;
     if (result != OK)
         return result;
     const signature *s = &t->signature;
-    t->set_sizes = input.array[0];
+    t->set_sizes = array_in(input, "sizes", ANY_VALUE);
     t->value = POOL_NEW(&c->memory, int8_t, s->slots);
     t->cell_of_slot = POOL_NEW(&c->memory, int32_t, s->slots);
     c->witness = t->witness = POOL_NEW(&c->memory, int32_t, s->cells);

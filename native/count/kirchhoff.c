@@ -1,6 +1,6 @@
 /* Kirchhoff's determinant, the number of spanning trees, modulo each of some primes.
  *
- * Arguments: [vertices, memory limit in MiB], the two ends of each edge, and primes below 2^28.
+ * Arguments: `vertices`, the two `ends` of each edge, `primes`, and the `memory` limit in MiB.
  * Result: a residue for each prime, or -1 where a pivot vanished and another prime is needed.
  *
  * Numbered in the reverse order of a breadth-first search, a sparse graph's Laplacian has short
@@ -99,13 +99,13 @@ static int32_t determinant(laplacian *l, uint32_t prime, watch *timer) {
     return (int32_t)product;
 }
 
-status VARIANT(count_spanning_trees)(arguments input, int_list *result, pool *memory,
+status VARIANT(count_spanning_trees)(arguments *input, int_list *result, pool *memory,
                                      watch *timer) {
-    if (input.count != 3 || input.array[0].size != 2 || !all_within(input.array[0], 1, INT32_MAX))
-        return BAD_INPUT;
-    int n = input.array[0].at[0];
-    int_array ends = input.array[1], primes = input.array[2];
-    if (ends.size % 2 || !all_within(ends, 0, n - 1) || !all_within(primes, 2, 1 << 28))
+    int n = number_in(input, "vertices", 1, INT32_MAX);
+    int mebibytes = number_in(input, "memory", 1, INT32_MAX);
+    int_array ends = array_in(input, "ends", 0, n - 1);
+    int_array primes = array_in(input, "primes", 2, 1 << PRIME_BITS);
+    if (input->faulty || ends.size % 2)
         return BAD_INPUT;
     laplacian l = {n,
                    ends,
@@ -127,7 +127,7 @@ status VARIANT(count_spanning_trees)(arguments input, int_list *result, pool *me
         }
         for (int row = 1; row < n; row++)
             l.diagonal[row] = l.diagonal[row - 1] + (size_t)(row - l.first[row] + 1);
-        if (l.diagonal[n - 1] * sizeof *l.entries >> 20 >= (size_t)input.array[0].at[1] ||
+        if (l.diagonal[n - 1] * sizeof *l.entries >> 20 >= (size_t)mebibytes ||
             !(l.entries = POOL_NEW(memory, uint32_t, l.diagonal[n - 1] + 1)))
             return NO_MEMORY;
     }

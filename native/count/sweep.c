@@ -1,7 +1,7 @@
 /* Counts and numbers triangulations by the sweep of Alvarez and Seidel (2013).
  *
- * The arguments of both computations start with [points, memory limit in MiB, a third number], the
- * turns as in plane.h with the points in (x, y) order, and a matrix of the edges that may be used.
+ * Both computations take the number of `points`, their `turns` as in plane.h with the points in
+ * (x, y) order, a matrix of the edges that are `allowed`, and the `memory` limit in MiB.
  * Words are passed in 32-bit pieces, lowest first.
  *
  * A chain is a set of points, joined from left to right. It starts as the lower hull and rises a
@@ -18,7 +18,6 @@ enum {
     GROWTH_BITS = 14,                /* a state follows fewer than MAX_POINTS^2 others */
     HEADROOM_BITS = 2 * GROWTH_BITS, /* ... each of which may come in many shards */
     MAX_SPLIT_POINTS = 10,
-    HEADER = 3, /* of a shard */
     MAX_LIMBS = 2 * MAX_POINTS * GROWTH_BITS / 64 + 1,
 };
 
@@ -191,18 +190,18 @@ static inline word joined(const int32_t *pieces) {
 }
 
 /* Reads the shared arguments, and makes the first layer. */
-static status open_sweep(sweep *s, arguments input, pool *memory, watch *timer) {
-    if (input.count < 4 || input.array[0].size != 3 || !all_within(input.array[0], 0, INT32_MAX))
-        return BAD_INPUT;
-    int n = input.array[0].at[0];
-    if (n < 1 || n > MAX_POINTS || input.array[1].size != (size_t)(n * n * n) ||
-        input.array[2].size != (size_t)(n * n))
+static status open_sweep(sweep *s, arguments *input, pool *memory, watch *timer) {
+    int n = number_in(input, "points", 1, MAX_POINTS);
+    int mebibytes = number_in(input, "memory", 0, INT32_MAX);
+    int_array turns = array_in(input, "turns", ANY_VALUE);
+    int_array allowed = array_in(input, "allowed", ANY_VALUE);
+    if (input->faulty || turns.size != (size_t)(n * n * n) || allowed.size != (size_t)(n * n))
         return BAD_INPUT;
     if (!fits_variant(MARK_BITS + n))
         return OTHER_WIDTH;
     *s = (sweep){.n = n,
                  .words = words_for(MARK_BITS + n),
-                 .budget = (size_t)input.array[0].at[1] << 20,
+                 .budget = (size_t)mebibytes << 20,
                  .timer = timer};
     s->above = POOL_NEW(memory, word, n * n * s->words);
     s->below = POOL_NEW(memory, word, n * n * s->words);
@@ -211,8 +210,8 @@ static status open_sweep(sweep *s, arguments input, pool *memory, watch *timer) 
     word *hull = POOL_NEW(memory, word, s->words);
     if (memory->failed)
         return NO_MEMORY;
-    find_triangles(s, input.array[1].at, input.array[2].at);
-    find_hull(s, input.array[1].at, hull);
+    find_triangles(s, turns.at, allowed.at);
+    find_hull(s, turns.at, hull);
     status result = open_layer(s, s->layer, 0, 1);
     if (result == OK && s->triangles)
         table_add(s->layer, hull, &(word){1}, 1);
@@ -224,15 +223,14 @@ static void close_sweep(sweep *s) {
         table_free(&s->layer[k], &s->budget);
 }
 
-/* The third number is the limbs of a rank, and the fourth argument has the ranks. The result is,
- * for each, the triangles as triples of points. */
-status VARIANT(unrank_triangulations)(arguments input, int_list *out, pool *memory, watch *timer) {
+/* It also takes `ranks`, each of so many `limbs`. The result is, for each, the triangles as triples
+ * of points. */
+status VARIANT(unrank_triangulations)(arguments *input, int_list *out, pool *memory, watch *timer) {
     sweep s = {0};
-    status result = open_sweep(&s, input, memory, timer);
-    int limbs = result == OK ? input.array[0].at[2] : 1;
-    int_array ranks = result == OK ? input.array[3] : (int_array){0};
-    if (limbs < 1 || limbs > MAX_LIMBS || ranks.size % (size_t)(2 * limbs))
-        result = BAD_INPUT;
+    int limbs = number_in(input, "limbs", 1, MAX_LIMBS);
+    int_array ranks = array_in(input, "ranks", ANY_VALUE);
+    status result =
+        ranks.size % (size_t)(2 * limbs) ? BAD_INPUT : open_sweep(&s, input, memory, timer);
     for (int k = 0; k < s.triangles && result == OK; k++)
         result = advance(&s, &s.layer[k], &s.layer[k + 1]);
     word rank[MAX_LIMBS];
@@ -247,32 +245,35 @@ status VARIANT(unrank_triangulations)(arguments input, int_list *out, pool *memo
 
 /* A shard is some states of one layer: how many layers follow, the words of a key and of a count,
  * and then each state's key and count. This makes the next layer of some, and gives its number. */
-static status advance_shards(sweep *s, arguments shards, int *layer) {
+static status advance_shards(sweep *s, const arguments *shards, int *layer) {
     int words = WORDS(s), limbs = 1;
     size_t states = 0;
-    for (const int_array *shard = shards.array; shard < shards.array + shards.count; shard++) {
+    for (size_t number = 0; number < shards->count; number++) {
+        const int_array *shard = &shards->parts[number].numbers;
         const int32_t *at = shard->at;
-        if (shard->size < HEADER || at[0] != shards.array->at[0] || at[0] < 1 ||
+        if (shard->size < SHARD_HEADER || at[0] != shards->parts->numbers.at[0] || at[0] < 1 ||
             at[0] > s->triangles || at[1] != words || at[2] < 1 || at[2] >= MAX_LIMBS)
             return BAD_INPUT;
         size_t size = 2 * (size_t)(words + at[2]);
-        if ((shard->size - HEADER) % size)
+        if ((shard->size - SHARD_HEADER) % size)
             return BAD_INPUT;
         word top = 0;
-        for (size_t end = HEADER + size; end <= shard->size; end += size, states++)
+        for (size_t end = SHARD_HEADER + size; end <= shard->size; end += size, states++)
             top |= joined(at + end - 2);
         limbs = max_int(limbs, at[2] + is_nearly_full(top));
     }
-    *layer = s->triangles - shards.array->at[0] + 1;
+    *layer = s->triangles - shards->parts->numbers.at[0] + 1;
     status result = open_layer(s, &s->layer[*layer], states, limbs);
     word state[words + MAX_LIMBS];
-    for (const int_array *shard = shards.array; shard < shards.array + shards.count; shard++)
-        for (size_t at = HEADER; at < shard->size && result == OK;) {
+    for (size_t number = 0; number < shards->count; number++) {
+        const int_array *shard = &shards->parts[number].numbers;
+        for (size_t at = SHARD_HEADER; at < shard->size && result == OK;) {
             for (int i = 0; i < words + shard->at[2]; i++, at += 2)
                 state[i] = joined(shard->at + at);
             bool fits = mark_of(state) < s->n && set_next(state, MARK_BITS + s->n, words) < 0;
             result = fits ? pass_on(s, state, shard->at[2], &s->layer[*layer]) : BAD_INPUT;
         }
+    }
     return result;
 }
 
@@ -281,7 +282,7 @@ static status advance_shards(sweep *s, arguments shards, int *layer) {
 static status write_shards(const sweep *s, int layer, int_array points, int_list *out) {
     const state_table *t = &s->layer[layer];
     size_t shards = (size_t)1 << points.size, size = 2 * slot_words(t);
-    size_t place[1 << MAX_SPLIT_POINTS] = {0}, total = (1 + HEADER) * shards + t->used * size;
+    size_t place[1 << MAX_SPLIT_POINTS] = {0}, total = (1 + SHARD_HEADER) * shards + t->used * size;
     uint16_t *shard_of = calloc(t->capacity, sizeof *shard_of);
     if (!shard_of || total > INT32_MAX || 4 * total > s->budget || !(out->at = calloc(total, 4))) {
         free(shard_of);
@@ -298,9 +299,9 @@ static status write_shards(const sweep *s, int layer, int_array points, int_list
         size_t states = place[shard];
         out->at[shard] = (int32_t)start;
         memcpy(out->at + start, (int32_t[]){s->triangles - layer, WORDS(s), t->limbs},
-               sizeof(int32_t[HEADER]));
-        place[shard] = start + HEADER;
-        start += HEADER + states * size;
+               sizeof(int32_t[SHARD_HEADER]));
+        place[shard] = start + SHARD_HEADER;
+        start += SHARD_HEADER + states * size;
     }
     for (size_t i = 0; i < t->capacity; i++)
         for (size_t half = 0; *slot_at(t, i) && half < size; half++)
@@ -310,26 +311,27 @@ static status write_shards(const sweep *s, int layer, int_array points, int_list
     return OK;
 }
 
-/* Goes on from some shards, or with none from the start, for as long as a layer has fewer states
- * than the third number. The fourth argument is the points that choose a state's shard, and the
- * shards follow. The result says where each shard starts in it, and then has the shards. */
-status VARIANT(sweep_layers)(arguments input, int_list *out, pool *memory, watch *timer) {
+/* Goes on from some `shards`, or with none from the start, for as long as a layer has fewer states
+ * than `small`. The `split_points` choose a state's shard. The result says where each shard starts
+ * in it, and then has the shards. */
+status VARIANT(sweep_layers)(arguments *input, int_list *out, pool *memory, watch *timer) {
     sweep s = {0};
     int layer = 0;
+    size_t small = (size_t)number_in(input, "small", 0, INT32_MAX);
+    int_array split_points = array_in(input, "split_points", ANY_VALUE);
+    const arguments *shards = parts_in(input, "shards");
     status result = open_sweep(&s, input, memory, timer);
     if (result == OK &&
-        (input.array[3].size > MAX_SPLIT_POINTS || !all_within(input.array[3], 0, s.n - 1)))
+        (split_points.size > MAX_SPLIT_POINTS || !all_within(split_points, 0, s.n - 1)))
         result = BAD_INPUT;
-    if (result == OK && input.count > 4)
-        result = advance_shards(&s, (arguments){input.array + 4, input.count - 4}, &layer);
-    for (;
-         result == OK && layer < s.triangles && s.layer[layer].used < (size_t)input.array[0].at[2];
-         layer++) {
+    if (result == OK && shards->count)
+        result = advance_shards(&s, shards, &layer);
+    for (; result == OK && layer < s.triangles && s.layer[layer].used < small; layer++) {
         result = advance(&s, &s.layer[layer], &s.layer[layer + 1]);
         table_free(&s.layer[layer], &s.budget);
     }
     if (result == OK)
-        result = write_shards(&s, layer, input.array[3], out);
+        result = write_shards(&s, layer, split_points, out);
     close_sweep(&s);
     return result;
 }

@@ -1,6 +1,6 @@
 /* The automorphism group of a coloured graph of any size, by individualisation and refinement.
  *
- * Arguments: the colours of the vertices, then `first`, `head` and `label` of partition.h.
+ * Arguments: those of a `given_graph`.
  * Result: a number d, and d orbit sizes whose product is the order. Then each generator, as the
  * number of vertices that it moves, and each of those with its image.
  *
@@ -110,29 +110,32 @@ static status find_group(group_search *s, int32_t *members) {
     return OK;
 }
 
-status VARIANT(find_graph_automorphisms)(arguments input, int_list *result, pool *memory,
-                                         watch *timer) {
-    if (input.count != 4)
-        return BAD_INPUT;
+static status group_of(given_graph graph, int_list *result, pool *memory, watch *timer) {
     group_search s = {.result = result, .timer = timer};
-    int32_t *members = POOL_NEW(memory, int32_t, input.array[0].size);
-    status opened = open_tree(&s, input.array, (int)input.array[0].size, memory);
+    int32_t *members = POOL_NEW(memory, int32_t, graph.colours.size);
+    status opened = open_tree(&s, graph, (int)graph.colours.size, memory);
     return opened == OK ? find_group(&s, members) : opened;
 }
 
-/* The same arguments, but with any number of labellings one after another, and then [their number].
- * The result has the orbit sizes of each, after their number, and no generators. */
-status VARIANT(find_group_orders)(arguments input, int_list *result, pool *memory, watch *timer) {
-    if (input.count != 5 || input.array[4].size != 1 || input.array[4].at[0] < 0 ||
-        input.array[3].size != input.array[2].size * (size_t)input.array[4].at[0])
+status VARIANT(find_graph_automorphisms)(arguments *input, int_list *result, pool *memory,
+                                         watch *timer) {
+    given_graph graph = graph_in(input);
+    return input->faulty ? BAD_INPUT : group_of(graph, result, memory, timer);
+}
+
+/* The same arguments, but `label` has so many `labellings`, one after another. The result has the
+ * orbit sizes of each, after their number, and no generators. */
+status VARIANT(find_group_orders)(arguments *input, int_list *result, pool *memory, watch *timer) {
+    given_graph graph = graph_in(input);
+    int labellings = number_in(input, "labellings", 0, INT32_MAX);
+    if (input->faulty || graph.label.size != graph.head.size * (size_t)labellings)
         return BAD_INPUT;
-    int_array one[4] = {input.array[0], input.array[1], input.array[2], input.array[3]};
-    one[3].size = one[2].size;
+    graph.label.size = graph.head.size;
     int_list group = {0};
     status outcome = OK;
-    for (int i = 0; i < input.array[4].at[0] && outcome == OK; i++, one[3].at += one[3].size) {
+    for (int i = 0; i < labellings && outcome == OK; i++, graph.label.at += graph.label.size) {
         group.size = 0;
-        outcome = VARIANT(find_graph_automorphisms)((arguments){one, 4}, &group, memory, timer);
+        outcome = group_of(graph, &group, memory, timer);
         outcome = group.failed ? NO_MEMORY : outcome;
         for (int k = 0; outcome == OK && k <= group.at[0]; k++)
             list_push(result, group.at[k]);

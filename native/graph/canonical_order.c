@@ -1,7 +1,7 @@
 /* An order of the vertices in which isomorphic coloured graphs are equal.
  *
  * Arguments: those of automorphisms.c, for several graphs one after another, each of which numbers
- * its own vertices from 0; and [the number of vertices in each]. Result: the order for each.
+ * its own vertices from 0; and the number of `vertices` in each. Result: the order for each.
  *
  * The canonical leaf has the greatest traces along its path, and then the greatest hash of its
  * arcs. A leaf that ties with the best gives an automorphism, by which the rest of the tree is
@@ -83,17 +83,18 @@ static int visit(order_search *o) {
     return min_int(resume, depth - 1);
 }
 
-status VARIANT(find_canonical_orders)(arguments input, int_list *result, pool *memory,
+status VARIANT(find_canonical_orders)(arguments *input, int_list *result, pool *memory,
                                       watch *timer) {
-    if (input.count != 5 || input.array[4].size != 1 || !all_within(input.array[4], 1, 1 << 14))
+    given_graph graphs = graph_in(input);
+    int n = number_in(input, "vertices", 1, 1 << 14);
+    if (input->faulty)
         return BAD_INPUT;
-    int n = input.array[4].at[0];
     int_list generators = {0};
     order_search o = {{.result = &generators, .timer = timer},
                       .best = POOL_NEW(memory, path_level, n)};
     group_search *s = &o.tree;
-    status opened = list_grow(&generators) ? open_tree(s, input.array, n, memory) : NO_MEMORY;
-    for (size_t left = input.array[0].size / (size_t)n;
+    status opened = list_grow(&generators) ? open_tree(s, graphs, n, memory) : NO_MEMORY;
+    for (size_t left = graphs.colours.size / (size_t)n;
          opened == OK && left && !must_stop(timer, 50 * n); left--) {
         generators.size = 0;
         o.best_depth = -1;

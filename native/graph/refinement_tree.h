@@ -107,13 +107,24 @@ static inline int next_choice(group_search *s, const path_level *level) {
 
 /* Takes the colours, and `first`, `head` and `label` of partition.h. No graph that is then searched
  * may have more than n vertices. */
-static inline status open_tree(group_search *s, const int_array *given, int n, pool *memory) {
-    int_array first = given[1], head = given[2], label = given[3];
-    if (first.size != given[0].size + 1 || head.size != label.size || !all_within(head, 0, n - 1) ||
-        !all_within(first, 0, (int64_t)head.size) || !all_within(label, 0, INT32_MAX - 1))
+/* The `colours` of the vertices, and the arcs as `first`, `head` and `label` of partition.h. */
+typedef struct {
+    int_array colours, first, head, label;
+} given_graph;
+
+static inline given_graph graph_in(arguments *input) {
+    return (given_graph){array_in(input, "colours", ANY_VALUE), array_in(input, "first", ANY_VALUE),
+                         array_in(input, "head", ANY_VALUE), array_in(input, "label", ANY_VALUE)};
+}
+
+static inline status open_tree(group_search *s, given_graph given, int n, pool *memory) {
+    int_array first = given.first, head = given.head, label = given.label;
+    if (first.size != given.colours.size + 1 || head.size != label.size ||
+        !all_within(head, 0, n - 1) || !all_within(first, 0, (int64_t)head.size) ||
+        !all_within(label, 0, INT32_MAX - 1))
         return BAD_INPUT;
     s->graph = (labelled_graph){n, first.at, head.at, label.at};
-    s->colours = given[0].at;
+    s->colours = given.colours.at;
     partition_init(&s->partition, &s->graph, memory);
     int32_t **lists[] = {&s->first_leaf, &s->image, &s->orbit, &s->local_orbit, &s->label_at};
     for (size_t i = 0; i < sizeof lists / sizeof *lists; i++)

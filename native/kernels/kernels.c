@@ -32,7 +32,7 @@ static const kernel *named(const kernel *table, const char *name) {
     return table;
 }
 
-status search_open(search *s, const char *name, arguments input, canon *symmetry, bool portable) {
+status search_open(search *s, const char *name, arguments *input, canon *symmetry, bool portable) {
     *s = (search){.symmetry = symmetry};
     status result = OTHER_WIDTH;
     for (int i = 0; i < WIDTHS && result == OTHER_WIDTH; i++) {
@@ -42,7 +42,7 @@ status search_open(search *s, const char *name, arguments input, canon *symmetry
     return result == OK ? search_start(s) : result;
 }
 
-status canon_open(canon *c, const char *name, arguments input, bool portable) {
+status canon_open(canon *c, const char *name, arguments *input, bool portable) {
     *c = (canon){0};
     status result = OTHER_WIDTH;
     for (int i = 0; i < WIDTHS && result == OTHER_WIDTH; i++) {
@@ -52,7 +52,7 @@ status canon_open(canon *c, const char *name, arguments input, bool portable) {
     return result;
 }
 
-status compute(const char *name, arguments input, int_list *out, watch *timer, bool portable) {
+status compute(const char *name, arguments *input, int_list *out, watch *timer, bool portable) {
     pool scratch = {0};
     *out = (int_list){0};
     status result = OTHER_WIDTH;

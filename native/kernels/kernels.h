@@ -7,9 +7,9 @@
 #include "search/search.h"
 
 /* Constructors allocate from the pool of the object that they fill. */
-typedef status search_maker(search *, arguments);
-typedef status canon_maker(canon *, arguments);
-typedef status computation(arguments, int_list *result, pool *scratch, watch *);
+typedef status search_maker(search *, arguments *);
+typedef status canon_maker(canon *, arguments *);
+typedef status computation(arguments *, int_list *result, pool *scratch, watch *);
 
 /* One of the three is set. */
 typedef struct {
@@ -24,10 +24,10 @@ const char *instruction_set(bool portable);
 
 /* The object must be freed afterwards, whatever the result. A search that is given `symmetry`
  * keeps canonical objects only. */
-status search_open(search *, const char *name, arguments, canon *symmetry, bool portable);
-status canon_open(canon *, const char *name, arguments, bool portable);
+status search_open(search *, const char *name, arguments *, canon *symmetry, bool portable);
+status canon_open(canon *, const char *name, arguments *, bool portable);
 
 /* Runs a computation that has no state to keep. The caller frees `result->at`. */
-status compute(const char *name, arguments, int_list *result, watch *, bool portable);
+status compute(const char *name, arguments *, int_list *result, watch *, bool portable);
 
 #endif

@@ -12,7 +12,7 @@ typedef struct {
     bool has_colouring;         /* whether `classes` holds every vertex */
 } colouring;
 
-static int colour_count(const colouring *c) { return c->graph.settings.at[0]; }
+static int colour_count(const colouring *c) { return c->graph.bound; }
 
 static int hardest_vertex(const colouring *c, word left, int used) {
     word lacking[MAX_VERTICES + 1]; /* the vertices that lack at least so many colours */
@@ -111,5 +111,7 @@ static outcome test_uncolourable(lazy *l, lazy_set *set, watch *timer) {
     return FAILS;
 }
 
-const lazy_kind COLOURABLE = {sizeof(colouring), open_graph_with_bound, test_colourable, NULL};
-const lazy_kind UNCOLOURABLE = {sizeof(colouring), open_graph_with_bound, test_uncolourable, NULL};
+const lazy_kind COLOURABLE = {"colourable", sizeof(colouring), open_graph_with_bound,
+                              test_colourable, NULL};
+const lazy_kind UNCOLOURABLE = {"uncolourable", sizeof(colouring), open_graph_with_bound,
+                                test_uncolourable, NULL};

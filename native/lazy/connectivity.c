@@ -1,7 +1,7 @@
 /* The true literals, as edges, connect the vertices, or close no cycle, or both.
  *
- * Settings: the number of vertices; whether they must be connected, and acyclic; whether each edge
- * has two equal literals, one for each direction; and the two ends of each literal's edge. */
+ * Settings: the number of `vertices`; whether they must be `connected`, and `acyclic`; whether each
+ * edge is `mirrored`, with an equal literal for either direction; and the `ends` of each. */
 #include <string.h>
 
 #include "lazy/lazy.h"
@@ -15,13 +15,16 @@ typedef struct {
     int32_t *leader, *tally, *cycle;
 } connectivity;
 
-static status open_connectivity(lazy *l, int_array settings, pool *memory) {
+static status open_connectivity(lazy *l, arguments *settings, pool *memory) {
     connectivity *g = (connectivity *)l;
-    const int32_t *given = settings.at;
-    if (settings.size != 4 + 2 * (size_t)l->count || given[0] < 1 ||
-        !all_within((int_array){given + 4, settings.size - 4}, 0, given[0] - 1))
+    g->vertices = number_in(settings, "vertices", 1, INT32_MAX);
+    g->connected = flag_in(settings, "connected");
+    g->acyclic = flag_in(settings, "acyclic");
+    g->mirrored = flag_in(settings, "mirrored");
+    int_array ends = array_in(settings, "ends", 0, g->vertices - 1);
+    if (settings->faulty || ends.size != 2 * (size_t)l->count)
         return BAD_INPUT;
-    *g = (connectivity){*l, given[0], given[1], given[2], given[3], .ends = given + 4};
+    g->ends = ends.at;
     g->leader = POOL_NEW(memory, int32_t, g->vertices);
     g->tally = POOL_NEW(memory, int32_t, g->vertices);
     g->cycle = POOL_NEW(memory, int32_t, g->vertices);
@@ -104,4 +107,4 @@ static outcome test(lazy *l, lazy_set *set, watch *timer) {
     return components > 1 ? blame_cut(g, set) : HOLDS;
 }
 
-const lazy_kind CONNECTED = {sizeof(connectivity), open_connectivity, test, NULL};
+const lazy_kind CONNECTED = {"connected", sizeof(connectivity), open_connectivity, test, NULL};

@@ -5,7 +5,7 @@
  * serves every completion. The clause says that one of the outer literals that it needed is false.
  *
  * Inner variable 1 is always false, and the next ones stand for the constraint's literals.
- * Settings: the number of inner variables, and blocks of clauses as a store takes them. The witness
+ * Settings: those of a store, with nothing but clauses. The witness
  * is the true ones among the other variables. */
 #include "lazy/lazy.h"
 #include "search/model/completion.h"
@@ -101,15 +101,13 @@ static void index_clauses(counter_witness *w, int_array blocks) {
             w->clauses[w->first_clause[w->literals[i] + 1]++] = clause;
 }
 
-static status open_witness(lazy *l, int_array settings, pool *memory) {
+static status open_witness(lazy *l, arguments *settings, pool *memory) {
     counter_witness *w = (counter_witness *)l;
-    if (!settings.size || settings.at[0] <= l->count)
+    status result = store_load(&w->store, settings);
+    int variables = w->store.variables;
+    int_array blocks = array_in(settings, "clauses", ANY_VALUE);
+    if (result == OK && variables <= l->count)
         return BAD_INPUT;
-    int variables = settings.at[0];
-    int32_t header[] = {variables, 1};
-    int_array blocks = {settings.at + 1, settings.size - 1}, none = {header, 0};
-    int_array input[STORE_ARGUMENTS] = {{header, 2}, blocks, none, none, none};
-    status result = store_load(&w->store, (arguments){input, STORE_ARGUMENTS});
     if (result != OK || w->store.empty)
         return result;
     w->first_own = literal_of(l->count + 2);
@@ -130,4 +128,5 @@ static status open_witness(lazy *l, int_array settings, pool *memory) {
 
 static void free_witness(lazy *l) { store_free(&((counter_witness *)l)->store); }
 
-const lazy_kind WITHOUT_WITNESS = {sizeof(counter_witness), open_witness, test, free_witness};
+const lazy_kind WITHOUT_WITNESS = {"without_witness", sizeof(counter_witness), open_witness, test,
+                                   free_witness};

@@ -30,11 +30,13 @@ static outcome test(lazy *l, lazy_set *set, watch *timer) {
     return result;
 }
 
-static status open_hereditary(lazy *l, int_array settings, pool *memory) {
+static status open_hereditary(lazy *l, arguments *settings, pool *memory) {
     hereditary *h = (hereditary *)l;
     h->truth = POOL_NEW(memory, uint8_t, l->count);
     h->passed = POOL_NEW(memory, uint8_t, l->count);
-    return settings.size ? BAD_INPUT : OK;
+    (void)settings;
+    return OK;
 }
 
-const lazy_kind HEREDITARY_CHECK = {sizeof(hereditary), open_hereditary, test, NULL};
+const lazy_kind HEREDITARY_CHECK = {"hereditary_check", sizeof(hereditary), open_hereditary, test,
+                                    NULL};

@@ -1,39 +1,53 @@
 #include "lazy/lazy.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_PASSES = 64, PASSES_TO_BREAK_EVEN = 16 };
 
-static const lazy_kind *const KINDS[] = {&CONNECTED,       &PLANAR,           &COLOURABLE,
-                                         &UNCOLOURABLE,    &WITHOUT_SUBGRAPH, &WITHOUT_SEPARATOR,
-                                         &WITHOUT_WITNESS, &HEREDITARY_CHECK};
+#define LAZY_KINDS(X)                                                                              \
+    X(CONNECTED)                                                                                   \
+    X(PLANAR)                                                                                      \
+    X(COLOURABLE) X(UNCOLOURABLE) X(WITHOUT_SUBGRAPH) X(WITHOUT_SEPARATOR) X(WITHOUT_WITNESS)      \
+        X(HEREDITARY_CHECK)
+#define DECLARED(kind) extern const lazy_kind kind;
+#define LISTED(kind) &kind,
+LAZY_KINDS(DECLARED)
 
-static status open_constraint(lazy_set *set, int_array given, int variables) {
-    if (given.size < 2 || (size_t)given.at[0] >= sizeof KINDS / sizeof *KINDS ||
-        (size_t)given.at[1] > given.size - 2)
+static const lazy_kind *kind_named(const char *name) {
+    static const lazy_kind *const kinds[] = {LAZY_KINDS(LISTED)};
+    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
+        if (!strcmp(kinds[i]->name, name))
+            return kinds[i];
+    return NULL;
+}
+
+static status open_constraint(lazy_set *set, arguments *given, int variables) {
+    const lazy_kind *kind = kind_named(text_in(given, "kind"));
+    int_array literals = array_in(given, "literals", ANY_VALUE);
+    if (given->faulty || !kind || !are_literals(literals, variables))
         return BAD_INPUT;
-    int_array literals = {given.at + 2, (size_t)given.at[1]};
-    if (!are_literals(literals, variables))
-        return BAD_INPUT;
-    lazy *l = pool_alloc(&set->memory, 1, KINDS[given.at[0]]->size);
+    lazy *l = pool_alloc(&set->memory, 1, kind->size);
     literal *own = POOL_NEW(&set->memory, literal, literals.size);
     if (set->memory.failed)
         return NO_MEMORY;
-    *l = (lazy){.kind = KINDS[given.at[0]], .literals = own, .count = given.at[1]};
+    *l = (lazy){.kind = kind, .literals = own, .count = (int)literals.size};
     for (int i = 0; i < l->count; i++)
         own[i] = literal_of(literals.at[i]);
     set->constraints[set->count++] = l;
-    int_array settings = {literals.at + literals.size, given.size - 2 - literals.size};
-    return l->kind->open(l, settings, &set->memory);
+    return kind->open(l, given, &set->memory);
 }
 
-status lazy_open(lazy_set *set, arguments input, const uint8_t *value, int variables,
+status lazy_open(lazy_set *set, arguments *input, const uint8_t *value, int variables,
                  int false_variable) {
     *set = (lazy_set){.value = value, .never = literal_of(false_variable)};
-    set->constraints = POOL_NEW(&set->memory, lazy *, input.count);
+    arguments *given = parts_in(input, "lazy");
+    if (!given)
+        return BAD_INPUT;
+    set->constraints = POOL_NEW(&set->memory, lazy *, given->count);
     status result = OK;
-    for (size_t i = 0; i < input.count && result == OK && !set->memory.failed; i++)
-        result = open_constraint(set, input.array[i], variables);
+    for (size_t i = 0; i < given->count && result == OK && !set->memory.failed; i++)
+        result = open_constraint(set, &given->parts[i], variables);
     return set->memory.failed ? NO_MEMORY : result;
 }
 
@@ -46,6 +60,15 @@ void lazy_free(lazy_set *set) {
     pool_free(&set->memory);
 }
 
+#ifndef NDEBUG
+static bool is_failed(const lazy_set *set, const int_list *clause) {
+    for (size_t i = 0; i < clause->size; i++)
+        if (set->value[clause->at[i]])
+            return false;
+    return true;
+}
+#endif
+
 outcome lazy_test(lazy_set *set, bool whole, int64_t work, watch *timer) {
     set->whole = whole;
     set->clause.size = set->witness.size = 0;
@@ -55,6 +78,7 @@ outcome lazy_test(lazy_set *set, bool whole, int64_t work, watch *timer) {
             continue;
         l->cost = l->credit = 0;
         outcome result = l->kind->test(l, set, timer);
+        assert(result != FAILS || is_failed(set, &set->clause));
         if (result != HOLDS) {
             l->passes = 0;
             return set->clause.failed || set->witness.failed ? INTERRUPTED : result;
@@ -65,18 +89,18 @@ outcome lazy_test(lazy_set *set, bool whole, int64_t work, watch *timer) {
     return HOLDS;
 }
 
-status test_lazily(arguments input, int_list *out, pool *memory, watch *timer) {
-    if (input.count < 2 || input.array[0].size != 1 || !all_within(input.array[1], 0, 1))
+status test_lazily(arguments *input, int_list *out, pool *memory, watch *timer) {
+    int_array truth = array_in(input, "truth", 0, 1);
+    int variables = (int)truth.size, false_variable = number_in(input, "false", 1, variables);
+    if (input->faulty)
         return BAD_INPUT;
-    int variables = (int)input.array[1].size;
     uint8_t *value = POOL_NEW(memory, uint8_t, 2 * variables + 2);
     if (!value)
         return NO_MEMORY;
     for (int variable = 1; variable <= variables; variable++)
-        value[2 * variable + !input.array[1].at[variable - 1]] = 1;
+        value[2 * variable + !truth.at[variable - 1]] = 1;
     lazy_set set;
-    arguments constraints = {input.array + 2, input.count - 2};
-    status result = lazy_open(&set, constraints, value, variables, input.array[0].at[0]);
+    status result = lazy_open(&set, input, value, variables, false_variable);
     set.minimal = true;
     outcome found = result == OK ? lazy_test(&set, true, 0, timer) : HOLDS;
     if (found == FAILS)

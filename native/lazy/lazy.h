@@ -22,15 +22,12 @@ typedef struct {
 } lazy;
 
 typedef struct lazy_kind {
-    size_t size; /* of the constraint, which starts as zeros */
-    status (*open)(lazy *, int_array settings, pool *);
+    const char *name; /* as its class in satenum/constraints/ has it */
+    size_t size;      /* of the constraint, which starts as zeros */
+    status (*open)(lazy *, arguments *settings, pool *);
     outcome (*test)(lazy *, lazy_set *, watch *);
     void (*free)(lazy *); /* optional: what is not in the pool */
 } lazy_kind;
-
-/* satenum/model/lazy.py numbers them in this order. */
-extern const lazy_kind CONNECTED, PLANAR, COLOURABLE, UNCOLOURABLE, WITHOUT_SUBGRAPH,
-    WITHOUT_SEPARATOR, WITHOUT_WITNESS, HEREDITARY_CHECK;
 
 struct lazy_set {
     lazy **constraints;
@@ -50,8 +47,9 @@ struct lazy_set {
     pool memory;
 };
 
-/* An array for each constraint: its kind, the number of its literals, those, and its settings. */
-status lazy_open(lazy_set *, arguments, const uint8_t *value, int variables, int false_variable);
+/* The argument `lazy` has a part for each constraint: its `kind`, its `literals` and the settings
+ * that its kind reads. */
+status lazy_open(lazy_set *, arguments *, const uint8_t *value, int variables, int false_variable);
 void lazy_free(lazy_set *);
 
 /* `work` is what the search has spent since it last asked. On a partial assignment, a constraint
@@ -69,12 +67,11 @@ static inline bool spend(lazy *l, int64_t work, watch *timer) {
     return must_stop(timer, work);
 }
 
-/* One test of a whole assignment. Arguments: the false variable, the value of each variable from 1
- * on, and the constraints. The result is empty, or the one that fails and its clause. */
-status test_lazily(arguments, int_list *out, pool *, watch *);
+/* One test of a whole assignment. Arguments: `lazy`, the `false` variable, and the `truth` of each
+ * variable from 1 on. The result is empty, or the constraint that fails and its clause. */
+status test_lazily(arguments *, int_list *out, pool *, watch *);
 
-/* Arguments: [n], and the adjacency matrices of some graphs. The result is 1 for each planar one.
- */
-status test_planarity(arguments, int_list *out, pool *, watch *);
+/* Arguments: the `matrices` of some graphs on `n` vertices. The result is 1 for each planar one. */
+status test_planarity(arguments *, int_list *out, pool *, watch *);
 
 #endif

@@ -1,18 +1,17 @@
 #include "lazy/partial_graph.h"
 
-status open_graph(lazy *l, int_array settings, pool *memory) {
+status open_graph(lazy *l, arguments *settings, pool *memory) {
     (void)memory;
     partial_graph *g = (partial_graph *)l;
-    if (!settings.size || (g->n = settings.at[0]) < 1 || g->n > MAX_VERTICES)
-        return BAD_INPUT;
-    g->settings = (int_array){settings.at + 1, settings.size - 1};
-    return l->count == g->n * g->n ? OK : BAD_INPUT;
+    g->n = number_in(settings, "n", 1, MAX_VERTICES);
+    return !settings->faulty && l->count == g->n * g->n ? OK : BAD_INPUT;
 }
 
-status open_graph_with_bound(lazy *l, int_array settings, pool *memory) {
-    const partial_graph *g = (partial_graph *)l;
-    bool fits = open_graph(l, settings, memory) == OK && g->settings.size == 1;
-    return fits && all_within(g->settings, 1, g->n) ? OK : BAD_INPUT;
+status open_graph_with_bound(lazy *l, arguments *settings, pool *memory) {
+    partial_graph *g = (partial_graph *)l;
+    status result = open_graph(l, settings, memory);
+    g->bound = number_in(settings, "bound", 1, g->n);
+    return settings->faulty ? BAD_INPUT : result;
 }
 
 void read_graph(partial_graph *g, const lazy_set *set) {

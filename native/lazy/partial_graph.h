@@ -8,14 +8,15 @@
 typedef struct {
     lazy base;
     int n;
-    int_array settings;                                /* those after the first, which is n */
+    int bound;                                         /* if the constraint has one */
     word edges[MAX_VERTICES], non_edges[MAX_VERTICES]; /* as far as they are known */
 } partial_graph;
 
-status open_graph(lazy *, int_array settings, pool *);
+/* The one setting is `n`, the number of vertices. */
+status open_graph(lazy *, arguments *settings, pool *);
 
-/* The same, for a constraint with one further setting, which is from 1 to n. */
-status open_graph_with_bound(lazy *, int_array settings, pool *);
+/* The same, for a constraint with a `bound` too, which is from 1 to n. */
+status open_graph_with_bound(lazy *, arguments *settings, pool *);
 
 void read_graph(partial_graph *, const lazy_set *);
 

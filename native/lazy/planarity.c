@@ -136,20 +136,20 @@ static outcome test(lazy *l, lazy_set *set, watch *timer) {
     return result == FAILS ? blame_edges(g, set, is_planar, timer) : result;
 }
 
-const lazy_kind PLANAR = {sizeof(planarity), open_graph, test, NULL};
+const lazy_kind PLANAR = {"planar", sizeof(planarity), open_graph, test, NULL};
 
-status test_planarity(arguments input, int_list *out, pool *memory, watch *timer) {
+status test_planarity(arguments *input, int_list *out, pool *memory, watch *timer) {
     (void)memory;
-    if (input.count != 2 || input.array[0].size != 1 ||
-        !all_within(input.array[0], 1, MAX_VERTICES))
+    partial_graph g = {.n = number_in(input, "n", 1, MAX_VERTICES)};
+    int_array matrices = array_in(input, "matrices", ANY_VALUE);
+    if (input->faulty)
         return BAD_INPUT;
-    partial_graph g = {.n = input.array[0].at[0]};
     size_t cells = (size_t)(g.n * g.n);
-    for (size_t first = 0; first + cells <= input.array[1].size; first += cells) {
+    for (size_t first = 0; first + cells <= matrices.size; first += cells) {
         set_clear(g.edges, g.n);
         for (int a = 0; a < g.n; a++)
             for (int b = 0; b < a; b++) {
-                word edge = input.array[1].at[first + (size_t)(a * g.n + b)] != 0;
+                word edge = matrices.at[first + (size_t)(a * g.n + b)] != 0;
                 g.edges[a] |= edge << b;
                 g.edges[b] |= edge << a;
             }

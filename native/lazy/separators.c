@@ -56,7 +56,7 @@ static outcome blame_separator(const separators *s, lazy_set *set) {
 static outcome test(lazy *l, lazy_set *set, watch *timer) {
     separators *s = (separators *)l;
     partial_graph *g = &s->graph;
-    int k = g->settings.at[0];
+    int k = g->bound;
     read_graph(g, set);
     possible_edges(g, s->rows);
     word lost = !s->passed[0];
@@ -81,4 +81,5 @@ static outcome test(lazy *l, lazy_set *set, watch *timer) {
     return HOLDS;
 }
 
-const lazy_kind WITHOUT_SEPARATOR = {sizeof(separators), open_graph_with_bound, test, NULL};
+const lazy_kind WITHOUT_SEPARATOR = {"without_separator", sizeof(separators), open_graph_with_bound,
+                                     test, NULL};

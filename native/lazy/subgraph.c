@@ -4,7 +4,7 @@
  * search starts from each such pair, with a plan for each kind of pair in the pattern. A plan lists
  * the pattern's vertices, with that pair first. The witness is the image of each vertex.
  *
- * Settings after n: the pattern's size k, and the plans. For each of its k places, a plan has the
+ * Settings: `n`, the pattern's `size` k, and the `plans`. For each of its k places, a plan has the
  * vertex, an earlier place whose image must be less (or -1), and k entries that are 1 for an edge,
  * -1 for a non-edge and 0 for either. */
 #include "lazy/partial_graph.h"
@@ -79,19 +79,18 @@ static outcome test(lazy *l, lazy_set *set, watch *timer) {
     return HOLDS;
 }
 
-static status open_subgraph(lazy *l, int_array settings, pool *memory) {
+static status open_subgraph(lazy *l, arguments *settings, pool *memory) {
     subgraph *s = (subgraph *)l;
-    const int_array *own = &s->graph.settings;
-    if (open_graph(l, settings, memory) != OK || !own->size)
+    status result = open_graph(l, settings, memory);
+    int k = s->size = number_in(settings, "size", 2, s->graph.n);
+    int_array plans = array_in(settings, "plans", -1, k - 1);
+    if (result != OK || settings->faulty)
         return BAD_INPUT;
-    int k = s->size = own->at[0];
-    if (k < 2 || k > s->graph.n || !all_within((int_array){own->at + 1, own->size - 1}, -1, k - 1))
-        return BAD_INPUT;
-    s->plan_count = (int)(own->size - 1) / (k * (k + 2));
+    s->plan_count = (int)plans.size / (k * (k + 2));
     if (!(s->plans = POOL_NEW(memory, place, s->plan_count * k)))
         return NO_MEMORY;
     for (int index = s->plan_count * k - 1; index >= 0; index--) {
-        const int32_t *given = own->at + 1 + index * (k + 2);
+        const int32_t *given = plans.at + index * (k + 2);
         place *p = &s->plans[index];
         int depth = index % k;
         if ((p->vertex = given[0]) < 0 || (p->after = given[1]) >= depth)
@@ -106,4 +105,5 @@ static status open_subgraph(lazy *l, int_array settings, pool *memory) {
     return OK;
 }
 
-const lazy_kind WITHOUT_SUBGRAPH = {sizeof(subgraph), open_subgraph, test, NULL};
+const lazy_kind WITHOUT_SUBGRAPH = {"without_subgraph", sizeof(subgraph), open_subgraph, test,
+                                    NULL};

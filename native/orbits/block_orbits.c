@@ -225,22 +225,21 @@ static void number_classes(block_orbits *o, int tuples) {
     }
 }
 
-status open_block_orbits(block_orbits *o, arguments input, pool *memory, watch *timer) {
-    const int_array *a = input.array;
-    if (input.count < 2 || a[0].size != 5 || !all_within(a[0], 1, INT32_MAX))
-        return BAD_INPUT;
-    int v = a[0].at[0], order = (int)(a[1].size / (size_t)v), tuples = 1;
-    *o = (block_orbits){{v, order, .images = a[1].at},
-                        a[0].at[1],
-                        a[0].at[2],
-                        a[0].at[3],
-                        .budget = {1000 * (int64_t)a[0].at[4], timer},
-                        .memory = memory};
-    if (v > MAX_ROWS || o->k > v || o->t < 2 || o->t > o->k || order < 1 ||
-        order > MAX_LISTED_ORDER || !all_within(a[1], 0, v - 1))
+status open_block_orbits(block_orbits *o, arguments *input, pool *memory, watch *timer) {
+    int v = number_in(input, "v", 1, MAX_ROWS), k = number_in(input, "k", 2, v);
+    int_array elements = array_in(input, "elements", 0, v - 1);
+    int order = (int)(elements.size / (size_t)v), tuples = 1;
+    *o = (block_orbits){
+        .group = {v, order, .images = elements.at},
+        .k = k,
+        .lam = number_in(input, "lam", 1, INT32_MAX),
+        .t = number_in(input, "t", 2, k),
+        .budget = {1000 * (int64_t)number_in(input, "microseconds", 1, INT32_MAX), timer},
+        .memory = memory};
+    if (input->faulty || order < 1 || order > MAX_LISTED_ORDER)
         return BAD_INPUT;
     for (int i = 0; i < o->t; i++)
-        if (tuples > MOST_TUPLES / v)
+        if (tuples > MAX_TUPLES / v)
             return BAD_INPUT;
         else
             tuples *= v;
@@ -286,10 +285,10 @@ static bool write_orbit(block_orbits *o, int orbit_size) {
     list_push(out, orbit_size);
     for (int point = -1; (point = set_next(least, point + 1, POINT_WORDS)) >= 0;)
         list_push(out, point);
-    return afford(&o->budget, o->group.order * o->k) && out->size < MOST_TUPLES / 4;
+    return afford(&o->budget, o->group.order * o->k) && out->size < MAX_TUPLES / 4;
 }
 
-status list_block_orbits(arguments input, int_list *out, pool *memory, watch *timer) {
+status list_block_orbits(arguments *input, int_list *out, pool *memory, watch *timer) {
     orbit_list list = {.out = out};
     status result = open_block_orbits(&list.orbits, input, memory, timer);
     list.orbits.take = write_orbit;

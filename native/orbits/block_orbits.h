@@ -11,7 +11,7 @@
 #include "bits.h"
 #include "common.h"
 
-enum { POINT_WORDS = MAX_ROWS / 64, MOST_TUPLES = 1 << 24, MOST_MEETS = 6 };
+enum { POINT_WORDS = MAX_ROWS / 64, MOST_MEETS = 6 };
 
 typedef struct {
     int v, order;
@@ -62,19 +62,19 @@ typedef struct block_orbits {
     pool *memory;
 } block_orbits;
 
-/* Arguments: [v, k, lam, t, the budget in microseconds]; and the elements of the group. It must be
- * freed whatever the result. STOPPED may also mean that the budget is spent. */
-status open_block_orbits(block_orbits *, arguments, pool *, watch *);
+/* Arguments: `v`, `k`, `lam`, `t`, the `elements` of the group, and a budget of `microseconds`. It
+ * must be freed whatever the result. STOPPED may also mean that the budget is spent. */
+status open_block_orbits(block_orbits *, arguments *, pool *, watch *);
 void free_block_orbits(block_orbits *);
 
 /* Returns whether it came to the end. Blocks with larger stabilisers come first. */
 bool visit_block_orbits(block_orbits *);
 
 /* The computations. The first gives 1 if it came to the end, and then for each orbit its size and
- * its least block. The second also takes [the number of blocks, a seed, whether the design must be
- * simple]. It gives the microseconds that it did not need, and then a block of
+ * its least block. The second also takes the number of `blocks`, a `seed`, and whether the design
+ * must be `simple`. It gives the microseconds that it did not need, and then a block of
  * each orbit of a design, if it found one. */
-status list_block_orbits(arguments, int_list *out, pool *, watch *);
-status find_orbit_design(arguments, int_list *out, pool *, watch *);
+status list_block_orbits(arguments *, int_list *out, pool *, watch *);
+status find_orbit_design(arguments *, int_list *out, pool *, watch *);
 
 #endif

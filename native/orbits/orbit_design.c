@@ -271,14 +271,11 @@ static outcome try_once(orbit_search *s, int blocks, int64_t step) {
     return found || !blocks ? HOLDS : s->fixed.size ? INTERRUPTED : FAILS;
 }
 
-static status search(orbit_search *s, int_array options, int_list *out) {
+static status search(orbit_search *s, int blocks, int_list *out) {
     block_orbits *o = &s->orbits;
-    if (options.size != 3 || o->lam > UINT8_MAX || options.at[0] >= MAX_COLUMNS)
+    if (o->lam > MAX_ORBIT_LAM)
         return BAD_INPUT;
-    int blocks = options.at[0];
     int64_t affordable = o->budget.left / 200 + 100;
-    s->random = (word)options.at[1];
-    s->simple = options.at[2];
     o->meets = blocks == o->group.v && o->t == 2 && o->lam <= MOST_MEETS && o->lam < o->k;
     o->take = add_column;
     s->rows = (o->class_count + LANE - 1) / LANE * LANE;
@@ -303,13 +300,16 @@ static status search(orbit_search *s, int_array options, int_list *out) {
     return o->memory->failed || s->lists.failed || s->fixed.failed ? NO_MEMORY : OK;
 }
 
-status find_orbit_design(arguments input, int_list *out, pool *memory, watch *timer) {
+status find_orbit_design(arguments *input, int_list *out, pool *memory, watch *timer) {
     orbit_search *s = POOL_NEW(memory, orbit_search, 1);
-    if (!s || input.count != 3)
-        return s ? BAD_INPUT : NO_MEMORY;
+    if (!s)
+        return NO_MEMORY;
+    int blocks = number_in(input, "blocks", 0, MAX_COLUMNS - 1);
+    s->random = (word)number_in(input, "seed", 0, INT32_MAX);
+    s->simple = flag_in(input, "simple");
     status result = open_block_orbits(&s->orbits, input, memory, timer);
     list_push(out, 0);
-    if (result == OK && (result = search(s, input.array[2], out)) == OK && !out->failed)
+    if (result == OK && (result = search(s, blocks, out)) == OK && !out->failed)
         out->at[0] = s->orbits.budget.left > 0 ? (int32_t)(s->orbits.budget.left / 1000) : 0;
     free_block_orbits(&s->orbits);
     free(s->lists.at);

@@ -11,19 +11,16 @@ static inline void set_value(propagator *p, int index, uint8_t value) {
     p->truth[2 * index + 3] = value == UNSET ? UNSET : !value;
 }
 
-status propagator_init(propagator *p, arguments input, canon *symmetry) {
-    if (input.count < 2 || input.array[1].size != 1)
-        return BAD_INPUT;
-    int_array order = input.array[0];
-    int cells = (int)order.size, variables = input.array[1].at[0];
+status propagator_init(propagator *p, arguments *input, canon *symmetry) {
+    int_array order = array_in(input, "order", 1, INT32_MAX);
+    int cells = (int)order.size, variables = number_in(input, "variables", cells + 1, 1 << 26);
     *p = (propagator){.cells = cells,
                       .variables = variables,
                       .order = order.at,
                       .symmetry = symmetry,
                       .clause_length = -1,
                       .changed = true};
-    if (!all_within(order, 1, cells) || !all_within(input.array[1], cells + 1, 1 << 26) ||
-        (symmetry && symmetry->cells != cells))
+    if (input->faulty || !all_within(order, 1, cells) || (symmetry && symmetry->cells != cells))
         return BAD_INPUT;
     p->value = POOL_NEW(&p->memory, uint8_t, variables);
     p->fixed = POOL_NEW(&p->memory, uint8_t, variables);
@@ -42,8 +39,7 @@ status propagator_init(propagator *p, arguments input, canon *symmetry) {
         set_value(p, index, index == cells ? 0 : UNSET);
     for (int i = 0; i < cells; i++)
         p->place[order.at[i] - 1] = i;
-    arguments lazy_ones = {input.array + 2, input.count - 2};
-    status result = lazy_open(&p->lazy, lazy_ones, p->truth, variables, cells + 1);
+    status result = lazy_open(&p->lazy, input, p->truth, variables, cells + 1);
     p->lazy.minimal = true;
     return result;
 }
@@ -106,7 +102,7 @@ static void note_frontier(propagator *p) {
     for (i = 0; i < p->prefix; i++)
         p->frontier[i] = p->value[p->order[i] - 1];
     for (i = 0; i < p->own_levels; i++)
-        p->frontier[p->place[p->choices[i] - 1]] *= 2;
+        p->frontier[p->place[p->choices[i] - 1]] *= FRONTIER_CHOICE;
 }
 
 static void log_clause(propagator *p, int source, const int32_t *witness, int length) {

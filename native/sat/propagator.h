@@ -49,9 +49,9 @@ typedef struct {
     pool memory;
 } propagator;
 
-/* Arguments: the variables of the cells in order, which with `symmetry` must follow its word; the
- * number of variables; and the lazy constraints. It must be freed whatever the result. */
-status propagator_init(propagator *, arguments, canon *symmetry);
+/* Arguments: the `order` of the cells' variables, which with `symmetry` must follow its word; the
+ * number of `variables`; and the `lazy` constraints. It must be freed whatever the result. */
+status propagator_init(propagator *, arguments *, canon *symmetry);
 void propagator_free(propagator *);
 
 void propagator_assign(propagator *, int literal, bool fixed);

@@ -9,8 +9,6 @@
 #include "canon/canon.h"
 #include "lazy/lazy.h"
 
-enum { CHOSEN = 2 }; /* in a frontier: a 1 whose 0 is still to come */
-
 /* The first member of each search. */
 typedef struct {
     int cells;
@@ -24,7 +22,7 @@ typedef struct {
     size_t size; /* of the search, which starts as zeros */
 
     /* The search must be freed whatever the result. */
-    status (*open)(cube_search *, arguments, canon *symmetry);
+    status (*open)(cube_search *, arguments *, canon *symmetry);
     void (*free)(cube_search *);
 
     /* Starts on the objects that have the first `fixed` values, and are not greater than all. */

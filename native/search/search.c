@@ -61,6 +61,8 @@ static inline status walk(search *s, uint8_t *out, uint64_t capacity, const uint
         child_kind kind = next_child(s, &key, timer);
         if (kind == HALTED)
             return why_halted(timer);
+        assert(kind == NO_CHILD || key >= s->next_key[s->depth]); /* or objects would repeat */
+        assert(kind != INNER || s->depth < s->max_depth);
         s->next_key[s->depth] = key + 1;
         if (s->depth < s->part_depth && in_another_part(s, kind))
             kind = EMPTY;

@@ -11,8 +11,8 @@ from types import ModuleType
 from typing import Any
 
 import satenum
-from satenum.families.catalogue import FAMILIES, class_name
 from satenum.families.family import Family
+from satenum.support.catalogue import FAMILIES, class_name
 from satenum.support.errors import Incomplete, InputError
 from satenum.support.parameters import shown
 

@@ -4,7 +4,7 @@ import os
 from argparse import BooleanOptionalAction
 from typing import Any, NamedTuple
 
-from satenum.engines import NAMES
+from satenum.engines import ENGINES
 from satenum.formats import FORMATS
 from satenum.support.deadline import MEMORY_MIB
 from satenum.support.parameters import INTEGER
@@ -21,7 +21,7 @@ def _number(metavar: str, text: str, default: int | None = None) -> dict[str, An
 OPTIONS: dict[str, dict[str, Any]] = {
     "--engine": {
         "default": "auto",
-        "help": f"{', '.join(NAMES)} or auto (the default)",
+        "help": f"{', '.join(ENGINES)} or auto (the default)",
     },
     "--polarity": {"default": "auto", "help": "try ones or zeros first (default: auto)"},
     "--engines": {"metavar": "A,B", "help": "the engines to run (default: all that apply)"},
@@ -46,7 +46,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "-v --verbose": {
         "action": "store_true",
         "dest": "verbose",
-        "help": "say which engine does the work",
+        "help": "print the plan, and say which engine does the work",
     },
     "--time-limit": {
         "type": float,
@@ -74,8 +74,6 @@ READING: dict[str, dict[str, Any]] = {
 }
 EVERY_RUN = "--time-limit", "--jobs", "-v --verbose"
 LONG_RUN = "--engine", "--extend", "--scheduler", "--part", "--checkpoint"
-NEWER = {"count": ["--polarity"], "find": ["--polarity", "--seed", "--treatments", "-o --output"]}
-"""The options that each verb has gained since the first release."""
 
 
 class Verb(NamedTuple):

@@ -9,9 +9,10 @@ from typing import Any, NoReturn
 
 import satenum
 from satenum.cli.families import find_family, summary
-from satenum.cli.options import EVERY_RUN, NEWER, OPTIONS, READING, VERBS
-from satenum.families.catalogue import FAMILIES
+from satenum.cli.options import EVERY_RUN, OPTIONS, READING, VERBS
+from satenum.compat.flags import gives_way
 from satenum.families.family import Family
+from satenum.support.catalogue import FAMILIES
 from satenum.support.errors import InputError
 from satenum.support.parameters import parameters, shown
 from satenum.support.reports import columns
@@ -56,8 +57,7 @@ def parse(arguments: Sequence[str]) -> Namespace:
     for option in (*verb.options, *(() if verb.arguments else EVERY_RUN)):
         flags = re.findall(r"-\S+", option)
         dest = flags[-1][2:].replace("-", "_")
-        # A family that was written before an option existed keeps a parameter of the same name.
-        if option in NEWER.get(name, ()) or option == "-v --verbose":
+        if gives_way(name, option):
             flags = [each for each in flags if each not in taken]
         if flags:
             parser.add_argument(*flags, **{"dest": dest} | OPTIONS[option])

@@ -8,12 +8,12 @@ from typing import Any
 from satenum.cli.families import find_family, installed, summary
 from satenum.cli.parser import flag, reading
 from satenum.cli.status import ExitStatus, plain_keys, say, show
-from satenum.families.catalogue import FAMILIES
 from satenum.formats import catalogues
 from satenum.formats.readers.cayley import read_table
 from satenum.formats.readers.designs import read_design
 from satenum.formats.readers.graphs import read_graph, read_relation
 from satenum.objects.relation import Relation
+from satenum.support.catalogue import FAMILIES
 from satenum.support.errors import InputError
 from satenum.support.labels import label_text
 from satenum.support.output import output

@@ -42,7 +42,7 @@ def run_verb(family: Family[Any], options: Namespace) -> ExitStatus:
     on_screen = options.verb == "list" and options.output == "-" and sys.stdout.isatty()
     try:
         with progress_bar(not on_screen) as run["progress"]:
-            status: ExitStatus = globals()["_" + options.verb](family, options, run)
+            status = ACTIONS[options.verb](family, options, run)
     except NoObject as error:
         say(str(error))
         status = ExitStatus.NO
@@ -160,3 +160,18 @@ def _writer(family: Family[Any], path: str, format: str) -> Callable[[list[Solut
     return lambda found: write_batches(
         writer, path, [writer.layout.batch_of(bytes(s.cells) for s in found)]
     )
+
+
+ACTIONS: dict[str, Callable[[Family[Any], Namespace, Any], ExitStatus]] = {
+    "count": _count,
+    "list": _list,
+    "find": _find,
+    "sample": _sample,
+    "draw": _draw,
+    "stats": _stats,
+    "compare": _compare,
+    "estimate": _estimate,
+    "check": _check,
+    "export": _export,
+    "prove": _prove,
+}

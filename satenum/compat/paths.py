@@ -7,7 +7,7 @@ from types import ModuleType
 
 MOVED = {
     "bulk": "solutions.bulk",
-    "catalogue": "families.catalogue",
+    "catalogue": "support.catalogue",
     "definition": "families.definition",
     "drawing": "solutions.drawing",
     "engines.law_plans": "laws.propagation",

@@ -3,23 +3,22 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from satenum.cells.layout import Layout
-from satenum.constraints.checks import Check
+from satenum.constraints.base import Constraint
 from satenum.constraints.circuit import Gates
-from satenum.constraints.constraints import Conditions, Constraints, Shape, Sum
-from satenum.constraints.equal_cells import is_symmetric_matrix
-from satenum.constraints.lazy import Lazy
+from satenum.constraints.clauses import Clauses
+from satenum.constraints.constraints import Constraints
+from satenum.constraints.sums import Sum
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError, TooLarge
 
 if TYPE_CHECKING:
-    from satenum.laws.formulas import Laws
     from satenum.laws.theory import TheoryBuilder
 
 MAX_LITERALS = 10_000_000
@@ -34,39 +33,24 @@ class Builder:
     constraints, so that order must not change.
     """
 
-    def __init__(self, deadline: Deadline, limit: int = MAX_LITERALS) -> None:
+    def __init__(
+        self, deadline: Deadline, limit: int = MAX_LITERALS, start: Constraints | None = None
+    ) -> None:
+        """With a `start`, it goes on from that finished model, and leaves the model as it is."""
         self.limit = limit
         self.deadline = deadline
-        self.variables = 0
-        self.size = 0
-        self.free: list[Ints] = []
-        self.gates: list[Gates] = []
-        self.clauses: list[Ints] = []
-        self.sums: list[Sum] = []
-        self.shape: Shape | None = None
-        self.checks: list[Check] = []
-        self.lazy: list[Lazy] = []
+        self.variables = start.variables if start else 0
+        self.size = start.size if start else 0
+        self.free = list(start.free if start else ())
+        self.gates = list(start.gates if start else ())
+        self.conditions = list(start.conditions if start else ())
         self.hidden: list[Ints] = []  # the variables of finished blocks of `there_is_no`
-        self.complemented = False
         self.is_inner = False  # whether it collects such a block
-        self.laws: Laws | None = None
-        self.theory: TheoryBuilder | None = (
-            None  # which gives the laws and the layout, if there is one
-        )
-        self._layout: Layout | None = None
-        self._vouched: set[int] = set()  # the identities of the layout and conditions that are
-
-    @classmethod
-    def extending(cls, constraints: Constraints, deadline: Deadline) -> Self:
-        """A builder that starts with these constraints, and leaves them as they are."""
-        builder = cls(deadline)
-        builder._layout, builder.shape = constraints.layout, constraints.shape
-        builder.variables, builder.size = constraints.variables, constraints.size
-        builder.free, builder.gates = list(constraints.free), list(constraints.gates)
-        builder.clauses, builder.sums = list(constraints.clauses), list(constraints.sums)
-        builder.checks, builder.laws = list(constraints.checks), constraints.laws
-        builder.lazy, builder.complemented = list(constraints.lazy), constraints.complemented
-        return builder
+        self.theory: TheoryBuilder | None = None  # which gives the laws and the layout, if any
+        self._layout = start.layout if start else None
+        self._is_new = start is None
+        self._is_vouching = self._cells_vouched = False
+        self._vouched: set[Constraint] = set()
 
     def inner(self) -> "Builder":
         """A builder with the same variables and gates, and no constraints yet."""
@@ -76,49 +60,43 @@ class Builder:
         return inner
 
     def freeze(self) -> Constraints:
-        def unvouched(conditions: list[Any]) -> tuple[Any, ...]:
-            return tuple(each for each in conditions if id(each) not in self._vouched)
-
         self.close_theory()
-        frozen = Constraints(
-            laws=self.theory.freeze() if self.theory else self.laws,
-            clauses=tuple(self.clauses),
-            sums=tuple(self.sums),
-            shape=self.shape,
-            checks=tuple(self.checks),
-            lazy=tuple(self.lazy),
-            complemented=self.complemented,
+        stated = (self.theory.freeze(), *self.conditions) if self.theory else (*self.conditions,)
+        model = Constraints(
             layout=self.layout,
             variables=self.variables,
             gates=tuple(self.gates),
             free=tuple(self.free),
             size=self.size,
-            cells_vouched=id(self.layout) in self._vouched,
-            unvouched=Conditions(
-                unvouched(self.clauses),
-                unvouched(self.sums),
-                next(iter(unvouched([self.shape])), None),
-                unvouched(self.checks),
-                unvouched(self.lazy),
-            ),
+            conditions=stated,
+            unvouched=stated,
+            cells_vouched=self._cells_vouched,
         )
-        # In a symmetric matrix, an edge and its mirror image are not a cycle.
-        if self.shape and self.shape.acyclic and is_symmetric_matrix(frozen, self.deadline):
-            return replace(frozen, shape=self.shape._replace(mirrored=True))
-        return frozen
+        if not self._is_new:
+            return model
+        final = {condition: condition.completed(model, self.deadline) for condition in stated}
+        unvouched = (final[condition] for condition in stated if condition not in self._vouched)
+        return replace(model, conditions=tuple(final.values()), unvouched=tuple(unvouched))
 
     @contextmanager
     def vouching(self) -> Iterator[None]:
         """What is stated within this block is promised to lose no class."""
-        clauses, sums, checks = len(self.clauses), len(self.sums), len(self.checks)
-        shape, layout, lazy = self.shape, self._layout, len(self.lazy)
+        had_cells, was_vouching, self._is_vouching = (
+            self._layout is not None,
+            self._is_vouching,
+            True,
+        )
         yield
-        new = [*self.clauses[clauses:], *self.sums[sums:], *self.checks[checks:]]
-        self._vouched.update(map(id, new + self.lazy[lazy:]))
-        if layout is None:
-            self._vouched.add(id(self._layout))
-        if self.shape is not shape and (shape is None or id(shape) in self._vouched):
-            self._vouched.add(id(self.shape))
+        self._is_vouching = was_vouching
+        self._cells_vouched |= not had_cells
+
+    def require(self, condition: Constraint, replacing: Constraint | None = None) -> None:
+        """Add a condition. One that replaces another is vouched for only if that one was too."""
+        if replacing:
+            self.conditions.remove(replacing)
+        self.conditions.append(condition)
+        if self._is_vouching and (not replacing or replacing in self._vouched):
+            self._vouched.add(condition)
 
     @property
     def layout(self) -> Layout:
@@ -142,12 +120,10 @@ class Builder:
         self.settled(layout)
         self._number(layout)
 
-    def open_theory(self) -> "TheoryBuilder":
-        from satenum.laws.theory import TheoryBuilder  # which a model without laws starts without
-
+    def open_theory(self, kind: "type[TheoryBuilder]") -> "TheoryBuilder":
         if not self.theory and self._layout is not None:
             raise InputError(ONLY_ONCE + ": either as tables over model.elements, or otherwise")
-        self.theory = self.theory or TheoryBuilder(lambda: self.layout)
+        self.theory = self.theory or kind(lambda: self.layout)
         return self.theory
 
     def close_theory(self) -> None:
@@ -195,7 +171,7 @@ class Builder:
         """A clause for each row."""
         self.charge(block.size)
         if len(block):
-            self.clauses.append(_read_only(block))
+            self.require(Clauses(_read_only(block)))
 
     def add_sum(
         self, literals: Ints, weights: ArrayLike, at_least: int | None, at_most: int | None
@@ -212,7 +188,7 @@ class Builder:
             self.add(ints([[]]))
         elif low > 0 or high < total:
             self.charge(len(terms))
-            self.sums.append(Sum(_read_only(terms), _read_only(sizes), low, high))
+            self.require(Sum(_read_only(terms), _read_only(sizes), low, high))
 
     def all_of(self, rows: ArrayLike, running: bool = False) -> Ints:
         """A new gate for each row."""

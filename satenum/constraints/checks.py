@@ -1,52 +1,76 @@
 """Constraints that are Python functions of an object."""
 
+import inspect
+import os
 import warnings
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from satenum.cells.literals import Literal, PlainLiteral, plain_literals
-from satenum.constraints.circuit import Circuit
+from satenum.constraints.base import Constraint, Enforcement, Record, Renaming
+from satenum.constraints.circuit import YES, Assignment, Circuit
+from satenum.constraints.clauses import blocking
 from satenum.support.arrays import Batch, Ints, ints
-from satenum.support.errors import InputError
+from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError, TooLarge
 from satenum.support.parameters import shown
 
+if TYPE_CHECKING:
+    from satenum.constraints.builder import Builder
+    from satenum.constraints.constraints import Constraints
+    from satenum.constraints.translation import Translation
+    from satenum.invariance.structure import Images
+
+
 ANSWERS = "a check returns True, False, None or a list of literals"
+UNWRITABLE = "rigidity and Python checks cannot be written as clauses"
 
 
-class Check(NamedTuple):
-    """A user's test of an object. If `hereditary`, what passes also passes with fewer ones."""
+class Check(Constraint):
+    """A user's test of an object. If `hereditary`, what passes also passes with fewer ones.
 
-    test: Callable[[Callable[[Any], NDArray[np.bool_]]], Any]
-    hereditary: bool = False
+    The test names the literals of the model for which it was written. `rename` takes those to the
+    literals of the model in hand.
+    """
 
-    def clause_against(
-        self, cells: Batch, circuit: Circuit, complemented: bool = False
-    ) -> Ints | None:
-        """None if the object passes, and otherwise a clause that it fails.
+    enforcement = Enforcement.PYTHON
+    rank = 6
 
-        If `complemented`, the vector and the clause are, and the test reads the opposite cells.
-        """
+    def __init__(
+        self,
+        test: Callable[..., Any],
+        hereditary: bool,
+        cells: ArrayLike = (),
+        rename: Renaming = np.asarray,
+    ) -> None:
+        self.test = test
+        self.hereditary = hereditary
+        self.cells = ints(cells)  # the literal of each cell that the test knows
+        self._rename = rename
 
-        def own(literals: Ints) -> Ints:
-            return (
-                np.where(abs(literals) > len(cells), literals, -literals)
-                if complemented
-                else literals
-            )
+    def completed(self, model: "Constraints", deadline: Deadline) -> "Check":
+        """A check may be stated before the cells of a structure are known."""
+        return Check(self.test, self.hereditary, model.cells)
 
-        truth = np.concatenate([[False], cells > 0, [False]])  # by variable, to the false one
+    def literals_read(self) -> Ints:
+        return self.cells
+
+    def objection(self, values: Assignment, deadline: Deadline) -> Ints | None:
+        circuit, cells = values.circuit, values.cells
+        on_cells = np.concatenate([[False], cells > 0, [False]])  # by variable, to the false one
 
         def value(literals: Any) -> NDArray[np.bool_]:
-            nonlocal truth
-            given = own(plain_literals(literals, circuit.variables, "a cell or a gate, in a check"))
-            if given.size and (variables := abs(given)).max() > len(cells) + 1:
-                if circuit.undetermined[variables].any():
-                    raise InputError("a check cannot read a free variable, or a gate of one")
-                truth = truth if len(truth) > len(cells) + 2 else circuit.truth(cells)
-            return np.asarray(truth[abs(given)] ^ (given < 0))
+            what = "a cell or a gate, in a check"
+            given = self._rename(plain_literals(literals, circuit.variables, what))
+            if not given.size or (variables := abs(given)).max() < len(on_cells):
+                return np.asarray(on_cells[abs(given)] ^ (given < 0))
+            if circuit.undetermined[variables].any():
+                raise InputError("a check cannot read a free variable, or a gate of one")
+            return np.asarray(values.truth[given] == YES)
 
         answer = self.test(value)
         # A truth value may also be an array without axes, which is what `value(literal)` gives.
@@ -55,11 +79,71 @@ class Check(NamedTuple):
         if answer is None or isinstance(answer, bool | np.bool_):
             if answer is None or answer:
                 return None
-            return blocking(cells)[cells != complemented] if self.hereditary else blocking(cells)
+            return -self.cells[self.ones_of(cells) > 0] if self.hereditary else blocking(cells)
         clause = _as_clause(answer, circuit.variables)
         if value(clause).any():
             raise InputError(f"a check returned {shown(answer)}, which the object does not fail")
-        return own(clause)
+        return self._rename(clause)
+
+    def ones_of(self, vector: Batch) -> Batch:
+        """A vector of the model in hand, as the test sees it."""
+        return np.asarray(vector[abs(self.cells) - 1] ^ (self.cells < 0))
+
+    def vector_of(self, ones: Batch) -> Batch:
+        """The inverse of `ones_of`."""
+        vector = np.empty_like(ones)
+        vector[abs(self.cells) - 1] = ones ^ (self.cells < 0)
+        return vector
+
+    def blamed_ones(self, ones: Batch, circuit: Circuit) -> Batch | None:
+        """Those of a partial object's ones that a hereditary check objects to, if it does."""
+        clause = self.objection(Assignment(circuit, self.vector_of(ones)), Deadline())
+        if clause is None:
+            return None
+        in_clause = np.zeros(2 * circuit.variables + 1, dtype=np.uint8)  # by literal
+        in_clause[clause], in_clause[len(ones) + 1] = 1, 0
+        blamed: Batch = in_clause[-self.cells]
+        return blamed if np.count_nonzero(blamed) == np.count_nonzero(in_clause) else ones
+
+    def explanation(self, values: Assignment, names: list[str], line: str) -> str:
+        function = getattr(self.test, "func", self.test)  # of a functools.partial
+        if not (code := getattr(function, "__code__", None)):
+            return f"the check {type(function).__name__}"
+        file = os.path.basename(code.co_filename)
+        return f"the check {code.co_name}, from {file} line {code.co_firstlineno}"
+
+    def renamed(self, rename: Renaming) -> "Check":
+        return Check(
+            self.test, self.hereditary, rename(self.cells), lambda x: rename(self._rename(x))
+        )
+
+    def is_preserved(self, images: "Images") -> bool:
+        return False
+
+    def spell_out(self, builder: "Builder") -> None:
+        raise TooLarge(UNWRITABLE)
+
+    def to_native(self, target: "Translation") -> None:
+        if self.hereditary:
+            target.hereditary.append(self)
+
+    to_sat = to_native
+
+    def to_cpsat(self, target: "Translation") -> None:
+        """CP-SAT can call nothing, so its objects are checked afterwards."""
+
+    def justifies(self, record: Record, model: "Constraints") -> bool:
+        """The clause must rule out just one vector, on which the check is then run again."""
+        clause = record["clause"]
+        if record["why"] != "check" or list(map(abs, clause)) != model.cells.tolist():
+            return False
+        values = Assignment(model.circuit, (ints(clause) < 0).astype(np.uint8))
+        return self.objection(values, Deadline()) is not None
+
+    def digest(self, with_source: bool) -> bytes:
+        with suppress(OSError, TypeError):
+            return inspect.getsource(self.test).encode() if with_source else b""
+        return b""
 
 
 def _as_clause(answer: Any, highest: int) -> Ints:
@@ -81,8 +165,3 @@ def _as_clause(answer: Any, highest: int) -> Ints:
             stacklevel=1,
         )
     return clause
-
-
-def blocking(cells: Batch) -> Ints:
-    """The clause that only this object fails."""
-    return ints(np.arange(1, len(cells) + 1) * (1 - 2 * ints(cells)))

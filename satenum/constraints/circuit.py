@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from satenum.support.arrays import Batch, Ints, ints
 
+NO, UNKNOWN, YES = -1, 0, 1  # so that AND is the least, OR the greatest and NOT the negative
+
 
 class Gates(NamedTuple):
     """Variables that are defined by others. Each result is the AND of its row of inputs.
@@ -70,13 +72,25 @@ class Circuit:
             found[results] = np.logical_or.accumulate(own) if running else own
         return found
 
-    def truth(self, cells: Batch) -> NDArray[np.bool_]:
-        """By variable. The free ones are taken as false."""
-        truth = np.zeros(self.variables + 1, dtype=bool)
-        truth[1 : len(cells) + 1] = cells
-        for results, inputs, running in self.layers:
-            given = truth[abs(inputs)] ^ (inputs < 0)
-            truth[results] = (
-                np.logical_and.accumulate(given.any(axis=1)) if running else given.all(axis=1)
-            )
+
+class Assignment:
+    """A vector of cells, with what follows from it for the other variables."""
+
+    def __init__(self, circuit: Circuit, cells: Batch) -> None:
+        self.circuit = circuit
+        self.cells = cells
+
+    @cached_property
+    def truth(self) -> NDArray[np.int8]:
+        """NO, UNKNOWN or YES for each literal. A negative literal indexes it from the end."""
+        truth = np.full(2 * self.circuit.variables + 1, UNKNOWN, dtype=np.int8)
+        false = len(self.cells) + 1
+        truth[1:false], truth[false] = np.where(self.cells, YES, NO), NO
+        truth[-false:] = -truth[false:0:-1]
+        for results, inputs, running in self.circuit.layers:
+            if running:
+                values = np.minimum.accumulate(truth[inputs].max(axis=1, initial=NO))
+            else:
+                values = truth[inputs].min(axis=1, initial=YES)
+            truth[results], truth[-results] = values, -values
         return truth

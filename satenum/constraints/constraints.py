@@ -1,101 +1,36 @@
-"""A finished model, and the few forms that every method of `Model` comes down to.
+"""A finished model: its cells, its gates and its conditions."""
 
-A literal is a signed integer, as in DIMACS, and cell i is variable i + 1. The variable after the
-cells is always false. An object is a value of the cells alone, however many ways there are to set
-the other variables.
-"""
-
-from collections import defaultdict
+import hashlib
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum.cells.layout import Layout
-from satenum.constraints.checks import Check
-from satenum.constraints.circuit import Gates
-from satenum.constraints.lazy import Lazy
-from satenum.support.arrays import Batch, Ints, ints
+from satenum.constraints.base import Constraint, Enforcement, Renaming, array_bytes
+from satenum.constraints.circuit import Assignment, Circuit, Gates
+from satenum.support.arrays import Batch, Ints
+from satenum.support.deadline import Deadline
 
-if TYPE_CHECKING:
-    from satenum.laws.formulas import Laws
+C = TypeVar("C", bound=Constraint)
 
-
-class Sum(NamedTuple):
-    """The positive weights of the true literals add up to between `low` and `high`."""
-
-    literals: Ints
-    weights: NDArray[np.int64]
-    low: int
-    high: int
-
-
-class Shape(NamedTuple):
-    """What the true cells must do as undirected edges. Cell i joins `ends[i]`."""
-
-    vertices: int
-    ends: Ints
-    connected: bool
-    acyclic: bool
-    mirrored: bool = False  # whether the cells are a symmetric matrix, with each edge in it twice
-    complemented: bool = False  # whether the edges are the false cells
-
-    @property
-    def counted(self) -> NDArray[np.intp]:
-        """The cells that stand for the edges, each edge once."""
-        return np.flatnonzero((self.ends[:, 0] <= self.ends[:, 1]) | (not self.mirrored))
-
-    @property
-    def literals(self) -> Ints:
-        return ints(np.arange(1, len(self.ends) + 1) * (-1 if self.complemented else 1))
-
-    def fault(self, cells: Batch) -> str | None:
-        """What a vector lacks: "connected", "acyclic" or nothing."""
-        chosen = self.counted[cells[self.counted] != self.complemented]
-        joins = self.joins(chosen)
-        if self.connected and joins < self.vertices - 1:
-            return "connected"
-        return "acyclic" if self.acyclic and joins < len(chosen) else None
-
-    def joins(self, cells: Iterable[int]) -> int:
-        """The number of edges in a spanning forest of the cells with these indices."""
-        from satenum.graphs.graph import Forest  # which the command starts without
-
-        forest = Forest(self.vertices)
-        return sum(forest.join(*self.ends[cell].tolist()) for cell in cells)
+GROUP_RANK = 1  # where the group and the gates stand in a digest, among the ranks of the kinds
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Conditions:
-    """What an object must satisfy."""
-
-    clauses: tuple[Ints, ...]  # blocks of equally long clauses
-    sums: tuple[Sum, ...]
-    shape: Shape | None
-    checks: tuple[Check, ...]
-    lazy: tuple[Lazy, ...]
-
-    @property
-    def count(self) -> int:
-        parts = self.clauses, self.sums, self.checks, self.lazy
-        return sum(map(len, parts)) + (self.shape is not None)
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Constraints(Conditions):
-    """All that a model states. Its arrays are read-only. To add to it, use `Builder.extending`."""
+class Constraints:
+    """All that a model states. It is read-only. To add to it, start a `Builder` from it."""
 
     layout: Layout
     variables: int  # their number, with the cells
     gates: tuple[Gates, ...]  # each after those that it reads
     free: tuple[Ints, ...]  # the variables that the cells do not determine
     size: int  # in literals, which is what the limit on a model counts
-    unvouched: Conditions  # those of which nobody has promised that they lose no class
+    conditions: tuple[Constraint, ...]
+    unvouched: tuple[Constraint, ...]  # those of which nobody has promised that they lose no class
     cells_vouched: bool  # whether such a promise covers the declaration of the cells and the group
-    laws: "Laws | None"  # if the cells are tables; that each entry has one value is implied then
-    complemented: bool  # whether the cells are the opposites of those that the checks read
 
     @property
     def false(self) -> int:
@@ -106,15 +41,63 @@ class Constraints(Conditions):
         """The literals of all cells, in order."""
         return np.arange(1, self.false, dtype=np.int32)
 
-    def all_clauses(self) -> list[Ints]:
-        """The clauses that were stated, and then those that define the gates."""
-        defining = [block for gates in self.gates for block in gates.clauses(-self.false)]
-        return [*self.clauses, *filter(len, defining)]
+    @cached_property
+    def circuit(self) -> Circuit:
+        return Circuit(self.gates, self.free, self.variables)
 
+    @cached_property
+    def unrolled_size(self) -> int:
+        """Roughly how many more literals than `size` a solver gets. Only laws bring any."""
+        return sum(condition.unrolled_size for condition in self.conditions)
 
-def merged_by_width(blocks: Iterable[Ints]) -> list[Ints]:
-    """The same clauses in one block for each length."""
-    alike = defaultdict(list)
-    for block in blocks:
-        alike[block.shape[1]].append(block)
-    return [np.concatenate(same) for same in alike.values()]
+    def of_kind(self, kind: type[C]) -> list[C]:
+        """For a short cut that knows one kind. It must stay right whatever the other kinds say."""
+        return [condition for condition in self.conditions if type(condition) is kind]
+
+    def enforced(self, least: Enforcement) -> list[Constraint]:
+        """The conditions that are at least so far from being clauses, with Python's last."""
+        return [condition for condition in self._not_eager if condition.enforcement >= least]
+
+    @cached_property
+    def _not_eager(self) -> list[Constraint]:
+        found = (c for c in self.conditions if c.enforcement > Enforcement.EAGER)
+        return sorted(found, key=lambda condition: condition.enforcement)
+
+    @property
+    def checks(self) -> list[Constraint]:
+        """The conditions that run Python for each object."""
+        return self.enforced(Enforcement.PYTHON)
+
+    def objection(
+        self, cells: Batch, among: Iterable[Constraint], deadline: Deadline
+    ) -> Ints | None:
+        """The clause with which the first of these conditions objects to a vector, if any does."""
+        deadline.check()
+        values = Assignment(self.circuit, cells)
+        for condition in among:
+            if (clause := condition.objection(values, deadline)) is not None:
+                return clause
+        return None
+
+    def renamed(self, rename: Renaming) -> "Constraints":
+        """The same model on the images of its cells. Nothing in it counts as vouched for."""
+        conditions = tuple(condition.renamed(rename) for condition in self.conditions)
+        gates = tuple(gates._replace(inputs=rename(gates.inputs)) for gates in self.gates)
+        return replace(self, gates=gates, conditions=conditions, unvouched=conditions)
+
+    @cached_property
+    def complemented(self) -> "Constraints":
+        """The model on the opposite cells. It has as many classes, in another search tree."""
+        false = self.false
+        return self.renamed(lambda x: np.where(abs(x) < false, -x, x))
+
+    def digest(self, with_source: bool = False) -> str:
+        """Of the conditions and the group, and perhaps the source of the Python checks.
+
+        Checkpoints hold this value, so the way in which it is computed must not change.
+        """
+        gates = (part for record in self.gates for part in record)
+        group = array_bytes([*self.layout.symmetry.generators(), self.layout.rigid, *gates])
+        parts = [(GROUP_RANK, group), *((c.rank, c.digest(with_source)) for c in self.conditions)]
+        parts.sort(key=lambda part: part[0])
+        return hashlib.sha256(b"".join(data for _, data in parts)).hexdigest()

@@ -4,29 +4,19 @@ With one name for each class of them, a constraint on the upper triangle matches
 lower one.
 """
 
-from collections.abc import Sequence
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from satenum.cells.layout import MatrixLayout
-from satenum.constraints.constraints import Constraints, Sum
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
 
-
-class Stated(Protocol):
-    """A model, whether it is finished or is still being built."""
-
-    @property
-    def false(self) -> int: ...
-    @property
-    def clauses(self) -> Sequence[Ints]: ...
-    @property
-    def sums(self) -> Sequence[Sum]: ...
+if TYPE_CHECKING:
+    from satenum.constraints.builder import Builder
+    from satenum.constraints.constraints import Constraints
 
 
-def representatives(model: Stated, moves: list[Ints], deadline: Deadline) -> Ints:
+def representatives(model: "Builder | Constraints", moves: list[Ints], deadline: Deadline) -> Ints:
     """For each cell, the least literal that equals it, or else the false literal or its negation.
 
     Only equalities that the moves preserve are used, so they hold in every image of an object too.
@@ -44,27 +34,12 @@ def representatives(model: Stated, moves: list[Ints], deadline: Deadline) -> Int
         pairs = pairs[kept]
 
 
-def is_symmetric_matrix(model: Constraints, deadline: Deadline) -> bool:
-    """Whether the cells are a square matrix that the constraints plainly make symmetric."""
-    match model.layout:
-        case MatrixLayout(shape=(rows, columns)) if rows == columns > 1:
-            least = representatives(model, [], deadline).reshape(rows, rows)
-            return np.array_equal(least, least.T)
-    return False
-
-
-def _stated_equalities(model: Stated) -> Ints:
+def _stated_equalities(model: "Builder | Constraints") -> Ints:
     """Pairs of literals of cells. A cell that is always false is paired with the false literal."""
     false, none = model.false, ints(np.zeros((0, 2)))
-    never = [-block[:, 0] for block in model.clauses if block.shape[1] == 1]
-    binary = [block for block in model.clauses if block.shape[1] == 2]
-    for literals, weights, low, high in model.sums:
-        if high == 0:
-            never.append(literals)
-        elif low == weights.sum():
-            never.append(-literals)
-        elif len(literals) == 2:
-            binary += [literals[None]] * (low > 0) + [-literals[None]] * (high < int(weights.sum()))
+    short = [block for condition in model.conditions for block in condition.short_clauses()]
+    never = [-block[:, 0] for block in short if block.shape[1] == 1]
+    binary = [block for block in short if block.shape[1] == 2]
     clauses = np.concatenate([none, *binary])
     clauses = clauses[abs(clauses).max(axis=1) <= false]
     # The clauses "a or b" and "not a or not b" together say that a is the opposite of b.

@@ -1,41 +1,150 @@
 """Constraints that have too many clauses to be written down. native/lazy/ tests them as it goes."""
 
-from enum import IntEnum
-from typing import Any, NamedTuple
+from abc import abstractmethod
+from collections import defaultdict
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from satenum.support.arrays import Ints
+import numpy as np
+
+from satenum.constraints.base import (
+    Constraint,
+    Enforcement,
+    Record,
+    Renaming,
+)
+from satenum.constraints.circuit import YES, Assignment
+from satenum.support.arrays import Ints, ints
+from satenum.support.computing import Arguments, compute, named
+from satenum.support.deadline import Deadline
+from satenum.support.digest import Hashes, mix
+from satenum.support.errors import TooLarge
+
+if TYPE_CHECKING:
+    from satenum.constraints.builder import Builder
+    from satenum.constraints.constraints import Constraints
+    from satenum.constraints.translation import Translation
+    from satenum.invariance.structure import Images
 
 
-class Kind(IntEnum):
-    """In the order of native/lazy/lazy.c. Certificates name them, in lower case."""
+class Lazy(Constraint):
+    """A constraint with a native test, which the searches call on partial vectors too."""
 
-    CONNECTED = 0
-    PLANAR = 1
-    COLOURABLE = 2
-    UNCOLOURABLE = 3
-    WITHOUT_SUBGRAPH = 4
-    WITHOUT_SEPARATOR = 5
-    WITHOUT_WITNESS = 6
-    HEREDITARY_CHECK = 7
+    enforcement = Enforcement.LAZY
+    rank = 4
+
+    name: ClassVar[str]
+    """How native/lazy/ and certificates know the kind."""
+
+    claim: ClassVar[str]
+    """What it says, in words that can follow "the constraint that"."""
+
+    survives_isolation = False
+    """True if it is about a graph, which still obeys it when any vertex loses all its edges."""
+
+    has_witness = True
+    """Whether a line of a certificate names the constraint, and gives a witness for its clause."""
+
+    def __init__(self, literals: Ints) -> None:
+        self.literals = literals
+        self._arguments: Arguments | None = None
+
+    @abstractmethod
+    def settings(self, deadline: Deadline) -> Arguments:
+        """What its native test takes besides the `literals`."""
+
+    @abstractmethod
+    def is_witness(self, witness: list[int], known: set[int]) -> bool:
+        """Whether the witness shows that it is broken wherever the `known` literals are true."""
+
+    def native_arguments(self, deadline: Deadline) -> Arguments:
+        if self._arguments is None:
+            given = {"kind": self.name, "literals": ints(self.literals)}
+            self._arguments = given | self.settings(deadline)
+        return self._arguments
+
+    def literals_read(self) -> Ints:
+        return self.literals.ravel()
+
+    def objection(self, values: Assignment, deadline: Deadline) -> Ints | None:
+        truth = values.truth[1 : values.circuit.variables + 1] == YES
+        given = named(false=len(values.cells) + 1, truth=truth)
+        found = compute("lazy", given | {"lazy": [self.native_arguments(deadline)]}, deadline)
+        return found[1:] if len(found) else None
+
+    def explanation(self, values: Assignment, names: list[str], line: str) -> str:
+        return f"the constraint that {self.claim}"
+
+    def spell_out(self, builder: "Builder") -> None:
+        raise TooLarge(f"the constraint that {self.claim} cannot be written as clauses")
+
+    def to_native(self, target: "Translation") -> None:
+        target.lazy.append(self)
+
+    to_sat = to_native
+
+    def to_cpsat(self, target: "Translation") -> None:
+        if self.enforcement is Enforcement.LAZY_OR_EAGER:
+            self.spell_out(target)
+
+    def reason_for(self, clause: list[int]) -> str:
+        """The `why` of the line of a certificate that holds a clause from its native test."""
+        return self.name
+
+    def justifies(self, record: Record, model: "Constraints") -> bool:
+        witness, clause = record.get("witness", []), record["clause"]
+        if any(type(number) is not int or number < 0 for number in witness):
+            return False
+        known = {-model.false, *(-literal for literal in clause)}
+        return record["why"] == self.reason_for(clause) and self.is_witness(witness, known)
 
 
-class Lazy(NamedTuple):
-    """`literals` are cells and gates. For a graph they are its symmetric adjacency matrix.
+class GraphRule(Lazy):
+    """A property of a simple graph. Its literals are the symmetric adjacency matrix.
 
-    `about` is the number of colours, a pattern, the connectivity, or the `Constraints` that are to
-    have no solution.
+    The `parameter` is a bound, or a pattern that the graph must not have.
     """
 
-    kind: Kind
-    literals: Ints
-    about: Any = 0
+    def __init__(self, edges: Ints, parameter: Any = 0) -> None:
+        super().__init__(edges)
+        self.parameter = parameter
 
-    def __str__(self) -> str:
-        return {
-            Kind.PLANAR: "the graph is planar",
-            Kind.COLOURABLE: "the graph has at most its chromatic number",
-            Kind.UNCOLOURABLE: "the graph has at least its chromatic number",
-            Kind.WITHOUT_SUBGRAPH: "the graph has no forbidden subgraph",
-            Kind.WITHOUT_SEPARATOR: "the graph has its connectivity",
-            Kind.WITHOUT_WITNESS: "there is no solution to a block of `there_is_no`",
-        }[self.kind]
+    def settings(self, deadline: Deadline) -> Arguments:
+        return named(n=len(self.literals), bound=self.parameter)
+
+    def renamed(self, rename: Renaming) -> Self:
+        return type(self)(rename(self.literals), self.parameter)
+
+    def is_preserved(self, images: "Images") -> bool:
+        stated, *moved = images.literal_hashes
+        own = self._graph_key(stated)
+        if not (wanted := {self._graph_key(hashes) for hashes in moved} - {own}):
+            return True
+        alike = [other for other in images.conditions if type(other) is type(self)]
+        return wanted <= {o._graph_key(stated) for o in alike if isinstance(o, GraphRule)}
+
+    def _graph_key(self, hashes: Hashes) -> tuple[bytes, bytes]:
+        """A graph whose edges have different literals is known by the set of its stars."""
+        entries = hashes[self.literals]
+        edges = np.where(entries == entries[0, 0], 0, mix(entries))  # The diagonal is false.
+        distinct = 2 * len(np.unique(edges[edges > 0])) == np.count_nonzero(edges)
+        key = np.sort(edges.sum(axis=1)) if distinct else edges
+        return ints(self.parameter).tobytes(), key.tobytes()
+
+    def digest(self, with_source: bool) -> bytes:
+        parameter = np.ravel(self.parameter).tolist()
+        return repr((self.name.upper(), self.literals.tolist(), parameter)).encode()
+
+    @cached_property
+    def _edge(self) -> list[list[int]]:
+        return list(self.literals.tolist())
+
+    def _known_subgraph(self, ends: list[int], known: set[int]) -> dict[int, set[int]] | None:
+        """The neighbours in the graph that a witness lists edge by edge, if all are known edges."""
+        graph: dict[int, set[int]] = defaultdict(set)
+        for a, b in zip(ends[::2], ends[1::2], strict=True):
+            if a == b or self._edge[a][b] not in known:
+                return None
+            graph[a].add(b)
+            graph[b].add(a)
+        return graph

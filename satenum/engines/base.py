@@ -1,18 +1,29 @@
-"""What an engine is, and the pieces into which its work can be cut."""
+"""What a way to search is, and the pieces into which its work can be cut."""
 
+import copy
 import math
 import sys
 import time
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from itertools import count
-from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Literal, NamedTuple, Protocol, Self, TypeVar
 
-from satenum.methods import Limits
-from satenum.problems.problem import Goal, Problem
+from satenum.methods import Facts, Limits
+from satenum.problems.problem import Problem
+from satenum.support import tuning
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
+
+if TYPE_CHECKING:
+    from satenum.engines.optimise.standing import Standing
+
+Goal = Literal["count", "tally", "list", "estimate", "find", "optimise"]
+"""What a verb wants. A run yields numbers, tallies or batches, for the first three of these."""
+
+Order = Literal["descending", "its tree"] | None
 
 BATCH_BYTES = 1 << 18
 SLICE_SECONDS = 0.01  # the most that a native search does in one call
@@ -32,7 +43,7 @@ class Piece(Protocol):
         """The form in which a checkpoint holds it."""
 
 
-P = TypeVar("P", bound=Piece)
+P = TypeVar("P")
 
 
 class Part(NamedTuple):
@@ -49,8 +60,9 @@ class Quota(NamedTuple):
     rows: int = 1 << 62
     by_work: bool = False  # whether a direct search counts its steps, and not the clock, as seconds
 
-    def slices(self, longest: float = SLICE_SECONDS) -> Iterator[int]:
+    def slices(self, longest: float | None = None) -> Iterator[int]:
         """The work of one native call after another, in nanoseconds, while there is time."""
+        longest = longest or SLICE_SECONDS
         end, work = time.monotonic() + self.seconds, int(min(self.seconds, longest) * 1e9)
         for done in count(1):
             yield work
@@ -58,7 +70,7 @@ class Quota(NamedTuple):
                 return
 
 
-class Walker(ABC, Generic[P]):
+class Runner(ABC, Generic[P]):
     """One worker's state, with which it runs piece after piece of a problem."""
 
     @abstractmethod
@@ -66,16 +78,8 @@ class Walker(ABC, Generic[P]):
         """All the work, in order."""
 
     @abstractmethod
-    def from_json(self, stored: list[Any]) -> P:
-        """A piece that a checkpoint holds."""
-
-    @abstractmethod
     def run(self, piece: P, quota: Quota, deadline: Deadline) -> tuple[Any, list[P]]:
         """What the goal asks of the piece's first objects, and the pieces that hold the others."""
-
-    @abstractmethod
-    def branches(self, piece: P, deadline: Deadline) -> tuple[int, list[P]]:
-        """For the whole problem or a branch: the objects directly below it, and its branches."""
 
     def prepare(self, piece: P, deadline: Deadline) -> None:
         """Do now what `run` would otherwise do first."""
@@ -84,19 +88,59 @@ class Walker(ABC, Generic[P]):
         """Release what is not just memory."""
 
 
-class Engine:
-    """A way to list every object of a problem exactly once, in memory that does not grow.
+class Walker(Runner[P]):
+    """A runner whose pieces are each a `Piece`, so that they can be shared out and stored."""
+
+    @abstractmethod
+    def from_json(self, stored: list[Any]) -> P:
+        """A piece that a checkpoint holds."""
+
+    @abstractmethod
+    def branches(self, piece: P, deadline: Deadline) -> tuple[int, list[P]]:
+        """For the whole problem or a branch: the objects directly below it, and its branches."""
+
+
+class Request(NamedTuple):
+    """What a way is told when it is asked whether it applies."""
+
+    problem: Problem
+    goal: Goal
+    deadline: Deadline = Deadline()
+    in_order: bool = False  # whether even a count must go through the objects as they are listed
+    standing: "Standing | None" = None  # of an optimisation
+
+
+class Way:
+    """A way to search one problem. Whatever it lists, it lists exactly once.
 
     It defines `walker` if its work can be cut into pieces, and otherwise `batches`. Its generators
     end only when the list is complete, and otherwise raise `OutOfTime`.
     """
 
+    engine: str
+    """The name by which a user asks for it, or "auto" if it has none."""
+
     name: str
+    """What a plan calls it."""
 
-    lists = True
-    """False for an engine that only counts."""
+    reason: str
+    """What it does, and so why a plan has it."""
 
-    automatic = True
+    goals: tuple[Goal, ...] = ("count", "tally", "list", "estimate")
+
+    obstacle: str | None = None
+    """Why it does not apply, in words that can follow its name. The constructor sets this."""
+
+    order: Order = None
+    """That of its list. Ways that descend share their pieces, so each can go on from another."""
+
+    is_extra = False
+    """True if it only speeds up an engine that applies anyway. It may then build the model."""
+
+    is_instant = False
+    """True if it has nothing to do, and so takes any part or checkpoint without pieces."""
+
+    is_automatic = True
     """Whether "auto" may choose it."""
 
     on_request = False
@@ -105,49 +149,92 @@ class Engine:
     uses_group = True
     """Whether its answer is right only if the group fits the constraints."""
 
+    either_polarity: tuple[Goal, ...] = ()
+    """The goals for which it is worth running on the complemented cells too."""
+
+    stage = "main"
+    """Where a checkpoint keeps its pieces."""
+
     slice_seconds = 1.0
     """The least time for which a piece is worth a worker."""
 
-    def obstacle(self, problem: Problem) -> str | None:
-        """Why this engine does not apply, if it does not."""
-        return None
+    seeded_place = 4
+    """With a seed, `find` gives turns in this order, which puts those that use chance first."""
 
-    def stored_name(self, problem: Problem) -> str:
-        """How a checkpoint knows the engine, and so the kind of its pieces."""
-        return self.name
+    seed = 0
+    """For a way that uses chance. The plan sets it."""
 
-    def descends(self, problem: Problem) -> bool:
-        """Whether it lists the vectors in descending order."""
-        return False
+    uses_chance = False
+    """Whether it is worth running several times side by side, with different seeds."""
 
-    def threaded(self, problem: Problem) -> bool:
+    def __init__(self, request: Request) -> None:
+        self.problem = request.problem
+
+    @classmethod
+    def offered(cls, request: Request) -> Iterable["Way"]:
+        """The ways of this kind, whether they apply or not."""
+        return [cls(request)]
+
+    def on(self, problem: Problem) -> Self:
+        """The same way on another problem that it applies to."""
+        other = copy.copy(self)
+        other.problem = problem
+        return other
+
+    @property
+    def stored_name(self) -> str:
+        """How a checkpoint knows it, and so the kind of its pieces."""
+        return self.engine
+
+    def own_code(self) -> list[Any]:
+        """The user's functions and values on which its pieces depend, besides the model."""
+        return []
+
+    def is_threaded(self) -> bool:
         """Whether its workers can share a process, since they seldom need Python's lock."""
         return False
 
-    def walker(self, problem: Problem, goal: Goal) -> Walker[Any] | None:
+    def next_effort(self, effort: float) -> float:
+        """In finding an object, the length of its next turn after one of this length."""
+        return min(tuning.EFFORT_GROWTH * effort, tuning.LONGEST_ORDERED_TURN)
+
+    def walker(self, goal: Goal) -> Walker[Any] | None:
         return None
 
-    def batches(self, problem: Problem, deadline: Deadline) -> Generator[Batch, None, None]:
-        raise NotImplementedError
+    def runner(self, goal: Goal) -> Runner[Any]:
+        walker = self.walker(goal)
+        assert walker
+        return walker
 
-    def results(self, problem: Problem, goal: Goal, run: Limits) -> Generator[Any, None, None]:
+    def batches(self, deadline: Deadline) -> Generator[Batch, None, None]:
+        raise NotImplementedError(f"{self.name} has neither a walker nor batches")
+
+    def results(self, goal: Goal, run: Limits) -> Generator[Any, None, None]:
         """The whole run, on this core."""
-        if (walker := self.walker(problem, goal)) is None:
-            return reduced(self.batches(problem, run), problem, goal, run)
-        return walk(walker, walker.pieces(Part(), run), problem, goal, run)
+        if (walker := self.walker(goal)) is None:
+            return reduced(self.batches(run), self.problem, goal, run)
+        return walk(walker, walker.pieces(Part(), run), self.problem, goal, run)
 
 
-def announce(message: str) -> None:
-    """Tell the logger "satenum" which engine runs. Whoever listens has imported `logging`."""
+def announce(message: object) -> None:
+    """Tell the logger "satenum" what runs. Whoever listens has imported `logging`."""
     if logging := sys.modules.get("logging"):
         logging.getLogger("satenum").info(message)
+
+
+def reduced_to(problem: Problem, goal: Goal, batch: Batch, deadline: Deadline) -> Any:
+    """Reduce a batch to what the run wants: the batch itself, its size, or its tally."""
+    if goal != "tally":
+        return batch if goal == "list" else len(batch)
+    orders, facts = problem.layout.symmetry.aut_orders(batch, deadline), problem.method(Facts)
+    return facts.of(batch, orders, deadline) if facts else Counter(zip(orders))
 
 
 def reduced(
     batches: Generator[Batch, None, None], problem: Problem, goal: Goal, deadline: Deadline
 ) -> Generator[Any, None, None]:
     with closing(batches):
-        yield from (problem.reduce(goal, batch, deadline) for batch in batches if len(batch))
+        yield from (reduced_to(problem, goal, batch, deadline) for batch in batches if len(batch))
 
 
 def walk(

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from satenum.constraints.base import Enforcement
+from satenum.constraints.checks import Check
 from satenum.constraints.constraints import Constraints
 from satenum.invariance.finding import Status
 from satenum.problems.problem import Problem
-from satenum.solvers.lazy import Objections
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
 
@@ -13,15 +14,17 @@ from satenum.support.deadline import Deadline
 class Checker:
     """Where invariance was not proved, it also tests the vectors against their images.
 
-    `with_lazy` is for an engine that has not seen to the lazy constraints.
+    It applies the conditions whose enforcement is at least `least`, which the engine has left out.
     """
 
-    def __init__(self, problem: Problem, stated: Constraints, with_lazy: bool = False) -> None:
-        self.objections = Objections(stated, with_lazy)
-        if any(check.hereditary for check in stated.checks):
+    def __init__(
+        self, problem: Problem, stated: Constraints, least: Enforcement = Enforcement.PYTHON
+    ) -> None:
+        self._model, self._conditions = stated, stated.enforced(least)
+        if hereditary := [check for check in stated.of_kind(Check) if check.hereditary]:
             from satenum.invariance.heredity import test_heredity
 
-            test_heredity(stated)
+            test_heredity(stated, hereditary)
         self._audit = None
         if problem.guard and problem.guard.finding.status is not Status.PROVED:
             from satenum.invariance.audit import Audit  # which a proved model starts without
@@ -31,7 +34,7 @@ class Checker:
     @property
     def active(self) -> bool:
         """Whether it needs to see the objects."""
-        return bool(self.objections.possible or self._audit)
+        return bool(self._conditions or self._audit)
 
     def apply(self, batch: Batch, deadline: Deadline) -> tuple[Batch, list[Ints]]:
         """The objects that pass, and a clause against each of the others."""
@@ -39,8 +42,7 @@ class Checker:
             return batch, []
         answers = []
         for cells in batch:
-            objection = self.objections.first(cells, deadline)
-            answers.append(objection[1] if objection else None)
+            answers.append(self._model.objection(cells, self._conditions, deadline))
             if self._audit:
                 self._audit.test(cells, answers[-1] is None, deadline)
         return batch[[clause is None for clause in answers]], [c for c in answers if c is not None]

@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from satenum.constraints.base import Enforcement
 from satenum.constraints.builder import Builder
-from satenum.constraints.checks import blocking
-from satenum.engines.base import Engine, Quota, batch_rows, reduced
+from satenum.constraints.clauses import blocking
+from satenum.engines.base import Goal, Quota, Way, batch_rows, reduced, reduced_to
 from satenum.engines.checking import Checker
 from satenum.engines.cubes import Cube
 from satenum.engines.solver_cubes import SolverCubeWalker
 from satenum.methods import Limits
-from satenum.problems.problem import Goal, Problem
+from satenum.problems.problem import Problem
 from satenum.solvers.cp_thread import POLL_SECONDS, SolverThread
 from satenum.support.arrays import Batch, Ints, as_batch, ints
 from satenum.support.deadline import Deadline
@@ -24,15 +25,17 @@ SPLIT_INTO = 8
 WASTE = 200  # solutions in a row that give no new object, before starting again without them
 
 
-class CpSat(Engine):
-    name = "cpsat"
+class CpSat(Way):
+    engine = name = "cpsat"
+    reason = "CP-SAT lists the vectors, and the canonical ones are kept"
+    is_automatic = False
 
-    def walker(self, problem: Problem, goal: Goal) -> "CpSatWalker":
-        return CpSatWalker(problem, goal)
+    def walker(self, goal: Goal) -> "CpSatWalker":
+        return CpSatWalker(self.problem, goal)
 
-    def results(self, problem: Problem, goal: Goal, run: Limits) -> Generator[Any, None, None]:
-        with closing(_batches(problem, ints([]), run)) as batches:
-            yield from reduced((batch for batch, _ in batches), problem, goal, run)
+    def results(self, goal: Goal, run: Limits) -> Generator[Any, None, None]:
+        with closing(_batches(self.problem, ints([]), run)) as batches:
+            yield from reduced((batch for batch, _ in batches), self.problem, goal, run)
 
 
 class CpSatWalker(SolverCubeWalker):
@@ -53,7 +56,7 @@ class CpSatWalker(SolverCubeWalker):
                     cubes, done = self.divided(piece.values, SPLIT_INTO, deadline), sorted(seen)
                     rest = [cube.without(done) for cube in cubes]
                     break
-        return self.problem.reduce(self.goal, np.concatenate(found), deadline), rest
+        return reduced_to(self.problem, self.goal, np.concatenate(found), deadline), rest
 
 
 def _batches(
@@ -70,7 +73,9 @@ def _batches(
             if thread.solver:
                 batch = as_batch([found.get() for _ in range(found.qsize())], problem.layout.size)
                 yield (
-                    problem.keep_wanted(problem.keep_canonical(batch, deadline), deadline),
+                    problem.selection.keep_rigid(
+                        problem.selection.keep_canonical(batch, deadline), deadline
+                    ),
                     finished,
                 )
     finally:
@@ -96,12 +101,14 @@ class _Enumeration:
         from satenum.solvers import cp_model
 
         self.wanted = wanted = thread.wanted
-        stated = self.problem.as_stated(wanted)
-        self.checker = Checker(self.problem, stated, with_lazy=True)
-        builder = Builder.extending(self.problem.with_lex_leaders(stated, wanted), wanted)
+        stated = self.problem.constraints(wanted, for_worker=True)
+        self.checker = Checker(self.problem, stated, Enforcement.LAZY)
+        builder = Builder(wanted, start=self.problem.selection.with_lex_leaders(stated, wanted))
         builder.add(self.cube[:, None])
-        translated = cp_model.for_enumeration(builder.freeze(), self.problem.decision_order, wanted)
-        offer = self.offer_new if builder.free or builder.checks or builder.lazy else self.offer
+        translated = cp_model.for_enumeration(
+            builder.freeze(), self.problem.selection.decision_order, wanted
+        )
+        offer = self.offer_new if stated.free or stated.enforced(Enforcement.LAZY) else self.offer
         thread.solver = cp_model.enumerating_solver()
         wanted.check()
         while not cp_model.solve(thread.solver, translated, self.problem.layout.size, offer):
@@ -131,6 +138,3 @@ class _Enumeration:
             except queue.Full:
                 continue
         return False
-
-
-ENGINE = CpSat()

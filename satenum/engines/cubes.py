@@ -1,16 +1,22 @@
 """Cubes: values for the leading cells. They cut up a model for any engine that reads it."""
 
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from satenum.engines.base import Part, Walker
-from satenum.problems.problem import Goal, Problem
+from satenum import _native
+from satenum.constraints.constraints import Constraints
+from satenum.engines.base import Goal, Part, Walker, Way
+from satenum.problems.problem import Problem
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 
-ZERO, ONE, CHOSEN = b"\0", b"\1", b"\2"  # CHOSEN is a 1 that was a choice, so a 0 is still to come.
+ZERO, ONE, CHOSEN = (
+    b"\0",
+    b"\1",
+    bytes([_native.FRONTIER_CHOICE]),
+)  # CHOSEN is a 1 whose 0 is to come.
 _TO_TEXT, _FROM_TEXT = bytes.maketrans(b"\0\1\2", b"012"), bytes.maketrans(b"012", b"\0\1\2")
 BRANCHES = 8  # of a cube, for an estimate
 
@@ -58,11 +64,12 @@ class CubeWalker(Walker[Cube]):
     """Cubes branch where propagation allows both values, which no heuristic affects."""
 
     cubes_per_part = 16
+    model: Constraints  # what it searches, once it has been prepared
 
     def __init__(self, problem: Problem, goal: Goal) -> None:
         self.problem = problem
         self.goal: Goal = goal
-        self.order = problem.decision_order
+        self.order = problem.selection.decision_order
 
     def pieces(self, part: Part, deadline: Deadline) -> list[Cube]:
         enough = self.cubes_per_part * part.parts if part.parts > 1 else 1
@@ -95,3 +102,32 @@ class CubeWalker(Walker[Cube]):
     @abstractmethod
     def extended(self, values: bytes, deadline: Deadline) -> bytes | None:
         """Values of the leading cells, with any that follow. None if no object has them."""
+
+
+class DescendingWay(Way, ABC):
+    """A way that lists in descending order. Such ways can take a cube over from each other."""
+
+    order = "descending"
+    either_polarity: tuple[Goal, ...] = ("count",)
+
+    learns = True
+    """Whether it gains from dead ends, by learning clauses."""
+
+    @abstractmethod
+    def walker(self, goal: Goal) -> CubeWalker: ...
+
+    def rival_walker(self, first: CubeWalker) -> CubeWalker:
+        """Its walker in a worker that has another way's already."""
+        return self.walker(first.goal)
+
+    def delay(self, model: Constraints) -> float:
+        """For how long another way searches this model before this one has its first trial."""
+        return 0.0
+
+    def may_stall(self, model: Constraints) -> bool:
+        """Whether one of its steps can take ages on this model."""
+        return False
+
+    def cuts_parts(self, deadline: Deadline) -> bool:
+        """Whether its cubes may be the parts of a run in which other ways take turns with it."""
+        return True

@@ -11,9 +11,8 @@ from collections.abc import Generator
 from contextlib import suppress
 from importlib.util import find_spec
 
-from satenum.engines.base import Engine
-from satenum.problems.problem import Goal, Problem
-from satenum.solvers.cnf import whole_cnf
+from satenum.constraints.translation import to_cnf, written_out
+from satenum.engines.base import Goal, Request, Way
 from satenum.support.deadline import Deadline
 from satenum.support.errors import TooLarge
 
@@ -29,26 +28,30 @@ print("count", hex(counter.count()))
 """.strip()
 
 
-class Ganak(Engine):
-    name = "ganak"
-    lists = automatic = False
+class Ganak(Way):
+    engine = name = "ganak"
+    reason = "a model counter needs no list"
+    goals = ("count",)
+    is_automatic = False
     on_request = True
 
-    def obstacle(self, problem: Problem) -> str | None:
+    def __init__(self, request: Request) -> None:
+        super().__init__(request)
         if not find_spec("pyganak"):
-            return "needs `pip install 'satenum[ganak]'`"
-        return None if problem.labelled else "counts only labelled objects"
+            self.obstacle = "needs `pip install 'satenum[ganak]'`"
+        elif not self.problem.labelled:
+            self.obstacle = "counts only labelled objects"
 
-    def results(
-        self, problem: Problem, goal: Goal, deadline: Deadline
-    ) -> Generator[int, None, None]:
-        variables, blocks = whole_cnf(problem.constraints(deadline), deadline)
-        clauses = [clause for block in blocks for clause in block.tolist()]
+    def results(self, goal: Goal, deadline: Deadline) -> Generator[int, None, None]:
+        problem = self.problem
+        model = problem.selection.with_lex_leaders(problem.constraints(deadline), deadline)
+        cnf = to_cnf(written_out(model, deadline), deadline)
+        clauses = [clause for block in cnf.blocks() for clause in block.tolist()]
         if [] in clauses:
             yield 0
             return
         with tempfile.TemporaryFile("w+") as given:
-            json.dump([variables, problem.layout.size, clauses], given)
+            json.dump([cnf.variables, problem.layout.size, clauses], given)
             given.seek(0)
             command, pipe = [sys.executable, "-c", PROGRAM], subprocess.PIPE
             with subprocess.Popen(
@@ -64,6 +67,3 @@ class Ganak(Engine):
         if process.returncode:
             raise TooLarge(f"Ganak failed, with status {process.returncode}: {errors[-200:]}")
         yield int(out.rpartition("count")[2].split()[0], 16)
-
-
-ENGINE = Ganak()

@@ -4,49 +4,75 @@ That is far faster than the search for any model, and it pays whenever no branch
 class must hold each of its graphs with any vertex isolated, or else with any joined to all others.
 """
 
+import math
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.cells.layout import MatrixLayout
+from satenum import _native
+from satenum.constraints.connectivity import Connectivity
 from satenum.constraints.constraints import Constraints
 from satenum.constraints.equal_cells import representatives
-from satenum.constraints.lazy import Kind, Lazy
-from satenum.methods import NativeSearch, searches
-from satenum.solvers.lazy import packed_for_native
+from satenum.constraints.translation import Translation
+from satenum.engines.base import Request, Way
+from satenum.engines.tree import NOT_IN_ORDER, CountingSearch, own_search
+from satenum.invariance.finding import Status
+from satenum.methods import DirectModel, NativeSearch, searches
+from satenum.support import tuning
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
 
-MOST_BOUNDS = 20_000  # Each is read again for every graph that is extended.
-PAIR_BITS = 128
+PAIR_BITS = 64 * _native.PAIR_WORDS
 
 Numbers = NDArray[np.int64]
 
 
-def growing_search(model: Constraints, deadline: Deadline) -> NativeSearch | None:
-    """For a model under `Relabelling` whose constraints do not depend on the labelling."""
-    if not isinstance(layout := model.layout, MatrixLayout) or len(layout.shape) != 2:
-        return None
-    n, shape = layout.shape[0], model.shape
-    if not 2 < n <= searches.MAX_SEARCH_VERTICES or model.variables > model.false:
-        return None
-    if model.checks or (shape and shape.acyclic):
-        return None
-    names = _pair_names(model, n, deadline)
-    if names is None or (bounds := _bounds(model, names)) is None:
-        return None
-    if not all(_survives_isolation(lazy, names) for lazy in model.lazy):
-        return None
+class Growing(CountingSearch):
+    @classmethod
+    def offered(cls, request: Request) -> Iterable[Way]:
+        problem = request.problem
+        is_on_vertices = not problem.labelled and problem.layout.symmetry._relabels_vertices
+        if not is_on_vertices or own_search(problem) or problem.method(DirectModel):
+            return []
+        if request.in_order:
+            return [cls(request, NOT_IN_ORDER)]
+        if not 2 < (n := math.isqrt(problem.layout.size)) <= searches.MAX_SEARCH_VERTICES:
+            return [cls(request, f"takes from 3 to {searches.MAX_SEARCH_VERTICES} vertices")]
+        search = _growing_search(problem.constraints(request.deadline), n, request.deadline)
+        if not isinstance(search, str) and problem.invariance(request.deadline) != Status.PROVED:
+            search = "needs a proof that the constraints do not depend on the labelling"
+        return [cls(request, search)]
+
+
+def _growing_search(model: Constraints, n: int, deadline: Deadline) -> NativeSearch | str:
+    """The search, or else why it cannot take the model."""
+    given = Translation(model, "to_native", deadline)
+    if given.variables > model.false or model.checks:
+        return "takes no gates, free variables or Python checks"
+    if (names := _pair_names(model, n, deadline)) is None:
+        return "is only for simple graphs"
+    if (bounds := _bounds(given, names)) is None:
+        return "needs few clauses and sums, each with equal weights"
+    # The search itself can leave out the graphs that are not connected.
+    connected = [each for each in model.of_kind(Connectivity) if not each.acyclic]
+    rules = [lazy for lazy in given.lazy if lazy not in connected]
     signs, low, high = bounds
-    for polarity in (1,) if shape or model.lazy else (1, -1):
-        if _has_no_dead_end(polarity * signs, low, high, n):
-            sets = [_as_words(signs == polarity), _as_words(signs == -polarity)]
-            lazy = [
-                packed_for_native(each._replace(literals=names[each.literals]), deadline)
-                for each in model.lazy
-            ]
-            fields = np.column_stack([*sets, low, high])
-            return searches.growing_graphs(n, bool(shape), layout.rigid, fields, lazy)
-    return None
+    whole_graph = names[1:-1]
+    if all(
+        r.survives_isolation and _renamed(r.literals, names) == whole_graph.tolist() for r in rules
+    ):
+        for polarity in (1,) if given.lazy else (1, -1):
+            if _has_no_dead_end(polarity * signs, low, high, n):
+                sets = [_as_words(signs == polarity), _as_words(signs == -polarity)]
+                lazy = [r.native_arguments(deadline) | {"literals": whole_graph} for r in rules]
+                fields = np.column_stack([*sets, low, high])
+                return searches.growing_graphs(n, bool(connected), model.layout.rigid, fields, lazy)
+    return "would meet dead ends in this class"
+
+
+def _renamed(literals: Ints, names: Ints) -> list[int]:
+    return list((np.sign(literals) * names[abs(literals)]).ravel().tolist())
 
 
 def _pair_names(model: Constraints, n: int, deadline: Deadline) -> Ints | None:
@@ -63,17 +89,17 @@ def _pair_names(model: Constraints, n: int, deadline: Deadline) -> Ints | None:
     return ints(np.r_[0, pair.ravel(), pair[0, 0]]) if is_graph else None
 
 
-def _bounds(model: Constraints, names: Ints) -> tuple[Numbers, Numbers, Numbers] | None:
+def _bounds(model: Translation, names: Ints) -> tuple[Numbers, Numbers, Numbers] | None:
     """The clauses and sums that can fail, as bounds on a count of edges (1) and non-edges (-1).
 
     None if a sum weighs its pairs unequally, or if a constraint can never hold.
     """
-    if sum(map(len, model.clauses)) + len(model.sums) > MOST_BOUNDS:
+    if sum(map(len, model.clauses)) + len(model.sums) > tuning.MOST_BOUNDS:
         return None
     blocks: list[tuple[Ints, int | Numbers, int, int]] = [
         (block, 1, 1, block.shape[1]) for block in model.clauses
     ]
-    blocks += [(total.literals[None], *total[1:]) for total in model.sums]
+    blocks += [(s.literals[None], s.weights, s.low, s.high) for s in model.sums]
     found = []
     for number, (literals, weights, low, high) in enumerate(blocks):
         terms = np.zeros((2, len(literals), names[-1] + 1), dtype=np.int64)
@@ -105,15 +131,6 @@ def _has_no_dead_end(signs: Numbers, low: Numbers, high: Numbers, n: int) -> boo
         if ((least + gained < low) | (most + gained > high)).any():
             return False
     return True
-
-
-def _survives_isolation(lazy: Lazy, names: Ints) -> bool:
-    kinds = Kind.PLANAR, Kind.COLOURABLE, Kind.WITHOUT_SUBGRAPH
-    if lazy.kind not in kinds or (lazy.literals < 0).any():
-        return False
-    is_whole = np.array_equal(names[lazy.literals].ravel(), names[1:-1])
-    is_pattern = lazy.kind is Kind.WITHOUT_SUBGRAPH
-    return is_whole and (not is_pattern or bool((lazy.about > 0).any(axis=1).all()))
 
 
 def _as_words(pairs: NDArray[np.bool_]) -> Ints:

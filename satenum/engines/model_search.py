@@ -10,19 +10,79 @@ from typing import Any
 import numpy as np
 
 from satenum import _native
-from satenum.constraints.constraints import Constraints, merged_by_width
+from satenum.constraints.clauses import merged_by_width
+from satenum.constraints.constraints import Constraints
 from satenum.constraints.equal_cells import representatives
-from satenum.engines.base import Quota, batch_rows
+from satenum.constraints.translation import Translation
+from satenum.engines.base import Goal, Quota, Request, Way, batch_rows, reduced_to
 from satenum.engines.checking import Checker, useful_clauses
-from satenum.engines.cubes import Cube, CubeWalker
-from satenum.problems.problem import Goal, Problem
-from satenum.solvers.lazy import literals_in, native_arguments
+from satenum.engines.cubes import Cube, CubeWalker, DescendingWay
+from satenum.engines.tree import own_search
+from satenum.invariance.finding import Status
+from satenum.methods import DirectModel
+from satenum.problems.problem import Problem
+from satenum.support import tuning
 from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.computing import Arguments, named
 from satenum.support.deadline import Deadline
 
 MOST_LEARNT = 1 << 20  # After so many literals from Python checks, the search starts without them.
 FILTER_SECONDS = 1e-4
 MOST_CHECKED = 256  # the most objects that are found before the checks see any of them
+
+
+class PlainSearch(DescendingWay):
+    engine = name = "dfs"
+    stored_name = "dfs on the model"
+    reason = "the plain search of a model is the fastest where objects are many"
+    goals = (*Way.goals, "find")
+    slice_seconds = 0.001
+    learns = False
+
+    def __init__(self, request: Request) -> None:
+        super().__init__(request)
+        if own_search(self.problem):
+            self.name = "the search for any model"
+            self.obstacle = "is slower than the family's own"
+
+    def is_threaded(self) -> bool:
+        """Not if each object goes through a Python check, or through an audit of the group."""
+        guard = self.problem.guard
+        if guard and guard.finding.status is not Status.PROVED:
+            return False
+        return not self.problem.constraints(Deadline(), DirectModel).checks
+
+    def may_stall(self, model: Constraints) -> bool:
+        return bool(model.free)  # It looks for their values in one step.
+
+    def walker(self, goal: Goal) -> "ModelWalker":
+        return ModelWalker(self.problem, goal)
+
+
+class LearningSearch(PlainSearch):
+    reason = "learning a clause from each conflict pays where objects are few"
+    either_polarity = ("count", "find")
+    is_extra = learns = True
+
+    def __init__(self, request: Request) -> None:
+        super().__init__(request)
+        self.name = "dfs with learning"
+        # `find` builds no model before its first turn, since a finder may do without one.
+        if not self.obstacle and request.goal != "find":
+            has_laws = self.problem.constraints(request.deadline, DirectModel).unrolled_size
+            self.obstacle = "cannot learn from laws" if has_laws else None
+
+    def delay(self, model: Constraints) -> float:
+        return tuning.LEARNING_DELAY
+
+    def cuts_parts(self, deadline: Deadline) -> bool:
+        return False  # Its cubes would be those of the plain search.
+
+    def walker(self, goal: Goal) -> "ModelWalker":
+        return super().walker(goal).with_learning()
+
+    def rival_walker(self, first: CubeWalker) -> CubeWalker:
+        return first.with_learning() if isinstance(first, ModelWalker) else self.walker(first.goal)
 
 
 class ModelWalker(CubeWalker):
@@ -33,7 +93,7 @@ class ModelWalker(CubeWalker):
         self._learns = False
         self._search: _native.ModelSearch | None = None
         self._at: Cube | None = None  # where the search stands, if that is at a piece's start
-        self._arguments: list[Ints] = []
+        self._arguments: Arguments = {}
         self._learnt = 0
         self._unchecked = 1
 
@@ -71,7 +131,7 @@ class ModelWalker(CubeWalker):
             self._at = rest[0]
         if not batches:
             return count, rest
-        return self.problem.reduce(self.goal, np.concatenate(batches), deadline), rest
+        return reduced_to(self.problem, self.goal, np.concatenate(batches), deadline), rest
 
     def extended(self, values: bytes, deadline: Deadline) -> bytes | None:
         self._at, search = None, self._opened(deadline)
@@ -82,12 +142,14 @@ class ModelWalker(CubeWalker):
 
     def _opened(self, deadline: Deadline) -> _native.ModelSearch:
         if not self._arguments:
-            self.model = self.problem.for_dfs(deadline)
+            self.model = self.problem.constraints(deadline, DirectModel, for_worker=True)
             self._checker = Checker(self.problem, self.model)
-            self._arguments = _arguments(self.problem, self.model, deadline)
+            given = Translation(self.model, "to_native", deadline)
+            self._ask = given.ask_hereditary
+            self._arguments = _arguments(self.problem, self.model, given, deadline)
         if self._search is None or (self._learnt > MOST_LEARNT and self._at is None):
-            test, ask = self.problem.canonicity_test(), self._checker.objections.to_part
-            self._search = _native.ModelSearch(self._arguments, test, bool(self.model.laws), ask)
+            test = self.problem.selection.canonicity_test()
+            self._search = _native.ModelSearch(self._arguments, test, self._ask)
             self._learnt = 0
         return self._search
 
@@ -109,13 +171,15 @@ class ModelWalker(CubeWalker):
             search.seek(frontier, piece.depth, deadline.expired)
             deadline.check()
             self._learnt += sum(map(len, useful))
-        return self.problem.keep_wanted(batch, deadline)
+        return self.problem.selection.keep_rigid(batch, deadline)
 
 
-def _arguments(problem: Problem, model: Constraints, deadline: Deadline) -> list[Ints]:
+def _arguments(
+    problem: Problem, model: Constraints, given: Translation, deadline: Deadline
+) -> Arguments:
     """The model as model_search.h takes it, with one variable for cells that are equal."""
-    names = np.arange(model.variables + 1, dtype=np.int32)
-    if not model.laws:
+    names = np.arange(given.variables + 1, dtype=np.int32)
+    if not given.laws:
         names[1 : model.false] = representatives(model, [], deadline)
 
     def renamed(literals: Ints) -> Ints:
@@ -125,39 +189,23 @@ def _arguments(problem: Problem, model: Constraints, deadline: Deadline) -> list
         return ints(np.concatenate([np.zeros(0, dtype=kind), *arrays], dtype=kind).view(np.int32))
 
     clauses, gates, sums, orders = (list[Any]() for _ in range(4))
-    for block in merged_by_width(model.clauses):
+    for block in merged_by_width(given.clauses):
         clauses += block.shape, renamed(block)
-    for results, inputs, running in model.gates:
+    for results, inputs, running in given.gates:
         gates += (*inputs.shape, running), results, renamed(inputs)
-    for literals, weights, low, high in model.sums:
-        sums += (len(literals), low, high), renamed(literals), weights
-    for pair in () if model.laws else problem.layout.symmetry._search_pairs(problem.labelled):
+    for total in given.sums:
+        sums += (len(total.literals), total.low, total.high), renamed(total.literals), total.weights
+    for pair in () if given.laws else problem.layout.symmetry._search_pairs(problem.labelled):
         deadline.check()
         larger, smaller = _without_repeats(renamed(ints(pair[0])), renamed(ints(pair[1])))
         orders += (len(larger),), larger, smaller
-    lazy = native_arguments(model, deadline, with_checks=True)
-    for literals in map(literals_in, lazy):
-        literals[:] = renamed(literals)
-    return [
-        *_law_arguments(problem, model, deadline),
-        ints([model.variables, model.false]),
-        *(joined(clauses), joined(gates), joined(sums, np.int64), joined(orders)),
-        *(names[1 : model.false], problem.decision_order, joined(list(model.free))),
-        *lazy,
-    ]
-
-
-def _law_arguments(problem: Problem, model: Constraints, deadline: Deadline) -> list[Ints]:
-    """What laws/law_search.c takes before the other constraints, if the model has laws."""
-    if not (laws := model.laws):
-        return []
-    from satenum.laws.group import OnTables
-    from satenum.laws.propagation import law_arguments  # which other models start without
-
-    only_relabellings = OnTables(laws.signature, laws.fixed).order == problem.layout.symmetry.order
-    # The first clause is "not false".
-    has_others = len(model.clauses) > 1 or bool(model.sums or model.lazy or model.checks)
-    return [*law_arguments(laws, deadline), ints([only_relabellings, has_others])]
+    arguments = named(variables=given.variables, false=model.false, free=joined(given.free))
+    arguments |= named(cells=names[1 : model.false], order=problem.selection.decision_order)
+    arguments |= named(clauses=joined(clauses), gates=joined(gates), orders=joined(orders))
+    arguments["sums"] = joined(sums, np.int64)
+    tests = given.native_tests(deadline)
+    arguments["lazy"] = [test | {"literals": renamed(test["literals"])} for test in tests]
+    return arguments | (given.laws.native_arguments(model, deadline) if given.laws else {})
 
 
 def _without_repeats(larger: Ints, smaller: Ints) -> tuple[Ints, Ints]:

@@ -88,4 +88,6 @@ class PythonSearch:
         return _END, None
 
     def _kept(self, objects: list[bytes]) -> Batch:
-        return self._problem.keep_listed(self._problem.layout.batch_of(objects), Deadline())
+        return self._problem.selection.keep_listed(
+            self._problem.layout.batch_of(objects), Deadline()
+        )

@@ -11,16 +11,18 @@ from typing import Any
 import numpy as np
 
 from satenum import _native
+from satenum.constraints.builder import MAX_LITERALS
 from satenum.constraints.constraints import Constraints
-from satenum.engines.base import Engine, Quota, batch_rows
+from satenum.constraints.translation import Translation, to_cnf
+from satenum.engines.base import Goal, Quota, batch_rows, reduced_to
 from satenum.engines.checking import Checker, useful_clauses
-from satenum.engines.cubes import CHOSEN, Cube
+from satenum.engines.cubes import CHOSEN, Cube, DescendingWay
 from satenum.engines.solver_cubes import SolverCubeWalker
-from satenum.problems.problem import Goal, Problem
+from satenum.problems.problem import Problem
 from satenum.solvers.cadical import Cadical
-from satenum.solvers.cnf import to_cnf
-from satenum.solvers.lazy import Objections, literals_in, native_arguments
-from satenum.support.arrays import Batch, Ints, ints
+from satenum.support import tuning
+from satenum.support.arrays import Batch, Ints
+from satenum.support.computing import named
 from satenum.support.deadline import Deadline
 
 # The propagator follows the trail level by level, which lucky phases and chronological backtracking
@@ -37,35 +39,44 @@ NEWER_OPTIONS = dict.fromkeys(
 )
 
 
-class Sat(Engine):
-    name = "sat"
+class Sat(DescendingWay):
+    engine = name = "sat"
+    reason = "a SAT solver is the fastest where the contradictions lie deep"
     slice_seconds = 0.25
 
-    def descends(self, problem: Problem) -> bool:
-        return True
+    def delay(self, model: Constraints) -> float:
+        hides_conflicts = model.free or model.unrolled_size
+        first = tuning.EARLY_SOLVER_DELAY if hides_conflicts else tuning.SOLVER_DELAY
+        size = min(model.size + model.unrolled_size, MAX_LITERALS)
+        return first + tuning.SOLVER_DELAY_PER_LITERAL * size
 
-    def walker(self, problem: Problem, goal: Goal) -> "SatWalker":
-        return SatWalker(problem, goal)
+    def cuts_parts(self, deadline: Deadline) -> bool:
+        """Laws may be too large for the solver."""
+        return not self.problem.constraints(deadline).unrolled_size
+
+    def walker(self, goal: Goal) -> "SatWalker":
+        return SatWalker(self.problem, goal)
 
 
 class SolverWithPropagator(Cadical):
     """A solver with the propagator attached."""
 
     def __init__(
-        self, problem: Problem, model: Constraints, deadline: Deadline, proof: bool = False
+        self, problem: Problem, model: Translation, deadline: Deadline, proof: bool = False
     ) -> None:
         super().__init__(proof, version=195 if proof else 300)
         self.deadline = watched = [deadline]
         self.cells = problem.layout.size
         # What a check says of a partial object has no witness, so a proof does without it.
-        lazy = native_arguments(model, deadline, with_checks=not proof)
-        read = abs(np.concatenate([model.cells, *map(literals_in, lazy)]))
+        lazy = model.native_tests(deadline, with_checks=not proof)
+        read = abs(np.concatenate([model.cells, *(test["literals"] for test in lazy)], axis=None))
         observed = np.unique(read[read != model.false]).tolist()
+        variables = max([model.false, *observed[-1:]])
         self.propagator = _native.Propagator(
-            [problem.decision_order, ints([max([model.false, *observed[-1:]])]), *lazy],
-            problem.canonicity_test(),
+            named(order=problem.selection.decision_order, variables=variables) | {"lazy": lazy},
+            problem.selection.canonicity_test(),
             lambda: watched[0].expired(),
-            Objections(model).to_part,
+            model.ask_hereditary,
         )
         self.solver.configure(OPTIONS | {"bump": int(bool(model.free))})
         self.solver.configure({} if proof else NEWER_OPTIONS)
@@ -93,10 +104,12 @@ class SatWalker(SolverCubeWalker):
 
     def prepare(self, piece: Cube, deadline: Deadline) -> None:
         if self._checker is None:
-            stated = self.problem.as_stated(deadline)
-            self._model = self.problem.with_lex_leaders(stated, deadline)
-            self._clauses = to_cnf(self._model, deadline).blocks
-            self._checker = Checker(self.problem, stated)
+            self.model = self.problem.constraints(deadline, for_worker=True)
+            self._cnf = to_cnf(
+                self.problem.selection.with_lex_leaders(self.model, deadline), deadline
+            )
+            self._clauses = self._cnf.blocks()
+            self._checker = Checker(self.problem, self.model)
             self._share = _share(sum(map(len, self._clauses)))
         if piece != self._at:
             self._start(piece, deadline)
@@ -113,10 +126,10 @@ class SatWalker(SolverCubeWalker):
             if self._found >= self._share:
                 self._start(left, deadline)
             batch, left = self._step(left, room, deadline)
-            batches.append(self.problem.keep_wanted(batch, deadline))
+            batches.append(self.problem.selection.keep_rigid(batch, deadline))
             room -= len(batches[-1])
         self._at = left
-        result = self.problem.reduce(self.goal, np.concatenate(batches), deadline)
+        result = reduced_to(self.problem, self.goal, np.concatenate(batches), deadline)
         return result, [left] if left else []
 
     def close(self) -> None:
@@ -135,7 +148,7 @@ class SatWalker(SolverCubeWalker):
             np.append(chosen[: before[z]], later[z])[None] for z in np.flatnonzero(values == 0)
         ]
         blocked = [-self.literals(model)[None] for model in piece.found]
-        self._solver, self._found = SolverWithPropagator(self.problem, self._model, deadline), 0
+        self._solver, self._found = SolverWithPropagator(self.problem, self._cnf, deadline), 0
         self._solver.load([fixed, *self._clauses, *bounds, *blocked, *self._learnt], deadline)
 
     def _step(self, piece: Cube, room: int, deadline: Deadline) -> tuple[Batch, Cube | None]:
@@ -145,7 +158,7 @@ class SatWalker(SolverCubeWalker):
         most = min(
             room,
             batch_rows(len(self.order)),
-            16 if self._model.checks else self._share // 4,
+            16 if self.model.checks else self._share // 4,
         )
         batch, finished = self._solver.models(most, deadline)
         self._found += len(batch)
@@ -175,6 +188,3 @@ def _up_to(rows: Batch, bound: Batch) -> Batch:
 def _share(clauses: int) -> int:
     """How many models a solver finds before it makes way: enough to pay for loading the next."""
     return max(4000, clauses)
-
-
-ENGINE = Sat()

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from satenum.constraints.translation import to_cnf
 from satenum.engines.cubes import CubeWalker
 from satenum.solvers.cadical import load
-from satenum.solvers.cnf import to_cnf
 from satenum.solvers.pysat_calls import survives_propagation
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
@@ -23,8 +23,9 @@ class SolverCubeWalker(CubeWalker):
         if self._propagation is None:
             from pysat.solvers import Minisat22
 
-            solver, constraints = Minisat22(), self.problem.constraints(deadline)
-            load(solver, to_cnf(constraints, deadline).blocks, deadline)
+            solver, stated = Minisat22(), self.problem.constraints(deadline)
+            model = self.problem.selection.with_lex_leaders(stated, deadline)
+            load(solver, to_cnf(model, deadline).blocks(), deadline)
             self._propagation = solver
         survives = survives_propagation(self._propagation, self.literals(values).tolist())
         return values if survives else None

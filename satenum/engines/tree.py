@@ -1,20 +1,31 @@
 """Walking a family's own search tree, in C or in Python. native/search/search.h has the rules."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from satenum import _native
-from satenum.engines.base import Part, Quota, Walker, batch_rows
+from satenum.engines.base import (
+    Goal,
+    Order,
+    Part,
+    Quota,
+    Request,
+    Walker,
+    Way,
+    batch_rows,
+    reduced_to,
+)
 from satenum.methods import NativeSearch, Search, Tally
-from satenum.problems.problem import Goal, Problem
+from satenum.problems.problem import Problem
 from satenum.support.deadline import Deadline, OutOfTime
 from satenum.support.errors import InputError
 
 NODES_PER_PART = 2000
+NOT_IN_ORDER = "cannot keep to the order of the list, as a part or a chosen polarity must"
 DAMAGED = "a piece is damaged"
 RANGE_KEYS, MOST_RANGES = 8, 1000  # for the branches of a node
 
@@ -66,35 +77,86 @@ class Subtree(NamedTuple):
         return self._replace(floor=position[0], end=position[1], keys=position[2:])
 
 
-def has_tree(problem: Problem) -> bool:
-    return bool(problem.method(NativeSearch) or problem.method(Search))
+def own_search(problem: Problem) -> Search | NativeSearch | None:
+    return problem.method(Search) or problem.method(NativeSearch)
 
 
-def open_search(problem: Problem, tallying: bool = False) -> Any:
-    """A `_native.Search`, or its counterpart in Python."""
-    if own := problem.method(Search):
+class OwnSearch(Way):
+    engine = name = "dfs"
+    reason = "the family has a search of its own"
+    goals = (*Way.goals, "find")
+    order: Order = "its tree"
+    slice_seconds = 0.001
+
+    def __init__(self, request: Request) -> None:
+        super().__init__(request)
+        self.search = own_search(self.problem)
+        if not self.search:
+            self.name = "the family's own search"
+            self.obstacle = self.problem.obstacle(NativeSearch) or "does not exist"
+
+    def own_code(self) -> list[Any]:
+        search = self.search
+        return [search.root, search.children, search.result] if isinstance(search, Search) else []
+
+    def is_threaded(self) -> bool:
+        return isinstance(self.search, NativeSearch)
+
+    def walker(self, goal: Goal) -> "TreeWalker":
+        assert self.search
+        return TreeWalker(self.problem, self.search, goal)
+
+
+class CountingSearch(OwnSearch):
+    """A native search with as many objects as the list, which is faster since they are others."""
+
+    goals = ("count", "estimate")
+    order = None
+    is_extra = True
+    stage = "faster count"
+
+    def __init__(self, request: Request, search: NativeSearch | str) -> None:
+        """In place of a search, it may be given the obstacle."""
+        Way.__init__(self, request)
+        self.name = "the count that adds a vertex at a time"
+        if isinstance(search, str):
+            self.obstacle = search
+        else:
+            self.name, self.search = "dfs", search
+            self.reason = f"a count needs no order, so dfs counts by its search {search.kernel}"
+
+    @classmethod
+    def offered(cls, request: Request) -> Iterable[Way]:
+        search = own_search(request.problem)
+        if not isinstance(search, NativeSearch) or not search.counting:
+            return []
+        return [cls(request, NOT_IN_ORDER if request.in_order else search.counting)]
+
+
+def open_search(problem: Problem, search: Search | NativeSearch, tallying: bool = False) -> Any:
+    """A `_native.TreeSearch`, or its counterpart in Python."""
+    if isinstance(search, Search):
         from satenum.engines.python_search import PythonSearch  # for users' families alone
 
-        return PythonSearch(own, problem)
-    search = problem.method(NativeSearch)
-    assert search
+        return PythonSearch(search, problem)
     arguments = (tallying and search.tallying) or search.arguments
-    symmetry = None if search.knows_symmetry else problem.canonicity_test()
-    return _native.Search(search.kernel, arguments, symmetry)
+    symmetry = None if search.knows_symmetry else problem.selection.canonicity_test()
+    return _native.TreeSearch(search.kernel, arguments, symmetry)
 
 
-def taken_tally(search: _native.Search) -> Tally:
+def taken_tally(search: _native.TreeSearch) -> Tally:
     """What a native search has gathered since it was last asked."""
     return Counter({entry[:4]: entry[4] for entry in search.take_tally()})
 
 
 class TreeWalker(Walker[Subtree]):
-    def __init__(self, problem: Problem, goal: Goal) -> None:
-        native = None if problem.method(Search) else problem.method(NativeSearch)
+    def __init__(self, problem: Problem, method: Search | NativeSearch, goal: Goal) -> None:
+        native = method if isinstance(method, NativeSearch) else None
         self._problem = problem
+        self._method = method
         self._goal: Goal = goal
         self._in_bulk = goal == "count" or bool(goal == "tally" and native and native.tallying)
-        self._search = open_search(problem, goal == "tally")
+        self._search = open_search(problem, method, goal == "tally")
         self._first_key = native.first_key if native else 0
         self._at: Subtree | None = None  # where the search stands, if that is at a piece's start
 
@@ -103,7 +165,7 @@ class TreeWalker(Walker[Subtree]):
         if part.parts == 1:
             return [Subtree((self._first_key,))]
         level, widest, enough = [Subtree()], (0, 0), NODES_PER_PART * part.parts
-        probe = TreeWalker(self._problem, "count")
+        probe = TreeWalker(self._problem, self._method, "count")
         while level and len(level) < min(enough, 1 << 20):
             below = (branch for node in level for _, branch in probe._children(node, deadline))
             level = list(islice(filter(None, below), enough))
@@ -136,7 +198,7 @@ class TreeWalker(Walker[Subtree]):
         if self._in_bulk:
             return taken_tally(search), rest
         batch = out if found == len(out) else out[:found].copy()
-        return self._problem.reduce(self._goal, batch, deadline), rest
+        return reduced_to(self._problem, self._goal, batch, deadline), rest
 
     def prepare(self, piece: Subtree, deadline: Deadline) -> None:
         self._go_to(piece, deadline)
@@ -171,6 +233,6 @@ class TreeWalker(Walker[Subtree]):
             except InputError:
                 raise
             except (ValueError, OverflowError, TypeError):
-                if self._problem.method(Search):
+                if isinstance(self._method, Search):
                     raise  # It comes from the family's own code.
                 raise InputError(DAMAGED) from None

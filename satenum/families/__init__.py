@@ -1,1 +1,1 @@
-"""What a family is: its definition, its verbs, and the list of the built-in ones."""
+"""What a family is: its definition, its verbs, and what a subclass inherits."""

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from typing import Any, ClassVar, Generic, Self
 
 from satenum.families.inheritance import disinherit, encoding, shares_encode
-from satenum.invariance.guard import Guard
+from satenum.invariance.guard import InvarianceCheck
 from satenum.methods import Formula, Listing, Method
 from satenum.model.model import Model, builder_of
 from satenum.problems.problem import Problem
@@ -124,7 +124,7 @@ class Definition(Generic[S]):
             counterpart=partial(_counterpart, self),
             describe=self._describe,
             module=type(self).__module__,
-            guard=None if unchecked else Guard(self._name, self._encode, self._solution),
+            guard=None if unchecked else InvarianceCheck(self._name, self._encode, self._solution),
         )
 
     def _with(self, labelled: bool) -> Self:

@@ -43,8 +43,8 @@ class Family(Definition[S]):
         """The exact number of objects. `polarity` is what a search tries first: ones or zeros."""
         from satenum.verbs.count import count
 
-        given = checked(options, "count", "part", "checkpoint")
-        return count(self._problem, engine, polarity, given)
+        given = checked(options, "count", "part", "checkpoint", engine=engine, polarity=polarity)
+        return count(self._problem, given)
 
     def batches(
         self, engine: str = "auto", *, start: int = 0, **options: Unpack[RunOptions]
@@ -55,8 +55,8 @@ class Family(Definition[S]):
         """
         from satenum.verbs.numbering import batches
 
-        given = checked(options, "a list that goes to no file", "part")
-        return batches(self._problem, engine, start, given)
+        given = checked(options, "a list that goes to no file", "part", engine=engine)
+        return batches(self._problem, start, given)
 
     def solutions(
         self, engine: str = "auto", *, start: int = 0, **options: Unpack[RunOptions]
@@ -81,7 +81,8 @@ class Family(Definition[S]):
         """
         from satenum.verbs.find import find
 
-        found = find(self._problem, engine, seed, polarity, checked(options, "find", "part"))
+        given = checked(options, "find", "part", engine=engine, seed=seed, polarity=polarity)
+        found = find(self._problem, given)
         return found and as_found(self._solution(found.cells.tobytes()), found.canonical)
 
     def write(
@@ -97,8 +98,8 @@ class Family(Definition[S]):
         """Write the objects to a file, which appears once it is whole. Returns their number."""
         from satenum.verbs.write import write
 
-        given = checked(options, "write", "part", "checkpoint")
-        return write(self._problem, engine, path, format, start, limit, given)
+        given = checked(options, "write", "part", "checkpoint", engine=engine)
+        return write(self._problem, path, format, start, limit, given)
 
     def unrank(self, number: int, **options: Unpack[RunOptions]) -> S:
         """The object with this number, counted from 0 in the order of `solutions()`."""
@@ -127,7 +128,7 @@ class Family(Definition[S]):
         """
         from satenum.verbs.count import stats
 
-        return stats(self._problem, engine, checked(options, "stats", "part", "checkpoint"))
+        return stats(self._problem, checked(options, "stats", "part", "checkpoint", engine=engine))
 
     def compare(
         self, engines: Iterable[str] | None = None, **options: Unpack[RunOptions]
@@ -151,7 +152,7 @@ class Family(Definition[S]):
         """The likely count and time of a search, from random probes made for about so long."""
         from satenum.verbs.estimate import estimate
 
-        return estimate(self._problem, engine, seconds, seed, checked(options, "estimate"))
+        return estimate(self._problem, seconds, seed, checked(options, "estimate", engine=engine))
 
     def where(self, constraint: Callable[..., object], *, invariant: bool = False) -> "Family[S]":
         """The objects that also obey what `constraint(model, x)` states, x being the cells.
@@ -211,7 +212,7 @@ class Narrowed(Family[S]):
         if not callable(self._constraint) or not takes(self._constraint, 2):
             raise InputError(f"where takes a function of (model, x), not {shown(self._constraint)}")
         if not self.reason:
-            self._problem.admitted(Deadline())
+            self._problem.with_checked_group(Deadline())
 
     def encode(self, model: Model) -> None:
         self._constrained(self._wider._encode, model)

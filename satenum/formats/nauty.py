@@ -47,7 +47,7 @@ class _Nauty(Writer):
             if not self.mark and matrices.diagonal(axis1=1, axis2=2).any():
                 raise refusal(self.name, "loops; use digraph6")
         rows, sparse = np.ascontiguousarray(batch), self.n * (self.mark == b":")
-        return _native.graph_lines(rows, self.layout.size, self._start, [self._table], sparse)
+        return _native.graph_lines(rows, self.layout.size, self._start, self._table, sparse)
 
 
 def _in_sixes(cells: Ints) -> Ints:

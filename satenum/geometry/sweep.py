@@ -9,16 +9,19 @@ from typing import Any
 
 import numpy as np
 
+from satenum import _native
 from satenum.geometry.region import Region
 from satenum.methods import Limits
 from satenum.support.arrays import Batch, Ints, ints
-from satenum.support.computing import compute
+from satenum.support.computing import Arguments, compute, named
 from satenum.support.deadline import Deadline
 
 SMALL_LAYER = 20_000  # states, up to which one call goes on to the next layer
 TASK_BYTES = 1 << 19  # A task takes shards until it has so much.
 SPLIT_POINTS = 7  # They cut a layer into two to this power of shards.
-HEADER = 3  # of a shard: the layers that follow, and the words of a key and of a count
+HEADER = (
+    _native.SHARD_HEADER
+)  # of a shard: the layers that follow, and the words of a key and of a count
 
 Fragment = tuple[int, Ints]
 """The number of a shard, and the states that one task has found for it."""
@@ -50,12 +53,13 @@ def count(region: Region, run: Limits) -> int:
 
 
 def _advance(
-    geometry: list[Ints], deadline: Deadline, task: list[Ints], small: int, memory: int
+    geometry: Arguments, deadline: Deadline, task: list[Ints], small: int, memory: int
 ) -> list[Fragment]:
     """What follows the task's states, which are freed. With none, the sweep starts."""
-    size = len(geometry[0])
+    size = len(geometry["turns"])
     points = np.linspace(0, size - 1, SPLIT_POINTS + 2)[1:-1].astype(int)
-    result = compute("sweep_layers", [[size, memory, small], *geometry, points, *task], deadline)
+    given = geometry | named(memory=memory, small=small, split_points=points) | {"shards": task}
+    result = compute("sweep_layers", given, deadline)
     task.clear()
     shards = enumerate(pairwise([*result[: 1 << SPLIT_POINTS].tolist(), len(result)]))
     return [(number, result[a:b].copy()) for number, (a, b) in shards if b - a > HEADER]
@@ -103,8 +107,8 @@ def sample(region: Region, size: int, rng: random.Random, run: Limits) -> Batch:
         return np.zeros((0, len(region.edges)), dtype=np.uint8)
     limbs = total.bit_length() // 64 + 1
     ranks = b"".join(rng.randrange(total).to_bytes(8 * limbs, "little") for _ in range(size))
-    sizes, pieces = [plane.size, run.memory, limbs], np.frombuffer(ranks, dtype="<i4")
-    swept = compute("sweep_unrank", [sizes, *_geometry(region), pieces], run)
+    given = named(memory=run.memory, limbs=limbs, ranks=np.frombuffer(ranks, dtype="<i4"))
+    swept = compute("sweep_unrank", _geometry(region) | given, run)
     corners = np.argsort(plane.rank)[swept].reshape(size, -1, 3)
     cell = np.full((plane.size, plane.size), len(region.edges))
     a, b = region.edges.T
@@ -114,11 +118,12 @@ def sample(region: Region, size: int, rng: random.Random, run: Limits) -> Batch:
     return batch[:, :-1].copy()
 
 
-def _geometry(region: Region) -> list[Ints]:
+def _geometry(region: Region) -> Arguments:
     """The sweep covers the convex hull, so the part outside the region gets fixed edges."""
     plane = region.plane
     order = np.argsort(plane.rank)
     allowed = np.zeros((plane.size, plane.size), dtype=bool)
     a, b = np.concatenate([region.edges, region.filling()]).T
     allowed[a, b] = allowed[b, a] = True
-    return [ints(plane.turns[np.ix_(order, order, order)]), ints(allowed[np.ix_(order, order)])]
+    turns = plane.turns[np.ix_(order, order, order)]
+    return named(points=plane.size, turns=turns, allowed=allowed[np.ix_(order, order)])

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from satenum.support.arrays import Batch, Ints, ints
-from satenum.support.computing import compute
+from satenum.support.computing import Arguments, compute, named
 from satenum.support.deadline import Deadline
 
 
@@ -43,13 +43,14 @@ class EdgeLabellings:
 
     def __init__(self, colours: ArrayLike, pairs: Ints) -> None:
         numbers = np.arange(len(pairs))
-        *graph, self._edge_of_arc = map(ints, _adjacency(colours, pairs, numbers, numbers))
-        self._graph: list[ArrayLike] = [*graph]
+        self._graph = _adjacency(colours, pairs, numbers, numbers)
+        self._edge_of_arc: Ints = self._graph["label"]
 
     def group_orders(self, labels: ArrayLike, deadline: Deadline) -> list[int]:
         """For each row of labels, which are 0 or more."""
         rows = ints(labels).take(self._edge_of_arc, axis=1)
-        found = iter(compute("group_orders", [*self._graph, rows, [len(rows)]], deadline).tolist())
+        given = self._graph | named(label=rows, labellings=len(rows))
+        found = iter(compute("group_orders", given, deadline).tolist())
         return [math.prod(islice(found, size)) for size in found]
 
 
@@ -59,7 +60,8 @@ def canonical_order(
     """An order of the vertices in which isomorphic graphs are equal."""
     if not (n := len(ints(colours))):
         return ints([])
-    return compute("canonical_orders", [*_adjacency(colours, pairs, forward, back), [n]], deadline)
+    given = _adjacency(colours, pairs, forward, back) | named(vertices=n)
+    return compute("canonical_orders", given, deadline)
 
 
 def certificates(matrices: Batch, deadline: Deadline) -> list[bytes]:
@@ -70,13 +72,13 @@ def certificates(matrices: Batch, deadline: Deadline) -> list[bytes]:
     labels = (2 * matrices + matrices.swapaxes(1, 2)) * ~np.eye(n, dtype=bool)
     arcs = ints(np.flatnonzero(labels != 0))
     first = np.searchsorted(arcs, ints(np.arange(0, labels.size + 1, n)))
-    given: list[ArrayLike] = [
-        matrices.diagonal(0, 1, 2),
-        first,
-        arcs % n,
-        labels.ravel()[arcs],
-        [n],
-    ]
+    given = named(
+        colours=matrices.diagonal(0, 1, 2),
+        first=first,
+        head=arcs % n,
+        label=labels.ravel()[arcs],
+        vertices=n,
+    )
     orders = compute("canonical_orders", given, deadline).reshape(count, n)
     rows = (orders + n * ints(np.arange(count))[:, None]).ravel()
     moved = matrices.reshape(-1, n).take(rows, axis=0).reshape(count, n, n).swapaxes(1, 2)
@@ -85,11 +87,9 @@ def certificates(matrices: Batch, deadline: Deadline) -> list[bytes]:
     return list(sized.view(f"V{sized.shape[1]}").ravel().tolist())
 
 
-def _adjacency(
-    colours: ArrayLike, pairs: Ints, forward: ArrayLike, back: ArrayLike
-) -> list[ArrayLike]:
+def _adjacency(colours: ArrayLike, pairs: Ints, forward: ArrayLike, back: ArrayLike) -> Arguments:
     tails, heads = np.concatenate([pairs, pairs[:, ::-1]]).T
     labels = np.concatenate([np.broadcast_to(side, len(pairs)) for side in (forward, back)])
     order = np.argsort(tails, kind="stable")
     first = np.searchsorted(tails[order], np.arange(len(ints(colours)) + 1))
-    return [colours, first, heads[order], labels[order]]
+    return named(colours=colours, first=first, head=heads[order], label=labels[order])

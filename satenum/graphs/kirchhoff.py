@@ -7,11 +7,12 @@ from itertools import chain, islice
 
 import numpy as np
 
+from satenum import _native
 from satenum.support.arrays import Ints
-from satenum.support.computing import compute
+from satenum.support.computing import compute, named
 from satenum.support.deadline import Deadline
 
-PRIME_BITS = 28
+PRIME_BITS = _native.PRIME_BITS
 ALONE_VERTICES = 200  # up to here, threads cost more than they save
 WINDOW = 1 << 12
 
@@ -36,16 +37,17 @@ def spanning_trees(vertices: int, ends: Ints, deadline: Deadline) -> int:
 def _residues(vertices: int, ends: Ints, primes: list[int], deadline: Deadline) -> list[int]:
     """The primes are shared out among threads, and so is the memory."""
     jobs = min(deadline.jobs, len(primes)) if vertices > ALONE_VERTICES else 1
-    own, sizes = deadline.sooner(), [vertices, max(deadline.memory // jobs, 1)]
+    own = deadline.sooner()
+    graph = named(vertices=vertices, ends=ends, memory=max(deadline.memory // jobs, 1))
     if jobs == 1:
-        return list(compute("kirchhoff", [sizes, ends, primes], own).tolist())
+        return list(compute("kirchhoff", graph | named(primes=primes), own).tolist())
     from concurrent.futures import ThreadPoolExecutor
 
     with ThreadPoolExecutor(jobs) as threads:
         try:
             shares = np.array_split(primes, jobs)
             found = threads.map(
-                lambda share: compute("kirchhoff", [sizes, ends, share], own), shares
+                lambda share: compute("kirchhoff", graph | named(primes=share), own), shares
             )
             return [residue for share in found for residue in share.tolist()]
         finally:

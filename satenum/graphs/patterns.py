@@ -99,13 +99,13 @@ def clauses_against(pattern: Ints, edges: Ints) -> Iterator[Ints]:
 
 
 def search_plans(pattern: Ints) -> Ints:
-    """What native/lazy/subgraph.c takes: the size, and a plan for each orbit of ordered pairs."""
+    """What native/lazy/subgraph.c takes: a plan for each orbit of ordered pairs."""
     size, orbits = len(pattern), Forest(pattern.size)
     for move in _group(pattern).generators():
         for pair, image in enumerate((size * move[:, None] + move).ravel().tolist()):
             orbits.join(pair, image)
     firsts = (pair for pair in np.flatnonzero(pattern).tolist() if orbits.leader(pair) == pair)
-    return ints([size, *(x for pair in firsts for x in _plan(pattern, *divmod(pair, size)))])
+    return ints([x for pair in firsts for x in _plan(pattern, *divmod(pair, size))])
 
 
 def _plan(pattern: Ints, a: int, b: int) -> Iterator[int]:

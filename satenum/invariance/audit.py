@@ -10,7 +10,7 @@ from itertools import islice
 
 from satenum.constraints.constraints import Constraints
 from satenum.invariance.finding import Finding, Status
-from satenum.invariance.guard import Guard
+from satenum.invariance.guard import InvarianceCheck
 from satenum.invariance.images import ImageTest, random_elements
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
@@ -22,7 +22,7 @@ THEN_ONE_IN = 16
 
 
 class Audit:
-    def __init__(self, model: Constraints, guard: Guard) -> None:
+    def __init__(self, model: Constraints, guard: InvarianceCheck) -> None:
         self._guard = guard
         self._test = ImageTest(model, guard.finding.settled)
         self._symmetry = model.layout.symmetry

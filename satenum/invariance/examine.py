@@ -6,21 +6,21 @@ is taken to its canonical form, and if there is none at all, the constraints are
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from itertools import islice
 
 import numpy as np
 
-from satenum.constraints.constraints import Conditions, Constraints
+from satenum.constraints.base import Constraint, Enforcement
+from satenum.constraints.constraints import Constraints
 from satenum.invariance.finding import Finding, Status
 from satenum.invariance.images import ImageTest, random_elements
 from satenum.invariance.oracle import Oracle
-from satenum.invariance.structure import Doubt, doubts, keeps_lazy, keeps_shape
+from satenum.invariance.structure import Doubt, Images
 from satenum.support.arrays import Batch, Ints
 from satenum.support.deadline import Deadline, OutOfTime
-from satenum.support.errors import InputError, TooLarge
-from satenum.symmetry.relabelling import forbidden_patterns, has_forbidden_cycle
+from satenum.support.errors import TooLarge
 
 SAMPLES = 200
 DOUBT_SECONDS = 1.0  # for the samples that follow a first doubtful one
@@ -33,24 +33,19 @@ def examine(model: Constraints, trusting: bool, patience: float, deadline: Deadl
 
     The solver has `patience` seconds. The deadline is the caller's own, and raises `OutOfTime`.
     """
-    if model.laws and model.laws.stray is not None:
-        raise InputError(
-            f"a law in `where` names the element {model.laws.stray}, which the family's group "
-            "moves. State it in `encode`, where naming an element fixes it, or use labelled=True"
-        )
     symmetry, identity = model.layout.symmetry, np.arange(model.layout.size)
     moves = [move for move in symmetry.generators() if (move != identity).any()]
-    patterns = [] if trusting and model.cells_vouched else forbidden_patterns(symmetry)
-    scope: Conditions = model.unvouched if trusting else model
-    doubted, shape_kept = _by_form(model, scope, moves, deadline)
-    if (doubted or not shape_kept) and scope.count < model.count:
-        scope = model
-        doubted, shape_kept = _by_form(model, scope, moves, deadline)
-    lazy_in_doubt = bool(moves) and not keeps_lazy(model, scope, moves, deadline)
-    untold = bool(moves) and (bool(scope.checks) or not shape_kept or lazy_in_doubt)
+    patterns = [] if trusting and model.cells_vouched else symmetry._forbidden_patterns()
+    scope = model.unvouched if trusting else model.conditions
+    doubted, unproved = _by_form(model, scope, moves, deadline)
+    if (doubted or Enforcement.LAZY_OR_EAGER in unproved) and len(scope) < len(model.conditions):
+        doubted, unproved = _by_form(model, model.conditions, moves, deadline)
+    untold = bool(unproved)
     if not (doubted or untold or patterns):
         return Finding(Status.PROVED)
-    search = _Search(model, moves, settled=shape_kept and not doubted)
+    search = _CounterexampleSearch(
+        model, moves, settled=not doubted and Enforcement.LAZY_OR_EAGER not in unproved
+    )
     try:
         search.run(doubted, untold, patterns, deadline.sooner(patience))
     except (OutOfTime, TooLarge):
@@ -59,19 +54,21 @@ def examine(model: Constraints, trusting: bool, patience: float, deadline: Deadl
             raise
         search.give_up(in_doubt=bool(doubted or patterns))
     # A search never shows the vectors that a lazy constraint rejects, so no audit could test them.
-    if lazy_in_doubt:
+    if unproved & {Enforcement.EAGER, Enforcement.LAZY}:
         search.note(Status.UNDECIDED)
     return search.finding
 
 
 def _by_form(
-    model: Constraints, scope: Conditions, moves: list[Ints], deadline: Deadline
-) -> tuple[list[Doubt], bool]:
-    shape_kept = scope.shape is None or all(keeps_shape(scope.shape, move) for move in moves)
-    return doubts(model, scope, moves, deadline) if moves else [], shape_kept
+    model: Constraints, scope: Sequence[Constraint], moves: list[Ints], deadline: Deadline
+) -> tuple[list[Doubt], set[Enforcement]]:
+    """The doubts about clauses and sums, and how the other conditions in doubt are enforced."""
+    images = Images(model, scope, moves, deadline)
+    unproved = {c.enforcement for c in scope if not c.is_preserved(images)}
+    return images.doubts(), unproved if moves else set()
 
 
-class _Search:
+class _CounterexampleSearch:
     """A search for a counterexample. `finding` is the worst that it has seen so far."""
 
     def __init__(self, model: Constraints, moves: list[Ints], settled: bool) -> None:
@@ -83,7 +80,7 @@ class _Search:
     def run(
         self, doubted: list[Doubt], untold: bool, patterns: list[Ints], deadline: Deadline
     ) -> None:
-        shape_in_doubt = not self.finding.settled and not doubted
+        needs_thorough_test = not self.finding.settled and not doubted
         with closing(Oracle(self._model, deadline, doubted)) as self._oracle:
             self._test = ImageTest(self._model, self.finding.settled, self._oracle)
             for pattern in patterns:
@@ -95,7 +92,7 @@ class _Search:
                     self.finding = Finding(Status.PROVED)
             if untold:
                 self.note(Status.TESTED)
-                self._test_samples([], not shape_in_doubt, deadline)
+                self._test_samples([], not needs_thorough_test, deadline)
 
     def give_up(self, in_doubt: bool) -> None:
         if self.finding.status is Status.PROVED:
@@ -121,7 +118,7 @@ class _Search:
             if (odd := self._test.odd_image(images, accepted, deadline)) is not None:
                 self.note(Status.NOT_INVARIANT, (cells, odd) if accepted else (odd, cells))
             found = cells if accepted else odd
-            if has_forbidden_cycle(symmetry, cells):  # It has no canonical form.
+            if symmetry._has_forbidden_pattern(cells):  # It has no canonical form.
                 if found is not None:
                     self.note(Status.ALLOWS_CYCLE, (found, found))
                 continue

@@ -51,7 +51,7 @@ def quietly() -> Iterator[None]:
         _quiet.reset(token)
 
 
-class Guard:
+class InvarianceCheck:
     """It belongs to one family, and remembers what it found and whether it has warned."""
 
     def __init__(
@@ -65,13 +65,11 @@ class Guard:
         self._in_worker = False
         self.finding = Finding(Status.UNDECIDED, settled=False)
 
-    def admit(self, model: Constraints, deadline: Deadline) -> None:
+    def examine(self, model: Constraints, deadline: Deadline) -> None:
         """Examine the model, unless it is the one that was examined last time."""
-        # Built-in families start without these.
-        from satenum.invariance.examine import examine
-        from satenum.model.digest import constraints_digest
+        from satenum.invariance.examine import examine  # which a built-in family starts without
 
-        if (digest := constraints_digest(model)) != self._examined:
+        if (digest := model.digest()) != self._examined:
             self.finding = examine(model, True, SOLVER_SECONDS, deadline)
             self._examined, self._warned = digest, False
         self.report(self.finding)

@@ -13,7 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satenum.constraints.circuit import Circuit
-from satenum.constraints.constraints import Conditions, Constraints, Sum, merged_by_width
+from satenum.constraints.clauses import merged_by_width
+from satenum.constraints.sums import Sum
+from satenum.constraints.translation import Translation
 from satenum.support.arrays import Ints
 from satenum.support.deadline import Deadline
 from satenum.support.digest import Hashes, mix, unmix
@@ -55,13 +57,13 @@ class LowerBounds(NamedTuple):
 
 
 class Hasher:
-    """Some conditions of a model, regrouped into a few large arrays so that hashing is quick."""
+    """The clauses and sums of a model, regrouped into a few large arrays to be hashed quickly."""
 
-    def __init__(self, model: Constraints, conditions: Conditions, deadline: Deadline) -> None:
+    def __init__(self, model: Translation, deadline: Deadline) -> None:
         self.model = model
         self.deadline = deadline
-        self.clauses = merged_by_width(conditions.clauses)
-        self.bounds = _lower_bounds(conditions.sums)
+        self.clauses = merged_by_width(model.clauses)
+        self.bounds = _lower_bounds(model.sums)
         self.gates = Circuit(model.gates, model.free, model.variables).layers
         # By literal, the inputs of a gate that has two. All other rows are 0.
         self._pairs = np.zeros((2 * model.variables + 1, 2), dtype=np.int32)
@@ -128,8 +130,9 @@ class Hasher:
 def _lower_bounds(sums: Iterable[Sum]) -> list[LowerBounds]:
     """An upper bound on a sum is a lower bound on the sum of the negations."""
     alike = defaultdict(list)
-    for literals, weights, low, high in sums:
-        for terms, least in (literals, low), (-literals, int(weights.sum()) - high):
+    for total in sums:
+        literals, weights = total.literals, total.weights
+        for terms, least in (literals, total.low), (-literals, int(weights.sum()) - total.high):
             if least > 0:
                 alike[len(terms)].append((terms, weights, least))
     return [LowerBounds(*map(np.array, zip(*same, strict=True))) for same in alike.values()]

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from satenum.constraints.circuit import Circuit
+from satenum.constraints.checks import Check
 from satenum.constraints.constraints import Constraints
 from satenum.constraints.equal_cells import representatives
 from satenum.invariance.oracle import Oracle
@@ -16,17 +16,17 @@ SAMPLES = 40
 SECONDS = 0.5
 
 
-def test_heredity(model: Constraints) -> None:
+def test_heredity(model: Constraints, checks: list[Check]) -> None:
     """It takes random objects apart, in the ways in which a search would put them together."""
-    circuit, flip = Circuit(model.gates, model.free, model.variables), model.complemented
     deadline, rng = Deadline(SECONDS), np.random.default_rng(0)
     with suppress(OutOfTime, TooLarge), closing(Oracle(model, deadline)) as oracle:
         places = abs(representatives(model, [], deadline)) % model.false  # 0 for a constant cell
+        empty = checks[0].vector_of(np.zeros(model.layout.size, dtype=np.uint8))
         for cells in islice(oracle.samples([], deadline, quick=True), SAMPLES):
             cuts = [0, *rng.integers(model.false, size=3)]
-            parts = [np.where(places <= cut, cells, np.uint8(flip)) for cut in cuts]
-            for check in (check for check in model.checks if check.hereditary):
-                passes = (check.clause_against(x, circuit, flip) is None for x in [cells, *parts])
+            vectors = [cells, *(np.where(places <= cut, cells, empty) for cut in cuts)]
+            for check in checks:
+                passes = (model.objection(x, [check], deadline) is None for x in vectors)
                 if next(passes) and not all(passes):
                     raise InputError(
                         "a check is declared hereditary, but it accepts an object and rejects one "

@@ -4,9 +4,9 @@ import random
 from collections.abc import Iterable, Iterator
 from itertools import count
 
+from satenum.constraints.base import Enforcement
 from satenum.constraints.constraints import Constraints
 from satenum.invariance.oracle import Oracle
-from satenum.solvers.lazy import Objections
 from satenum.support.arrays import Batch, Ints
 from satenum.support.deadline import Deadline
 
@@ -34,7 +34,7 @@ class ImageTest:
         self._model = model
         self._settled = settled
         self._oracle = oracle
-        self._objections = Objections(model)
+        self._tested = model.enforced(Enforcement.LAZY)
 
     def is_object(self, cells: Batch, deadline: Deadline) -> bool:
         return self._satisfies(cells, deadline) and self._passes(cells, deadline)
@@ -53,8 +53,23 @@ class ImageTest:
         return None
 
     def _passes(self, cells: Batch, deadline: Deadline) -> bool:
-        return self._objections.first(cells, deadline) is None
+        return self._model.objection(cells, self._tested, deadline) is None
 
     def _satisfies(self, cells: Batch, deadline: Deadline) -> bool:
         self._oracle = self._oracle or Oracle(self._model, deadline)
         return self._oracle.satisfies(cells, deadline)
+
+
+class Membership:
+    """Whether vectors are objects of a model. Only free variables need a solver."""
+
+    def __init__(self, model: Constraints) -> None:
+        self._model = model
+        self._by_solver = ImageTest(model, settled=False)
+        # A Python check may rely on all the other conditions, so it comes last.
+        self._conditions = sorted(model.conditions, key=lambda condition: condition.enforcement)
+
+    def holds(self, cells: Batch, deadline: Deadline) -> bool:
+        if self._model.free:
+            return self._by_solver.is_object(cells, deadline)
+        return self._model.objection(cells, self._conditions, deadline) is None

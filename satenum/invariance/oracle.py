@@ -1,16 +1,17 @@
-"""A solver that answers questions about the labelled objects of a model, apart from its checks."""
+"""A solver that answers questions about the labelled objects of a model, apart from the
+conditions that must be tested: the lazy ones and the Python checks."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from satenum.constraints.base import Enforcement
 from satenum.constraints.builder import Builder
-from satenum.constraints.checks import blocking
+from satenum.constraints.clauses import blocking
 from satenum.constraints.constraints import Constraints
+from satenum.constraints.translation import spelled_out, to_cnf
 from satenum.invariance.structure import Doubt
 from satenum.solvers.cadical import Cadical
-from satenum.solvers.cnf import sum_holds, to_cnf
-from satenum.solvers.shape import with_shape_spelled_out
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline, OutOfTime
 
@@ -23,17 +24,17 @@ class Oracle(Cadical):
     def __init__(
         self, model: Constraints, deadline: Deadline, doubts: Sequence[Doubt] = ()
     ) -> None:
-        builder = Builder.extending(model, deadline)
+        builder = Builder(deadline, start=model)
         self._broken = [(doubt.move, _broken(builder, model, doubt)) for doubt in doubts]
         self.in_doubt = int(builder.any_of([[literal for _, literal in self._broken]])[0])
-        cnf = to_cnf(with_shape_spelled_out(builder.freeze(), deadline), deadline)
+        cnf = to_cnf(spelled_out(builder.freeze(), Enforcement.LAZY_OR_EAGER, deadline), deadline)
         super().__init__()
         self._cells = model.cells
         self._variables = cnf.variables
         self._rng = np.random.default_rng(0)
         self._true: set[int] = set()
         self.solver.configure({"lucky": 0})  # which would give the same few objects every time
-        self.load(cnf.blocks, deadline)
+        self.load(cnf.blocks(), deadline)
 
     def satisfies(self, cells: Batch, deadline: Deadline) -> bool:
         return self.solve(deadline, (-blocking(cells)).tolist())
@@ -86,5 +87,5 @@ def _broken(builder: Builder, model: Constraints, doubt: Doubt) -> int:
         if needed[results].any():
             renamed[results] = builder.all_of(image(inputs), running)
     ways = [builder.all_of(-image(block)) for block in doubt.clauses]
-    ways += [-sum_holds(builder, t._replace(literals=image(t.literals))) for t in doubt.sums]
+    ways += [-total.renamed(image).bounds_hold(builder) for total in doubt.sums]
     return int(builder.any_of([np.concatenate(ways)])[0])

@@ -1,5 +1,6 @@
 """Invariance from the form of a model: each generator maps the constraints onto themselves."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -8,9 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from satenum.constraints.constraints import Conditions, Constraints, Shape, Sum
+from satenum.constraints.base import Constraint
+from satenum.constraints.constraints import Constraints
 from satenum.constraints.equal_cells import representatives
-from satenum.constraints.lazy import Kind
+from satenum.constraints.sums import Sum
+from satenum.constraints.translation import Translation
 from satenum.invariance.free_variables import FreeVariableGraph
 from satenum.invariance.hashing import FALSE, Hasher, negated
 from satenum.support.arrays import Ints, ints
@@ -30,30 +33,65 @@ class Doubt(NamedTuple):
     sums: list[Sum]
 
 
-def doubts(
-    model: Constraints, conditions: Conditions, moves: list[Ints], deadline: Deadline
-) -> list[Doubt]:
-    """One for each move that does not plainly preserve the clauses and sums of `conditions`."""
-    if not conditions.clauses and not conditions.sums:
-        return []
-    comparer, renamings = _Comparer(model, conditions, moves, deadline), []
-    for move in moves:
-        renamings.append(ints(np.r_[0, move + 1, model.false : model.variables + 1]))
-    found, step = [], max(HASHES_AT_ONCE // (model.size + 2 * model.variables), 1)
-    for first in range(0, len(moves), step):
-        found += comparer.doubts(renamings[first : first + step])
-    if found and model.free:
-        return [left for doubt in found for left in comparer.after_matching(doubt)]
-    return found
+class Images:
+    """Some `conditions` of a model, and the `moves` that generate its group."""
+
+    def __init__(
+        self,
+        model: Constraints,
+        conditions: Sequence[Constraint],
+        moves: list[Ints],
+        deadline: Deadline,
+    ) -> None:
+        self.conditions = conditions
+        self.moves = moves
+        self._model = model
+        self._deadline = deadline
+
+    def doubts(self) -> list[Doubt]:
+        """One for each move that does not plainly preserve the clauses and sums."""
+        return self._doubts_of(replace(self._model, conditions=tuple(self.conditions)))
+
+    def preserve(self, block: Constraints) -> bool:
+        """Whether the moves plainly preserve a further model on the same cells."""
+        return not self._doubts_of(block)
+
+    @cached_property
+    def literal_hashes(self) -> list[Hashes]:
+        """A hash for each literal: first as the model has it, and then after each move."""
+        gates = Translation(replace(self._model, conditions=()), "to_native", self._deadline)
+        hasher, names = Hasher(gates, self._deadline), _names(gates, self._equal_cells)
+        moves = self._model.cells - 1, *self.moves
+        return [hasher.of_literals(names[_renaming(gates, move)][None])[0] for move in moves]
+
+    @cached_property
+    def _equal_cells(self) -> Ints:
+        return representatives(self._model, self.moves, self._deadline)
+
+    def _doubts_of(self, model: Constraints) -> list[Doubt]:
+        rows = Translation(model, "to_native", self._deadline)
+        if not self.moves or not (rows.clauses or rows.sums):
+            return []
+        comparer = _Comparer(rows, _names(rows, self._equal_cells), self._deadline)
+        renamings = [_renaming(rows, move) for move in self.moves]
+        found, step = [], max(HASHES_AT_ONCE // (rows.size + 2 * rows.variables), 1)
+        for first in range(0, len(renamings), step):
+            found += comparer.doubts(renamings[first : first + step])
+        if found and rows.free:
+            return [left for doubt in found for left in comparer.after_matching(doubt)]
+        return found
+
+
+def _renaming(model: Translation, move: Ints) -> Ints:
+    """By variable. Those past the cells stay as they are."""
+    return ints(np.r_[0, move + 1, model.false : model.variables + 1])
 
 
 class _Comparer:
-    def __init__(
-        self, model: Constraints, conditions: Conditions, moves: list[Ints], deadline: Deadline
-    ) -> None:
+    def __init__(self, model: Translation, names: Hashes, deadline: Deadline) -> None:
         self._model = model
-        self._hasher = hasher = Hasher(model, conditions, deadline)
-        self._names = _names(model, representatives(model, moves, deadline))
+        self._hasher = hasher = Hasher(model, deadline)
+        self._names = names
         stated = hasher.of_conditions(hasher.of_literals(self._names[None]))
         self._stated = np.sort(np.concatenate([[FALSE], *map(np.ravel, stated)]))
         self._matching = deadline.sooner(MATCHING_SECONDS)
@@ -92,50 +130,10 @@ class _Comparer:
         return np.asarray(self._stated[places] != hashes)
 
 
-def _names(model: Constraints, equal: Ints) -> Hashes:
+def _names(model: Translation, equal: Ints) -> Hashes:
     """A hash for each variable, which is shared among cells that are equal."""
     names = mix(np.arange(1, model.variables + 2, dtype=np.uint64))
     names[model.false] = FALSE
     shared = names[abs(equal)]
     names[1 : model.false] = np.where(equal > 0, shared, negated(shared))
     return names
-
-
-def keeps_shape(shape: Shape, move: Ints) -> bool:
-    """Whether the cells, as edges, are moved as by some permutation of the vertices."""
-
-    def stars(hashes: Hashes) -> Hashes:
-        totals = np.zeros(shape.vertices, dtype=np.uint64)
-        np.add.at(totals, shape.ends, hashes[:, None])
-        return np.sort(totals)
-
-    names = mix(np.arange(1, len(move) + 1, dtype=np.uint64))
-    return np.array_equal(stars(names), stars(names[move]))
-
-
-def keeps_lazy(
-    model: Constraints, conditions: Conditions, moves: list[Ints], deadline: Deadline
-) -> bool:
-    """Whether each move plainly takes the lazy constraints of `conditions` to such constraints."""
-    for block in (lazy.about for lazy in conditions.lazy if lazy.kind is Kind.WITHOUT_WITNESS):
-        if doubts(replace(block, clauses=model.clauses, sums=model.sums), block, moves, deadline):
-            return False
-    if not (graphs := [lazy for lazy in conditions.lazy if lazy.kind is not Kind.WITHOUT_WITNESS]):
-        return True
-    names = _names(model, representatives(model, moves, deadline))
-    hasher = Hasher(model, Conditions((), (), None, (), ()), deadline)
-    others = np.arange(model.false, model.variables + 1)
-
-    def stated(move: Ints) -> set[tuple[Kind, bytes, bytes]]:
-        """A graph whose edges have different literals is known by the set of its stars."""
-        (hashes,) = hasher.of_literals(names[np.r_[0, move + 1, others]][None])
-        found = set()
-        for kind, literals, about in graphs:
-            edges = np.where(hashes[literals] == FALSE, 0, mix(hashes[literals]))
-            distinct = 2 * len(np.unique(edges[edges > 0])) == np.count_nonzero(edges)
-            key = np.sort(edges.sum(axis=1)) if distinct else edges
-            found.add((kind, ints(about).tobytes(), key.tobytes()))
-        return found
-
-    own = stated(model.cells - 1)
-    return all(stated(move) == own for move in moves)

@@ -15,7 +15,6 @@ from itertools import count
 import numpy as np
 
 from satenum.constraints.builder import Builder
-from satenum.constraints.constraints import Constraints
 from satenum.laws.formulas import (
     FALSE,
     Among,
@@ -24,36 +23,28 @@ from satenum.laws.formulas import (
     Element,
     Equal,
     FormulaNode,
-    Laws,
     TermNode,
     Variable,
     is_conjunction,
     is_disjunction,
 )
-from satenum.laws.signature import TRUTH
+from satenum.laws.signature import TRUTH, Signature
 from satenum.support.arrays import Ints, ints
-from satenum.support.deadline import Deadline
 
 
-def with_laws_spelled_out(constraints: Constraints, deadline: Deadline) -> Constraints:
-    """The same objects, with clauses, gates and sums in place of the laws."""
-    if not (laws := constraints.laws):
-        return constraints
-    builder = Builder.extending(constraints, deadline)
-    builder.laws = None
-    for table, cells in zip(laws.signature.tables, laws.signature.cells, strict=True):
+def spell_out_laws(builder: Builder, signature: Signature, laws: Sequence[FormulaNode]) -> None:
+    for table, cells in zip(signature.tables, signature.cells, strict=True):
         for entry in np.ndindex(cells.shape[:-1]) if table.result != TRUTH else ():
             builder.add_sum(cells[entry] + 1, 1, 1, 1)
-    flattener = _Flattener(builder, laws)
-    for formula in laws.formulas:
-        flattener.require(formula)
-    return builder.freeze()
+    flattener = _Flattener(builder, signature)
+    for law in laws:
+        flattener.require(law)
 
 
 class _Flattener:
-    def __init__(self, builder: Builder, laws: Laws) -> None:
+    def __init__(self, builder: Builder, signature: Signature) -> None:
         self._builder = builder
-        self._signature = laws.signature
+        self._signature = signature
         self._arrays: dict[Equal, Ints] = {}
         self._new_numbers = count(-1, -1)
 

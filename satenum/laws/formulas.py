@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
-from satenum.laws.signature import TRUTH, Signature
+from satenum.laws.signature import TRUTH
 
 
 class Node:
@@ -114,15 +114,6 @@ TermNode: TypeAlias = Variable | Element | Applied
 FormulaNode: TypeAlias = Equal | Among | Counted
 
 TRUE, FALSE = Element(TRUTH, 0), Element(TRUTH, 1)
-
-
-class Laws(NamedTuple):
-    """Each formula holds for all values of its free variables."""
-
-    signature: Signature
-    fixed: frozenset[tuple[int, int]]  # the elements that the group keeps, each after its set
-    formulas: tuple[FormulaNode, ...]
-    stray: int | None  # an element that a law names although the group moves it
 
 
 def negation(formula: FormulaNode) -> FormulaNode:

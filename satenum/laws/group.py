@@ -23,6 +23,10 @@ class OnTables(GeneratedGroup):
             for number, size in enumerate(signature.sizes)
         ]
 
+    @property
+    def _takes_complements(self) -> bool:
+        return False
+
     @cached_property
     def _factors(self) -> Sequence[int]:
         return [1, *(k for part_of in self._part_of for k in order_factors(part_of))]

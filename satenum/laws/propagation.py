@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 
+from satenum import _native
 from satenum.laws.formulas import (
     Among,
     Applied,
@@ -16,34 +17,45 @@ from satenum.laws.formulas import (
     Element,
     Equal,
     FormulaNode,
-    Laws,
     TermNode,
     Variable,
     is_disjunction,
 )
 from satenum.laws.signature import MAX_ARITY, Signature
-from satenum.support.arrays import Ints, ints
+from satenum.support.computing import Arguments, named
 from satenum.support.deadline import Deadline
 
 MOST_PLANS = 64  # A law with more terms is gone through whole, since plans grow with the square.
 ONCE, IGNORED = 0, 1  # the registers of a step that has one value, and of what a plan does not bind
 
-Step = IntEnum("Step", "EACH HOLDERS SAME LOOK_UP UNLESS", start=0)
+
+class Step(IntEnum):
+    EACH = _native.STEP_EACH
+    HOLDERS = _native.STEP_HOLDERS
+    SAME = _native.STEP_SAME
+    LOOK_UP = _native.STEP_LOOK_UP
+    UNLESS = _native.STEP_UNLESS
 
 
-def law_arguments(laws: Laws, deadline: Deadline) -> list[Ints]:
-    code, distinct = _Code(laws.signature), set[tuple[int, int]]()
-    for law in dict.fromkeys(laws.formulas):
+def propagation_arguments(
+    signature: Signature, laws: Sequence[FormulaNode], deadline: Deadline
+) -> Arguments:
+    code, distinct = _Code(signature), set[tuple[int, int]]()
+    for law in dict.fromkeys(laws):
         deadline.check()
-        if cancelled := _cancellation(law, laws.signature):
+        if cancelled := _cancellation(law, signature):
             distinct.add(cancelled)
         else:
             _Planner(code, law).make_plans()
-    return [
-        *laws.signature.arguments(laws.fixed),
-        *(ints(sorted(distinct)), ints(code.registers), ints(code.lists), ints(code.formulas)),
-        *(ints(code.steps), ints(sorted(code.plans)), ints(code.whole)),
-    ]
+    return named(
+        distinct=sorted(distinct),
+        registers=code.registers,
+        lists=code.lists,
+        formulas=code.formulas,
+        steps=code.steps,
+        plans=sorted(code.plans),
+        whole=code.whole,
+    )
 
 
 def _cancellation(law: FormulaNode, signature: Signature) -> tuple[int, int] | None:
@@ -115,7 +127,7 @@ class _Planner:
         if isinstance(law, Among) and is_disjunction(law):
             first, length = code.formulas[self._root][4:6]
             for part in code.lists[first : first + length]:
-                if not code.formulas[part][0]:
+                if code.formulas[part][0] == _native.FORMULA_EQUAL:
                     self._exits[part] = code.formulas[part][2:4]
 
     def make_plans(self) -> None:
@@ -149,7 +161,7 @@ class _Planner:
                     yield self._terms[register][0], names.setdefault(register, len(names))
                     yield from spelt(self._terms[register][1], names)
 
-        orders = () if kind else ([term, left, right], [term, right, left])
+        orders = ([term, left, right], [term, right, left]) if kind == _native.FORMULA_EQUAL else ()
         return min((tuple(spelt(order, {})) for order in orders), default=())
 
     def _plan(self, table: int, value: int, arguments: tuple[int, ...]) -> tuple[int, ...]:
@@ -229,16 +241,16 @@ class _Planner:
         code, spans = self._code, [0] * 6
         if isinstance(formula, Equal):
             head = (
-                0,
+                _native.FORMULA_EQUAL,
                 formula.negated,
                 self._term(formula.left, scope),
                 self._term(formula.right, scope),
             )
         elif isinstance(formula, Among):
-            head = 1, formula.negated, formula.low, formula.high
+            head = _native.FORMULA_AMONG, formula.negated, formula.low, formula.high
             spans[:2] = code.span([self._formula(part, scope) for part in formula.parts])
         else:
-            head = 2, formula.negated, formula.low, formula.high
+            head = _native.FORMULA_COUNTED, formula.negated, formula.low, formula.high
             bound = self._bind(formula.variables, len(self._terms_at))
             self._terms_at.append([])
             spans[:2] = code.span([self._formula(formula.body, scope | bound)])

@@ -14,6 +14,7 @@ import numpy as np
 
 from satenum import _native
 from satenum.support.arrays import Ints, ints
+from satenum.support.computing import Arguments, named
 
 MAX_ELEMENTS = _native.MAX_ELEMENTS  # in all sets together
 MAX_ARITY = _native.MAX_ARITY
@@ -82,11 +83,11 @@ class Signature:
             )
         return found
 
-    def arguments(self, fixed: frozenset[tuple[int, int]]) -> list[Ints]:
+    def arguments(self, fixed: frozenset[tuple[int, int]]) -> Arguments:
         """What native/signature.h takes. A fixed element is its set and its number."""
         points = sorted(sum(self.sizes[:number]) + element for number, element in fixed)
         tables = [
             [len(t.arguments), t.result, *t.arguments, *[0] * (MAX_ARITY - len(t.arguments))]
             for t in self.tables
         ]
-        return [ints(self.sizes), ints(points), ints(tables), self.entries]
+        return named(sizes=self.sizes, fixed=points, tables=tables, entries=self.entries)

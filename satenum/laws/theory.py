@@ -8,8 +8,9 @@ from itertools import chain, count
 from satenum.cells.layout import StructureLayout
 from satenum.cells.literals import as_literals
 from satenum.laws import formulas
-from satenum.laws.formulas import Element, Laws
+from satenum.laws.formulas import Element
 from satenum.laws.group import OnTables
+from satenum.laws.laws import Laws
 from satenum.laws.signature import MAX_ARITY, MAX_ELEMENTS, TRUTH, Signature, TableType
 from satenum.laws.terms import Elements, Operation, Predicate, formula_of
 from satenum.support.arrays import Ints

@@ -9,7 +9,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
+from satenum.compat.native import by_name
 from satenum.support.arrays import Batch, Ints
+from satenum.support.computing import Arguments
 from satenum.support.deadline import Deadline
 
 if TYPE_CHECKING:
@@ -77,11 +79,15 @@ class NativeSearch(Method):
     """A search in native/search/, as the functions in searches.py make it. It is `dfs` too."""
 
     kernel: str
-    arguments: list[Ints]
+    arguments: Arguments
     knows_symmetry: bool = False  # If not, it is handed the family's canonicity test.
-    tallying: list[Ints] | None = None  # the arguments with which it gathers the `Facts` itself
+    tallying: Arguments | None = None  # the arguments with which it gathers the `Facts` itself
     counting: "NativeSearch | None" = None  # a faster search with as many objects
     first_key: int = 0  # the key of the root's first child, in a run that is not cut into parts
+
+    def __post_init__(self) -> None:
+        self.arguments = by_name(self.kernel, self.arguments)
+        self.tallying = by_name(self.kernel, self.tallying)
 
 
 @dataclass(eq=False, repr=False)

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from enum import IntEnum, IntFlag
 from typing import NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from satenum import _native
 from satenum.methods import NativeSearch
-from satenum.support.arrays import Batch, Ints, ints
-from satenum.support.computing import compute
+from satenum.support import tuning
+from satenum.support.arrays import Batch, Ints
+from satenum.support.computing import Arguments, compute, named
 from satenum.support.deadline import Deadline
 
 MAX_ROWS = _native.MAX_ROWS
@@ -17,17 +19,15 @@ MAX_COLUMNS = _native.MAX_COLUMNS
 MAX_VERTICES = _native.MAX_VERTICES
 MAX_SEARCH_VERTICES = _native.MAX_SEARCH_VERTICES
 MAX_CLOSURE_VERTICES = _native.MAX_CLOSURE_VERTICES
-BITSET_EDGES = 128  # Past this, the search for trees that keeps no bitsets is the faster one.
-LEAN_DESIGNS = 1 << 30  # LEAN_TREE in native/search/designs/designs.c
-ROW_KEY_BITS = 15  # of a row, in native/search/relations/acyclic.c
+ROW_KEY_BITS = _native.ROW_KEY_BITS
 
 
 def designs(
     *, v: int, k: int, blocks_through: Sequence[int], simple: bool, canonical: bool
 ) -> NativeSearch:
     """`blocks_through` is for any 0, 1, ... t points, or empty if those numbers are not whole."""
-    arguments = [ints([v, k, simple, canonical]), ints(blocks_through)]
-    first_key = LEAN_DESIGNS if canonical else 0
+    arguments = named(v=v, k=k, simple=simple, canonical=canonical, blocks_through=blocks_through)
+    first_key = _native.LEAN_TREE if canonical else 0
     return NativeSearch("designs", arguments, knows_symmetry=True, first_key=first_key)
 
 
@@ -35,39 +35,46 @@ def incidence_matrices(
     *, shape: tuple[int, int], sums: Sequence[int | None], max_meet: int, canonical: bool
 ) -> NativeSearch:
     """`sums` is that of every row and that of every column, with None for one that is free."""
-    bounds = [-1 if n is None else min(n, MAX_COLUMNS + 1) for n in (*sums, max_meet)]
-    return NativeSearch("incidence", [ints([*shape, *bounds, canonical])], knows_symmetry=True)
+    row_sum, column_sum, most = (
+        -1 if n is None else min(n, MAX_COLUMNS + 1) for n in (*sums, max_meet)
+    )
+    given = named(rows=shape[0], columns=shape[1], canonical=canonical)
+    given |= named(row_sum=row_sum, column_sum=column_sum, most_shared=most)
+    return NativeSearch("incidence", given, knows_symmetry=True)
 
 
 def spanning_trees(*, vertices: int, edges: Ints, max_degree: int) -> NativeSearch:
-    options = ints([vertices, max_degree])
-    if vertices <= _native.MAX_POINTS and len(edges) <= BITSET_EDGES:
-        return NativeSearch("small_trees", [options, ints([]), edges])
-    return NativeSearch("large_trees", [options, edges])
+    given = named(ends=edges, max_degree=max_degree)
+    if vertices <= _native.MAX_POINTS and len(edges) <= tuning.BITSET_EDGES:
+        return NativeSearch("small_trees", given | named(points=vertices, turns=[]))
+    return NativeSearch("large_trees", given | named(vertices=vertices))
 
 
 def plane_trees(*, turns: ArrayLike, edges: Ints, max_degree: int) -> NativeSearch:
     """`turns[a, b, c]` is the orientation of three points, here and in the next two searches."""
-    return NativeSearch("small_trees", [ints([len(ints(turns)), max_degree]), ints(turns), edges])
+    return NativeSearch("small_trees", _plane(turns, edges) | named(max_degree=max_degree))
 
 
 def plane_graphs(
     *, turns: ArrayLike, edges: Ints, acyclic: bool, connected: bool, degree: int
 ) -> NativeSearch:
     """Every point must have that degree, unless it is 0."""
-    options = ints([len(ints(turns)), acyclic, connected, degree])
-    return NativeSearch("plane_graphs", [options, ints(turns), edges])
+    options = named(acyclic=acyclic, connected=connected, degree=degree)
+    return NativeSearch("plane_graphs", _plane(turns, edges) | options)
 
 
 def triangulations(*, turns: ArrayLike, edges: Ints, sides: ArrayLike) -> NativeSearch:
     """`sides` says for either side of each edge whether it lies in the region."""
-    return NativeSearch(
-        "triangulations", [ints([len(ints(turns))]), ints(turns), edges, ints(sides)]
-    )
+    return NativeSearch("triangulations", _plane(turns, edges) | named(sides=sides))
 
 
+def _plane(turns: ArrayLike, edges: Ints) -> Arguments:
+    return named(points=np.shape(turns)[0], turns=turns, ends=edges)
+
+
+MAX_ORBIT_LAM = _native.MAX_ORBIT_LAM
 MAX_LISTED_ORDER = _native.MAX_LISTED_ORDER
-MAX_TUPLES = 1 << 24  # v to the power t, for the next two
+MAX_TUPLES = _native.MAX_TUPLES  # v to the power t, for the next two
 
 
 def block_orbits(
@@ -77,7 +84,8 @@ def block_orbits(
 
     The identity is the first of the group's elements. The seconds are of work, not of the clock.
     """
-    result = compute("block_orbits", [[v, k, lam, t, int(seconds * 1e6)], elements], Deadline())
+    given = named(v=v, k=k, lam=lam, t=t, elements=elements, microseconds=int(seconds * 1e6))
+    result = compute("block_orbits", given, Deadline())
     orbits = result[1:].reshape(-1, k + 1)
     return (orbits[:, 0], orbits[:, 1:]) if result[0] else None
 
@@ -93,22 +101,24 @@ def orbit_design(
 
     The parameters are v, k, lam and t. The options are b, a seed and whether it must be simple.
     """
-    given: list[ArrayLike] = [[*parameters, int(seconds * 1e6) + 1], elements, options]
+    (v, k, lam, t), (blocks, seed, simple) = parameters, options
+    given = named(v=v, k=k, lam=lam, t=t, elements=elements, microseconds=int(seconds * 1e6) + 1)
+    given |= named(blocks=blocks, seed=seed, simple=simple)
     result = compute("orbit_design", given, deadline)
-    return seconds - result[0] / 1e6, result[1:].reshape(-1, parameters[1])
+    return seconds - result[0] / 1e6, result[1:].reshape(-1, k)
 
 
 class Task(IntEnum):
-    PLAIN = 0
-    STATISTICS = 1
-    CLOSURES = 2
+    PLAIN = _native.TASK_PLAIN
+    STATISTICS = _native.TASK_STATISTICS
+    CLOSURES = _native.TASK_CLOSURES
 
 
 class RelationKind(IntFlag):
     """Of a relation, in the task STATISTICS."""
 
-    CONNECTED = 1
-    NO_OTHER_ENDOMORPHISM = 2
+    CONNECTED = _native.KIND_CONNECTED
+    NO_OTHER_ENDOMORPHISM = _native.KIND_NO_OTHER_ENDOMORPHISM
 
 
 class RelationOptions(NamedTuple):
@@ -128,6 +138,9 @@ class RelationOptions(NamedTuple):
     height: int = -1  # any
     task: Task = Task.PLAIN
 
+    def arguments(self) -> Arguments:
+        return named(**self._asdict())
+
 
 def relations(options: RelationOptions, tallies: bool) -> NativeSearch:
     """With `tallies`, it gathers the same facts as `survey_of`."""
@@ -136,26 +149,31 @@ def relations(options: RelationOptions, tallies: bool) -> NativeSearch:
     too_large = f"takes relations on at most {MAX_SEARCH_VERTICES} vertices"
     return NativeSearch(
         "acyclic" if triangular else "row_major",
-        [ints(options)],
+        options.arguments(),
         knows_symmetry=True,
-        tallying=[ints(options._replace(task=Task.STATISTICS))] if tallies else None,
+        tallying=options._replace(task=Task.STATISTICS).arguments() if tallies else None,
         counting=growing_graphs(options.n, options.connected, options.rigid) if grows else None,
         obstacle=too_large if options.n > MAX_SEARCH_VERTICES else None,
     )
 
 
 def growing_graphs(
-    n: int, connected: bool, rigid: bool, bounds: ArrayLike = (), lazy: Sequence[Ints] = ()
+    n: int, connected: bool, rigid: bool, bounds: ArrayLike = (), lazy: Sequence[Arguments] = ()
 ) -> NativeSearch:
     """It only counts. native/search/relations/growing_graphs.c says for which classes."""
-    arguments = [ints([n, connected, rigid]), ints(bounds), *lazy]
+    arguments = named(n=n, connected=connected, rigid=rigid, bounds=bounds) | {"lazy": list(lazy)}
     return NativeSearch("growing_graphs", arguments, knows_symmetry=True)
+
+
+TERM_RIGID = _native.TERM_RIGID
+TERM_CLASSES = _native.TERM_CLASSES
+TERM_LABELLED = _native.TERM_LABELLED
 
 
 def closures(*, n: int, method: int) -> NativeSearch:
     """It tallies the connected DAGs by their closures: see native/search/relations/closures.h."""
     options = RelationOptions(n, transitive=True, acyclic=True, connected=True, task=Task.CLOSURES)
-    arguments = [ints(options), ints([method])]
+    arguments = options.arguments() | named(method=method)
     return NativeSearch("acyclic", arguments, knows_symmetry=True, tallying=arguments)
 
 
@@ -163,9 +181,8 @@ def survey_of(
     batch: Batch, n: int, acyclic: bool, deadline: Deadline
 ) -> list[tuple[int, int, int, int, int]]:
     """The tally of the statistics of the given relations."""
-    search = _native.Search(
-        "given_relations", [ints(RelationOptions(n, acyclic=acyclic)), ints(batch)], None
-    )
+    given = RelationOptions(n, acyclic=acyclic).arguments() | named(matrices=batch)
+    search = _native.TreeSearch("given_relations", given, None)
     while not search.done:
         deadline.check()
         search.advance(None, deadline.expired)

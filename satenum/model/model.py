@@ -14,8 +14,6 @@ from numpy.typing import ArrayLike
 from satenum.cells.layout import EdgeLayout, MatrixLayout
 from satenum.cells.literals import plain_literals
 from satenum.constraints.builder import Builder
-from satenum.constraints.checks import Check
-from satenum.constraints.constraints import Shape
 from satenum.model.declarations import Cells, Group
 from satenum.model.edge_literals import EdgeLiterals, adjacency
 from satenum.support.arrays import Ints, ints
@@ -25,6 +23,7 @@ from satenum.symmetry.relabelling import Relabelling
 
 if TYPE_CHECKING:
     from satenum.laws.terms import Elements, Operation, Predicate, Proposition
+    from satenum.laws.theory import TheoryBuilder
 
 Literals: TypeAlias = ArrayLike | Iterable[int]
 T = TypeVar("T", bound=type)
@@ -76,15 +75,15 @@ class Model(Cells):
 
         The group is all relabellings of the sets that keep each element which a law names.
         """
-        return self._builder.open_theory().elements(size)
+        return _theory_of(self).elements(size)
 
     def operation(self, *sets: "Elements", to: "Elements", name: str | None = None) -> "Operation":
         """A table with a value in `to` for any arguments from the sets. With none, a constant."""
-        return self._builder.open_theory().operation(sets, to, name)
+        return _theory_of(self).operation(sets, to, name)
 
     def relation(self, *sets: "Elements", name: str | None = None) -> "Predicate":
         """A table that is true or false for any arguments from the sets."""
-        return self._builder.open_theory().relation(sets, name)
+        return _theory_of(self).relation(sets, name)
 
     def require(self, law: "Proposition") -> None:
         """The formula holds for all values of its free variables."""
@@ -178,11 +177,11 @@ class Model(Cells):
 
         The cells are edges, or the entries of a square matrix, whose directions are ignored.
         """
-        self._require_shape(connected=True, acyclic=bool(tree))
+        self._require_connectivity(connected=True, acyclic=bool(tree))
 
     def forest(self) -> None:
         """The true cells, as edges in the sense of `connected`, close no cycle."""
-        self._require_shape(connected=False, acyclic=True)
+        self._require_connectivity(connected=False, acyclic=True)
 
     def acyclic(self, arcs: ArrayLike) -> None:
         """The true entries of a square matrix of literals, as arcs, form no directed cycle."""
@@ -200,7 +199,8 @@ class Model(Cells):
         The graph is a square matrix of literals, or what `subgraph` returned. Loops and the
         directions of arcs are ignored, and parallel edges count as one.
         """
-        from satenum.model.graph_rules import checked_rules, simple_graph, state_rules
+        from satenum.model.graph_constraints import simple_graph, state_rules
+        from satenum.model.graph_rules import checked_rules
 
         builder = self._builder
         arcs = self._rows(adjacency(edges, builder) if isinstance(edges, EdgeLiterals) else edges)
@@ -231,9 +231,13 @@ class Model(Cells):
         """
         if not callable(test) or not takes(test, 1):
             raise InputError(f"a check is a function of one argument, `value`, not {shown(test)}")
-        self._builder.checks.append(Check(test, truth_value("hereditary", hereditary)))
+        from satenum.constraints.checks import Check
 
-    def _require_shape(self, connected: bool, acyclic: bool) -> None:
+        self._builder.require(Check(test, truth_value("hereditary", hereditary)))
+
+    def _require_connectivity(self, connected: bool, acyclic: bool) -> None:
+        from satenum.constraints.connectivity import Connectivity
+
         match self._builder.layout:
             case EdgeLayout(labels=labels, ends=ends):
                 vertices = len(labels)
@@ -244,9 +248,12 @@ class Model(Cells):
                     "connected and forest need cells that are edges, or a square matrix"
                 )
         if vertices:
-            if earlier := self._builder.shape:
+            builder = self._builder
+            earlier = next((c for c in builder.conditions if type(c) is Connectivity), None)
+            if earlier:
                 connected, acyclic = connected or earlier.connected, acyclic or earlier.acyclic
-            self._builder.shape = Shape(vertices, ends, connected, acyclic)
+            graph = Connectivity(builder.cells, vertices, ends, connected, acyclic)
+            builder.require(graph, replacing=earlier)
 
     def _checked(self, literals: Literals) -> Ints:
         # A generator may define gates as it runs, so it is run before the variables are counted.
@@ -261,6 +268,12 @@ class Model(Cells):
         if block.shape != (0,) and block.ndim != 2:
             raise InputError("expected a two-dimensional array of literals, to be taken row by row")
         return block if block.ndim == 2 else block.reshape(0, 0)
+
+
+def _theory_of(model: Model) -> "TheoryBuilder":
+    from satenum.laws.theory import TheoryBuilder  # which a model without laws starts without
+
+    return model._builder.open_theory(TheoryBuilder)
 
 
 def writing_on(builder: Builder) -> Model:
@@ -289,6 +302,6 @@ def named_cells(model: Model) -> Any:
 
 def in_order_of_rows(model: Model) -> None:
     """Number the cells of the tables as those of plain arrays, and take their group as final."""
-    theory = model._builder.open_theory()
+    theory = _theory_of(model)
     theory.signature = dataclasses.replace(theory.signature, by_rows=True)
     model._builder.close_theory()

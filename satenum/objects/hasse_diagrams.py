@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from satenum.objects.rooted_dag import MAX_CODE_LENGTH
 from satenum.support import lines
 from satenum.support.arrays import Batch, Ints, ints
-from satenum.support.computing import compute
+from satenum.support.computing import compute, named
 from satenum.support.deadline import Deadline
 
 FAR = 127  # more than any distance, and twice that is still a byte
@@ -26,7 +26,12 @@ class HasseDiagrams:
         return list((self._covers.sum(axis=(1, 2)) == self._n - 1).tolist())
 
     def are_planar(self, deadline: Deadline) -> list[bool]:
-        return list(map(bool, compute("planar", [[self._n], self._adjacent], deadline).tolist()))
+        return list(
+            map(
+                bool,
+                compute("planar", named(n=self._n, matrices=self._adjacent), deadline).tolist(),
+            )
+        )
 
     def tree_codes(self) -> list[str | None]:
         """Each distinct code is spelt once, and is known by its number."""

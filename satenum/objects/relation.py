@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from satenum._native import MAX_VERTICES
 from satenum.graphs.coloured import Coloured
-from satenum.methods.searches import Kind, survey_of
+from satenum.methods.searches import RelationKind, survey_of
 from satenum.objects import topology
 from satenum.objects.isomorphism import Isomorphism, differing, if_quick, matched
 from satenum.objects.zero_one import zero_one_matrix
@@ -111,7 +111,7 @@ class Relation:
     def has_other_endomorphism(self) -> bool:
         """Whether any map but the identity takes every arc to an arc."""
         ((_, kind, *_),) = survey_of(_as_batch(self._arcs), len(self._labels), False, Deadline())
-        return not kind & Kind.NO_OTHER_ENDOMORPHISM
+        return not kind & RelationKind.NO_OTHER_ENDOMORPHISM
 
     @property
     def height(self) -> int:

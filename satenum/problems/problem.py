@@ -1,32 +1,24 @@
-"""A family as the engines and verbs see it."""
+"""A family as the searches and verbs see it."""
 
 import copy
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal, Self, TypeVar
+from typing import Any, TypeVar
 
-import numpy as np
-
-from satenum import _native
 from satenum.cells.layout import Layout
 from satenum.constraints.builder import MAX_LITERALS, NO_CELLS, Builder
 from satenum.constraints.constraints import Constraints
 from satenum.invariance.finding import Finding, Status
-from satenum.invariance.guard import Guard
-from satenum.methods import DirectModel, Facts, Listing, Method, Search, TightModel
-from satenum.model.complement import complemented
+from satenum.invariance.guard import InvarianceCheck
+from satenum.methods import DirectModel, Listing, Method, Search, TightModel
 from satenum.model.model import Model, writing_on
-from satenum.support.arrays import Batch, Ints, as_batch, ints
+from satenum.problems.selection import Selection
+from satenum.support.arrays import Batch, as_batch
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError, TooLarge
-from satenum.symmetry.matrix import labelled_form
 
 M = TypeVar("M", bound=Method)
-
-Goal = Literal["list", "count", "tally"]
-"""What a run yields: batches, numbers that add up to the count, or tallies that add up."""
 
 
 class _Declared(BaseException):
@@ -36,6 +28,13 @@ class _Declared(BaseException):
 class _LayoutProbe(Builder):
     def settled(self, layout: Layout) -> None:
         raise _Declared(layout)
+
+
+class _Built(dict[object, Constraints | TooLarge]):
+    """What one run has built, by encoding. Workers build again, which is quicker than sending."""
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return _Built, ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,9 +47,9 @@ class Problem:
     counterpart: Callable[[], "Problem"]  # the labelled problem for one of classes, and the reverse
     describe: Callable[[], dict[str, Any]]  # the family and its parameters, for stored files
     module: str  # where the family is defined
-    guard: Guard | None  # if the group must be checked against the constraints
-    stated: Constraints | None = None  # the constraints, where a run has built them already
+    guard: InvarianceCheck | None  # if the group must be checked against the constraints
     complemented: bool = False  # whether its vectors are the opposites of the family's
+    built: _Built | None = None  # if it belongs to one run, which has checked its group
 
     def method(self, kind: type[M]) -> M | None:
         """The first method of this kind that applies."""
@@ -63,9 +62,6 @@ class Problem:
     def solution(self, cells: bytes) -> Any:
         return next(self.read(as_batch([cells], len(cells))))
 
-    def up_to_symmetry(self) -> "Problem":
-        return self.counterpart() if self.labelled else self
-
     @cached_property
     def layout(self) -> Layout:
         """Found without building the constraints, which for a direct search may be far too many."""
@@ -76,118 +72,67 @@ class Problem:
             return layout
         raise InputError(NO_CELLS)
 
-    def as_stated(self, deadline: Deadline) -> Constraints:
-        """The family's own constraints."""
-        return self.stated or self.built(self.encode, deadline)
+    @cached_property
+    def selection(self) -> Selection:
+        return Selection(self.layout, self.labelled)
 
-    def built(
-        self, encode: Callable[[Model], None], deadline: Deadline, limit: int = MAX_LITERALS
+    def constraints(
+        self,
+        deadline: Deadline,
+        preferring: type[TightModel | DirectModel] | None = None,
+        for_worker: bool = False,
+        limit: int = MAX_LITERALS,
     ) -> Constraints:
-        """The constraints of any encoding of the family's cells."""
-        encode(writing_on(builder := Builder(deadline, limit)))
-        model = replace(builder.freeze(), layout=self.layout)  # whose group keeps what it computes
-        return complemented(model) if self.complemented else model
+        """The family's own constraints, or those of the preferred encoding if it has that.
 
-    def tight(self) -> "Problem":
-        """The same with the encoding that suits optimising and large instances, if it has one."""
-        tight = self.method(TightModel)
-        return replace(self, encode=tight.encode, stated=None) if tight else self
-
-    def for_dfs(self, deadline: Deadline) -> Constraints:
-        direct = self.method(DirectModel)
-        return self.built(direct.encode, deadline) if direct else self.as_stated(deadline)
-
-    def with_lex_leaders(self, stated: Constraints, deadline: Deadline) -> Constraints:
-        builder = Builder.extending(stated, deadline)
-        for larger, smaller in self.layout.symmetry.lex_pairs(self.labelled):
-            builder.lex_greater(ints(larger), ints(smaller))
-        return builder.freeze()
-
-    def constraints(self, deadline: Deadline) -> Constraints:
-        """The family's constraints, with the static lex-leader constraints of its group."""
-        return self.with_lex_leaders(self.as_stated(deadline), deadline)
-
-    def admitted(self, deadline: Deadline) -> Self:
-        """The problem for one run, once its group has been checked against its constraints."""
-        if not self.guard or self.stated or self.complemented:
-            return self
-        try:
-            stated = self.as_stated(deadline)
-        except TooLarge:
-            if not self.method(Search) and not self.method(Listing):
-                raise
-            self.guard.report(Finding(Status.UNDECIDED, settled=False))
-            return self
-        self.guard.admit(stated, deadline)
-        return self.keeping(stated)
-
-    def invariance(self, model: Constraints, deadline: Deadline) -> Status | None:
-        """Of an admitted problem's constraints, with no trust in what was vouched for.
-
-        That may break symmetry in a way that keeps just the largest vectors.
+        A Python check may keep a state of its own, so a worker gets new checks.
         """
-        if not self.labelled and model.cells_vouched | (model.unvouched.count < model.count):
+        method = preferring and self.method(preferring)
+        built = self.built if self.built is not None else _Built()
+        model = built.get(key := preferring if method else None)
+        if isinstance(model, TooLarge) and limit <= MAX_LITERALS:
+            raise model
+        if not isinstance(model, Constraints) or (for_worker and model.checks):
+            try:
+                (method or self).encode(writing_on(builder := Builder(deadline, limit)))
+            except TooLarge as error:
+                built[key] = error
+                raise
+            # The group of our own layout keeps what it has computed.
+            built[key] = model = replace(builder.freeze(), layout=self.layout)
+        return model.complemented if self.complemented else model
+
+    def with_checked_group(self, deadline: Deadline) -> "Problem":
+        """The problem for one run, once its group has been checked against its constraints."""
+        if self.built is not None:
+            return self
+        checked = self.but(built=_Built())
+        if self.guard:
+            try:
+                model = checked.constraints(deadline)
+            except TooLarge:
+                if not self.method(Search) and not self.method(Listing):
+                    raise
+                self.guard.report(Finding(Status.UNDECIDED, settled=False))
+            else:
+                self.guard.examine(model, deadline)
+        return checked
+
+    def invariance(self, deadline: Deadline) -> Status | None:
+        """Whether the group preserves every constraint, even those that the family vouched for.
+
+        Those may break symmetry in a way that keeps just the largest vectors.
+        """
+        model = self.constraints(deadline)
+        vouches = model.cells_vouched or len(model.unvouched) < len(model.conditions)
+        if vouches and not self.labelled:
             from satenum.invariance.examine import examine  # which most runs start without
 
             return examine(model, False, 1.0, deadline).status
         return self.guard.finding.status if self.guard else None
 
-    def keeping(self, stated: Constraints) -> Self:
-        """The same problem, which will not build its constraints again."""
-        kept = copy.copy(self)
-        # A check may keep a state of its own, so each worker must have a new one.
-        object.__setattr__(kept, "stated", None if stated.checks else stated)
-        return kept
-
-    def runs_python(self) -> bool:
-        """Whether each object of an admitted problem goes through a check or an audit."""
-        return bool(self.guard and self.guard.finding.status is not Status.PROVED) or bool(
-            self.for_dfs(Deadline()).checks
-        )
-
-    def __getstate__(self) -> dict[str, Any]:
-        """Workers build the constraints again, which is quicker than sending them each time."""
-        return vars(self) | {"stated": None}
-
-    @cached_property
-    def decision_order(self) -> Ints:
-        """The variables of the cells, so that a prefix of them can be tested for canonicity."""
-        word = None if self.labelled else self.layout.symmetry.word
-        return ints(np.arange(1, self.layout.size + 1) if word is None else np.abs(word))
-
-    def canonicity_test(self) -> _native.Canon | None:
-        """None if every vector is to be kept."""
-        symmetry = self.layout.symmetry
-        return None if self.labelled or symmetry.order == 1 else symmetry.native()
-
-    def canonical(self, batch: Batch, deadline: Deadline) -> Batch:
-        """The vectors that stand for these labelled objects in the family's list."""
-        group = self.layout.symmetry
-        if self.labelled:
-            return labelled_form(group, batch)
-        return as_batch([c[group.climb(c, deadline)].tobytes() for c in batch], self.layout.size)
-
-    def keep_canonical(self, batch: Batch, deadline: Deadline) -> Batch:
-        return batch if self.labelled else self.layout.symmetry.keep_canonical(batch, deadline)
-
-    def keep_wanted(self, batch: Batch, deadline: Deadline) -> Batch:
-        """Rigidity is no constraint that a solver could be given, so its objects are filtered."""
-        if not self.layout.rigid:
-            return batch
-        return batch[[order == 1 for order in self.layout.symmetry.aut_orders(batch, deadline)]]
-
-    def keep_listed(self, batch: Batch, deadline: Deadline) -> Batch:
-        """Of any labelled objects, those that are in the family's list."""
-        batch = batch[(labelled_form(self.layout.symmetry, batch) == batch).all(axis=1)]
-        return self.keep_wanted(self.keep_canonical(batch, deadline), deadline)
-
-    def batch_filter(self) -> Callable[[Batch, Deadline], Batch] | None:
-        """If two canonical vectors can be isomorphic, a new filter that keeps the first of each."""
-        return None if self.labelled else self.layout.symmetry.sieve()
-
-    def reduce(self, goal: Goal, batch: Batch, deadline: Deadline) -> Any:
-        """What the goal asks of these objects."""
-        if goal != "tally":
-            return batch if goal == "list" else len(batch)
-        orders, facts = self.layout.symmetry.aut_orders(batch, deadline), self.method(Facts)
-        return facts.of(batch, orders, deadline) if facts else Counter(zip(orders))
+    def but(self, **changes: Any) -> "Problem":
+        """A copy with other values in some fields. It shares the layout, and so the group."""
+        _, other = self.layout, copy.copy(self)
+        vars(other).update(changes)
+        return other

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from satenum.compat.stored import as_it_was_stored
 from satenum.support.errors import InputError
 
 APPLICATION_ID = 0x5341544E
@@ -119,12 +120,8 @@ class Checkpoint:
         stored = json.loads(text)
         if self._unknown and "checks" in stored["run"]:
             raise self._unknown_checks()
-        # The first release called the engine that "auto" took by its own name, and it goes on.
-        if (self._run["engine"], stored["run"].get("engine")) == ("auto", "sat"):
-            self._run["engine"] = "sat"
-        # The first release wrote no digest of the checks, and knew them by their source alone.
-        names = [name for name in self._run if name != "checks"]
-        for name in dict.fromkeys([*stored["run"], *names]):
+        self._run = as_it_was_stored(self._run, stored["run"])
+        for name in dict.fromkeys([*stored["run"], *self._run]):
             if (was := stored["run"].get(name)) != self._run.get(name):
                 detail = f"{name} is {json.dumps(was)[:100]}"
                 if name == "checks":

@@ -91,8 +91,10 @@ class _Probe(NamedTuple):
 
 class Prober:
     def __init__(self, job: Job, rng: random.Random) -> None:
-        self.walker = job._replace(goal="count").walker()
-        self._quota = Quota(job.engine.slice_seconds / 5)
+        walker = job.way.walker("count")
+        assert walker
+        self.walker = walker
+        self._quota = Quota(job.way.slice_seconds / 5)
         self._rng = rng
         self._probes: list[_Probe] = []
         self._width = FIRST_WIDTH

@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from satenum.compat.stored import released_name
 from satenum.model.declarations import Cells
 from satenum.model.edge_literals import EdgeLiterals
 from satenum.support.errors import InputError
@@ -102,7 +103,7 @@ class _Walk:
         return self._as_pickled(value)
 
     def _of_function(self, function: types.FunctionType) -> Iterator[Any]:
-        yield from ("function", function.__qualname__)
+        yield from ("function", released_name(function))
         if _package(function.__module__) == "satenum":  # whose name stays, whatever else changes
             return
         yield from (function.__defaults__, function.__kwdefaults__)
@@ -125,7 +126,7 @@ class _Walk:
                 yield found
 
     def _of_class(self, cls: type) -> Iterator[Any]:
-        yield from ("class", cls.__qualname__)
+        yield from ("class", released_name(cls))
         if not self._in_library(cls.__module__):
             yield cls.__bases__
             for name, member in vars(cls).items():

@@ -2,28 +2,24 @@
 
 from typing import Any
 
-from satenum.methods import Search
-from satenum.model.digest import constraints_digest
+from satenum.constraints.checks import Check
+from satenum.engines.base import Way
 from satenum.runs.fingerprint import Unidentifiable, fingerprint
-from satenum.runs.job import Job
 from satenum.support.deadline import Deadline
 
 
-def identity(job: Job, deadline: Deadline) -> dict[str, Any]:
+def identity(way: Way, named: dict[str, str], deadline: Deadline) -> dict[str, Any]:
     """A built-in family is known by its parameters, and any other by its model too.
 
     If the Python checks cannot be identified, their entry is the error that says why.
     """
-    problem = job.problem
-    engine = job.engine.stored_name(problem)
-    found = problem.describe() | {"model": None, "engine": engine, "goal": job.goal}
+    problem = way.problem
+    found = problem.describe() | {"model": None} | named
     if problem.module.startswith("satenum.encodings."):
         return found
-    model = problem.constraints(deadline)
-    found["model"] = constraints_digest(model, with_source=True)
-    functions = [check.test for check in model.checks]
-    if job.engine.name == "dfs" and (search := problem.method(Search)):
-        functions += [search.root, search.children, search.result]
+    stated = problem.constraints(deadline, for_worker=True)  # whose checks have not run yet
+    found["model"] = problem.selection.with_lex_leaders(stated, deadline).digest(with_source=True)
+    functions = [*(check.test for check in stated.of_kind(Check)), *way.own_code()]
     if functions:
         modules = [problem.module, *(getattr(f, "__module__", None) or "" for f in functions)]
         try:

@@ -3,19 +3,16 @@
 import math
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, NamedTuple, TypedDict
 
 from satenum.engines.base import Part
 from satenum.support.deadline import MEMORY_MIB, seconds
 from satenum.support.errors import InputError
 from satenum.support.labels import leading
-from satenum.support.parameters import one_of, path_text, shown, whole_number
+from satenum.support.parameters import path_text, shown, whole_number
 
 MAX_JOBS = 4096
 MAX_PARTS = 1_000_000
-
-POLARITY = one_of(("auto", "ones", "zeros"))
 
 
 class Progress(NamedTuple):
@@ -45,19 +42,28 @@ class RunOptions(TypedDict, total=False):
     progress: Callable[[Progress], object] | None
 
 
-@dataclass(frozen=True)
-class Options:
+class Options(NamedTuple):
+    """The options once they are checked, with those arguments of a verb that choose its search."""
+
     seconds: float = math.inf
     memory: int = MEMORY_MIB
     jobs: int = 1
     scheduler: Any = None
-    part: Part = Part()  # noqa: RUF009
+    part: Part = Part()
     checkpoint: str | None = None
     progress: Callable[[Progress], object] | None = None
+    engine: object = "auto"
+    polarity: object = "auto"
+    seed: object = None
+    in_order: bool = False  # whether even a count must go through the objects as they are listed
+    standing: Any = None  # of an optimisation
 
 
-def checked(given: RunOptions, verb: str, *allowed: str) -> Options:
-    """Of "part" and "checkpoint", a verb takes those that are `allowed`."""
+def checked(given: RunOptions, verb: str, *allowed: str, **choices: Any) -> Options:
+    """Of "part" and "checkpoint", a verb takes those that are `allowed`.
+
+    The `choices` are its engine, polarity and seed, which the plan checks.
+    """
     for name, value in given.items():
         if name not in RunOptions.__annotations__:
             raise TypeError(f"{verb}() got an unexpected keyword argument {name!r}")
@@ -79,6 +85,7 @@ def checked(given: RunOptions, verb: str, *allowed: str) -> Options:
         _part(given.get("part")),
         None if checkpoint is None else path_text(checkpoint),
         progress,
+        **choices,
     )
 
 

@@ -4,15 +4,13 @@ import time
 from collections import Counter
 from collections.abc import Callable, Generator
 from contextlib import closing, suppress
-from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol, Self, cast
 
 import numpy as np
 
-from satenum.engines import engine_named
-from satenum.engines.base import Piece, Walker, announce, reduced, size_of
-from satenum.engines.listing import NOTHING
+from satenum.engines.base import Piece, Request, Walker, reduced, size_of
+from satenum.engines.tree import OwnSearch
 from satenum.methods import Limits, NativeSearch, Tally
 from satenum.runs.job import Job
 from satenum.runs.options import Options
@@ -57,54 +55,44 @@ class Run(Limits):
         if isinstance(stop, OutOfTime):
             raise Incomplete(self.found, self.cause(stop)) from None
 
-    def start(self, job: Job, **more: Any) -> Job:
-        """Check the job's group, and open the checkpoint, which `more` helps to identify."""
-        path = self.options.checkpoint
-        if path is not None:  # These imports would slow the start of every other run.
-            from satenum.runs.checkpoint import Checkpoint
-            from satenum.runs.identity import identity
+    def open_checkpoint(self, identity: dict[str, Any]) -> None:
+        from satenum.runs.checkpoint import Checkpoint  # which would slow every other start
 
-            run = identity(job, self) | more | {"part": self.options.part}
-        if job.engine.uses_group:
-            job = job._replace(problem=job.problem.admitted(self))
-        if path is not None:
-            self.checkpoint = Checkpoint(path, run)
-            if self.checkpoint.engine != run["engine"]:
-                job = job._replace(engine=engine_named("sat", job.problem))
-        if job.engine.name != "auto":
-            announce(f"the engine is {job.engine.name}")
-        self._problem = job.problem
-        return job
+        assert self.options.checkpoint
+        self.checkpoint = Checkpoint(self.options.checkpoint, identity)
 
     def results(
         self,
         job: Job,
         first: list[Piece] | None = None,
         sink: Sink | None = None,
-        stage: str = "main",
+        stage: str = "",
     ) -> Generator[Any, None, None]:
-        """Those of a started job: of the whole problem, its part, or the `first` pieces."""
-        (engine, problem, goal), options = job, self.options
-        batch_filter, divided = problem.batch_filter(), options.part.parts > 1 or self.checkpoint
-        plain = options.jobs == 1 and not (divided or options.scheduler or options.progress)
+        """Those of the whole problem, its part, or the `first` pieces."""
+        (way, goal), options, stage = job, self.options, stage or job.way.stage
+        self._problem = problem = way.problem
+        sieve, has_parts = problem.selection.sieve(), options.part.parts > 1
+        plain = options.jobs == 1 and not (
+            has_parts or self.checkpoint or options.scheduler or options.progress
+        )
         # A sieve must see every object, which no part does.
-        whole = (plain and first is None) or (batch_filter and options.part.parts > 1)
-        if walker := None if whole else engine.walker(problem, "list" if batch_filter else goal):
+        whole = (plain and first is None) or (sieve and has_parts)
+        if walker := None if whole else way.walker("list" if sieve else goal):
             results = self._scheduled(job, walker, first, sink, stage)
-        elif divided and engine is not NOTHING and (engine.lists or options.part.parts > 1):
+        elif not way.is_instant and (has_parts or (self.checkpoint and "list" in way.goals)):
             raise InputError(
                 "this run cannot be cut into pieces, so it takes no part or checkpoint"
             )
         else:
-            results = self._streamed(job, batch_filter, sink)
+            results = self._streamed(job, sieve, sink)
         with closing(results):
             for result in results:
                 self.found += size_of(result) if _finds_objects(job, stage) else 0
                 if goal != "list" or len(result):
                     yield result
 
-    def total(self, job: Job, stage: str = "main") -> Any:
-        """The count or the tally of a job that was started."""
+    def total(self, job: Job, stage: str = "") -> Any:
+        """The count or the tally of a job."""
         if job.goal == "count":
             return sum(self.results(job, stage=stage))
         tally: Tally = Counter()
@@ -113,7 +101,7 @@ class Run(Limits):
         return tally
 
     def tally(self, search: NativeSearch, stage: str) -> Tally:
-        job = Job.chosen("dfs", replace(self._problem, methods=(search,)), "tally")
+        job = Job(OwnSearch(Request(self._problem.but(methods=(search,)), "tally")), "tally")
         return cast(Tally, self.total(job, stage))
 
     def saved_tables(self, stage: str) -> list[Ints] | None:
@@ -128,17 +116,17 @@ class Run(Limits):
             self._tables_due = _next_save(began)
 
     def _streamed(
-        self, job: Job, batch_filter: Callable[[Batch, Deadline], Batch] | None, sink: Sink | None
+        self, job: Job, sieve: Callable[[Batch, Deadline], Batch] | None, sink: Sink | None
     ) -> Generator[Any, None, None]:
         if sink:
             sink.rewind(None)
-        engine, problem, goal = job
-        results = engine.results(problem, "list" if batch_filter else goal, self)
+        problem, goal = job.problem, job.goal
+        results = job.way.results("list" if sieve else goal, self)
         reporter = self._reporter(None, 0)
         with closing(results):
-            if batch_filter:
-                kept = (batch_filter(batch, self) for batch in results)
-            for result in reduced(kept, problem, goal, self) if batch_filter else results:
+            if sieve:
+                kept = (sieve(batch, self) for batch in results)
+            for result in reduced(kept, problem, goal, self) if sieve else results:
                 yield result
                 if reporter:
                     reporter.update(self.found, 0, self)
@@ -156,7 +144,7 @@ class Run(Limits):
         from satenum.runs.schedule import Schedule  # which a plain run starts without
         from satenum.runs.totals import Totals
 
-        options, (engine, problem, goal) = self.options, job
+        options, (way, goal), problem = self.options, job, job.problem
         saved = self.checkpoint and self.checkpoint.load(stage)
         if sink:
             sink.rewind(saved["output"] if saved else None)
@@ -173,9 +161,7 @@ class Run(Limits):
         schedule = Schedule(job, walker, first, self)
         shared = options.jobs > 1 or options.scheduler is not None
         start = partial(self._workers, job) if shared else None
-        slice_seconds = (
-            engine.slice_seconds if engine.threaded(problem) else max(engine.slice_seconds, 0.25)
-        )
+        slice_seconds = way.slice_seconds if way.is_threaded() else max(way.slice_seconds, 0.25)
         alone = 0 if options.scheduler else max(ALONE_SLICES * slice_seconds, 0.02)
         state, due = None, 0.0  # the latest state in which every result was passed on, if unsaved
 

@@ -65,7 +65,7 @@ class Schedule:
         with ExitStack() as stack:
             stack.enter_context(closing(self.walker))
             while self.slots and (start is None or self.busy_seconds < alone):
-                seconds = max(self.job.engine.slice_seconds, min(self.busy_seconds / 4, 0.25), 0.02)
+                seconds = max(self.job.way.slice_seconds, min(self.busy_seconds / 4, 0.25), 0.02)
                 self.slots.take(slot := self.slots.end.after)
                 outcome = run_piece(self.walker, slot.piece, self._quota(seconds), self.deadline)
                 self._finish(slot, outcome, 1)

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from satenum.engines.base import size_of
+from satenum.engines.base import Goal, reduced_to, size_of
 from satenum.methods import Tally
-from satenum.problems.problem import Goal, Problem
+from satenum.problems.problem import Problem
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 
@@ -20,7 +20,7 @@ class Totals:
 
     def __init__(self, problem: Problem, goal: Goal, deadline: Deadline, resumable: bool) -> None:
         self.count = 0
-        self.sieve = problem.batch_filter()
+        self.sieve = problem.selection.sieve()
         self._tally: Tally = Counter()
         self._kept: list[Batch] = []  # all that the sieve let through, with eight cells to a byte
         self._problem, self._goal, self._deadline = problem, goal, deadline
@@ -33,7 +33,7 @@ class Totals:
         batch = self.sieve(result, self._deadline)
         if self._resumable and len(batch):
             self._kept.append(np.packbits(batch, axis=1))
-        return self._problem.reduce(self._goal, batch, self._deadline)
+        return reduced_to(self._problem, self._goal, batch, self._deadline)
 
     def add(self, result: Any) -> None:
         self.count += size_of(result)

@@ -12,7 +12,7 @@ from importlib import import_module
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Any
 
-from satenum.engines.base import Piece, Quota
+from satenum.engines.base import Quota
 from satenum.runs.job import Job, Outcome, run_piece
 from satenum.support.deadline import Deadline, WorkerDied
 from satenum.support.errors import InputError
@@ -30,14 +30,14 @@ _local = threading.local()
 
 
 def _in_worker(
-    name: bytes, job: Job | bytes, piece: Piece, quota: Quota, end: Deadline | None
+    name: bytes, job: Job | bytes, piece: Any, quota: Quota, end: Deadline | None
 ) -> Outcome:
     """Each thread keeps the walker of its latest run."""
     if getattr(_local, "name", None) != name:
         import pickle
 
         job = pickle.loads(job) if isinstance(job, bytes) else job
-        _local.walker, _local.guard, _local.name = job.walker(), job.problem.guard, name
+        _local.walker, _local.guard, _local.name = job.way.runner(job.goal), job.problem.guard, name
     outcome = run_piece(_local.walker, piece, quota, end or Deadline())
     return outcome._replace(finding=_local.guard and _local.guard.finding)
 
@@ -81,7 +81,7 @@ class Workers:
         self._job: Job | bytes = job
         self._deadline: Deadline | None = None
         self.size: Callable[[], int] = lambda: jobs
-        self.slice_seconds = job.engine.slice_seconds
+        self.slice_seconds = job.way.slice_seconds
         self.serving_seconds = SERVING_SECONDS["threads"]
         self._done: SimpleQueue[Future[Outcome]] = SimpleQueue()
         self._executor: Any
@@ -89,7 +89,7 @@ class Workers:
         if scheduler is not None:
             self._job = _pickled(job)
             self._join_cluster(scheduler)
-        elif job.engine.threaded(job.problem):
+        elif job.way.is_threaded():
             self._deadline = own = deadline.sooner()
             self._executor = threads = ThreadPoolExecutor(jobs, "satenum")
 
@@ -102,7 +102,7 @@ class Workers:
             self._job = _pickled(job)
             self._start_processes(jobs)
 
-    def submit(self, piece: Piece, quota: Quota) -> "Future[Outcome]":
+    def submit(self, piece: Any, quota: Quota) -> "Future[Outcome]":
         arguments = self._name, self._job, piece, quota, self._deadline
         try:
             with _ctrl_c_held_back():

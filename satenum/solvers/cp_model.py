@@ -7,26 +7,25 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from satenum.constraints.constraints import Constraints
-from satenum.laws.flattening import with_laws_spelled_out
-from satenum.solvers.shape import with_shape_spelled_out
+from satenum.constraints.translation import Translation
 from satenum.support.arrays import Ints
 from satenum.support.deadline import Deadline
 
 
-def translate(constraints: Constraints, deadline: Deadline) -> cp_model.CpModel:
-    """All but connectivity and Python checks. Variable i becomes number i - 1."""
-    constraints = with_laws_spelled_out(constraints, deadline)
-    result = cp_model.CpModel()
+def translate(model: Constraints, deadline: Deadline) -> cp_model.CpModel:
+    """All but the lazy conditions and the Python checks. Variable i becomes number i - 1."""
+    given, result = Translation(model, "to_cpsat", deadline), cp_model.CpModel()
     proto = result.proto
-    for _ in range(constraints.variables):
+    for _ in range(given.variables):
         deadline.check()
         proto.variables.add().domain.extend((0, 1))
-    add_clauses(result, constraints.all_clauses(), deadline)
-    for literals, weights, low, high in constraints.sums:
+    add_clauses(result, given.blocks(), deadline)
+    for total in given.sums:
+        literals, weights = total.literals, total.weights
         linear, negated = proto.constraints.add().linear, int(weights[literals < 0].sum())
         linear.vars.extend((np.abs(literals) - 1).tolist())
         linear.coeffs.extend((np.sign(literals) * weights).tolist())
-        linear.domain.extend((low - negated, high - negated))
+        linear.domain.extend((total.low - negated, total.high - negated))
     return result
 
 
@@ -53,7 +52,7 @@ def cap_objective(result: cp_model.CpModel, most: float) -> None:
 
 
 def for_enumeration(constraints: Constraints, order: Ints, deadline: Deadline) -> cp_model.CpModel:
-    result = translate(with_shape_spelled_out(constraints, deadline), deadline)
+    result = translate(constraints, deadline)
     cells = [result.get_bool_var_from_proto_index(variable - 1) for variable in order.tolist()]
     result.add_decision_strategy(cells, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
     return result

@@ -1,1 +1,1 @@
-"""Small tools that every layer uses: arrays, deadlines, hashes, labels and printed reports."""
+"""Small tools that every layer uses: arrays, errors, deadlines, parameters and reports."""

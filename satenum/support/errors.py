@@ -4,6 +4,8 @@
 class InputError(ValueError):
     """The input is malformed, or past a stated limit. The message names the cause."""
 
+    __module__ = "satenum.errors"  # as tracebacks and pickles have always named it
+
 
 class TooLarge(InputError):
     """One engine cannot take the problem, though another may."""
@@ -15,6 +17,8 @@ class NoObject(InputError):
 
 class Incomplete(Exception):
     """A limit stopped a run. `partial` is the number of objects found until then."""
+
+    __module__ = "satenum.errors"
 
     def __init__(self, partial: int, cause: str) -> None:
         super().__init__(partial, cause)

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 
+from satenum.compat.stored import SINCE_FIRST_RELEASE
 from satenum.support.errors import InputError
 from satenum.support.labels import leading
 
@@ -21,9 +22,6 @@ if TYPE_CHECKING:
     from random import Random
 
 MAX_ITEMS = 100_000
-
-SINCE_FIRST_RELEASE = {"optional in stored files": True}
-"""The metadata of a field that old checkpoints and certificates lack, which means its default."""
 
 
 def shown(value: object) -> str:

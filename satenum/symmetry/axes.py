@@ -10,13 +10,13 @@ import numpy as np
 
 from satenum import _native
 from satenum.support.arrays import Ints, ints
+from satenum.support.computing import Arguments, named
 from satenum.support.errors import InputError
 from satenum.support.parameters import NUMBER_LISTS, shown
 from satenum.symmetry.generated import GeneratedGroup, Kernel
 from satenum.symmetry.parts import order_factors, part_numbers, parts_by_letter, swaps
 
-MOST_POINTS = 64  # of all letters together, in native/canon/axes.c
-LARGEST_TABLE = 256, 64, 32  # its rows, columns and values, in native/canon/column_values.c
+LARGEST_TABLE = _native.MAX_TABLE_ROWS, _native.MAX_TABLE_COLUMNS, _native.MAX_TABLE_VALUES
 
 
 class Axes:
@@ -55,11 +55,11 @@ class Axes:
             )
 
     def _names_single_axes(self) -> bool:
-        named = [*self._values_per, self.letters[-1:]]
+        letters = [*self._values_per, self.letters[-1:]]
         single = all(
-            c in self._parts and self.letters.count(c) == named.count(c) == 1 for c in named
+            c in self._parts and self.letters.count(c) == letters.count(c) == 1 for c in letters
         )
-        return single and not self._parts[named[-1]]
+        return single and not self._parts[letters[-1]]
 
     def __call__(self, *shape: int) -> GeneratedGroup:
         if len(shape) != len(self.letters):
@@ -169,23 +169,28 @@ class AxesGroup(GeneratedGroup):
         """Whether every axis is permuted in all ways."""
         return "-" not in self._letters and not any(map(np.any, self._part_of.values()))
 
-    def _table_test(self) -> tuple[str, list[Ints]] | None:
+    def _table_test(self) -> tuple[str, Arguments] | None:
         shape = self._shape
         if len(shape) == 3 and self._whole and self._renaming in ([1], [0, 1]):
             fits = all(size <= most for size, most in zip(shape, LARGEST_TABLE, strict=True))
-            return ("column_values", [ints([*shape, 0 in self._renaming])]) if fits else None
+            given = named(
+                rows=shape[0], columns=shape[1], values=shape[2], flips=0 in self._renaming
+            )
+            return ("column_values", given) if fits else None
         return None
 
-    def _product_test(self) -> tuple[str, list[Ints]] | None:
+    def _product_test(self) -> tuple[str, Arguments] | None:
         letters, shape = self._letters, self._shape
         if self._renaming or len(shape) > 3:
             return None
         if len(shape) == 2 and self._whole:
             if letters[0] == letters[1] and shape[0] <= _native.MAX_VERTICES:
-                return "relabelling", [ints(shape[:1])]
+                return "relabelling", named(n=shape[0])
             fits = shape[0] <= _native.MAX_ROWS and shape[1] <= _native.MAX_COLUMNS
             if letters[0] != letters[1] and fits:
-                return "rows_and_columns", [ints([*shape, 1])]
+                return "rows_and_columns", named(
+                    rows=shape[0], columns=shape[1], ordered_columns=True
+                )
         # The kernel takes three axes, so fixed ones of length 1 are put before the last.
         axes = list(zip(letters, shape, strict=True))
         axes[-1:-1] = [("-", 1)] * (3 - len(axes))
@@ -197,8 +202,8 @@ class AxesGroup(GeneratedGroup):
             else:
                 first.append(len(part_of))
                 part_of += (self._part_of.get(letter, np.arange(size)) + first[-1]).tolist()
-        arguments = [ints([size for _, size in axes]), ints(first), ints(part_of)]
-        return ("axes", arguments) if len(part_of) <= MOST_POINTS else None
+        arguments = named(lengths=[size for _, size in axes], first=first, part_of=part_of)
+        return ("axes", arguments) if len(part_of) <= _native.MAX_AXIS_POINTS else None
 
 
 def parts_if_symmetric(group: object) -> Ints | None:

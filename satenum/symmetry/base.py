@@ -27,7 +27,11 @@ class _Spares(list[_native.Canon]):
 
 
 class Symmetry(ABC):
-    """A group acting on the cells of a family."""
+    """A group acting on the cells of a family.
+
+    Some groups are public, so what the rest of satenum asks of a group has an underscore, unless it
+    was released without one.
+    """
 
     _shape: tuple[int, ...] | None = None
     """The shape of the array that it acts on, where that is known."""
@@ -37,6 +41,28 @@ class Symmetry(ABC):
 
     _idle = 1
     """How many of its elements move no cell, where that is known."""
+
+    @property
+    def _relabels_vertices(self) -> bool:
+        """Whether it is all relabellings of a square matrix, which is compared row by row."""
+        return False
+
+    @property
+    def _takes_complements(self) -> bool:
+        """Whether its test is right for the opposite of an object too."""
+        return not self._one_hot
+
+    def _labelled_form(self, batch: Batch) -> Batch:
+        """The labelled objects that these vectors stand for. Mostly they are those vectors."""
+        return batch
+
+    def _forbidden_patterns(self) -> list[Ints]:
+        """Sets of literals that no object may satisfy, if the group is to order them rightly."""
+        return []
+
+    def _has_forbidden_pattern(self, cells: Batch) -> bool:
+        """Whether some image of the vector satisfies one of those sets."""
+        return False
 
     @property
     @abstractmethod

@@ -10,11 +10,12 @@ from string import ascii_letters
 
 import numpy as np
 
+from satenum import _native
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
 from satenum.symmetry.axes import AxesGroup
 from satenum.symmetry.generated import GeneratedGroup, Kernel
-from satenum.symmetry.subsets import MOST_POINTS, OnSubsets, on_masks
+from satenum.symmetry.subsets import OnSubsets, on_masks
 
 MOST_COSETS = 64
 PROBES = 20
@@ -29,7 +30,7 @@ def recognised(
     """
     bits = shape[0].bit_length() - 1
     masks = np.arange(shape[0], dtype=np.uint64)
-    as_subsets = len(shape) == 1 and shape[0] == 1 << bits and 2 < bits <= MOST_POINTS
+    as_subsets = len(shape) == 1 and shape[0] == 1 << bits and 2 < bits <= _native.MAX_SUBSET_POINTS
     along = [_on_bits(move, masks) if as_subsets else _on_axes(move, shape) for move in moves]
     if not (fitting := [each for each in along if each is not None]):
         return None

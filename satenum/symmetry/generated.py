@@ -10,6 +10,7 @@ import numpy as np
 
 from satenum import _native
 from satenum.support.arrays import Ints, ints
+from satenum.support.computing import Arguments, named
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 from satenum.symmetry.base import Symmetry
@@ -23,10 +24,9 @@ class Kernel(NamedTuple):
     """A canonicity test in native/canon/ that uses the structure of a group."""
 
     name: str
-    arguments: list[Ints]
-    cosets: Sequence[
-        Ints
-    ] = ()  # if the test is of a normal subgroup, an element of each other coset
+    arguments: Arguments
+    # If the test is that of a normal subgroup, these are an element of each other coset.
+    cosets: Sequence[Ints] = ()
 
 
 class GeneratedGroup(Symmetry):
@@ -76,10 +76,10 @@ class GeneratedGroup(Symmetry):
             return self._listed.native()
         if self._kernel:
             name, arguments, cosets = self._kernel
-            return _native.Canon(name, arguments, [ints(cosets)] if cosets else [])
+            return _native.Canon(name, arguments | named(cosets=cosets) if cosets else arguments)
         self._require_test()
-        shape = ints([self._size, self._table.shape[1]])
-        return _native.Canon("generated_group", [shape, self._table, ints(self._factors)])
+        given = named(cells=self._size, degree=self._table.shape[1], generators=self._table)
+        return _native.Canon("generated_group", given | named(factors=self._factors))
 
     @property
     def testable(self) -> bool:

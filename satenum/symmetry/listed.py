@@ -6,6 +6,7 @@ import numpy as np
 
 from satenum import _native
 from satenum.support.arrays import Ints, ints
+from satenum.support.computing import named
 from satenum.symmetry.base import Symmetry
 
 # Later cells seldom decide a comparison, and the canonicity test covers them.
@@ -34,8 +35,10 @@ class ListedGroup(Symmetry):
             yield from map(leading_moved, self.elements)
 
     def native(self) -> _native.Canon:
-        elements, cells = self.elements.shape
-        return _native.Canon("listed_group", [ints([cells, elements]), self.elements])
+        order, cells = self.elements.shape
+        return _native.Canon(
+            "listed_group", named(cells=cells, order=order, elements=self.elements)
+        )
 
 
 def leading_moved(permutation: Ints, most: int = STATIC_CELLS) -> tuple[Ints, Ints]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from satenum import _native
 from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.computing import named
 from satenum.support.errors import InputError
 from satenum.support.parameters import whole_number
 from satenum.symmetry.base import Symmetry, swap_and_cycle
@@ -47,13 +48,14 @@ class RowsAndColumns(Symmetry):
             yield from pairwise(cells)
 
     def native(self) -> _native.Canon:
-        return _native.Canon("rows_and_columns", [ints(self._shape)])
+        rows, columns = self._shape
+        given = named(rows=rows, columns=columns, ordered_columns=False)
+        return _native.Canon("rows_and_columns", given)
 
-
-def labelled_form(group: Symmetry, batch: Batch) -> Batch:
-    """The labelled objects that these stand for: under `RowsAndColumns`, columns descend."""
-    if not isinstance(group, RowsAndColumns) or not batch.size:
-        return batch
-    matrices = batch.reshape(len(batch), *group._shape)
-    order = np.lexsort(matrices.transpose(1, 0, 2)[::-1])[:, None, ::-1]
-    return np.take_along_axis(matrices, order, axis=2).reshape(batch.shape)
+    def _labelled_form(self, batch: Batch) -> Batch:
+        """The same matrices with their columns in descending order."""
+        if not batch.size:
+            return batch
+        matrices = batch.reshape(len(batch), *self._shape)
+        order = np.lexsort(matrices.transpose(1, 0, 2)[::-1])[:, None, ::-1]
+        return np.take_along_axis(matrices, order, axis=2).reshape(batch.shape)

@@ -9,6 +9,7 @@ import numpy as np
 
 from satenum import _native
 from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.computing import named
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 from satenum.support.parameters import whole_number
@@ -62,7 +63,11 @@ class Relabelling(Symmetry):
                 yield word[word != image], image[word != image]
 
     def native(self) -> _native.Canon:
-        return _native.Canon("relabelling", [ints([self._n])])
+        return _native.Canon("relabelling", named(n=self._n))
+
+    @property
+    def _relabels_vertices(self) -> bool:
+        return type(self) is Relabelling  # A subclass may compare in another order.
 
 
 class TriangularRelabelling(Relabelling):
@@ -87,7 +92,7 @@ class TriangularRelabelling(Relabelling):
         yield from super().lex_pairs(labelled)
 
     def native(self) -> _native.Canon:
-        return _native.Canon("relabelling", [ints([self._n]), self.word])
+        return _native.Canon("relabelling", named(n=self._n, word=self.word))
 
     def climb(self, cells: Batch, deadline: Deadline) -> Ints:
         """The test takes only triangular matrices, so the vertices are first sorted by height."""
@@ -98,24 +103,20 @@ class TriangularRelabelling(Relabelling):
         moved = self._cells[order][:, order].ravel() - 1
         return ints(moved[super().climb(cells[moved], deadline)])
 
-
-def forbidden_patterns(group: Symmetry) -> list[Ints]:
-    """Sets of literals that no object may satisfy, if the group is to order the objects rightly.
-
-    For `TriangularRelabelling` they are a cycle of each length on the first vertices, without
-    chords. A relation with any cycle has such a one once it is relabelled.
-    """
-    if not isinstance(group, TriangularRelabelling):
-        return []
-    cycles = (np.roll(np.eye(k, dtype=np.int32), 1, axis=1) for k in range(1, group._n + 1))
-    return [(group._cells[: len(arcs), : len(arcs)] * (2 * arcs - 1)).ravel() for arcs in cycles]
-
-
-def has_forbidden_cycle(group: Symmetry, cells: Batch) -> bool:
-    """Whether the group is `TriangularRelabelling` and this relation has a cycle."""
-    if not isinstance(group, TriangularRelabelling):
+    @property
+    def _takes_complements(self) -> bool:
         return False
-    arcs, starts = cells.reshape(group._cells.shape) > 0, np.ones(group._n, dtype=bool)
-    for _ in range(group._n):  # to find where walks with so many arcs start
-        starts = arcs @ starts
-    return bool(starts.any())
+
+    def _forbidden_patterns(self) -> list[Ints]:
+        """A cycle of each length on the first vertices, without chords.
+
+        A relation with any cycle has such a one once it is relabelled.
+        """
+        cycles = (np.roll(np.eye(k, dtype=np.int32), 1, axis=1) for k in range(1, self._n + 1))
+        return [(self._cells[: len(arcs), : len(arcs)] * (2 * arcs - 1)).ravel() for arcs in cycles]
+
+    def _has_forbidden_pattern(self, cells: Batch) -> bool:
+        arcs, starts = cells.reshape(self._cells.shape) > 0, np.ones(self._n, dtype=bool)
+        for _ in range(self._n):  # to find where walks with so many arcs start
+            starts = arcs @ starts
+        return bool(starts.any())

@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from satenum import _native
 from satenum.support.arrays import Ints, ints
+from satenum.support.computing import named
 from satenum.symmetry.axes import parts_if_symmetric
 from satenum.symmetry.base import Symmetry
 from satenum.symmetry.generated import GeneratedGroup, Kernel
 from satenum.symmetry.parts import order_factors
-
-MOST_POINTS = 16  # in native/canon/subsets.c
 
 
 class OnSubsets(GeneratedGroup):
@@ -34,9 +34,13 @@ class OnSubsets(GeneratedGroup):
 
     @cached_property
     def _kernel(self) -> Kernel | None:
-        if self._part_of is None or len(self._part_of) > MOST_POINTS or not self._size:
+        if (
+            self._part_of is None
+            or len(self._part_of) > _native.MAX_SUBSET_POINTS
+            or not self._size
+        ):
             return None
-        return Kernel("subsets", [self._part_of, ints(self._masks)])
+        return Kernel("subsets", named(part_of=self._part_of, masks=self._masks))
 
 
 def on_masks(move: Ints, masks: NDArray[np.uint64]) -> Ints:

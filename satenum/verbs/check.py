@@ -43,7 +43,7 @@ class SelfCheck(Report):
 
 def check(problem: Problem, options: Options) -> SelfCheck:
     with Run(options) as run:
-        finding = examine(problem.as_stated(run), False, math.inf, run)
+        finding = examine(problem.constraints(run), False, math.inf, run)
     if not finding.counterexample:
         return SelfCheck(None, finding.status is Status.PROVED)
     good, bad = (problem.solution(cells.tobytes()) for cells in finding.counterexample)

@@ -4,47 +4,26 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from satenum.methods import Facts
+from satenum.plans.execution import start, total
 from satenum.problems.problem import Problem
-from satenum.runs.counting import faster_count, is_on_vertices
-from satenum.runs.job import Job
-from satenum.runs.options import POLARITY, Options
+from satenum.runs.options import Options
 from satenum.runs.run import Run
 
 if TYPE_CHECKING:
     from satenum.solutions.statistics import Statistics
 
 
-def count(problem: Problem, engine: object, polarity: object, options: Options) -> int:
-    """Parts and checkpoints must not depend on the clock, so with them the polarity is fixed.
-
-    A part is that of the list. A checkpoint goes on with the search that it began with.
-    """
+def count(problem: Problem, options: Options) -> int:
     with Run(options) as run:
-        if POLARITY.check("polarity", polarity) == "zeros" and not problem.reason:
-            from satenum.runs.polarity import complement  # which most counts start without
-
-            problem = complement(problem.admitted(run), run)
-        stored = {"polarity": "zeros"} if problem.complemented else {}
-        job = run.start(Job.chosen(engine, problem, "count", options.part.parts), **stored)
-        if options.part.parts > 1 or polarity != "auto":
-            return int(run.total(job))
-        if not (run.checkpoint and run.checkpoint.load("main")) and (
-            faster := faster_count(job, run)
-        ):
-            return int(run.total(faster, stage="faster count"))
-        if job.engine.name == "auto" and not options.checkpoint and is_on_vertices(problem):
-            from satenum.runs.polarity import count_either_way
-
-            return count_either_way(job, run)
-        return int(run.total(job))
+        return int(total(start(problem, "count", run), run))
 
 
-def stats(problem: Problem, engine: object, options: Options) -> "Statistics":
+def stats(problem: Problem, options: Options) -> "Statistics":
     from satenum.solutions.statistics import Statistics  # which a count starts without
 
-    classes, orders = problem.up_to_symmetry(), Counter[int]()
+    classes, orders = problem.counterpart() if problem.labelled else problem, Counter[int]()
     with Run(options) as run:
-        tally = run.total(run.start(Job.chosen(engine, classes, "tally")))
+        tally = total(start(classes, "tally", run), run)
     for (order, *_), times in tally.items():
         orders[order] += times
     plain = Statistics(classes.layout.symmetry.order, dict(sorted(orders.items())))

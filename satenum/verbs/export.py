@@ -3,11 +3,11 @@
 import warnings
 from typing import Any
 
+from satenum.constraints.translation import to_cnf, written_out
 from satenum.formats.dimacs import dimacs_lines
 from satenum.problems.problem import Problem
 from satenum.runs.options import Options
 from satenum.runs.run import Run
-from satenum.solvers.cnf import whole_cnf, written_out
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 from satenum.support.output import output
@@ -21,26 +21,27 @@ def export(problem: Problem, path: Any, format: str, options: Options) -> None:
     if format not in FORMATS:
         raise InputError(f"unknown format {shown(format)}; use 'dimacs' or 'cpsat'")
     with Run(options) as run:
-        _write(problem.admitted(run), path, format, run)
+        _write(problem.with_checked_group(run), path, format, run)
 
 
 def _write(problem: Problem, path: Any, format: str, deadline: Deadline) -> None:
-    model, names = problem.constraints(deadline), problem.layout.names()
+    model = problem.selection.with_lex_leaders(problem.constraints(deadline), deadline)
+    names = problem.layout.names()
     notes = [] if problem.labelled else [COPIES]
     for note in notes:
         warnings.warn(note, stacklevel=1)
     with output(path_text(path)) as file:
+        model = written_out(model, deadline)
         if format == "dimacs":
-            variables, blocks = whole_cnf(model, deadline)
+            cnf = to_cnf(model, deadline)
             cells = "".join(f"{cell} " for cell in model.cells)
             notes += ["t pmc", f"p show {cells}0", f"ind {cells}0"]
             notes += [f"var {cell} {name}" for cell, name in enumerate(names, 1)]
-            file.writelines(map(str.encode, dimacs_lines(variables, blocks, notes)))
+            file.writelines(map(str.encode, dimacs_lines(cnf.variables, cnf.blocks(), notes)))
             return
         from satenum.solvers import cp_model
 
-        model = written_out(model, deadline)
-        proto = cp_model.for_enumeration(model, problem.decision_order, deadline).proto
+        proto = cp_model.for_enumeration(model, problem.selection.decision_order, deadline).proto
         for cell, name in enumerate(names):
             proto.variables[cell].name = name
         file.write(str(proto).encode())

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from satenum.engines.base import Engine, Part, Quota, Walker, batch_rows
+from satenum.engines.base import Goal, Part, Quota, Request, Walker, Way, batch_rows
 from satenum.engines.tree import open_search, taken_tally
 from satenum.formats.codes import level_of
 from satenum.formats.level_reading import LevelBlocks, read_level, stored_digest
 from satenum.methods import Levels, NativeSearch
-from satenum.problems.problem import Goal, Problem
+from satenum.problems.problem import Problem
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline, OutOfTime
 from satenum.support.errors import InputError
@@ -42,11 +42,13 @@ class Parents(NamedTuple):
         return list(self)
 
 
-class Extension(Engine):
-    name = "extension"
+class Extension(Way):
+    engine = name = "extension"
+    reason = "the objects lie below those of the level file"
     slice_seconds = 0.01
 
     def __init__(self, problem: Problem, path: str) -> None:
+        super().__init__(Request(problem, "list"))
         levels = next((m for m in problem.methods if isinstance(m, Levels)), None)
         if not levels or not levels.paths:
             raise InputError("only posets and DAGs grow from the level before")
@@ -66,18 +68,21 @@ class Extension(Engine):
         self._path, self._digest = os.path.abspath(path), stored_digest(path)
         self._paths_of, self._most_children = levels.paths, 1 << parents.n
 
-    def stored_name(self, problem: Problem) -> str:
+    @property
+    def stored_name(self) -> str:
         return f"the extension of the level file with the checksum {self._digest}"
 
-    def threaded(self, problem: Problem) -> bool:
+    def is_threaded(self) -> bool:
         return True
 
-    def walker(self, problem: Problem, goal: Goal) -> "ExtensionWalker":
+    def walker(self, goal: Goal) -> "ExtensionWalker":
         if stored_digest(self._path) != self._digest:
             raise InputError(f"{self._path} is not the file with which the run began")
         blocks = _blocks(self._path, self._digest)
         refusal = f"{self._path} holds a code that is no maxicode"
-        return ExtensionWalker(problem, goal, blocks, self._paths_of, self._most_children, refusal)
+        return ExtensionWalker(
+            self.problem, goal, blocks, self._paths_of, self._most_children, refusal
+        )
 
 
 @lru_cache(maxsize=1)
@@ -96,7 +101,9 @@ class ExtensionWalker(Walker[Parents]):
         most_children: int,
         refusal: str,
     ) -> None:
-        self._search = open_search(problem, goal == "tally")
+        search = problem.method(NativeSearch)
+        assert search
+        self._search = open_search(problem, search, goal == "tally")
         self._goal, self._cells = goal, problem.layout.size
         self._blocks, self._paths_of, self._refusal = blocks, paths_of, refusal
         self._rows = most_children + batch_rows(self._cells)

@@ -4,30 +4,25 @@ from collections import Counter
 from contextlib import closing, suppress
 from itertools import islice
 
-from satenum.engines import applicable
-from satenum.engines.base import Engine
-from satenum.engines.tree import has_tree
+from satenum.engines.tree import own_search
 from satenum.invariance.finding import Status
 from satenum.invariance.guard import quietly
 from satenum.invariance.images import ImageTest, random_elements
 from satenum.methods import Formula
+from satenum.plans.execution import start, total
+from satenum.plans.plan import engines
 from satenum.problems.problem import Problem
-from satenum.runs.job import Job
 from satenum.runs.options import Options
 from satenum.runs.run import Run
+from satenum.support import tuning
 from satenum.support.arrays import Batch, ints
 from satenum.support.deadline import Deadline, OutOfTime
 from satenum.support.errors import Incomplete, InputError
-from satenum.symmetry.matrix import labelled_form
 from satenum.verbs.comparison import MassCheck
+from satenum.verbs.numbering import listing_job
 
 SLOW = "no other method gave the number quickly"
 NOT_INVARIANT = "the formula holds only if the group preserves the constraints"
-
-# About how many labelled objects a second the engines list, on an easy model and on a usual one.
-BEST_DFS_RATE = 20_000_000
-BEST_SAT_RATE = 200_000
-USUAL_SAT_RATE = 10_000
 
 
 def mass_of(problem: Problem, batch: Batch, deadline: Deadline) -> int:
@@ -50,12 +45,12 @@ def mass_check(problem: Problem, masses: list[int], seconds: float) -> tuple[Mas
     with quietly():
         try:
             other = problem.counterpart()
-            classes = other.admitted(Deadline(seconds)) if problem.labelled else problem
+            classes = other.with_checked_group(Deadline(seconds)) if problem.labelled else problem
         except OutOfTime:
             return None, SLOW
         except InputError:
             return None, NOT_INVARIANT
-        if classes.batch_filter():
+        if classes.selection.sieve():
             return None, "it does not hold for classes with a prescribed group"
         found = _other_side(other, masses[0], seconds)
     if classes.guard and classes.guard.finding.status.value >= Status.NOT_INVARIANT.value:
@@ -66,28 +61,29 @@ def mass_check(problem: Problem, masses: list[int], seconds: float) -> tuple[Mas
 
 
 def _other_side(other: Problem, likely: int, seconds: float) -> MassCheck | None:
-    for engine in _promising(other, likely, seconds):
-        with suppress(Incomplete, InputError), Run(Options(seconds)) as run:
+    for name in _promising(other, likely, seconds):
+        with suppress(Incomplete, InputError), Run(Options(seconds, engine=name)) as run:
             if other.labelled:
-                total = run.total(run.start(Job(engine, other, "count")))
-                return MassCheck(total, f"a labelled count by {engine.name}")
-            with closing(run.results(run.start(Job(engine, other, "list")))) as batches:
+                return MassCheck(
+                    total(start(other, "count", run), run), f"a labelled count by {name}"
+                )
+            with closing(run.results(listing_job(other, run))) as batches:
                 mass = sum(mass_of(other, batch, run) for batch in batches)
-            return MassCheck(mass, f"the {run.found} symmetry classes by {engine.name}")
+            return MassCheck(mass, f"the {run.found} symmetry classes by {name}")
     return None
 
 
-def _promising(other: Problem, likely: int, seconds: float) -> list[Engine]:
+def _promising(other: Problem, likely: int, seconds: float) -> list[str]:
     """The engines that could finish in time, the likeliest first. `likely` is the mass so far."""
     circular = (formula := other.method(Formula)) is not None and formula.by_classes
-    engines = {e.name: e for e in applicable(other, listing=circular or not other.labelled)}
+    known = engines(other, "list" if circular or not other.labelled else "count")
     objects = likely if other.labelled else likely // other.layout.symmetry.order
     names = ["formula", "dfs", "ganak"]  # Ganak takes a good part of a second to start.
-    if objects > BEST_DFS_RATE * seconds and not has_tree(other):
+    if objects > tuning.BEST_DFS_RATE * seconds and not own_search(other):
         names.remove("dfs")
-    if objects <= BEST_SAT_RATE * seconds:
-        names.insert(-1 if objects <= USUAL_SAT_RATE * seconds else len(names), "sat")
-    return [engines[name] for name in names if name in engines]
+    if objects <= tuning.BEST_SAT_RATE * seconds:
+        names.insert(-1 if objects <= tuning.USUAL_SAT_RATE * seconds else len(names), "sat")
+    return [name for name in names if not known[name].obstacle]
 
 
 def _breaks_symmetry(classes: Problem, seconds: float) -> bool:
@@ -97,10 +93,10 @@ def _breaks_symmetry(classes: Problem, seconds: float) -> bool:
     """
     symmetry = classes.layout.symmetry
     with suppress(Incomplete, InputError), Run(Options(seconds)) as run:
-        test = ImageTest(classes.as_stated(run), settled=False)
+        test = ImageTest(classes.constraints(run), settled=False)
         moves = ints(list(islice(random_elements(list(symmetry.generators())), 20)))
-        with closing(run.results(run.start(Job.chosen("auto", classes, "list")))) as batches:
+        with closing(run.results(listing_job(classes, run))) as batches:
             for cells in islice((cells for batch in batches for cells in batch), 100):
-                if test.odd_image(labelled_form(symmetry, cells[moves]), True, run) is not None:
+                if test.odd_image(symmetry._labelled_form(cells[moves]), True, run) is not None:
                     return True
     return False

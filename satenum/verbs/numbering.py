@@ -10,8 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from satenum.engines.tree import Subtree, open_search
-from satenum.methods import NativeSearch, Ranking, Search
+from satenum.engines.tree import Subtree, open_search, own_search
+from satenum.methods import NativeSearch, Ranking
+from satenum.plans import execution
+from satenum.plans.execution import leading_job
+from satenum.plans.plan import main_way
 from satenum.problems.problem import Problem
 from satenum.runs.job import Job
 from satenum.runs.options import Options
@@ -23,28 +26,27 @@ from satenum.support.errors import InputError
 from satenum.support.parameters import shown, whole_number
 
 
-def listing_job(problem: Problem, engine: object, start: Any, options: Options) -> Job:
-    """The job of a list that begins with object number `start`."""
-    job = Job.chosen(engine, problem, "list")
+def check_listing(problem: Problem, start: Any, options: Options) -> None:
+    """Refuse at once an engine that cannot list, or cannot begin with object number `start`."""
+    way = main_way(problem, "list", options)
     if whole_number("start", start, least=0) and not problem.reason:
         if options.part.parts > 1:
             raise InputError("objects are numbered in the whole list, so a part takes no start")
-        automatic = Job.chosen("auto", problem, "list").engine
-        descending = automatic.name == "auto" and job.engine.descends(problem)
-        if job.engine is not automatic and not descending:
+        if way.order != main_way(problem, "list", Options()).order:
             raise InputError("objects are numbered in the order of the engine 'auto'; use that")
-    return job
 
 
-def batches(
-    problem: Problem, engine: object, start: int, options: Options
-) -> Generator[Batch, None, None]:
+def listing_job(problem: Problem, run: Run, **more: Any) -> Job:
+    return leading_job(execution.start(problem, "list", run, **more))
+
+
+def batches(problem: Problem, start: int, options: Options) -> Generator[Batch, None, None]:
     """Wrong arguments are refused at once. The run starts with the first request."""
-    job = listing_job(problem, engine, start, options)
+    check_listing(problem, start, options)
 
     def lazily() -> Generator[Batch, None, None]:
         with Run(options) as run:
-            yield from batches_from(int(start), run.start(job), run)
+            yield from batches_from(int(start), listing_job(problem, run), run)
 
     return lazily()
 
@@ -74,12 +76,12 @@ def unrank(problem: Problem, number: int, options: Options) -> bytes:
 
 def objects_at(ranks: Iterable[int], problem: Problem, run: Run) -> Iterator[bytes]:
     """For ascending ranks, as far as they go before the list ends."""
-    job = run.start(Job.chosen("auto", problem, "list"))
+    job = listing_job(problem, run)
     if ranking := problem.method(Ranking):
         objects = (ranking.unrank(rank, run) for rank in ranks)
         yield from (problem.layout.cells_of(found) for found in objects if found is not None)
     elif _is_native(problem):
-        search, passed = open_search(problem), 0
+        search, passed = _opened(problem), 0
         out = np.empty((1, problem.layout.size), dtype=np.uint8)
         for rank in ranks:
             _skip(search, rank - passed, run)
@@ -102,7 +104,7 @@ def objects_at(ranks: Iterable[int], problem: Problem, run: Run) -> Iterator[byt
 
 def rank(problem: Problem, solution: object, options: Options) -> int:
     with Run(options) as run:
-        job = run.start(Job.chosen("auto", problem, "list"))
+        job = listing_job(problem, run)
         cells = cells_in(problem.layout, solution)
         if cells is not None and (number := _rank(cells, job, run)) is not None:
             return number
@@ -114,7 +116,7 @@ def _rank(cells: bytes, job: Job, run: Run) -> int | None:
     if ranking := job.problem.method(Ranking):
         return ranking.rank(cells, run)
     if _is_native(job.problem):
-        search, met = open_search(job.problem), False
+        search, met = _opened(job.problem), False
         while not search.done:
             run.check()
             found, met = search.approach(cells, run.expired)
@@ -129,11 +131,17 @@ def _rank(cells: bytes, job: Job, run: Run) -> int | None:
 
 
 def _is_native(problem: Problem) -> bool:
-    return bool(problem.method(NativeSearch)) and not (problem.reason or problem.method(Search))
+    return isinstance(own_search(problem), NativeSearch) and not problem.reason
+
+
+def _opened(problem: Problem) -> Any:
+    search = own_search(problem)
+    assert search
+    return open_search(problem, search)
 
 
 def _pieces_from(start: int, problem: Problem, run: Run) -> list[Any]:
-    search, ranking = open_search(problem), problem.method(Ranking)
+    search, ranking = _opened(problem), problem.method(Ranking)
     if not ranking or not ranking.path:
         _skip(search, start, run)
     elif (first := ranking.unrank(start, run)) is None:

@@ -1,8 +1,8 @@
 """The verb `sample`: by the family's own sampler, or else by counting and unranking."""
 
 from satenum.methods import Sampler
+from satenum.plans import execution
 from satenum.problems.problem import Problem
-from satenum.runs.job import Job
 from satenum.runs.options import Options
 from satenum.runs.run import Run
 from satenum.support.arrays import Batch
@@ -22,9 +22,9 @@ def sample(problem: Problem, size: int, seed: object, options: Options) -> Batch
             drawn = layout.batch_of([])
         elif sampler := problem.method(Sampler):
             drawn = layout.batch_of(sampler.draw(size, rng, run))
-            drawn = problem.admitted(run).canonical(drawn, run)
+            drawn = problem.with_checked_group(run).selection.canonical(drawn, run)
         else:
-            total = run.total(run.start(Job.chosen("auto", problem, "count")))
+            total = execution.total(execution.start(problem, "count", run), run)
             ranks = [rng.randrange(total) for _ in range(size if total else 0)]
             distinct = sorted(set(ranks))
             objects = dict(zip(distinct, objects_at(distinct, problem, run), strict=True))

@@ -19,7 +19,7 @@ from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 from satenum.support.output import is_stream, output
 from satenum.support.parameters import path_text, shown, whole_number
-from satenum.verbs.numbering import batches_from, listing_job
+from satenum.verbs.numbering import batches_from, check_listing, listing_job
 
 
 class _File:
@@ -99,14 +99,13 @@ def write_batches(writer: Writer, path: str, batches: Iterable[Batch]) -> None:
 
 def write(
     problem: Problem,
-    engine: object,
     target: Any,
     format: str,
     start: int,
     limit: int | None,
     options: Options,
 ) -> int:
-    job = listing_job(problem, engine, start, options)
+    check_listing(problem, start, options)
     path, start = path_text(target), int(start)
     limit = None if limit is None else whole_number("the limit", limit, least=0)
     if format == "codes" and (limit is not None or start or options.part.parts > 1):
@@ -121,7 +120,7 @@ def write(
         raise InputError("the checkpoint and the list need different files")
     written = {"format": format, "start": hex(start), "file": os.path.basename(real)}
     with Run(options) as run:
-        job = run.start(job, **written)
+        job = listing_job(problem, run, **written)
         done = run.checkpoint and run.checkpoint.load("written")
         if done and _digest_of(real) == done["sha256"] and not os.path.exists(str(draft)):
             return int(done["count"])

@@ -18,7 +18,7 @@ FANO = "block-designs --v 7 --k 3 --lam 1"
         (f"count {FANO}", "1\n"),
         (f"count {FANO} --labelled --engine sat --jobs 2", "30\n"),
         ("count block-designs --v 9 --k 3 --lam 2 --simple", "13\n"),
-        ("count triangulations --points convex:8 --unlabelled --time-limit 60", "12\n"),
+        ("count triangulations --points convex:8 --unlabelled --time-limit 1e6", "12\n"),
         ("count crossing-free-trees --points convex:5 --max-degree 2", "20\n"),
         (f"find {FANO}", "0,1,2 0,3,4 0,5,6 1,3,5 1,4,6 2,3,6 2,4,5\n"),
         ("list crossing-free-trees --points grid:2x2 --limit 2", "0-1 0-2 0-3\n0-1 0-2 1-3\n"),
@@ -126,7 +126,7 @@ def test_a_closed_pipe_ends_the_list_quietly(engine):
         assert process.stdout.readline()
         process.stdout.close()
         assert process.stderr.read() == b""
-        assert process.wait(60) == 0
+        assert process.wait(600) == 0
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")

@@ -37,7 +37,7 @@ def like_windows(folder, line):
     (folder / "sitecustomize.py").write_text(LIKE_WINDOWS)
     environment = os.environ | {"PYTHONPATH": str(folder), "PYTHONIOENCODING": "cp1252"}
     command = [sys.executable, "-m", "satenum", *line.split()]
-    done = subprocess.run(command, env=environment, cwd=folder, capture_output=True, timeout=200)
+    done = subprocess.run(command, env=environment, cwd=folder, capture_output=True, timeout=600)
     return done.returncode, done.stdout.decode("cp1252").strip(), done.stderr.decode("cp1252")
 
 

@@ -141,7 +141,7 @@ def test_every_engine_lists_what_the_definition_gives(family, parameters):
 @pytest.mark.parametrize("name", [slow(name, when=name == "K6") for name in GRAPHS])
 @pytest.mark.parametrize("bitset_edges", [128, -1])
 def test_spanning_trees(name, max_degree, bitset_edges, monkeypatch):
-    monkeypatch.setattr("satenum.methods.searches.BITSET_EDGES", bitset_edges)
+    monkeypatch.setattr("satenum.support.tuning.BITSET_EDGES", bitset_edges)
     engines = [*ENGINES, "kasahara"] if bitset_edges > 0 else ["dfs"]
     assert_conforms(SpanningTrees, {"graph": GRAPHS[name], "max_degree": max_degree}, engines)
 

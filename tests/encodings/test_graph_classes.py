@@ -89,13 +89,13 @@ def assert_filters(n, rules, engines=ENGINES):
 @pytest.fixture(params=["eager", "lazy"])
 def either_way(request, monkeypatch):
     if request.param == "lazy":
-        monkeypatch.setattr("satenum.model.graph_rules.EAGER_LITERALS", 0)
+        monkeypatch.setattr("satenum.model.graph_constraints.EAGER_LITERALS", 0)
 
 
 @pytest.mark.parametrize("n", [slow(n, when=n in (3, 4, 5, 7)) for n in range(8)])
 @pytest.mark.parametrize("name", CHOICES)
 def test_each_keyword_alone(name, n, monkeypatch):
-    monkeypatch.setattr("satenum.model.graph_rules.EAGER_LITERALS", 0)
+    monkeypatch.setattr("satenum.model.graph_constraints.EAGER_LITERALS", 0)
     for value in CHOICES[name]:
         assert_filters(n, {name: value}, ENGINES if n in (4, 5, 7) else ENGINES[:2])
 
@@ -248,7 +248,7 @@ def test_forbidden_graphs_on_the_command_line(command, tmp_path):
 def test_a_certificate_with_a_tampered_witness_or_clause_is_rejected(
     rules, why, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("satenum.model.graph_rules.EAGER_LITERALS", 0)
+    monkeypatch.setattr("satenum.model.graph_constraints.EAGER_LITERALS", 0)
     family, folder = Graphs(6, **rules), tmp_path / "proof"
     assert family.prove(folder) == family.verify(folder).count == family.count()
     records = list(map(json.loads, (folder / "clauses.jsonl").read_text().splitlines()))

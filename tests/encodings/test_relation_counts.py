@@ -16,7 +16,6 @@ from tiers import slow
 import satenum
 from satenum import BlockDesigns, Dags, Graphs, Incomplete, InputError, Posets, Relations
 from satenum.encodings.shared import dag_counts
-from satenum.runs.job import Job
 from satenum.runs.options import Options
 from satenum.runs.run import Run
 
@@ -180,7 +179,7 @@ def test_the_closure_method_against_the_search(height, connected, rigid):
 
 @pytest.mark.parametrize("n", [8, slow(9)])
 def test_both_ways_to_count_rigid_subsets_agree(n):
-    (run := Run(Options())).start(Job.chosen("formula", Dags(n)._problem, "count"))
+    (run := Run(Options()))._problem = Dags(n)._problem
     by_partitions, by_marking = (dag_counts.connected_dags(n, run, way) for way in (1, 2))
     assert by_partitions == by_marking
 
@@ -205,14 +204,14 @@ def test_a_wrong_formula_is_caught(monkeypatch):
 @pytest.mark.parametrize(
     "family", [Dags(12, rigid=True), Graphs(64), Posets(14, labelled=True)], ids=repr
 )
-def test_a_time_limit_stops_a_formula(family):
+def test_a_time_limit_stops_a_formula(family, ticking_clock):
     with pytest.raises(Incomplete):
         family.count("formula", time_limit=0.1)
 
 
-def test_a_time_limit_stops_statistics():
+def test_a_time_limit_stops_statistics(ticking_clock):
     with pytest.raises(Incomplete) as stopped:
-        Posets(14).stats(time_limit=0.3)
+        Posets(14).stats(time_limit=0.1)
     assert 0 < stopped.value.partial < 1338193159771
 
 

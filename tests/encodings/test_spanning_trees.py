@@ -66,11 +66,11 @@ def test_a_prime_that_divides_a_pivot_is_passed_over(monkeypatch):
     assert complete(30).count() == 30**28
 
 
-def test_the_limits_stop_a_determinant():
+def test_the_limits_stop_a_determinant(ticking_clock):
     with pytest.raises(Incomplete, match="memory limit of 1 MiB"):
         SpanningTrees(nx.grid_2d_graph(90, 90)).count(memory_limit=1)
     with pytest.raises(Incomplete, match="time limit"):
-        SpanningTrees(nx.grid_2d_graph(150, 150)).count(time_limit=0.1)
+        SpanningTrees(nx.grid_2d_graph(150, 150)).count(time_limit=0.02)
 
 
 def test_the_classes_of_a_complete_graph_are_the_free_trees():

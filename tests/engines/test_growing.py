@@ -96,8 +96,9 @@ def test_a_model_that_breaks_symmetry_itself_does_not_grow(caplog):
     assert grown(FirstVertexLeads(), caplog) == (156, False)
 
 
-def test_it_takes_workers_and_resumes(tmp_path, caplog):
+def test_it_takes_workers_and_resumes(tmp_path, caplog, ticking_clock):
     family, path = Graphs(10), tmp_path / "checkpoint"
-    with pytest.raises(Incomplete):
+    with pytest.raises(Incomplete) as stopped:
         family.count("dfs", checkpoint=path, time_limit=0.05)
+    assert stopped.value.partial > 0
     assert grown(family, caplog, checkpoint=path, jobs=2) == (family.count("formula"), True)

@@ -8,12 +8,16 @@ import numpy as np
 import pytest
 from families import family_of
 from groups import CASES, largest, random_vector, table
+from plans import walker_of
+from stops import resumed
 from tiers import slow
 
-from satenum import Graphs, Incomplete, Posets
-from satenum.engines import auto, engine_named, race
+from satenum import Graphs, Posets
+from satenum.constraints.clauses import Clauses
+from satenum.constraints.sums import Sum
 from satenum.engines.base import Part, Quota
-from satenum.families.definition import problem_of
+from satenum.plans.competition import Competition
+from satenum.support import tuning
 from satenum.support.deadline import Deadline
 
 MOST_OBJECTS = 5000
@@ -80,11 +84,11 @@ def state(model, style, literals, weights, most):
 
 def in_small_steps(family, engines, rng):
     """Each step is stored as a checkpoint would store it, and is taken up by a new walker."""
-    problem, found = problem_of(family), []
+    found = []
     waiting, step = [[0, ""]], -1
     while waiting:
         step += 1
-        walker = engine_named(engines[step % len(engines)], problem).walker(problem, "list")
+        walker = walker_of(family, engines[step % len(engines)], "list")
         quota = Quota(rows=1 + step**3)
         batch, rest = walker.run(walker.from_json(waiting.pop()), quota, Deadline())
         found += map(bytes, batch)
@@ -136,13 +140,15 @@ def triangle_free(n, **options):
 
 
 def test_dfs_needs_no_solver(monkeypatch):
-    for name in "pysat.solvers", "satenum.solvers.cnf", "satenum.engines.sat":
+    for name in "pysat.solvers", "ortools.sat.python":
         monkeypatch.setitem(sys.modules, name, None)
+    for kind in Clauses, Sum:
+        monkeypatch.setattr(kind, "to_sat", None)
     family = triangle_free(8, invariant=True)
     assert family.count("dfs") == sum(family.count("dfs", part=(i, 3)) for i in range(3)) == 410
 
 
-def test_threads_ranks_statistics_and_estimates():
+def test_threads_ranks_and_statistics():
     family = triangle_free(10)
     listed = vectors(family, "dfs")
     assert len(listed) == family.count("dfs", jobs=2) == 12172
@@ -150,30 +156,29 @@ def test_threads_ranks_statistics_and_estimates():
     assert bytes(family.unrank(5000).cells) == listed[5000]
     assert vectors(family, "dfs", start=12000) == listed[12000:]
     assert triangle_free(7).stats("dfs").labelled == triangle_free(7, labelled=True).count("dfs")
-    assert 12172 / 3 < family.estimate("dfs", seconds=0.5, seed=1).count < 12172 * 3
+
+
+def test_an_estimate(ticking_clock):
+    assert 12172 / 3 < triangle_free(10).estimate("dfs", seconds=2, seed=1).count < 12172 * 3
 
 
 @pytest.mark.parametrize("engine", ["dfs", "auto"])
-def test_a_stopped_count_resumes(engine, tmp_path):
-    family, stops = triangle_free(11), 0
-    while True:
-        try:
-            limit = 0.03 * 1.3**stops
-            found = family.count(engine, checkpoint=tmp_path / "run", time_limit=limit)
-            break
-        except Incomplete:
-            stops += 1
-    assert (found, stops > 0) == (105071, True)
+def test_a_stopped_count_resumes(engine, tmp_path, ticking_clock):
+    found, stopped_at = resumed(triangle_free(12).count, engine, checkpoint=tmp_path / "run")
+    assert found == 1262180  # A006785
+    assert any(0 < partial < found for partial in stopped_at)
 
 
 @pytest.mark.parametrize("goal", ["list", "count"])
-def test_auto_gives_the_same_list_however_often_it_changes(goal, monkeypatch, caplog):
-    monkeypatch.setattr(race, "FIRST_TRIAL", 1e-9)
-    monkeypatch.setattr(race, "SHORTEST_TRIAL", 0)
-    monkeypatch.setattr(auto, "SOLVER_TRIAL", 1e-9)
-    monkeypatch.setattr(auto, "LOADING_SECONDS", 0)
-    monkeypatch.setattr(race, "GROWTH", 1)
-    monkeypatch.setattr(race._Lap, "beats", lambda *_: True)
+def test_auto_gives_the_same_list_however_often_it_changes(
+    goal, monkeypatch, caplog, ticking_clock
+):
+    monkeypatch.setattr(tuning, "LEARNING_DELAY", 1e-9)
+    monkeypatch.setattr(tuning, "SHORTEST_TRIAL", 0)
+    monkeypatch.setattr(tuning, "SOLVER_DELAY", 1e-9)
+    monkeypatch.setattr(tuning, "SOLVER_DELAY_PER_LITERAL", 0)
+    monkeypatch.setattr(tuning, "TRIAL_GROWTH", 1)
+    monkeypatch.setattr(Competition, "_is_ahead", lambda *_: True)
     family = triangle_free(10)
     with caplog.at_level(logging.INFO, "satenum"):
         if goal == "list":
@@ -193,12 +198,11 @@ def test_auto_leaves_a_plain_search_that_is_stuck():
         for signs in np.ndindex(2, 2, 2):
             model.clause(np.array([a, b, c]) * (1 - 2 * np.array(signs)))
 
-    assert family_of(encode).count(time_limit=60) == 0
+    assert family_of(encode).count() == 0
 
 
 def test_the_parts_of_auto_are_those_of_sat():
-    problem = problem_of(triangle_free(8))
-    cut = [engine_named(name, problem).walker(problem, "count") for name in ("auto", "sat")]
+    cut = [walker_of(triangle_free(8), name, "count") for name in ("auto", "sat")]
     assert cut[0].pieces(Part(1, 3), Deadline()) == cut[1].pieces(Part(1, 3), Deadline())
 
 

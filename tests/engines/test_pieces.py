@@ -7,6 +7,7 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 from definitions import grid
+from plans import walker_of
 from tiers import slow
 
 from satenum import (
@@ -23,9 +24,8 @@ from satenum import (
     SpanningTrees,
     Triangulations,
 )
-from satenum.engines import engine_named
 from satenum.engines.base import Part, Quota
-from satenum.engines.tree import Subtree, open_search
+from satenum.engines.tree import Subtree, open_search, own_search
 from satenum.support.deadline import Deadline
 
 FAMILIES = [
@@ -49,10 +49,6 @@ FAMILIES = [
     Preorders(6, connected=True),
     Triangulations(grid(3, 4), labelled=False),
 ]
-
-
-def walker_of(family, engine, goal):
-    return engine_named(engine, family._problem).walker(family._problem, goal)
 
 
 def scattered(family, engine, goal, seconds):
@@ -156,7 +152,8 @@ def test_parts_of_small_problems_and_their_statistics(family, engine):
 
 
 def test_a_search_stopped_inside_a_step_resumes_without_loss():
-    search, total, calls = open_search(BlockDesigns(13, 4, 2)._problem), 0, 0
+    problem = BlockDesigns(13, 4, 2)._problem
+    search, total, calls = open_search(problem, own_search(problem)), 0, 0
     while not search.done:
         calls += 1
         total += search.advance(None, lambda stop=calls % 3 > 0: stop)

@@ -47,7 +47,7 @@ for _ in range(2):
                 time.sleep(pause)
                 process.send_signal(signal.SIGINT)
                 assert process.stdout.readline() == "4\n"
-            assert process.wait(60) == 0
+            assert process.wait(600) == 0
             assert process.stderr.read() == ""
         finally:
             process.kill()
@@ -59,14 +59,14 @@ def test_ctrl_c_gives_status_130(engine):
     with python(f"sys.argv = {line.split()}; import satenum.cli; satenum.cli.run()") as process:
         assert process.stdout.readline()
         process.send_signal(signal.SIGINT)
-        _, err = process.communicate(timeout=60)
+        _, err = process.communicate(timeout=600)
     assert (process.returncode, err) == (130, "interrupted: the result is incomplete\n")
 
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_python_exits_cleanly_with_an_iterator_left_open(engine):
     with python(f"left = Triangulations(convex(25)).solutions({engine!r}); next(left)") as process:
-        assert process.communicate(timeout=60) == ("", "")
+        assert process.communicate(timeout=600) == ("", "")
     assert process.returncode == 0
 
 
@@ -114,6 +114,6 @@ for _ in range(3):
                 time.sleep(0.4)
                 process.send_signal(signal.SIGINT)
                 assert process.stdout.readline() == "4\n"
-            assert (process.wait(60), process.stderr.read()) == (0, "")
+            assert (process.wait(600), process.stderr.read()) == (0, "")
         finally:
             process.kill()

@@ -144,7 +144,7 @@ def test_a_later_version_and_a_false_maxicode_are_named(tmp_path, command):
         ("triangulations --points grid:2x2 --format codes", 2),
     ],
 )
-def test_a_run_that_fails_leaves_the_old_file(tmp_path, command, line, status):
+def test_a_run_that_fails_leaves_the_old_file(tmp_path, command, line, status, ticking_clock):
     (tmp_path / "out").write_text("old")
     assert command(f"list {line} -o", tmp_path / "out")[0] == status
     assert os.listdir(tmp_path) == ["out"]
@@ -162,7 +162,9 @@ def test_output_goes_through_a_link_and_keeps_permissions(tmp_path, command):
 
 
 @pytest.mark.parametrize("verb", ["count", "stats", "list"])
-def test_an_extension_takes_workers_parts_and_a_checkpoint(verb, level, command, tmp_path):
+def test_an_extension_takes_workers_parts_and_a_checkpoint(
+    verb, level, command, tmp_path, ticking_clock
+):
     parents, line = level("posets --n 8"), f"{verb} posets --n 9 --height 2"
     expected, grown = command(line), f"{line} --extend {parents}"
     assert command(grown, "--jobs", 3) == expected

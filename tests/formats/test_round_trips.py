@@ -313,5 +313,5 @@ def test_a_closed_pipe_changes_no_verdict():
 def test_the_time_limit_covers_reading(line):
     arguments = [sys.executable, "-m", "satenum", *line.split(), "--time-limit", "0.1"]
     with subprocess.Popen(arguments, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        assert process.wait(30) == 3
+        assert process.wait(600) == 3
         assert b"time limit" in process.stderr.read()

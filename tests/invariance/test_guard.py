@@ -288,7 +288,7 @@ def test_check_looks_at_the_clock_throughout(monkeypatch):
         for x, y, z, a, b, c, d in product(range(n), repeat=7):
             model.clause([-t[y, z, a], -t[x, y, b], -t[x, z, c], -t[x, a, d], t[b, c, d]])
 
-    assert family_of(racks).check(time_limit=60).proved
+    assert family_of(racks).check().proved
     for looks in 100, 16_400, 16_425:
         ticks = iter([0.0] * looks)
         monkeypatch.setattr(time, "monotonic", lambda ticks=ticks: next(ticks, 2.0))

@@ -27,6 +27,7 @@ from satenum import (
 )
 from satenum.engines import cpsat, sat
 from satenum.solvers import pysat_calls
+from satenum.support.computing import named
 
 SOLVERS = ["sat", "cpsat"]
 
@@ -136,7 +137,7 @@ def test_auxiliaries_and_workers_do_not_change_a_count(solver):
 
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_a_solver_never_runs_a_direct_search(solver, monkeypatch):
-    monkeypatch.delattr(_native, "Search")
+    monkeypatch.delattr(_native, "TreeSearch")
     assert CrossingFreeTrees(grid(2, 4), labelled=False).count(solver) == 692
     assert BlockDesigns(8, 4, 3).count(solver) == 4
     assert Posets(5, rigid=True).count(solver) == 19
@@ -167,7 +168,9 @@ def test_a_choice_of_the_solvers_own_never_enters_a_blocking_clause():
     """With a level that the propagator did not open, the whole model must be blocked."""
 
     for own, blocking in (True, [-1]), (False, [-1, 2]):
-        propagator = _native.Propagator([np.int32([1, 2]), np.int32([3])], None, lambda: False)
+        propagator = _native.Propagator(
+            named(order=[1, 2], variables=3) | {"lazy": []}, None, lambda: False
+        )
         propagator.start(np.empty((5, 2), dtype=np.uint8))
         assert propagator.decide() == 1
         propagator.on_new_level()

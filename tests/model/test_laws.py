@@ -3,14 +3,14 @@
 import pickle
 from itertools import product
 
-import numpy as np
 import pytest
 from conformance import ENGINES
 from families import family_of, listed
 from published import LATTICES, SEMIGROUPS
+from stops import resumed
 from tiers import slow
 
-from satenum import Incomplete, InputError, Lattices, Semigroups, exists, forall, how_many
+from satenum import InputError, Lattices, Semigroups, exists, forall, how_many
 
 
 def with_one_operation(n, laws, **options):
@@ -87,15 +87,11 @@ def test_a_clause_that_breaks_the_symmetry_is_refused():
         with_one_operation(3, lambda model, op, *_: model.clause([op[0, 0, 1]])).count()
 
 
-def test_an_interrupted_count_resumes(tmp_path):
-    family, stops = with_one_operation(6, associative), 0
-    for limit in 0.02 * 1.3 ** np.arange(40):
-        try:
-            count = family.count("dfs", time_limit=limit, checkpoint=tmp_path / "saved")
-            break
-        except Incomplete:
-            stops += 1
-    assert (count, stops > 0) == (28634, True)
+def test_an_interrupted_count_resumes(tmp_path, ticking_clock):
+    family = with_one_operation(6, associative)
+    count, stopped_at = resumed(family.count, "dfs", checkpoint=tmp_path / "saved")
+    assert count == 28634
+    assert any(0 < partial < count for partial in stopped_at)
 
 
 @pytest.mark.parametrize(

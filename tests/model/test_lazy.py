@@ -117,7 +117,7 @@ def test_misuse_of_a_block_is_refused():
     causes = "nothing outside it", "made outside it", "cannot be written as clauses"
     for constraint, cause in zip([leaking, reading_free, with_planarity], causes, strict=True):
         with pytest.raises(InputError, match=cause):
-            Graphs(6, labelled=True).where(constraint)._problem.as_stated(Deadline())
+            Graphs(6, labelled=True).where(constraint)._problem.constraints(Deadline())
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -191,10 +191,12 @@ def test_a_checkpoint_knows_its_polarity(tmp_path):
         family.count(checkpoint=tmp_path / "saved")
 
 
-def test_auto_takes_the_other_polarity_if_that_is_far_faster(monkeypatch):
-    monkeypatch.setattr("satenum.runs.polarity.FIRST_TURN", 0)
-    monkeypatch.setattr("satenum.runs.polarity.SHARE", 1)
-    assert Graphs(12, planar=True, min_degree=4, max_degree=10).count() == 3702
+def test_auto_takes_the_other_polarity_if_that_is_far_faster(monkeypatch, caplog, ticking_clock):
+    monkeypatch.setattr("satenum.support.tuning.POLARITY_DELAY", 0)
+    monkeypatch.setattr("satenum.support.tuning.POLARITY_SHARE", 1)
+    with caplog.at_level("INFO", "satenum"):
+        assert Graphs(12, planar=True, min_degree=4, max_degree=10).count() == 3702
+    assert "auto starts again with zeros first" in caplog.text
 
 
 @pytest.mark.parametrize("seed", [slow(seed, when=seed >= 25) for seed in range(60)])

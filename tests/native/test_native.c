@@ -26,16 +26,24 @@ static bool never(watch *timer) {
     return false;
 }
 
+#define ARRAY(key, values, size)                                                                   \
+    {                                                                                              \
+        .name = key, .numbers = { values, size }                                                   \
+    }
+#define NUMBER(key, value) ARRAY(key, (int32_t[]){value}, 1)
+#define NAMED(...)                                                                                 \
+    (&(arguments){.parts = (arguments[]){__VA_ARGS__},                                             \
+                  .count = sizeof((arguments[]){__VA_ARGS__}) / sizeof(arguments)})
+
 typedef struct {
     const char *name;
-    int_array input[4];
-    size_t inputs;
+    arguments *input;
     uint64_t count;
 } example;
 
 static status walk(const example *e, bool portable, bool listing, uint64_t *total) {
     search s;
-    status result = search_open(&s, e->name, (arguments){e->input, e->inputs}, NULL, portable);
+    status result = search_open(&s, e->name, e->input, NULL, portable);
     uint8_t *out = result == OK && listing ? malloc(3 * (size_t)s.cells) : NULL;
     *total = 0;
     while (result == OK && !search_done(&s)) {
@@ -72,7 +80,7 @@ static void check_computation(const example *e, size_t place) {
         watch timer = {.fuel = SLICE_FUEL, .should_stop = never};
         int_list out;
         allocations_left = failing;
-        result = compute(e->name, (arguments){e->input, e->inputs}, &out, &timer, failing & 1);
+        result = compute(e->name, e->input, &out, &timer, failing & 1);
         if (result != NO_MEMORY)
             CHECK(result == OK && allocations_left > 0 && (uint64_t)out.at[place] == e->count);
         free(out.at);
@@ -82,16 +90,17 @@ static void check_computation(const example *e, size_t place) {
 
 /* The stabiliser of two of six cells, and the automorphisms of a path, which need one choice. */
 static void check_groups(void) {
-    int32_t sizes[] = {6, 6}, moves[] = {1, 0, 2, 3, 4, 5, 1, 2, 3, 4, 5, 0}, order[] = {720};
+    int32_t moves[] = {1, 0, 2, 3, 4, 5, 1, 2, 3, 4, 5, 0}, order[] = {720};
     for (size_t known = 0; known < 2; known++) {
-        int_array input[] = {{sizes, 2}, {moves, 12}, {order, known}};
+        arguments *input = NAMED(NUMBER("cells", 6), NUMBER("degree", 6),
+                                 ARRAY("generators", moves, 12), ARRAY("factors", order, known));
         status result = NO_MEMORY;
         uint32_t product = 1;
         for (long failing = 1; result == NO_MEMORY; failing++) {
             watch timer = {.fuel = SLICE_FUEL, .should_stop = never};
             canon c;
             allocations_left = failing;
-            if ((result = canon_open(&c, "generated_group", (arguments){input, 3}, false)) == OK)
+            if ((result = canon_open(&c, "generated_group", input, false)) == OK)
                 result = c.stabiliser(&c, (uint8_t[]){0, 0, 1, 0, 1, 0}, &timer);
             for (int i = 0; result == OK && i < c.factor_count; i++)
                 product *= c.factors[i];
@@ -100,20 +109,26 @@ static void check_groups(void) {
         CHECK(result == OK && product == 48);
     }
     int32_t zeros[4] = {0}, first[] = {0, 1, 3, 4}, heads[] = {1, 0, 2, 1};
-    check_computation(
-        &(example){"automorphisms", {{zeros, 3}, {first, 4}, {heads, 4}, {zeros, 4}}, 4, 1}, 0);
+    check_computation(&(example){"automorphisms",
+                                 NAMED(ARRAY("colours", zeros, 3), ARRAY("first", first, 4),
+                                       ARRAY("head", heads, 4), ARRAY("label", zeros, 4)),
+                                 1},
+                      0);
 }
 
 static void check_design(int32_t v, int32_t k, int32_t lambda, int32_t canonical, uint64_t count) {
-    int32_t r = lambda * (v - 1) / (k - 1), given[] = {v, k, false, canonical};
+    int32_t r = lambda * (v - 1) / (k - 1);
     int32_t lambdas[] = {v * r / k, r, lambda};
-    check_example(&(example){"designs", {{given, 4}, {lambdas, count ? 3 : 0}}, 2, count});
+    check_example(&(example){"designs",
+                             NAMED(NUMBER("v", v), NUMBER("k", k), NUMBER("simple", false),
+                                   NUMBER("canonical", canonical),
+                                   ARRAY("blocks_through", lambdas, count ? 3 : 0)),
+                             count});
 }
 
 /* Points in convex position, in order, so that the turn of a triple is the sign of a product. */
 static void check_convex(const char *name, int32_t n, int32_t degree, uint64_t count) {
     static int32_t turns[20 * 20 * 20], ends[20 * 20], sides[20 * 20], allowed[20 * 20];
-    int32_t options[] = {n, degree, 0, 0};
     size_t filled = 0, end_count = 0;
     for (int a = 0; a < n; a++)
         for (int b = 0; b < n; b++) {
@@ -127,34 +142,38 @@ static void check_convex(const char *name, int32_t n, int32_t degree, uint64_t c
                 ends[end_count++] = b;
             }
         }
-    size_t given = strcmp(name, "plane_graphs") ? 2 : 4;
-    example e = {
-        name, {{options, given}, {turns, filled}, {ends, end_count}, {sides, end_count}}, 4, count};
-    if (!strcmp(name, "large_trees"))
-        e = (example){name, {{options, 2}, {ends, end_count}}, 2, count};
-    int32_t primes[] = {268435399}, sizes[] = {n, 64, INT32_MAX};
     for (int i = 0; i < n * n; i++)
         allowed[i] = true;
+    /* Each kernel reads those that it knows. */
+    arguments *input =
+        NAMED(NUMBER("points", n), NUMBER("vertices", n), ARRAY("turns", turns, filled),
+              ARRAY("ends", ends, end_count), ARRAY("sides", sides, end_count),
+              NUMBER("max_degree", degree), NUMBER("acyclic", false), NUMBER("connected", false),
+              NUMBER("degree", 0), NUMBER("memory", 64), NUMBER("primes", 268435399),
+              ARRAY("allowed", allowed, (size_t)(n * n)), NUMBER("small", INT32_MAX),
+              {.name = "split_points"}, {.name = "shards"});
+    example e = {name, input, count};
     if (!strcmp(name, "sweep_layers")) /* It ends with one state, whose key is one word. */
-        check_computation(
-            &(example){
-                name, {{sizes, 3}, {turns, filled}, {allowed, (size_t)(n * n)}, {0}}, 4, count},
-            6);
+        check_computation(&e, 6);
     else if (!strcmp(name, "kirchhoff"))
-        check_computation(&(example){name, {{sizes, 2}, {ends, end_count}, {primes, 1}}, 3, count},
-                          0);
+        check_computation(&e, 0);
     else
         check_example(&e);
 }
 
-/* `axioms` spells the options of search/relations/relations.h from `transitive` on. */
+/* `axioms` names the flags of search/relations/relations.h that are set. */
 static void check_relations(const char *name, int32_t n, const char *axioms, int32_t task,
                             uint64_t count) {
-    int32_t options[13] = {n, [8] = true, [9] = task == 2, [11] = -1, [12] = task};
-    for (int i = 0; axioms[i]; i++)
-        options[i + 1] = axioms[i] == '1';
-    for (int32_t method = 0; method < (task == 2 ? 3 : 1); method++)
-        check_example(&(example){name, {{options, 13}, {&method, 1}}, 2, count});
+#define AXIOM(key) NUMBER(key, strstr(axioms, key) != NULL)
+    for (int32_t method = 0; method < (task == TASK_CLOSURES ? 3 : 1); method++) {
+        arguments *input =
+            NAMED(NUMBER("n", n), AXIOM("transitive"), AXIOM("acyclic"), AXIOM("symmetric"),
+                  AXIOM("reflexive"), AXIOM("loopless"), AXIOM("meets"), AXIOM("top"),
+                  NUMBER("canonical", true), NUMBER("connected", task == TASK_CLOSURES),
+                  NUMBER("rigid", false), NUMBER("height", -1), NUMBER("task", task),
+                  NUMBER("method", method));
+        check_example(&(example){name, input, count});
+    }
 }
 
 static verdict reject_falsely(canon *c, const uint8_t *cells, watch *timer) {
@@ -166,16 +185,26 @@ static verdict reject_falsely(canon *c, const uint8_t *cells, watch *timer) {
 
 static void check_that_a_wrong_witness_is_noticed(void) {
     canon liar = {.cells = 2, .test = reject_falsely};
-    int32_t order[] = {1, 2}, variables = 3;
-    int_array input[] = {{order, 2}, {&variables, 1}};
+    int32_t order[] = {1, 2};
+    arguments *input = NAMED(ARRAY("order", order, 2), NUMBER("variables", 3), {.name = "lazy"});
     uint8_t out[2];
     propagator p;
-    CHECK(propagator_init(&p, (arguments){input, 2}, &liar) == OK);
+    CHECK(propagator_init(&p, input, &liar) == OK);
     p.out = out;
     p.capacity = 1;
     p.model[0] = 1;
     CHECK(propagator_check_model(&p) && p.result == BAD_WITNESS && !p.found);
     propagator_free(&p);
+}
+
+static void check_that_a_mismatch_is_named(void) {
+    arguments *wrong[] = {NAMED(NUMBER("size", 3)), NAMED(NUMBER("n", MAX_VERTICES + 1))};
+    for (int i = 0; i < 2; i++) {
+        canon c;
+        CHECK(canon_open(&c, "relabelling", wrong[i], false) == BAD_INPUT);
+        CHECK(!strcmp(wrong[i]->faulty, "n"));
+        pool_free(&c.memory);
+    }
 }
 
 int main(void) {
@@ -188,20 +217,25 @@ int main(void) {
     check_convex("kirchhoff", 9, 0, 4782969);
     check_convex("sweep_layers", 12, 0, 16796);
     check_convex("plane_graphs", 7, 0, 25216);
-    check_example(&(example){"incidence", {{(int32_t[]){9, 9, 3, 3, 1, true}, 6}}, 1, 3});
-    check_relations("acyclic", 8, "110011", 0, 1078);
-    check_relations("acyclic", 9, "1100111", 0, 1078);
+    check_example(&(example){"incidence",
+                             NAMED(NUMBER("rows", 9), NUMBER("columns", 9), NUMBER("row_sum", 3),
+                                   NUMBER("column_sum", 3), NUMBER("most_shared", 1),
+                                   NUMBER("canonical", true)),
+                             3});
+    check_relations("acyclic", 8, "transitive acyclic loopless meets", TASK_PLAIN, 1078);
+    check_relations("acyclic", 9, "transitive acyclic loopless meets top", TASK_PLAIN, 1078);
     check_groups();
     check_convex("small_trees", 8, 7, 7752);
     check_convex("small_trees", 12, 2, 12 << 9);
     check_convex("triangulations", 8, 0, 132);
     check_convex("triangulations", 12, 0, 16796);
-    check_relations("acyclic", 8, "11001", 0, 16999);
-    check_relations("acyclic", 6, "01001", 1, 5984);
-    check_relations("acyclic", 6, "11001", 2, 238);
-    check_relations("row_major", 6, "00101", 1, 156);
-    check_relations("row_major", 5, "10010", 0, 139);
+    check_relations("acyclic", 8, "transitive acyclic loopless", TASK_PLAIN, 16999);
+    check_relations("acyclic", 6, "acyclic loopless", TASK_STATISTICS, 5984);
+    check_relations("acyclic", 6, "transitive acyclic loopless", TASK_CLOSURES, 238);
+    check_relations("row_major", 6, "symmetric loopless", TASK_STATISTICS, 156);
+    check_relations("row_major", 5, "transitive reflexive", TASK_PLAIN, 139);
     check_that_a_wrong_witness_is_noticed();
+    check_that_a_mismatch_is_named();
     printf("native: %d passed, %d failed\n", passed, failed);
     return failed > 0;
 }

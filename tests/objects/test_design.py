@@ -83,8 +83,8 @@ def test_labels_dual_and_complement():
     assert (fano.strength, Design.from_blocks(combinations(range(6), 4)).strength) == (2, 4)
 
 
-def test_inspect_does_not_wait_for_a_hard_canonical_form(monkeypatch):
-    monkeypatch.setattr("satenum.objects.isomorphism.CANONICAL_SECONDS", 0.01)
+def test_inspect_does_not_wait_for_a_hard_canonical_form(monkeypatch, ticking_clock):
+    monkeypatch.setattr("satenum.objects.isomorphism.CANONICAL_SECONDS", 0.002)
     blocks = BlockDesigns(37, 4, 1, automorphisms=[[*range(1, 37), 0]]).find().blocks
     with pytest.warns(UserWarning, match="canonical form is left out"):
         facts = Design.from_blocks(blocks).inspect()

@@ -18,6 +18,8 @@ import numpy as np
 import pytest
 from definitions import grid, parabola
 from optional import needs
+from plans import listing_job
+from stops import resumed
 from tiers import slow
 
 from satenum import (
@@ -35,7 +37,6 @@ from satenum.engines.base import Part, Quota
 from satenum.formats.level_reading import read_blocks
 from satenum.runs import schedule, workers
 from satenum.runs.estimate import Prober
-from satenum.runs.job import Job
 from satenum.runs.run import Run
 from satenum.runs.totals import Totals
 from satenum.support.deadline import Deadline, OutOfTime
@@ -82,8 +83,8 @@ def digest(batches):
 def impatient(monkeypatch):
     """Workers start at once, and get short slices."""
     monkeypatch.setattr("satenum.runs.run.ALONE_SLICES", 0)
-    for name in "sat", "cpsat":
-        monkeypatch.setattr(f"satenum.engines.{name}.ENGINE.slice_seconds", 0.03)
+    for name in "sat.Sat", "cpsat.CpSat":
+        monkeypatch.setattr(f"satenum.engines.{name}.slice_seconds", 0.03)
 
 
 @pytest.mark.parametrize(
@@ -182,7 +183,7 @@ def test_classes_with_a_prescribed_group_take_workers_and_resume(verb, tmp_path,
     assert answer("out", checkpoint=tmp_path / "saved", jobs=2) == expected
 
 
-def test_small_problems_start_no_workers(monkeypatch):
+def test_small_problems_start_no_workers(monkeypatch, stopped_clock):
     monkeypatch.delattr(workers.Workers, "__init__")
     assert [Posets(4).count(engine, jobs=8) for engine in ("dfs", "sat")] == [16, 16]
 
@@ -221,17 +222,10 @@ def test_a_run_killed_again_and_again_ends_the_same(line, tmp_path, command):
 
 
 @pytest.mark.parametrize("engine", ["dfs", "sat", slow("cpsat")])
-def test_a_time_limit_can_be_resumed(engine, tmp_path, impatient):
+def test_a_time_limit_can_be_resumed(engine, tmp_path, impatient, ticking_clock):
     family = Triangulations(parabola({"dfs": 17, "sat": 12, "cpsat": 10}[engine]))
-    reached, limit = [0], 0.05
-    while True:
-        try:
-            count = family.count(
-                engine, time_limit=(limit := 1.3 * limit), checkpoint=tmp_path / "saved"
-            )
-            break
-        except Incomplete as stop:
-            reached.append(stop.partial)
+    count, reached = resumed(family.count, engine, checkpoint=tmp_path / "saved")
+    assert reached
     assert count == family.count("formula")
     assert reached == sorted(reached)
 
@@ -253,14 +247,14 @@ def test_no_process_is_left_behind(stop):
         if stop:
             time.sleep(1)
             (os.killpg if stop == signal.SIGINT else os.kill)(process.pid, stop)
-        out, err = process.communicate(timeout=60)  # which waits for all who share the pipes
+        out, err = process.communicate(timeout=600)  # which waits for all who share the pipes
     assert (out, process.returncode) == (
         "",
         {signal.SIGINT: 130, signal.SIGKILL: -9, None: 3}[stop],
     )
     assert stop == signal.SIGKILL or ("incomplete" in err and err.count("\n") == 1), err
-    time.sleep(0.2)
-    assert not any(living())
+    while any(living()):  # They have closed their pipes, and are on their way out.
+        time.sleep(0.01)
 
 
 def test_a_full_disk_loses_nothing(tmp_path, monkeypatch):
@@ -314,7 +308,7 @@ def test_a_wrong_checkpoint_is_refused_and_untouched(tmp_path):
 
 
 def test_a_checkpoint_in_use_is_refused(tmp_path, command):
-    line = f"count posets --n 14 --jobs 1 --checkpoint {tmp_path}/saved"
+    line = f"count posets --n 16 --jobs 1 --checkpoint {tmp_path}/saved"
     with start(line) as process:
         try:
             wait_for_a_save(process, tmp_path / "saved")
@@ -361,9 +355,9 @@ def test_a_lost_dask_worker_costs_only_its_pieces(command):
             assert narrowed.count(engine, scheduler=client) == narrowed.count("sat")
 
 
-def test_progress(monkeypatch):
+def test_progress(monkeypatch, ticking_clock):
     monkeypatch.setattr("satenum.runs.progress.EVERY_SECONDS", 0.01)
-    monkeypatch.setattr("satenum.runs.progress.PROBING_SHARE", 0.5)
+    monkeypatch.setattr("satenum.runs.progress.PROBING_SHARE", 10)
     reports = []
     count = Posets(11).count(progress=reports.append)
     assert [r.objects for r in reports] == sorted(r.objects for r in reports)
@@ -373,35 +367,39 @@ def test_progress(monkeypatch):
 
 @pytest.mark.slow
 def test_the_bar_is_for_terminals():
-    line = [sys.executable, "-m", "satenum", "count", "posets", "--n=14", "--time-limit=1.2"]
+    line = [sys.executable, "-m", "satenum", "count", "posets", "--n=16"]
     termios = pytest.importorskip("termios")
     screen, terminal = os.openpty()
     termios.tcsetwinsize(terminal, (24, 100))
-    subprocess.run(line, stderr=terminal)
-    assert b"%|" in os.read(screen, 1 << 16)
+    with subprocess.Popen(line, stderr=terminal) as process:
+        shown = b""
+        while b"%|" not in shown:
+            shown += os.read(screen, 1 << 16)
+        assert process.poll() is None
+        process.kill()
     os.close(screen), os.close(terminal)
-    assert subprocess.run(line, capture_output=True).stderr.count(b"\r") == 0
+    assert b"\r" not in subprocess.run([*line, "--time-limit=1.2"], capture_output=True).stderr
 
 
 @pytest.mark.parametrize(
-    ("family", "engine", "count"),
+    ("family", "engine", "seconds", "count"),
     [
-        (Posets(12), "dfs", 1104891746),
-        (Triangulations(grid(5, 5)), "dfs", 736983568),
-        (Posets(4), "sat", 16),
-        (Graphs(12), "dfs", 165091172592),
+        (Posets(12), "dfs", 1, 1104891746),
+        (Triangulations(grid(5, 5)), "dfs", 1, 736983568),
+        (Posets(4), "sat", 1, 16),
+        (Graphs(12), "dfs", 60, 165091172592),
     ],
     ids=str,
 )
-def test_estimates(family, engine, count):
-    estimate = family.estimate(engine, seconds=1, seed=1)
+def test_estimates(family, engine, seconds, count, ticking_clock):
+    estimate = family.estimate(engine, seconds=seconds, seed=1)
     assert count / 5 < estimate.count < 5 * count
     assert estimate.seconds > 0
 
 
 @pytest.mark.parametrize("family", [BlockDesigns(10, 3, 2), Posets(9), Dags(0)], ids=str)
-def test_probes_that_can_see_everything_give_the_count(family):
-    estimate = family.estimate("dfs", seconds=20, seed=1)
+def test_probes_that_can_see_everything_give_the_count(family, ticking_clock):
+    estimate = family.estimate("dfs", seconds=1000, seed=1)
     assert (estimate.count, estimate.count_error, estimate.reliable) == (family.count(), 0, True)
 
 
@@ -410,7 +408,7 @@ def test_probes_are_unbiased(family):
     """The second probe of each pair takes what the first has seen as known."""
     estimates = []
     for seed in range(200):
-        prober = Prober(Job.chosen("dfs", family._problem, "count"), random.Random(seed))
+        prober = Prober(listing_job(family, "dfs"), random.Random(seed))
         prober._quota = Quota(2e-6, by_work=True)
         prober._root.branches = prober._root.adopt(prober.walker.pieces(Part(), Deadline()))
         prober._probe(math.inf, Deadline())

@@ -1,15 +1,16 @@
 """`compare` against engines that are broken on purpose."""
 
 import json
-import time
 
 import numpy as np
 import pytest
 from definitions import grid
 
 from satenum import BlockDesigns, CrossingFreeTrees, Triangulations
-from satenum.engines.base import Engine
-from satenum.engines.dfs import ENGINE as DFS
+from satenum.engines.base import Request
+from satenum.engines.cpsat import CpSat
+from satenum.engines.sat import Sat
+from satenum.engines.tree import OwnSearch
 from satenum.support.deadline import OutOfTime
 from satenum.support.digest import Digest
 
@@ -20,19 +21,21 @@ FAMILIES = [
 ]
 
 
-class Broken(Engine):
-    def __init__(self, damage, finishes=True):
-        self.damage, self.finishes = damage, finishes
+def replace_engine(monkeypatch, name, batches):
+    """The engine then lists what `batches(problem, deadline)` gives."""
+    kind = {"sat": Sat, "cpsat": CpSat}[name]
+    monkeypatch.setattr(kind, "walker", lambda way, goal: None)
+    monkeypatch.setattr(kind, "results", lambda way, goal, run: batches(way.problem, run))
 
-    def batches(self, problem, deadline):
-        yield self.damage(np.concatenate(list(DFS.results(problem, "list", deadline))))
-        if not self.finishes:
+
+def broken(damage, finishes=True):
+    def batches(problem, deadline):
+        right = OwnSearch(Request(problem, "list")).results("list", deadline)
+        yield damage(np.concatenate(list(right)))
+        if not finishes:
             raise OutOfTime
 
-
-def replace_engine(monkeypatch, name, engine):
-    engine.name = name
-    monkeypatch.setattr(f"satenum.engines.{name}.ENGINE", engine)
+    return batches
 
 
 def lose(objects):
@@ -62,7 +65,7 @@ def swap_for_an_image(objects):
     "damage", [lose, repeat, repeat_twice, lose_one_and_repeat_another, swap_for_an_image]
 )
 def test_a_broken_engine_is_caught_and_an_object_shown(family, damage, monkeypatch):
-    replace_engine(monkeypatch, "cpsat", Broken(damage))
+    replace_engine(monkeypatch, "cpsat", broken(damage))
     report = family.compare()
     assert not report.agree
     assert not report
@@ -79,7 +82,7 @@ def test_a_broken_engine_is_caught_and_an_object_shown(family, damage, monkeypat
 @pytest.mark.parametrize("labelled", [True, False])
 def test_the_mass_catches_a_loss_that_all_engines_share(labelled, monkeypatch):
     for name in "sat", "cpsat":
-        replace_engine(monkeypatch, name, Broken(lose))
+        replace_engine(monkeypatch, name, broken(lose))
     report = BlockDesigns(7, 3, 2, labelled=labelled).compare(["sat", "cpsat"])
     assert len({run.digest for run in report.runs}) == 1
     assert not report.agree
@@ -87,7 +90,7 @@ def test_the_mass_catches_a_loss_that_all_engines_share(labelled, monkeypatch):
 
 
 def test_an_unfinished_engine_is_shown_and_does_not_count(monkeypatch, command):
-    replace_engine(monkeypatch, "cpsat", Broken(lose, finishes=False))
+    replace_engine(monkeypatch, "cpsat", broken(lose, finishes=False))
     report = BlockDesigns(7, 3, 2).compare()
     assert report.agree
     assert (report.runs[2].count, report.runs[2].digest, report.runs[2].found) == (None, None, 3)
@@ -98,21 +101,19 @@ def test_an_unfinished_engine_is_shown_and_does_not_count(monkeypatch, command):
 
 
 def test_an_unfinished_engine_with_too_many_objects_disagrees(monkeypatch, command):
-    replace_engine(monkeypatch, "cpsat", Broken(repeat, finishes=False))
+    replace_engine(monkeypatch, "cpsat", broken(repeat, finishes=False))
     status, out, _ = command("compare block-designs --v 7 --k 3 --lam 2 --json")
     assert status == 1
     assert json.loads(out)["faults"] == ["dfs finds 4 objects, cpsat 5"]
 
 
-def test_each_engine_has_the_whole_time_limit(monkeypatch):
-    class Stuck(Engine):
-        def batches(self, problem, deadline):
-            while True:
-                deadline.check()
-                time.sleep(0.01)
-            yield
+def test_each_engine_has_the_whole_time_limit(monkeypatch, ticking_clock):
+    def stuck(problem, deadline):
+        while True:
+            deadline.check()
+        yield
 
-    replace_engine(monkeypatch, "cpsat", Stuck())
+    replace_engine(monkeypatch, "cpsat", stuck)
     report = BlockDesigns(7, 3, 1).compare(["cpsat", "dfs", "sat"], time_limit=2)
     assert [run.count for run in report.runs] == [None, 1, 1]
 

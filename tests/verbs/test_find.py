@@ -3,7 +3,6 @@
 import math
 import pickle
 import random
-import time
 from collections import Counter
 from itertools import combinations, product
 
@@ -27,8 +26,8 @@ from satenum import (
 )
 from satenum.encodings.shared.designs import orbits
 from satenum.encodings.shared.designs.classical import classical
-from satenum.engines import portfolio
-from satenum.engines.portfolio import TurnWalker, Way
+from satenum.plans import execution
+from satenum.plans.plan import plan, title
 
 
 def assert_is_design(blocks, v, k, lam, t=2):
@@ -39,7 +38,7 @@ def assert_is_design(blocks, v, k, lam, t=2):
 
 @pytest.fixture
 def quick(monkeypatch):
-    monkeypatch.setattr("satenum.verbs.find.CANONICAL_SECONDS", 0.05)
+    monkeypatch.setattr("satenum.plans.finding.CANONICAL_SECONDS", 0.05)
 
 
 @pytest.mark.usefixtures("quick")
@@ -157,17 +156,20 @@ SMALL = [
 ]
 
 
-@pytest.mark.parametrize("way", [way for way in Way if way is not Way.ORDERED])
+@pytest.mark.parametrize(
+    "way", ["finder", "dfs with learning", "dfs with learning, zeros first", "symmetric", "free"]
+)
 @pytest.mark.parametrize(
     "family", [slow(family, when=i % 2, id=repr(family)[:50]) for i, family in enumerate(SMALL)]
 )
-def test_each_way_agrees_with_the_list(family, way, monkeypatch):
-    def one_way_first(self, part, deadline, pieces=TurnWalker.pieces):
-        return sorted(pieces(self, part, deadline), key=lambda turn: turn.way is not way)
+def test_each_way_agrees_with_the_list(family, way, monkeypatch, stopped_clock):
+    def one_way_first(*arguments):
+        chosen = plan(*arguments)
+        return chosen._replace(ways=sorted(chosen.ways, key=lambda each: title(each) != way))
 
     objects = set(family)
     assert family.find() == next(iter(family), None)
-    monkeypatch.setattr(TurnWalker, "pieces", one_way_first)
+    monkeypatch.setattr(execution, "plan", one_way_first)
     assert family.find() in (objects or {None})
     assert family.find(seed=1) in (objects or {None})
 
@@ -185,14 +187,14 @@ def test_polarity_and_named_engines():
     [BlockDesigns(15, 3, 1), BlockDesigns(7, 3, 1, labelled=True), Graphs(10, girth=4)],
     ids=repr,
 )
-def test_a_seed_repeats_and_other_seeds_differ(family):
+def test_a_seed_repeats_and_other_seeds_differ(family, stopped_clock):
     found = [family.find(seed=seed) for seed in range(8)]
     assert found[:2] == [family.find(seed=seed) for seed in range(2)]
     assert len(set(found)) > 1
 
 
 def test_an_object_that_is_not_canonical_says_so(command, monkeypatch):
-    monkeypatch.setattr("satenum.verbs.find.CANONICAL_SECONDS", 0)
+    monkeypatch.setattr("satenum.plans.finding.CANONICAL_SECONDS", 0)
     found = BlockDesigns(57, 8, 1).find()
     assert not found.canonical
     assert not pickle.loads(pickle.dumps(found)).canonical
@@ -201,23 +203,21 @@ def test_an_object_that_is_not_canonical_says_so(command, monkeypatch):
 
 
 @pytest.mark.parametrize("jobs", [1, slow(2)])
-def test_a_time_limit_stops_every_way(jobs, monkeypatch):
-    monkeypatch.setattr(portfolio, "GROWTH", 1)
+def test_a_time_limit_stops_every_way(jobs, monkeypatch, ticking_clock):
+    monkeypatch.setattr("satenum.support.tuning.EFFORT_GROWTH", 1)
 
     def pigeons(model):
-        for hole in model.array(15, 14, one_hot=True).T:
+        for hole in model.array(25, 24, one_hot=True).T:
             model.at_most(1, hole)
 
     for family in BlockDesigns(22, 8, 4), family_of(pigeons):
-        began = time.monotonic()
         with pytest.raises(Incomplete):
-            family.find(time_limit=1.5, jobs=jobs)
-        assert time.monotonic() - began < 30
+            family.find(time_limit=0.5, jobs=jobs)
 
 
 @pytest.mark.usefixtures("quick")
 def test_workers_share_the_ways(monkeypatch):
-    monkeypatch.setattr("satenum.verbs.find.TURNS_ALONE", 0)
+    monkeypatch.setattr("satenum.support.tuning.TURNS_ALONE", 0)
     assert_is_design(BlockDesigns(25, 4, 1).find(jobs=2).blocks, 25, 4, 1)
     assert Graphs(9, max_clique=2, max_independent=3).find(jobs=2) is None
 

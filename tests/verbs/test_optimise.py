@@ -18,13 +18,14 @@ from satenum import (
     SpanningTrees,
     Triangulations,
 )
+from satenum.support.deadline import OutOfTime
 
 
 @settings(max_examples=8)
 @given(st.lists(st.sampled_from(grid(5, 5)), min_size=4, max_size=7, unique=True), st.booleans())
 def test_optima_agree_with_the_list(points, lazy):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("satenum.verbs.optimise.rounds.EAGER_CLAUSES", 0 if lazy else 10**9)
+        patch.setattr("satenum.engines.optimise.rounds.EAGER_CLAUSES", 0 if lazy else 10**9)
         for family in (
             Triangulations(points),
             CrossingFreeTrees(points, max_degree=2),
@@ -91,16 +92,21 @@ def test_up_to_symmetry():
 def test_the_command(command):
     status, out, err = command("find triangulations --points grid:2x2 --minimize length")
     assert (status, len(out.split()), err) == (0, 5, "length 5.414213562: proven optimal\n")
-    status, out, err = command(
-        "find crossing-free-trees --points grid:7x7 --maximize length --time-limit 1"
-    )
+
+
+def test_a_time_limit_gives_the_best_so_far(command, monkeypatch):
+    def run_out_of_time(way, deadline):
+        raise OutOfTime
+
+    monkeypatch.setattr("satenum.engines.optimise.rounds.ByCpSat.improve", run_out_of_time)
+    status, out, err = command("find crossing-free-trees --points grid:7x7 --maximize length")
     assert (status, len(out.split()), "not proven" in err) == (3, 48, True)
 
 
 @pytest.mark.parametrize("seed", [slow(seed, when=seed >= 6) for seed in range(12)])
 def test_trees_paths_and_tours_against_the_list(seed, monkeypatch):
     monkeypatch.setattr("satenum.encodings.shared.plane.MOST_EAGER_EDGES", 0)
-    monkeypatch.setattr("satenum.verbs.optimise.rounds.FIRST_CELLS", 1)
+    monkeypatch.setattr("satenum.engines.optimise.rounds.FIRST_CELLS", 1)
     rng = random.Random(seed)
     points = rng.sample([(x, y) for x in range(6) for y in range(6)], 7)
     graph = nx.gnm_random_graph(8, 14, seed=seed)
@@ -118,15 +124,13 @@ def test_trees_paths_and_tours_against_the_list(seed, monkeypatch):
 
 
 @pytest.mark.slow
-def test_a_large_tour_has_a_close_bound_and_reports_its_progress():
+def test_a_large_tour_is_proven_and_reports_its_progress():
     rng, reports = random.Random(2), []
     points = list({(rng.randrange(1000), rng.randrange(1000)) for _ in range(100)})
-    best = CrossingFreeGraphs(points, "cycle").minimize(
-        "length", time_limit=3, progress=reports.append
-    )
+    best = CrossingFreeGraphs(points, "cycle").minimize("length", progress=reports.append)
     assert best.value == pytest.approx(
         sum(math.dist(points[a], points[b]) for a, b in best.solution.edges)
     )
-    assert best.gap < 0.05
+    assert best.proven
     assert all(report.bound <= best.value <= report.value for report in reports)
     assert CrossingFreeTrees(points, 3).minimize("length").proven

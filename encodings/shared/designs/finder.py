@@ -20,7 +20,6 @@ SETUP_SECONDS = 0.0015  # what a group costs before its search starts
 LEAST_SECONDS = 0.004  # for the search under one group
 PATIENT_SHARE = 0.7  # of the effort, which goes to promising groups of odd order
 MOST_ORBITS = 6
-MOST_LAM = 255  # in native/orbits/orbit_design.c
 
 
 class Source(NamedTuple):
@@ -85,7 +84,7 @@ class DesignFinder:
             each
             for each in self._sources
             if each.v <= searches.MAX_ROWS and each.v**each.t <= searches.MAX_TUPLES
-            if each.lam <= MOST_LAM and each.blocks < searches.MAX_COLUMNS
+            if each.lam <= searches.MAX_ORBIT_LAM and each.blocks < searches.MAX_COLUMNS
         ]
         rng, left, tried = run.random, run.effort, set[object]()
         while sources and left > 0:

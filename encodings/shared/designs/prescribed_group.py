@@ -91,6 +91,10 @@ class BlockOrbits(Symmetry):
     def order(self) -> int:
         return math.factorial(self._v)
 
+    @property
+    def _takes_complements(self) -> bool:
+        return False
+
     def aut_orders(self, batch: Batch, deadline: Deadline) -> list[int]:
         designs = (incidence_graph(self.matrix(cells) > 0) for cells in batch)
         return [math.prod(design.group(deadline).factors) for design in designs]

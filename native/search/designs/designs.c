@@ -1,7 +1,7 @@
 /* Block designs, a row of the incidence matrix at a time, after Ivanov and Faradzhev.
  *
- * Arguments: [v, k, simple, up to symmetry], and the numbers of blocks through 0, 1, ... t points,
- * which are left out if they are not whole.
+ * Arguments: `v`, `k`, whether designs must be `simple` and `canonical`, and the `blocks_through`
+ * any 0, 1, ... t points, which are left out if they are not whole numbers.
  *
  * The node at depth w has w rows, with its columns in descending order (Proposition 2). Its
  * children come in descending order, and a child's key is its place among them.
@@ -17,8 +17,6 @@
 #include "canon/row_orders.h"
 #include "search/designs/design_balance.h"
 #include "search/search.h"
-
-enum { LEAN_TREE = 1 << 30 };
 
 /* A canonicity test costs far more than a node, and pays only where it can save many nodes. */
 enum {
@@ -316,6 +314,17 @@ static child_kind expand(search *s, design_node *parent, size_t index, watch *ti
     return tests && t->lean && !is_large && is_fertile ? test_rows(t, placed, INNER, timer) : INNER;
 }
 
+#ifndef NDEBUG
+/* Whether a row has r ones, and shares lambda of them with each row above it. */
+static bool is_balanced(const design *d, int row) {
+    const word *own = d->rows + row * WORDS(d);
+    for (int other = 0; other < row; other++)
+        if (meet_size(own, d->rows + other * WORDS(d), WORDS(d)) != d->lambda)
+            return false;
+    return set_size(own, WORDS(d)) == d->r;
+}
+#endif
+
 static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     design_search *t = s->state;
     design *d = &t->design;
@@ -341,6 +350,7 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     if (!parent->listed &&
         !stays_balanced(d, parent->system.row, 1, 0, d->strength > 2 ? depth : 0, timer))
         return EMPTY;
+    assert(is_balanced(d, depth));
     if (t->simple && !can_be_simple(d, &parent[1].columns))
         return EMPTY;
     if (depth + 1 < d->v)
@@ -381,16 +391,14 @@ static void allocate(design_search *t, pool *memory) {
     row_orders_init(&t->orders, d->v, d->b, memory);
 }
 
-status VARIANT(make_designs)(search *s, arguments input) {
-    if (input.count != 2 || input.array[0].size != 4 || !all_within(input.array[0], 0, INT32_MAX))
-        return BAD_INPUT;
-    const int32_t *given = input.array[0].at;
-    int_array lambdas = input.array[1];
+status VARIANT(make_designs)(search *s, arguments *input) {
+    int v = number_in(input, "v", 2, MAX_ROWS), k = number_in(input, "k", 2, v);
+    bool simple = flag_in(input, "simple"), canonical = flag_in(input, "canonical");
+    int_array lambdas = array_in(input, "blocks_through", 1, MAX_COLUMNS);
     bool admissible = lambdas.size > 2;
-    int v = given[0], k = given[1], b = admissible ? lambdas.at[0] : 0;
-    int r = admissible ? lambdas.at[1] : 0, lambda = admissible ? lambdas.at[2] : 0;
-    if (v > MAX_ROWS || k < 2 || k > v || !all_within(lambdas, 1, MAX_COLUMNS) ||
-        r * (k - 1) != lambda * (v - 1) || b * k != v * r)
+    int b = admissible ? lambdas.at[0] : 0, r = admissible ? lambdas.at[1] : 0;
+    int lambda = admissible ? lambdas.at[2] : 0;
+    if (input->faulty || r * (k - 1) != lambda * (v - 1) || b * k != v * r)
         return BAD_INPUT;
     if (!fits_variant(b))
         return OTHER_WIDTH;
@@ -400,8 +408,8 @@ status VARIANT(make_designs)(search *s, arguments input) {
     *t = (design_search){
         .design = {v, b, r, k, lambda, words_for(b), (int)lambdas.size - 1, lambdas.at, NULL},
         .admissible = admissible,
-        .simple = given[2],
-        .canonical = given[3],
+        .simple = simple,
+        .canonical = canonical,
         .beaten_rows = v + 1,
     };
     allocate(t, &s->memory);

@@ -1,7 +1,7 @@
 /* 0/1 matrices with unordered columns, a row at a time, in descending order.
  *
- * Arguments: [rows, columns, row sum, column sum, most shared columns, up to symmetry], with -1 for
- * a sum that is free.
+ * Arguments: `rows`, `columns`, `row_sum` and `column_sum` (-1 for one that is free), the
+ * `most_shared` columns of two rows, and whether the matrices must be `canonical`.
  *
  * As in designs.c, columns that agree on the rows placed form a class, and a further row is its
  * number of ones in each. A node produces those rows one at a time, by a backtrack over its
@@ -134,6 +134,7 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
             return kind;
     }
     place_row(t, node, node + 1, depth);
+    assert(t->row_sum < 0 || set_size(t->rows + depth * t->words, t->words) == t->row_sum);
     bool last = depth + 1 == t->row_count;
     verdict result = t->canonical ? row_orders_test(&t->orders, t->rows, depth + 1,
                                                     t->column_sum < 0 ? MAX_ROWS : t->column_sum,
@@ -153,21 +154,24 @@ static void write_matrix(const search *s, int depth, uint8_t *cells) {
         set_unpack(t->rows + i * WORDS(t), t->columns, cells + i * t->columns);
 }
 
-status VARIANT(make_incidence)(search *s, arguments input) {
-    if (input.count != 1 || input.array[0].size != 6 ||
-        !all_within(input.array[0], -1, MAX_COLUMNS + 1))
-        return BAD_INPUT;
-    const int32_t *given = input.array[0].at;
-    int rows = given[0], columns = given[1];
-    if (rows < 0 || rows > MAX_ROWS || columns < 0 || columns > MAX_COLUMNS || given[4] < 0)
+status VARIANT(make_incidence)(search *s, arguments *input) {
+    int rows = number_in(input, "rows", 0, MAX_ROWS);
+    int columns = number_in(input, "columns", 0, MAX_COLUMNS);
+    matrix_search given = {.row_count = rows,
+                           .columns = columns,
+                           .row_sum = number_in(input, "row_sum", -1, MAX_COLUMNS + 1),
+                           .column_sum = number_in(input, "column_sum", -1, MAX_COLUMNS + 1),
+                           .most_shared = number_in(input, "most_shared", 0, MAX_COLUMNS + 1),
+                           .words = words_for(columns),
+                           .canonical = flag_in(input, "canonical")};
+    if (input->faulty)
         return BAD_INPUT;
     if (!fits_variant(columns))
         return OTHER_WIDTH;
     matrix_search *t = POOL_NEW(&s->memory, matrix_search, 1);
     if (!t)
         return NO_MEMORY;
-    *t = (matrix_search){
-        rows, columns, given[2], given[3], given[4], words_for(columns), .canonical = given[5]};
+    *t = given;
     t->node = POOL_NEW(&s->memory, matrix_node, rows + 1);
     t->rows = POOL_NEW(&s->memory, word, rows * t->words);
     for (int depth = 0; depth <= rows && !s->memory.failed; depth++)

@@ -1,8 +1,8 @@
 /* The direct search for structures that obey laws: it fills in the entries in order, least values
  * first, which is descending order of their cells.
  *
- * Arguments: those of the laws; whether the group is just the relabellings, and whether the model
- * has constraints besides its laws; and then those of a model search, which holds such constraints.
+ * Arguments: the `laws`; whether the group has `only_relabellings`; whether the model `has_others`,
+ * which are constraints besides its laws; and those of a model search, which holds the others.
  *
  * Invariant: each choice on the stack gave an entry the least value that was left to it, and its
  * other values are still to come. */
@@ -72,6 +72,8 @@ static void backtrack(law_search *m) {
 static void choose(law_search *m) {
     domains *d = &m->laws.domains;
     int32_t slot = d->signature.entries[m->now.place].slot;
+    assert(d->value[slot] == UNKNOWN && popcount(d->domain[slot]) > 1);
+    assert(!m->depth || m->choices[m->depth - 1].progress.place < m->now.place);
     m->choices[m->depth++] = mark_now(m);
     shrink_domain(d, slot, d->domain[slot] & -d->domain[slot]);
 }
@@ -278,7 +280,7 @@ static int frontier(const cube_search *base, uint8_t *values) {
     write_cells(m, values);
     for (int i = 0; i < m->depth; i++) {
         const entry *chosen = e + m->choices[i].progress.place;
-        values[chosen->cell + d->value[chosen->slot]] = CHOSEN;
+        values[chosen->cell + d->value[chosen->slot]] = FRONTIER_CHOICE;
     }
     while (e < end && d->value[e->slot] != UNKNOWN)
         e++;
@@ -306,13 +308,13 @@ static status learn(cube_search *base, int_array clause) {
     return m->laws.domains.empty ? OK : MODEL_SEARCH.learn(&m->plain.base, clause);
 }
 
-static status open_search(cube_search *base, arguments input, canon *symmetry) {
+static status open_search(cube_search *base, arguments *input, canon *symmetry) {
     law_search *m = (law_search *)base;
-    if (input.count <= LAW_ARGUMENTS || input.array[LAW_ARGUMENTS].size != 2)
-        return BAD_INPUT;
-    arguments plain = {input.array + LAW_ARGUMENTS + 1, input.count - LAW_ARGUMENTS - 1};
-    status result = laws_load(&m->laws, input, &m->memory);
-    if (result != OK || (result = MODEL_SEARCH.open(&m->plain.base, plain, NULL)) != OK)
+    arguments *given_laws = parts_in(input, "laws");
+    m->ties_suffice = flag_in(input, "only_relabellings");
+    m->has_plain = flag_in(input, "has_others");
+    status result = input->faulty ? BAD_INPUT : laws_load(&m->laws, given_laws, &m->memory);
+    if (result != OK || (result = MODEL_SEARCH.open(&m->plain.base, input, NULL)) != OK)
         return result;
     const signature *s = &m->laws.domains.signature;
     if (s->cells != m->plain.base.cells || (symmetry && symmetry->cells != s->cells))
@@ -320,8 +322,6 @@ static status open_search(cube_search *base, arguments input, canon *symmetry) {
     *base = m->plain.base;
     base->done = true;
     m->symmetry = symmetry;
-    m->ties_suffice = input.array[LAW_ARGUMENTS].at[0];
-    m->has_plain = input.array[LAW_ARGUMENTS].at[1];
     m->now.seen = s->fixed;
     m->choices = POOL_NEW(&m->memory, law_mark, s->entry_count);
     m->clause = m->plain.clause;

@@ -93,7 +93,7 @@ static int64_t case_count(const laws *w, const formula *f) {
 
 /* Sets the registers for a case, and returns its formula. Cases must be taken in order. */
 static inline const formula *enter_case(laws *w, const formula *f, int64_t number) {
-    if (f->kind == AMONG)
+    if (f->kind == FORMULA_AMONG)
         return &w->formulas[w->lists[f->parts.first + number]];
     for (int i = 0; i < f->variables.count; i++) {
         law_register *variable = &w->registers[w->lists[f->variables.first + i]];
@@ -109,7 +109,7 @@ static inline const formula *enter_case(laws *w, const formula *f, int64_t numbe
 static int count_truth(laws *, const formula *);
 
 static inline int truth(laws *w, const formula *f) {
-    if (f->kind != EQUAL)
+    if (f->kind != FORMULA_EQUAL)
         return count_truth(w, f);
     const law_register *a = &w->registers[f->left], *b = &w->registers[f->right];
     if ((a->value | b->value) >= 0)
@@ -145,7 +145,7 @@ static int count_truth(laws *w, const formula *f) {
 /* Draws the consequences of a formula's having this truth value. False means a conflict. */
 static bool force(laws *w, const formula *f, bool wanted) {
     bool within = wanted != f->negated;
-    if (f->kind == EQUAL)
+    if (f->kind == FORMULA_EQUAL)
         return within ? equate(w, f->left, f->right) : separate(w, f->left, f->right);
     int64_t least, most, low = f->left, high = f->right;
     int found = count_cases(w, f, &least, &most);
@@ -170,15 +170,15 @@ static bool force(laws *w, const formula *f, bool wanted) {
 static inline word allowed_values(laws *w, const step *s) {
     law_register *r = w->registers, *target = &r[s->target];
     switch (s->kind) {
-    case EACH:
+    case STEP_EACH:
         return ~(word)0 >> (64 - target->size);
-    case HOLDERS:
+    case STEP_HOLDERS:
         target->value = UNKNOWN;
         const line *l = w->domains.line_at[slot_of(r, &w->terms[s->other])];
         return l ? l->holders[r[s->other].value] : 0; /* Another argument may be unknown too. */
-    case SAME:
+    case STEP_SAME:
         return target->value == r[s->other].value ? bit(target->value) : 0;
-    case LOOK_UP:
+    case STEP_LOOK_UP:
         return target->value == w->domains.value[slot_of(r, &w->terms[s->target])]
                    ? bit(target->value)
                    : 0;
@@ -192,7 +192,7 @@ static bool run(laws *w, const step *s, word values) {
     const formula *law = s->law < 0 ? NULL : &w->formulas[s->law];
     if (must_stop(w->timer, INSTANCE_COST * 4))
         return !(w->halted = true);
-    if (law && law->kind == EQUAL && !law->negated) {
+    if (law && law->kind == FORMULA_EQUAL && !law->negated) {
         FOR_EACH(value, values) {
             target->value = (int32_t)value;
             look_up(w, s->terms);
@@ -293,36 +293,41 @@ static status load_registers(laws *w, int_array given) {
     return OK;
 }
 
-status laws_load(laws *w, arguments input, pool *memory) {
-    if (input.count < LAW_ARGUMENTS)
-        return BAD_INPUT;
-    const int_array *a = input.array + SIGNATURE_ARGUMENTS;
+status laws_load(laws *w, arguments *input, pool *memory) {
+    int_array distinct = array_in(input, "distinct", ANY_VALUE);
+    int_array given_registers = array_in(input, "registers", ANY_VALUE);
+    int_array lists = array_in(input, "lists", ANY_VALUE);
+    int_array formulas = array_in(input, "formulas", ANY_VALUE);
+    int_array given_steps = array_in(input, "steps", ANY_VALUE);
+    int_array plans = array_in(input, "plans", ANY_VALUE);
+    int_array whole = array_in(input, "whole", ANY_VALUE);
     status result = signature_load(&w->domains.signature, input, memory);
-    if (result != OK || (result = domains_init(&w->domains, a[0], memory)) != OK)
+    if (result != OK || (result = domains_init(&w->domains, distinct, memory)) != OK)
         return result;
-    int tables = w->domains.signature.table_count, registers = (int)(a[1].size / REGISTER_FIELDS);
-    size_t steps = a[4].size * sizeof(int32_t) / sizeof(step);
-    w->has_distinct = a[0].size;
-    w->lists = a[2].at;
-    w->formulas = (const formula *)a[3].at;
-    w->steps = (const step *)a[4].at;
-    w->plans = (const plan *)a[5].at;
+    int tables = w->domains.signature.table_count,
+        registers = (int)(given_registers.size / REGISTER_FIELDS);
+    size_t steps = given_steps.size * sizeof(int32_t) / sizeof(step);
+    w->has_distinct = distinct.size;
+    w->lists = lists.at;
+    w->formulas = (const formula *)formulas.at;
+    w->steps = (const step *)given_steps.at;
+    w->plans = (const plan *)plans.at;
     w->registers = POOL_NEW(memory, law_register, registers);
     w->terms = POOL_NEW(memory, term, registers);
-    w->listed = POOL_NEW(memory, const term *, a[2].size);
+    w->listed = POOL_NEW(memory, const term *, lists.size);
     w->first_plan = POOL_NEW(memory, int32_t, tables + 1);
     w->due = POOL_NEW(memory, int32_t, steps);
     w->is_due = POOL_NEW(memory, bool, steps);
     if (memory->failed)
         return NO_MEMORY;
-    if (!all_within(a[6], 0, (int64_t)steps - 1))
+    if (!all_within(whole, 0, (int64_t)steps - 1))
         return BAD_INPUT;
-    for (size_t i = 0; i < a[2].size; i++)
-        w->listed[i] = a[2].at[i] < registers ? &w->terms[a[2].at[i]] : NULL;
-    for (size_t i = 0; i < a[5].size * sizeof(int32_t) / sizeof(plan); i++)
+    for (size_t i = 0; i < lists.size; i++)
+        w->listed[i] = lists.at[i] < registers ? &w->terms[lists.at[i]] : NULL;
+    for (size_t i = 0; i < plans.size * sizeof(int32_t) / sizeof(plan); i++)
         for (int later = max_int(w->plans[i].table, 0) + 1; later <= tables; later++)
             w->first_plan[later]++;
-    for (size_t i = 0; i < a[6].size; i++)
-        defer(w, a[6].at[i]);
-    return load_registers(w, a[1]);
+    for (size_t i = 0; i < whole.size; i++)
+        defer(w, whole.at[i]);
+    return load_registers(w, given_registers);
 }

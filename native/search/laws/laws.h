@@ -2,7 +2,7 @@
  *
  * When an entry gets its value, each place at which its table occurs in a law sets off a plan. The
  * plan runs through the instances of the law in which that place is this entry, and draws what
- * consequences it can from each. satenum/engines/law_plans.py makes the plans.
+ * consequences it can from each. satenum/laws/propagation.py makes the plans.
  *
  * Every variable, element and term has a register, which holds its value in the current instance.
  *
@@ -31,24 +31,23 @@ typedef struct {
 
 /* The remaining types are laid out as their arguments are. */
 typedef struct {
-    enum { EQUAL, AMONG, COUNTED } kind;
+    int32_t kind;
     int32_t negated;
-    int32_t left, right; /* registers if EQUAL, and otherwise the bounds on the true cases */
-    span parts;          /* the cases, or if COUNTED the one formula ... */
-    span variables;      /* ... whose cases are the values of these ... */
-    span terms;          /* ... with the terms that depend on them */
+    int32_t left,
+        right;      /* registers if FORMULA_EQUAL, and otherwise the bounds on the true cases */
+    span parts;     /* the cases, or if FORMULA_COUNTED the one formula ... */
+    span variables; /* ... whose cases are the values of these ... */
+    span terms;     /* ... with the terms that depend on them */
 } formula;
 
 /* A step gives a register each value that it allows, looks up its terms, and goes on to the next.
- */
+ * STEP_EACH allows any value;
+ * STEP_HOLDERS those with which the term `other` has the value that is in its register;
+ * STEP_SAME its own, if the register `other` has that too;
+ * STEP_LOOK_UP its own, if its term has that value;
+ * STEP_UNLESS its own, unless the formula `other` is true already. */
 typedef struct {
-    enum {
-        EACH,    /* any value */
-        HOLDERS, /* those with which the term `other` has the value that is in its register */
-        SAME,    /* its own, if the register `other` has that too */
-        LOOK_UP, /* its own, if its term has that value */
-        UNLESS,  /* its own, unless the formula `other` is true already */
-    } kind;
+    int32_t kind;
     int32_t target, other;
     span terms;
     int32_t law; /* in a plan's last step the formula that must hold, and otherwise -1 */
@@ -80,11 +79,11 @@ typedef struct {
     bool halted;
 } laws;
 
-/* Arguments: those of a signature; the laws of cancellation; for each register its size, its value,
- * its table (or -1) and MAX_ARITY registers; the lists; the formulas; the steps; the plans, sorted
- * by table; and the first steps of the plans that go through whole laws. */
-enum { LAW_ARGUMENTS = SIGNATURE_ARGUMENTS + 7 };
-status laws_load(laws *, arguments, pool *);
+/* Arguments: those of a signature; the `distinct` lines, which are the laws of cancellation; the
+ * `registers`, each as its size, its value, its table (or -1) and MAX_ARITY registers; the `lists`,
+ * `formulas` and `steps`; the `plans`, sorted by table; and the first steps of the plans that go
+ * through `whole` laws. */
+status laws_load(laws *, arguments *, pool *);
 
 /* Draws all consequences. False means a conflict, or else `halted`, after which it can go on. */
 bool propagate_laws(laws *, watch *);

@@ -252,12 +252,15 @@ static void index_reactions(loader *l) {
         }
 }
 
-status store_load(store *s, arguments input) {
-    const int_array *a = input.array;
-    if (input.count < STORE_ARGUMENTS || a[0].size != 2 || !all_within(a[0], 1, 1 << 26) ||
-        a[0].at[1] > a[0].at[0])
+status store_load(store *s, arguments *input) {
+    s->variables = number_in(input, "variables", 1, 1 << 26);
+    int false_variable = number_in(input, "false", 1, s->variables);
+    int_array clauses = array_in(input, "clauses", ANY_VALUE);
+    int_array gates = array_in(input, "gates", ANY_VALUE);
+    int_array sums = array_in(input, "sums", ANY_VALUE);
+    int_array orders = array_in(input, "orders", ANY_VALUE);
+    if (input->faulty)
         return BAD_INPUT;
-    s->variables = a[0].at[0];
     int literals = 2 * (s->variables + 1);
     pool scratch = {0};
     loader l = {.store = s, .weight = POOL_NEW(&scratch, int64_t, literals)};
@@ -266,18 +269,18 @@ status store_load(store *s, arguments input) {
     s->why = POOL_NEW(&s->memory, reason, s->variables + 1);
     s->trail = POOL_NEW(&s->memory, literal, s->variables);
     s->watches = POOL_NEW(&s->memory, int_list, literals);
-    s->bounds = POOL_NEW(&s->memory, upper_bound, a[3].size / 3);
-    s->orders = POOL_NEW(&s->memory, lex_order, a[4].size);
-    s->order_undo = POOL_NEW(&s->memory, int32_t, a[4].size);
+    s->bounds = POOL_NEW(&s->memory, upper_bound, sums.size / 3);
+    s->orders = POOL_NEW(&s->memory, lex_order, orders.size);
+    s->order_undo = POOL_NEW(&s->memory, int32_t, orders.size);
     int order_count = 0;
     if (!s->memory.failed && !scratch.failed) {
-        literal truth = (s->never = literal_of(a[0].at[1])) ^ 1;
+        literal truth = (s->never = literal_of(false_variable)) ^ 1;
         memset(s->value, UNSET, (size_t)literals);
         assign(s, truth);
-        load_clauses(&l, reading(a[1]));
-        load_gates(&l, reading(a[2]), truth);
-        load_sums(&l, reading(a[3]));
-        order_count = load_orders(&l, reading(a[4]));
+        load_clauses(&l, reading(clauses));
+        load_gates(&l, reading(gates), truth);
+        load_sums(&l, reading(sums));
+        order_count = load_orders(&l, reading(orders));
         s->failed |= l.reactions.failed || l.clause.failed || s->terms.failed || s->pairs.failed;
         if (!s->failed)
             index_reactions(&l);

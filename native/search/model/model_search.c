@@ -51,8 +51,10 @@ static void backjump(model_search *m, const literal *clause, int length) {
     store *s = &m->store;
     learning *w = &m->learning;
     int latest = -1;
-    for (int i = 0; i < length; i++)
+    for (int i = 0; i < length; i++) {
+        assert(!s->value[clause[i]]);
         latest = max_int(latest, s->when[clause[i] >> 1]);
+    }
     while (m->depth && m->choices[m->depth - 1].before.trail > latest)
         m->depth--;
     if (!m->base.learns || m->depth <= m->firm_depth) {
@@ -70,6 +72,7 @@ static void backjump(model_search *m, const literal *clause, int length) {
     while (m->depth > m->firm_depth + 1 && m->choices[m->depth - 2].before.trail > latest)
         m->depth--;
     retreat(m);
+    assert(m->depth >= m->firm_depth); /* or objects would come twice */
     assert_learnt(w, s);
 }
 
@@ -83,6 +86,8 @@ static void leave_conflict(model_search *m) {
 }
 
 static void choose(model_search *m) {
+    assert(m->store.propagated == m->store.trail_size);
+    assert(!m->depth || m->choices[m->depth - 1].place < m->place);
     m->choices[m->depth++] = (choice){mark_of(&m->store), m->place};
     assign(&m->store, m->at_place[m->place]);
 }
@@ -258,7 +263,7 @@ static int frontier(const cube_search *base, uint8_t *values) {
     for (; length < m->base.cells && m->store.value[m->at_place[length]] != UNSET; length++)
         values[length] = m->store.value[m->at_place[length]];
     for (int i = 0; i < m->depth; i++)
-        values[m->choices[i].place] = CHOSEN;
+        values[m->choices[i].place] = FRONTIER_CHOICE;
     return length;
 }
 
@@ -288,17 +293,19 @@ static status learn(cube_search *base, int_array clause) {
     return s->failed ? NO_MEMORY : OK;
 }
 
-static status open_search(cube_search *base, arguments input, canon *symmetry) {
+static status open_search(cube_search *base, arguments *input, canon *symmetry) {
     model_search *m = (model_search *)base;
     *m = (model_search){.symmetry = symmetry};
     status result = store_load(&m->store, input);
-    if (result != OK || input.count < STORE_ARGUMENTS + 3)
-        return result != OK ? result : BAD_INPUT;
-    const int_array *own = input.array + STORE_ARGUMENTS;
-    int cells = m->base.cells = (int)own[0].size, variables = m->store.variables;
-    if (!are_literals(own[0], variables) || own[1].size != own[0].size ||
-        !all_within(own[1], 1, cells) || !all_within(own[2], 1, variables) || cells >= variables ||
-        (symmetry && symmetry->cells != cells))
+    if (result != OK)
+        return result;
+    int variables = m->store.variables;
+    int_array of_cell = array_in(input, "cells", ANY_VALUE);
+    int cells = m->base.cells = (int)of_cell.size;
+    int_array order = array_in(input, "order", 1, cells);
+    int_array free_ones = array_in(input, "free", 1, variables);
+    if (input->faulty || !are_literals(of_cell, variables) || order.size != of_cell.size ||
+        cells >= variables || (symmetry && symmetry->cells != cells))
         return BAD_INPUT;
     m->of_cell = POOL_NEW(&m->memory, literal, cells);
     m->at_place = POOL_NEW(&m->memory, literal, cells);
@@ -306,7 +313,7 @@ static status open_search(cube_search *base, arguments input, canon *symmetry) {
     m->choices = POOL_NEW(&m->memory, choice, cells);
     m->prefixes = POOL_NEW(&m->memory, prefix, cells + 1);
     m->records = POOL_NEW(&m->memory, test_record, cells + 2);
-    completion_init(&m->free_variables, (int)own[2].size, &m->memory);
+    completion_init(&m->free_variables, (int)free_ones.size, &m->memory);
     m->base.vector = POOL_NEW(&m->memory, uint8_t, cells);
     m->clause = POOL_NEW(&m->memory, int32_t, variables);
     m->learning.mark = POOL_NEW(&m->memory, uint8_t, variables + 1);
@@ -314,17 +321,16 @@ static status open_search(cube_search *base, arguments input, canon *symmetry) {
     if (m->memory.failed)
         return NO_MEMORY;
     for (int cell = 0; cell < cells; cell++) {
-        m->of_cell[cell] = literal_of(own[0].at[cell]);
-        m->at_place[cell] = literal_of(own[0].at[own[1].at[cell] - 1]);
+        m->of_cell[cell] = literal_of(of_cell.at[cell]);
+        m->at_place[cell] = literal_of(of_cell.at[order.at[cell] - 1]);
     }
     for (int place = 0; symmetry && place <= cells; place++)
         m->stage_at[place] = symmetry->stage(symmetry, place);
     for (int i = 0; i < m->free_variables.count; i++)
-        m->free_variables.free[i] = literal_of(own[2].at[i]);
+        m->free_variables.free[i] = literal_of(free_ones.at[i]);
     m->root = mark_of(&m->store);
     m->base.done = m->store.empty;
-    arguments lazy_ones = {own + 3, input.count - STORE_ARGUMENTS - 3};
-    return lazy_open(base->lazy = &m->lazy, lazy_ones, m->store.value, variables, cells + 1);
+    return lazy_open(base->lazy = &m->lazy, input, m->store.value, variables, cells + 1);
 }
 
 static void free_search(cube_search *base) {

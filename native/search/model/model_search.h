@@ -43,7 +43,9 @@ typedef struct {
     store_mark root;
     choice *choices;
     int depth, place; /* All places before `place` have values. */
-    int firm_depth;   /* So many choices can be left only by taking their 0. */
+    /* Objects have been found below this many choices. A jump back over one of them would find
+     * those again, so each can be left only by taking its 0. */
+    int firm_depth;
     learning learning;
 
     prefix *prefixes;
@@ -55,8 +57,8 @@ typedef struct {
     pool memory;
 } model_search;
 
-/* Its arguments: those of the store; the literal of each cell; the cells in order, counted from 1;
- * the free variables; and then the lazy constraints. */
+/* Its arguments are those of the store; the literals of the `cells`; their `order`, counted from 1;
+ * the `free` variables; and the `lazy` constraints. */
 
 /* Whether some values of the free variables fit the cells. It leaves the store as it was. */
 outcome free_variables_fit(model_search *, watch *);

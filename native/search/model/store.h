@@ -68,12 +68,12 @@ typedef struct {
     pool memory;
 } store;
 
-/* Arguments, all with DIMACS literals: [variables, the false one]; blocks of clauses, each as its
- * rows, width and literals; blocks of gates, each as its rows, width, whether it is running, its
- * results and its inputs; sums in 64 bits, each as its length, bounds, literals and weights; and
- * lexicographic constraints, each as its length, the larger word and the smaller. */
-enum { STORE_ARGUMENTS = 5 };
-status store_load(store *, arguments);
+/* Arguments, all with DIMACS literals: the number of `variables`, and the `false` one; blocks of
+ * `clauses`, each as its rows, width and literals; blocks of `gates`, each as its rows, width,
+ * whether it is running, its results and its inputs; `sums` in 64 bits, each as its length, bounds,
+ * literals and weights; and lexicographic `orders`, each as its length, the larger word and the
+ * smaller. */
+status store_load(store *, arguments *);
 void store_free(store *);
 
 /* Adds a clause for good. The trail must hold only what follows from the constraints. */
@@ -85,6 +85,7 @@ void store_add_clause(store *, literal *clause, int length);
 int32_t store_watch(store *, const literal *clause, int length, int life);
 
 static inline void assign_for(store *s, literal l, reason why) {
+    assert(s->value[l] == UNSET && s->trail_size < s->variables);
     s->why[l >> 1] = why;
     s->value[l] = 1;
     s->value[l ^ 1] = 0;

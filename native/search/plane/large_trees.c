@@ -1,6 +1,6 @@
 /* Spanning trees of a graph of any size, in Popov's order, in memory that is linear in it.
  *
- * Arguments: [vertices, largest degree], and the two ends of each edge.
+ * Arguments: `vertices`, the two `ends` of each edge, and `max_degree`.
  *
  * Keys are as in small_trees.c. One forest is kept, whose links are undone on going back.
  * A node's last child is the latest edge from which on the edges still connect its components, so
@@ -88,6 +88,8 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     if (edge > last)
         return NO_CHILD;
     *key = (uint64_t)edge;
+    assert(t->built == depth && edge >= start && !t->chosen[edge]);
+    assert(a != b && t->parent[a] == a && t->parent[b] == b); /* It joins two components. */
     level->edge = edge;
     level->linked = t->size[a] < t->size[b] ? a : b;
     t->parent[level->linked] = a + b - level->linked;
@@ -105,20 +107,17 @@ static void write_tree(const search *s, int depth, uint8_t *cells) {
     memcpy(cells, ((const tree_search *)s->state)->chosen, (size_t)s->cells);
 }
 
-status VARIANT(make_large_trees)(search *s, arguments input) {
-    if (input.count != 2 || input.array[0].size != 2 || !all_within(input.array[0], 0, INT32_MAX))
-        return BAD_INPUT;
-    int n = input.array[0].at[0];
-    int_array ends = input.array[1];
-    if (!n || ends.size % 2 || !all_within(ends, 0, n - 1))
+status VARIANT(make_large_trees)(search *s, arguments *input) {
+    int n = number_in(input, "vertices", 1, INT32_MAX);
+    int max_degree = number_in(input, "max_degree", 0, INT32_MAX);
+    int_array ends = array_in(input, "ends", 0, n - 1);
+    if (input->faulty || ends.size % 2)
         return BAD_INPUT;
     tree_search *t = POOL_NEW(&s->memory, tree_search, 1);
     if (!t)
         return NO_MEMORY;
-    *t = (tree_search){.vertices = n,
-                       .edges = (int)(ends.size / 2),
-                       .max_degree = input.array[0].at[1],
-                       .ends = ends.at};
+    *t = (tree_search){
+        .vertices = n, .edges = (int)(ends.size / 2), .max_degree = max_degree, .ends = ends.at};
     t->level = POOL_NEW(&s->memory, tree_level, n);
     t->parent = POOL_NEW(&s->memory, int32_t, n);
     t->size = POOL_NEW(&s->memory, int32_t, n);

@@ -22,18 +22,20 @@ static void find_crossings(plane *p, const word *left, const word *right) {
     }
 }
 
-status plane_init(plane *p, arguments input, pool *memory) {
-    if (input.count < 3 || input.array[0].size < 1)
-        return BAD_INPUT;
-    int n = input.array[0].at[0];
-    int_array turns = input.array[1], ends = input.array[2];
-    if (n < 1 || n > MAX_POINTS || (turns.size && turns.size != (size_t)(n * n * n)) ||
-        ends.size % 2 || ends.size > MAX_POINTS * MAX_POINTS || !all_within(ends, 0, n - 1))
+status plane_init(plane *p, arguments *input, pool *memory) {
+    int n = number_in(input, "points", 1, MAX_POINTS);
+    int_array turns = array_in(input, "turns", ANY_VALUE), ends = array_in(input, "ends", 0, n - 1);
+    if (input->faulty || (turns.size && turns.size != (size_t)(n * n * n)) || ends.size % 2 ||
+        ends.size > MAX_POINTS * MAX_POINTS)
         return BAD_INPUT;
     int edges = (int)ends.size / 2, words = words_for(edges);
     if (!fits_variant(edges))
         return OTHER_WIDTH;
-    *p = (plane){.points = n, .edges = edges, .words = words, .turns = turns.at, .ends = ends.at};
+    *p = (plane){.points = n,
+                 .edges = edges,
+                 .words = words,
+                 .turns = turns.size ? turns.at : NULL,
+                 .ends = ends.at};
     p->incident = POOL_NEW(memory, word, n * words);
     p->crossing = POOL_NEW(memory, word, edges * words);
     p->cells = POOL_NEW(memory, uint8_t, 2 * edges);

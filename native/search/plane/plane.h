@@ -1,7 +1,7 @@
 /* Points in the plane and their possible edges, as the bitsets that the searches use.
  *
- * No coordinate reaches C. The first three arguments of a plane search are [points, ...], the
- * turn of every triple (1 left, -1 right, 0 straight), and the two ends of every edge, ascending.
+ * No coordinate reaches C. Every plane search takes the number of `points`, the `turns` of all
+ * triples (1 left, -1 right, 0 straight), and the two `ends` of every edge, ascending.
  * An edge passes through no third point, so two edges either cross properly or not at all.
  * With no turns, it is any small graph, in which nothing crosses. */
 #ifndef SATENUM_PLANE_H
@@ -20,7 +20,7 @@ typedef struct {
 } plane;
 
 #define plane_init VARIANT(plane_init)
-status plane_init(plane *, arguments, pool *);
+status plane_init(plane *, arguments *, pool *);
 
 static inline int turn(const plane *p, int a, int b, int c) {
     return p->turns[(a * p->points + b) * p->points + c];

@@ -1,7 +1,7 @@
 /* Crossing-free graphs of a kind, ascending as sorted edge lists, a prefix before its extensions.
  *
- * Arguments: those of plane.h, the first being [points, acyclic, connected, degree]. Every point
- * must have that degree, unless it is 0.
+ * Arguments: those of plane.h, whether a graph must be `acyclic` or `connected`, and the `degree`
+ * that every point must have, unless it is 0.
  *
  * The node at depth d has d edges. Its child with key 0 is the graph itself, and key e + 1 appends
  * edge e. */
@@ -37,6 +37,8 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
         return NO_CHILD;
     *key = (uint64_t)edge + 1;
     timer->fuel -= 4 * p->points * words;
+    assert(set_size(from->chosen, words) == depth);
+    assert(!sets_meet(from->chosen, edges_across(p, edge), words));
     append_edge(p, from, to, edge);
     if ((t->connected && components > 1 && strands(p, from->cuts, components, to->usable)) ||
         (t->degree && degree_shortfall(p, to, t->degree))) /* as in every later child */
@@ -105,14 +107,14 @@ static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
     return true;
 }
 
-status VARIANT(make_plane_graphs)(search *s, arguments input) {
+status VARIANT(make_plane_graphs)(search *s, arguments *input) {
     plane p;
     status result = plane_init(&p, input, &s->memory);
     if (result != OK)
         return result;
-    const int32_t *given = input.array[0].at;
-    if (input.array[0].size != 4 || !input.array[1].size ||
-        !all_within(input.array[0], 0, MAX_POINTS) || (given[1] && (given[2] || given[3])))
+    bool acyclic = flag_in(input, "acyclic"), connected = flag_in(input, "connected");
+    int degree = number_in(input, "degree", 0, MAX_POINTS);
+    if (input->faulty || !p.turns || (acyclic && (connected || degree)))
         return BAD_INPUT;
     s->max_depth = 3 * p.points;
     graph_search *t = POOL_NEW(&s->memory, graph_search, 1);
@@ -120,7 +122,7 @@ status VARIANT(make_plane_graphs)(search *s, arguments input) {
     int *components = POOL_NEW(&s->memory, int, s->max_depth + 1);
     if (s->memory.failed)
         return NO_MEMORY;
-    *t = (graph_search){p, given[1], given[2], given[3], node, components};
+    *t = (graph_search){p, acyclic, connected, degree, node, components};
     components[0] = p.points;
     if (t->degree * p.points % 2) /* the degrees would have an odd sum */
         set_clear(node->usable, p.words);

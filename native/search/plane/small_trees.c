@@ -1,7 +1,7 @@
 /* Spanning trees on bitsets, in Popov's order: ascending as sorted edge lists. They are those of a
  * small graph, or the crossing-free ones of a point set.
  *
- * Arguments: those of plane.h, the first being [points, largest degree].
+ * Arguments: those of plane.h, and `max_degree`.
  *
  * The node at depth d is a forest of d edges, and a child's key is the edge that it appends.
  * Invariant: `usable` holds exactly the later edges that join two components, cross no chosen
@@ -26,6 +26,10 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     if (edge < 0)
         return NO_CHILD;
     *key = (uint64_t)edge;
+    assert(set_size(from->chosen, words) == depth);
+    assert(!sets_meet(from->chosen, edges_across(p, edge), words));
+    assert(degree_in(p, from->chosen, p->ends[2 * edge]) < t->max_degree);
+    assert(degree_in(p, from->chosen, p->ends[2 * edge + 1]) < t->max_degree);
     append_edge(p, from, to, edge);
     if (components == 2)
         return if_canonical(s, p, to->chosen, NULL, OBJECT, timer);
@@ -80,18 +84,19 @@ static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
     return true;
 }
 
-status VARIANT(make_small_trees)(search *s, arguments input) {
+status VARIANT(make_small_trees)(search *s, arguments *input) {
     plane p;
     status result = plane_init(&p, input, &s->memory);
     if (result != OK)
         return result;
-    if (input.array[0].size != 2 || input.array[0].at[1] < 0)
+    int max_degree = number_in(input, "max_degree", 0, INT32_MAX);
+    if (input->faulty)
         return BAD_INPUT;
     tree_search *t = POOL_NEW(&s->memory, tree_search, 1);
     edge_node *node = edge_nodes_new(&p, p.points + 1, &s->memory);
     if (s->memory.failed)
         return NO_MEMORY;
-    *t = (tree_search){p, input.array[0].at[1], node};
+    *t = (tree_search){p, max_degree, node};
     if (t->max_degree < min_int(2, p.points - 1))
         set_clear(node->usable, p.words);
     s->state = t;

@@ -1,7 +1,6 @@
 /* Triangulations of a region, by Popov's search.
  *
- * Arguments: those of plane.h, the first being [points], and for each half-edge whether it lies
- * in the region.
+ * Arguments: those of plane.h, and `sides`, which says whether each half-edge is in the region.
  *
  * The node at depth d is a set of d triangles, grown from the least side of the region.
  * An edge is open while a triangle lies on one side of it and another is owed on the other. The
@@ -87,6 +86,8 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     set_copy(chosen, from + CHOSEN * words, words);
     set_add(chosen, options[*key].half[0] >> 1);
     set_add(chosen, options[*key].half[1] >> 1);
+    assert(!sets_meet(chosen, edges_across(&t->plane, options[*key].half[0] >> 1), words));
+    assert(!sets_meet(chosen, edges_across(&t->plane, options[*key].half[1] >> 1), words));
     return depth + 1 < t->size
                ? if_canonical(s, &t->plane, chosen, to + CROSSED * words, INNER, timer)
                : if_canonical(s, &t->plane, chosen, NULL, OBJECT, timer);
@@ -241,12 +242,13 @@ static void lead_with_largest(triangulation_search *t, const word *largest) {
         }
 }
 
-status VARIANT(make_triangulations)(search *s, arguments input) {
+status VARIANT(make_triangulations)(search *s, arguments *input) {
     plane p;
     status result = plane_init(&p, input, &s->memory);
     if (result != OK)
         return result;
-    if (input.count != 4 || !input.array[1].size || input.array[3].size != 2 * (size_t)p.edges)
+    int_array sides = array_in(input, "sides", 0, 1);
+    if (input->faulty || !p.turns || sides.size != 2 * (size_t)p.edges)
         return BAD_INPUT;
     int n = p.points;
     triangulation_search *t = POOL_NEW(&s->memory, triangulation_search, 1);
@@ -267,7 +269,7 @@ status VARIANT(make_triangulations)(search *s, arguments input) {
         half_edge[pair] = -1;
     for (int half = 0; half < 2 * p.edges; half++)
         half_edge[p.ends[half ^ 1] * n + p.ends[half]] = half;
-    list_empty_triangles(t, half_edge, left, input.array[3].at);
+    list_empty_triangles(t, half_edge, left, sides.at);
     for (int e = 0; e < p.edges; e++)
         for (int w = 0; w < p.words && !set_has(largest + CROSSED * p.words, e); w++)
             largest[CROSSED * p.words + w] |= edges_across(&p, e)[w];

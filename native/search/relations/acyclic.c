@@ -10,7 +10,7 @@
 #include "search/relations/closures.h"
 #include "search/relations/source_test.h"
 
-enum { BEATEN_ROW = 0x8000, LARGEST_ROW = 0x7fff };
+enum { BEATEN_ROW = 1 << ROW_KEY_BITS, LARGEST_ROW = BEATEN_ROW - 1 };
 
 typedef struct {
     parent relation;
@@ -68,7 +68,7 @@ static void add_source(const acyclic_search *t, const acyclic_node *from, acycli
         (parent){vertex + 1, from->relation.rows | (own_lane & every_lane(row)),
                  twins_with(&from->relation, row) >> 1, from->relation.repeated | same_row};
     to->expanded = false;
-    if (!t->filtered && t->options.task == PLAIN)
+    if (!t->filtered && t->options.task == TASK_PLAIN)
         return;
     int height = height_with(from, row);
     to->height = max_int(from->height, height);
@@ -183,7 +183,7 @@ static bool gather(search *s, const acyclic_node *node, int index, watch *timer)
     unsigned row = (unsigned)node->children[index];
     uint64_t order = aut_order(node, index);
     int height = max_int(node->height, height_with(node, row));
-    if (t->options.task == CLOSURES || (order == 1 && !t->options.transitive)) {
+    if (t->options.task == TASK_CLOSURES || (order == 1 && !t->options.transitive)) {
         digraph g;
         load_child(node, row, &g);
         return t->closures ? tally_closure(t->closures, &s->tally, &g, order, height, timer)
@@ -251,9 +251,10 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
         return NO_CHILD;
     node->cursor = at;
     unsigned row = t->last_row = (unsigned)node->children[at];
+    assert(row <= LARGEST_ROW && (!at || node->children[at - 1] > (int)row));
     *key = LARGEST_ROW - row;
     if (depth + 1 == t->options.n)
-        return t->options.task == PLAIN || gather(s, node, at, timer) ? OBJECT : HALTED;
+        return t->options.task == TASK_PLAIN || gather(s, node, at, timer) ? OBJECT : HALTED;
     /* Pieces that follow each other share most of their path, and so its expansions. */
     if (t->built <= depth || row_of(&node[1].relation, depth) != row) {
         add_source(t, node, node + 1, row);
@@ -267,7 +268,7 @@ static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
     acyclic_node *node = &t->node[depth];
     if (misses_height(t, node))
         return true;
-    bool tallied = t->options.task != PLAIN, listed = t->filtered || tallied;
+    bool tallied = t->options.task != TASK_PLAIN, listed = t->filtered || tallied;
     if (depth + 1 < t->options.n || !expand(t, node, listed ? NULL : count, timer))
         return false;
     *count += listed ? (uint64_t)node->child_count : 0;
@@ -288,7 +289,7 @@ static void write_matrix(const search *s, int depth, uint8_t *cells) {
     }
 }
 
-status VARIANT(make_acyclic)(search *s, arguments input) {
+status VARIANT(make_acyclic)(search *s, arguments *input) {
     acyclic_search *t = POOL_NEW(&s->memory, acyclic_search, 1);
     if (!t)
         return NO_MEMORY;
@@ -298,23 +299,24 @@ status VARIANT(make_acyclic)(search *s, arguments input) {
     s->cells = o->n * o->n;
     t->options.n -= o->top; /* A lattice is a semilattice with one more source, above all others. */
     t->filtered = o->connected || o->rigid || o->height >= 0;
-    t->needs_orders = o->rigid || o->task != PLAIN;
+    t->needs_orders = o->rigid || o->task != TASK_PLAIN;
     for (int depth = 0; depth < o->n; depth++) {
         int room = (1 << depth) + BATCH;
         t->node[depth].allowed = POOL_NEW(&s->memory, uint16_t, room);
         t->node[depth].children = POOL_NEW(&s->memory, int16_t, room);
         t->node[depth].orders = POOL_NEW(&s->memory, uint32_t, room);
     }
-    if (o->task == CLOSURES) {
-        if (o->n > MAX_CLOSURE_VERTICES || input.count != 2 || input.array[1].size != 1)
+    if (o->task == TASK_CLOSURES) {
+        int method = number_in(input, "method", CHEAPER_METHOD, BY_MARKING);
+        if (input->faulty || o->n > MAX_CLOSURE_VERTICES)
             return BAD_INPUT;
-        t->closures = closure_counter_new((closure_method)input.array[1].at[0], &s->memory);
+        t->closures = closure_counter_new((closure_method)method, &s->memory);
     }
     s->state = t;
     s->max_depth = o->n;
     s->child = child;
     s->write = write_matrix;
     s->count_below =
-        o->task == PLAIN || (o->task == STATISTICS && o->transitive) ? count_below : NULL;
+        o->task == TASK_PLAIN || (o->task == TASK_STATISTICS && o->transitive) ? count_below : NULL;
     return s->memory.failed ? NO_MEMORY : OK;
 }

@@ -3,15 +3,14 @@
  * Each is the poset's Hasse diagram with a subset of its other, free, arcs, and its automorphisms
  * are the poset's that keep that subset. Every result is a sum of terms
  * count * 2^exponent / order, where `order` is that of the poset's group. The terms are tallied, so
- * that the caller can add them up exactly. As a task of the search "acyclic", this takes a second
- * argument, [method]. */
+ * that the caller can add them up exactly. As a task of the search "acyclic", this takes the
+ * further argument `method`. */
 #ifndef SATENUM_CLOSURES_H
 #define SATENUM_CLOSURES_H
 
 #include "search/relations/relations.h"
 
-/* The kinds of term: the rigid classes, all classes, and the labelled DAGs divided by n!. */
-enum { TERM_RIGID, TERM_CLASSES, TERM_LABELLED };
+/* TERM_RIGID counts the rigid classes, TERM_CLASSES all, and TERM_LABELLED the DAGs over n!. */
 
 /* How to count the subsets that no automorphism fixes. Tests force each way. */
 typedef enum { CHEAPER_METHOD, BY_PARTITIONS, BY_MARKING } closure_method;

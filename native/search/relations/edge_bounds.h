@@ -6,8 +6,6 @@
 
 #include "search/relations/small_graph.h"
 
-enum { PAIR_WORDS = 2 };
-
 typedef struct {
     word edges[PAIR_WORDS], non_edges[PAIR_WORDS];
     int32_t low, high;

@@ -1,7 +1,8 @@
 /* Gathers the statistics of relations that were found elsewhere.
  *
- * Arguments: the options of relations.h, of which `n` and `acyclic` count; then the matrices. They
- * are the children of the root. A group order past 64 bits is tallied as the largest that fits. */
+ * Arguments: the options of relations.h, of which `n` and `acyclic` count; and the `matrices`,
+ * which are the children of the root. A group order past 64 bits is tallied as the largest that
+ * fits. */
 #include "canon/vertex_orders.h"
 #include "search/relations/relations.h"
 
@@ -32,15 +33,16 @@ static void write_matrix(const search *s, int depth, uint8_t *cells) {
     memcpy(cells, ((const given_relations *)s->state)->cells, (size_t)s->cells);
 }
 
-status VARIANT(make_given_relations)(search *s, arguments input) {
+status VARIANT(make_given_relations)(search *s, arguments *input) {
     given_relations *t = POOL_NEW(&s->memory, given_relations, 1);
     if (!t)
         return NO_MEMORY;
-    if (!read_options(&t->options, input, MAX_VERTICES) || input.count != 2)
+    int_array matrices = array_in(input, "matrices", ANY_VALUE);
+    if (!read_options(&t->options, input, MAX_VERTICES))
         return BAD_INPUT;
     s->cells = t->options.n * t->options.n;
-    t->matrices = input.array[1].at;
-    t->count = s->cells ? input.array[1].size / (size_t)s->cells : 1;
+    t->matrices = matrices.at;
+    t->count = s->cells ? matrices.size / (size_t)s->cells : 1;
     t->cells = POOL_NEW(&s->memory, uint8_t, s->cells);
     vertex_orders_init(&t->orders, t->options.n, &s->memory);
     s->state = t;

@@ -1,8 +1,8 @@
 /* Counts graphs up to isomorphism by adding a vertex at a time (McKay's canonical augmentation).
  *
- * Arguments: [n, connected, rigid], the bounds of edge_bounds.h, and lazy constraints on the pairs,
- * which are the variables from 1 on. The class must not depend on the labelling, and a graph of it
- * must stay in it when a vertex loses all its edges. The objects are not the maxicodes.
+ * Arguments: `n`, `connected`, `rigid`, the `bounds` of edge_bounds.h, and `lazy` constraints on
+ * the pairs, which are the variables from 1 on. The class must not depend on the labelling, and a
+ * graph of it must stay in it when a vertex loses all its edges. The objects are not maxicodes.
  *
  * The node at depth d is a graph on d vertices. Its children have one row from each orbit of its
  * group, and a child is kept if its new vertex is, up to automorphism, the one that its class would
@@ -242,6 +242,7 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     if (node->cursor == node->child_count)
         return NO_CHILD;
     unsigned row = (unsigned)node->rows_by_size[ *key = node->children[node->cursor]];
+    assert(node->graph.size == depth && !(row >> depth));
     next->graph = with_vertex(&node->graph, row);
     next->expanded = false;
     set_copy(next->edges, node->edges, PAIR_WORDS);
@@ -299,23 +300,24 @@ static status prepare_depth(growing_node *node, int depth, int_array bounds, poo
     return OK;
 }
 
-status VARIANT(make_growing_graphs)(search *s, arguments input) {
-    if (input.count < 2 || input.array[0].size != 3 || !all_within(input.array[0], 0, LANES) ||
-        !input.array[0].at[0] || input.array[1].size % BOUND_FIELDS)
+status VARIANT(make_growing_graphs)(search *s, arguments *input) {
+    int n = number_in(input, "n", 1, LANES), never = first_pair(n) + 1;
+    bool connected = flag_in(input, "connected"), rigid = flag_in(input, "rigid");
+    int_array bounds = array_in(input, "bounds", ANY_VALUE);
+    if (input->faulty || bounds.size % BOUND_FIELDS)
         return BAD_INPUT;
     growing_search *t = s->state = POOL_NEW(&s->memory, growing_search, 1);
     if (!t)
         return NO_MEMORY;
     s->release = release;
-    int n = s->max_depth = t->n = input.array[0].at[0], never = first_pair(n) + 1;
-    t->connected = input.array[0].at[1];
-    t->rigid = input.array[0].at[2];
-    t->open = POOL_NEW(&s->memory, row_bound, input.array[1].size / BOUND_FIELDS + 1);
+    s->max_depth = t->n = n;
+    t->connected = connected;
+    t->rigid = rigid;
+    t->open = POOL_NEW(&s->memory, row_bound, bounds.size / BOUND_FIELDS + 1);
     t->truth[literal_of(-never)] = 1;
-    arguments lazy_ones = {input.array + 2, input.count - 2};
-    status result = lazy_open(&t->lazy, lazy_ones, t->truth, never, never);
+    status result = lazy_open(&t->lazy, input, t->truth, never, never);
     for (int depth = 0; depth < n && result == OK; depth++)
-        result = prepare_depth(&t->node[depth], depth, input.array[1], &s->memory);
+        result = prepare_depth(&t->node[depth], depth, bounds, &s->memory);
     s->cells = n * n;
     s->child = child;
     s->count_below = count_below;

@@ -6,30 +6,35 @@
 #include "search/search.h"
 #include "variant.h"
 
-typedef enum {
-    PLAIN,
-    STATISTICS, /* tally each object by its group order, its height and the kinds below */
-    CLOSURES,   /* of connected posets only: see closures.h */
-} relation_task;
-
-enum { KIND_CONNECTED = 1, KIND_NO_OTHER_ENDOMORPHISM = 2 };
-
-/* The first argument of each search, in this order. The flags are 0 or 1. */
+/* The arguments of each search, by these names. The task is one of three:
+ * TASK_PLAIN only finds the objects;
+ * TASK_STATISTICS also tallies each by its group order, its height and the flags KIND_*;
+ * TASK_CLOSURES is for connected posets, and closures.h describes it. */
 typedef struct {
-    int32_t n, transitive, acyclic, symmetric, reflexive, loopless;
-    int32_t meets; /* an order, with arcs downwards, in which any two vertices have a meet */
-    int32_t top;   /* ... and one vertex is above all others */
-    int32_t canonical, connected, rigid;
-    int32_t height; /* or -1 for any */
-    int32_t task;
+    int n;
+    bool transitive, acyclic, symmetric, reflexive, loopless;
+    bool meets; /* an order, with arcs downwards, in which any two vertices have a meet */
+    bool top;   /* ... and one vertex is above all others */
+    bool canonical, connected, rigid;
+    int height; /* or -1 for any */
+    int task;
 } relation_options;
 
-static inline bool read_options(relation_options *options, arguments input, int most_vertices) {
-    if (input.count < 1 || input.array[0].size * sizeof(int32_t) != sizeof *options ||
-        !all_within(input.array[0], -1, INT32_MAX))
-        return false;
-    memcpy(options, input.array[0].at, sizeof *options);
-    return options->n >= 0 && options->n <= most_vertices;
+static inline bool read_options(relation_options *options, arguments *input, int most_vertices) {
+    *options = (relation_options){.n = number_in(input, "n", 0, most_vertices),
+                                  .transitive = flag_in(input, "transitive"),
+                                  .acyclic = flag_in(input, "acyclic"),
+                                  .symmetric = flag_in(input, "symmetric"),
+                                  .reflexive = flag_in(input, "reflexive"),
+                                  .loopless = flag_in(input, "loopless"),
+                                  .meets = flag_in(input, "meets"),
+                                  .top = flag_in(input, "top"),
+                                  .canonical = flag_in(input, "canonical"),
+                                  .connected = flag_in(input, "connected"),
+                                  .rigid = flag_in(input, "rigid"),
+                                  .height = number_in(input, "height", -1, INT32_MAX),
+                                  .task = number_in(input, "task", TASK_PLAIN, TASK_CLOSURES)};
+    return !input->faulty;
 }
 
 #define is_connected VARIANT(is_connected)
@@ -46,7 +51,7 @@ int height_of(const digraph *);
 /* Whether a map other than the identity takes arcs to arcs. Void if the watch stops it. */
 bool other_endomorphism(const digraph *, watch *);
 
-/* The task STATISTICS for one relation. False means that the step was halted. */
+/* TASK_STATISTICS for one relation. False means that the step was halted. */
 bool tally_relation(search *, const digraph *, bool acyclic, uint64_t aut_order, watch *);
 
 #endif

@@ -98,7 +98,7 @@ static child_kind finish(search *s, row_search *t, watch *timer) {
     if ((o->connected && !is_connected(g)) || (o->height >= 0 && height_of(g) != o->height) ||
         (o->meets && !has_meets(g, o->top)))
         return EMPTY;
-    if (!o->canonical && !o->rigid && o->task == PLAIN)
+    if (!o->canonical && !o->rigid && o->task == TASK_PLAIN)
         return OBJECT;
     verdict result = o->canonical ? test_row_major(&t->orders, g, o->n, DECIDE, timer)
                                   : find_automorphisms(&t->orders, g, timer);
@@ -107,7 +107,8 @@ static child_kind finish(search *s, row_search *t, watch *timer) {
     uint64_t order = tie_walk_order(&t->orders.walk);
     if (o->rigid && order > 1)
         return EMPTY;
-    return o->task == PLAIN || tally_relation(s, g, o->acyclic, order, timer) ? OBJECT : HALTED;
+    return o->task == TASK_PLAIN || tally_relation(s, g, o->acyclic, order, timer) ? OBJECT
+                                                                                   : HALTED;
 }
 
 static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
@@ -119,6 +120,7 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
         return NO_CHILD;
     row_shape shape = t->shape[depth];
     uint32_t chosen = largest_row(shape, UINT16_MAX - (uint32_t)*key);
+    assert(!(chosen & ~shape.free) && chosen <= UINT16_MAX - *key);
     *key = UINT16_MAX - chosen;
     word row = mirrored(chosen | shape.fixed_ones);
     if (o->transitive && !keeps_transitive(&t->graph, depth, row))
@@ -150,11 +152,11 @@ static void write_matrix(const search *s, int depth, uint8_t *cells) {
         set_unpack(g->out + i, g->n, cells + i * g->n);
 }
 
-status VARIANT(make_row_major)(search *s, arguments input) {
+status VARIANT(make_row_major)(search *s, arguments *input) {
     row_search *t = POOL_NEW(&s->memory, row_search, 1);
     if (!t)
         return NO_MEMORY;
-    if (!read_options(&t->options, input, MAX_SEARCH_VERTICES) || t->options.task == CLOSURES)
+    if (!read_options(&t->options, input, MAX_SEARCH_VERTICES) || t->options.task == TASK_CLOSURES)
         return BAD_INPUT;
     int n = t->graph.n = t->options.n;
     vertex_orders_init(&t->orders, n, &s->memory);

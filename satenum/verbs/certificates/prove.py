@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from satenum.constraints.constraints import Constraints
+from satenum.constraints.lazy import Lazy
+from satenum.constraints.translation import to_cnf
 from satenum.engines.checking import Checker
 from satenum.engines.sat import SolverWithPropagator
 from satenum.problems.problem import Problem
 from satenum.runs.options import Options
 from satenum.runs.run import Run
-from satenum.solvers.cnf import to_cnf
 from satenum.support.errors import InputError
 from satenum.support.parameters import path_text
 from satenum.verbs.certificates.format import (
@@ -36,7 +36,7 @@ def prove(problem: Problem, folder: Any, options: Options) -> int:
     target = Path(os.path.realpath(path_text(folder)))
     if target.exists() and (not target.is_dir() or any(target.iterdir())):
         raise InputError(f"{folder} exists and is not an empty folder")
-    if problem.layout.rigid or problem.batch_filter():
+    if problem.layout.rigid or problem.selection.sieve():
         raise InputError("rigid objects, and classes with a prescribed group, cannot be certified")
     draft = target.with_name(f".satenum-{os.urandom(6).hex()}.part")
     try:
@@ -45,7 +45,7 @@ def prove(problem: Problem, folder: Any, options: Options) -> int:
         raise InputError(f"cannot write {folder}: {error.strerror}") from None
     try:
         with Run(options) as run:
-            count = _write(problem.admitted(run), draft, run)
+            count = _write(problem.with_checked_group(run), draft, run)
         checksums = {name: checksum(draft / name) for name in FILES}
         manifest = {"version": VERSION, **problem.describe(), "count": count, "sha256": checksums}
         (draft / MANIFEST).write_bytes(json.dumps(manifest, indent=1).encode() + b"\n")
@@ -58,17 +58,18 @@ def prove(problem: Problem, folder: Any, options: Options) -> int:
 
 
 def _write(problem: Problem, folder: Path, run: Run) -> int:
-    stated = problem.as_stated(run)
-    checker, model = Checker(problem, stated), problem.with_lex_leaders(stated, run)
+    stated = problem.constraints(run, for_worker=True)
+    checker, model = Checker(problem, stated), problem.selection.with_lex_leaders(stated, run)
     lazy, objects, finished = [], [], False
-    variables, encoding = to_cnf(model, run)
-    with closing(SolverWithPropagator(problem, model, run, proof=True)) as solver:
+    cnf = to_cnf(model, run)
+    variables, encoding = cnf.variables, cnf.blocks()
+    with closing(SolverWithPropagator(problem, cnf, run, proof=True)) as solver:
         solver.propagator.take_log()
         solver.load(encoding, run)
         with (folder / CLAUSES).open("w", encoding="ascii", newline="") as log:
             while not finished:
                 batch, finished = solver.models(1000, run)
-                records = list(_records(solver.propagator.take_log(), model))
+                records = list(_records(solver.propagator.take_log(), cnf.lazy))
                 for cells in batch:
                     if checker.apply(cells[None], run)[1]:
                         clause = [-c if bit else c for c, bit in enumerate(cells.tolist(), 1)]
@@ -87,17 +88,18 @@ def _write(problem: Problem, folder: Path, run: Run) -> int:
     return len(objects)
 
 
-def _records(log: bytes, model: Constraints) -> Iterator[dict[str, Any]]:
-    """native/sat/propagator.h has the form of the log. A shape is its first lazy constraint."""
+def _records(log: bytes, tested: list[Lazy]) -> Iterator[dict[str, Any]]:
+    """native/sat/propagator.h has the form of the log."""
     numbers, at = np.frombuffer(log, dtype=np.int32).tolist(), 0
     while at < len(numbers):
         source, middle = numbers[at], at + 3 + numbers[at + 1]
         witness, at = numbers[at + 3 : middle], middle + numbers[at + 2]
-        clause, index = numbers[middle:at], source - bool(model.shape)
+        clause = numbers[middle:at]
         if source < 0:
             yield {"clause": clause, "why": "symmetry", "witness": witness}
-        elif index < 0:
-            yield {"clause": clause, "why": "cycle" if clause and clause[0] < 0 else "cut"}
-        else:
-            why = model.lazy[index].kind.name.lower()
-            yield {"clause": clause, "why": why, "constraint": index, "witness": witness}
+            continue
+        record: dict[str, Any] = {"clause": clause, "why": tested[source].reason_for(clause)}
+        if tested[source].has_witness:
+            index = sum(lazy.has_witness for lazy in tested[:source])
+            record |= {"constraint": index, "witness": witness}
+        yield record

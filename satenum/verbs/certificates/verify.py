@@ -8,11 +8,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from satenum.constraints.base import Enforcement
 from satenum.constraints.constraints import Constraints
+from satenum.constraints.translation import Translation, to_cnf
 from satenum.problems.problem import Problem
 from satenum.solvers.cadical import Cadical
-from satenum.solvers.cnf import Cnf, to_cnf
-from satenum.solvers.lazy import Objections
 from satenum.support.arrays import as_batch
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
@@ -29,7 +29,6 @@ from satenum.verbs.certificates.format import (
     read_manifest,
 )
 from satenum.verbs.certificates.membership import Subgroup
-from satenum.verbs.certificates.witnesses import WitnessCheck
 
 DAMAGE = ValueError, LookupError, TypeError, OverflowError, RecursionError
 
@@ -65,10 +64,9 @@ def verify(problem: Problem, given: Any) -> Verdict:
     with suppress(ImportError):
         import_module("cdclkit")  # which gives the checker a faster core
     folder = Path(path_text(given))
-    manifest, model = (
-        read_manifest(folder),
-        problem.admitted(Deadline()).constraints(Deadline()),
-    )
+    manifest, never = read_manifest(folder), Deadline()
+    stated = problem.with_checked_group(never).constraints(never, for_worker=True)
+    model = problem.selection.with_lex_leaders(stated, never)
     try:
         for key, value in problem.describe().items():
             _require(manifest[key] == value, f"it differs from this family in its {key}")
@@ -78,13 +76,15 @@ def verify(problem: Problem, given: Any) -> Verdict:
             ]
             _require(whole, f"{name} is missing or was altered")
         encoding, objects = (
-            to_cnf(model, Deadline()),
+            to_cnf(model, never),
             (folder / OBJECTS).read_text("utf-8").splitlines(),
         )
         _require(len(set(objects)) == len(objects) == manifest["count"], "the count is wrong")
         _check_objects(problem, model, encoding, objects)
-        lazy = _justified(problem, model, (folder / CLAUSES).read_text("utf-8").splitlines())
-        formula = formula_text(*encoding, lazy, objects)
+        lazy = _justified(
+            problem, model, encoding, (folder / CLAUSES).read_text("utf-8").splitlines()
+        )
+        formula = formula_text(encoding.variables, encoding.blocks(), lazy, objects)
         _require(
             formula == (folder / FORMULA).read_text("utf-8"),
             f"{FORMULA} is not the rebuilt formula",
@@ -102,15 +102,19 @@ def verify(problem: Problem, given: Any) -> Verdict:
     return Verdict(len(objects))
 
 
-def _check_objects(problem: Problem, model: Constraints, encoding: Cnf, objects: list[str]) -> None:
+def _check_objects(
+    problem: Problem, model: Constraints, encoding: Translation, objects: list[str]
+) -> None:
     """A solver proposes values for the other variables, and the clauses are then checked here."""
-    size, never, objections = problem.layout.size, Deadline(), Objections(model)
+    size, never, blocks = problem.layout.size, Deadline(), encoding.blocks()
+    tested = model.enforced(Enforcement.LAZY_OR_EAGER)
     _require(
-        not problem.layout.rigid and not problem.batch_filter(), "this family cannot be certified"
+        not problem.layout.rigid and not problem.selection.sieve(),
+        "this family cannot be certified",
     )
-    clauses = [clause for block in encoding.blocks for clause in block.tolist()]
+    clauses = [clause for block in blocks for clause in block.tolist()]
     with closing(Cadical()) as solver:
-        solver.load(encoding.blocks, never)
+        solver.load(blocks, never)
         for line, text in enumerate(objects, 1):
             fault = f"line {line} of {OBJECTS} is"
             _require(len(text) == size and set(text) <= {"0", "1"}, f"{fault} no vector of cells")
@@ -119,42 +123,32 @@ def _check_objects(problem: Problem, model: Constraints, encoding: Cnf, objects:
             holding = {v if v in true else -v for v in range(size + 1, encoding.variables + 1)}
             valid = not any(map(holding.union(literals).isdisjoint, clauses))
             batch = as_batch([bytes(map(int, text))], size)
-            valid = valid and not (model.shape and model.shape.fault(batch[0]))
-            valid = valid and objections.first(batch[0], never) is None
+            valid = valid and model.objection(batch[0], tested, never) is None
             _require(valid, f"{fault} no object")
-            _require(len(problem.keep_canonical(batch, never)), f"{fault} not canonical")
+            _require(len(problem.selection.keep_canonical(batch, never)), f"{fault} not canonical")
 
 
-def _justified(problem: Problem, model: Constraints, lines: list[str]) -> list[list[int]]:
-    size, symmetry, graph = problem.layout.size, problem.layout.symmetry, model.shape
+def _justified(
+    problem: Problem, model: Constraints, encoding: Translation, lines: list[str]
+) -> list[list[int]]:
+    size, symmetry = problem.layout.size, problem.layout.symmetry
     cells = list(range(1, size + 1))
     word = cells if symmetry.word is None else symmetry.word.tolist()
     group = Subgroup(size, () if problem.labelled else (g.tolist() for g in symmetry.generators()))
-    checks, clauses = Objections(model, with_lazy=False), []
-    lazy = [WitnessCheck(constraint, model.false) for constraint in model.lazy]
+    witnessed, clauses = [lazy for lazy in encoding.lazy if lazy.has_witness], []
+    others = [c for c in model.enforced(Enforcement.LAZY_OR_EAGER) if c not in witnessed]
     for line, record in enumerate(map(json.loads, lines), 1):
         clause, why, fault = record["clause"], record["why"], f"line {line} of {CLAUSES}"
         highest = model.variables if "constraint" in record else size
         valid = all(type(literal) is int and 0 < abs(literal) <= highest for literal in clause)
-        if valid and "constraint" in record:
-            check = lazy[record["constraint"]]
-            valid = why == check.lazy.kind.name.lower() and check.justifies(
-                record["witness"], clause
-            )
-        elif valid and why == "symmetry":
+        if valid and why == "symmetry" and "constraint" not in record:
             witness = tuple(record["witness"])
             member = sorted(witness) == list(range(size)) and witness in group
             _require(member, f"the witness on {fault} is not in the group")
             valid = _follows_from(witness, word, set(clause))
-        elif valid and graph and why == "cut":
-            others = {cell - 1 for cell in set(cells) - set(clause)}
-            valid = graph.connected and graph.joins(others) < graph.vertices - 1
-        elif valid and graph and why == "cycle":
-            edges = {-literal - 1 for literal in clause if literal < 0} & set(graph.counted)
-            valid = graph.acyclic and graph.joins(edges) < len(edges)
-        elif valid := valid and why == "check" and list(map(abs, clause)) == cells:
-            batch = as_batch([bytes(literal < 0 for literal in clause)], size)
-            valid = checks.first(batch[0], Deadline()) is not None
+        elif valid:
+            sources = [witnessed[record["constraint"]]] if "constraint" in record else others
+            valid = any(source.justifies(record, model) for source in sources)
         _require(valid, f"the clause on {fault} does not follow from its reason")
         clauses.append(clause)
     return clauses

@@ -9,14 +9,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from satenum.cells.layout import EdgeLayout
+from satenum.constraints.connectivity import Connectivity
 from satenum.constraints.constraints import Constraints
+from satenum.constraints.sums import Sum
+from satenum.engines.base import Request
+from satenum.engines.optimise.standing import Improvement, Standing
 from satenum.graphs import tree_bound
 from satenum.graphs.tours import short_tour
 from satenum.graphs.tree_bound import ABSENT, Numbers
-from satenum.invariance.membership import Membership
+from satenum.invariance.images import Membership
+from satenum.methods import TightModel
 from satenum.support.arrays import Ints
 from satenum.support.deadline import Deadline
-from satenum.verbs.optimise.standing import Standing
 
 MOST_VERTICES = 1000
 
@@ -33,7 +37,7 @@ class Network(NamedTuple):
 
 def network_of(model: Constraints) -> Network | None:
     """If the cells are the edges of a simple graph, and an object is a spanning tree or a tour."""
-    graph = model.shape
+    graph = next(iter(model.of_kind(Connectivity)), None)
     if not graph or not graph.connected or not isinstance(model.layout, EdgeLayout):
         return None
     if not 3 <= graph.vertices <= MOST_VERTICES or any(len(e) > 2 for e in model.layout.edges[:1]):
@@ -43,7 +47,8 @@ def network_of(model: Constraints) -> Network | None:
         np.bincount(graph.ends.ravel(), minlength=graph.vertices),
     )
     degrees = most.copy()
-    for literals, weights, low, high in model.sums:
+    for total in model.of_kind(Sum):
+        literals, weights, low, high = total.literals, total.weights, total.low, total.high
         on_cells = (weights == 1).all() and literals.min() > 0 and literals.max() < model.false
         for vertex in graph.ends[literals[0] - 1] if on_cells else ():
             at_vertex = (graph.ends[literals - 1] == vertex).any(axis=1).all()
@@ -53,7 +58,22 @@ def network_of(model: Constraints) -> Network | None:
     return Network(graph.ends, most, is_tour) if is_tour or graph.acyclic else None
 
 
-class Start:
+class NetworkBounds(Improvement):
+    name = "greedy and local search"
+    reason = "for trees, paths and tours they give a good object, and Held and Karp a close bound"
+
+    def __init__(self, request: Request) -> None:
+        super().__init__(request)
+        self._model = self.problem.constraints(request.deadline, TightModel)
+        self._network = None if self.problem.layout.rigid else network_of(self._model)
+        self.obstacle = None if self._network else "are only for spanning trees, paths and tours"
+
+    def improve(self, deadline: Deadline) -> None:
+        assert self._network
+        self.standing.floors = _Start(self._network, self._model, self.standing).floors(deadline)
+
+
+class _Start:
     """It offers good objects and raises the bound. `floors` then has for each cell a lower bound on
     the objects that hold it."""
 

@@ -11,42 +11,52 @@ from typing import Any
 
 import numpy as np
 
+from satenum.constraints.base import Enforcement
 from satenum.constraints.builder import Builder
-from satenum.constraints.checks import blocking
+from satenum.constraints.clauses import Clauses, blocking
+from satenum.constraints.connectivity import Connectivity
 from satenum.constraints.constraints import Constraints
 from satenum.engines.checking import Checker
+from satenum.engines.optimise.networks import network_of
+from satenum.engines.optimise.standing import Improvement, Standing
 from satenum.graphs.graph import Forest
-from satenum.graphs.tree_bound import Numbers
+from satenum.methods import TightModel
 from satenum.problems.problem import Problem
 from satenum.solvers.cp_thread import SolverThread
-from satenum.solvers.shape import with_shape_spelled_out
 from satenum.support.arrays import Batch, Ints, as_batch, ints
-from satenum.verbs.optimise.networks import Network
-from satenum.verbs.optimise.standing import Standing
+from satenum.support.deadline import Deadline
 
 EAGER_CLAUSES = 5000
 FIRST_CELLS = 3  # for each vertex
 
 
-class Rounds:
-    def __init__(
-        self,
-        problem: Problem,
-        stated: Constraints,
-        standing: Standing,
-        network: Network | None,
-        floors: Numbers | None,
-    ) -> None:
+class ByCpSat(Improvement):
+    name = "cpsat"
+    reason = "CP-SAT improves the best object until it has a proof"
+
+    def improve(self, deadline: Deadline) -> None:
+        stated = self.problem.constraints(deadline, TightModel)
+        thread = SolverThread(_Rounds(self.problem, stated, self.standing).run)
+        try:
+            thread.start()
+            while not thread.poll(deadline):
+                self.standing.report(self.standing)
+        finally:
+            thread.stop()
+
+
+class _Rounds:
+    def __init__(self, problem: Problem, stated: Constraints, standing: Standing) -> None:
         self._problem, self._stated, self._standing = problem, stated, standing
-        self._network, self._floors = network, floors
-        self._shape = stated.shape
+        self._network, self._floors = network_of(stated), standing.floors
+        self._shape = next(iter(stated.of_kind(Connectivity)), None)
         self._cuts: list[Ints] = []
         self._lazy: list[Ints] = []
 
     def run(self, thread: SolverThread) -> None:
         self._deadline = thread.wanted
-        self._checker = Checker(self._problem, self._stated, with_lazy=True)
-        self._model = self._problem.with_lex_leaders(self._stated, self._deadline)
+        self._checker = Checker(self._problem, self._stated, Enforcement.LAZY)
+        self._model = self._problem.selection.with_lex_leaders(self._stated, self._deadline)
         count = FIRST_CELLS * len(self._network.most) if self._network else 0
         while not self._standing.proven:
             allowed, self._ceiling = np.ones(self._model.layout.size, dtype=bool), math.inf
@@ -61,13 +71,11 @@ class Rounds:
         from satenum.solvers import cp_model
 
         standing, deadline = self._standing, self._deadline
-        builder = Builder.extending(self._model, deadline)
+        builder = Builder(deadline, start=self._model)
         self._set_aside_clauses(builder)
         builder.add(-builder.cells[~allowed, None])
         circuit = self._orient(builder, allowed)
-        translated = cp_model.translate(
-            with_shape_spelled_out(builder.freeze(), deadline), deadline
-        )
+        translated = cp_model.translate(builder.freeze(), deadline)
         cp_model.add_circuit(translated, circuit)
         translated.proto.objective.vars.extend(np.flatnonzero(allowed).tolist())
         translated.proto.objective.coeffs.extend(standing.costs[allowed].tolist())
@@ -92,12 +100,11 @@ class Rounds:
 
     def _set_aside_clauses(self, builder: Builder) -> None:
         """If the clauses on cells are many, each is added only once an optimum breaks it."""
-        on_cells: list[Ints] = []
-        others: list[Ints] = []
-        for block in builder.clauses:
-            (on_cells if block.size and abs(block).max() < builder.false else others).append(block)
-        if sum(map(len, on_cells)) > EAGER_CLAUSES:
-            self._lazy, builder.clauses = on_cells, others
+        clauses = self._model.of_kind(Clauses)
+        on_cells = [c for c in clauses if c.block.size and abs(c.block).max() < builder.false]
+        if sum(len(each.block) for each in on_cells) > EAGER_CLAUSES:
+            self._lazy, aside = [each.block for each in on_cells], set(on_cells)
+            builder.conditions = [each for each in builder.conditions if each not in aside]
 
     def _orient(self, builder: Builder, allowed: Any) -> Ints:
         """Each vertex but the first has one edge into it, which is far tighter than cuts alone.
@@ -108,7 +115,8 @@ class Rounds:
         if not graph or not graph.connected:
             return ints([])
         kept = graph.counted[allowed[graph.counted]]
-        builder.shape, self._ends = None, graph.ends[kept]
+        builder.conditions.remove(graph)
+        self._ends = graph.ends[kept]
         self._arcs = arcs = builder.add_free(self._ends.size).reshape(-1, 2)  # into either end
         for edge, pair in zip(builder.cells[kept], arcs, strict=True):
             builder.add_sum(
@@ -139,7 +147,7 @@ class Rounds:
         cuts = [*filter(len, cuts), *self._connecting(cells)]
         if not cuts:
             kept, clauses = self._checker.apply(batch, self._deadline)
-            wanted = len(self._problem.keep_wanted(kept, self._deadline))
+            wanted = len(self._problem.selection.keep_rigid(kept, self._deadline))
             cuts = [] if wanted else [clause[None] for clause in clauses or [blocking(cells)]]
         if not cuts:
             self._standing.offer(cells)

@@ -1,0 +1,181 @@
+"""Connected graphs, forests and trees, and graphs that stay connected without a few vertices."""
+
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from satenum.cells.layout import MatrixLayout
+from satenum.constraints.base import Enforcement, Renaming, array_bytes
+from satenum.constraints.circuit import YES, Assignment
+from satenum.constraints.equal_cells import representatives
+from satenum.constraints.lazy import GraphRule, Lazy
+from satenum.support.arrays import Ints, ints
+from satenum.support.computing import Arguments, named
+from satenum.support.deadline import Deadline
+from satenum.support.digest import Hashes, mix
+
+if TYPE_CHECKING:
+    from satenum.constraints.builder import Builder
+    from satenum.constraints.constraints import Constraints
+    from satenum.invariance.structure import Images
+
+
+class Connectivity(Lazy):
+    """The true literals, as undirected edges, connect the vertices, or close no cycle, or both.
+
+    There is a literal for each cell, and literal i joins `ends[i]`. If `mirrored`, the cells are a
+    symmetric matrix, which has each edge twice.
+    """
+
+    name = "connected"
+    enforcement = Enforcement.LAZY_OR_EAGER
+    has_witness = False
+    rank = 3
+
+    def __init__(
+        self,
+        literals: Ints,
+        vertices: int,
+        ends: Ints,
+        connected: bool,
+        acyclic: bool,
+        mirrored: bool = False,
+    ) -> None:
+        super().__init__(literals)
+        self.vertices = vertices
+        self.ends = ends
+        self.connected = connected
+        self.acyclic = acyclic
+        self.mirrored = mirrored
+
+    @property
+    def counted(self) -> NDArray[np.intp]:
+        """The places of the literals that stand for the edges, each edge once."""
+        return np.flatnonzero((self.ends[:, 0] <= self.ends[:, 1]) | (not self.mirrored))
+
+    def completed(self, model: "Constraints", deadline: Deadline) -> "Connectivity":
+        """In a matrix that the model makes symmetric, an edge and its mirror image are no cycle."""
+        if self.acyclic and isinstance(model.layout, MatrixLayout) and self.vertices > 1:
+            least = representatives(model, [], deadline).reshape(self.vertices, -1)
+            return self._with(self.literals, mirrored=np.array_equal(least, least.T))
+        return self
+
+    def renamed(self, rename: Renaming) -> "Connectivity":
+        return self._with(rename(self.literals), self.mirrored)
+
+    def _with(self, literals: Ints, mirrored: bool) -> "Connectivity":
+        return Connectivity(
+            literals, self.vertices, self.ends, self.connected, self.acyclic, mirrored
+        )
+
+    def settings(self, deadline: Deadline) -> Arguments:
+        flags = named(connected=self.connected, acyclic=self.acyclic, mirrored=self.mirrored)
+        return flags | named(vertices=self.vertices, ends=self.ends)
+
+    def explanation(self, values: Assignment, names: list[str], line: str) -> str:
+        is_split = self.connected and not self._spans(values.truth[self.literals] == YES)
+        return f"the constraint that the graph is {'connected' if is_split else 'acyclic'}"
+
+    def is_preserved(self, images: "Images") -> bool:
+        """Whether the cells, as edges, are moved as by some permutation of the vertices."""
+
+        def stars(hashes: Hashes) -> Hashes:
+            totals = np.zeros(self.vertices, dtype=np.uint64)
+            np.add.at(totals, self.ends, hashes[abs(self.literals) - 1, None])
+            return np.sort(totals)
+
+        names = mix(np.arange(1, len(self.literals) + 1, dtype=np.uint64))
+        return all(np.array_equal(stars(names), stars(names[move])) for move in images.moves)
+
+    def spell_out(self, builder: "Builder") -> None:
+        """A flow or a choice of parents would be smaller. But the cells would not determine it, and
+        an object would be listed once for each.
+        """
+        if not self.connected:
+            self._require_forest(builder)
+            return
+        _require_connected(builder, self.vertices, self.ends, self.literals)
+        if self.acyclic:
+            builder.add_sum(self.literals[self.counted], 1, self.vertices - 1, self.vertices - 1)
+
+    def _require_forest(self, builder: "Builder") -> None:
+        """Take the vertices away in turn, joining their neighbours. No two may be joined twice."""
+        joined: list[dict[int, Ints]] = [{} for _ in range(self.vertices)]
+
+        def join(a: int, b: int, literal: Ints) -> None:
+            if a == b:
+                builder.add(-literal[None])
+            elif (earlier := joined[a].get(b)) is not None:
+                builder.add(-np.append(earlier, literal)[None])
+                joined[a][b] = builder.any_of([np.append(earlier, literal)])
+            else:
+                joined[a][b] = literal
+
+        ends, cells = np.sort(self.ends[self.counted]), self.literals[self.counted, None]
+        for (a, b), cell in zip(ends.tolist(), cells, strict=True):
+            join(a, b, cell)
+        for neighbours in joined:
+            # Each neighbour is joined to the next one that is present, so a forest stays a forest.
+            later = sorted(neighbours.items(), key=lambda item: item[0])
+            for place, (a, waiting) in enumerate(later):
+                for b, present in later[place + 1 :]:
+                    join(a, b, builder.both(waiting, present))
+                    waiting = builder.both(waiting, -present)
+
+    def reason_for(self, clause: list[int]) -> str:
+        return "cycle" if clause and clause[0] not in self.literals else "cut"
+
+    def is_witness(self, witness: list[int], known: set[int]) -> bool:
+        """No witness is needed: the known edges close a cycle, or the possible ones do not span."""
+        if self.connected and not self._spans(~np.isin(-self.literals, list(known))):
+            return True
+        edges = self.counted[np.isin(self.literals[self.counted], list(known))]
+        return self.acyclic and self._joins(edges) < len(edges)
+
+    def _spans(self, present: NDArray[np.bool_]) -> bool:
+        return self._joins(np.flatnonzero(present)) == self.vertices - 1
+
+    def _joins(self, edges: NDArray[np.intp]) -> int:
+        """The number of edges in a spanning forest of these."""
+        from satenum.graphs.graph import Forest  # which the command starts without
+
+        forest = Forest(self.vertices)
+        return sum(forest.join(a, b) for a, b in self.ends[edges].tolist())
+
+    def digest(self, with_source: bool) -> bytes:
+        return array_bytes([self.vertices, self.ends, self.connected, self.acyclic])
+
+
+class WithoutSeparator(GraphRule):
+    """The graph stays connected without any fewer vertices than the parameter."""
+
+    name = "without_separator"
+    claim = "the graph has its connectivity"
+
+    def spell_out(self, builder: "Builder") -> None:
+        n = len(self.literals)
+        for kept in combinations(range(n), n - self.parameter + 1):
+            ends = ints(np.transpose(np.triu_indices(len(kept), 1)))
+            _require_connected(builder, len(kept), ends, self.literals[*ints(kept)[ends].T])
+
+    def is_witness(self, witness: list[int], known: set[int]) -> bool:
+        """The witness is 1 or 2 for the side of each vertex, and 0 for those of the separator."""
+        pairs = combinations(range(len(witness)), 2)
+        absent = (-self._edge[a][b] for a, b in pairs if witness[a] * witness[b] == 2)
+        fits = len(witness) == len(self._edge) and set(witness) - {0} == {1, 2}
+        return fits and witness.count(0) < self.parameter and known.issuperset(absent)
+
+
+def _require_connected(builder: "Builder", vertices: int, ends: Ints, literals: Ints) -> None:
+    """Define which vertices lie within 1, 2, ... edges of vertex 0, and require all in the end."""
+    sources, targets = np.concatenate([ends, ends[:, ::-1]]).T
+    edges = np.tile(literals, 2)
+    near = np.full(vertices, builder.false, dtype=np.int32)
+    near[0] *= -1
+    for _ in range(vertices - 1):
+        arrives = builder.both(near[sources], edges)
+        ways = (np.append(arrives[targets == vertex], was) for vertex, was in enumerate(near))
+        near = np.concatenate([builder.any_of([each]) for each in ways])
+    builder.add(near[:, None])

@@ -1,0 +1,1 @@
+"""Which ways search a problem, and the competition in which they take turns."""

@@ -1,0 +1,80 @@
+"""The best object of a family. It starts from a good one, and CP-SAT improves and proves it."""
+
+import dataclasses
+import math
+import time
+from typing import Any, Generic
+
+from satenum.engines.optimise.standing import Standing
+from satenum.plans import finding
+from satenum.plans.competition import Competition
+from satenum.plans.execution import start
+from satenum.problems.problem import Problem
+from satenum.runs.options import Closing, Options
+from satenum.runs.run import Run
+from satenum.solutions.solution import S, as_found
+from satenum.support.deadline import Deadline, OutOfTime
+from satenum.verbs.weights import Objective
+
+REPORT_SECONDS = 0.2
+
+
+@dataclasses.dataclass(frozen=True)
+class Optimum(Generic[S]):
+    """`value` is an int if the weights are. It is not `proven` if the time limit came first.
+
+    No object has a value beyond `bound`: below it for a minimum, or above it for a maximum.
+    """
+
+    solution: S
+    value: int | float
+    proven: bool
+    bound: int | float = dataclasses.field(default=math.nan, compare=False)
+
+    @property
+    def gap(self) -> float:
+        """The distance from the value to the bound, as a share of the value."""
+        return _gap(self.value, self.bound)
+
+
+def _gap(value: float, bound: float) -> float:
+    return 0.0 if value == bound else abs(value - bound) / abs(value) if value else math.inf
+
+
+def optimise(problem: Problem, given: Any, sign: int, options: Options) -> Optimum[Any] | None:
+    objective = Objective(problem, given, sign)
+    if problem.reason:
+        return None
+    standing = Standing(objective.costs, _Reporter(objective, options))
+    with Run(options._replace(standing=standing)) as run:
+        try:
+            Competition(start(problem, "optimise", run).ways, "optimise").answer(run)
+        except OutOfTime:
+            if standing.best is None:
+                raise
+    proven, bound, best = standing.proven, standing.bound, standing.best
+    if best is None:
+        return None
+    found = finding.canonical_if_quick(problem, best[None], Deadline(finding.CANONICAL_SECONDS))
+    solution = as_found(problem.solution(found.cells.tobytes()), found.canonical)
+    value = objective.value(found.cells)
+    return Optimum(solution, value, proven, value if proven else objective.bound(int(bound)))
+
+
+class _Reporter:
+    """Passes a standing on to the user's `progress`, a few times a second at most."""
+
+    def __init__(self, objective: Objective, options: Options) -> None:
+        self._objective, self._progress = objective, options.progress
+        self._began = self._last = time.monotonic()
+
+    def __call__(self, standing: Standing) -> None:
+        now, best = time.monotonic(), standing.best
+        if not self._progress or best is None or now < self._last + REPORT_SECONDS:
+            return
+        self._last, seconds, count = now, now - self._began, standing.improvements
+        value, bound = self._objective.value(best), self._objective.bound(int(standing.bound))
+        share = min(max(1 - _gap(value, bound), 0), 0.999)
+        report = Closing(count, seconds, count / seconds, share, None)
+        report.value, report.bound = value, bound
+        self._progress(report)
