@@ -16,7 +16,7 @@ from families import example
 
 import satenum
 from satenum.families.definition import problem_of
-from satenum.formats import FORMATS
+from satenum.formats import WRITTEN
 from satenum.verbs.write import write_batches, writer_for
 
 GRID = [(x, y) for y in range(3) for x in range(6)]
@@ -52,7 +52,7 @@ def read(problem, batch, name: str) -> None:
 def row(name: str, family) -> None:
     problem, cells = problem_of(family), []
     batch = np.array([solution.cells for solution in islice(family, MOST)], dtype=np.uint8)
-    for format in FORMATS:
+    for format in WRITTEN:
         cells.append("")
         with suppress(satenum.InputError):
             writer = writer_for(problem, "any file", format)
@@ -63,7 +63,7 @@ def row(name: str, family) -> None:
 
 
 if __name__ == "__main__":
-    print("| Family |", " | ".join(FORMATS), "| In Python |")
-    print("|---|" + "--:|" * len(FORMATS) + "---|")
+    print("| Family |", " | ".join(WRITTEN), "| In Python |")
+    print("|---|" + "--:|" * len(WRITTEN) + "---|")
     for name, family in FAMILIES.items():
         row(name, family)

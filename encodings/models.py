@@ -28,7 +28,7 @@ def _parsed(text: str, name: str = "the laws") -> Theory:
     if not source.assumptions and not source.goals:
         raise InputError(f"{name}: there is no formula, as between `formulas(...).` and its end")
     if names := list(dict.fromkeys(source.ignored)):
-        listed = ", ".join(name[:40] for name in names[:10]) + ", ..." * (len(names) > 10)
+        listed = ", ".join(name[:40] for name in names[:10]) + (", ..." if len(names) > 10 else "")
         warnings.warn(f"{name}: these settings are ignored: {listed}", stacklevel=1)
     return Theory(text, source)
 

@@ -35,7 +35,7 @@ class Semigroups(Family[Table]):
             raise InputError(f"n = {shown(self.n)} is past the limit of {MAX_ELEMENTS} elements")
 
     def encode(self, model: Model) -> None:
-        n, group = self.n, Axes("eee", transposes=[(1, 0, 2)] * self.reversal)
+        n, group = self.n, Axes("eee", transposes=[(1, 0, 2)] if self.reversal else [])
         product = model.array(n, n, n, symmetry=group, one_hot=True)
         if n > MOST_FOR_SOLVERS:
             raise TooLarge(f"the solvers take up to {MOST_FOR_SOLVERS} elements; use engine 'dfs'")

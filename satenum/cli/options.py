@@ -5,7 +5,7 @@ from argparse import BooleanOptionalAction
 from typing import Any, NamedTuple
 
 from satenum.engines import ENGINES
-from satenum.formats import FORMATS
+from satenum.formats import WRITTEN
 from satenum.support.deadline import MEMORY_MIB
 from satenum.support.parameters import INTEGER
 
@@ -25,7 +25,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
     },
     "--polarity": {"default": "auto", "help": "try ones or zeros first (default: auto)"},
     "--engines": {"metavar": "A,B", "help": "the engines to run (default: all that apply)"},
-    "--format": {"help": f"{', '.join(FORMATS)} (default: text)"},
+    "--format": {"help": f"{', '.join(WRITTEN)} (default: text)"},
     "--format of a model": {"default": "dimacs", "choices": ["dimacs", "cpsat"]},
     "-o --output": {"metavar": "FILE", "default": "-", "help": "replaced only by whole output"},
     "-o --output picture": {"metavar": "FILE", "required": True, "help": "a .png, .svg or .pdf"},

@@ -28,4 +28,4 @@ def _names(given: str | None) -> list[str] | None:
         return None
     if "," in given and not os.path.isfile(given):
         return [name.strip() for name in given.split(",")]
-    return [line.text.strip() for line in Document(given, {}, ()).lines]
+    return [line.text.strip() for line in Document(given, {}).lines]

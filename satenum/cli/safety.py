@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from satenum.cli.status import say
-from satenum.formats import SUFFIXES
+from satenum.formats import FORMATS
 from satenum.support.deadline import seconds
 from satenum.support.errors import InputError
 
@@ -64,7 +64,8 @@ def check_output(options: Namespace) -> None:
         if any(isinstance(source, str) and _is_same_file(source, target) for source in inputs):
             raise InputError(f"{target} is also an input, and would be lost; write to another file")
     suffix = os.path.splitext(getattr(options, "output", ""))[1].lower()
+    meant = [format.name for format in FORMATS if suffix in format.suffixes.split()]
     if suffix in (".gz", ".bz2", ".xz", ".zip", ".zst"):
         say(f"note: {options.output} is not packed; write to - and pipe that through a packer")
-    elif suffix in SUFFIXES and getattr(options, "format", "") is None:
-        say(f"note: {options.output} is written as text; did you mean --format {SUFFIXES[suffix]}?")
+    elif meant and getattr(options, "format", "") is None:
+        say(f"note: {options.output} is written as text; did you mean --format {meant[0]}?")

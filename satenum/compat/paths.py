@@ -56,3 +56,6 @@ class _OldPaths:
 
 def install() -> None:
     sys.meta_path.append(_OldPaths())
+    # The errors go by this path. Were it not loaded, cloudpickle would send a copy of their class
+    # back from a worker, which no `except` would match.
+    import_module("satenum.errors")

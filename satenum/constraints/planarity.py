@@ -1,13 +1,8 @@
 """Planarity."""
 
-from typing import TYPE_CHECKING
-
 from satenum.constraints.lazy import GraphRule
 from satenum.support.computing import Arguments, named
 from satenum.support.deadline import Deadline
-
-if TYPE_CHECKING:
-    pass
 
 
 class Planar(GraphRule):

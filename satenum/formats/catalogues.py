@@ -10,7 +10,7 @@ import numpy as np
 
 from satenum.formats.readers import cayley, designs, graphs
 from satenum.formats.readers.document import Document, Line, Reading
-from satenum.formats.readers.parts import Excerpt, is_nauty, parts
+from satenum.formats.readers.parts import Excerpt, Judge, is_nauty, parts
 from satenum.graphs import graph6
 from satenum.graphs.automorphisms import certificates
 from satenum.graphs.incidence import incidence_graph
@@ -19,7 +19,14 @@ from satenum.support.deadline import Deadline, OutOfTime, seconds
 from satenum.support.errors import Incomplete, InputError
 from satenum.support.parameters import one_of
 
-KINDS = "design", "graph", "relation", "semilattice"
+KINDS: dict[str, tuple[str, Judge]] = {
+    "design": ("design", designs.are_designs),
+    "graph": ("graph", graphs.are_graphs),
+    "relation": ("graph", graphs.are_graphs),
+    "semilattice": ("table", cayley.are_tables),
+}
+"""What a file must hold for each kind, and who tells whether blank lines separate its objects."""
+
 CHUNK_CHARACTERS = 1 << 17  # of the lines of graph6 that are handled at once
 
 
@@ -30,25 +37,18 @@ def dedupe(
 
     An object that is one line in the file comes as that line, and any other as a line of JSON.
     """
-    module: Any = {"design": designs, "semilattice": cayley}.get(
-        one_of(KINDS).check("kind", kind), graphs
-    )
+    held, judge = KINDS[one_of(tuple(KINDS)).check("kind", kind)]
     if options.get("index") is not None:
         raise InputError("dedupe reads every object, so it takes no index")
-    document, limit = Document(path, options, module.FORMATS, read=False), seconds(time_limit)
+    document, limit = Document(path, options, held, read=False), seconds(time_limit)
 
     def lazily() -> Iterator[str]:
         seen, deadline = set[bytes](), Deadline(limit)
         lines = document.stream()
         first = list(islice(lines, 1))
-        document.format = module.format_of(document)
-        judge = {
-            designs: designs.are_designs,
-            cayley: cayley.are_tables,
-            graphs: graphs.are_graphs,
-        }[module]
+        document.format = document.announced_format()
         every = chain(first, lines)
-        if module is graphs and _is_dense(document):
+        if held == "graph" and _is_dense(document):
             entries = _in_bulk(document, every, deadline)
         else:
             found = parts(document, every, kind, document.format, judge) if document.lines else ()

@@ -27,7 +27,7 @@ class Mace4(Writer):
             kinds = ["relation" if table.result < 0 else "function" for table in signature.tables]
         elif {"table", "matrix", "tables"} & {*self.fields} and "blocks" not in self.fields:
             shapes = [table.shape[1:] for table in self._tables(blank).values()]
-            values = getattr(self.layout, "shape", ())[-1:] * self.layout.one_hot
+            values = getattr(self.layout, "shape", ())[-1:] if self.layout.one_hot else ()
             sizes = tuple({*values, *(size for shape in shapes for size in shape)})
             kinds = ["relation" if "matrix" in self.fields else "function"] * len(shapes)
         else:

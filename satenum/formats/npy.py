@@ -22,7 +22,7 @@ class Npy(Writer):
         # NumPy passes over a comment in the header. It tells our readers what flat cells mean.
         edges = json.dumps(getattr(self.layout, "edges", []), default=str, separators=(",", ":"))
         is_flat = len(getattr(self.layout, "shape", ())) < 2
-        self._comment = f" # cells: {edges if len(edges) < MOST_COMMENT else []}" * is_flat
+        self._comment = f" # cells: {edges if len(edges) < MOST_COMMENT else []}" if is_flat else ""
         self.header = self._header(0)
 
     def _header(self, count: int) -> bytes:

@@ -76,7 +76,7 @@ def _ring(faces: Iterable[Face], name: str) -> Ring:
     sides = {side for face in faces for side in _sides(face)}
     onward: dict[int, list[int]] = defaultdict(list)
     for a, b in sides:
-        onward[a] += [b] * ((b, a) not in sides)
+        onward[a] += [] if (b, a) in sides else [b]
     ring = [min(point for point, ends in onward.items() if ends)]
     while len(onward[ring[-1]]) == 1:
         ring.append(onward[ring[-1]].pop())

@@ -34,7 +34,7 @@ class Region:
         segments: Sequence[Path],
     ) -> None:
         self.plane = plane
-        names = ["the boundary"] * (boundary is not None)
+        names = [] if boundary is None else ["the boundary"]
         names += [f"hole {_text(hole)}" for hole in holes]
         rings = [*([] if boundary is None else [boundary]), *holes]
         self._rings = list(map(self._ring, rings, names))

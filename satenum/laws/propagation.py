@@ -139,7 +139,8 @@ class _Planner:
             value = IGNORED if self._level[register] else register
             if len(self._terms) > MOST_PLANS or {value, *bound} == {IGNORED}:
                 plan = table, whole, 1, *[0] * (1 + MAX_ARITY)
-                code.plans += [plan] * (plan not in made)
+                if plan not in made:
+                    code.plans.append(plan)
                 made.add(plan)
             elif (key := self._place_in_equation(register) or (table, value, *bound)) not in made:
                 made.add(key)
@@ -209,7 +210,8 @@ class _Planner:
                 yield Step.LOOK_UP, term, 0
                 continue
             known.add(absent[0])
-            unchecked += [absent[0]] * (absent[0] in self._terms)
+            if absent[0] in self._terms:
+                unchecked.append(absent[0])
             yield (Step.HOLDERS if len(absent) == 1 else Step.EACH), absent[0], term
         for variable in self._variables.values():
             if variable not in known:

@@ -121,6 +121,9 @@ class RelationKind(IntFlag):
     NO_OTHER_ENDOMORPHISM = _native.KIND_NO_OTHER_ENDOMORPHISM
 
 
+Kind = RelationKind  # the name under which it was released
+
+
 class RelationOptions(NamedTuple):
     """What defines a class of relations. See native/search/relations/relations.h."""
 

@@ -59,7 +59,9 @@ class HasseDiagrams:
             repr((*row[:3], tuple(d for d in row[3:] if d < FAR))).encode()
             for row in kinds.tolist()
         ]
-        part = lines.Field(np.sort(kind.reshape(-1, 1, n)), words, b", ", [b"," * (n == 1)], False)
+        part = lines.Field(
+            np.sort(kind.reshape(-1, 1, n)), words, b", ", [b"," if n == 1 else b""], False
+        )
         return lines.joined(len(covers), ["(", part, ")\n"]).decode().splitlines()
 
 

@@ -52,7 +52,8 @@ class RootedDag:
         for vertex in self._upwards:
             for child in self._children[vertex]:
                 waiting[child] -= 1
-                self._upwards += [child] * (not waiting[child])
+                if not waiting[child]:
+                    self._upwards.append(child)
         if any(waiting):
             raise InputError(f"{shown(labels[waiting.index(max(waiting))])} is on or after a cycle")
 

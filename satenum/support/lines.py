@@ -39,7 +39,7 @@ def encoded(words: Iterable[str]) -> list[bytes]:
 def chosen(mask: NDArray[Any], words: list[bytes], separator: str, between: str = "") -> Field:
     """The words at which a line has a 1. With a third axis there are groups, and text between."""
     mask = np.ascontiguousarray(mask if mask.ndim == 3 else mask[:, None], dtype=np.uint8)
-    endings = [between.encode()] * (mask.shape[1] - 1) + [b""] * bool(mask.shape[1])
+    endings = _endings(between, mask.shape[1])
     return Field(mask, words, separator.encode(), endings, True)
 
 
@@ -59,7 +59,7 @@ def rows(arrays: NDArray[Any], separator: str, between: str = "") -> Field:
     places = np.ascontiguousarray(
         values - low if low else values, "u1" if high - low < 256 else "i4"
     )
-    endings = [between.encode()] * (values.shape[1] - 1) + [b""] * bool(values.shape[1])
+    endings = _endings(between, values.shape[1])
     return Field(
         places, encoded(map(str, range(low, high + 1))), separator.encode(), endings, False
     )
@@ -94,3 +94,8 @@ def spelt(names: tuple[Any, ...], word: Callable[[Any], str]) -> list[bytes]:
             _spelt.clear()
         found = _spelt[key] = names, encoded(map(word, names))
     return found[1]
+
+
+def _endings(between: str, groups: int) -> list[bytes]:
+    """What follows each group. Nothing follows the last."""
+    return [between.encode() if group < groups - 1 else b"" for group in range(groups)]

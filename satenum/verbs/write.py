@@ -5,11 +5,10 @@ import os
 import sys
 from collections.abc import Iterable
 from contextlib import closing
-from importlib import import_module
 from typing import Any, BinaryIO
 
 from satenum.engines.base import batch_rows
-from satenum.formats import FORMATS
+from satenum.formats import WRITTEN, format_named, imported
 from satenum.formats.writer import Writer
 from satenum.problems.problem import Problem
 from satenum.runs.options import Options
@@ -77,10 +76,9 @@ class _File:
 
 
 def writer_for(problem: Problem, path: str, format: str) -> Writer:
-    if not isinstance(format, str) or format not in FORMATS:
-        raise InputError(f"unknown format {shown(format)}; use one of {', '.join(FORMATS)}")
-    module, _, name = FORMATS[format].partition(".")
-    kind: type[Writer] = getattr(import_module(f"satenum.formats.{module}"), name)
+    if not isinstance(format, str) or format not in WRITTEN:
+        raise InputError(f"unknown format {shown(format)}; use one of {', '.join(WRITTEN)}")
+    kind: type[Writer] = imported(format_named(format).writer)
     if (kind.rewrites_header and is_stream(path)) or (
         kind.binary and path == "-" and sys.stdout.isatty()
     ):

@@ -43,7 +43,7 @@ from satenum import (
     read_relation,
     read_table,
 )
-from satenum.formats import FORMATS
+from satenum.formats import WRITTEN
 
 CASES = Path(__file__).with_name("cases")
 NAMES = ["New York", 'a "b"', "c\\d", "é-1"]
@@ -107,7 +107,7 @@ FAMILIES = [
 )
 def test_every_format_reads_back(family, is_same, tmp_path):
     solutions, written = list(family), 0
-    for format in FORMATS.keys() - {"tikz"}:
+    for format in set(WRITTEN) - {"tikz"}:
         try:
             family.write(tmp_path / format, format)
         except InputError:

@@ -9,26 +9,20 @@ from satenum.formats.readers import nested
 from satenum.formats.readers.document import Document, Reading
 from satenum.formats.readers.mace4_models import binary_table
 from satenum.formats.readers.parts import one_object
-from satenum.formats.readers.signatures import announced
 from satenum.formats.readers.table import Row, TextTable, whole
 from satenum.objects.rooted_dag import check_size
 from satenum.objects.semilattice import Semilattice, meets
 from satenum.support.collector import paused
 from satenum.support.errors import InputError
 
-FORMATS = "table", "json", "gap", "text", "mace4"
 CORNER = re.compile(r"\W*|op|meet|inf|min|gcd|and|id|name|unnamed: 0", re.I)
 
 
 @paused()
 def read_table(path: Any, **options: Unpack[Reading]) -> Semilattice:
-    document = Document(path, options, FORMATS)
-    document.format = format_of(document)
+    document = Document(path, options, "table")
+    document.format = document.announced_format()
     return table_in(one_object(document, "semilattice", document.format, are_tables))
-
-
-def format_of(document: Document) -> str | None:
-    return announced(document, FORMATS, "table")
 
 
 def are_tables(stretches: list[Document]) -> bool:

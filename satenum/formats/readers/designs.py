@@ -10,26 +10,20 @@ from satenum.formats.readers.document import Document, Line, Reading
 from satenum.formats.readers.matrices import matrix_in
 from satenum.formats.readers.matrix_market import read_matrix
 from satenum.formats.readers.parts import one_object
-from satenum.formats.readers.signatures import announced
 from satenum.formats.readers.table import ID_NAME, Row, TextTable, whole
 from satenum.objects.design import MAX_LINES, Design
 from satenum.objects.plan import FORMULA
 from satenum.support.collector import paused
 
-FORMATS = "matrix", "blocks", "plots", "gap", "json", "text", "xml", "mtx"
 BLOCK = r"block|blk|blocks?_?(id|no)|loc(ation)?"
 TREATMENT = r"treat(ment)?|trt|gen(otype)?|variety|entry|point"
 
 
 @paused()
 def read_design(path: Any, **options: Unpack[Reading]) -> Design:
-    document = Document(path, options, FORMATS)
-    document.format = format_of(document)
+    document = Document(path, options, "design")
+    document.format = document.announced_format()
     return design_in(one_object(document, "design", document.format, are_designs))
-
-
-def format_of(document: Document) -> str | None:
-    return announced(document, FORMATS, "design")
 
 
 def are_designs(stretches: list[Document]) -> bool | None:

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from itertools import chain, count
 from typing import Any, BinaryIO, NamedTuple, TypedDict
 
+from satenum.formats import FORMATS, formats_holding
 from satenum.formats.readers.binary import MAX_BYTES, binary_lines, looked_at, too_large, unpacked
 from satenum.support.errors import InputError
 from satenum.support.parameters import path_text, shown, whole_number
@@ -53,13 +54,13 @@ class Document:
     `lines` are those that are not blank. An object that has been parsed already is in `record`.
     """
 
-    def __init__(
-        self, path: Any, options: Reading, formats: Sequence[str], read: bool = True
-    ) -> None:
+    def __init__(self, path: Any, options: Reading, wanted: str = "", read: bool = True) -> None:
+        """`wanted` is the kind of object that is to be read, as the table of formats calls it."""
+        self._wanted = wanted
         self.path = path_text(path)
         self.name = "standard input" if self.path == "-" else self.path
         self.suffix = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", self.path.lower()))[1]
-        self.options = _checked(options, formats)
+        self.options = _checked(options, formats_holding(wanted))
         self.format = options.get("format")
         self.guessed_code_page = self.is_csv = False
         self.record: Any = None
@@ -68,6 +69,21 @@ class Document:
         if read:
             with unpacked(self.path, self.name) as file:
                 self._read(file)
+
+    def announced_format(self) -> str | None:
+        """The format that the user has named, or else the one whose signature the file has."""
+        if self.format:
+            return self.format
+        start = self.text[: 1 << 16]
+        if "<!ENTITY" in self.text and start.lstrip().startswith("<"):
+            raise self.error("XML entities are not read")
+        for format in FORMATS:
+            if match := format.signature and re.match(format.signature, start):
+                if format.name in formats_holding(self._wanted):
+                    return format.name
+                title = format.title.format(*filter(None, match.groups()))
+                raise self.error(f"it is {title}, from which no {self._wanted} can be read")
+        return None
 
     def every_line(self) -> Iterator[Line]:
         """With the blank ones."""

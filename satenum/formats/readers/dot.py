@@ -74,7 +74,8 @@ class _DotParser:
         names = [self._name()]
         while self.tokens[-1] in (":", ","):  # a port, or a further vertex
             is_vertex, name = self.tokens.pop() == ",", self._name()
-            names += [name] * is_vertex
+            if is_vertex:
+                names.append(name)
         return names
 
     def _name(self) -> str:

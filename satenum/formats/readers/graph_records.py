@@ -16,7 +16,7 @@ def from_json(document: Document, arcs: bool) -> Listed:
     value = nested.json_value(document)
     record = value if isinstance(value, dict) else {"edges": value}
     nested.refuse_keys(
-        document, record, "hyperedges arcs adjacency" + " links" * ("edges" in record)
+        document, record, "hyperedges arcs adjacency" + (" links" if "edges" in record else "")
     )
     if len(tables := record.get("tables") or ()) == 1 and isinstance(tables, dict):
         record = {"matrix": next(iter(tables.values()))}

@@ -2,22 +2,20 @@
 
 import math
 import re
-from collections.abc import Callable
 from itertools import combinations
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
 import numpy as np
 
-from satenum.formats.readers import graph_formats, graph_lists, nested
+from satenum.formats import format_named, imported
+from satenum.formats.readers import graph_lists, nested
 from satenum.formats.readers.document import Document, Reading
-from satenum.formats.readers.dot import dot
 from satenum.formats.readers.graph_formats import Listed
 from satenum.formats.readers.graph_records import from_json
 from satenum.formats.readers.graph_tables import from_matrix, from_table
 from satenum.formats.readers.mace4_models import binary_table
 from satenum.formats.readers.matrices import NamedMatrix
 from satenum.formats.readers.parts import is_nauty, one_object, parts
-from satenum.formats.readers.signatures import announced
 from satenum.graphs.graph import Graph, as_graph, check_size
 from satenum.objects.relation import Relation, check_relation_size
 from satenum.support.arrays import Batch
@@ -27,30 +25,6 @@ from satenum.support.errors import InputError
 if TYPE_CHECKING:
     import networkx as nx
 
-READERS: dict[str, Callable[[Document], Listed]] = {
-    "adjlist": graph_lists.adjlist,
-    "arrows": graph_lists.arrows,
-    "dimacs": graph_formats.dimacs,
-    "dot": dot,
-    "gml": graph_formats.gml,
-    "graph6": graph_formats.graph6,
-    "graphml": graph_formats.graphml,
-    "metis": graph_lists.metis,
-    "mtx": graph_formats.matrix_market,
-    "pace": graph_formats.dimacs,
-    "pajek": graph_formats.pajek,
-}
-FORMATS = (
-    "edges",
-    "adjacency",
-    "incidence",
-    "json",
-    "json-positions",
-    "text",
-    "gap",
-    "mace4",
-    *READERS,
-)
 MOST_RELATION_LINES = 20_000
 
 
@@ -80,8 +54,8 @@ def every_graph_from(source: str, **options: Unpack[Reading]) -> list[Any]:
     """The same, but all graphs of a file that has several."""
     if source.startswith(("grid:", "complete:")) or options.get("index") is not None:
         return [graph_from(source, **options)]
-    document = Document(source, options, FORMATS)
-    found = parts(document, document.every_line(), "graph", format_of(document), are_graphs)
+    document = Document(source, options, "graph")
+    found = parts(document, document.every_line(), "graph", document.announced_format(), are_graphs)
     with document.blamed():
         return [_as_networkx(_simplified(part.opened(document))) for part in found]
 
@@ -99,7 +73,7 @@ def read_relation(path: Any, **options: Unpack[Reading]) -> Relation:
     """From any graph's file. A line of an edge list is an arc, as is entry [i, j] of a matrix."""
     document = _one_graph(path, options)
     with document.blamed():
-        if len(document.lines) > MOST_RELATION_LINES and not format_of(document):
+        if len(document.lines) > MOST_RELATION_LINES and not document.announced_format():
             check_relation_size(math.isqrt(len({line.text for line in document.lines}) // 2))
         found = listed(document, arcs=True)
         check_relation_size(len(found.vertices))
@@ -124,13 +98,9 @@ def relation_matrix(document: Document, found: Listed) -> Batch:
     return matrix
 
 
-def format_of(document: Document) -> str | None:
-    return announced(document, FORMATS, "graph")
-
-
 def _one_graph(path: Any, options: Reading) -> Document:
-    document = Document(path, options, FORMATS)
-    document.format = format_of(document)
+    document = Document(path, options, "graph")
+    document.format = document.announced_format()
     return one_object(document, "graph", document.format, are_graphs)
 
 
@@ -165,7 +135,9 @@ def listed(document: Document, arcs: bool) -> Listed:
     if not kind and nested.is_nested(document) and not is_nauty(document):
         return from_json(document, arcs)
     kind = kind or ("graph6" if is_nauty(document) else graph_lists.kind_of_list(document))
-    return READERS[kind](document) if kind in READERS else from_table(document, kind, arcs)
+    if reader := format_named(kind).graph_reader:
+        return cast(Listed, imported(f"readers.{reader}")(document))
+    return from_table(document, kind, arcs)
 
 
 def _simplified(document: Document) -> Listed:

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import groupby, islice
 from typing import Any, NamedTuple
 
+from satenum.formats import format_named
 from satenum.formats.readers import own_lines
 from satenum.formats.readers.binary import MAX_BYTES, SHEET_END, too_large
 from satenum.formats.readers.document import Document, Line
@@ -16,7 +17,6 @@ from satenum.support.errors import InputError
 SAMPLE = 500  # the lines that decide the format
 NAUTY = re.compile(r"(?:>>\w+<<)?([&:;]?)([?-~]*)")
 SEPARATOR = re.compile(rf"\s*(?:-{{3,}}|={{3,}}|\*{{3,}})[\s,;]*|{SHEET_END}")
-STARTS = {"xml": r"<(?:\w+:)?block_design\b", "mace4": r"^\s*interpretation\s*\("}
 
 Judge = Callable[[list[Document]], bool | None]
 """Whether the stretches between blank lines are whole objects. None means that there is doubt."""
@@ -59,8 +59,9 @@ def parts(
     filled = (line for line in lines if line.text.strip())
     texts = [line.text.strip() for line in document.lines[:SAMPLE]]
     on_graphs, is_own = kind in ("graph", "relation"), kind != "points" and bool(texts)
-    if format in STARTS:
-        yield from _from_each_start(document, filled, STARTS[format])
+    known = format_named(format)
+    if known.start:
+        yield from _from_each_start(document, filled, known.start)
     elif on_graphs and (format == "graph6" or (not format and is_nauty(document))):
         yield from _nauty_lines(document, filled)
     elif (
@@ -85,27 +86,12 @@ def parts(
     ):
         every = lines if own_lines.has_empty_graphs(parse, texts) else filled
         yield from (Excerpt([line], parse, True) for line in every)
-    elif format not in UNCUT and _has_separators(document):
+    elif not known.is_whole and _has_separators(document):
         yield from _between(document, filled, lambda line: bool(SEPARATOR.fullmatch(line.text)))
-    elif format not in UNCUT and _blank_lines_separate(document, judge):
+    elif not known.is_whole and _blank_lines_separate(document, judge):
         yield from _between(document, lines, lambda line: not line.text.strip(" \t,;"))
     else:
         yield Excerpt(whole if whole is not None else _limited(document, lines))
-
-
-UNCUT = (
-    "graphml",
-    "gml",
-    "dot",
-    "mtx",
-    "dimacs",
-    "pace",
-    "pajek",
-    "metis",
-    "tsplib",
-    "triangle",
-    "json",
-)
 
 
 def _limited(document: Document, lines: Iterable[Line]) -> list[Line]:
@@ -178,13 +164,15 @@ def _from_each_start(document: Document, lines: Iterable[Line], start: str) -> I
             raise document.error("XML entities are not read", number)
         for piece in re.split(f"(?={start})", text):
             if re.match(start, piece):
-                yield from [Excerpt(found)] * bool(found)
+                if found:
+                    yield Excerpt(found)
                 found = [Line(number, piece)]
             elif found and piece:
                 found.append(Line(number, piece))
         if len(found) > MAX_BYTES >> 4:
             raise too_large(f"{document.name}: one object")
-    yield from [Excerpt(found)] * bool(found)
+    if found:
+        yield Excerpt(found)
 
 
 def _nauty_lines(document: Document, lines: Iterable[Line]) -> Iterator[Excerpt]:

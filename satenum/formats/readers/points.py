@@ -12,7 +12,6 @@ from satenum.formats.readers import nested, point_records, triangle, tsplib
 from satenum.formats.readers.document import Document, Reading
 from satenum.formats.readers.matrix_market import read_matrix
 from satenum.formats.readers.parts import one_object
-from satenum.formats.readers.signatures import announced
 from satenum.formats.readers.table import ID_NAME, Row, TextTable
 from satenum.geometry.coordinates import (
     NUMBER,
@@ -23,8 +22,6 @@ from satenum.geometry.coordinates import (
 )
 from satenum.support.collector import paused
 from satenum.support.errors import InputError
-
-FORMATS = "table", "json", "tsplib", "topcom", "triangle", "mtx"
 
 # The start of a number, or a mark for a missing one.
 _NUMBER_LIKE = re.compile(r"[-+(\[]?[.,]?[0-9]|#.|(N/?A|NULL|None)$", re.IGNORECASE)
@@ -48,8 +45,8 @@ def points_from(source: str, **options: Unpack[Reading]) -> PointList:
 @paused()
 def read_points(path: Any, **options: Unpack[Reading]) -> PointList:
     """Exact (x, y) pairs, with any region that the file gives: `boundary`, `holes`, `segments`."""
-    document = Document(path, options, FORMATS)
-    kind = announced(document, FORMATS, "points") or (
+    document = Document(path, options, "points")
+    kind = document.announced_format() or (
         "tsplib" if tsplib.is_tsplib(document.lines[:1000])
         else "json" if nested.is_nested(document)
         else "triangle" if triangle.is_triangle(document)

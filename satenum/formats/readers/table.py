@@ -169,7 +169,7 @@ class TextTable:
 
     def column_names(self) -> list[str]:
         """R leaves out the name of the first column."""
-        return [""] * (self.width - len(self.header) == 1) + self.header
+        return ["", *self.header] if self.width == len(self.header) + 1 else self.header
 
     def _fields(self, line: Line) -> list[str]:
         """Empty fields at the end are a spreadsheet's margin, and repeated tabs are padding."""

@@ -56,7 +56,7 @@ class TriangleFile:
         self._vertices = _section(document, rows, 3, "vertices")
         if not self._vertices and document.suffix == ".poly":
             nodes = Document(
-                os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", document.path))[0] + ".node", {}, ()
+                os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", document.path))[0] + ".node", {}
             )
             self._vertices = _section(nodes, iter(_rows(nodes)), 3, "vertices")
         self._segments = _section(document, rows, 3, "segments")
