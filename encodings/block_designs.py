@@ -8,7 +8,6 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum import methods
 from satenum.cells.layout import MatrixLayout
@@ -22,7 +21,7 @@ from satenum.methods.searches import MAX_COLUMNS, MAX_ROWS
 from satenum.model import Model
 from satenum.solutions.bulk import bulk_form, in_bulk
 from satenum.support import lines
-from satenum.support.arrays import Batch, Ints
+from satenum.support.arrays import Batch, Ints, NDArray
 from satenum.support.errors import InputError
 from satenum.support.labels import leading
 from satenum.support.parameters import ParameterType, shown, whole_number

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum import methods
 from satenum.encodings.shared.meets import MeetTable, order_with_meets, search_with_meets
@@ -13,7 +12,7 @@ from satenum.families.family import Family
 from satenum.model import Model
 from satenum.objects.semilattice import meets
 from satenum.solutions.bulk import in_bulk
-from satenum.support.arrays import Batch
+from satenum.support.arrays import Batch, NDArray
 
 
 class Lattice(MeetTable):

@@ -9,6 +9,7 @@ from importlib.util import find_spec as _find_spec
 from satenum.compat import paths as _old_paths
 from satenum.support.catalogue import FAMILIES as _FAMILIES
 from satenum.support.catalogue import class_name as _class_name
+from satenum.support.collector import paused as _collector_paused
 
 if _find_spec("satenum._native") is None:
     raise ImportError(
@@ -58,7 +59,10 @@ def __getattr__(name: str) -> object:
         return _import_module(f"satenum.{name}")
     if name not in _MODULES:
         raise AttributeError(f"module 'satenum' has no attribute {name!r}")
-    return globals().setdefault(name, getattr(_import_module(f"satenum.{_MODULES[name]}"), name))
+    with _collector_paused():
+        _import_module("numpy")  # first, for the reason given in __main__.py
+        module = _import_module(f"satenum.{_MODULES[name]}")
+    return globals().setdefault(name, getattr(module, name))
 
 
 def __dir__() -> list[str]:

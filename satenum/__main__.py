@@ -1,11 +1,21 @@
 """The `satenum` command, as a process."""
 
+import gc
 import os
+
+from satenum.support.collector import paused
 
 
 def run() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start threads that idle
-    from satenum import cli
+    with paused():
+        # NumPy loads faster from here than from deep in a chain of imports, where Python would
+        # allocate and free a block of its stack over and over.
+        import numpy  # noqa: F401
+
+        from satenum import cli
+
+        gc.freeze()  # What the imports made lasts as long as the process, and need not be searched.
 
     cli.run()
 

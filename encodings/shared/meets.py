@@ -4,14 +4,13 @@ from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum.encodings.shared.relation_family import transitive
 from satenum.methods import NativeSearch, searches
 from satenum.model import Model
 from satenum.objects.semilattice import Semilattice, meets
 from satenum.solutions.solution import Table
-from satenum.support.arrays import Batch, Ints
+from satenum.support.arrays import Batch, Ints, NDArray
 from satenum.symmetry.relabelling import TriangularRelabelling
 
 if TYPE_CHECKING:

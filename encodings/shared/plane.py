@@ -9,7 +9,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum import methods
 from satenum.families.family import Family
@@ -19,7 +18,7 @@ from satenum.geometry.point_set import PointSet
 from satenum.geometry.region import Region
 from satenum.model import Model
 from satenum.solutions.solution import EdgeSet
-from satenum.support.arrays import Ints
+from satenum.support.arrays import Ints, NDArray
 from satenum.support.parameters import ParameterType
 
 if TYPE_CHECKING:

@@ -6,9 +6,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
-from satenum.support.arrays import Batch, Ints, as_batch, ints
+from satenum.support.arrays import Batch, Ints, NDArray, as_batch, ints
 from satenum.support.errors import InputError
 from satenum.support.labels import label_text
 from satenum.support.parameters import shown

@@ -6,9 +6,9 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum.cells.literals import PlainLiteral
+from satenum.support.arrays import NDArray
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown, whole_number
 

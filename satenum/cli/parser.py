@@ -23,7 +23,13 @@ KINDS = "design", "graph", "relation", "semilattice"
 class _Parser(ArgumentParser):
     def __init__(self, prog: str, description: str, epilog: str) -> None:
         texts: Any = {"description": description, "epilog": epilog, "prog": prog}
-        super().__init__(allow_abbrev=False, formatter_class=RawDescriptionHelpFormatter, **texts)
+        # argparse formats each argument as it is added. To ask the terminal's width is slow.
+        any_width = partial(RawDescriptionHelpFormatter, width=80)
+        super().__init__(allow_abbrev=False, formatter_class=any_width, **texts)
+
+    def format_help(self) -> str:
+        self.formatter_class = RawDescriptionHelpFormatter
+        return super().format_help()
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see `{self.prog} --help`)")

@@ -2,9 +2,7 @@
 
 import _thread
 import os
-import signal
 import sys
-import threading
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -24,7 +22,13 @@ class TimeIsUp(BaseException):
 @contextmanager
 def time_limited(limit: float | None) -> Iterator[None]:
     """Stops any work on the main thread, even one that looks at no clock, such as reading."""
-    if seconds(limit) > 1e8 or threading.current_thread() is not threading.main_thread():
+    if seconds(limit) > 1e8:
+        yield
+        return
+    import signal  # which a command without a limit starts without
+    import threading
+
+    if threading.current_thread() is not threading.main_thread():
         yield
         return
 

@@ -1,6 +1,5 @@
 """How the command answers: by its exit status, and by messages on stderr."""
 
-import json
 import sys
 from contextlib import suppress
 from enum import IntEnum
@@ -31,6 +30,8 @@ def plain_keys(value: Any) -> Any:
 
 def show(report: Any, as_json: bool) -> ExitStatus:
     """A report that is false is the answer no."""
+    import json  # which a count starts without
+
     with suppress(BrokenPipeError), pipe_errors():
         print(json.dumps(plain_keys(report.as_dict()), default=str) if as_json else report)
     return ExitStatus.DONE if report else ExitStatus.NO

@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 from satenum.cells.layout import Layout
 from satenum.constraints.base import Constraint
@@ -14,7 +13,7 @@ from satenum.constraints.circuit import Gates
 from satenum.constraints.clauses import Clauses
 from satenum.constraints.constraints import Constraints
 from satenum.constraints.sums import Sum
-from satenum.support.arrays import Ints, ints
+from satenum.support.arrays import ArrayLike, Ints, NDArray, ints
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError, TooLarge
 

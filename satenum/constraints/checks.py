@@ -8,13 +8,12 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 from satenum.cells.literals import Literal, PlainLiteral, plain_literals
 from satenum.constraints.base import Constraint, Enforcement, Record, Renaming
 from satenum.constraints.circuit import YES, Assignment, Circuit
 from satenum.constraints.clauses import blocking
-from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.arrays import ArrayLike, Batch, Ints, NDArray, ints
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError, TooLarge
 from satenum.support.parameters import shown

@@ -6,9 +6,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.arrays import Batch, Ints, NDArray, ints
 
 NO, UNKNOWN, YES = -1, 0, 1  # so that AND is the least, OR the greatest and NOT the negative
 

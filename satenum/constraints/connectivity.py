@@ -4,14 +4,13 @@ from itertools import combinations
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum.cells.layout import MatrixLayout
 from satenum.constraints.base import Enforcement, Renaming, array_bytes
 from satenum.constraints.circuit import YES, Assignment
 from satenum.constraints.equal_cells import representatives
 from satenum.constraints.lazy import GraphRule, Lazy
-from satenum.support.arrays import Ints, ints
+from satenum.support.arrays import Ints, NDArray, ints
 from satenum.support.computing import Arguments, named
 from satenum.support.deadline import Deadline
 from satenum.support.digest import Hashes, mix

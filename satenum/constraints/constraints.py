@@ -1,6 +1,5 @@
 """A finished model: its cells, its gates and its conditions."""
 
-import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -96,6 +95,8 @@ class Constraints:
 
         Checkpoints hold this value, so the way in which it is computed must not change.
         """
+        import hashlib  # which a count starts without
+
         gates = (part for record in self.gates for part in record)
         group = array_bytes([*self.layout.symmetry.generators(), self.layout.rigid, *gates])
         parts = [(GROUP_RANK, group), *((c.rank, c.digest(with_source)) for c in self.conditions)]

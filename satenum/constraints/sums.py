@@ -6,7 +6,6 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum.constraints.base import (
     Constraint,
@@ -17,7 +16,7 @@ from satenum.constraints.base import (
     literals_text,
 )
 from satenum.constraints.circuit import NO, YES, Assignment
-from satenum.support.arrays import Ints, ints
+from satenum.support.arrays import Ints, NDArray, ints
 from satenum.support.deadline import Deadline
 
 if TYPE_CHECKING:

@@ -8,7 +8,6 @@ import math
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum import _native
 from satenum.constraints.connectivity import Connectivity
@@ -20,7 +19,7 @@ from satenum.engines.tree import NOT_IN_ORDER, CountingSearch, own_search
 from satenum.invariance.finding import Status
 from satenum.methods import DirectModel, NativeSearch, searches
 from satenum.support import tuning
-from satenum.support.arrays import Ints, ints
+from satenum.support.arrays import Ints, NDArray, ints
 from satenum.support.deadline import Deadline
 
 PAIR_BITS = 64 * _native.PAIR_WORDS

@@ -1,7 +1,6 @@
 """What a family defines: its parameters, its encoding and any further methods."""
 
 import dataclasses
-import json
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from functools import cached_property, partial
@@ -109,6 +108,8 @@ class Definition(Generic[S]):
             for name, kind, *_ in parameters(type(self))
             if not is_left_out(self.__dataclass_fields__[name], self)
         }
+        import json  # which a count starts without
+
         text = json.dumps(values, default=repr)
         return {"family": type(self).__name__, "parameters": json.loads(text)}
 

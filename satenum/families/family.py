@@ -29,7 +29,6 @@ if TYPE_CHECKING:
     from satenum.verbs.optimise import Optimum
 
 
-@dataclasses.dataclass(frozen=True)
 class Family(Definition[S]):
     """A class of objects: a frozen dataclass of parameters, with an `encode` method.
 

@@ -4,13 +4,12 @@ from functools import cached_property
 from typing import Any, BinaryIO
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum.cells.layout import ChoiceLayout, EdgeLayout, StructureLayout
 from satenum.formats.writer import Writer
 from satenum.solutions.bulk import stacked
 from satenum.support import lines
-from satenum.support.arrays import Batch
+from satenum.support.arrays import Batch, NDArray
 from satenum.support.deadline import Deadline
 
 

@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum.geometry.coordinates import Point
-from satenum.support.arrays import Ints, ints
+from satenum.support.arrays import Ints, NDArray, ints
 
 
 class PointSet:

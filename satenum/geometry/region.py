@@ -6,12 +6,11 @@ from itertools import combinations, groupby, pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum._native import Vector
 from satenum.geometry.point_set import PointSet
 from satenum.solutions.bulk import Chosen
-from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.arrays import Batch, Ints, NDArray, ints
 from satenum.support.errors import InputError
 
 Path = Sequence[int]

@@ -6,9 +6,8 @@ from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.arrays import ArrayLike, Batch, Ints, ints
 from satenum.support.computing import Arguments, compute, named
 from satenum.support.deadline import Deadline
 

@@ -6,9 +6,8 @@ from itertools import groupby
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from satenum.support.arrays import Ints, ints
+from satenum.support.arrays import Ints, NDArray, ints
 from satenum.support.errors import InputError
 from satenum.support.labels import in_order, leading, plain
 from satenum.support.parameters import shown

@@ -3,10 +3,9 @@
 from collections import Counter
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum.graphs.coloured import Coloured
-from satenum.support.arrays import ints
+from satenum.support.arrays import NDArray, ints
 from satenum.support.digest import Hashes, mix
 
 MOST_PRODUCTS = 2 * 10**10

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum.graphs.graph import Forest
+from satenum.support.arrays import NDArray
 from satenum.support.deadline import Deadline
 
 Numbers: TypeAlias = NDArray[np.int64]

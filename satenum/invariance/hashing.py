@@ -10,13 +10,12 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum.constraints.circuit import Circuit
 from satenum.constraints.clauses import merged_by_width
 from satenum.constraints.sums import Sum
 from satenum.constraints.translation import Translation
-from satenum.support.arrays import Ints
+from satenum.support.arrays import Ints, NDArray
 from satenum.support.deadline import Deadline
 from satenum.support.digest import Hashes, mix, unmix
 

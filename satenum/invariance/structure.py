@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum.constraints.base import Constraint
 from satenum.constraints.constraints import Constraints
@@ -16,7 +15,7 @@ from satenum.constraints.sums import Sum
 from satenum.constraints.translation import Translation
 from satenum.invariance.free_variables import FreeVariableGraph
 from satenum.invariance.hashing import FALSE, Hasher, negated
-from satenum.support.arrays import Ints, ints
+from satenum.support.arrays import Ints, NDArray, ints
 from satenum.support.deadline import Deadline, OutOfTime
 from satenum.support.digest import Hashes, mix
 

@@ -5,12 +5,11 @@ from enum import IntEnum, IntFlag
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from satenum import _native
 from satenum.methods import NativeSearch
 from satenum.support import tuning
-from satenum.support.arrays import Batch, Ints
+from satenum.support.arrays import ArrayLike, Batch, Ints
 from satenum.support.computing import Arguments, compute, named
 from satenum.support.deadline import Deadline
 

@@ -6,13 +6,12 @@ from itertools import product
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from satenum.cells.layout import ChoiceLayout, EdgeLayout, MatrixLayout
 from satenum.cells.literals import as_literals
 from satenum.constraints.builder import Builder
 from satenum.model.edge_literals import EdgeLiterals
-from satenum.support.arrays import Ints, ints
+from satenum.support.arrays import ArrayLike, Ints, ints
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown, takes, truth_value, whole_number

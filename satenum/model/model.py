@@ -9,14 +9,13 @@ from functools import wraps
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from satenum.cells.layout import EdgeLayout, MatrixLayout
 from satenum.cells.literals import plain_literals
 from satenum.constraints.builder import Builder
 from satenum.model.declarations import Cells, Group
 from satenum.model.edge_literals import EdgeLiterals, adjacency
-from satenum.support.arrays import Ints, ints
+from satenum.support.arrays import ArrayLike, Ints, ints
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown, takes, truth_value, whole_number
 from satenum.symmetry.relabelling import Relabelling

@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum.graphs.automorphisms import GraphGroup
 from satenum.graphs.coloured import Coloured
@@ -15,6 +14,7 @@ from satenum.graphs.incidence import incidence_graph
 from satenum.objects.isomorphism import Isomorphism, differing, if_quick, matched
 from satenum.objects.plan import Plan, randomised
 from satenum.objects.zero_one import zero_one_matrix
+from satenum.support.arrays import NDArray
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 from satenum.support.labels import given_labels, in_order, label_text, leading, plain

@@ -4,11 +4,10 @@ An order has a 1 in row a and column b when b is below a, and only where a < b, 
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum.objects.rooted_dag import MAX_CODE_LENGTH
 from satenum.support import lines
-from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.arrays import Batch, Ints, NDArray, ints
 from satenum.support.computing import compute, named
 from satenum.support.deadline import Deadline
 

@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from satenum.support.arrays import NDArray
 from satenum.support.errors import InputError
 from satenum.support.labels import leading, plain
 from satenum.support.output import output

@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum._native import MAX_VERTICES
 from satenum.graphs.coloured import Coloured
@@ -13,7 +12,7 @@ from satenum.methods.searches import RelationKind, survey_of
 from satenum.objects import topology
 from satenum.objects.isomorphism import Isomorphism, differing, if_quick, matched
 from satenum.objects.zero_one import zero_one_matrix
-from satenum.support.arrays import Batch, ints
+from satenum.support.arrays import Batch, NDArray, ints
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 from satenum.support.labels import given_labels

@@ -5,9 +5,9 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum.objects.rooted_dag import MAX_ELEMENTS, RootedDag, check_size
+from satenum.support.arrays import NDArray
 from satenum.support.errors import InputError
 from satenum.support.labels import given_labels, label_text, leading, plain
 from satenum.support.parameters import shown

@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterable, Sequence
 from itertools import compress, islice
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum._native import MAX_VERTICES
+from satenum.support.arrays import NDArray
 from satenum.support.errors import InputError
 from satenum.support.labels import in_order
 from satenum.support.parameters import shown

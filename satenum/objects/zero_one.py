@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from satenum.support.arrays import NDArray
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown
 

@@ -1,7 +1,5 @@
 """What a run has passed on so far, as a checkpoint holds it beside the pieces that are left."""
 
-import base64
-import zlib
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
@@ -45,6 +43,9 @@ class Totals:
         return len(self._tally) < 1000 and not (self.sieve and self.count > 1000)
 
     def to_json(self) -> dict[str, Any]:
+        import base64  # which a run without a checkpoint starts without
+        import zlib
+
         tally = [(*key, times) for key, times in self._tally.items()]
         kept = b"".join(batch.tobytes() for batch in self._kept)
         sieved = {"kept": base64.b64encode(zlib.compress(kept, 1)).decode()} if self.sieve else {}
@@ -52,6 +53,9 @@ class Totals:
 
     def resume(self, saved: dict[str, Any]) -> Iterator[Any]:
         """Take over a checkpoint's totals, and give them as one result, unless they are a list."""
+        import base64
+        import zlib
+
         self.count = saved["count"]
         self._tally.update({tuple(key): times for *key, times in saved["tally"]})
         if self.sieve and self.count:

@@ -7,10 +7,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum import _native
-from satenum.support.arrays import Batch
+from satenum.support.arrays import Batch, NDArray
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -8,13 +8,12 @@ from itertools import chain, starmap
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum import _native
 from satenum.cells.layout import ChoiceLayout, EdgeLayout, Layout, MatrixLayout, StructureLayout
 from satenum.solutions.bulk import bulk_form, in_bulk
 from satenum.support import lines
-from satenum.support.arrays import Batch
+from satenum.support.arrays import Batch, NDArray
 from satenum.support.deadline import Deadline
 from satenum.support.labels import label_text
 from satenum.support.reports import table_text

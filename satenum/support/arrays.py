@@ -1,10 +1,15 @@
 """The array types that pass between the layers."""
 
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike as ArrayLike
+    from numpy.typing import NDArray as NDArray
+else:  # That module is slow to import, and only a type checker needs it.
+    ArrayLike, NDArray = Any, np.ndarray
 
 Batch: TypeAlias = NDArray[np.uint8]
 """Objects, one to a row, with a 0 or 1 for each cell."""

@@ -1,4 +1,4 @@
-"""Pausing Python's collector of cycles, which would double the time of reading a large file."""
+"""Pausing Python's collector of cycles, which slows imports and the reading of a large file."""
 
 import gc
 from collections.abc import Iterator

@@ -2,8 +2,8 @@
 
 import math
 import time
-from decimal import Decimal
-from numbers import Real
+from numbers import Complex, Number, Real
+from typing import Any
 
 from satenum.support.errors import InputError
 
@@ -22,11 +22,12 @@ class OutOfMemory(OutOfTime):
     """A counter's tables would pass the memory limit."""
 
 
-def seconds(time_limit: object) -> float:
+def seconds(time_limit: Any) -> float:
     """Check a time limit. None means that there is none."""
     if time_limit is None:
         return math.inf
-    if isinstance(time_limit, Real | Decimal) and not isinstance(time_limit, bool):
+    is_decimal = isinstance(time_limit, Number) and not isinstance(time_limit, Complex)
+    if (is_decimal or isinstance(time_limit, Real)) and not isinstance(time_limit, bool):
         try:
             value = float(time_limit)
         except OverflowError:

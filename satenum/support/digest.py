@@ -5,9 +5,8 @@ It guards against faults, not against an adversary.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from satenum.support.arrays import Batch
+from satenum.support.arrays import Batch, NDArray
 
 Hashes = NDArray[np.uint64]
 

@@ -1,6 +1,5 @@
 """The user's own names for points and vertices."""
 
-import json
 import re
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import islice
@@ -37,11 +36,11 @@ def plain(label: Any) -> Any:
 def label_text(label: Hashable) -> str:
     """Quoted unless it is one word, so that no label can pass for a separator."""
     text = str(label)
-    return (
-        text
-        if re.fullmatch(r"\w+", text)
-        else json.dumps(text, ensure_ascii=not text.isprintable())
-    )
+    if re.fullmatch(r"\w+", text):
+        return text
+    import json  # which a count starts without
+
+    return json.dumps(text, ensure_ascii=not text.isprintable())
 
 
 def given_labels(labels: Iterable[Hashable] | None, count: int) -> tuple[Hashable, ...]:

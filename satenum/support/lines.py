@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum import _native
+from satenum.support.arrays import NDArray
 
 
 class Field(NamedTuple):

@@ -7,7 +7,6 @@ import os
 import re
 import typing
 from collections.abc import Callable, Set
-from decimal import Decimal
 from functools import cache
 from numbers import Real
 from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
@@ -78,7 +77,13 @@ def truth_value(name: str, value: object) -> bool:
 
 def _read_number(text: str) -> int | str:
     """Text that is no integer is passed on, for the check to refuse by the parameter's name."""
-    return int(Decimal(text)) if re.fullmatch(r"\s*[-+]?[0-9]+\s*", text) else text
+    if not re.fullmatch(r"\s*[-+]?[0-9]+\s*", text):
+        return text
+    if len(text) < 100:
+        return int(text)
+    from decimal import Decimal  # which has no limit on the digits, but is slow to import
+
+    return int(Decimal(text))
 
 
 @dataclasses.dataclass(frozen=True)

@@ -5,11 +5,10 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum.graphs.automorphisms import EdgeLabellings, GraphGroup, automorphisms
 from satenum.graphs.graph import Graph
-from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.arrays import Batch, Ints, NDArray, ints
 from satenum.support.deadline import Deadline
 from satenum.symmetry.generated import GeneratedGroup
 

@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum import _native
-from satenum.support.arrays import Ints, ints
+from satenum.support.arrays import Ints, NDArray, ints
 from satenum.support.computing import named
 from satenum.symmetry.axes import parts_if_symmetric
 from satenum.symmetry.base import Symmetry

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from itertools import combinations, product
 
 import numpy as np
-from numpy.typing import NDArray
+
+from satenum.support.arrays import NDArray
 
 Incidences = NDArray[np.bool_]
 

@@ -5,10 +5,9 @@ from itertools import chain, combinations
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum.methods import searches
-from satenum.support.arrays import Ints, ints
+from satenum.support.arrays import Ints, NDArray, ints
 from satenum.support.errors import InputError
 from satenum.symmetry.generated import closure
 

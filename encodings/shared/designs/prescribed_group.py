@@ -8,13 +8,12 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satenum.encodings.shared.designs.orbits import MAX_SETS, AllOrbits, FittingOrbits
 from satenum.graphs.coloured import Coloured
 from satenum.graphs.incidence import incidence_graph
 from satenum.model import Model
-from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.arrays import Batch, Ints, NDArray, ints
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown
