@@ -44,6 +44,8 @@ PERMUTATIONS = ParameterType(_listed, str, "CYCLES", repeated=True)
 
 
 class Blocks(Incidence):
+    """A block design, as its incidence matrix and its blocks."""
+
     __slots__ = ()
 
     def _matrices(self, batch: Batch) -> NDArray[Any]:
@@ -54,6 +56,7 @@ class Blocks(Incidence):
     @property
     @in_bulk(_matrices)
     def matrix(self) -> NDArray[np.int64]:
+        """A new array, with a row for each point and a column for each block."""
         return np.asarray(self._matrices(self._as_batch)[0], dtype=np.int64)
 
     def _line(self, batch: Batch) -> lines.Template | None:

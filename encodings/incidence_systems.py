@@ -40,7 +40,9 @@ class Incidence(Matrix):
         return tuple(map(_points, rows_of(self.matrix.T.astype(np.uint8))))
 
     def plan(self, treatments: Iterable[Hashable] | None = None, seed: int | None = None) -> "Plan":
-        """As `Design.plan`: the blocks as a randomised table of plots."""
+        """The blocks as a randomised table of plots. The treatments are by default the numbers of
+        the points.
+        """
         from satenum.objects.plan import randomised
 
         return randomised(self.matrix > 0, treatments, seed)

@@ -16,7 +16,7 @@ from satenum.support.arrays import Batch, NDArray
 
 
 class Lattice(MeetTable):
-    """`table` is the meet, as for a semilattice."""
+    """A lattice. Its `table` is that of the meet."""
 
     __slots__ = ()
     _fields = ("tables",)
@@ -27,6 +27,7 @@ class Lattice(MeetTable):
     @property
     @in_bulk(_both_tables)
     def tables(self) -> dict[str, NDArray[np.int64]]:
+        """The Cayley tables, under the keys "meet" and "join"."""
         return {name: tables[0] for name, tables in self._both_tables(self._as_batch).items()}
 
 

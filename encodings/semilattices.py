@@ -18,7 +18,7 @@ from satenum.support.deadline import Deadline
 
 @dataclass(frozen=True)
 class SemilatticeStatistics(Statistics):
-    """With Zyablitseva and Pestov's table."""
+    """The `Statistics` of semilattices, with the counts of Zyablitseva and Pestov's table."""
 
     trees: int
     planar: int

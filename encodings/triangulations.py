@@ -21,6 +21,8 @@ from satenum.support.parameters import NUMBER_LISTS, NUMBERS
 
 
 class Triangulation(Drawing):
+    """The edges and triangles of one triangulation."""
+
     __slots__ = ()
     _fields = ("edges", "triangles")
 

@@ -1,17 +1,21 @@
 """The examples in the manual, in the help, and in examples/."""
 
 import doctest
+import inspect
 import re
 import runpy
 import shlex
 from pathlib import Path
 
 import pytest
+import reference
 
+from satenum import InputError, Posets
 from satenum.cli.options import VERBS
+from satenum.runs.options import KEYWORDS, RunOptions
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(language):
@@ -77,6 +81,44 @@ def test_the_example_of_each_verb(command, capsys):
 def test_scripts(script, shown, capsys):
     runpy.run_path(str(ROOT / "examples" / script), run_name="__main__")
     assert shown in capsys.readouterr().out
+
+
+def test_the_reference_is_current():
+    page = reference.PAGE.read_text(encoding="utf-8")
+    assert page == reference.reference(), "run python tests/reference.py"
+
+
+def test_every_public_name_has_a_docstring():
+    assert all(value in reference.LISTED for value in reference.EXPORTED)
+    assert [value for value in reference.LISTED if not value.__doc__] == []
+    classes = [value for value in reference.LISTED if isinstance(value, type)]
+    assert [name for cls in classes for name, text in reference.members(cls) if not text] == []
+
+
+@pytest.mark.parametrize("verb", ["count", "solutions", "find", "stats", "compare", "sample"])
+def test_help_shows_the_options_that_a_verb_takes(verb):
+    method = getattr(Posets(3), verb)
+    assert KEYWORDS.keys() == RunOptions.__annotations__.keys()
+    assert "RunOptions" not in str(inspect.signature(method))
+    for name, value in {"jobs": 1, "part": (0, 1), "checkpoint": "saved"}.items():
+        if name in inspect.signature(method).parameters:
+            assert f"{name}: " in method.__doc__
+            assert method(**{name: value})
+        else:
+            with pytest.raises(InputError, match=f"cannot take a {name}"):
+                method(**{name: value})
+
+
+def test_every_link_leads_somewhere():
+    def anchors(page):
+        titles = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+        return {"", *(re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles)}
+
+    for page in PAGES:
+        for file, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text("utf-8")):
+            target = page.parent / file if file else page
+            assert target.exists(), (page.name, file)
+            assert not anchor or anchor in anchors(target), (page.name, file, anchor)
 
 
 def test_examples_are_short():

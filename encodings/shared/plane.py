@@ -48,7 +48,7 @@ class Drawing(EdgeSet):
     __slots__ = ()
 
     def to_networkx(self) -> "nx.Graph[int]":
-        """Each node has its exact coordinates as `pos`."""
+        """A new NetworkX graph, in which each node has its exact coordinates as `pos`."""
         graph = super().to_networkx()
         for node, point in enumerate(self._family.points):
             graph.nodes[node]["pos"] = point

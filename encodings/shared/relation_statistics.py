@@ -11,7 +11,9 @@ from satenum.solutions.statistics import Statistics
 
 @dataclass(frozen=True)
 class RelationStatistics(Statistics):
-    """With the rest of Tenzina's report. The heights are for posets and DAGs only."""
+    """The `Statistics` of relations, with the further counts of Tenzina's report. The heights are
+    for posets and DAGs.
+    """
 
     connected: int
     connected_rigid: int

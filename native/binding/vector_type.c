@@ -114,10 +114,11 @@ static void vectors_dealloc(VectorsObject *self) {
 static PyMethodDef methods[] = {{"_each", METHOD(vector_each), METH_VARARGS | METH_CLASS, NULL},
                                 {0}};
 
-static PyGetSetDef properties[] = {{.name = "_bits", .get = (getter)get_bits},
-                                   {.name = "_source", .get = (getter)get_source},
-                                   {.name = "_chosen", .get = (getter)get_chosen},
-                                   {0}};
+static PyGetSetDef properties[] = {
+    {.name = "_bits", .get = (getter)get_bits},
+    {.name = "_source", .get = (getter)get_source},
+    {.name = "_chosen", .get = (getter)get_chosen, .doc = "The chosen edges, as tuples of labels."},
+    {0}};
 
 static PyType_Slot slots[] = {
     {Py_tp_new, SLOT(vector_new)},

@@ -55,6 +55,7 @@ class SubsetLiterals(Mapping[frozenset[int], int]):
         return isinstance(subset, Iterable) and frozenset(subset) in self._literals
 
     def get(self, subset: Any, default: Any = None) -> Any:
+        """The literal of a subset, or the default if that subset has no cell."""
         return self._literals.get(frozenset(subset), default)
 
     def __iter__(self) -> Iterator[frozenset[int]]:

@@ -71,7 +71,7 @@ class Definition(Generic[S]):
         return None
 
     def count_classes(self) -> int | None:
-        """The same for the number of symmetry classes."""
+        """The number of symmetry classes. It is short for a `Formula` of the unlabelled family."""
         return None
 
     def _methods(self) -> Iterator[Method]:

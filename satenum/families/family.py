@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 from satenum.families.definition import Definition
 from satenum.methods import DirectModel, Method, TightModel
 from satenum.model.model import Model, builder_of, named_cells
-from satenum.runs.options import RunOptions, checked
+from satenum.runs.options import RunOptions, checked, showing_options
 from satenum.solutions.solution import S, Solutions, as_found
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
@@ -32,40 +32,67 @@ if TYPE_CHECKING:
 class Family(Definition[S]):
     """A class of objects: a frozen dataclass of parameters, with an `encode` method.
 
-    The keywords of the verbs are those of `RunOptions`. A run that one of them stops raises
-    `Incomplete`.
+    With `labelled=True` a family has every object, and otherwise one of each symmetry class. Its
+    other methods are the verbs. Bad input makes any of them raise `InputError`, and a run that a
+    limit stops raises `Incomplete`.
     """
 
+    @showing_options("part", "checkpoint")
     def count(
         self, engine: str = "auto", *, polarity: str = "auto", **options: Unpack[RunOptions]
     ) -> int:
-        """The exact number of objects. `polarity` is what a search tries first: ones or zeros."""
+        """The exact number of objects. A run that a limit stops raises `Incomplete`.
+
+        `engine` is "auto", "formula", "dfs", "sat", "cpsat" or another that the family has.
+        `polarity` is the value that a search tries first, "ones" or "zeros", which changes only the
+        time.
+
+        >>> Posets(5).count()
+        63
+        """
         from satenum.verbs.count import count
 
         given = checked(options, "count", "part", "checkpoint", engine=engine, polarity=polarity)
         return count(self._problem, given)
 
+    @showing_options("part")
     def batches(
         self, engine: str = "auto", *, start: int = 0, **options: Unpack[RunOptions]
     ) -> Generator[Batch, None, None]:
-        """The objects in bulk: uint8 arrays with an object in each row and a cell in each column.
+        """The objects from number `start` on, as uint8 arrays with an object in each row and a cell
+        in each column.
 
-        Time runs from the request for the first array, and the caller's share of it counts.
+        `engine` is "auto", "dfs", "sat", "cpsat" or another that can list the family. Time runs
+        from the request for the first array, and the caller's share of it counts. At a limit, the
+        iterator raises `Incomplete`.
+
+        >>> sum(len(batch) for batch in Posets(5).batches())
+        63
         """
         from satenum.verbs.numbering import batches
 
         given = checked(options, "a list that goes to no file", "part", engine=engine)
         return batches(self._problem, start, given)
 
+    @showing_options("part")
     def solutions(
         self, engine: str = "auto", *, start: int = 0, **options: Unpack[RunOptions]
     ) -> Solutions[S]:
-        """The objects from number `start` on, one at a time, found as they are asked for."""
+        """An iterator of the objects from number `start` on, which finds them as they are asked
+        for.
+
+        `engine` is "auto", "dfs", "sat", "cpsat" or another that can list the family. At a limit,
+        the iterator raises `Incomplete`. Closing it stops the engine.
+
+        >>> [len(tree.edges) for tree in SpanningTrees([(0, 1), (1, 2), (0, 2)]).solutions()]
+        [2, 2, 2]
+        """
         return Solutions.reading(self.batches(engine, start=start, **options), self._read)
 
     def __iter__(self) -> Iterator[S]:
         return self.solutions()
 
+    @showing_options("part")
     def find(
         self,
         engine: str = "auto",
@@ -74,9 +101,15 @@ class Family(Definition[S]):
         polarity: str = "auto",
         **options: Unpack[RunOptions],
     ) -> S | None:
-        """One object, or None if there is none. Other seeds give other objects.
+        """One object, or None if there is none. A run that a limit stops raises `Incomplete`.
 
-        If its canonical form would take long, it comes as it was found, with `canonical` false.
+        `engine` is "auto", "dfs", "sat", "cpsat" or another that can list the family. Each `seed`
+        may give another object. `polarity` is the value that a search tries first, "ones" or
+        "zeros". If an object's canonical form would take long, it comes as it was found, with
+        `canonical` false.
+
+        >>> BlockDesigns(v=7, k=3, lam=1).find().blocks[0]
+        (0, 1, 2)
         """
         from satenum.verbs.find import find
 
@@ -84,6 +117,7 @@ class Family(Definition[S]):
         found = find(self._problem, given)
         return found and as_found(self._solution(found.cells.tobytes()), found.canonical)
 
+    @showing_options("part", "checkpoint")
     def write(
         self,
         path: "str | PathLike[str]",
@@ -94,52 +128,94 @@ class Family(Definition[S]):
         limit: int | None = None,
         **options: Unpack[RunOptions],
     ) -> int:
-        """Write the objects to a file, which appears once it is whole. Returns their number."""
+        """Write the objects to a file, which appears once it is whole, and return their number.
+
+        `format` is a name such as "text", "jsonl", "csv", "graph6" or "npy". `engine` is "auto",
+        "dfs", "sat", "cpsat" or another that can list the family. The file has up to `limit`
+        objects, from number `start` on. A run that a limit on time stops raises `Incomplete`.
+
+        >>> Graphs(4).write("graphs.g6", "graph6")
+        11
+        """
         from satenum.verbs.write import write
 
         given = checked(options, "write", "part", "checkpoint", engine=engine)
         return write(self._problem, path, format, start, limit, given)
 
+    @showing_options()
     def unrank(self, number: int, **options: Unpack[RunOptions]) -> S:
-        """The object with this number, counted from 0 in the order of `solutions()`."""
+        """The object with this number, counted from 0 in the order of `solutions()`.
+
+        A number past the last object raises `InputError`.
+
+        >>> Posets(5).unrank(0) == next(Posets(5).solutions())
+        True
+        """
         from satenum.verbs.numbering import unrank
 
         return self._solution(unrank(self._problem, number, checked(options, "unrank")))
 
+    @showing_options()
     def rank(self, solution: S, **options: Unpack[RunOptions]) -> int:
-        """The number of one of the objects: the inverse of `unrank`."""
+        """The number of a solution, counted from 0 in the order of `solutions()`.
+
+        An object that is not in the list raises `InputError`.
+
+        >>> Posets(5).rank(Posets(5).unrank(40))
+        40
+        """
         from satenum.verbs.numbering import rank
 
         return rank(self._problem, solution, checked(options, "rank"))
 
+    @showing_options()
     def sample(
         self, size: int = 1, *, seed: int | None = None, **options: Unpack[RunOptions]
     ) -> list[S]:
-        """Objects drawn independently and exactly uniformly, so some may repeat."""
+        """A list of `size` objects, drawn independently and exactly uniformly, so some may repeat.
+
+        The same `seed` gives the same list. An empty family raises `InputError`.
+
+        >>> len(Posets(5).sample(3, seed=1))
+        3
+        """
         from satenum.verbs.sample import sample
 
         return list(self._read(sample(self._problem, size, seed, checked(options, "sample"))))
 
+    @showing_options("part", "checkpoint")
     def stats(self, engine: str = "auto", **options: Unpack[RunOptions]) -> "Statistics":
-        """The numbers of classes, rigid classes and labelled objects, and the group orders.
+        """The `Statistics`: the numbers of classes, rigid classes and labelled objects, and the
+        group orders.
 
-        They come from one pass over the classes, whether or not the family is labelled.
+        They come from one pass over the classes, whether or not the family is labelled. `engine` is
+        "auto", "dfs", "sat", "cpsat" or another that can list the family. A run that a limit stops
+        raises `Incomplete`.
+
+        >>> Posets(5).stats().labelled
+        4231
         """
         from satenum.verbs.count import stats
 
         return stats(self._problem, checked(options, "stats", "part", "checkpoint", engine=engine))
 
+    @showing_options()
     def compare(
         self, engines: Iterable[str] | None = None, **options: Unpack[RunOptions]
     ) -> "Comparison":
-        """Run several engines (by default all that apply) and check that their objects agree.
+        """Run several engines, by default all that apply, and return a `Comparison` of their
+        objects.
 
         Each engine has the whole time limit. One that needs more is reported as unfinished.
+
+        >>> Posets(4).compare(["dfs", "sat"]).agree
+        True
         """
         from satenum.verbs.compare import compare
 
         return compare(self._problem, engines, checked(options, "compare"))
 
+    @showing_options()
     def estimate(
         self,
         engine: str = "auto",
@@ -148,52 +224,117 @@ class Family(Definition[S]):
         seed: int | None = None,
         **options: Unpack[RunOptions],
     ) -> "Estimate":
-        """The likely count and time of a search, from random probes made for about so long."""
+        """An `Estimate` of the count and its time, from random probes made for about so many
+        `seconds`.
+
+        `engine` is "auto", "dfs" or "sat", and `seed` fixes the random numbers.
+
+        >>> Posets(4).estimate().count
+        16.0
+        """
         from satenum.verbs.estimate import estimate
 
         return estimate(self._problem, seconds, seed, checked(options, "estimate", engine=engine))
 
     def where(self, constraint: Callable[..., object], *, invariant: bool = False) -> "Family[S]":
-        """The objects that also obey what `constraint(model, x)` states, x being the cells.
+        """The family of the objects that also obey what `constraint(model, x)` states, x being the
+        cells.
 
-        Up to symmetry, the group must preserve it. That is checked, unless `invariant` vouches.
+        Up to symmetry, the group must preserve the constraint. One that would lose a class raises
+        `InputError`. With `invariant=True` you vouch for it, and it is not checked.
+
+        >>> Graphs(4).where(lambda model, x: model.exactly(6, x)).count()
+        3
         """
         return Narrowed(self, constraint, invariant, labelled=self.labelled)
 
+    @showing_options()
     def check(self, **options: Unpack[RunOptions]) -> "SelfCheck":
-        """Look for an object that the group takes to something that is none."""
+        """Look for an object that the group takes to something that is none, and return a
+        `SelfCheck`.
+
+        It covers the constraints that the family has vouched for too.
+
+        >>> Posets(4).check().ok
+        True
+        """
         from satenum.verbs.check import check
 
         return check(self._problem, checked(options, "check"))
 
+    @showing_options()
     def minimize(self, weights: Any, **options: Unpack[RunOptions]) -> "Optimum[S] | None":
-        """An object whose true cells have the least sum of weights, or None if there is none."""
+        """The object whose true cells have the least sum of weights, as an `Optimum`, or None if
+        the family is empty.
+
+        `weights` has a number for each cell, or is a dictionary by edges, or a name that the family
+        knows, such as "length". If the time limit comes first, the result is the best object so
+        far, and is not `proven`. If there is none yet, that raises `Incomplete`.
+
+        >>> Triangulations([(0, 0), (2, 0), (0, 1), (2, 1)]).minimize([1, 1, 5, 2, 1, 1]).value
+        6
+        """
         from satenum.verbs.optimise import optimise
 
         return optimise(self._problem, weights, 1, checked(options, "minimize"))
 
+    @showing_options()
     def maximize(self, weights: Any, **options: Unpack[RunOptions]) -> "Optimum[S] | None":
-        """The same with the greatest sum."""
+        """The object whose true cells have the greatest sum of weights, as an `Optimum`, or None if
+        the family is empty.
+
+        `weights` has a number for each cell, or is a dictionary by edges, or a name that the family
+        knows, such as "length". If the time limit comes first, the result is the best object so
+        far, and is not `proven`. If there is none yet, that raises `Incomplete`.
+
+        >>> Triangulations([(0, 0), (2, 0), (0, 1), (2, 1)]).maximize([1, 1, 5, 2, 1, 1]).value
+        9
+        """
         from satenum.verbs.optimise import optimise
 
         return optimise(self._problem, weights, -1, checked(options, "maximize"))
 
+    @showing_options()
     def export(
         self, path: "str | PathLike[str]", format: str = "dimacs", **options: Unpack[RunOptions]
     ) -> None:
-        """Write the model for another tool: as "dimacs", or as CP-SAT's text with "cpsat"."""
+        """Write the model to a file for another tool: as "dimacs", or as CP-SAT's text with
+        "cpsat".
+
+        A model that cannot be written as clauses, such as one with a Python check, raises
+        `InputError`.
+
+        >>> Posets(4, labelled=True).export("posets.cnf")
+        """
         from satenum.verbs.export import export
 
         export(self._problem, path, format, checked(options, "export"))
 
+    @showing_options()
     def prove(self, folder: "str | PathLike[str]", **options: Unpack[RunOptions]) -> int:
-        """Write a certificate that a list is complete, and return the number of its objects."""
+        """Write into a folder a certificate that the list is complete, and return the number of
+        objects.
+
+        A run that a limit stops raises `Incomplete`.
+
+        >>> Graphs(4).prove("proof")
+        11
+        """
         from satenum.verbs.certificates.prove import prove
 
         return prove(self._problem, folder, checked(options, "prove"))
 
     def verify(self, folder: "str | PathLike[str]") -> "Verdict":
-        """Check that a certificate is right, and is one of this family."""
+        """Check that the certificate in a folder is right and is one of this family, and return a
+        `Verdict`.
+
+        This needs the extra `proofs`.
+
+        >>> Graphs(3).prove("small-proof")
+        4
+        >>> Graphs(3).verify("small-proof").verified
+        True
+        """
         from satenum.verbs.certificates.verify import verify
 
         return verify(self._problem, folder)

@@ -127,6 +127,7 @@ class Proposition:
         return Proposition(self._owner, formulas.negation(self._formula))
 
     def implies(self, conclusion: "Proposition") -> "Proposition":
+        """The formula which says that if this one holds, so does the conclusion."""
         return ~self | conclusion
 
     def __ne__(self, other: object) -> "Proposition":  # type: ignore[override]

@@ -57,7 +57,9 @@ class Design:
     def from_blocks(
         cls, blocks: Iterable[Iterable[Hashable]], points: Iterable[Hashable] = ()
     ) -> "Design":
-        """`points` may name some that are in no block."""
+        """The design with these blocks, each a collection of labels. `points` may name some that
+        are in no block.
+        """
         rows = [
             leading(row, MAX_LINES + 1) for row in (points, *(leading(blocks, MAX_LINES + 1) or ()))
         ]
@@ -79,14 +81,17 @@ class Design:
 
     @property
     def labels(self) -> tuple[Hashable, ...]:
+        """The names of the points, in the order of the rows."""
         return self._labels
 
     @property
     def matrix(self) -> NDArray[np.int64]:
+        """A new array, with a row for each point and a column for each block."""
         return self._ones.astype(np.int64)
 
     @property
     def blocks(self) -> tuple[tuple[Hashable, ...], ...]:
+        """The labels of the points in each block, in the order of the columns."""
         return tuple(tuple(self._labels[i] for i in np.flatnonzero(c)) for c in self._ones.T)
 
     @cached_property
@@ -142,6 +147,7 @@ class Design:
 
     @property
     def is_canonical(self) -> bool:
+        """Whether no permutation of the rows and columns gives a larger matrix, read row by row."""
         group = RowsAndColumns(*self._ones.shape)
         return (
             len(group.keep_canonical(self._ones.astype(np.uint8).reshape(1, -1), Deadline())) == 1
@@ -154,6 +160,7 @@ class Design:
 
     @property
     def generators(self) -> list[dict[Hashable, Hashable]]:
+        """Automorphisms that generate the group, each a map from label to label."""
         labels = self._labels
         moves = (move[: len(labels)] for move in self._group.generators())
         return [dict(zip(labels, (labels[i] for i in move), strict=True)) for move in moves]
@@ -163,14 +170,17 @@ class Design:
         return randomised(self._ones, self._labels if treatments is None else treatments, seed)
 
     def dual(self) -> "Design":
-        """Its points are the numbers of these blocks."""
+        """The design with points and blocks exchanged. Its points are the blocks' numbers."""
         return Design(self._ones.T)
 
     def complement(self) -> "Design":
+        """The design in which each block has the points that it lacks in this one."""
         return Design(~self._ones, self._labels)
 
     def isomorphism(self, other: "Design") -> Isomorphism:
-        """A bijection of the points that takes blocks to blocks."""
+        """An `Isomorphism`, which is true if some bijection of the points takes these blocks to
+        those of `other`.
+        """
         if not isinstance(other, Design):
             raise InputError(f"a design is compared with a Design, not {shown(other)}")
         one, two = self._ones, other._ones
@@ -185,7 +195,7 @@ class Design:
         return matched(self._labels, other._labels, images)
 
     def inspect(self) -> dict[str, Any]:
-        """What `satenum inspect` prints."""
+        """A dictionary of the facts that `satenum inspect` prints."""
         found, canonical = self.parameters, if_quick(self._canonical)
         return {
             **dict(

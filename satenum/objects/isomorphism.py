@@ -17,19 +17,24 @@ CANONICAL_SECONDS = 10
 
 @dataclass(frozen=True)
 class Isomorphism(Report):
-    """True if there is one. `mapping` takes the first object's labels to the second's."""
+    """The answer to whether two objects are isomorphic, which is also its truth value.
+
+    If they are, `mapping` takes the first one's labels to the second's. If not, `reason` says why.
+    """
 
     mapping: dict[Hashable, Hashable] | None
     reason: str | None = None  # the step that told the two apart
 
     @property
     def isomorphic(self) -> bool:
+        """Whether there is an isomorphism."""
         return self.mapping is not None
 
     def __bool__(self) -> bool:
         return self.isomorphic
 
     def as_dict(self) -> dict[str, Any]:
+        """The verdict, the mapping and the reason, as `--json` prints them."""
         return {"isomorphic": self.isomorphic, "mapping": self.mapping, "reason": self.reason}
 
     def __str__(self) -> str:

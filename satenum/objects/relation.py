@@ -44,6 +44,7 @@ class Relation:
 
     @property
     def labels(self) -> tuple[Hashable, ...]:
+        """The names of the vertices, in the order of the rows."""
         return self._labels
 
     @property
@@ -52,6 +53,7 @@ class Relation:
         return self._arcs.astype(np.int64)
 
     def to_networkx(self) -> "nx.DiGraph[Hashable]":
+        """A new NetworkX `DiGraph` on the same labels."""
         import networkx as nx
 
         graph: nx.DiGraph[Hashable] = nx.DiGraph()
@@ -61,7 +63,7 @@ class Relation:
 
     @property
     def is_acyclic(self) -> bool:
-        """A loop is a cycle."""
+        """Whether it has no directed cycle. A loop is a cycle."""
         return not self._reach.diagonal().any()
 
     def canonical(self, *, triangular: bool | None = None) -> "Relation":
@@ -88,6 +90,7 @@ class Relation:
 
     @cached_property
     def aut_order(self) -> int:
+        """The number of permutations of the vertices that keep the arcs."""
         return self._group(False).aut_orders(_as_batch(self._arcs), Deadline())[0]
 
     @property
@@ -122,6 +125,7 @@ class Relation:
         return height
 
     def transitive_closure(self) -> "Relation":
+        """The relation with an arc wherever this one has a path."""
         return Relation(self._reach, self._labels)
 
     def transitive_reduction(self) -> "Relation":
@@ -141,6 +145,9 @@ class Relation:
         return topology.up_sets(preorder, self._labels)
 
     def isomorphism(self, other: "Relation") -> Isomorphism:
+        """An `Isomorphism`, which is true if some bijection of the vertices takes these arcs to
+        those of `other`.
+        """
         if not isinstance(other, Relation):
             raise InputError(f"a relation is compared with a Relation, not {shown(other)}")
         one, two = self._coloured, other._coloured
@@ -155,7 +162,7 @@ class Relation:
         return matched(self._labels, other._labels, one.bijection(two, Deadline()))
 
     def inspect(self) -> dict[str, Any]:
-        """What `satenum inspect` prints."""
+        """A dictionary of the facts that `satenum inspect` prints."""
         canonical = if_quick(self._canonical)
         return {
             "vertices": len(self._labels),

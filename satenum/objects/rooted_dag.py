@@ -59,6 +59,7 @@ class RootedDag:
 
     @property
     def labels(self) -> tuple[Hashable, ...]:
+        """The names of the vertices."""
         return self._labels
 
     @property
@@ -67,6 +68,7 @@ class RootedDag:
         return tuple((self._labels[a], self._labels[b]) for a, b in self._arcs)
 
     def to_networkx(self) -> "nx.DiGraph[Any]":
+        """A new NetworkX `DiGraph` on the same labels."""
         import networkx as nx
 
         graph: nx.DiGraph[Any] = nx.DiGraph()
@@ -76,11 +78,12 @@ class RootedDag:
 
     @property
     def is_tree(self) -> bool:
+        """Whether every vertex but the root has just one parent."""
         return len(self._arcs) == len(self._labels) - 1
 
     @property
     def is_planar(self) -> bool:
-        """As an undirected graph. One that is not has at least four independent cycles."""
+        """Whether it is planar, as an undirected graph."""
         if len(self._arcs) - len(self._labels) + 1 < 4:
             return True
         import networkx as nx
@@ -104,15 +107,21 @@ class RootedDag:
 
     @property
     def invariants(self) -> tuple[int, int, tuple[Profile, ...]]:
-        """The paper's three: the vertices, the edges, and the sorted profiles of the vertices."""
+        """The three invariants of Zyablitseva and Pestov: the vertices, the edges, and the sorted
+        profiles of the vertices.
+        """
         return len(self._labels), len(self._arcs), tuple(sorted(self._profiles))
 
     @cached_property
     def aut_order(self) -> int:
+        """The number of permutations of the vertices that keep the arcs."""
         graph = Coloured([0] * len(self._labels), ints(self._arcs).reshape(-1, 2))
         return math.prod(graph.group(Deadline()).factors)
 
     def isomorphism(self, other: "RootedDag") -> Isomorphism:
+        """An `Isomorphism`, which is true if some bijection of the vertices takes these arcs to
+        those of `other`.
+        """
         if not isinstance(other, RootedDag):
             raise InputError(f"expected a Semilattice or a RootedDag, not {shown(other)}")
         (tree, rest), (other_tree, other_rest) = self._parts, other._parts
@@ -145,7 +154,7 @@ class RootedDag:
         return Isomorphism({label: mapping[label] for label in self._labels})
 
     def inspect(self) -> dict[str, Any]:
-        """What `satenum inspect` prints."""
+        """A dictionary of the facts that `satenum inspect` prints."""
         return {
             "elements": len(self._labels),
             "edges": len(self._arcs),

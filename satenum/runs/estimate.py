@@ -25,7 +25,10 @@ MOST_NODES = 500_000  # that are remembered
 
 @dataclass(frozen=True)
 class Estimate(Report):
-    """The errors are standard errors. `seconds` is for a count on one core."""
+    """The likely `count` of a search, and its `seconds` on one core, from so many random `probes`.
+
+    `count_error` and `seconds_error` are standard errors.
+    """
 
     count: float
     count_error: float
@@ -44,6 +47,7 @@ class Estimate(Report):
         return self.count_error == self.seconds_error == 0
 
     def as_dict(self) -> dict[str, Any]:
+        """The estimate as a dictionary, as `--json` prints it."""
         return asdict(self) | {"reliable": self.reliable}
 
     def __str__(self) -> str:

@@ -1,9 +1,10 @@
 """The options of a run, which every verb takes as keywords."""
 
+import inspect
 import math
 import os
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypedDict
+from typing import Any, NamedTuple, TypedDict, TypeVar
 
 from satenum.engines.base import Part
 from satenum.support.deadline import MEMORY_MIB, seconds
@@ -14,9 +15,14 @@ from satenum.support.parameters import path_text, shown, whole_number
 MAX_JOBS = 4096
 MAX_PARTS = 1_000_000
 
+Verb = TypeVar("Verb", bound=Callable[..., Any])
+
 
 class Progress(NamedTuple):
-    """How far a run has come. The last two are estimates, and None until there is one."""
+    """How far a run has come: the `objects` and `seconds` so far, and their `rate` a second.
+
+    The `share` that is done and the `seconds_left` are estimates, and None until there is one.
+    """
 
     objects: int
     seconds: float
@@ -33,13 +39,47 @@ class Closing(Progress):
 
 
 class RunOptions(TypedDict, total=False):
-    time_limit: float | None  # wall-clock seconds
-    memory_limit: int  # MiB, for the tables of a formula
-    jobs: int  # the most cores to take
-    scheduler: Any  # a Dask scheduler's address, or a distributed.Client
-    part: tuple[int, int] | None  # (i, n): share i of n
+    """The options for type checkers. `KEYWORDS` has them for people."""
+
+    time_limit: float | None
+    memory_limit: int
+    jobs: int
+    scheduler: Any
+    part: tuple[int, int] | None
     checkpoint: str | os.PathLike[str] | None
     progress: Callable[[Progress], object] | None
+
+
+KEYWORDS: dict[str, tuple[object, str]] = {
+    "time_limit": (None, "wall-clock seconds, after which the run stops"),
+    "memory_limit": (MEMORY_MIB, "MiB for the tables of a formula"),
+    "jobs": (1, "the most cores to take"),
+    "scheduler": (None, "the address of a Dask scheduler, or a `distributed.Client`, to run on"),
+    "progress": (None, "a function that is called with a `Progress` a few times a second"),
+    "part": (None, "`(i, n)`, for only share i of n disjoint shares, counted from 0"),
+    "checkpoint": (None, "a file that keeps the progress, from which the same call resumes"),
+}
+"""The default and the meaning of each option."""
+
+FOR_SOME_VERBS = {"part", "checkpoint"}
+
+
+def showing_options(*allowed: str) -> Callable[[Verb], Verb]:
+    """Put the options that a verb takes into its signature and docstring, where `help` looks."""
+    names = [name for name in KEYWORDS if name not in FOR_SOME_VERBS or name in allowed]
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    options = [inspect.Parameter(name, keyword, default=KEYWORDS[name][0]) for name in names]
+    meanings = "".join(f"\n        {name}: {KEYWORDS[name][1]}" for name in names)
+
+    def showing(verb: Verb) -> Verb:
+        signature = inspect.signature(verb)
+        *own, rest = signature.parameters.values()
+        parameters = [*own, *options, rest.replace(annotation=rest.empty)]
+        verb.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+        verb.__doc__ = f"{(verb.__doc__ or '').rstrip()}\n{meanings}"
+        return verb
+
+    return showing
 
 
 class Options(NamedTuple):
@@ -65,9 +105,9 @@ def checked(given: RunOptions, verb: str, *allowed: str, **choices: Any) -> Opti
     The `choices` are its engine, polarity and seed, which the plan checks.
     """
     for name, value in given.items():
-        if name not in RunOptions.__annotations__:
+        if name not in KEYWORDS:
             raise TypeError(f"{verb}() got an unexpected keyword argument {name!r}")
-        if name in {"part", "checkpoint"}.difference(allowed) and value is not None:
+        if name in FOR_SOME_VERBS and name not in allowed and value is not None:
             raise InputError(f"{verb} cannot take a {name}")
     jobs, progress = whole_number("jobs", given.get("jobs", 1), least=1), given.get("progress")
     if jobs > MAX_JOBS:

@@ -158,6 +158,7 @@ class Solutions(chain[S]):
         return solutions
 
     def close(self) -> None:
+        """Stop the engine."""
         self._batches.close()
 
 
@@ -187,7 +188,9 @@ class Matrix(Solution):
     @property
     @in_bulk(lambda self, batch: batch.reshape(len(batch), *self._layout.shape))
     def matrix(self) -> NDArray[np.int64]:
-        """A new array, with integers wide enough for products such as `matrix @ matrix.T`."""
+        """A new array of the cells, with integers wide enough for products such as `matrix @
+        matrix.T`.
+        """
         shape = cast(MatrixLayout, self._layout).shape
         return np.frombuffer(self._bits, dtype=np.uint8).reshape(shape).astype(np.int64)
 
@@ -209,6 +212,7 @@ class Table(Solution):
     @property
     @in_bulk(lambda self, batch: self._tables_of(batch))
     def table(self) -> NDArray[np.int64]:
+        """A new array of the numbers."""
         return self._tables_of(self._as_batch)[0, ...]
 
     @in_bulk(_as_rows("table", ","))
@@ -231,7 +235,7 @@ class Structure(Solution):
     @property
     @in_bulk(lambda self, batch: self._layout.tables(batch))
     def tables(self) -> dict[str, Any]:
-        """By name. A relation is an array of 0 and 1, and a constant is a plain number."""
+        """The tables by name. A relation is an array of 0 and 1, and a constant a plain number."""
         found = cast(StructureLayout, self._layout).tables(np.frombuffer(self._bits, np.uint8))
         return {name: table if table.ndim else int(table) for name, table in found.items()}
 
@@ -273,6 +277,7 @@ class SetSystem(Solution):
     @property
     @in_bulk(lambda self, batch: bulk_form(self, "_chosen", batch))
     def sets(self) -> tuple[tuple[int, ...], ...]:
+        """The chosen subsets, each as an ascending tuple."""
         return self._chosen
 
     def _word(self, subset: tuple[int, ...]) -> str:
@@ -292,6 +297,7 @@ class Code(Solution):
     @property
     @in_bulk(lambda self, batch: bulk_form(self, "_chosen", batch))
     def words(self) -> tuple[tuple[int, ...], ...]:
+        """The chosen words, each as a tuple of letters."""
         return self._chosen
 
     def _word(self, letters: tuple[int, ...]) -> str:
@@ -317,7 +323,7 @@ class EdgeSet(Solution):
         edges = _native.Vector._chosen
 
     def to_networkx(self) -> "nx.Graph[Any]":
-        """A `MultiGraph` if the edges have keys."""
+        """A new NetworkX `Graph`, or a `MultiGraph` if the edges have keys."""
         import networkx as nx
 
         edges = self.edges

@@ -10,7 +10,11 @@ from satenum.support.reports import Report, columns
 
 @dataclass(frozen=True)
 class Statistics(Report):
-    """What `Family.stats` found. Printed, it is a table."""
+    """What `Family.stats` found. Printed, it is a table.
+
+    `aut_orders` says how many classes have each number of automorphisms, and `group_order` is the
+    order of the whole group.
+    """
 
     group_order: int
     aut_orders: dict[int, int]
@@ -18,7 +22,7 @@ class Statistics(Report):
 
     @property
     def classes(self) -> int:
-        """N."""
+        """N, the number of symmetry classes."""
         return sum(self.aut_orders.values())
 
     @property
@@ -28,17 +32,19 @@ class Statistics(Report):
 
     @property
     def labelled(self) -> int:
-        """S, by the mass formula."""
+        """S, the number of labelled objects, by the mass formula."""
         return sum(self.group_order // order * count for order, count in self.aut_orders.items())
 
     @property
     def rigid_share(self) -> Fraction | None:
-        """A/N, if there is any class."""
+        """The share of the classes that are rigid, as a fraction, or None if there is no class."""
         return Fraction(self.rigid, self.classes) if self.classes else None
 
     @property
     def rigid_bounds(self) -> tuple[Fraction, Fraction] | None:
-        """Tenzina's bounds on A from S and N alone, if the group is not trivial."""
+        """Tenzina's bounds on the rigid classes, from the numbers of classes and labelled objects
+        alone, or None if the group is trivial.
+        """
         if self.group_order == 1:
             return None
         return (
@@ -47,7 +53,7 @@ class Statistics(Report):
         )
 
     def as_dict(self) -> dict[str, Any]:
-        """The same facts in JSON's types."""
+        """The statistics as a dictionary, as `--json` prints them."""
         share, bounds = self.rigid_share, self.rigid_bounds
         return {
             "classes": self.classes,

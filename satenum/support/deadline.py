@@ -55,12 +55,15 @@ class Deadline:
 
     @property
     def left(self) -> float:
+        """The seconds until the time limit."""
         return self._end - time.monotonic()
 
     def expired(self) -> bool:
+        """Whether the time is up."""
         return time.monotonic() >= self._end
 
     def check(self) -> None:
+        """Stop the run if the time is up."""
         if self.expired():
             raise OutOfTime
 

@@ -27,11 +27,10 @@ class _Spares(list[_native.Canon]):
 
 
 class Symmetry(ABC):
-    """A group acting on the cells of a family.
+    """A group acting on the cells of a family. It is the base of every group's class."""
 
-    Some groups are public, so what the rest of satenum asks of a group has an underscore, unless it
-    was released without one.
-    """
+    # Some groups are public, so what the rest of satenum asks of a group has an underscore, unless
+    # it was released without one.
 
     _shape: tuple[int, ...] | None = None
     """The shape of the array that it acts on, where that is known."""
@@ -103,6 +102,7 @@ class Symmetry(ABC):
         return _Spares()
 
     def keep_canonical(self, batch: Batch, deadline: Deadline) -> Batch:
+        """The rows of a batch that no element of the group makes larger."""
         witnesses = self.native().witnesses(batch, deadline.expired)
         if len(witnesses) < len(batch):
             raise OutOfTime
@@ -117,6 +117,7 @@ class Symmetry(ABC):
         return order
 
     def aut_orders(self, batch: Batch, deadline: Deadline) -> list[int]:
+        """For each row of a batch, how many elements of the group leave it as it is."""
         try:
             test = self._spare_tests.pop()
         except IndexError:

@@ -16,7 +16,10 @@ from satenum.support.reports import Report
 
 @dataclass(frozen=True)
 class SelfCheck(Report):
-    """True unless there is a counterexample: an object, and an image of it that is none."""
+    """What `Family.check` found. It is true unless there is a `counterexample`.
+
+    That is an object, and an image of it that is none. If `proved`, there can be no such pair.
+    """
 
     counterexample: tuple[Solution, Solution] | None
     proved: bool  # whether the answer is certain, and not just tested
@@ -24,12 +27,14 @@ class SelfCheck(Report):
 
     @property
     def ok(self) -> bool:
+        """Whether no counterexample was found."""
         return self.counterexample is None
 
     def __bool__(self) -> bool:
         return self.ok
 
     def as_dict(self) -> dict[str, Any]:
+        """The verdict as a dictionary, as `--json` prints it."""
         pair = self.counterexample
         return {"ok": self.ok, "proved": self.proved, "counterexample": pair and [*map(str, pair)]}
 

@@ -29,12 +29,13 @@ class EngineRun:
 
     @property
     def finished(self) -> bool:
+        """Whether the engine ran to its end, so that it has a count."""
         return self.count is not None
 
 
 @dataclass(frozen=True)
 class MassCheck:
-    """The number of labelled objects, from a separate run."""
+    """The `expected` number of labelled objects, from a separate run that `source` names."""
 
     expected: int
     source: str
@@ -50,7 +51,12 @@ class Difference:
 
 @dataclass(frozen=True)
 class Comparison(Report):
-    """What `Family.compare` found. Printed, it is a table."""
+    """What `Family.compare` found. Printed, it is a table, and it is true if the engines agree.
+
+    `runs` has an `EngineRun` for each engine, and `mass_check` is a `MassCheck` or None.
+    `difference` is an object that two engines list a different number of times, if there is one.
+    `invariance` says how it is known that the group fits the constraints.
+    """
 
     runs: tuple[EngineRun, ...]
     mass_check: MassCheck | None  # None if it was not made
@@ -90,7 +96,7 @@ class Comparison(Report):
         return [run for run in self.runs if run.finished]
 
     def as_dict(self) -> dict[str, Any]:
-        """The same facts in JSON's types."""
+        """The comparison as a dictionary, as `--json` prints it."""
         difference = self.difference
         return {
             "agree": self.agree,

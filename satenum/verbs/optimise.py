@@ -21,9 +21,10 @@ REPORT_SECONDS = 0.2
 
 @dataclasses.dataclass(frozen=True)
 class Optimum(Generic[S]):
-    """`value` is an int if the weights are. It is not `proven` if the time limit came first.
+    """The best `solution` that was found, with its `value`, which is an int if the weights are.
 
-    No object has a value beyond `bound`: below it for a minimum, or above it for a maximum.
+    It is not `proven` if the time limit came first. No object has a value beyond `bound`: below it
+    for a minimum, or above it for a maximum.
     """
 
     solution: S

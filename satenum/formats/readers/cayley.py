@@ -20,6 +20,7 @@ CORNER = re.compile(r"\W*|op|meet|inf|min|gcd|and|id|name|unnamed: 0", re.I)
 
 @paused()
 def read_table(path: Any, **options: Unpack[Reading]) -> Semilattice:
+    """The `Semilattice` whose Cayley table is in a file."""
     document = Document(path, options, "table")
     document.format = document.announced_format()
     return table_in(one_object(document, "semilattice", document.format, are_tables))

@@ -21,6 +21,7 @@ TREATMENT = r"treat(ment)?|trt|gen(otype)?|variety|entry|point"
 
 @paused()
 def read_design(path: Any, **options: Unpack[Reading]) -> Design:
+    """The `Design` in a file, which may hold a matrix, a list of blocks or a table of plots."""
     document = Document(path, options, "design")
     document.format = document.announced_format()
     return design_in(one_object(document, "design", document.format, are_designs))

@@ -62,7 +62,9 @@ def every_graph_from(source: str, **options: Unpack[Reading]) -> list[Any]:
 
 @paused()
 def read_graph(path: Any, **options: Unpack[Reading]) -> "nx.Graph[Any]":
-    """A NetworkX graph: directed if the file says so, and a multigraph if it has parallel edges."""
+    """The NetworkX graph in a file: directed if the file says so, and a multigraph if it has
+    parallel edges.
+    """
     document = _one_graph(path, options)
     with document.blamed():
         return _as_networkx(_simplified(document))
@@ -70,7 +72,9 @@ def read_graph(path: Any, **options: Unpack[Reading]) -> "nx.Graph[Any]":
 
 @paused()
 def read_relation(path: Any, **options: Unpack[Reading]) -> Relation:
-    """From any graph's file. A line of an edge list is an arc, as is entry [i, j] of a matrix."""
+    """The `Relation` in any graph's file. A line of an edge list is an arc, as is entry [i, j] of a
+    matrix.
+    """
     document = _one_graph(path, options)
     with document.blamed():
         if len(document.lines) > MOST_RELATION_LINES and not document.announced_format():

@@ -44,7 +44,9 @@ def points_from(source: str, **options: Unpack[Reading]) -> PointList:
 
 @paused()
 def read_points(path: Any, **options: Unpack[Reading]) -> PointList:
-    """Exact (x, y) pairs, with any region that the file gives: `boundary`, `holes`, `segments`."""
+    """The exact (x, y) pairs in a file, with any region that it gives as `boundary`, `holes` and
+    `segments`.
+    """
     document = Document(path, options, "points")
     kind = document.announced_format() or (
         "tsplib" if tsplib.is_tsplib(document.lines[:1000])

@@ -23,19 +23,23 @@ OBJECTS, CLAUSES, FORMULA, PROOF = FILES = (
 
 @dataclass(frozen=True)
 class Verdict(Report):
-    """True if the certificate holds, and then the family has `count` objects."""
+    """What `Family.verify` found. If it is true the family has `count` objects, and if not, `fault`
+    says why.
+    """
 
     count: int | None
     fault: str | None = None
 
     @property
     def verified(self) -> bool:
+        """Whether the certificate holds."""
         return self.fault is None
 
     def __bool__(self) -> bool:
         return self.verified
 
     def as_dict(self) -> dict[str, Any]:
+        """The verdict as a dictionary, as `--json` prints it."""
         return {"verified": self.verified} | asdict(self)
 
     def __str__(self) -> str:
