@@ -34,6 +34,8 @@ add_library(core STATIC
   native/canon/cosets.c
   native/canon/lex_leader.c
   native/canon/tie_walk.c
+  native/cpsat/question.c
+  native/cpsat/simplify.c
   native/graph/partition.c
   ${lazy_sources}
   native/orbits/block_orbits.c

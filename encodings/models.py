@@ -34,7 +34,7 @@ def _parsed(text: str, name: str = "the laws") -> Theory:
 
 
 def _read(path: Any) -> Theory:
-    document = Document(path, {}, ())
+    document = Document(path, {})
     return _parsed(document.text, document.name)
 
 

@@ -52,6 +52,8 @@ class Canon:
         """Any test also takes `cosets`, which enlarge its group: see canon/cosets.h."""
     def witnesses(self, batch: _Batch, expired: _Expired, /) -> list[bytes | None]:
         """None if canonical, else an int32 permutation p with vector[p] > vector."""
+    def stages(self) -> list[int]:
+        """The lengths at which a prefix is worth another test, such as the ends of rows."""
     def stabiliser_orders(self, batch: _Batch, expired: _Expired, /) -> list[int]: ...
     def generators(self, batch: _Batch, expired: _Expired, /) -> list[list[bytes]]:
         """Of each stabiliser, as uint16 permutations of the rows or vertices."""
@@ -64,9 +66,18 @@ class TreeSearch:
     @property
     def done(self) -> bool: ...
     def advance(
-        self, out: _Batch | None, expired: _Expired, most: int = ..., work: int = ..., /
+        self,
+        out: _Batch | None,
+        expired: _Expired,
+        most: int = ...,
+        work: int = ...,
+        pattern: bytes = ...,
+        /,
     ) -> int:
-        """Search for one slice, or until `out` is full or `most` are counted. Returns how many."""
+        """Search for one slice, or until `out` is full or `most` are counted. Returns how many.
+
+        With a `pattern`, it keeps only the objects that have its cells, where a 2 is any value.
+        """
     def approach(self, target: bytes, expired: _Expired, /) -> tuple[int, bool]:
         """Count for one slice, and say whether the next object is the target, which ends it."""
     def below(

@@ -30,7 +30,7 @@ from satenum.support.parameters import parameters
 from satenum.symmetry.base import Symmetry
 from satenum.verbs.certificates.format import Verdict
 from satenum.verbs.check import SelfCheck
-from satenum.verbs.comparison import Difference, EngineRun, MassCheck
+from satenum.verbs.comparison import Difference, EngineRun, MassCheck, SpotCheck
 from satenum.verbs.optimise import Optimum
 
 PAGE = Path(__file__).parent.parent / "docs" / "reference.md"
@@ -69,7 +69,17 @@ SECTIONS = {
     ],
     "Results of the verbs": [
         *(satenum.Statistics, RelationStatistics, SemilatticeStatistics, satenum.Comparison),
-        *(EngineRun, MassCheck, Difference, Estimate, Optimum, SelfCheck, Verdict, Progress),
+        *(
+            EngineRun,
+            MassCheck,
+            SpotCheck,
+            Difference,
+            Estimate,
+            Optimum,
+            SelfCheck,
+            Verdict,
+            Progress,
+        ),
     ],
     "Models": [satenum.Model, SubsetLiterals, EdgeLiterals],
     "Laws": [

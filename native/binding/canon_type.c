@@ -120,7 +120,22 @@ static PyObject *canon_generators(CanonObject *self, PyObject *args) {
     return ask_each(self, args, ask_generators);
 }
 
+static PyObject *canon_stages(CanonObject *self, PyObject *Py_UNUSED(none)) {
+    const canon *c = &self->canon;
+    PyObject *lengths = PyList_New(0);
+    for (int length = 1; lengths && length < c->cells; length++) {
+        if (c->stage(c, length) == c->stage(c, length - 1))
+            continue;
+        PyObject *one = PyLong_FromLong(length);
+        if (!one || PyList_Append(lengths, one))
+            Py_CLEAR(lengths);
+        Py_XDECREF(one);
+    }
+    return lengths;
+}
+
 static PyMethodDef methods[] = {
+    {"stages", METHOD(canon_stages), METH_NOARGS, NULL},
     {"witnesses", METHOD(canon_witnesses), METH_VARARGS, NULL},
     {"stabiliser_orders", METHOD(canon_stabilisers), METH_VARARGS, NULL},
     {"generators", METHOD(canon_generators), METH_VARARGS, NULL},

@@ -42,7 +42,11 @@ static PyObject *search_advance(SearchObject *self, PyObject *args) {
     Py_buffer view = {0};
     unsigned long long most = UINT64_MAX;
     long long work = SLICE_FUEL;
-    if (!PyArg_ParseTuple(args, "OO|KL", &out, &expired, &most, &work) ||
+    PyObject *pattern = NULL;
+    if (!PyArg_ParseTuple(args, "OO|KLS", &out, &expired, &most, &work, &pattern) ||
+        raised(!pattern || (out != Py_None && PyBytes_Size(pattern) == self->search.cells)
+                   ? OK
+                   : BAD_INPUT) ||
         (out != Py_None && matrix_hold(&view, out, self->search.cells, true)))
         return NULL;
     uint64_t found = 0, capacity = view.obj ? (uint64_t)view.shape[0] : most;
@@ -50,8 +54,11 @@ static PyObject *search_advance(SearchObject *self, PyObject *args) {
     if (claim(&self->busy)) {
         python_watch python = watch_calling(expired);
         python.timer.fuel = work < SLICE_FUEL ? work : SLICE_FUEL;
+        const uint8_t *cells = pattern ? (const uint8_t *)PyBytes_AsString(pattern) : NULL;
         PyThreadState *thread = PyEval_SaveThread();
-        result = search_next(&self->search, view.buf, capacity, &found, &python.timer);
+        result =
+            cells ? search_matching(&self->search, cells, view.buf, capacity, &found, &python.timer)
+                  : search_next(&self->search, view.buf, capacity, &found, &python.timer);
         PyEval_RestoreThread(thread);
         self->busy = false;
     }

@@ -1,4 +1,5 @@
 /* The entry points of one variant. Each file documents its own arguments. */
+#include "cpsat/rows.h"
 #include "kernels/kernels.h"
 #include "lazy/lazy.h"
 #include "orbits/block_orbits.h"
@@ -31,6 +32,8 @@ const kernel VARIANT(kernels)[] = {
     {"automorphisms", .compute = VARIANT(find_graph_automorphisms)},
     {"group_orders", .compute = VARIANT(find_group_orders)},
     {"lazy", .compute = test_lazily},
+    {"simplify", .compute = simplify_rows},
+    {"question", .compute = write_question},
     {"planar", .compute = test_planarity},
     {"block_orbits", .compute = list_block_orbits},
     {"orbit_design", .compute = find_orbit_design},

@@ -17,14 +17,23 @@ void search_free(search *s) {
     tally_clear(&s->tally);
 }
 
-static bool may_lead_to(search *s, const uint8_t *target) {
-    if (!s->writes_nodes)
+void write_leading_edges(const search *s, int depth, uint8_t *cells) {
+    s->write(s, depth, cells);
+    for (int i = s->cells - 1; i >= 0 && !cells[i]; i--)
+        cells[i] = UNSET;
+}
+
+/* Whether the new child, which is an object or an inner node, may agree with the pattern. */
+static bool may_match(search *s, child_kind kind, const uint8_t *pattern, watch *timer) {
+    if (kind == INNER && !s->write_known)
         return true;
-    s->write(s, s->depth + 1, s->scratch);
-    uint8_t extra = 0;
+    memset(s->scratch, UNSET, (size_t)s->cells);
+    (kind == INNER ? s->write_known : s->write)(s, s->depth + 1, s->scratch);
+    timer->fuel -= s->cells / 4;
+    bool differs = false;
     for (int i = 0; i < s->cells; i++)
-        extra |= s->scratch[i] & (uint8_t)~target[i];
-    return !extra;
+        differs |= s->scratch[i] + pattern[i] == 1;
+    return !differs;
 }
 
 /* Passes over the subtree of a new inner node, if it is small and holds at most `room` objects. */
@@ -53,8 +62,10 @@ static inline child_kind next_child(search *s, uint64_t *key, watch *timer) {
     return s->child(s, s->depth, key, timer);
 }
 
-static inline status walk(search *s, uint8_t *out, uint64_t capacity, const uint8_t *target,
-                          uint64_t *found, bool *met, watch *timer) {
+static inline __attribute__((always_inline)) status walk(search *s, uint8_t *out, uint64_t capacity,
+                                                         const uint8_t *target,
+                                                         const uint8_t *pattern, uint64_t *found,
+                                                         bool *met, watch *timer) {
     *found = 0;
     while (!search_done(s) && *found < capacity && !timer->slice_over) {
         uint64_t key;
@@ -66,6 +77,8 @@ static inline status walk(search *s, uint8_t *out, uint64_t capacity, const uint
         s->next_key[s->depth] = key + 1;
         if (s->depth < s->part_depth && in_another_part(s, kind))
             kind = EMPTY;
+        if (pattern && (kind == INNER || kind == OBJECT) && !may_match(s, kind, pattern, timer))
+            kind = EMPTY;
         if (kind == NO_CHILD) {
             s->depth--;
         } else if (kind == OBJECT) {
@@ -75,7 +88,7 @@ static inline status walk(search *s, uint8_t *out, uint64_t capacity, const uint
                 s->depth = -1;
             else
                 ++*found;
-        } else if (kind == INNER && (out || (target && may_lead_to(s, target)) ||
+        } else if (kind == INNER && (out || (target && may_match(s, kind, target, timer)) ||
                                      !skipped(s, capacity - *found, found, timer))) {
             s->next_key[++s->depth] = 0;
         }
@@ -86,12 +99,17 @@ static inline status walk(search *s, uint8_t *out, uint64_t capacity, const uint
 }
 
 status search_next(search *s, uint8_t *out, uint64_t capacity, uint64_t *found, watch *timer) {
-    return walk(s, out, capacity, NULL, found, NULL, timer);
+    return walk(s, out, capacity, NULL, NULL, found, NULL, timer);
+}
+
+status search_matching(search *s, const uint8_t *pattern, uint8_t *out, uint64_t capacity,
+                       uint64_t *found, watch *timer) {
+    return walk(s, out, capacity, NULL, pattern, found, NULL, timer);
 }
 
 status search_until(search *s, const uint8_t *target, uint64_t *found, bool *met, watch *timer) {
     *met = false;
-    return walk(s, NULL, UINT64_MAX, target, found, met, timer);
+    return walk(s, NULL, UINT64_MAX, target, NULL, found, met, timer);
 }
 
 status search_next_branch(search *s, uint64_t *found, watch *timer) {

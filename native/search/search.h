@@ -28,8 +28,9 @@ typedef struct search {
     /* Builds the child of the node at `depth` that has the least key from *key on. */
     child_kind (*child)(struct search *, int depth, uint64_t *key, watch *);
     void (*write)(const struct search *, int depth, uint8_t *cells);
-    /* Whether `write` also reads an inner node, as ones that every object below it has. */
-    bool writes_nodes;
+    /* Optional: writes the cells on which all objects below an inner node agree, or some of them.
+     * The others are UNSET already. */
+    void (*write_known)(const struct search *, int depth, uint8_t *cells);
     /* Optional: if the subtree of the node at `depth` is small, adds its objects to *count. */
     bool (*count_below)(struct search *, int depth, uint64_t *count, watch *);
     /* Optional, if keys count from 0 without gaps: how many the node has, or 0 if unknown. Its
@@ -63,6 +64,14 @@ status search_next(search *, uint8_t *out, uint64_t capacity, uint64_t *found, w
 
 /* The same, counting the objects before `target`. On reaching that, it sets *met and is done. */
 status search_until(search *, const uint8_t *target, uint64_t *found, bool *met, watch *);
+
+/* The same as `search_next`, for the objects that agree with the cells that are set in `pattern`.
+ * It passes over each node that is known to differ, and decides nothing else. */
+status search_matching(search *, const uint8_t *pattern, uint8_t *out, uint64_t capacity,
+                       uint64_t *found, watch *);
+
+/* A `write_known` for a search that adds edges in ascending order, and can `write` any node. */
+void write_leading_edges(const search *, int depth, uint8_t *cells);
 
 /* What is left is the piece with the current floor, this end, and keys 0 to `depth`. */
 static inline uint64_t search_piece_end(const search *s) {

@@ -35,7 +35,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "--limit of a sample": _number("N", "draw N objects", 1),
     "--limit of a gallery": _number("N", "draw the first N objects", 24),
     "--start": _number("I", "begin at object I, counted from 0", 0),
-    "--seed": _number("S", "the same seed gives the same objects"),
+    "--seed": _number("S", "the same seed makes the same random choices"),
     "--treatments": {"metavar": "NAMES", "help": "for --format plan: A,B,... or a file of names"},
     "--seconds": {"type": float, "default": 2, "help": "probe for about so long (default: 2)"},
     "--minimize": {"metavar": "WEIGHTS", "help": "find an object of least `length`"},
@@ -125,7 +125,7 @@ VERBS = {
     "compare": Verb(
         "check that the engines agree",
         "triangulations --points grid:3x4",
-        ("--engines", "--json", "--scheduler"),
+        ("--engines", "--json", "--seed", "--scheduler", "--part", "--checkpoint"),
     ),
     "estimate": Verb(
         "estimate the count and time of a search",

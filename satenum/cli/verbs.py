@@ -126,9 +126,9 @@ def _stats(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
 
 
 def _compare(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
-    names = None if options.engines is None else [n.strip() for n in options.engines.split(",")]
-    status = show(report := family.compare(names, **run), options.json)
-    return status if report.agree or report.faults else ExitStatus.STOPPED
+    from satenum.cli.comparing import compare  # which the other verbs start without
+
+    return compare(family, options, run)
 
 
 def _estimate(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:

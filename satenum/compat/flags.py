@@ -1,6 +1,7 @@
 """Options of the command that a released family may already have as parameters of its own."""
 
 NEWER_OPTIONS = {
+    "compare": ["--seed", "--part", "--checkpoint"],
     "count": ["--polarity"],
     "find": ["--polarity", "--seed", "--treatments", "-o --output"],
 }

@@ -63,3 +63,12 @@ def _least_equal(false: int, pairs: Ints) -> Ints:
         least = least[least]
     variables, negative = divmod(np.append(least[::2], least[0]), 2)
     return ints(np.where(variables, variables, false) * (1 - 2 * negative))
+
+
+def without_repeats(larger: Ints, smaller: Ints) -> tuple[Ints, Ints]:
+    """Two words tie wherever they compare literals that an earlier place has compared."""
+    pairs = np.stack([larger, smaller]).astype(np.int64)
+    low, high = np.sort(abs(pairs), axis=0)
+    _, first = np.unique((low << 32 | high) * np.sign(pairs).prod(axis=0), return_index=True)
+    first = np.sort(first[larger[first] != smaller[first]])
+    return larger[first], smaller[first]

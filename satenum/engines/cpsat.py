@@ -1,140 +1,210 @@
-"""The engine `cpsat`: OR-Tools CP-SAT on the static model, then the canonicity test."""
+"""The engine `cpsat`: OR-Tools CP-SAT, asked for a row at a time.
 
-import queue
+CP-SAT takes no clause during a search, so left alone it would list every isomorphic copy that the
+static constraints allow. So it is given the values of the leading cells, and asked for all ways to
+fill the next row. Those that are canonical so far are the children of that node. At a depth
+where that has proved to be faster, it is instead asked for all the rest at once.
+"""
+
 import time
-from collections.abc import Generator
-from contextlib import closing
-from typing import Any
+from bisect import bisect
+from collections import defaultdict, deque
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from satenum.constraints.base import Enforcement
 from satenum.constraints.builder import Builder
-from satenum.constraints.clauses import blocking
-from satenum.engines.base import Goal, Quota, Way, batch_rows, reduced, reduced_to
-from satenum.engines.checking import Checker
+from satenum.constraints.constraints import Constraints
+from satenum.constraints.equal_cells import representatives, without_repeats
+from satenum.constraints.translation import Translation
+from satenum.engines.base import Goal, Quota, Way, batch_rows, reduced_to
+from satenum.engines.checking import Checker, useful_clauses
 from satenum.engines.cubes import Cube
 from satenum.engines.solver_cubes import SolverCubeWalker
-from satenum.methods import Limits
 from satenum.problems.problem import Problem
-from satenum.solvers.cp_thread import POLL_SECONDS, SolverThread
+from satenum.solvers.cp_rows import UNSET, Remainder, clause_rows, levels
+from satenum.solvers.cp_thread import all_solutions
 from satenum.support.arrays import Batch, Ints, as_batch, ints
-from satenum.support.deadline import Deadline
+from satenum.support.deadline import Deadline, OutOfTime
 
-SPLIT_INTO = 8
-WASTE = 200  # solutions in a row that give no new object, before starting again without them
+MOST_CHILDREN = 2000  # With more ways to fill a row, it is filled in several steps.
+MOST_OBJECTS = 4000  # in one answer. CP-SAT slows down with each solution that it has found.
+MOST_CONFLICTS = 2000  # before a step is given up for a shorter one
+STEP_CELLS = 8  # in a step, where the group has no rows
+MOST_LEARNT = 2000  # clauses from lazy constraints and checks; the oldest are forgotten
+PATH_BYTES = 1 << 27  # for the models of the nodes on the path
 
 
 class CpSat(Way):
     engine = name = "cpsat"
-    reason = "CP-SAT lists the vectors, and the canonical ones are kept"
+    reason = "CP-SAT fills a row at a time, and the canonical rows are kept"
     is_automatic = False
+    slice_seconds = 0.25
 
     def walker(self, goal: Goal) -> "CpSatWalker":
         return CpSatWalker(self.problem, goal)
 
-    def results(self, goal: Goal, run: Limits) -> Generator[Any, None, None]:
-        with closing(_batches(self.problem, ints([]), run)) as batches:
-            yield from reduced((batch for batch, _ in batches), self.problem, goal, run)
+
+class _Habit:
+    """What has worked for the nodes at one depth."""
+
+    def __init__(self) -> None:
+        self.span = 1 << 30  # the most cells in a step
+        # Both are by whether all the rest was asked for at once.
+        self._nodes = [0, 0]
+        self._seconds = [0.0, 0.0]  # for a node with all that is below it, the latest counting most
+
+    def note(self, at_once: bool, seconds: float) -> None:
+        self._nodes[at_once] += 1
+        self._seconds[at_once] += (seconds - self._seconds[at_once]) / min(self._nodes[at_once], 16)
+
+    def allowance(self) -> float:
+        """The seconds in which to try all the rest at once, or 0 if steps seem to be better.
+
+        The slower way is tried again whenever the other has been used four times as often, squared.
+        """
+        by_steps, at_once = self._seconds
+        slower = at_once > by_steps
+        is_due = 4 * self._nodes[slower] ** 2 < self._nodes[not slower]
+        return 2 * by_steps if slower == is_due else 0.0
+
+
+class _Node(NamedTuple):
+    start: bytes
+    left: Remainder
+    began: float = 0.0  # on the walker's own clock
+    allowance: float = 0.0
 
 
 class CpSatWalker(SolverCubeWalker):
-    """CP-SAT promises no order, so it has no frontier. A cube that takes too long is divided."""
+    def __init__(self, problem: Problem, goal: Goal) -> None:
+        super().__init__(problem, goal)
+        self._path: list[_Node] = []  # from the root to the latest node
+        self._habits: dict[int, _Habit] = defaultdict(_Habit)
+        self._learnt: deque[Ints] = deque(maxlen=MOST_LEARNT)  # each as a row
+        self._test = problem.selection.canonicity_test()
+        self._row_ends = self._test.stages() if self._test else []
+        self._busy = 0.0  # seconds
+
+    def prepare(self, piece: Cube, deadline: Deadline) -> None:
+        if not self._path:
+            self.model = self.problem.constraints(deadline, for_worker=True)
+            self._checker = Checker(self.problem, self.model, Enforcement.LAZY)
+            given = Translation(self._with_lex_leaders(deadline), "to_cpsat", deadline)
+            self._level = levels(given, self.order)
+            self._has_free = bool((self._level[1:] > len(self.order)).any())
+            self._path = [_Node(b"", Remainder.of(given))]
+
+    def _with_lex_leaders(self, deadline: Deadline) -> Constraints:
+        """The static constraints of the group, with no second comparison of equal cells."""
+        builder = Builder(deadline, start=self.model)
+        equal = np.append(ints(0), representatives(self.model, [], deadline))
+        for pair in self.problem.layout.symmetry.lex_pairs(self.problem.labelled):
+            builder.lex_greater(
+                *without_repeats(*(equal[abs(x)] * np.sign(x) for x in map(ints, pair)))
+            )
+        return builder.freeze()
 
     def run(self, piece: Cube, quota: Quota, deadline: Deadline) -> tuple[Any, list[Cube]]:
-        found, rest = [as_batch([], len(self.order))], []
-        seen, new, end = set(piece.found), 0, None
-        with closing(_batches(self.problem, self.literals(piece.values), deadline)) as batches:
-            for batch, finished in batches:
-                vectors = [cells.tobytes() for cells in batch[:, self.order - 1]]
-                found.append(batch[[vector not in seen for vector in vectors]])
-                seen.update(vectors)
-                new += len(found[-1])
-                if end is None or (len(batch) and not new):
-                    end = time.monotonic() + quota.seconds
-                if time.monotonic() > end and not finished and piece.depth < len(self.order):
-                    cubes, done = self.divided(piece.values, SPLIT_INTO, deadline), sorted(seen)
-                    rest = [cube.without(done) for cube in cubes]
-                    break
-        return reduced_to(self.problem, self.goal, np.concatenate(found), deadline), rest
+        self.prepare(piece, deadline)
+        waiting, found = [piece], [as_batch([], len(self.order))]
+        room = min(quota.rows, 16 * batch_rows(len(self.order)))
+        for _ in quota.slices(0.001):
+            cube, began = waiting.pop(), time.perf_counter()
+            vectors, children = self._expand(cube.values, deadline)
+            found.append(self._objects(sorted(vectors - set(cube.found), reverse=True), deadline))
+            waiting += (Cube(len(child), child).without(cube.found) for child in sorted(children))
+            self._busy += time.perf_counter() - began
+            if not waiting or (room := room - len(found[-1])) <= 0:
+                break
+        return reduced_to(self.problem, self.goal, np.concatenate(found), deadline), waiting[::-1]
 
+    def _expand(self, start: bytes, deadline: Deadline) -> tuple[set[bytes], list[bytes]]:
+        """Either all the vectors that start so and satisfy the model, or longer starts for them."""
+        if (left := self._entered(start, deadline)) is None:
+            return set(), []
+        cells, known = len(self.order), left.values[self.order]
+        if UNSET not in known:
+            fits = not len(left.rows) or self._ask(left, cells + 1, 0, deadline) is None
+            return {bytes(known.tolist())} if fits else set(), []
+        if seconds := self._path[-1].allowance:
+            vectors = self._ask(left, cells + 1, MOST_OBJECTS, deadline, seconds=seconds)
+            if vectors is not None:
+                return vectors, []
+        # A step does not see what the free variables rule out.
+        if self._has_free and self._ask(left, cells + 1, 0, deadline, MOST_CONFLICTS) is not None:
+            return set(), []
+        first, habit = int(np.argmax(known == UNSET)), self._habits[len(start)]
+        has_rows = 0 < len(self._row_ends) < cells // 2
+        row_end = [*self._row_ends, cells][bisect(self._row_ends, first)]
+        row_end = row_end if has_rows else min(first + STEP_CELLS, cells)
+        while (end := min(row_end, first + habit.span)) > first + 1:
+            children = self._ask(left, end, MOST_CHILDREN, deadline, MOST_CONFLICTS)
+            if children is None:
+                habit.span = (end - first) // 2
+            elif end == cells and not self._has_free:
+                return children, []
+            else:
+                return set(), self._canonical(list(children), deadline)
+        both = [bytes([*known[:first].tolist(), value]) for value in (0, 1)]
+        return set(), self._canonical(both, deadline)
 
-def _batches(
-    problem: Problem, cube: Ints, deadline: Deadline
-) -> Generator[tuple[Batch, bool], None, None]:
-    """Once the model is built, a batch every moment, even if empty, and whether it is the last."""
-    enumeration = _Enumeration(problem, cube)
-    thread, found = SolverThread(enumeration.run), enumeration.found
-    try:
-        thread.start()
-        finished = False
-        while not finished:
-            finished = thread.poll(deadline)
-            if thread.solver:
-                batch = as_batch([found.get() for _ in range(found.qsize())], problem.layout.size)
-                yield (
-                    problem.selection.keep_rigid(
-                        problem.selection.keep_canonical(batch, deadline), deadline
-                    ),
-                    finished,
-                )
-    finally:
-        thread.stop()
+    def _ask(
+        self,
+        left: Remainder,
+        horizon: int,
+        most: int,
+        deadline: Deadline,
+        conflicts: int | None = None,
+        seconds: float | None = None,
+    ) -> set[bytes] | None:
+        """All values of the cells up to the horizon, or None if that is past one of the limits."""
+        known = left.values[self.order[:horizon]]
+        places = np.flatnonzero(known == UNSET)
+        text = left.question(self.order[places], self._level, horizon, deadline)
+        if (found := all_solutions(text, len(places), most, conflicts, seconds, deadline)) is None:
+            return None
+        filled = np.tile(known.astype(np.uint8), (len(found), 1))
+        filled[:, places] = as_batch(found, len(places))
+        return set(map(bytes, filled))
 
+    def _entered(self, start: bytes, deadline: Deadline) -> Remainder | None:
+        """Move the path to a node, whose model is made from that of the nearest one above it."""
+        path, order = self._path, self.order
+        while not start.startswith(path[-1].start):
+            done = path.pop()
+            self._habits[len(done.start)].note(bool(done.allowance), self._busy - done.began)
+        above, model = len(path[-1].start), path[-1].left
+        if (left := model.after(order[above : len(start)], start[above:], order, deadline)) is None:
+            return None
+        has_room = sum(node.left.rows.nbytes for node in path) < PATH_BYTES
+        kept = left if has_room else Remainder(left.values.copy(), model.rows)
+        path.append(_Node(start, kept, self._busy, self._habits[len(start)].allowance()))
+        if not self._learnt:
+            return left
+        taught = left._replace(rows=np.concatenate([left.rows, *self._learnt]))
+        return taught.after(ints([]), b"", order, deadline)
 
-class _Enumeration:
-    """CP-SAT cannot project on the cells or take a clause while it runs.
+    def _canonical(self, starts: list[bytes], deadline: Deadline) -> list[bytes]:
+        """Those that some canonical vector may have."""
+        if not self._test:
+            return starts
+        witnesses = self._test.witnesses(self._as_vectors(starts), deadline.expired)
+        if len(witnesses) < len(starts):
+            raise OutOfTime
+        return [start for start, witness in zip(starts, witnesses, strict=True) if not witness]
 
-    With free variables, lazy constraints or Python checks, objects are therefore remembered, and it
-    is restarted with what was learnt.
-    """
+    def _as_vectors(self, starts: list[bytes]) -> Batch:
+        """From values in the order of decisions, all equally long, to cells in their own order."""
+        batch = np.full((len(starts), len(self.order)), UNSET, dtype=np.uint8)
+        if starts:
+            batch[:, self.order[: len(starts[0])] - 1] = as_batch(starts, len(starts[0]))
+        return batch
 
-    def __init__(self, problem: Problem, cube: Ints) -> None:
-        self.problem = problem
-        self.cube = cube
-        self.found: queue.Queue[bytes] = queue.Queue(batch_rows(problem.layout.size))
-        self.seen: set[bytes] = set()
-        self.unblocked: list[Ints] = []
-        self.wasted = 0
-
-    def run(self, thread: SolverThread) -> None:
-        from satenum.solvers import cp_model
-
-        self.wanted = wanted = thread.wanted
-        stated = self.problem.constraints(wanted, for_worker=True)
-        self.checker = Checker(self.problem, stated, Enforcement.LAZY)
-        builder = Builder(wanted, start=self.problem.selection.with_lex_leaders(stated, wanted))
-        builder.add(self.cube[:, None])
-        translated = cp_model.for_enumeration(
-            builder.freeze(), self.problem.selection.decision_order, wanted
-        )
-        offer = self.offer_new if stated.free or stated.enforced(Enforcement.LAZY) else self.offer
-        thread.solver = cp_model.enumerating_solver()
-        wanted.check()
-        while not cp_model.solve(thread.solver, translated, self.problem.layout.size, offer):
-            wanted.check()
-            if not self.unblocked:
-                raise RuntimeError("CP-SAT stopped before the list was complete")
-            cp_model.add_clauses(translated, (clause[None] for clause in self.unblocked), wanted)
-            self.unblocked, self.wasted = [], 0
-
-    def offer_new(self, cells: bytes) -> bool:
-        self.wasted += 1
-        if cells not in self.seen:
-            self.seen.add(cells)
-            kept, clauses = self.checker.apply(as_batch([cells], len(cells)), self.wanted)
-            self.unblocked += clauses or [blocking(kept[0])]
-            if len(kept):
-                self.wasted = 0
-                return self.offer(cells)
-        return self.wasted < WASTE
-
-    def offer(self, cells: bytes) -> bool:
-        """Wait for room in the queue, and return whether more solutions are wanted."""
-        while not self.wanted.expired():
-            try:
-                self.found.put(cells, timeout=5 * POLL_SECONDS)
-                return True
-            except queue.Full:
-                continue
-        return False
+    def _objects(self, vectors: list[bytes], deadline: Deadline) -> Batch:
+        """Those that are canonical, and pass the lazy constraints and the checks."""
+        batch = self._as_vectors(self._canonical(vectors, deadline))
+        batch, clauses = self._checker.apply(batch, deadline)
+        self._learnt += (clause_rows([c[None]]) for c in useful_clauses(clauses, len(self.order)))
+        return self.problem.selection.keep_rigid(batch, deadline)

@@ -38,14 +38,22 @@ class Growing(CountingSearch):
             return [cls(request, NOT_IN_ORDER)]
         if not 2 < (n := math.isqrt(problem.layout.size)) <= searches.MAX_SEARCH_VERTICES:
             return [cls(request, f"takes from 3 to {searches.MAX_SEARCH_VERTICES} vertices")]
-        search = _growing_search(problem.constraints(request.deadline), n, request.deadline)
-        if not isinstance(search, str) and problem.invariance(request.deadline) != Status.PROVED:
-            search = "needs a proof that the constraints do not depend on the labelling"
-        return [cls(request, search)]
+        found = _growing_search(problem.constraints(request.deadline), n, request.deadline)
+        if isinstance(found, str):
+            return [cls(request, found)]
+        if problem.invariance(request.deadline) != Status.PROVED:
+            return [
+                cls(request, "needs a proof that the constraints do not depend on the labelling")
+            ]
+        way = cls(request, found[0])
+        way.finds_complements = found[1]
+        return [way]
 
 
-def _growing_search(model: Constraints, n: int, deadline: Deadline) -> NativeSearch | str:
-    """The search, or else why it cannot take the model."""
+def _growing_search(
+    model: Constraints, n: int, deadline: Deadline
+) -> tuple[NativeSearch, bool] | str:
+    """The search and whether it finds complements, or else why it cannot take the model."""
     given = Translation(model, "to_native", deadline)
     if given.variables > model.false or model.checks:
         return "takes no gates, free variables or Python checks"
@@ -66,7 +74,10 @@ def _growing_search(model: Constraints, n: int, deadline: Deadline) -> NativeSea
                 sets = [_as_words(signs == polarity), _as_words(signs == -polarity)]
                 lazy = [r.native_arguments(deadline) | {"literals": whole_graph} for r in rules]
                 fields = np.column_stack([*sets, low, high])
-                return searches.growing_graphs(n, bool(connected), model.layout.rigid, fields, lazy)
+                rigid = model.layout.rigid
+                return searches.growing_graphs(
+                    n, bool(connected), rigid, fields, lazy
+                ), polarity < 0
     return "would meet dead ends in this class"
 
 

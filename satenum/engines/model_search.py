@@ -12,7 +12,7 @@ import numpy as np
 from satenum import _native
 from satenum.constraints.clauses import merged_by_width
 from satenum.constraints.constraints import Constraints
-from satenum.constraints.equal_cells import representatives
+from satenum.constraints.equal_cells import representatives, without_repeats
 from satenum.constraints.translation import Translation
 from satenum.engines.base import Goal, Quota, Request, Way, batch_rows, reduced_to
 from satenum.engines.checking import Checker, useful_clauses
@@ -197,7 +197,7 @@ def _arguments(
         sums += (len(total.literals), total.low, total.high), renamed(total.literals), total.weights
     for pair in () if given.laws else problem.layout.symmetry._search_pairs(problem.labelled):
         deadline.check()
-        larger, smaller = _without_repeats(renamed(ints(pair[0])), renamed(ints(pair[1])))
+        larger, smaller = without_repeats(renamed(ints(pair[0])), renamed(ints(pair[1])))
         orders += (len(larger),), larger, smaller
     arguments = named(variables=given.variables, false=model.false, free=joined(given.free))
     arguments |= named(cells=names[1 : model.false], order=problem.selection.decision_order)
@@ -206,12 +206,3 @@ def _arguments(
     tests = given.native_tests(deadline)
     arguments["lazy"] = [test | {"literals": renamed(test["literals"])} for test in tests]
     return arguments | (given.laws.native_arguments(model, deadline) if given.laws else {})
-
-
-def _without_repeats(larger: Ints, smaller: Ints) -> tuple[Ints, Ints]:
-    """Two words tie wherever they compare literals that an earlier place has compared."""
-    pairs = np.stack([larger, smaller]).astype(np.int64)
-    low, high = np.sort(abs(pairs), axis=0)
-    _, first = np.unique((low << 32 | high) * np.sign(pairs).prod(axis=0), return_index=True)
-    first = np.sort(first[larger[first] != smaller[first]])
-    return larger[first], smaller[first]

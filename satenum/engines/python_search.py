@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from satenum.methods import Search
 from satenum.problems.problem import Problem
 from satenum.support.arrays import Batch
@@ -13,6 +15,8 @@ from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 
 SLICE_SECONDS = 0.01
+NODE_WORK = 1000  # A node counts as so many nanoseconds, so that a short slice is repeatable.
+FEWEST_NODES = 200
 _END = object()
 
 
@@ -49,18 +53,28 @@ class PythonSearch:
             return ()
         return self._floor, 0, *(key - 1 for key in self._next_keys[:-1]), self._next_keys[-1]
 
-    def advance(self, out: Batch | None, expired: Callable[[], bool], most: int, work: int) -> int:
-        room = most if out is None else len(out)
+    def advance(
+        self,
+        out: Batch | None,
+        expired: Callable[[], bool],
+        most: int,
+        work: int,
+        pattern: bytes = b"",
+    ) -> int:
+        room, nodes = most if out is None else len(out), max(work // NODE_WORK, FEWEST_NODES)
         objects: list[bytes] = []
         end = time.monotonic() + SLICE_SECONDS
-        while not self.done and len(objects) < room and time.monotonic() < end:
+        while not self.done and len(objects) < room and nodes and time.monotonic() < end:
             node, found = self._next_child()
+            nodes -= 1
             if found is not None:
                 objects.append(found)
             elif node is not _END:
                 self._siblings.append(iter(self._method.children(node)))
                 self._next_keys.append(0)
         kept = self._kept(objects)
+        if pattern:
+            kept = kept[(kept + np.frombuffer(pattern, dtype=np.uint8) != 1).all(axis=1)]
         if out is not None:
             out[: len(kept)] = kept
         return len(kept)

@@ -115,6 +115,9 @@ class CountingSearch(OwnSearch):
     is_extra = True
     stage = "faster count"
 
+    finds_complements = False
+    """Whether it goes through the complements of the graphs that it counts."""
+
     def __init__(self, request: Request, search: NativeSearch | str) -> None:
         """In place of a search, it may be given the obstacle."""
         Way.__init__(self, request)
@@ -158,6 +161,7 @@ class TreeWalker(Walker[Subtree]):
         self._in_bulk = goal == "count" or bool(goal == "tally" and native and native.tallying)
         self._search = open_search(problem, method, goal == "tally")
         self._first_key = native.first_key if native else 0
+        self.pattern: tuple[bytes, ...] = ()  # if there is one, a list keeps to what matches it
         self._at: Subtree | None = None  # where the search stands, if that is at a piece's start
 
     def pieces(self, part: Part, deadline: Deadline) -> list[Subtree]:
@@ -190,7 +194,7 @@ class TreeWalker(Walker[Subtree]):
                 break
             deadline.check()
             room = None if self._in_bulk else out[found:]
-            found += search.advance(room, deadline.expired, 1 << 62, work)
+            found += search.advance(room, deadline.expired, 1 << 62, work, *self.pattern)
         self._at = None if search.done else piece.at(search.position())
         rest = [self._at] if self._at else []
         if self._goal == "count":

@@ -199,21 +199,28 @@ class Family(Definition[S]):
 
         return stats(self._problem, checked(options, "stats", "part", "checkpoint", engine=engine))
 
-    @showing_options()
+    @showing_options("part", "checkpoint")
     def compare(
-        self, engines: Iterable[str] | None = None, **options: Unpack[RunOptions]
+        self,
+        engines: Iterable[str] | None = None,
+        *,
+        seed: int | None = None,
+        **options: Unpack[RunOptions],
     ) -> "Comparison":
         """Run several engines, by default all that apply, and return a `Comparison` of their
         objects.
 
-        Each engine has the whole time limit. One that needs more is reported as unfinished.
+        Each engine has the whole time limit. One that would need far more is reported as
+        unfinished, and spends its time on spot checks: small pieces, which `seed` chooses, are
+        compared object by object.
 
-        >>> Posets(4).compare(["dfs", "sat"]).agree
-        True
+        >>> Posets(4).compare(["dfs", "sat"]).verdict
+        'agree'
         """
-        from satenum.verbs.compare import compare
+        from satenum.verbs.compare import Comparer
 
-        return compare(self._problem, engines, checked(options, "compare"))
+        given = checked(options, "compare", "part", "checkpoint")
+        return Comparer(self._problem, engines, seed, given).compare()
 
     @showing_options()
     def estimate(

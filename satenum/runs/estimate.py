@@ -93,12 +93,22 @@ class _Probe(NamedTuple):
     seconds: float
 
 
+class Leaf(NamedTuple):
+    """A node with so many objects of its own, which are all in its piece if it `is_whole`."""
+
+    piece: Any
+    found: int
+    is_whole: bool
+
+
 class Prober:
-    def __init__(self, job: Job, rng: random.Random) -> None:
+    def __init__(self, job: Job, rng: random.Random, repeatable: bool = False) -> None:
+        """If it is `repeatable`, nothing that it does depends on the clock."""
         walker = job.way.walker("count")
         assert walker
         self.walker = walker
-        self._quota = Quota(job.way.slice_seconds / 5)
+        self._quota = Quota(job.way.slice_seconds / 5, by_work=repeatable)
+        self._leaves: list[tuple[Leaf, float]] = []  # with their weights in the latest probe
         self._rng = rng
         self._probes: list[_Probe] = []
         self._width = FIRST_WIDTH
@@ -110,8 +120,6 @@ class Prober:
         """Probe for about so long. The deadline drops a probe that is under way."""
         end = time.monotonic() + seconds
         try:
-            if self._root.branches is None:
-                self._root.branches = self._root.adopt(self.walker.pieces(Part(), deadline))
             while len(self._probes) < 2 or (time.monotonic() < end and self._root.branches):
                 began = time.monotonic()
                 self._probes.append(self._probe(end + seconds, deadline))
@@ -127,6 +135,13 @@ class Prober:
         except OutOfTime:
             self.walker.close()
 
+    def leaves(self, width: int, deadline: Deadline) -> list[tuple[Leaf, float]]:
+        """After one more probe, the leaves that are known, and how many each stands for."""
+        self._leaves, self._width = [(leaf, 1.0) for leaf, _ in self._leaves[-MOST_NODES:]], width
+        self._probes.append(self._probe(math.inf, deadline))
+        self._strata.learn()
+        return self._leaves
+
     def estimate(self) -> Estimate | None:
         if len(self._probes) < 2:
             return None
@@ -137,8 +152,10 @@ class Prober:
 
     def _probe(self, hurry: float, deadline: Deadline) -> _Probe:
         """What is known, and a sample of the rest. From the time `hurry` on, it keeps one node."""
+        if self._root.branches is None:
+            self._root.branches = self._root.adopt(self.walker.pieces(Part(), deadline))
         count, seconds = float(self._count), self._seconds
-        level = [(node, 1.0) for node in self._root.branches or ()]
+        level = [(node, 1.0) for node in self._root.branches]
         while level:
             below: list[tuple[_Node, float]] = []
             width = self._width if time.monotonic() < hurry else 1
@@ -146,6 +163,8 @@ class Prober:
                 if (branches := node.branches) is None:
                     found, spent, branches = self._visit(node, deadline)
                     count, seconds = count + (found and weight * found), seconds + weight * spent
+                    if found and self._quota.by_work:
+                        self._leaves.append((Leaf(node.piece, found, not branches), weight))
                 below += [(branch, weight) for branch in branches]
             level = below
         return _Probe(self._width, count, seconds)
@@ -196,17 +215,24 @@ class Prober:
                 position -= 1
         return kept
 
-    def _visit(self, node: _Node, deadline: Deadline) -> tuple[int, float, dict[_Node, None]]:
-        """The time leaves out that of getting to the node, which a real run does not pay."""
-        self.walker.prepare(node.piece, deadline)
+    def opened(self, piece: Piece, deadline: Deadline) -> tuple[int, list[Piece], float]:
+        """All its objects if they are soon counted, and otherwise its own and its branches.
+
+        The time leaves out that of getting to the piece, which a real run does not pay.
+        """
+        self.walker.prepare(piece, deadline)
         began = time.perf_counter()
-        found, rest = self.walker.run(node.piece, self._quota, deadline)
+        found, rest = self.walker.run(piece, self._quota, deadline)
         pieces: list[Piece] = []
         if rest:
-            self.walker.prepare(node.piece, deadline)
+            self.walker.prepare(piece, deadline)
             began = time.perf_counter()
-            found, pieces = self.walker.branches(node.piece, deadline)
-        spent = time.perf_counter() - began
+            found, pieces = self.walker.branches(piece, deadline)
+        spent = self._quota.seconds if self._quota.by_work else time.perf_counter() - began
+        return found, pieces, spent
+
+    def _visit(self, node: _Node, deadline: Deadline) -> tuple[int, float, dict[_Node, None]]:
+        found, pieces, spent = self.opened(node.piece, deadline)
         branches = node.adopt(pieces)
         self._strata.note(node.stratum, found, spent, [branch.stratum for branch in branches])
         if self._nodes < MOST_NODES:

@@ -58,19 +58,29 @@ def for_enumeration(constraints: Constraints, order: Ints, deadline: Deadline) -
     return result
 
 
-def enumerating_solver() -> cp_model.CpSolver:
+def parsed(text: str) -> cp_model.CpModel:
+    result = cp_model.CpModel()
+    if not result.proto.parse_text_format(text):
+        raise RuntimeError("CP-SAT cannot read the model")
+    return result
+
+
+def enumerating_solver(conflicts: int | None, seconds: float | None) -> cp_model.CpSolver:
+    """It gives up after so many conflicts or seconds, where those are given."""
     solver = cp_model.CpSolver()
     options: Any = solver.parameters
+    if conflicts is not None:
+        options.max_number_of_conflicts = conflicts
+    if seconds is not None:
+        options.max_time_in_seconds = seconds
     options.enumerate_all_solutions = True
     options.num_workers = 1  # several workers lose and repeat solutions, and still report OPTIMAL
     options.keep_all_feasible_solutions_in_presolve = True
-    # These delay the first solution, by seconds on a large model, and gain nothing here. The rest
-    # of inprocessing must stay: it merges the blocking clauses, which keeps memory flat.
+    # The questions are many and small, so these would cost more than they gain.
     options.cp_model_presolve = False
     options.cp_model_probing_level = 0
     options.symmetry_level = 0
-    options.inprocessing_probing_dtime = 0
-    options.inprocessing_minimization_dtime = 0
+    options.use_sat_inprocessing = False
     options.linearization_level = 0
     options.search_branching = cp_model.FIXED_SEARCH
     options.catch_sigint_signal = False
@@ -91,19 +101,24 @@ def optimising_solver(has_circuit: bool) -> cp_model.CpSolver:
     return solver
 
 
+class _Callback(cp_model.CpSolverSolutionCallback):
+    def __init__(self, cells: int, offer: Callable[[bytes], bool]) -> None:
+        super().__init__()
+        self._cells = range(cells)
+        self._offer = offer
+        self.refused = False
+
+    def on_solution_callback(self) -> None:
+        if not self._offer(bytes(map(self.SolutionBooleanValue, self._cells))):
+            self.refused = True
+            self.stop_search()
+
+
 def solve(
     solver: cp_model.CpSolver, model: cp_model.CpModel, cells: int, offer: Callable[[bytes], bool]
 ) -> bool:
     """Offer each solution's cells until one is refused. Returns whether the search ended."""
-
-    class Callback(cp_model.CpSolverSolutionCallback):
-        def on_solution_callback(self) -> None:
-            if not offer(bytes(map(self.SolutionBooleanValue, range(cells)))):
-                refused.append(True)
-                self.stop_search()
-
-    refused: list[bool] = []
-    status = solver.solve(model, Callback())
+    status = solver.solve(model, callback := _Callback(cells, offer))
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refuses the model: {model.validate()}")
-    return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE) and not refused
+    return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE) and not callback.refused

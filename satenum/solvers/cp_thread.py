@@ -60,3 +60,41 @@ def _stop_threads() -> None:
     for thread in threading.enumerate():
         if isinstance(thread, SolverThread):
             thread.stop(float("inf"))
+
+
+def all_solutions(
+    text: str,
+    cells: int,
+    most: int,
+    conflicts: int | None,
+    seconds: float | None,
+    deadline: Deadline,
+) -> list[bytes] | None:
+    """The leading variables of every solution of a model in CP-SAT's text.
+
+    None means that the solutions, the conflicts or the seconds would be more than these.
+    """
+    found: list[bytes] = []
+    ended: list[bool] = []
+
+    def offer(solution: bytes) -> bool:
+        found.append(solution)
+        return len(found) <= most
+
+    def work(thread: SolverThread) -> None:
+        from satenum.solvers import cp_model
+
+        thread.solver = cp_model.enumerating_solver(conflicts, seconds)
+        ended.append(cp_model.solve(thread.solver, cp_model.parsed(text), cells, offer))
+
+    thread = SolverThread(work)
+    try:
+        thread.start()
+        while not thread.poll(deadline):
+            pass
+    finally:
+        if not thread.finished.is_set():
+            thread.stop()
+    if not ended[0] and conflicts is seconds is None and len(found) <= most:
+        raise RuntimeError("CP-SAT stopped before the list was complete")
+    return found if ended[0] else None

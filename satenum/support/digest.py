@@ -57,6 +57,10 @@ class Digest:
         hashes = _hashes(batch)
         np.add.at(self._sums, _buckets(hashes), hashes)
 
+    def resume(self, text: str) -> None:
+        """Go on from what `hex` gave. The buckets then say nothing."""
+        self._sums[0] = [int(text[:16], 16), int(text[16:], 16)]
+
     def hex(self) -> str:
         return "".join(f"{lane:016x}" for lane in self._sums.sum(axis=0, dtype=np.uint64))
 

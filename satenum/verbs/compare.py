@@ -1,46 +1,218 @@
-"""The cross-check: several engines on one problem, held against each other and the mass formula."""
+"""The cross-check: several engines on one problem, held against each other and the mass formula.
 
+Under a time limit, an engine that will not finish leaves the rest of its time to spot checks.
+"""
+
+import math
 import time
-from collections import Counter
-from collections.abc import Iterable
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import Any
 
+from satenum.engines.tree import OwnSearch
+from satenum.methods import NativeSearch
 from satenum.plans import plan
-from satenum.plans.execution import start, total
 from satenum.problems.problem import Problem
 from satenum.runs.options import Options
-from satenum.runs.run import Run
+from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline, OutOfTime
-from satenum.support.digest import Digest, in_bucket
-from satenum.support.errors import Incomplete, InputError, TooLarge
-from satenum.verbs.comparison import Comparison, Difference, EngineRun
-from satenum.verbs.mass import mass_check, mass_of
-from satenum.verbs.numbering import listing_job
+from satenum.support.errors import InputError, TooLarge
+from satenum.support.parameters import seeded
+from satenum.verbs.comparison import Comparison, Difference, EngineRun, MassCheck
+from satenum.verbs.engine_runs import EngineRunner, is_a_generator, unfinished
+from satenum.verbs.mass import mass_check
+from satenum.verbs.spots.checker import SpotChecker
 
 MASS_SECONDS = 1.0  # for the other side of the mass formula, or a quarter of the engines' time
+FIRST_LOOK = 0.1  # the share of its time after which an engine may be judged too slow
+HOPELESS = 3  # It is, if at its rate so far it would need so many times what it has left.
+FEW = 100  # So few objects may come at any time, and say nothing of a rate.
+SAVED_SHARE = 0.75  # of the time limit, for which an engine with a checkpoint runs in any case
+LEAST_SHARE = 0.25  # of the time limit, for a spot check that an unfinished engine left no time for
+LONG_SECONDS = 5  # With no limit, a run that is longer is paused once for a spot check as long.
+CLASSES_BESIDES = 200  # to check from the labelled side, where the lists agree but have no mass
 
 
-def compare(problem: Problem, engines: Iterable[str] | None, options: Options) -> Comparison:
-    # A model that is too large, or too slow to build, is for each engine to report.
-    with suppress(OutOfTime, TooLarge):
-        problem = problem.with_checked_group(Deadline(options.seconds))
-    runs, digests = [], {}
-    for name in _checked(engines, problem):
-        digests[name] = Digest()
-        runs.append(_run(name, problem, digests[name], options))
-    spent = sum(run.seconds for run in runs if run.finished)
-    budget = min(options.seconds, max(MASS_SECONDS, spent / 4))
-    masses = [run.mass for run in runs if run.mass is not None]
-    mass, why_not = mass_check(problem, masses, budget)
-    listed = [run for run in runs if run.digest]
-    difference = None
-    if odd := next((run for run in listed if run.digest != listed[0].digest), None):
-        first, second = listed[0].engine, odd.engine
-        bucket = digests[first].differing_bucket(digests[second])
-        with suppress(Incomplete):
-            longer = options._replace(seconds=2 * options.seconds)
-            difference = _trace(problem, (first, second), bucket, longer)
-    return Comparison(tuple(runs), mass, difference, _invariance(problem), why_not)
+class Comparer:
+    """`so_far` is what it knows at any time, also after an interrupt."""
+
+    def __init__(
+        self, problem: Problem, engines: Iterable[str] | None, seed: object, options: Options
+    ) -> None:
+        self.listener: Callable[[EngineRun | str], None] | None = None  # of rows and early verdicts
+        self._problem = problem
+        self._names = _checked(engines, problem, options)
+        self._seed = seeded(seed).getrandbits(64)
+        self._options = options
+        self._runs: dict[str, EngineRun] = {}
+        self._spare: dict[str, float] = {}  # the seconds that each engine has not used
+        self._mass: tuple[MassCheck | None, str] = None, "the run was interrupted"
+        self._difference: Difference | None = None
+        self._spots = SpotChecker(problem, self._seed)
+
+    def compare(self) -> Comparison:
+        identity = self._identity() if self._options.checkpoint else None
+        # A model that is too large, or too slow to build, is for each engine to report.
+        with suppress(OutOfTime, TooLarge):
+            self._problem = self._problem.with_checked_group(Deadline(self._options.seconds))
+        self._spots = SpotChecker(self._problem, self._seed)
+        self._runner = EngineRunner(self._problem, self._options, identity)
+        for name in self._names:
+            began, run = time.monotonic(), None
+            try:
+                run = self._run(name)
+            except KeyboardInterrupt:
+                found = self._runner.current.found if self._runner.current else 0
+                run = unfinished(name, began, found, "it was interrupted")
+                raise
+            finally:
+                if run:
+                    self._runs[name] = run
+                    self._spare[name] = self._options.seconds - (time.monotonic() - began)
+                    self._tell(run)
+        self._check_mass()
+        self._trace_difference()
+        self._spot_check()
+        return self.so_far()
+
+    def so_far(self) -> Comparison:
+        spots, mass = self._spots, self._mass
+        return Comparison(
+            tuple(self._runs.values()),
+            mass[0],
+            self._difference or spots.difference,
+            _invariance(self._problem),
+            mass[1],
+            spots.summaries(self._count()),
+            tuple(spots.faults),
+            tuple(spots.lines()),
+        )
+
+    def _identity(self) -> dict[str, Any]:
+        from satenum.runs.identity import identity  # which would slow every other start
+
+        way = plan.main_way(self._problem, "list", Options(engine="dfs"))
+        named = {"engine": "several", "goal": "compare"}
+        found = identity(way, named, Deadline(self._options.seconds))
+        return found | {"part": self._options.part}
+
+    def _tell(self, news: EngineRun | str) -> None:
+        if self.listener:
+            self.listener(news)
+
+    def _count(self) -> int | None:
+        """That of the whole family, if an engine has it."""
+        counts = (run.count for run in self._runs.values() if run.finished)
+        return next(counts, None) if self._options.part.parts == 1 else None
+
+    def _run(self, name: str) -> EngineRun:
+        options, runner, began = self._options, self._runner, time.monotonic()
+        way = plan.main_way(self._problem, "count", Options(engine=name))
+        if "list" not in way.goals:
+            return runner.counted(name, options.seconds)
+        is_whole, remember = options.part.parts == 1, self._spots.remembering(way)
+        looked: list[tuple[float, int]] = []  # the time of the first batch, and the objects by then
+
+        def goes_on(batch: Batch, found: int) -> bool:
+            if remember:
+                remember.add(batch)
+            looked[:] = looked or [(time.monotonic(), found)]
+            return self._goes_on(name, began, *looked[0], found)
+
+        run = runner.listed(name, goes_on)
+        if remember and run.finished and is_whole and not runner.lists[name].is_resumed:
+            remember.finish()
+        if name != "dfs" or not is_whole:
+            return run
+        return self._with_count(run, options.seconds - (time.monotonic() - began))
+
+    def _goes_on(self, name: str, began: float, since: float, before: int, found: int) -> bool:
+        """Whether an engine may still finish. With no time limit it always goes on."""
+        limit, now = self._options.seconds, time.monotonic()
+        if limit == math.inf:
+            if self.listener and now > began + LONG_SECONDS and name not in self._spare:
+                self._spare[name] = 0
+                self._early_verdict(name, self._time_needed(now - since, found - before, found))
+            return True
+        if now < since + (SAVED_SHARE if self._options.checkpoint else FIRST_LOOK) * limit:
+            return True
+        left = began + limit - now
+        return self._time_needed(now - since, found - before, found) < HOPELESS * max(
+            left, limit / 2
+        )
+
+    def _time_needed(self, seconds: float, new: int, found: int) -> float:
+        """For the rest of a list, at the rate so far."""
+        finished = (run.count for run in self._runs.values() if run.finished)
+        if (size := next(finished, None)) is None:
+            estimate = self._spots.estimate(min(self._options.seconds / 20, 1))
+            size = int(min(estimate.count, 1e300)) // self._options.part.parts if estimate else 0
+        return seconds * min(max(size - found, 0), 1 << 900) / (new + FEW)
+
+    def _with_count(self, run: EngineRun, seconds: float) -> EngineRun:
+        """A count takes short cuts, so it may finish where the list cannot, and may differ."""
+        with suppress(OutOfTime, TooLarge):
+            way = self._runner.job("dfs", "count", Deadline(max(seconds, 0))).way
+            if not isinstance(way, OwnSearch) or not isinstance(way.search, NativeSearch):
+                return run
+            estimate = None if run.finished else self._spots.estimate(0)
+            if run.finished or (estimate and estimate.seconds < seconds):
+                counted = self._runner.counted("dfs", seconds * (1 if run.finished else 0.6))
+                if counted.finished and not run.finished:
+                    return counted
+                if counted.finished and counted.count != run.count:
+                    self._spots.faults.append(
+                        f"dfs lists {run.count} objects, but counts {counted.count}"
+                    )
+        return run
+
+    def _early_verdict(self, name: str, needed: float) -> None:
+        if needed > 2 * LONG_SECONDS or not needed:
+            for pair in self._pairs():
+                if name in pair and pair not in self._spots.pairs:
+                    self._spots.compare(pair, LONG_SECONDS)
+                    self._tell(
+                        f"{name} will take long. So far, {self._spots.news(pair, self._count())}"
+                    )
+                    return
+
+    def _pairs(self) -> list[tuple[str, str]]:
+        """Each engine that lists is held against the direct search, or else against the first."""
+        known = plan.engines(self._problem, "list")
+        names = sorted((n for n in self._names if not known[n].obstacle), key=lambda n: n != "dfs")
+        return [(names[0], name) for name in names[1:]]
+
+    def _check_mass(self) -> None:
+        runs = self._runs.values()
+        if self._options.part.parts > 1:
+            self._mass = None, "a part has only a share of the mass"
+            return
+        spent = sum(run.seconds for run in runs if run.finished)
+        budget = min(self._options.seconds, max(MASS_SECONDS, spent / 4))
+        masses = [run.mass for run in runs if run.mass is not None]
+        self._mass = mass_check(self._problem, masses, budget)
+
+    def _trace_difference(self) -> None:
+        listed = [run for run in self._runs.values() if run.digest]
+        if odd := next((run for run in listed if run.digest != listed[0].digest), None):
+            self._difference = self._runner.difference((listed[0].engine, odd.engine))
+
+    def _spot_check(self) -> None:
+        """Each check has the time that an engine left, and all end at the first fault."""
+        runs, limit, spots = self._runs, self._options.seconds, self._spots
+        least = 0.0 if self.so_far().agree else LEAST_SHARE * limit
+        if limit < math.inf:
+            for pair in self._pairs():
+                slow = [name for name in pair if not runs[name].digest]
+                if slow and not self.so_far().difference:
+                    spots.compare(pair, max(self._spare[slow[-1]], least))
+        if self.so_far().faults or not self._pairs():
+            return
+        first = self._pairs()[0][0]
+        if limit < math.inf and not runs[first].digest:
+            spots.check_search(first, max(self._spare[first], least), math.inf)
+        elif not self._mass[0] and self._options.part.number == 0:
+            spots.check_classes(first, min(limit, MASS_SECONDS), CLASSES_BESIDES)
 
 
 def _invariance(problem: Problem) -> str | None:
@@ -49,52 +221,23 @@ def _invariance(problem: Problem) -> str | None:
     return problem.guard.finding.status.name.lower().replace("_", " ")
 
 
-def _checked(engines: Iterable[str] | None, problem: Problem) -> list[str]:
+def _checked(engines: Iterable[str] | None, problem: Problem, options: Options) -> list[str]:
+    def is_usable(name: str) -> bool:
+        way = plan.main_way(problem, "count", Options(engine=name))
+        return options.part.parts == 1 or ("list" in way.goals and not is_a_generator(way))
+
     if engines is None:
-        usable = [
+        ways = [
             w for w in plan.engines(problem, "count").values() if not (w.obstacle or w.on_request)
         ]
-        return [way.engine for way in sorted(usable, key=lambda way: "list" not in way.goals)]
+        ways.sort(key=lambda way: "list" not in way.goals)
+        return [way.engine for way in ways if is_usable(way.engine)]
     if isinstance(engines, str) or not isinstance(engines, Iterable):
         raise InputError("engines must be a list of names, such as ['dfs', 'sat']")
     names = list(engines)
     for name in names:
-        plan.main_way(problem, "count", Options(engine=name))
+        if not is_usable(name):
+            raise InputError(f"engine {name!r} cannot be cut into pieces, so it takes no part")
     if "auto" in names or len(set(names)) < max(2, len(names)):
         raise InputError("a comparison needs two or more different engines, each by its own name")
     return names
-
-
-def _run(name: str, problem: Problem, digest: Digest, options: Options) -> EngineRun:
-    run, began = Run(options._replace(engine=name)), time.monotonic()
-    try:
-        with run:
-            if "list" not in plan.main_way(problem, "count", run.options).goals:
-                count = total(start(problem, "count", run), run)
-                labelled = count if problem.labelled else None
-                return EngineRun(name, count, None, labelled, time.monotonic() - began, count)
-            mass = 0
-            with closing(run.results(listing_job(problem, run))) as batches:
-                for batch in batches:
-                    digest.add(batch)
-                    mass += mass_of(problem, batch, run)
-    except (Incomplete, TooLarge) as stop:
-        note = f"{stop.cause} stopped it" if isinstance(stop, Incomplete) else str(stop)
-        return EngineRun(name, None, None, None, time.monotonic() - began, run.found, note)
-    return EngineRun(name, run.found, digest.hex(), mass, time.monotonic() - began, run.found)
-
-
-def _trace(
-    problem: Problem, names: tuple[str, str], bucket: int, options: Options
-) -> Difference | None:
-    """Run two engines again, keeping only a bucket of vectors on which their digests differ."""
-    found = []
-    for name in names:
-        with Run(options._replace(engine=name)) as run:
-            batches = run.results(listing_job(problem, run))
-            found.append(Counter(row.tobytes() for b in batches for row in in_bucket(b, bucket)))
-    first, second = found
-    for cells in (first - second) + (second - first):
-        times = dict(zip(names, (first[cells], second[cells]), strict=True))
-        return Difference(problem.solution(cells), times)
-    return None

@@ -6,6 +6,8 @@ from typing import Any
 from satenum.solutions.solution import Solution
 from satenum.support.reports import Report, columns
 
+HEADING, ALIGNMENT = ("engine", "count", "digest", "mass", "seconds"), "<><>>"
+EVIDENCE = "spot-checked: no difference was found, which is evidence for the count and no proof"
 INVARIANCE = {
     "proved": "proved, so the group loses no class",
     "vouched": "vouched for by the family",
@@ -50,12 +52,27 @@ class Difference:
 
 
 @dataclass(frozen=True)
+class SpotCheck:
+    """Two `engines` were compared on so many random `pieces`, with so many `objects` in all.
+
+    Those are this `share` of the family. It is an estimate if no engine has the count, and None if
+    there is not even that.
+    """
+
+    engines: tuple[str, str]
+    pieces: int
+    objects: int
+    share: float | None
+
+
+@dataclass(frozen=True)
 class Comparison(Report):
     """What `Family.compare` found. Printed, it is a table, and it is true if the engines agree.
 
     `runs` has an `EngineRun` for each engine, and `mass_check` is a `MassCheck` or None.
     `difference` is an object that two engines list a different number of times, if there is one.
-    `invariance` says how it is known that the group fits the constraints.
+    `invariance` says how it is known that the group fits the constraints. `spot_checks` has a
+    `SpotCheck` for each pair of engines that was compared on pieces.
     """
 
     runs: tuple[EngineRun, ...]
@@ -63,6 +80,9 @@ class Comparison(Report):
     difference: Difference | None
     invariance: str | None = None  # a key of INVARIANCE, or None for labelled objects
     _no_mass_check: str = ""  # why there is none
+    spot_checks: tuple[SpotCheck, ...] = ()
+    _further_faults: tuple[str, ...] = ()  # those that the runs do not show
+    _further_checks: tuple[str, ...] = ()  # a line on each
 
     @property
     def faults(self) -> tuple[str, ...]:
@@ -80,7 +100,17 @@ class Comparison(Report):
                 found.append(f"{listed[0].engine} and {run.engine} list different objects")
             if run.mass is not None and self.mass_check and run.mass != self.mass_check.expected:
                 found.append(f"{run.engine} has mass {run.mass}, not {self.mass_check.expected}")
-        return tuple(found)
+        return (*found, *self._further_faults)
+
+    @property
+    def verdict(self) -> str:
+        """One of "agree", "disagree", "spot-checked" and "undecided".
+
+        It is "spot-checked" if fewer than two engines finished, but some agreed on random pieces.
+        """
+        if self.faults or self.agree:
+            return "agree" if self.agree else "disagree"
+        return "spot-checked" if self.spot_checks else "undecided"
 
     @property
     def agree(self) -> bool:
@@ -100,6 +130,10 @@ class Comparison(Report):
         difference = self.difference
         return {
             "agree": self.agree,
+            "verdict": self.verdict,
+            "spot_checks": [
+                asdict(check) | {"engines": list(check.engines)} for check in self.spot_checks
+            ],
             "faults": list(self.faults),
             "runs": [asdict(run) | {"finished": run.finished} for run in self.runs],
             "mass_check": self.mass_check and asdict(self.mass_check),
@@ -109,12 +143,8 @@ class Comparison(Report):
         }
 
     def __str__(self) -> str:
-        rows: list[tuple[object, ...]] = [("engine", "count", "digest", "mass", "seconds")]
-        for run in self.runs:
-            count = run.count if run.finished else "unfinished"
-            mass = "-" if run.mass is None else run.mass
-            rows.append((run.engine, count, run.digest or "-", mass, f"{run.seconds:.3f}"))
-        return "\n".join([columns(rows, "<><>>"), "", *self._remarks()])
+        rows = [HEADING, *map(row_of, self.runs)]
+        return "\n".join([columns(rows, ALIGNMENT), "", *self._remarks()])
 
     def _remarks(self) -> list[str]:
         lines = [
@@ -126,16 +156,34 @@ class Comparison(Report):
             lines.append(f"mass check: {check.expected} labelled objects, from {check.source}")
         else:
             lines.append(f"mass check: not made, since {self._no_mass_check}")
+        lines += (spot_line(check, bool(self._finished)) for check in self.spot_checks)
+        lines += self._further_checks
         if self.invariance:
             lines.append(f"invariance: {INVARIANCE[self.invariance]}")
         lines += [f"DISAGREE: {fault}" for fault in self.faults]
         if self.difference:
             times = " and ".join(f"{n}x by {name}" for name, n in self.difference.times.items())
-            lines.append(f"this object is listed {times}: {self.difference.solution}")
+            shows = f"is listed {times}" if times else "shows it"
+            lines.append(f"this object {shows}: {self.difference.solution}")
         if self.agree:
             names = ", ".join(run.engine for run in self._finished)
             caveat = "" if self.mass_check else ", but the mass check was not made"
             lines.append(f"agree: the same {self._finished[0].count} objects from {names}{caveat}")
+        elif self.verdict == "spot-checked":
+            lines.append(EVIDENCE)
         elif not self.faults:
             lines.append("undecided: fewer than two engines finished")
         return lines
+
+
+def row_of(run: EngineRun) -> tuple[object, ...]:
+    count, mass = run.count if run.finished else "unfinished", "-" if run.mass is None else run.mass
+    return run.engine, count, run.digest or "-", mass, f"{run.seconds:.3f}"
+
+
+def spot_line(check: SpotCheck, is_exact: bool) -> str:
+    line = f"spot check: {' and '.join(check.engines)} agree on {check.pieces} random pieces "
+    line += f"with {check.objects} objects"
+    if check.share is None:
+        return line + ", an unknown share of all"
+    return line + f", {'' if is_exact else 'about '}{100 * check.share:.3g}% of all"

@@ -1,6 +1,5 @@
 """The model's constraints on both solvers, and the ways in which solvers miscount."""
 
-import gc
 import math
 import threading
 from dataclasses import dataclass
@@ -27,6 +26,7 @@ from satenum import (
 )
 from satenum.engines import cpsat, sat
 from satenum.solvers import pysat_calls
+from satenum.solvers.cp_thread import SolverThread
 from satenum.support.computing import named
 
 SOLVERS = ["sat", "cpsat"]
@@ -183,14 +183,10 @@ def test_a_choice_of_the_solvers_own_never_enters_a_blocking_clause():
         assert propagator.add_clause() == blocking
 
 
-def test_cpsat_stops_when_its_iterator_is_dropped():
+def test_cpsat_does_no_work_while_its_iterator_waits():
     solutions = Triangulations(parabola(20)).solutions("cpsat")
     next(solutions)
-    workers = [thread for thread in threading.enumerate() if isinstance(thread, cpsat.SolverThread)]
-    assert workers
-    del solutions
-    gc.collect()
-    for worker in workers:
+    for worker in [thread for thread in threading.enumerate() if isinstance(thread, SolverThread)]:
         worker.join(30)
         assert not worker.is_alive()
 
@@ -198,11 +194,17 @@ def test_cpsat_stops_when_its_iterator_is_dropped():
 def test_cpsat_does_not_take_an_early_stop_for_the_end(monkeypatch):
     from satenum.solvers import cp_model
 
-    solver = cp_model.enumerating_solver()
+    solver = cp_model.enumerating_solver(None, None)
     solver.parameters.stop_after_first_solution = True
-    monkeypatch.setattr(cp_model, "enumerating_solver", lambda: solver)
-    with pytest.raises(RuntimeError, match="before the list was complete"):
-        Vectors(8, lambda model, x: model.exactly(4, x)).count("cpsat")
+    monkeypatch.setattr(cp_model, "enumerating_solver", lambda *limits: solver)
+    assert Vectors(8, lambda model, x: model.exactly(4, x)).count("cpsat") == 70
+
+
+@pytest.mark.parametrize("limit", ["MOST_CHILDREN", "MOST_OBJECTS", "MOST_CONFLICTS", "PATH_BYTES"])
+def test_cpsat_lists_the_same_under_any_limit(limit, monkeypatch):
+    monkeypatch.setattr(cpsat, limit, 1)
+    for family in BlockDesigns(7, 3, 2), Triangulations(parabola(7)), Graphs(6, max_chromatic=3):
+        assert sorted(s.cells for s in family.solutions("cpsat")) == sorted(s.cells for s in family)
 
 
 @pytest.mark.parametrize("engine", ["dfs", *SOLVERS])

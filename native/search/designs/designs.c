@@ -426,7 +426,7 @@ status VARIANT(make_designs)(search *s, arguments *input) {
     s->max_depth = v;
     s->child = child;
     s->key_count = key_count;
-    s->write = write_matrix;
+    s->write = s->write_known = write_matrix;
     s->release = release;
     return OK;
 }

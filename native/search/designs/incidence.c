@@ -149,8 +149,7 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
 
 static void write_matrix(const search *s, int depth, uint8_t *cells) {
     const matrix_search *t = s->state;
-    (void)depth;
-    for (int i = 0; i < t->row_count; i++)
+    for (int i = 0; i < min_int(depth, t->row_count); i++)
         set_unpack(t->rows + i * WORDS(t), t->columns, cells + i * t->columns);
 }
 
@@ -188,6 +187,6 @@ status VARIANT(make_incidence)(search *s, arguments *input) {
     s->cells = rows * columns;
     s->max_depth = rows + 1;
     s->child = child;
-    s->write = write_matrix;
+    s->write = s->write_known = write_matrix;
     return OK;
 }

@@ -137,5 +137,6 @@ status VARIANT(make_large_trees)(search *s, arguments *input) {
     s->max_depth = n;
     s->child = child;
     s->write = write_tree;
+    s->write_known = write_leading_edges;
     return OK;
 }

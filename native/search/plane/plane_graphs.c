@@ -130,7 +130,7 @@ status VARIANT(make_plane_graphs)(search *s, arguments *input) {
     s->cells = p.edges;
     s->child = child;
     s->write = write_graph;
-    s->writes_nodes = true;
+    s->write_known = write_leading_edges;
     s->count_below = s->symmetry ? NULL : count_below;
     return OK;
 }

@@ -104,7 +104,7 @@ status VARIANT(make_small_trees)(search *s, arguments *input) {
     s->max_depth = p.points;
     s->child = child;
     s->write = write_tree;
-    s->writes_nodes = true;
+    s->write_known = write_leading_edges;
     s->count_below = s->symmetry ? NULL : count_below;
     return OK;
 }

@@ -93,6 +93,16 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
                : if_canonical(s, &t->plane, chosen, NULL, OBJECT, timer);
 }
 
+static void write_known(const search *s, int depth, uint8_t *cells) {
+    const triangulation_search *t = s->state;
+    const word *node = node_at(t, depth);
+    for (int edge = 0; edge < s->cells; edge++) {
+        bool chosen = set_has(node + CHOSEN * WORDS(&t->plane), edge);
+        if (chosen || set_has(node + CROSSED * WORDS(&t->plane), edge))
+            cells[edge] = chosen;
+    }
+}
+
 static void write_triangulation(const search *s, int depth, uint8_t *cells) {
     const triangulation_search *t = s->state;
     set_unpack(node_at(t, depth) + CHOSEN * WORDS(&t->plane), s->cells, cells);
@@ -282,7 +292,7 @@ status VARIANT(make_triangulations)(search *s, arguments *input) {
     s->max_depth = 2 * n;
     s->child = child;
     s->write = write_triangulation;
-    s->writes_nodes = true;
+    s->write_known = write_known;
     s->count_below = s->symmetry ? NULL : count_below;
     return OK;
 }

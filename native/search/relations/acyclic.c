@@ -275,9 +275,10 @@ static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
     return !tallied || gather_posets(s, node, timer);
 }
 
+/* A node is the lower right corner of the matrix. */
 static void write_matrix(const search *s, int depth, uint8_t *cells) {
     const acyclic_search *t = s->state;
-    int top = t->options.top, n = depth + top;
+    int top = t->options.top, n = t->options.n + top, corner = n - depth;
     for (int i = 0; i < n && top; i++) {
         cells[i] = i > 0;
         cells[i * n] = 0;
@@ -285,7 +286,7 @@ static void write_matrix(const search *s, int depth, uint8_t *cells) {
     for (int i = 0; i < depth; i++) {
         word row = i ? row_of(&t->node[depth - 1].relation, depth - 1 - i) : t->last_row;
         row = row << 1 >> (MAX_SEARCH_VERTICES - depth);
-        set_unpack(&row, depth, cells + (i + top) * n + top);
+        set_unpack(&row, depth, cells + (i + corner) * n + corner);
     }
 }
 
@@ -315,7 +316,7 @@ status VARIANT(make_acyclic)(search *s, arguments *input) {
     s->state = t;
     s->max_depth = o->n;
     s->child = child;
-    s->write = write_matrix;
+    s->write = s->write_known = write_matrix;
     s->count_below =
         o->task == TASK_PLAIN || (o->task == TASK_STATISTICS && o->transitive) ? count_below : NULL;
     return s->memory.failed ? NO_MEMORY : OK;

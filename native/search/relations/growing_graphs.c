@@ -3,6 +3,7 @@
  * Arguments: `n`, `connected`, `rigid`, the `bounds` of edge_bounds.h, and `lazy` constraints on
  * the pairs, which are the variables from 1 on. The class must not depend on the labelling, and a
  * graph of it must stay in it when a vertex loses all its edges. The objects are not maxicodes.
+ * With the matrix of a graph as `towards`, it keeps to the nodes that can lead to that one's class.
  *
  * The node at depth d is a graph on d vertices. Its children have one row from each orbit of its
  * group, and a child is kept if its new vertex is, up to automorphism, the one that its class would
@@ -15,7 +16,7 @@
 #include "search/relations/edge_bounds.h"
 #include "search/search.h"
 
-enum { ROUNDS = 3, MAX_PAIRS = LANES * (LANES - 1) / 2 };
+enum { ROUNDS = 3, SHAPES = 1 << 16, MAX_PAIRS = LANES * (LANES - 1) / 2 };
 
 typedef struct {
     small_graph graph;
@@ -48,6 +49,7 @@ typedef struct {
     int_list parent_orders, child_orders;
     lazy_set lazy;
     uint8_t truth[2 * MAX_PAIRS + 4];
+    uint8_t *on_the_way; /* or NULL; by the `shape` of a graph */
 } growing_search;
 
 static inline small_graph with_vertex(const small_graph *g, unsigned row) {
@@ -230,6 +232,47 @@ static bool expand(growing_search *t, growing_node *node, uint64_t *total, watch
     return true;
 }
 
+/* A hash of the subgraph on some vertices that does not depend on their numbers. */
+static unsigned shape(const small_graph *g, unsigned vertices) {
+    word total = 0;
+    FOR_EACH(vertex, vertices) {
+        word near = neighbours_of(g, (int)vertex) & vertices, own = 1;
+        FOR_EACH(other, near) {
+            word theirs = neighbours_of(g, (int)other) & vertices;
+            own += mix((word)(LANES * popcount(theirs) + popcount(theirs & near)));
+        }
+        total += mix(own);
+    }
+    return (unsigned)(total % SHAPES);
+}
+
+/* Marks all that is left of a graph as it loses one vertex of least degree after another. */
+static void mark_ancestors(growing_search *t, const small_graph *g, unsigned left, uint8_t *seen) {
+    int least = LANES;
+    seen[left] = t->on_the_way[shape(g, left)] = 1;
+    FOR_EACH(vertex, left)
+    least = min_int(least, popcount(neighbours_of(g, (int)vertex) & left));
+    FOR_EACH(vertex, left)
+    if (popcount(neighbours_of(g, (int)vertex) & left) == least && !seen[left ^ 1u << vertex])
+        mark_ancestors(t, g, left ^ 1u << vertex, seen);
+}
+
+static status aim(growing_search *t, int_array matrix, pool *memory) {
+    uint8_t *seen = POOL_NEW(memory, uint8_t, 1 << t->n);
+    t->on_the_way = POOL_NEW(memory, uint8_t, SHAPES);
+    if (memory->failed || matrix.size != (size_t)(t->n * t->n))
+        return memory->failed ? NO_MEMORY : BAD_INPUT;
+    small_graph g = {0};
+    for (int vertex = 0; vertex < t->n; vertex++) {
+        unsigned row = 0;
+        for (int other = 0; other < vertex; other++)
+            row |= (unsigned)matrix.at[vertex * t->n + other] << other;
+        g = with_vertex(&g, row);
+    }
+    mark_ancestors(t, &g, (1u << t->n) - 1, seen);
+    return OK;
+}
+
 static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     growing_search *t = s->state;
     growing_node *node = &t->node[depth], *next = node + 1;
@@ -245,6 +288,8 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     assert(node->graph.size == depth && !(row >> depth));
     next->graph = with_vertex(&node->graph, row);
     next->expanded = false;
+    if (t->on_the_way && !t->on_the_way[shape(&next->graph, (2u << depth) - 1)])
+        return EMPTY;
     set_copy(next->edges, node->edges, PAIR_WORDS);
     FOR_EACH(other, row)
     set_add(next->edges, first_pair(depth) + (int)other);
@@ -318,6 +363,8 @@ status VARIANT(make_growing_graphs)(search *s, arguments *input) {
     status result = lazy_open(&t->lazy, input, t->truth, never, never);
     for (int depth = 0; depth < n && result == OK; depth++)
         result = prepare_depth(&t->node[depth], depth, bounds, &s->memory);
+    if (result == OK && has_argument(input, "towards"))
+        result = aim(t, array_in(input, "towards", 0, 1), &s->memory);
     s->cells = n * n;
     s->child = child;
     s->count_below = count_below;

@@ -147,8 +147,7 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
 
 static void write_matrix(const search *s, int depth, uint8_t *cells) {
     const digraph *g = &((const row_search *)s->state)->graph;
-    (void)depth;
-    for (int i = 0; i < g->n; i++)
+    for (int i = 0; i < min_int(depth, g->n); i++)
         set_unpack(g->out + i, g->n, cells + i * g->n);
 }
 
@@ -167,6 +166,6 @@ status VARIANT(make_row_major)(search *s, arguments *input) {
     s->cells = n * n;
     s->max_depth = n + 1;
     s->child = child;
-    s->write = write_matrix;
+    s->write = s->write_known = write_matrix;
     return s->memory.failed ? NO_MEMORY : OK;
 }

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+from satenum.support.deadline import Deadline
+
 Permutation = tuple[int, ...]
 
 
@@ -16,7 +18,13 @@ def _inverse(move: Permutation) -> Permutation:
 class Subgroup:
     """Sims's table. Whatever it accepts is a product of the generators, however it was built."""
 
-    def __init__(self, degree: int, generators: Iterable[Sequence[int]] = ()) -> None:
+    def __init__(
+        self,
+        degree: int,
+        generators: Iterable[Sequence[int]] = (),
+        deadline: Deadline | None = None,
+    ) -> None:
+        self._deadline = deadline or Deadline()
         self._identity = tuple(range(degree))
         self._generators: list[Permutation] = []
         self._base = 0
@@ -40,10 +48,11 @@ class Subgroup:
         if not self._stabiliser:
             self._base = next(point for point, image in enumerate(generator) if image != point)
             self._undo[self._base] = self._identity
-            self._stabiliser = Subgroup(len(generator))
+            self._stabiliser = Subgroup(len(generator), (), self._deadline)
         self._generators.append(generator)
         waiting = [_then(_inverse(undo), generator) for undo in self._undo.values()]
         for move in waiting:
+            self._deadline.check()
             if (image := move[self._base]) in self._undo:
                 self._stabiliser._add(_then(move, self._undo[image]))
             else:

@@ -1,0 +1,154 @@
+"""All the spot checks of one comparison, and what they have found."""
+
+import random
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+
+from satenum.engines.base import Way
+from satenum.engines.tree import CountingSearch, OwnSearch
+from satenum.invariance.finding import Status
+from satenum.methods import Formula, NativeSearch
+from satenum.plans.execution import leading_job
+from satenum.plans.plan import plan
+from satenum.problems.problem import Problem
+from satenum.runs.estimate import Estimate, Prober
+from satenum.runs.job import Job
+from satenum.runs.options import Options
+from satenum.support.deadline import Deadline, OutOfTime
+from satenum.support.errors import TooLarge
+from satenum.verbs.comparison import Difference, SpotCheck, spot_line
+from satenum.verbs.spots import Contradiction
+from satenum.verbs.spots.classes import ClassCheck
+from satenum.verbs.spots.draws import direct_search
+from satenum.verbs.spots.pairs import Pair
+from satenum.verbs.spots.short_cuts import FasterCount, ShortCuts
+from satenum.verbs.spots.sides import Remembering, Searching, Side, needs_remembering
+
+
+class SpotChecker:
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self.pairs: dict[tuple[str, str], Pair] = {}
+        self.faults: list[str] = []
+        self.difference: Difference | None = None
+        self._problem = problem
+        self._seed = seed
+        self._remembered: dict[str, Remembering] = {}
+        self._classes: list[ClassCheck] = []
+        self._short_cuts: list[ShortCuts] = []
+        self._estimates: list[Estimate | None] = []  # the one, once it has been made
+
+    def remembering(self, way: Way) -> Remembering | None:
+        """For an engine that takes no cube, the side that is to be given its list."""
+        if not needs_remembering(way):
+            return None
+        return self._remembered.setdefault(way.engine, Remembering(way))
+
+    def estimate(self, seconds: float) -> Estimate | None:
+        """Of the family, and of the time to count it. It is made once."""
+        if not self._estimates and seconds:
+            self._estimates.append(None)
+            with suppress(OutOfTime, TooLarge):
+                deadline = Deadline(4 * seconds)
+                way = _counting_way(self._problem, deadline) or direct_search(self._problem)
+                prober = Prober(Job(way, "count"), random.Random(self._seed))
+                prober.run(seconds, deadline)
+                self._estimates[0] = prober.estimate()
+        return next(iter(self._estimates), None)
+
+    def compare(self, engines: tuple[str, str], seconds: float) -> None:
+        self.estimate(min(seconds / 20, 1))
+        with self._checking(seconds) as deadline:
+            first, second = (self._side(self._problem, name, deadline) for name in engines)
+            self.pairs[engines] = pair = Pair(first, second)
+            try:
+                with closing(first), closing(second):
+                    pair.compare(self._seed, deadline)
+            except Contradiction:
+                del self.pairs[engines]
+                raise
+
+    def check_search(self, engine: str, seconds: float, most: float) -> None:
+        """The classes, and the short cuts of the searches that make a count."""
+        problems, formula = [self._problem], self._problem.method(Formula)
+        if formula and formula.by_classes:  # It multiplies classes by their group orders.
+            problems.append(self._problem.counterpart())
+        ways: list[OwnSearch] = []
+        with self._checking(seconds) as deadline:
+            for problem in problems if engine == "dfs" else ():
+                own = direct_search(problem)
+                if isinstance(own, OwnSearch) and isinstance(own.search, NativeSearch):
+                    ways.append(own)
+                ways += filter(None, [_counting_way(problem, deadline)])
+        has_classes = not problems[-1].labelled
+        for way in ways:
+            with self._checking(seconds / (2 if has_classes else 1) / len(ways)) as deadline:
+                self._short_cuts.append(ShortCuts(way))
+                self._short_cuts[-1].check(self._seed, deadline)
+        self.check_classes(engine, seconds / (2 if ways else 1), most, problems[-1])
+
+    def check_classes(
+        self, engine: str, seconds: float, most: float, problem: Problem | None = None
+    ) -> None:
+        problem = problem or self._problem
+        loses_classes = problem.guard and problem.guard.finding.status is Status.NOT_INVARIANT
+        if problem.labelled or loses_classes or self.faults:
+            return
+        with self._checking(seconds) as deadline:
+            faster = _counting_way(problem, deadline) if engine == "dfs" else None
+            with closing(self._side(problem, engine, deadline)) as side:
+                self._classes.append(ClassCheck(side, FasterCount(faster) if faster else None))
+                self._classes[-1].check(self._seed, most, deadline)
+
+    def summaries(self, count: int | None) -> tuple[SpotCheck, ...]:
+        estimate = self.estimate(0)
+        size = count if count is not None else estimate.count if estimate else None
+        found = []
+        for engines, pair in self.pairs.items():
+            objects = len(pair.objects)
+            share = min(objects / size, 1.0) if size else None
+            if pair.pieces:
+                found.append(SpotCheck(engines, pair.pieces, objects, share))
+        return tuple(found)
+
+    def news(self, engines: tuple[str, str], count: int | None) -> str:
+        """The verdict of one pair, in a line."""
+        if self.difference:
+            return f"DISAGREE: {self.faults[-1]}: {self.difference.solution}"
+        checks = (check for check in self.summaries(count) if check.engines == engines)
+        lines = (spot_line(check, count is not None) for check in checks)
+        return next(lines, "no piece was small enough for a spot check")
+
+    def lines(self) -> Iterator[str]:
+        """On the checks that are no comparison of two engines."""
+        if any(pair.is_one_sided for pair in self.pairs.values()):
+            yield "spot check: the family's own code has no order, so it may lack objects unseen"
+        if self.faults:
+            return
+        if pieces := sum(check.pieces for check in self._short_cuts):
+            objects = sum(check.objects for check in self._short_cuts)
+            yield f"short cuts: dfs counts what it lists in {pieces} pieces with {objects} objects"
+        if classes := sum(len(check.classes) for check in self._classes):
+            yield f"classes: {classes} random ones each have one form, which is listed once"
+
+    def _side(self, problem: Problem, engine: str, deadline: Deadline) -> Side:
+        if problem is self._problem and engine in self._remembered:
+            return self._remembered[engine]
+        way = leading_job(plan(problem, "list", Options(engine=engine), deadline)).way
+        return Remembering(way) if needs_remembering(way) else Searching(way)
+
+    @contextmanager
+    def _checking(self, seconds: float) -> Iterator[Deadline]:
+        """A check ends with its time, with a model that is too large, or with a fault."""
+        try:
+            with suppress(OutOfTime, TooLarge):
+                yield Deadline(max(seconds, 0))
+        except Contradiction as found:
+            self.faults.append(str(found))
+            if found.cells is not None and not self.difference:
+                self.difference = Difference(self._problem.solution(found.cells), found.times)
+
+
+def _counting_way(problem: Problem, deadline: Deadline) -> CountingSearch | None:
+    """The search by which `dfs` counts, if that is another than the one by which it lists."""
+    way = plan(problem, "count", Options(engine="dfs"), deadline).ways[0]
+    return way if isinstance(way, CountingSearch) else None

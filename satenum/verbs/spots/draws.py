@@ -1,0 +1,187 @@
+"""Random objects from the direct search and from a solver, and the pieces around them.
+
+Nothing here reads the clock, except to stop. So a seed gives the same draws on every machine.
+"""
+
+import random
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from satenum.constraints.base import Enforcement
+from satenum.constraints.translation import spelled_out, to_cnf
+from satenum.engines.base import Part, Quota, Request, Way
+from satenum.engines.cubes import Cube
+from satenum.engines.model_search import ModelWalker, PlainSearch
+from satenum.engines.tree import OwnSearch, own_search
+from satenum.problems.problem import Problem
+from satenum.runs.estimate import Leaf, Prober
+from satenum.runs.job import Job
+from satenum.solvers.cadical import Cadical
+from satenum.support.arrays import Batch
+from satenum.support.deadline import Deadline
+from satenum.verbs.spots import objects_of
+
+WIDTH = 12  # of a probe
+LEAVES_BY_SIZE, LEAVES_ALIKE = 18, 6  # drawn after each probe: for the common, and for the rare
+VISITS_TO_AN_END = 300
+CONFLICTS = 1000  # for one object from the solver
+TRIES = 8  # to find one that the lazy constraints and the checks accept
+PIECE_OBJECTS = 150
+PIECE_WORK = Quota(0.001, by_work=True)  # the most that the search for any model may need for one
+
+
+class Stretch(NamedTuple):
+    """A small piece of the direct search, with the number that it counts and what it lists."""
+
+    leaf: Leaf
+    objects: Batch
+
+
+def direct_search(problem: Problem) -> Way:
+    return (OwnSearch if own_search(problem) else PlainSearch)(Request(problem, "list"))
+
+
+def stretches(way: Way, rng: random.Random, deadline: Deadline) -> Iterator[Stretch | None]:
+    """The two ends of the list, and then random ones. None stands for a probe that found nothing.
+
+    Most are drawn by their weight in a probe, which gives each object about the same chance.
+    """
+    prober, lister = Prober(Job(way, "count"), rng, repeatable=True), way.walker("list")
+    assert lister
+
+    def listed(leaf: Leaf) -> Stretch:
+        if leaf.is_whole:
+            return Stretch(leaf, objects_of(lister, leaf.piece, deadline))
+        return Stretch(leaf, lister.run(leaf.piece, PIECE_WORK, deadline)[0])
+
+    for step in 1, -1:
+        yield from map(listed, islice(_from_one_end(prober, step, deadline), 1))
+    known = 0
+    while True:
+        leaves, weights = [], []
+        for leaf, weight in prober.leaves(WIDTH, deadline):
+            leaves.append(leaf)
+            weights.append(leaf.found * min(weight, 1e200))
+        if not leaves:
+            yield None
+            continue
+        drawn = rng.choices(leaves, weights, k=LEAVES_BY_SIZE)
+        drawn += rng.choices(leaves[known:] or leaves, k=LEAVES_ALIKE)
+        known = len(leaves)
+        yield from map(listed, rng.sample(drawn, min(len(drawn), len(leaves))))
+
+
+def _from_one_end(prober: Prober, step: int, deadline: Deadline) -> Iterator[Leaf]:
+    walker = prober.walker
+    waiting: list[Any] = walker.pieces(Part(), deadline)[::-step]
+    for _ in range(VISITS_TO_AN_END):
+        if waiting:
+            found, branches = prober.opened(piece := waiting.pop(), deadline)[:2]
+            waiting += branches[::-step]
+            if found:
+                yield Leaf(piece, found, not branches)
+
+
+class RandomWalk(Cadical):
+    """Labelled objects from a solver that knows nothing of the symmetry.
+
+    Each step keeps some cells of the last object, and lets the solver choose the others. From a
+    typical object that leads to other typical ones, whether or not the direct search has them.
+    """
+
+    def __init__(self, problem: Problem, rng: random.Random, deadline: Deadline) -> None:
+        self._model = model = problem.constraints(deadline, for_worker=True)
+        cnf = to_cnf(spelled_out(model, Enforcement.LAZY_OR_EAGER, deadline), deadline)
+        super().__init__()
+        self._tested = model.enforced(Enforcement.LAZY)
+        self._rng = np.random.default_rng(rng.getrandbits(64))
+        self._freed = 0.5  # the share of the cells that a step does not keep
+        self.solver.configure({"lucky": 0})  # which would give the same few objects every time
+        self.load(cnf.blocks(), deadline)
+
+    def step(self, start: Batch | None, deadline: Deadline) -> Batch | None:
+        """With no start it begins afresh, at any density. None means that it found no object."""
+        cells, rng = self._model.cells, self._rng
+        kept, density = [], rng.random()
+        if start is not None:
+            kept = np.where(start, cells, -cells)[rng.random(len(cells)) > self._freed].tolist()
+            density = start.sum() / max(len(cells), 1)
+        self.solver.set_phases(np.where(rng.random(len(cells)) < density, cells, -cells).tolist())
+        for _ in range(TRIES):
+            deadline.check()
+            self.conflicts = CONFLICTS
+            if (answer := self.slice(kept)) <= 0:
+                self._freed *= 0.7 if kept and not answer else 1
+                return None
+            true = self.true_variables()
+            found = np.array([cell in true for cell in cells.tolist()], dtype=np.uint8)
+            if (clause := self._model.objection(found, self._tested, deadline)) is None:
+                if start is not None:
+                    self._freed = min(self._freed * (1.3 if (found == start).all() else 0.95), 1)
+                return found
+            self.solver.add_clause(clause.tolist())
+        return None
+
+
+class Draw(NamedTuple):
+    """A labelled object, with the `stretch` of the direct search that has it, if it is from there.
+
+    With no `cells`, neither side found an object this time.
+    """
+
+    cells: Batch | None
+    stretch: Stretch | None = None
+
+
+def draws(problem: Problem, rng: random.Random, deadline: Deadline) -> Generator[Draw, None, None]:
+    """From the two sides in turn. The solver goes on from its own objects, or starts anew."""
+    with closing(RandomWalk(problem, rng, deadline)) as walk:
+        for turn, stretch in enumerate(stretches(direct_search(problem), rng, deadline)):
+            cells = None
+            if stretch and (size := len(stretch.objects)):
+                cells = stretch.objects[(0, -1)[turn] if turn < 2 else rng.randrange(size)]
+            yield Draw(cells, stretch)
+            cells = None if turn % 8 == 7 else cells
+            for step in range(4):
+                found = walk.step(cells, deadline)
+                if found is None:
+                    break
+                cells = found
+                if step % 2:
+                    yield Draw(cells)
+
+
+class Cutter:
+    """Finds the largest piece around an object that is still small."""
+
+    def __init__(self, problem: Problem, rng: random.Random) -> None:
+        self._walker = ModelWalker(problem, "count")
+        self._rng = rng
+
+    def around(self, values: bytes, deadline: Deadline) -> Cube:
+        """The values are those of the leading cells, in the order of decisions."""
+        too_short, enough = -1, len(values)
+        while enough - too_short > 1:
+            length = (too_short + enough) // 2
+            found, rest = self._walker.run(Cube(length, values[:length]), PIECE_WORK, deadline)
+            too_short, enough = (
+                (length, enough) if rest or found > PIECE_OBJECTS else (too_short, length)
+            )
+        return Cube(enough, values[:enough])
+
+    def dead_end(self, deadline: Deadline) -> bytes:
+        """Random values, for as far as they can go. So a family without objects has pieces too."""
+        values = b""
+        while len(values) < len(self._walker.order):
+            bits = self._rng.sample([b"\0", b"\1"], 2)
+            longer = next(
+                filter(None, (self._walker.extended(values + b, deadline) for b in bits)), None
+            )
+            if longer is None:
+                break
+            values = longer
+        return values

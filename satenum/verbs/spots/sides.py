@@ -1,0 +1,177 @@
+"""An engine, as something that can list the objects of a cube. Vectors are in decision order."""
+
+import random
+from abc import ABC, abstractmethod
+from bisect import bisect_left
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from satenum.engines.base import Way
+from satenum.engines.cubes import Cube
+from satenum.engines.matching import InCubes, MatchingWalker
+from satenum.engines.tree import OwnSearch
+from satenum.methods import Search
+from satenum.problems.problem import Problem
+from satenum.support.arrays import Batch, as_batch
+from satenum.support.deadline import Deadline
+from satenum.verbs.spots import objects_of
+
+KEPT_BYTES = 1 << 28
+TRIAL_PATHS = 100  # on which a search in Python must prove to be in order
+
+
+def in_order(problem: Problem, batch: Batch) -> list[bytes]:
+    """The rows, each with its cells in the order of decisions."""
+    return list(map(bytes, batch[:, problem.selection.decision_order - 1]))
+
+
+def as_cells(problem: Problem, values: bytes) -> bytes:
+    """The inverse, for one vector."""
+    places = np.argsort(problem.selection.decision_order)
+    return np.frombuffer(values, dtype=np.uint8)[places].tobytes()
+
+
+class Side(ABC):
+    def __init__(self, way: Way) -> None:
+        self.engine = way.engine
+        self.problem = way.problem
+
+    @abstractmethod
+    def within(self, cube: Cube, deadline: Deadline) -> list[bytes] | None:
+        """Each as often as the engine lists it, or None if the engine cannot tell."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Release what is not just memory."""
+
+
+class Searching(Side):
+    """A solver, the search for any model, or a family's search in C."""
+
+    def __init__(self, way: Way) -> None:
+        super().__init__(way)
+        self._walker: Any = (InCubes(way) if isinstance(way, OwnSearch) else way).walker("list")
+
+    def within(self, cube: Cube, deadline: Deadline) -> list[bytes]:
+        walker = self._walker
+        piece = walker.piece_of(cube) if isinstance(walker, MatchingWalker) else cube
+        return in_order(self.problem, objects_of(walker, piece, deadline))
+
+    def close(self) -> None:
+        self._walker.close()
+
+
+class Remembering(Side):
+    """A family's own code in Python, whose list is kept as it goes by, since it takes no cube."""
+
+    def __init__(self, way: Way) -> None:
+        super().__init__(way)
+        self._kept: list[bytes] | None = []
+        self._is_whole = False
+        search = way.search if isinstance(way, OwnSearch) else None
+        self._tree = OrderedTree(self.problem, search) if isinstance(search, Search) else None
+
+    def add(self, batch: Batch) -> None:
+        if self._kept is not None and len(self._kept) * (batch.shape[1] + 40) < KEPT_BYTES:
+            self._kept += in_order(self.problem, batch)
+        else:
+            self._kept = None
+
+    def finish(self) -> None:
+        """Say that the list is whole."""
+        if self._kept is not None:
+            self._kept.sort()
+            self._is_whole = True
+
+    def within(self, cube: Cube, deadline: Deadline) -> list[bytes] | None:
+        if (kept := self._kept) is not None and self._is_whole:
+            return kept[bisect_left(kept, cube.values) : bisect_left(kept, cube.values + b"\2")]
+        return self._tree.within(cube.values, deadline) if self._tree else None
+
+    def close(self) -> None:
+        """The list may be needed for another check."""
+
+
+def needs_remembering(way: Way) -> bool:
+    is_in_python = isinstance(way, OwnSearch) and isinstance(way.search, Search)
+    return is_in_python or not way.walker("list")
+
+
+class _OutOfOrder(Exception):
+    pass
+
+
+class OrderedTree:
+    """Looks objects up in a `Search` whose leaves ascend, or descend, as most do.
+
+    At each node on the way, the first and last leaves of all children must be in order. If they
+    once are not, here or on the trial paths, no more is looked up.
+    """
+
+    def __init__(self, problem: Problem, search: Search) -> None:
+        self._problem = problem
+        self._search = search
+        self._is_ordered: bool | None = None
+        self._descends = False
+
+    def within(self, start: bytes, deadline: Deadline) -> list[bytes] | None:
+        try:
+            if self._is_ordered is None:
+                self._try_paths(deadline)
+            if not self._is_ordered:
+                return None
+            found = list(self._matching(self._search.root, start, deadline))
+        except (_OutOfOrder, RecursionError):
+            self._is_ordered = False
+            return None
+        problem = self._problem
+        batch = as_batch([as_cells(problem, values) for values in found], problem.layout.size)
+        return in_order(problem, problem.selection.keep_listed(batch, deadline))
+
+    def _try_paths(self, deadline: Deadline) -> None:
+        rng, root = random.Random(0), self._search.root
+        first, last = (self._end(root, step, deadline) or b"" for step in (1, -1))
+        self._descends = first > last
+        for _ in range(TRIAL_PATHS):
+            node = root
+            while self._leaf(node) is None and (children := self._children(node, deadline)):
+                node = rng.choice(children)[0]
+        self._is_ordered = True
+
+    def _matching(self, node: Any, start: bytes, deadline: Deadline) -> Iterator[bytes]:
+        if (values := self._leaf(node)) is not None:
+            if values.startswith(start):
+                yield values
+            return
+        for child, *ends in self._children(node, deadline):
+            if min(ends)[: len(start)] <= start <= max(ends):
+                yield from self._matching(child, start, deadline)
+
+    def _children(self, node: Any, deadline: Deadline) -> list[tuple[Any, bytes, bytes]]:
+        """Those that have leaves, each with its first and its last."""
+        found = []
+        for child in self._search.children(node):
+            if (first := self._end(child, 1, deadline)) is not None:
+                found.append((child, first, self._end(child, -1, deadline) or b""))
+        ends = [end for _, *both in found for end in both]
+        if any(a < b if self._descends else a > b for a, b in pairwise(ends)):
+            raise _OutOfOrder
+        return found
+
+    def _end(self, node: Any, step: int, deadline: Deadline) -> bytes | None:
+        """The first leaf below a node, or with a step of -1 the last."""
+        deadline.check()
+        if (values := self._leaf(node)) is not None:
+            return values
+        for child in list(self._search.children(node))[::step]:
+            if (values := self._end(child, step, deadline)) is not None:
+                return values
+        return None
+
+    def _leaf(self, node: Any) -> bytes | None:
+        if (result := self._search.result(node)) is None:
+            return None
+        return in_order(self._problem, self._problem.layout.batch_of([result]))[0]
