@@ -1,4 +1,4 @@
-"""How often the true count lies within the stated error of an estimate, over twenty problems.
+"""How often the true count lies within the stated error of an estimate, over 32 problems.
 
     python benchmarks/estimates.py [SECONDS [SEEDS]]
 
@@ -17,7 +17,7 @@ from families import Cubic, example
 import satenum
 from satenum import BlockDesigns
 
-SEMIGROUPS = Path(__file__).parent.parent / "examples" / "laws" / "semigroups.in"
+LAWS = Path(__file__).parent.parent / "examples" / "laws"
 PROBLEMS = {
     "posets, 14": (satenum.Posets(14), 1_338_193_159_771),
     "DAGs, 10": (satenum.Dags(10), 1_165_948_612_902),
@@ -44,11 +44,29 @@ PROBLEMS = {
     "cubic graphs, 22": (Cubic(22), 7_373_924),
     "Latin squares, 8": (example("latin_squares", "LatinSquares")(8), 1_676_267),
     "one-factorisations, 12": (example("one_factorisations", "OneFactorisations")(12), 526_915_620),
-    "semigroups, 7": (satenum.Models(SEMIGROUPS, 7), 1_627_672),
+    "semigroups, 7": (satenum.Models(LAWS / "semigroups.in", 7), 1_627_672),
+    "loops, 8": (satenum.Models(LAWS / "loops.in", 8), 106_228_849),
+    "quandles, 10": (satenum.Models(LAWS / "quandles.in", 10), 102_771),
+    "matroids, 9": (example("matroids", "Matroids")(9), 383_172),
+    "labelled posets, 9": (satenum.Posets(9, labelled=True), 44_511_042_511),
+    "relations, 7": (satenum.Relations(7), 112_282_908_928),
+    "semilattices, 15": (satenum.Semilattices(15), 1_471_613_387),
+    "connected graphs, 11": (satenum.Graphs(11, connected=True), 1_006_700_565),
+    "triangle-free graphs, 14": (satenum.Graphs(14, max_clique=2), 467_871_369),
+    "planar graphs, 11": (satenum.Graphs(11, planar=True), 18_681_008),
+    "designs (8,4,12)": (BlockDesigns(8, 4, 12), 8_360_901),
+    "triangulations, 24 convex": (
+        satenum.Triangulations([(x, x * x) for x in range(24)]),
+        91_482_563_640,
+    ),
+    "matchings, 40 convex": (
+        satenum.CrossingFreeGraphs([(x, x * x) for x in range(40)], "matching"),
+        6_564_120_420,
+    ),
 }
 
 if __name__ == "__main__":
-    seconds, seeds = map(float, [*sys.argv[1:], *["2", "3"][len(sys.argv) - 1 :]])
+    seconds, seeds = map(float, [*sys.argv[1:], *["2", "5"][len(sys.argv) - 1 :]])
     results = []
     for name, (family, count) in PROBLEMS.items():
         found = [family.estimate("dfs", seconds=seconds, seed=s) for s in range(int(seeds))]

@@ -6,24 +6,28 @@ therefore makes way for a fresh one, which starts at the frontier.
 """
 
 import time
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from satenum import _native
 from satenum.constraints.builder import MAX_LITERALS
+from satenum.constraints.clauses import merged_by_width
 from satenum.constraints.constraints import Constraints
 from satenum.constraints.translation import Translation, to_cnf
 from satenum.engines.base import Goal, Quota, batch_rows, reduced_to
 from satenum.engines.checking import Checker, useful_clauses
-from satenum.engines.cubes import CHOSEN, Cube, DescendingWay
+from satenum.engines.cubes import CHOSEN, ONE, Cube, DescendingWay
 from satenum.engines.solver_cubes import SolverCubeWalker
 from satenum.problems.problem import Problem
 from satenum.solvers.cadical import Cadical
 from satenum.support import tuning
-from satenum.support.arrays import Batch, Ints
+from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.computing import named
 from satenum.support.deadline import Deadline
+
+DEEP = 3  # A cube is deep if it fixes one in so many cells.
 
 # The propagator follows the trail level by level, which lucky phases and chronological backtracking
 # would bypass. It also makes every decision on a cell, so the solver's heuristics only cost time,
@@ -149,7 +153,28 @@ class SatWalker(SolverCubeWalker):
         ]
         blocked = [-self.literals(model)[None] for model in piece.found]
         self._solver, self._found = SolverWithPropagator(self.problem, self._cnf, deadline), 0
-        self._solver.load([fixed, *self._clauses, *bounds, *blocked, *self._learnt], deadline)
+        is_deep = 0 < len(self.order) < DEEP * piece.depth
+        clauses = self._open_clauses(piece, deadline) if is_deep else self._clauses
+        self._solver.load([fixed, *clauses, *bounds, *blocked, *self._learnt], deadline)
+
+    def _open_clauses(self, piece: Cube, deadline: Deadline) -> list[Ints]:
+        """A deep cube satisfies most clauses, and loading them would take longer than solving."""
+        start = piece.values[: piece.depth].replace(CHOSEN, ONE)
+        implied = ints(self.implied(start, deadline) or [])
+        is_true = np.zeros(2 * self._cnf.variables + 1, dtype=bool)  # by literal
+        is_true[implied] = is_true[self.literals(start)] = is_true[-self.model.false] = True
+        blocks = [block[~is_true[block].any(axis=1)] for block in self._by_width]
+        is_read = np.arange(self._cnf.variables + 1) <= self.model.variables
+        for block in blocks:
+            is_read[abs(block)] = True
+        blocks += ints([[-self.model.false]]), implied[is_read[abs(implied)], None]
+        # The solver would decide even a variable that is in no clause, so the gaps are closed.
+        number = ints(np.cumsum(is_read) - 1)
+        return [number[abs(block)] * np.sign(block) for block in blocks]
+
+    @cached_property
+    def _by_width(self) -> list[Ints]:
+        return merged_by_width(self._clauses)
 
     def _step(self, piece: Cube, room: int, deadline: Deadline) -> tuple[Batch, Cube | None]:
         assert self._checker

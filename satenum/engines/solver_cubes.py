@@ -7,7 +7,7 @@ import numpy as np
 from satenum.constraints.translation import to_cnf
 from satenum.engines.cubes import CubeWalker
 from satenum.solvers.cadical import load
-from satenum.solvers.pysat_calls import survives_propagation
+from satenum.solvers.pysat_calls import propagated
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
 
@@ -20,6 +20,10 @@ class SolverCubeWalker(CubeWalker):
         return ints(np.where(np.frombuffer(values, dtype=np.uint8), variables, -variables))
 
     def extended(self, values: bytes, deadline: Deadline) -> bytes | None:
+        return None if self.implied(values, deadline) is None else values
+
+    def implied(self, values: bytes, deadline: Deadline) -> list[int] | None:
+        """Some literals that follow from these values, or None if a contradiction does."""
         if self._propagation is None:
             from pysat.solvers import Minisat22
 
@@ -27,5 +31,4 @@ class SolverCubeWalker(CubeWalker):
             model = self.problem.selection.with_lex_leaders(stated, deadline)
             load(solver, to_cnf(model, deadline).blocks(), deadline)
             self._propagation = solver
-        survives = survives_propagation(self._propagation, self.literals(values).tolist())
-        return values if survives else None
+        return propagated(self._propagation, self.literals(values).tolist())

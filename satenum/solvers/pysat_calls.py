@@ -25,9 +25,10 @@ def latest_model(solver: Any, version: int) -> list[int]:
     return getattr(_checked(), f"cadical{version}_model")(solver.cadical) or []
 
 
-def survives_propagation(solver: Any, assumptions: list[int]) -> bool:
-    """For MiniSat: whether unit propagation finds no conflict under the assumptions."""
-    return bool(_checked().minisat22_propagate(solver.minisat, assumptions, 0, 0)[0])
+def propagated(solver: Any, assumptions: list[int]) -> list[int] | None:
+    """For MiniSat: literals that unit propagation makes true, or None if it finds a conflict."""
+    survives, implied = _checked().minisat22_propagate(solver.minisat, assumptions, 0, 0)
+    return (implied or []) if survives else None
 
 
 @cache

@@ -31,7 +31,7 @@ VISITS_TO_AN_END = 300
 CONFLICTS = 1000  # for one object from the solver
 TRIES = 8  # to find one that the lazy constraints and the checks accept
 PIECE_OBJECTS = 150
-PIECE_WORK = Quota(0.001, by_work=True)  # the most that the search for any model may need for one
+PIECE_WORK = Quota(0.001, PIECE_OBJECTS, by_work=True)  # the most that the search for any model may need for one
 
 
 class Stretch(NamedTuple):
@@ -100,7 +100,6 @@ class RandomWalk(Cadical):
         self._tested = model.enforced(Enforcement.LAZY)
         self._rng = np.random.default_rng(rng.getrandbits(64))
         self._freed = 0.5  # the share of the cells that a step does not keep
-        self.solver.configure({"lucky": 0})  # which would give the same few objects every time
         self.load(cnf.blocks(), deadline)
 
     def step(self, start: Batch | None, deadline: Deadline) -> Batch | None:
@@ -109,19 +108,20 @@ class RandomWalk(Cadical):
         kept, density = [], rng.random()
         if start is not None:
             kept = np.where(start, cells, -cells)[rng.random(len(cells)) > self._freed].tolist()
-            density = start.sum() / max(len(cells), 1)
+            density = 0.8 * start.sum() / max(len(cells), 1) + 0.2 * density
         self.solver.set_phases(np.where(rng.random(len(cells)) < density, cells, -cells).tolist())
         for _ in range(TRIES):
             deadline.check()
             self.conflicts = CONFLICTS
-            if (answer := self.slice(kept)) <= 0:
+            # Without any assumption, the solver would first try to set all cells alike.
+            if (answer := self.slice([-self._model.false, *kept])) <= 0:
                 self._freed *= 0.7 if kept and not answer else 1
                 return None
             true = self.true_variables()
             found = np.array([cell in true for cell in cells.tolist()], dtype=np.uint8)
             if (clause := self._model.objection(found, self._tested, deadline)) is None:
                 if start is not None:
-                    self._freed = min(self._freed * (1.3 if (found == start).all() else 0.95), 1)
+                    self._freed = min(self._freed * (1.2 if (found == start).all() else 0.95), 1)
                 return found
             self.solver.add_clause(clause.tolist())
         return None
@@ -144,6 +144,7 @@ def draws(problem: Problem, rng: random.Random, deadline: Deadline) -> Generator
             cells = None
             if stretch and (size := len(stretch.objects)):
                 cells = stretch.objects[(0, -1)[turn] if turn < 2 else rng.randrange(size)]
+                yield Draw(stretch.objects[rng.randrange(size)], stretch)
             yield Draw(cells, stretch)
             cells = None if turn % 8 == 7 else cells
             for step in range(4):
@@ -156,21 +157,25 @@ def draws(problem: Problem, rng: random.Random, deadline: Deadline) -> Generator
 
 
 class Cutter:
-    """Finds the largest piece around an object that is still small."""
+    """Finds a piece around an object that is small, but not needlessly so."""
 
     def __init__(self, problem: Problem, rng: random.Random) -> None:
-        self._walker = ModelWalker(problem, "count")
+        self._walker = ModelWalker(problem, "list")
         self._rng = rng
+        self._usual = problem.layout.size // 2  # the length of the last piece
 
     def around(self, values: bytes, deadline: Deadline) -> Cube:
         """The values are those of the leading cells, in the order of decisions."""
-        too_short, enough = -1, len(values)
-        while enough - too_short > 1:
-            length = (too_short + enough) // 2
+        too_short, enough, step = -1, len(values), max(len(values) // 32, 1)
+        length = min(self._usual, enough - 1)
+        while too_short < length < enough:
             found, rest = self._walker.run(Cube(length, values[:length]), PIECE_WORK, deadline)
-            too_short, enough = (
-                (length, enough) if rest or found > PIECE_OBJECTS else (too_short, length)
-            )
+            if not rest and 3 * len(found) > PIECE_OBJECTS:
+                too_short = length - 1
+            too_short, enough = (length, enough) if rest else (too_short, length)
+            middle, step = (too_short + enough) // 2, 2 * step
+            length = min(length + step, middle) if rest else max(length - step, middle)
+        self._usual = enough
         return Cube(enough, values[:enough])
 
     def dead_end(self, deadline: Deadline) -> bytes:
