@@ -53,6 +53,26 @@ def stopped_clock(machine_speed, monkeypatch):
     monkeypatch.setattr(time, "monotonic", lambda: now)
 
 
+@pytest.fixture
+def checker_of(monkeypatch):
+    """Makes a spot checker whose checks end after so many draws, and not by the clock."""
+    from satenum.support.deadline import Deadline
+    from satenum.verbs.spots import classes, draws, pairs, short_cuts
+    from satenum.verbs.spots.checker import SpotChecker
+
+    def make(family, most, seed=0):
+        def limited(source):
+            return lambda *given: (each for each in itertools.islice(source(*given), most))
+
+        monkeypatch.setattr(pairs, "draws", limited(draws.draws))
+        monkeypatch.setattr(classes, "draws", limited(draws.draws))
+        monkeypatch.setattr(short_cuts, "stretches", limited(draws.stretches))
+        monkeypatch.setattr(SpotChecker, "estimate", lambda *_: None)
+        return SpotChecker(family._problem.with_checked_group(Deadline()), seed)
+
+    return make
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call():
     try:

@@ -200,3 +200,14 @@ def test_sat_and_dfs_agree_past_brute_force(points, labelled):
     report = Triangulations(points, labelled=labelled).compare(["dfs", "sat"])
     assert report.agree, report
     assert report.mass_check
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("labelled", [False, True])
+@pytest.mark.parametrize(("family", "parameters"), ROWS)
+def test_spot_checks_find_no_fault(family, parameters, labelled, checker_of):
+    for seed in range(3):
+        checker = checker_of(family(**parameters, labelled=labelled), 20, seed)
+        checker.compare(("dfs", "cpsat" if seed == 2 else "sat"), 1e9)
+        checker.check_search("dfs", 1e9, 1000)
+        assert checker.faults == []

@@ -91,7 +91,8 @@ class SpotChecker:
     ) -> None:
         problem = problem or self._problem
         loses_classes = problem.guard and problem.guard.finding.status is Status.NOT_INVARIANT
-        if problem.labelled or loses_classes or self.faults:
+        # With a sieve, the group that is tested is not the one that makes the classes.
+        if problem.labelled or loses_classes or problem.selection.sieve() or self.faults:
             return
         with self._checking(seconds) as deadline:
             faster = _counting_way(problem, deadline) if engine == "dfs" else None

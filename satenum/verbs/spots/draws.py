@@ -21,7 +21,7 @@ from satenum.problems.problem import Problem
 from satenum.runs.estimate import Leaf, Prober
 from satenum.runs.job import Job
 from satenum.solvers.cadical import Cadical
-from satenum.support.arrays import Batch
+from satenum.support.arrays import Batch, ints
 from satenum.support.deadline import Deadline
 from satenum.verbs.spots import objects_of
 
@@ -31,7 +31,9 @@ VISITS_TO_AN_END = 300
 CONFLICTS = 1000  # for one object from the solver
 TRIES = 8  # to find one that the lazy constraints and the checks accept
 PIECE_OBJECTS = 150
-PIECE_WORK = Quota(0.001, PIECE_OBJECTS, by_work=True)  # the most that the search for any model may need for one
+PIECE_WORK = Quota(
+    0.001, PIECE_OBJECTS, by_work=True
+)  # the most that the search for any model may need for one
 
 
 class Stretch(NamedTuple):
@@ -100,11 +102,17 @@ class RandomWalk(Cadical):
         self._tested = model.enforced(Enforcement.LAZY)
         self._rng = np.random.default_rng(rng.getrandbits(64))
         self._freed = 0.5  # the share of the cells that a step does not keep
-        self.load(cnf.blocks(), deadline)
+        # The solver decides the highest variables first. Were those not the cells, in a random
+        # order, the auxiliaries would decide the object, and always in much the same way.
+        cells, variables = len(model.cells), cnf.variables
+        number = np.r_[0, variables - self._rng.permutation(cells), 1 : variables - cells + 1]
+        self._renamed = ints(np.r_[number, -number[:0:-1]])  # by literal
+        self.solver.configure({"bump": 0, "inprocessing": 0})
+        self.load((self._renamed[block] for block in cnf.blocks()), deadline)
 
     def step(self, start: Batch | None, deadline: Deadline) -> Batch | None:
         """With no start it begins afresh, at any density. None means that it found no object."""
-        cells, rng = self._model.cells, self._rng
+        cells, rng = self._renamed[self._model.cells], self._rng
         kept, density = [], rng.random()
         if start is not None:
             kept = np.where(start, cells, -cells)[rng.random(len(cells)) > self._freed].tolist()
@@ -114,7 +122,8 @@ class RandomWalk(Cadical):
             deadline.check()
             self.conflicts = CONFLICTS
             # Without any assumption, the solver would first try to set all cells alike.
-            if (answer := self.slice([-self._model.false, *kept])) <= 0:
+            # Variable 1 is now the one that is always false.
+            if (answer := self.slice([-1, *kept])) <= 0:
                 self._freed *= 0.7 if kept and not answer else 1
                 return None
             true = self.true_variables()
@@ -123,7 +132,7 @@ class RandomWalk(Cadical):
                 if start is not None:
                     self._freed = min(self._freed * (1.2 if (found == start).all() else 0.95), 1)
                 return found
-            self.solver.add_clause(clause.tolist())
+            self.solver.add_clause(self._renamed[clause].tolist())
         return None
 
 
