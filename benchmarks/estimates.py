@@ -54,7 +54,7 @@ PROBLEMS = {
     "connected graphs, 11": (satenum.Graphs(11, connected=True), 1_006_700_565),
     "triangle-free graphs, 14": (satenum.Graphs(14, max_clique=2), 467_871_369),
     "planar graphs, 11": (satenum.Graphs(11, planar=True), 18_681_008),
-    "designs (8,4,12)": (BlockDesigns(8, 4, 12), 8_360_901),
+    "designs (8,4,9)": (BlockDesigns(8, 4, 9), 8_360_901),
     "triangulations, 24 convex": (
         satenum.Triangulations([(x, x * x) for x in range(24)]),
         91_482_563_640,

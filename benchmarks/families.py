@@ -3,7 +3,7 @@
 import runpy
 from dataclasses import dataclass
 from functools import cache
-from itertools import combinations
+from itertools import combinations, product
 from pathlib import Path
 
 from satenum import Axes, Family, RowsAndColumns
@@ -47,3 +47,18 @@ class TripleSystems(Family):
             model.exactly(3, block)
         for a, b in combinations(on, 2):
             model.exactly(1, model.both(a, b))
+
+
+@dataclass(frozen=True)
+class OrthogonalArrays(Family):
+    """Tables of two values, in which any two columns show each pair of values equally often."""
+
+    runs: int
+    columns: int
+
+    def encode(self, model):
+        group = Axes("rcs", values_per="c")
+        has = model.array(self.runs, self.columns, 2, symmetry=group, one_hot=True)
+        for first, second in combinations(has.transpose(1, 2, 0), 2):
+            for one, other in product(first, second):
+                model.exactly(self.runs // 4, model.both(one, other))

@@ -21,7 +21,7 @@ from typing import NamedTuple
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # NumPy's idle threads would count as CPU time
 
 import peers
-from families import Cubic, TriangleFree, TripleSystems, example
+from families import Cubic, OrthogonalArrays, TriangleFree, TripleSystems, example
 
 import satenum
 import satenum.encodings
@@ -138,6 +138,16 @@ ROWS = [
         for given in [(13, 3, 1), (10, 5, 4)]
     ),
     designs("sat", (15, 3, 1), "U", U, 80),
+    designs("cpsat", (13, 3, 1), "U", U, 2),
+    designs("cpsat", (10, 5, 4), "U", U, 21),
+    designs("cpsat", (15, 3, 1), "U", U, 80),
+    Row(
+        "`cpsat`: a user's orthogonal arrays (20,8,2,2)",
+        timed(lambda: OrthogonalArrays(20, 8).count("cpsat")),
+        "U",
+        U,
+        1603,
+    ),
     Row(
         "`sat`: the first million labelled posets, n = 7",
         timed(

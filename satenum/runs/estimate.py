@@ -27,7 +27,8 @@ MOST_NODES = 500_000  # that are remembered
 class Estimate(Report):
     """The likely `count` of a search, and its `seconds` on one core, from so many random `probes`.
 
-    `count_error` and `seconds_error` are standard errors.
+    Nine times in ten, the true count is within twice the `count_error`. `seconds_error` is found in
+    the same way.
     """
 
     count: float
@@ -244,10 +245,16 @@ class Prober:
 
 
 def _mean(values: tuple[float, ...], weights: tuple[int, ...]) -> tuple[float, float]:
-    """The weighted mean and its standard error."""
+    """The weighted mean, and an error that allows for what the probes have not met.
+
+    Uneven probes are a sign of a heavy tail, of which their standard error knows nothing. The
+    factors were fitted so that the truth lies within two errors 19 times in 20 on the problems in
+    benchmarks/estimates.py, with other seeds than it uses.
+    """
     if math.inf in values:
         return math.inf, math.inf
     shares = [weight / sum(weights) for weight in weights]
     mean = sum(share * value for share, value in zip(shares, values, strict=True))
     spread = math.hypot(*(s * (value - mean) for s, value in zip(shares, values, strict=True)))
-    return mean, spread / math.sqrt(1 - sum(share**2 for share in shares))
+    error = spread / math.sqrt(1 - sum(share**2 for share in shares))
+    return mean, error and error * (1.4 + 60 * (error / mean) ** 2)

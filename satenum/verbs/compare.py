@@ -211,7 +211,7 @@ class Comparer:
         first = self._pairs()[0][0]
         if limit < math.inf and not runs[first].digest:
             spots.check_search(first, max(self._spare[first], least), math.inf)
-        elif not self._mass[0] and self._options.part.number == 0:
+        elif not (self._mass[0] or self._problem.labelled or self._options.part.number):
             spots.check_classes(first, min(limit, MASS_SECONDS), CLASSES_BESIDES)
 
 

@@ -6,7 +6,6 @@ import re
 import signal
 import subprocess
 import sys
-import zlib
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -14,6 +13,7 @@ import numpy as np
 import pytest
 from definitions import grid
 from families import family_of
+from faults import POSETS, TREES, plant, touching
 from tiers import slow
 
 from satenum import (
@@ -40,39 +40,7 @@ from satenum.engines.tree import TreeWalker
 from satenum.verbs.spots.short_cuts import FasterCount
 
 ENDLESS = 1e9  # seconds
-TREES, POSETS = (CrossingFreeTrees(grid(3, 5)), 892_469_284), (Posets(11), 46_749_427)
 SMALLER = (CrossingFreeTrees(grid(3, 4)), 4_595_581), (Posets(9), 183_231)
-
-
-def touching(family, count, share, where):
-    """Which rows of a batch a fault touches: a stretch of the list, or some all over it."""
-    if where == "spread":
-        return lambda batch: np.array([zlib.crc32(row) < share * 2**32 for row in batch], bool)
-    order = family._problem.selection.decision_order - 1
-    first = int({"early": 0.02, "middle": 0.6, "late": 0.98 - share}[where] * count)
-    low, high = sorted(
-        np.array(family.unrank(number).cells, np.uint8)[order].tobytes()
-        for number in (first, first + int(share * count))
-    )
-
-    def touches(batch):
-        keys = np.ascontiguousarray(batch[:, order]).view(f"S{len(order)}").ravel()
-        return (keys >= low.rstrip(b"\0")) & (keys <= high.rstrip(b"\0"))
-
-    return touches
-
-
-def plant(monkeypatch, walker, touches, times=0):
-    """The walker then lists each object that is touched so many times."""
-    run = walker.run
-
-    def faulty(self, *arguments):
-        result, rest = run(self, *arguments)
-        if isinstance(result, np.ndarray):
-            result = result.repeat(np.where(touches(result), times, 1), axis=0)
-        return result, rest
-
-    monkeypatch.setattr(walker, "run", faulty)
 
 
 @pytest.mark.parametrize("where", ["early", "late", "spread"])
@@ -353,9 +321,11 @@ def test_a_comparison_resumes_from_its_checkpoint(part, tmp_path, ticking_clock)
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends a signal")
 @pytest.mark.parametrize("awaited", ["dfs", slow("will take long")])
 def test_rows_come_at_once_and_ctrl_c_prints_what_is_known(awaited):
-    line = "-P -m satenum compare block-designs --v 23 --k 11 --lam 5 --engines dfs,cpsat".split()
+    line = "compare block-designs --v 23 --k 11 --lam 5 --engines dfs,cpsat"
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    with subprocess.Popen([sys.executable, *line], **pipes) as process:
+    with subprocess.Popen(
+        [sys.executable, "-P", "-m", "satenum", *line.split()], **pipes
+    ) as process:
         assert any(awaited in row for row in process.stdout)
         process.send_signal(signal.SIGINT)
         assert "mass check: not made, since the run was interrupted" in process.stdout.read()

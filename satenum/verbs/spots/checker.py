@@ -79,12 +79,14 @@ class SpotChecker:
                 if isinstance(own, OwnSearch) and isinstance(own.search, NativeSearch):
                     ways.append(own)
                 ways += filter(None, [_counting_way(problem, deadline)])
-        has_classes = not problems[-1].labelled
         for way in ways:
-            with self._checking(seconds / (2 if has_classes else 1) / len(ways)) as deadline:
+            with self._checking(seconds / 4 / len(ways)) as deadline:
                 self._short_cuts.append(ShortCuts(way))
                 self._short_cuts[-1].check(self._seed, deadline)
-        self.check_classes(engine, seconds / (2 if ways else 1), most, problems[-1])
+        for problem in problems:
+            self.check_classes(
+                engine, seconds * (0.75 if ways else 1) / len(problems), most, problem
+            )
 
     def check_classes(
         self, engine: str, seconds: float, most: float, problem: Problem | None = None
@@ -92,7 +94,7 @@ class SpotChecker:
         problem = problem or self._problem
         loses_classes = problem.guard and problem.guard.finding.status is Status.NOT_INVARIANT
         # With a sieve, the group that is tested is not the one that makes the classes.
-        if problem.labelled or loses_classes or problem.selection.sieve() or self.faults:
+        if loses_classes or problem.selection.sieve() or self.faults:
             return
         with self._checking(seconds) as deadline:
             faster = _counting_way(problem, deadline) if engine == "dfs" else None
@@ -129,7 +131,7 @@ class SpotChecker:
             objects = sum(check.objects for check in self._short_cuts)
             yield f"short cuts: dfs counts what it lists in {pieces} pieces with {objects} objects"
         if classes := sum(len(check.classes) for check in self._classes):
-            yield f"classes: {classes} random ones each have one form, which is listed once"
+            yield f"labelled side: {classes} random objects each have one form, listed once"
 
     def _side(self, problem: Problem, engine: str, deadline: Deadline) -> Side:
         if problem is self._problem and engine in self._remembered:

@@ -2,11 +2,13 @@
 
 A random object is relabelled at random. However that is done, it must lead to one canonical form,
 by an element of the group, and with one group order. The search must list that form exactly once.
+In a labelled family each object is a class by itself, and only the last of these is checked.
 """
 
 import random
 from collections.abc import Iterator
 from contextlib import closing, suppress
+from itertools import islice
 
 from satenum.engines.cubes import Cube
 from satenum.invariance.images import random_elements
@@ -23,6 +25,7 @@ from satenum.verbs.spots.sides import Side, in_order
 MOST_CELLS = 1024  # for a second opinion on the group
 SHARE = 1 / 8  # of the time that is left, for one second opinion or one class
 MOST_REPEATS = 100
+STEPS = 16  # of the solver for each draw from the search, which has its own objects anyway
 
 
 class _ByChain(GeneratedGroup):
@@ -48,10 +51,9 @@ class ClassCheck:
 
     def check(self, seed: int, most: float, deadline: Deadline) -> None:
         """It goes on until the deadline or a `Contradiction`, or until so `most` have passed."""
-        generators, cells = list(self._group.generators()), self._problem.layout.size
-        if not generators:
-            return
-        if cells <= MOST_CELLS:
+        generators = [] if self._problem.labelled else list(self._group.generators())
+        cells = self._problem.layout.size
+        if generators and cells <= MOST_CELLS:
             self._chain = _ByChain(self._group, cells)
             # Where columns are unordered, the generators permute those too, which no order counts.
             self._chain = None if self._group.order % self._chain.order else self._chain
@@ -59,13 +61,13 @@ class ClassCheck:
                 moves = (generator.tolist() for generator in generators)
                 self._members = Subgroup(cells, moves, deadline.sooner(deadline.left * SHARE))
         relabellings, repeats = random_elements(generators, seed), 0
-        with closing(draws(self._problem, random.Random(seed), deadline)) as drawn:
+        with closing(draws(self._problem, random.Random(seed), deadline, STEPS, 1)) as drawn:
             for draw in drawn:
                 if (repeats := repeats + 1) > MOST_REPEATS or len(self.classes) >= most:
                     return
                 if draw.cells is None:
                     continue
-                images = [draw.cells, *(draw.cells[next(relabellings)] for _ in range(2))]
+                images = [draw.cells, *(draw.cells[move] for move in islice(relabellings, 2))]
                 known = len(self.classes)
                 try:
                     self._check(images, deadline.sooner(deadline.left * SHARE))
@@ -75,28 +77,16 @@ class ClassCheck:
                 repeats = 0 if len(self.classes) > known else repeats
 
     def _check(self, images: list[Batch], deadline: Deadline) -> None:
-        group, engine = self._group, self._side.engine
-        climbs = [group.climb(image, deadline) for image in images]
-        forms = {
-            image[climb].tobytes(): image[climb]
-            for image, climb in zip(images, climbs, strict=True)
-        }
-        key, form = max(forms.items(), key=lambda item: item[0])
-        if self._members and any(tuple(climb.tolist()) not in self._members for climb in climbs):
-            fault = "the canonicity test rejects an object for an image that is not isomorphic"
-            raise Contradiction(fault, images[0].tobytes(), {})
-        if len(forms) > 1:
-            fault = "the canonicity test accepts several labellings of one object"
-            raise Contradiction(fault, key, {})
-        if key in self.classes:
+        engine, selection = self._side.engine, self._problem.selection
+        if self._problem.labelled:
+            (form,) = selection.canonical(images[0][None], deadline)
+        else:
+            form = self._one_form(images, deadline)
+        if (key := form.tobytes()) in self.classes:
             return
-        orders = {group.aut_orders(each[None], deadline)[0] for each in (form, images[-1])}
-        if chain := self._chain:
-            orders.add(chain.aut_orders(form[None], deadline)[0] * group.order // chain.order)
-        if len(orders) > 1 or group.order % min(orders):
-            fault = f"an object is given {' and '.join(map(str, sorted(orders)))} automorphisms"
-            raise Contradiction(fault, key, {})
-        wanted = int(orders == {1} or not self._problem.layout.rigid)
+        if not self._problem.labelled:
+            self._check_order(form, images[-1], deadline)
+        wanted = len(selection.keep_rigid(form[None], deadline))
         (values,) = in_order(self._problem, form[None])
         listed = self._side.within(Cube(len(values), values), deadline)
         counted = self._faster.times(form, deadline) if self._faster else None
@@ -104,4 +94,25 @@ class ClassCheck:
             if times is not None and times != wanted:
                 fault = f"{engine} {verb} the class of a random labelled object {times} times"
                 raise Contradiction(fault, key, {engine: times})
-        self.classes.add(key)
+        if listed is not None or not self._problem.labelled:
+            self.classes.add(key)
+
+    def _one_form(self, images: list[Batch], deadline: Deadline) -> Batch:
+        climbs = [self._group.climb(image, deadline) for image in images]
+        if self._members and any(tuple(climb.tolist()) not in self._members for climb in climbs):
+            fault = "the canonicity test rejects an object for an image that is not isomorphic"
+            raise Contradiction(fault, images[0].tobytes(), {})
+        form, *others = (image[climb] for image, climb in zip(images, climbs, strict=True))
+        if any((other != form).any() for other in others):
+            fault = "the canonicity test accepts several labellings of one object"
+            raise Contradiction(fault, form.tobytes(), {})
+        return form
+
+    def _check_order(self, form: Batch, image: Batch, deadline: Deadline) -> None:
+        group = self._group
+        orders = {group.aut_orders(each[None], deadline)[0] for each in (form, image)}
+        if chain := self._chain:
+            orders.add(chain.aut_orders(form[None], deadline)[0] * group.order // chain.order)
+        if len(orders) > 1 or group.order % min(orders):
+            fault = f"an object is given {' and '.join(map(str, sorted(orders)))} automorphisms"
+            raise Contradiction(fault, form.tobytes(), {})

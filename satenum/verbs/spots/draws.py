@@ -146,8 +146,14 @@ class Draw(NamedTuple):
     stretch: Stretch | None = None
 
 
-def draws(problem: Problem, rng: random.Random, deadline: Deadline) -> Generator[Draw, None, None]:
-    """From the two sides in turn. The solver goes on from its own objects, or starts anew."""
+def draws(
+    problem: Problem, rng: random.Random, deadline: Deadline, steps: int = 4, every: int = 2
+) -> Generator[Draw, None, None]:
+    """From the two sides in turn.
+
+    The solver takes so many `steps` from the search's object, or now and then from nothing. It
+    gives its object after `every` so many.
+    """
     with closing(RandomWalk(problem, rng, deadline)) as walk:
         for turn, stretch in enumerate(stretches(direct_search(problem), rng, deadline)):
             cells = None
@@ -156,12 +162,12 @@ def draws(problem: Problem, rng: random.Random, deadline: Deadline) -> Generator
                 yield Draw(stretch.objects[rng.randrange(size)], stretch)
             yield Draw(cells, stretch)
             cells = None if turn % 8 == 7 else cells
-            for step in range(4):
+            for step in range(1, steps + 1):
                 found = walk.step(cells, deadline)
                 if found is None:
                     break
                 cells = found
-                if step % 2:
+                if step % every == 0:
                     yield Draw(cells)
 
 
