@@ -76,4 +76,7 @@ def run() -> NoReturn:
     status = main(sys.argv[1:])
     with suppress(OSError):
         sys.stderr.flush()
+    # A thread of the process pool may still hold semaphores, which would be reported as leaked.
+    if finalise := getattr(sys.modules.get("multiprocessing.util"), "_run_finalizers", None):
+        finalise(0)
     os._exit(status)

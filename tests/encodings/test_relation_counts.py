@@ -2,7 +2,9 @@
 
 import json
 import math
+import random
 from collections import Counter
+from fractions import Fraction
 
 import definitions
 import networkx as nx
@@ -14,10 +16,23 @@ from optional import pynauty
 from tiers import slow
 
 import satenum
-from satenum import BlockDesigns, Dags, Graphs, Incomplete, InputError, Posets, Relations
+from satenum import (
+    BlockDesigns,
+    Dags,
+    Graphs,
+    Incomplete,
+    InputError,
+    Posets,
+    Relabelling,
+    Relations,
+)
 from satenum.encodings.shared import dag_counts
+from satenum.engines.tree import open_search, taken_tally
+from satenum.methods import searches
 from satenum.runs.options import Options
 from satenum.runs.run import Run
+from satenum.support.deadline import Deadline
+from satenum.verbs.spots.draws import direct_search, stretches
 
 
 @pytest.mark.parametrize(
@@ -229,3 +244,33 @@ def test_a_time_limit_stops_statistics(ticking_clock):
 def test_refusals(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+@pytest.mark.parametrize("n", [8, *map(slow, range(9, 13))])
+def test_the_closure_method_on_random_closures_by_brute_force(n):
+    """Each poset adds the rigid DAGs that lie between its Hasse diagram and itself."""
+    problem, group, rng = Posets(n, connected=True)._problem, Relabelling(n, n), random.Random(n)
+    closures = open_search(problem, searches.closures(n=n, method=0))
+    checked, out, never = Counter(), np.empty((1, n * n), np.uint8), Deadline()
+    for stretch in stretches(direct_search(problem), rng, never):
+        piece = stretch.leaf.piece
+        closures.seek((piece.floor, piece.end, *piece.keys), never.expired)
+        for _ in range(min(stretch.leaf.found, 20)):
+            while not closures.advance(out, never.expired):
+                pass
+            terms, order = taken_tally(closures), out.reshape(n, n)
+            optional = np.flatnonzero(order & (order @ order > 0))
+            if len(optional) > 11:
+                continue
+            dags = out.repeat(1 << len(optional), axis=0)
+            dags[:, optional] = np.arange(len(dags))[:, None] >> np.arange(len(optional)) & 1
+            (symmetries,) = group.aut_orders(out, never)
+            rigid = sum(
+                Fraction(count << exponent, divisor)
+                for (divisor, kind, _, exponent), count in terms.items()
+                if kind == searches.TERM_RIGID
+            )
+            assert rigid * symmetries == group.aut_orders(dags, never).count(1)
+            checked[symmetries > 1] += 1
+        if min(checked[False], checked[True]) >= (1000 if n > 8 else 50):
+            break
