@@ -29,7 +29,7 @@ HOPELESS = 3  # It is, if at its rate so far it would need so many times what it
 FEW = 100  # So few objects may come at any time, and say nothing of a rate.
 SAVED_SHARE = 0.75  # of the time limit, for which an engine with a checkpoint runs in any case
 LEAST_SHARE = 0.25  # of the time limit, for a spot check that an unfinished engine left no time for
-LONG_SECONDS = 5  # With no limit, a run that is longer is paused once for a spot check as long.
+LONG_SECONDS = 5  # of the spot check for which an engine that needs four times as long is paused
 CLASSES_BESIDES = 200  # to check from the labelled side, where the lists agree but have no mass
 
 
@@ -46,6 +46,7 @@ class Comparer:
         self._options = options
         self._runs: dict[str, EngineRun] = {}
         self._spare: dict[str, float] = {}  # the seconds that each engine has not used
+        self._paused: set[str] = set()  # for an early verdict
         self._mass: tuple[MassCheck | None, str] = None, "the run was interrupted"
         self._difference: Difference | None = None
         self._spots = SpotChecker(problem, self._seed)
@@ -130,9 +131,10 @@ class Comparer:
         """Whether an engine may still finish. With no time limit it always goes on."""
         limit, now = self._options.seconds, time.monotonic()
         if limit == math.inf:
-            if self.listener and now > began + LONG_SECONDS and name not in self._spare:
-                self._spare[name] = 0
-                self._early_verdict(name, self._time_needed(now - since, found - before, found))
+            if self.listener and now > began + LONG_SECONDS and name not in self._paused:
+                needed = self._time_needed(now - since, found - before, found)
+                if max(needed, now - began) > 4 * LONG_SECONDS:
+                    self._early_verdict(name)
             return True
         if now < since + (SAVED_SHARE if self._options.checkpoint else FIRST_LOOK) * limit:
             return True
@@ -166,15 +168,14 @@ class Comparer:
                     )
         return run
 
-    def _early_verdict(self, name: str, needed: float) -> None:
-        if needed > 2 * LONG_SECONDS or not needed:
-            for pair in self._pairs():
-                if name in pair and pair not in self._spots.pairs:
-                    self._spots.compare(pair, LONG_SECONDS)
-                    self._tell(
-                        f"{name} will take long. So far, {self._spots.news(pair, self._count())}"
-                    )
-                    return
+    def _early_verdict(self, name: str) -> None:
+        self._paused.add(name)
+        for pair in self._pairs():
+            if name in pair and pair not in self._spots.pairs:
+                self._spots.compare(pair, LONG_SECONDS)
+                news = self._spots.news(pair, self._count())
+                self._tell(f"{name} will take long. So far, {news}")
+                return
 
     def _pairs(self) -> list[tuple[str, str]]:
         """Each engine that lists is held against the direct search, or else against the first."""
