@@ -3,12 +3,13 @@
 CP-SAT takes no clause during a search, so left alone it would list every isomorphic copy that the
 static constraints allow. So it is given the values of the leading cells, and asked for all ways to
 fill the next row. Those that are canonical so far are the children of that node. At a depth
-where that has proved to be faster, it is instead asked for all the rest at once.
+where that has proved to be faster, it is instead asked for all the rest at once. Each copy that it
+then lists gives a clause for the later questions.
 """
 
 import time
 from bisect import bisect
-from collections import defaultdict, deque
+from collections import defaultdict
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,7 +33,7 @@ MOST_CHILDREN = 2000  # With more ways to fill a row, it is filled in several st
 MOST_OBJECTS = 4000  # in one answer. CP-SAT slows down with each solution that it has found.
 MOST_CONFLICTS = 2000  # before a step is given up for a shorter one
 STEP_CELLS = 8  # in a step, where the group has no rows
-MOST_LEARNT = 2000  # clauses from lazy constraints and checks; the oldest are forgotten
+MOST_LEARNT = 2000  # clauses, from rejected objects; the oldest are forgotten
 PATH_BYTES = 1 << 27  # for the models of the nodes on the path
 
 
@@ -82,7 +83,9 @@ class CpSatWalker(SolverCubeWalker):
         super().__init__(problem, goal)
         self._path: list[_Node] = []  # from the root to the latest node
         self._habits: dict[int, _Habit] = defaultdict(_Habit)
-        self._learnt: deque[Ints] = deque(maxlen=MOST_LEARNT)  # each as a row
+        self._learnt: dict[bytes, Ints] = {}  # each clause as a row, the oldest first
+        word = problem.layout.symmetry.word
+        self._word = self.order if word is None else ints(word)
         self._test = problem.selection.canonicity_test()
         self._row_ends = self._test.stages() if self._test else []
         self._busy = 0.0  # seconds
@@ -183,17 +186,27 @@ class CpSatWalker(SolverCubeWalker):
         path.append(_Node(start, kept, self._busy, self._habits[len(start)].allowance()))
         if not self._learnt:
             return left
-        taught = left._replace(rows=np.concatenate([left.rows, *self._learnt]))
+        taught = left._replace(rows=np.concatenate([left.rows, *self._learnt.values()]))
         return taught.after(ints([]), b"", order, deadline)
 
     def _canonical(self, starts: list[bytes], deadline: Deadline) -> list[bytes]:
         """Those that some canonical vector may have."""
         if not self._test:
             return starts
-        witnesses = self._test.witnesses(self._as_vectors(starts), deadline.expired)
-        if len(witnesses) < len(starts):
+        vectors = self._as_vectors(starts)
+        if len(witnesses := self._test.witnesses(vectors, deadline.expired)) < len(starts):
             raise OutOfTime
+        if starts and len(starts[0]) == len(self.order):
+            for cells, witness in zip(vectors, witnesses, strict=True):
+                if witness:
+                    self._learn(_lex_leader_clause(self._word, cells, witness))
         return [start for start, witness in zip(starts, witnesses, strict=True) if not witness]
+
+    def _learn(self, clause: Ints) -> None:
+        if (key := clause.tobytes()) not in self._learnt:
+            self._learnt[key] = clause_rows([clause[None]])
+            if len(self._learnt) > MOST_LEARNT:
+                del self._learnt[next(iter(self._learnt))]
 
     def _as_vectors(self, starts: list[bytes]) -> Batch:
         """From values in the order of decisions, all equally long, to cells in their own order."""
@@ -206,5 +219,16 @@ class CpSatWalker(SolverCubeWalker):
         """Those that are canonical, and pass the lazy constraints and the checks."""
         batch = self._as_vectors(self._canonical(vectors, deadline))
         batch, clauses = self._checker.apply(batch, deadline)
-        self._learnt += (clause_rows([c[None]]) for c in useful_clauses(clauses, len(self.order)))
+        for clause in useful_clauses(clauses, len(self.order)):
+            self._learn(clause)
         return self.problem.selection.keep_rigid(batch, deadline)
+
+
+def _lex_leader_clause(word: Ints, cells: Batch, witness: bytes) -> Ints:
+    """Any vector that fails it is smaller than its image under the witness, as this one is."""
+    moves = np.frombuffer(witness, dtype=np.int32)
+    images = (moves[abs(word) - 1] + 1) * np.sign(word)
+    own, other = (cells[abs(literals) - 1] ^ (literals < 0) for literals in (word, images))
+    last = int(np.argmax(own != other))
+    before = np.where(own, -images, word)[:last][(images != word)[:last]]
+    return ints(np.unique([*before.tolist(), word[last], -images[last]]))

@@ -113,6 +113,7 @@ class SatWalker(SolverCubeWalker):
                 self.problem.selection.with_lex_leaders(self.model, deadline), deadline
             )
             self._clauses = self._cnf.blocks()
+            self._propagation = None  # `encode` may have numbered its gates otherwise this time.
             self._checker = Checker(self.problem, self.model)
             self._share = _share(sum(map(len, self._clauses)))
         if piece != self._at:
@@ -171,6 +172,9 @@ class SatWalker(SolverCubeWalker):
         # The solver would decide even a variable that is in no clause, so the gaps are closed.
         number = ints(np.cumsum(is_read) - 1)
         return [number[abs(block)] * np.sign(block) for block in blocks]
+
+    def _static_clauses(self, deadline: Deadline) -> list[Ints]:
+        return self._clauses if self._checker else super()._static_clauses(deadline)
 
     @cached_property
     def _by_width(self) -> list[Ints]:

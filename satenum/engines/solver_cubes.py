@@ -27,8 +27,12 @@ class SolverCubeWalker(CubeWalker):
         if self._propagation is None:
             from pysat.solvers import Minisat22
 
-            solver, stated = Minisat22(), self.problem.constraints(deadline)
-            model = self.problem.selection.with_lex_leaders(stated, deadline)
-            load(solver, to_cnf(model, deadline).blocks(), deadline)
+            load(solver := Minisat22(), self._static_clauses(deadline), deadline)
             self._propagation = solver
         return propagated(self._propagation, self.literals(values).tolist())
+
+    def _static_clauses(self, deadline: Deadline) -> list[Ints]:
+        model = self.problem.selection.with_lex_leaders(
+            self.problem.constraints(deadline), deadline
+        )
+        return to_cnf(model, deadline).blocks()

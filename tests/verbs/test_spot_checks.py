@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, islice
 
 import numpy as np
 import pytest
@@ -37,6 +37,7 @@ from satenum import (
 )
 from satenum.engines.sat import SatWalker
 from satenum.engines.tree import TreeWalker
+from satenum.support.deadline import OutOfTime
 from satenum.verbs.spots.short_cuts import FasterCount
 
 ENDLESS = 1e9  # seconds
@@ -330,3 +331,19 @@ def test_rows_come_at_once_and_ctrl_c_prints_what_is_known(awaited):
         process.send_signal(signal.SIGINT)
         assert "mass check: not made, since the run was interrupted" in process.stdout.read()
     assert process.returncode == 130
+
+
+@pytest.mark.parametrize(("ones", "verdict"), [(15, "spot-checked"), (14, "disagree")])
+def test_a_generator_that_does_not_finish_is_checked_on_what_it_gave(ones, verdict, ticking_clock):
+    @dataclass(frozen=True)
+    class Generated(Family):
+        def encode(self, model):
+            model.exactly(15, model.array(30))
+
+        def search(self):
+            for chosen in islice(combinations(range(30), ones), 1000):
+                yield [i in chosen for i in range(30)]
+            raise OutOfTime
+
+    report = Generated(labelled=True).compare(["dfs", "sat"], time_limit=3)
+    assert report.verdict == verdict

@@ -5,7 +5,7 @@ Nothing here reads the clock, except to stop. So a seed gives the same draws on 
 
 import random
 from collections.abc import Generator, Iterator
-from contextlib import closing
+from contextlib import ExitStack, closing
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -23,10 +23,11 @@ from satenum.runs.job import Job
 from satenum.solvers.cadical import Cadical
 from satenum.support.arrays import Batch, ints
 from satenum.support.deadline import Deadline
+from satenum.support.errors import TooLarge
 from satenum.verbs.spots import objects_of
 
-WIDTH = 12  # of a probe
-LEAVES_BY_SIZE, LEAVES_ALIKE = 18, 6  # drawn after each probe: for the common, and for the rare
+WIDTH = 32  # of a probe
+LEAVES_BY_SIZE, LEAVES_ALIKE = 20, 4  # drawn after each probe: for the common, and for the rare
 VISITS_TO_AN_END = 300
 CONFLICTS = 1000  # for one object from the solver
 TRIES = 8  # to find one that the lazy constraints and the checks accept
@@ -137,30 +138,33 @@ class RandomWalk(Cadical):
 
 
 class Draw(NamedTuple):
-    """A labelled object, with the `stretch` of the direct search that has it, if it is from there.
+    """A labelled object. If it is from an engine's list, `among` is a stretch of that list.
 
     With no `cells`, neither side found an object this time.
     """
 
     cells: Batch | None
-    stretch: Stretch | None = None
+    among: Batch | None = None
 
 
 def draws(
-    problem: Problem, rng: random.Random, deadline: Deadline, steps: int = 4, every: int = 2
+    problem: Problem, rng: random.Random, deadline: Deadline, steps: int = 3, every: int = 3
 ) -> Generator[Draw, None, None]:
     """From the two sides in turn.
 
     The solver takes so many `steps` from the search's object, or now and then from nothing. It
     gives its object after `every` so many.
     """
-    with closing(RandomWalk(problem, rng, deadline)) as walk:
+    with ExitStack() as stack:
+        try:
+            walk = stack.enter_context(closing(RandomWalk(problem, rng, deadline)))
+        except TooLarge:
+            steps = 0
         for turn, stretch in enumerate(stretches(direct_search(problem), rng, deadline)):
             cells = None
             if stretch and (size := len(stretch.objects)):
                 cells = stretch.objects[(0, -1)[turn] if turn < 2 else rng.randrange(size)]
-                yield Draw(stretch.objects[rng.randrange(size)], stretch)
-            yield Draw(cells, stretch)
+            yield Draw(cells, stretch.objects if stretch else None)
             cells = None if turn % 8 == 7 else cells
             for step in range(1, steps + 1):
                 found = walk.step(cells, deadline)

@@ -29,12 +29,16 @@ class Pair:
         problem, rng, repeats, done = self._problem, random.Random(seed), 0, set[Cube]()
         cutter = Cutter(problem, rng)
         with closing(draws(problem, rng, deadline)) as drawn:
-            for draw in drawn:
+            for general in drawn:
                 if (repeats := repeats + 1) > MOST_REPEATS:
                     return
+                draw = general
+                for side in self.sides:
+                    if (own := side.own_draw(rng)) is not None:
+                        draw = Draw(own[0], own) if len(own) else Draw(None)
                 if draw.cells is None:
                     values = cutter.dead_end(deadline)
-                elif draw.stretch:
+                elif draw.among is not None:
                     (values,) = in_order(problem, draw.cells[None])
                 else:
                     form = problem.selection.canonical(draw.cells[None], deadline)
@@ -52,10 +56,10 @@ class Pair:
         known = [Counter(found) for found in lists if found is not None]
         if len(known) < 2:
             self.is_one_sided = True
-            if not known or not draw.stretch or self.sides[lists.index(None)].engine != "dfs":
+            if not known or draw.among is None:
                 return
-            # Of a search in Python only the objects of this stretch are known.
-            seen = in_order(self._problem, draw.stretch.objects)
+            # Of an engine in Python only the objects of this stretch are known.
+            seen = in_order(self._problem, draw.among)
             own = Counter(values for values in seen if values.startswith(cube.values))
             known = [own if f is None else Counter(v for v in f if v in own) for f in lists]
         first, second = known

@@ -43,6 +43,10 @@ class Side(ABC):
     def within(self, cube: Cube, deadline: Deadline) -> list[bytes] | None:
         """Each as often as the engine lists it, or None if the engine cannot tell."""
 
+    def own_draw(self, rng: random.Random) -> Batch | None:
+        """Some of its objects, if it can be checked on no others than those that it has listed."""
+        return None
+
     @abstractmethod
     def close(self) -> None:
         """Release what is not just memory."""
@@ -69,27 +73,32 @@ class Remembering(Side):
 
     def __init__(self, way: Way) -> None:
         super().__init__(way)
-        self._kept: list[bytes] | None = []
-        self._is_whole = False
+        self._kept: list[bytes] = []
+        self._is_whole = self._is_cut = False
         search = way.search if isinstance(way, OwnSearch) else None
         self._tree = OrderedTree(self.problem, search) if isinstance(search, Search) else None
 
     def add(self, batch: Batch) -> None:
-        if self._kept is not None and len(self._kept) * (batch.shape[1] + 40) < KEPT_BYTES:
+        self._is_cut = len(self._kept) * (batch.shape[1] + 40) > KEPT_BYTES
+        if not self._is_cut:
             self._kept += in_order(self.problem, batch)
-        else:
-            self._kept = None
 
     def finish(self) -> None:
         """Say that the list is whole."""
-        if self._kept is not None:
-            self._kept.sort()
-            self._is_whole = True
+        self._kept.sort()
+        self._is_whole = not self._is_cut
 
     def within(self, cube: Cube, deadline: Deadline) -> list[bytes] | None:
-        if (kept := self._kept) is not None and self._is_whole:
+        if self._is_whole:
+            kept = self._kept
             return kept[bisect_left(kept, cube.values) : bisect_left(kept, cube.values + b"\2")]
         return self._tree.within(cube.values, deadline) if self._tree else None
+
+    def own_draw(self, rng: random.Random) -> Batch | None:
+        if self._is_whole or self._tree:
+            return None
+        drawn = [as_cells(self.problem, rng.choice(self._kept))] if self._kept else []
+        return as_batch(drawn, self.problem.layout.size)
 
     def close(self) -> None:
         """The list may be needed for another check."""
