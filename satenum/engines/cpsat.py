@@ -31,9 +31,10 @@ from satenum.support.deadline import Deadline, OutOfTime
 
 MOST_CHILDREN = 2000  # With more ways to fill a row, it is filled in several steps.
 MOST_OBJECTS = 4000  # in one answer. CP-SAT slows down with each solution that it has found.
+MOST_COPIES = 250  # the same where most may be copies, since the next question gains from these
 MOST_CONFLICTS = 2000  # before a step is given up for a shorter one
 STEP_CELLS = 8  # in a step, where the group has no rows
-MOST_LEARNT = 2000  # clauses, from rejected objects; the oldest are forgotten
+MOST_LEARNT = 8000  # clauses, from rejected objects; the oldest are forgotten
 PATH_BYTES = 1 << 27  # for the models of the nodes on the path
 
 
@@ -132,7 +133,8 @@ class CpSatWalker(SolverCubeWalker):
             fits = not len(left.rows) or self._ask(left, cells + 1, 0, deadline) is None
             return {bytes(known.tolist())} if fits else set(), []
         if seconds := self._path[-1].allowance:
-            vectors = self._ask(left, cells + 1, MOST_OBJECTS, deadline, seconds=seconds)
+            most = MOST_COPIES if self._test else MOST_OBJECTS
+            vectors = self._ask(left, cells + 1, most, deadline, seconds=seconds)
             if vectors is not None:
                 return vectors, []
         # A step does not see what the free variables rule out.
@@ -166,11 +168,12 @@ class CpSatWalker(SolverCubeWalker):
         known = left.values[self.order[:horizon]]
         places = np.flatnonzero(known == UNSET)
         text = left.question(self.order[places], self._level, horizon, deadline)
-        if (found := all_solutions(text, len(places), most, conflicts, seconds, deadline)) is None:
-            return None
+        found, is_whole = all_solutions(text, len(places), most, conflicts, seconds, deadline)
         filled = np.tile(known.astype(np.uint8), (len(found), 1))
         filled[:, places] = as_batch(found, len(places))
-        return set(map(bytes, filled))
+        if not is_whole and horizon > len(self.order):
+            self._canonical(list(map(bytes, filled)), deadline)  # for the clauses that it gives
+        return set(map(bytes, filled)) if is_whole else None
 
     def _entered(self, start: bytes, deadline: Deadline) -> Remainder | None:
         """Move the path to a node, whose model is made from that of the nearest one above it."""

@@ -69,10 +69,10 @@ def all_solutions(
     conflicts: int | None,
     seconds: float | None,
     deadline: Deadline,
-) -> list[bytes] | None:
-    """The leading variables of every solution of a model in CP-SAT's text.
+) -> tuple[list[bytes], bool]:
+    """The leading variables of the solutions of a model in CP-SAT's text, and whether that is all.
 
-    None means that the solutions, the conflicts or the seconds would be more than these.
+    It is not if the solutions, the conflicts or the seconds would be more than these.
     """
     found: list[bytes] = []
     ended: list[bool] = []
@@ -97,4 +97,4 @@ def all_solutions(
             thread.stop()
     if not ended[0] and conflicts is seconds is None and len(found) <= most:
         raise RuntimeError("CP-SAT stopped before the list was complete")
-    return found if ended[0] else None
+    return found, ended[0]

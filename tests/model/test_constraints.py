@@ -200,7 +200,10 @@ def test_cpsat_does_not_take_an_early_stop_for_the_end(monkeypatch):
     assert Vectors(8, lambda model, x: model.exactly(4, x)).count("cpsat") == 70
 
 
-@pytest.mark.parametrize("limit", ["MOST_CHILDREN", "MOST_OBJECTS", "MOST_CONFLICTS", "PATH_BYTES"])
+@pytest.mark.parametrize(
+    "limit",
+    ["MOST_CHILDREN", "MOST_OBJECTS", "MOST_COPIES", "MOST_LEARNT", "MOST_CONFLICTS", "PATH_BYTES"],
+)
 def test_cpsat_lists_the_same_under_any_limit(limit, monkeypatch):
     monkeypatch.setattr(cpsat, limit, 1)
     for family in BlockDesigns(7, 3, 2), Triangulations(parabola(7)), Graphs(6, max_chromatic=3):
