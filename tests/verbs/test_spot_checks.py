@@ -2,7 +2,6 @@
 
 import json
 import random
-import re
 import signal
 import subprocess
 import sys
@@ -38,6 +37,7 @@ from satenum import (
 from satenum.engines.sat import SatWalker
 from satenum.engines.tree import TreeWalker
 from satenum.support.deadline import OutOfTime
+from satenum.verbs.spots.classes import ClassCheck
 from satenum.verbs.spots.short_cuts import FasterCount
 
 ENDLESS = 1e9  # seconds
@@ -150,12 +150,15 @@ def graphs_under(test):
     [
         (Axes("vv", fixed=[8]), "accepts several labellings"),
         (Axes("vv", parts=[range(5), range(5, 9)]), "accepts several labellings"),
-        (Axes("rc"), "not isomorphic|automorphisms"),
+        (Axes("rc"), "not isomorphic"),
     ],
 )
-def test_a_wrong_canonicity_test_is_caught_though_all_engines_share_it(test, fault, checker_of):
+def test_a_wrong_canonicity_test_is_caught_though_all_engines_share_it(
+    test, fault, checker_of, monkeypatch
+):
+    monkeypatch.setattr(ClassCheck, "_check_order", lambda *_: None)  # which would catch it first
     (checker := checker_of(graphs_under(test), 100)).check_classes("dfs", ENDLESS, 100)
-    assert re.search(fault, checker.faults[0])
+    assert fault in checker.faults[0]
     assert checker.difference
 
 
