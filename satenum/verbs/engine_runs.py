@@ -25,7 +25,7 @@ from satenum.verbs.comparison import Difference, EngineRun
 from satenum.verbs.mass import mass_of
 
 
-class Listed:
+class ListSoFar:
     """What is known of a list so far. A checkpoint keeps it as the `Sink` of the run."""
 
     def __init__(self) -> None:
@@ -50,7 +50,7 @@ class EngineRunner:
 
     def __init__(self, problem: Problem, options: Options, identity: dict[str, Any] | None) -> None:
         self.problem = problem
-        self.lists: dict[str, Listed] = {}
+        self.lists: dict[str, ListSoFar] = {}
         self.current: Run | None = None
         self._options = options
         self._identity = identity
@@ -73,7 +73,7 @@ class EngineRunner:
     def listed(self, engine: str, goes_on: Callable[[Batch, int], bool]) -> EngineRun:
         """`goes_on` is given each batch and the number so far, and can end the run early."""
         began, run = time.monotonic(), self._run(engine, self._options.seconds)
-        self.lists[engine] = listed = Listed()
+        self.lists[engine] = listed = ListSoFar()
         try:
             with run, closing(self._batches(engine, run, listed)) as batches:
                 for batch in batches:
@@ -116,7 +116,9 @@ class EngineRunner:
             run.open_checkpoint(self._identity)
         return run
 
-    def _batches(self, engine: str, run: Run, sink: Listed | None) -> Generator[Batch, None, None]:
+    def _batches(
+        self, engine: str, run: Run, sink: ListSoFar | None
+    ) -> Generator[Batch, None, None]:
         job = self.job(engine, "list", run)
         pieces: list[Any] | None = self._part(run)
         if pieces is not None and isinstance(job.way, OwnSearch):

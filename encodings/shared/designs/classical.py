@@ -23,7 +23,7 @@ def is_prime_power(n: int) -> bool:
     return len(set(prime_factors(n))) == 1
 
 
-class Field:
+class FiniteField:
     """Of order q. An element is a polynomial, whose coefficients are the digits of its number."""
 
     def __init__(self, q: int) -> None:
@@ -48,7 +48,7 @@ class Field:
 
 def projective(q: int, dimension: int, flat: int) -> Incidences:
     """The points and the flats of one dimension. The points at infinity come last."""
-    field, n = Field(q), dimension + 1
+    field, n = FiniteField(q), dimension + 1
     points = np.concatenate([basis[:, 0] for basis in _echelon_bases(q, n, 1)])
     number = np.full(q**n, len(points))
     number[points @ q ** np.arange(n)] = np.arange(len(points))
@@ -75,7 +75,7 @@ def _echelon_bases(q: int, n: int, rank: int) -> Iterator[NDArray[np.int64]]:
 
 def paley(q: int) -> Incidences:
     """The translates of the squares, and of the non-squares too if -1 is a square."""
-    field = Field(q)
+    field = FiniteField(q)
     cosets = [field.powers[::2], field.powers[1::2]][: 1 if q % 4 == 3 else 2]
     return np.hstack([np.isin(field.plus, coset) for coset in cosets])
 
