@@ -51,6 +51,7 @@ add_library(core STATIC
   native/search/model/learning.c
   native/search/model/load.c
   native/search/model/model_search.c
+  native/search/model/numbers.c
   native/search/model/propagate.c
   native/search/search.c
   native/search/tally.c)

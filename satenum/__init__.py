@@ -27,6 +27,7 @@ _MODULES = {_class_name(name): "encodings." + name.replace("-", "_") for name in
     "InputError": "support.errors",
     "Family": "families.family",
     "Model": "model",
+    "all_different": "expressions.expression",
     "exists": "laws.terms",
     "forall": "laws.terms",
     "how_many": "laws.terms",

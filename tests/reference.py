@@ -84,7 +84,7 @@ SECTIONS = {
     "Models": [satenum.Model, SubsetLiterals, EdgeLiterals],
     "Laws": [
         *(terms.Elements, terms.Term, terms.Proposition, terms.Operation, terms.Predicate),
-        *(terms.Count, *public("exists forall how_many")),
+        *(terms.Count, *public("exists forall how_many all_different")),
     ],
     "Groups": [
         *public("Relabelling TriangularRelabelling RowsAndColumns Axes Generators"),

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -52,14 +53,21 @@ class MatrixLayout(Layout):
     """The entries of a matrix or a longer array, row by row."""
 
     shape: tuple[int, ...]
+    _start: int = field(default=0, kw_only=True)
+    _step: int = field(default=1, kw_only=True)
+
+    @property
+    def values(self) -> NDArray[np.int64]:
+        """The number that each place along the last axis spells, if the layout is one-hot."""
+        return self._start + self._step * np.arange(self.shape[-1])
 
     def indices(self) -> Iterable[tuple[Hashable, ...]]:
-        return np.ndindex(self.shape)
+        return product(*map(range, self.shape[:-1]), self.values.tolist())
 
     def _read(self, given: Any) -> bytes:
         array = np.asarray(given)
         if self.one_hot and array.shape == self.shape[:-1]:
-            array = array[..., None] == np.arange(self.shape[-1])
+            array = array[..., None] == self.values
         if array.size != self.size or ((array != 0) & (array != 1)).any():
             raise InputError(f"{shown(given)} is not a 0/1 array of shape {self.shape}")
         return array.astype(np.uint8).tobytes()

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from satenum.cells.literals import PlainLiteral
+from satenum.cells.literals import Literal
 from satenum.support.arrays import NDArray
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown, whole_number
@@ -43,7 +43,7 @@ class SubsetLiterals(Mapping[frozenset[int], int]):
     """
 
     def __init__(self, subsets: Iterable[tuple[int, ...]]) -> None:
-        self._literals = {frozenset(s): PlainLiteral(i) for i, s in enumerate(subsets, 1)}
+        self._literals = {frozenset(s): Literal(i) for i, s in enumerate(subsets, 1)}
 
     def __getitem__(self, subset: Iterable[int]) -> int:
         try:

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from satenum.cells.literals import Literal, PlainLiteral, plain_literals
+from satenum.cells.given import plain_literals
+from satenum.cells.literals import Literal
 from satenum.constraints.base import Constraint, Enforcement, Record, Renaming
 from satenum.constraints.circuit import YES, Assignment, Circuit
 from satenum.constraints.clauses import blocking
@@ -64,7 +65,7 @@ class Check(Constraint):
 
         def value(literals: Any) -> NDArray[np.bool_]:
             what = "a cell or a gate, in a check"
-            given = self._rename(plain_literals(literals, circuit.variables, what))
+            given = self._rename(plain_literals(literals, lambda: circuit.variables, what))
             if not given.size or (variables := abs(given)).max() < len(on_cells):
                 return np.asarray(on_cells[abs(given)] ^ (given < 0))
             if circuit.undetermined[variables].any():
@@ -146,16 +147,16 @@ class Check(Constraint):
 
 
 def _as_clause(answer: Any, highest: int) -> Ints:
-    if isinstance(answer, int | np.integer) and not isinstance(answer, Literal | PlainLiteral):
+    if isinstance(answer, int | np.integer) and not isinstance(answer, Literal):
         if answer >= 0:
             raise InputError(
                 f"a check returned the number {shown(int(answer))}, which could be a truth value "
                 "or a literal; return bool(...) for the one, and a list for the other"
             )
-    elif isinstance(answer, str) or not isinstance(answer, Iterable | Literal | PlainLiteral):
+    elif isinstance(answer, str) or not isinstance(answer, Iterable | Literal):
         raise InputError(f"{ANSWERS}, not {shown(answer)}")
     try:
-        clause = plain_literals(answer, highest, "a cell or a gate").ravel()
+        clause = plain_literals(answer, lambda: highest, "a cell or a gate").ravel()
     except InputError as error:
         raise InputError(f"{ANSWERS}, not {shown(answer)}: {error}") from None
     if not len(clause):

@@ -12,18 +12,33 @@ from satenum.support.arrays import Batch, Ints, NDArray, ints
 NO, UNKNOWN, YES = -1, 0, 1  # so that AND is the least, OR the greatest and NOT the negative
 
 
+class Thresholds(NamedTuple):
+    """For each gate, the weights of its inputs and the sum that the true ones must reach."""
+
+    weights: NDArray[np.int64]
+    low: NDArray[np.int64]
+    runs: tuple[int, ...] = ()  # as in `Sum`
+
+
 class Gates(NamedTuple):
     """Variables that are defined by others. Each result is the AND of its row of inputs.
 
     If `running`, a result instead says that its row and all earlier rows each have a true input.
+    With `thresholds`, it says that a weighted sum of its row reaches a bound.
     """
 
     results: Ints
     inputs: Ints
     running: bool = False
+    thresholds: Thresholds | None = None
 
     def clauses(self, true: int) -> list[Ints]:
-        """The clauses that define the results. `true` is a literal that always holds."""
+        """The clauses that define the results. `true` is a literal that always holds.
+
+        Thresholds have none: a `Translation` defines them by sums, or by other gates.
+        """
+        if self.thresholds:
+            return []
         results, inputs = self.results, self.inputs
         each = results.repeat(inputs.shape[1])
         if not self.running:
@@ -50,12 +65,14 @@ class Circuit:
         depths, alike = np.zeros(self.variables + 1, dtype=np.int32), defaultdict(list)
         for number, gates in enumerate(self._gates):
             depths[gates.results] = depth = int(depths[abs(gates.inputs)].max(initial=0)) + 1
-            alike[depth, gates.inputs.shape[1], number if gates.running else -1].append(gates)
+            kind = number if gates.running else -2 if gates.thresholds else -1
+            alike[depth, gates.inputs.shape[1], kind].append(gates)
         return [
             Gates(
                 ints(np.concatenate([gates.results for gates in same])),
                 np.concatenate([gates.inputs for gates in same]),
                 same[0].running,
+                _joined([gates.thresholds for gates in same if gates.thresholds]),
             )
             for _, same in sorted(alike.items())
         ]
@@ -66,10 +83,17 @@ class Circuit:
         found = np.zeros(self.variables + 1, dtype=bool)
         for variables in self._free:
             found[variables] = True
-        for results, inputs, running in self.layers if self._free else ():
+        for results, inputs, running, _ in self.layers if self._free else ():
             own = found[abs(inputs)].any(axis=1)
             found[results] = np.logical_or.accumulate(own) if running else own
         return found
+
+
+def _joined(parts: list[Thresholds]) -> Thresholds | None:
+    if not parts:
+        return None
+    weights, low, _ = zip(*parts, strict=True)
+    return Thresholds(np.concatenate(weights), np.concatenate(low))
 
 
 class Assignment:
@@ -86,8 +110,14 @@ class Assignment:
         false = len(self.cells) + 1
         truth[1:false], truth[false] = np.where(self.cells, YES, NO), NO
         truth[-false:] = -truth[false:0:-1]
-        for results, inputs, running in self.circuit.layers:
-            if running:
+        for results, inputs, running, thresholds in self.circuit.layers:
+            if thresholds:
+                weights, low, _ = thresholds
+                sure, possible = (
+                    (weights * (truth[inputs] > v)).sum(axis=1) for v in (UNKNOWN, NO)
+                )
+                values = np.where(sure >= low, YES, np.where(possible < low, NO, UNKNOWN))
+            elif running:
                 values = np.minimum.accumulate(truth[inputs].max(axis=1, initial=NO))
             else:
                 values = truth[inputs].min(axis=1, initial=YES)

@@ -97,7 +97,7 @@ class Constraints:
         """
         import hashlib  # which a count starts without
 
-        gates = (part for record in self.gates for part in record)
+        gates = (part for g in self.gates for part in (*g[:3], *(g.thresholds or ())[:2]))
         group = array_bytes([*self.layout.symmetry.generators(), self.layout.rigid, *gates])
         parts = [(GROUP_RANK, group), *((c.rank, c.digest(with_source)) for c in self.conditions)]
         parts.sort(key=lambda part: part[0])

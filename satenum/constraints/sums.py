@@ -1,7 +1,7 @@
 """Bounds on a weighted sum of literals."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -15,7 +15,7 @@ from satenum.constraints.base import (
     array_bytes,
     literals_text,
 )
-from satenum.constraints.circuit import NO, YES, Assignment
+from satenum.constraints.circuit import NO, YES, Assignment, Gates
 from satenum.support.arrays import Ints, NDArray, ints
 from satenum.support.deadline import Deadline
 
@@ -25,18 +25,32 @@ if TYPE_CHECKING:
     from satenum.constraints.translation import Translation
     from satenum.invariance.structure import Images
 
+MAX_WEIGHT = 1 << 31
+
 
 class Sum(Constraint):
-    """The positive weights of the true literals add up to between `low` and `high`."""
+    """The positive weights of the true literals add up to between `low` and `high`.
+
+    The first literals may form `runs` of the given lengths, in each of which the model makes
+    exactly one true, as it does for the values of a whole number. That helps the engines.
+    """
 
     enforcement = Enforcement.EAGER
     rank = 2
 
-    def __init__(self, literals: Ints, weights: NDArray[np.int64], low: int, high: int) -> None:
+    def __init__(
+        self,
+        literals: Ints,
+        weights: NDArray[np.int64],
+        low: int,
+        high: int,
+        runs: tuple[int, ...] = (),
+    ) -> None:
         self.literals = literals
         self.weights = weights
         self.low = low
         self.high = high
+        self.runs = runs
 
     def literals_read(self) -> Ints:
         return self.literals
@@ -57,7 +71,7 @@ class Sum(Constraint):
         )
 
     def renamed(self, rename: Renaming) -> "Sum":
-        return Sum(rename(self.literals), self.weights, self.low, self.high)
+        return Sum(rename(self.literals), self.weights, self.low, self.high, self.runs)
 
     def is_preserved(self, images: "Images") -> bool:
         return True
@@ -124,6 +138,31 @@ class Sum(Constraint):
                 np.column_stack([without, builder.both(with_it, literal)])
             )
         return reached * ints([1, -1])
+
+
+def sums_of(gates: Gates) -> list[Sum]:
+    """For each threshold gate, the condition under which it is true."""
+    assert gates.thresholds
+    weights, low, runs = gates.thresholds
+    rows = zip(gates.inputs, weights, low.tolist(), strict=True)
+    return [Sum(row, sizes, least, int(sizes.sum()), runs) for row, sizes, least in rows]
+
+
+def spelled(gates: Gates, builder: "Builder") -> Ints:
+    """Literals for the same results, from new gates that are no thresholds."""
+    if not gates.thresholds:
+        return builder.all_of(gates.inputs, gates.running)
+    return ints([total.bounds_hold(builder)[0] for total in sums_of(gates)])
+
+
+def defining_sums(gates: Gates) -> Iterator[Sum]:
+    """Two for each threshold gate. The gate joins them with a weight that makes up for the rest."""
+    for gate, total in zip(gates.results.tolist(), sums_of(gates), strict=True):
+        low, most = total.low, total.high
+        for gap, bounds in (low, (low, most + low)), (most - low + 1, (0, most)):
+            shares = [MAX_WEIGHT] * ((gap - 1) // MAX_WEIGHT) + [(gap - 1) % MAX_WEIGHT + 1]
+            literals = np.append(total.literals, ints([-gate] * len(shares)))
+            yield Sum(literals, np.append(total.weights, shares), *bounds, total.runs)
 
 
 @lru_cache(maxsize=16)

@@ -35,7 +35,9 @@ class WithoutWitness(Lazy):
     def settings(self, deadline: Deadline) -> Arguments:
         outer, variables, blocks = _inner_problem(self.block, self.literals, deadline)
         clauses = [ints([]), *(part for block in blocks for part in (ints(block.shape), block))]
-        store = named(variables=variables, false=1, gates=[], sums=[], orders=[])
+        store = named(
+            variables=variables, false=1, gates=[], sums=[], orders=[], ranges=[], distinct=[]
+        )
         return store | named(literals=outer, clauses=np.concatenate(clauses, axis=None))
 
     def renamed(self, rename: Renaming) -> "WithoutWitness":
@@ -71,7 +73,7 @@ def forbid_solutions(outer: Builder, inner: Builder) -> None:
     own = Circuit(inner.gates, inner.free, inner.variables).undetermined
     read = [condition.literals_read() for condition in inner.conditions]
     for gates in inner.gates[len(outer.gates) :]:
-        results, inputs, _ = gates
+        results, inputs = gates.results, gates.inputs
         read.append(inputs[own[results] | (gates.running and own[results].any())].ravel())
         outer.gates.append(
             gates._replace(inputs=ints(np.where(own[abs(inputs)], outer.false, inputs)))
@@ -106,7 +108,7 @@ def _inner_problem(inner: Constraints, known: Ints, deadline: Deadline) -> _Inne
     used = np.zeros(2 * count + 1, dtype=bool)  # by literal
     for block in blocks:
         used[block] = True
-    for gates in reversed(inner.gates):
+    for gates in reversed(inner.gates):  # Those of the model itself are never `own`.
         if gates.running:
             own[gates.results] = own[gates.results].any()
         for block in gates.clauses(-inner.false):

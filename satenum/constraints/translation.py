@@ -7,14 +7,16 @@ import numpy as np
 from satenum.constraints.base import Enforcement
 from satenum.constraints.builder import Builder
 from satenum.constraints.checks import UNWRITABLE, Check
+from satenum.constraints.circuit import Gates
 from satenum.constraints.constraints import Constraints
-from satenum.constraints.sums import Sum
+from satenum.constraints.sums import Sum, defining_sums, spelled
 from satenum.support.arrays import Ints, ints
 from satenum.support.computing import Arguments
 from satenum.support.deadline import Deadline
 from satenum.support.errors import TooLarge
 
 if TYPE_CHECKING:
+    from satenum.constraints.distinct import Distinct
     from satenum.constraints.lazy import Lazy
     from satenum.laws.laws import Laws
 
@@ -35,9 +37,19 @@ class Translation(Builder):
         self.clauses: list[Ints] = []  # blocks of equally long ones
         self.counters: list[Ints] = []  # further blocks, which define the states of sums
         self.sums: list[Sum] = []
+        self.distinct: list[Distinct] = []  # whose sums are among the others
+        self.has_checks = bool(model.checks)
         self.lazy: list[Lazy] = []
         self.hereditary: list[Check] = []
         self.laws: Laws | None = None
+        self.definitions: list[Sum] = []  # of the threshold gates
+        self.gates = []
+        for gates in model.gates:
+            if gates.thresholds and method == "to_sat":
+                gates = Gates(gates.results, spelled(gates, self)[:, None])
+            elif gates.thresholds:
+                self.definitions += defining_sums(gates)
+            self.gates.append(gates)
         for condition in self.conditions:  # The list grows on the way.
             getattr(condition, method)(self)
         self.lazy.sort(key=lambda lazy: lazy.enforcement)  # so that the cheapest is asked first

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from satenum import _native
-from satenum.constraints.clauses import merged_by_width
 from satenum.constraints.constraints import Constraints
 from satenum.constraints.equal_cells import representatives, without_repeats
 from satenum.constraints.translation import Translation
 from satenum.engines.base import Goal, Quota, Request, Way, batch_rows, reduced_to
 from satenum.engines.checking import Checker, useful_clauses
 from satenum.engines.cubes import Cube, CubeWalker, DescendingWay
+from satenum.engines.store import joined, store_arguments
 from satenum.engines.tree import own_search
 from satenum.invariance.finding import Status
 from satenum.methods import DirectModel
@@ -185,24 +185,15 @@ def _arguments(
     def renamed(literals: Ints) -> Ints:
         return (names[abs(literals)] * np.sign(literals)).ravel()
 
-    def joined(arrays: list[Any], kind: type = np.int32) -> Ints:
-        return ints(np.concatenate([np.zeros(0, dtype=kind), *arrays], dtype=kind).view(np.int32))
-
-    clauses, gates, sums, orders = (list[Any]() for _ in range(4))
-    for block in merged_by_width(given.clauses):
-        clauses += block.shape, renamed(block)
-    for results, inputs, running in given.gates:
-        gates += (*inputs.shape, running), results, renamed(inputs)
-    for total in given.sums:
-        sums += (len(total.literals), total.low, total.high), renamed(total.literals), total.weights
+    orders: list[Any] = []
     for pair in () if given.laws else problem.layout.symmetry._search_pairs(problem.labelled):
         deadline.check()
         larger, smaller = without_repeats(renamed(ints(pair[0])), renamed(ints(pair[1])))
         orders += (len(larger),), larger, smaller
-    arguments = named(variables=given.variables, false=model.false, free=joined(given.free))
+    arguments = store_arguments(given, renamed) | named(
+        free=joined(given.free), orders=joined(orders)
+    )
     arguments |= named(cells=names[1 : model.false], order=problem.selection.decision_order)
-    arguments |= named(clauses=joined(clauses), gates=joined(gates), orders=joined(orders))
-    arguments["sums"] = joined(sums, np.int64)
     tests = given.native_tests(deadline)
     arguments["lazy"] = [test | {"literals": renamed(test["literals"])} for test in tests]
     return arguments | (given.laws.native_arguments(model, deadline) if given.laws else {})

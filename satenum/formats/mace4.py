@@ -28,6 +28,8 @@ class Mace4(Writer):
         elif {"table", "matrix", "tables"} & {*self.fields} and "blocks" not in self.fields:
             shapes = [table.shape[1:] for table in self._tables(blank).values()]
             values = getattr(self.layout, "shape", ())[-1:] if self.layout.one_hot else ()
+            if values and list(getattr(self.layout, "values", ())) != list(range(values[0])):
+                raise refusal("mace4", "numbers other than 0, 1, 2, ...")
             sizes = tuple({*values, *(size for shape in shapes for size in shape)})
             kinds = ["relation" if "matrix" in self.fields else "function"] * len(shapes)
         else:

@@ -27,7 +27,7 @@ class FreeVariableGraph:
         literals = 2 * hasher.model.variables + 1
         variables = ints(np.arange(1, hasher.model.variables + 1))
         tails, heads, first = [variables], [-variables], literals
-        for results, inputs, _ in hasher.gates:
+        for results, inputs, *_ in hasher.gates:
             tails.append(results.repeat(inputs.shape[1]))
             heads.append(inputs.ravel())
         for rows in *hasher.clauses, *(bounds.literals for bounds in hasher.bounds):

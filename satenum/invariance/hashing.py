@@ -66,8 +66,8 @@ class Hasher:
         self.gates = Circuit(model.gates, model.free, model.variables).layers
         # By literal, the inputs of a gate that has two. All other rows are 0.
         self._pairs = np.zeros((2 * model.variables + 1, 2), dtype=np.int32)
-        for results, rows, running in self.gates:
-            if rows.shape[1] == 2 and not running:
+        for results, rows, running, thresholds in self.gates:
+            if rows.shape[1] == 2 and not running and not thresholds:
                 self._pairs[results] = rows
 
     def of_literals(self, inputs: Hashes) -> Hashes:
@@ -76,9 +76,15 @@ class Hasher:
         A negative literal indexes the result from its end.
         """
         hashes = np.concatenate([inputs, negated(inputs[:, :0:-1])], axis=1)
-        for results, rows, running in self.gates:
+        for results, rows, running, thresholds in self.gates:
             self.deadline.check()
-            if running:
+            if thresholds:
+                # This odd number changes its sign when the gate is written as its negation.
+                excess = _excess(
+                    _signs(hashes[:, rows]), thresholds.weights, 2 * thresholds.low - 1
+                )
+                defined = unmix((_scrambled(excess).view(np.int64) >> 1).view(np.uint64))
+            elif running:
                 defined = negated(_conjunction(hashes[:, -rows])).cumsum(axis=1)
             else:
                 defined = _conjunction(hashes[:, rows])
@@ -121,9 +127,20 @@ class Hasher:
         signs = self._term_values(literals) if self.bounds else literals
         for terms, weights, low in self.bounds:
             self.deadline.check()
-            total = (signs[:, terms] * weights.astype(np.uint64)).sum(axis=-1)
-            found.append(mix(total - (2 * low - weights.sum(axis=1)).astype(np.uint64)))
+            found.append(mix(_excess(signs[:, terms], weights, 2 * low)))
         return found
+
+
+def _excess(signs: Hashes, weights: NDArray[np.int64], twice_bound: NDArray[np.int64]) -> Hashes:
+    """Twice the amount by which each sum passes its bound, with signs in place of 1 and -1."""
+    total = (signs * weights.astype(np.uint64)).sum(axis=-1)
+    return np.asarray(total - (twice_bound - weights.sum(axis=1)).astype(np.uint64))
+
+
+def _scrambled(numbers: Hashes) -> Hashes:
+    """Odd numbers that look random, and change their signs with the given ones."""
+    magnitudes = mix(np.minimum(numbers, -numbers)) | np.uint64(1)
+    return np.where(numbers < -numbers, magnitudes, -magnitudes)
 
 
 def _lower_bounds(sums: Iterable[Sum]) -> list[LowerBounds]:

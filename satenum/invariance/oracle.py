@@ -9,6 +9,7 @@ from satenum.constraints.base import Enforcement
 from satenum.constraints.builder import Builder
 from satenum.constraints.clauses import blocking
 from satenum.constraints.constraints import Constraints
+from satenum.constraints.sums import spelled
 from satenum.constraints.translation import spelled_out, to_cnf
 from satenum.invariance.structure import Doubt
 from satenum.solvers.cadical import Cadical
@@ -80,12 +81,12 @@ def _broken(builder: Builder, model: Constraints, doubt: Doubt) -> int:
     needed = np.zeros(model.variables + 1, dtype=bool)
     for literals in *doubt.clauses, *(total.literals for total in doubt.sums):
         needed[abs(literals)] = True
-    for results, inputs, _ in reversed(model.gates):
+    for results, inputs, *_ in reversed(model.gates):
         if needed[results].any():
             needed[abs(inputs)] = True
-    for results, inputs, running in model.gates:
-        if needed[results].any():
-            renamed[results] = builder.all_of(image(inputs), running)
+    for gates in model.gates:
+        if needed[gates.results].any():
+            renamed[gates.results] = spelled(gates._replace(inputs=image(gates.inputs)), builder)
     ways = [builder.all_of(-image(block)) for block in doubt.clauses]
     ways += [-total.renamed(image).bounds_hold(builder) for total in doubt.sums]
     return int(builder.any_of([np.concatenate(ways)])[0])

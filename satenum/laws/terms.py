@@ -1,11 +1,15 @@
 """Sets, tables, terms and formulas as a family writes them, with Python's operators."""
 
 import math
+import operator
 from collections.abc import Callable, Iterable
-from typing import Any, NoReturn
+from functools import reduce, wraps
+from typing import Any
 
 import numpy as np
 
+from satenum.expressions.expression import Expression, Operand, plain_values, refused
+from satenum.expressions.nodes import Tree
 from satenum.laws import formulas
 from satenum.laws.formulas import Among, Applied, Counted, Element, Equal, Node, Variable
 from satenum.laws.signature import TRUTH
@@ -60,13 +64,6 @@ def _within_limits(node: Node) -> None:
         raise InputError(f"a formula is past the limit of {MAX_NODES:,} symbols")
 
 
-def _refused(message: str) -> Callable[..., NoReturn]:
-    def refuse(*_: object) -> NoReturn:
-        raise InputError(message)
-
-    return refuse
-
-
 class Term:
     """An element that depends on variables and tables. `==` and `!=` make formulas of terms."""
 
@@ -88,23 +85,37 @@ class Term:
         return ~(self == other)
 
     __hash__ = object.__hash__
-    __bool__ = _refused("a term is no truth value; compare it with == or !=, in model.require")
-    __and__ = __rand__ = __or__ = __ror__ = _refused(f"a term is no formula: {BRACKETS}")
-    __invert__ = _refused("a term is no formula: to negate an equation, write a != b")
-    __lt__ = __le__ = __gt__ = __ge__ = _refused(
+    __bool__ = refused("a term is no truth value; compare it with == or !=, in model.require")
+    __and__ = __rand__ = __or__ = __ror__ = refused(f"a term is no formula: {BRACKETS}")
+    __invert__ = refused("a term is no formula: to negate an equation, write a != b")
+    __lt__ = __le__ = __gt__ = __ge__ = refused(
         "elements have no order, since they are interchangeable; declare one by model.relation"
     )
-    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = _refused(
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = refused(
         "elements have no arithmetic; declare an operation by model.operation, and call it"
     )
 
 
-class Proposition:
-    """A statement about elements. `&`, `|`, `~` and `implies` make others, and `==` is "iff"."""
+def _on_laws(method: Callable[[Any, Any], Any]) -> Callable[[Any, Any], "Proposition"]:
+    """An operator that gives a law, unless the other operand is an expression over literals."""
+    general = getattr(Expression, method.__name__)
 
-    __array_ufunc__ = None
+    @wraps(method)
+    def chosen(self: Any, other: Any) -> Any:
+        is_law = isinstance(self, Proposition) and isinstance(other, Proposition | Count)
+        return (general if isinstance(other, Operand) and not is_law else method)(self, other)
 
-    def __init__(self, owner: object, node: formulas.FormulaNode) -> None:
+    return chosen
+
+
+class Proposition(Expression):
+    """A formula about elements. While it is joined only with its like, it stays a law.
+
+    The searches propagate a law as it stands. Within any other expression, it is written out for
+    each value of its variables.
+    """
+
+    def __init__(self, owner: Any, node: formulas.FormulaNode) -> None:
         _within_limits(node)
         self._owner = owner
         self._node = node
@@ -113,12 +124,17 @@ class Proposition:
     def _formula(self) -> formulas.FormulaNode:
         return self._node
 
-    def __and__(self, other: "Proposition") -> "Proposition":
+    def _meaning(self) -> Tree:
+        return self._owner.schema(self._formula)  # type: ignore[no-any-return]
+
+    @_on_laws
+    def __and__(self, other: Any) -> Any:
         return Proposition(
             self._owner, formulas.all_of(self._formula, formula_of(other, self._owner))
         )
 
-    def __or__(self, other: "Proposition") -> "Proposition":
+    @_on_laws
+    def __or__(self, other: Any) -> Any:
         return Proposition(
             self._owner, formulas.any_of(self._formula, formula_of(other, self._owner))
         )
@@ -126,24 +142,22 @@ class Proposition:
     def __invert__(self) -> "Proposition":
         return Proposition(self._owner, formulas.negation(self._formula))
 
-    def implies(self, conclusion: "Proposition") -> "Proposition":
+    def implies(self, conclusion: Any) -> "Proposition":
         """The formula which says that if this one holds, so does the conclusion."""
         return ~self | conclusion
 
-    def __ne__(self, other: object) -> "Proposition":  # type: ignore[override]
+    def iff(self, other: Any) -> "Proposition":
+        """The formula which says that this one holds exactly when the other does."""
+        return ~(self ^ other)
+
+    @_on_laws
+    def __xor__(self, other: Any) -> Any:
         return Proposition(
             self._owner, Among((self._formula, formula_of(other, self._owner)), 1, 1)
         )
 
-    def __eq__(self, other: object) -> "Proposition":  # type: ignore[override]
-        return ~(self != other)
-
-    __rand__, __ror__, __xor__ = __and__, __or__, __ne__
+    __rand__, __ror__, __rxor__, __ne__, __eq__ = __and__, __or__, __xor__, __xor__, iff
     __hash__ = object.__hash__
-    __bool__ = _refused(
-        "a formula is no Python truth value: write & for `and`, | for `or`, ~ for `not`, "
-        "a.implies(b) for `if`, and (a == b) & (b == c) for a == b == c"
-    )
 
 
 def formula_of(given: object, owner: object) -> formulas.FormulaNode:
@@ -201,7 +215,7 @@ class Operation(_Table, Term):
 class Predicate(_Table, Proposition):
     """A relation. `r(x, y)` is a formula, and `r[a, b]` the literal of an entry."""
 
-    def __init__(self, *table: Any, owner: object) -> None:
+    def __init__(self, *table: Any, owner: Any) -> None:
         _Table.__init__(self, *table)
         self._owner = owner
 
@@ -213,10 +227,8 @@ class Predicate(_Table, Proposition):
         return self()._node
 
 
-class Count:
-    """What `how_many` gives. Comparing it with a whole number makes a formula."""
-
-    __array_ufunc__ = None
+class Count(Expression):
+    """What `how_many` gives. Comparing it with a whole number makes a law."""
 
     def __init__(self, variables: Term | Iterable[Term], formula: Proposition) -> None:
         given = list(variables) if isinstance(variables, tuple | list) else [variables]
@@ -236,25 +248,39 @@ class Count:
             least, most = cases + 1, cases
         return Proposition(self._owner, Counted(self._variables, self._body, cases, least, most))
 
-    def __eq__(self, number: object) -> Proposition:  # type: ignore[override]
+    def _meaning(self) -> Tree:
+        node = Counted(self._variables, self._body, self._cases, 0, self._cases)
+        return self._owner.schema(node, is_formula=False)  # type: ignore[no-any-return]
+
+    def among(self, values: Iterable[int]) -> Any:
+        """The formula which says that this number is one of the given whole numbers."""
+        return reduce(operator.or_, (self == value for value in plain_values(values) or [-1]))
+
+    @_on_laws
+    def __eq__(self, number: Any) -> Any:
         return self._between(number, number)
 
-    def __ne__(self, number: object) -> Proposition:  # type: ignore[override]
+    @_on_laws
+    def __ne__(self, number: Any) -> Any:
         return ~(self == number)
 
-    def __le__(self, number: int) -> Proposition:
+    @_on_laws
+    def __le__(self, number: Any) -> Any:
         return self._between(0, number)
 
-    def __ge__(self, number: int) -> Proposition:
+    @_on_laws
+    def __ge__(self, number: Any) -> Any:
         return self._between(number, self._cases)
 
-    def __lt__(self, number: int) -> Proposition:
+    @_on_laws
+    def __lt__(self, number: Any) -> Any:
         return ~(self >= number)
 
-    def __gt__(self, number: int) -> Proposition:
+    @_on_laws
+    def __gt__(self, number: Any) -> Any:
         return ~(self <= number)
 
-    __bool__ = _refused("how_many(...) is no truth value; compare it with a number")
+    __bool__ = refused("how_many(...) is no truth value; compare it with a number")
 
 
 def how_many(variables: Term | Iterable[Term], formula: Proposition) -> Count:
@@ -264,10 +290,11 @@ def how_many(variables: Term | Iterable[Term], formula: Proposition) -> Count:
 
 def exists(variables: Term | Iterable[Term], formula: Proposition) -> Proposition:
     """The formula holds for some value of the variables. That value is no part of the object."""
-    return Count(variables, formula) >= 1
+    count = Count(variables, formula)
+    return count._between(1, count._cases)
 
 
 def forall(variables: Term | Iterable[Term], formula: Proposition) -> Proposition:
     """The formula holds for every value of the variables."""
     count = Count(variables, formula)
-    return count >= count._cases
+    return count._between(count._cases, count._cases)

@@ -1,18 +1,21 @@
 """The sets, tables and laws of a model while they are being collected."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import chain, count
+from typing import Any
 
 from satenum.cells.layout import StructureLayout
 from satenum.cells.literals import as_literals
+from satenum.expressions.nodes import Schema, Tree
 from satenum.laws import formulas
 from satenum.laws.formulas import Element
+from satenum.laws.grounding import Grounding
 from satenum.laws.group import OnTables
 from satenum.laws.laws import Laws
 from satenum.laws.signature import MAX_ARITY, MAX_ELEMENTS, TRUTH, Signature, TableType
-from satenum.laws.terms import Elements, Operation, Predicate, formula_of
+from satenum.laws.terms import Count, Elements, Operation, Predicate, Proposition, Term, formula_of
 from satenum.support.arrays import Ints
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown, whole_number
@@ -54,14 +57,32 @@ class TheoryBuilder:
         self.tables.append(table := Predicate(*self._table(sets, (), name, "RST"), owner=self))
         return table
 
-    def require(self, law: object) -> None:
-        formula = formula_of(law, self)
+    def takes(self, given: object) -> bool:
+        """Whether it is a law, or was plainly meant as one."""
+        return isinstance(given, Proposition | Count | Term)
+
+    def schema(self, node: formulas.FormulaNode, is_formula: bool = True) -> Schema:
+        """A law, or the number that `how_many` gives, as part of an expression."""
+        self._note_elements(node)
+
+        def instance(values: Mapping[Any, int]) -> Tree:
+            self._number_cells()
+            grounding = Grounding(self.signature, values)
+            return grounding.formula(node) if is_formula else grounding.count(node)
+
+        return Schema({v: self.signature.sizes[v.set] for v in node.free}, instance, is_formula)
+
+    def _note_elements(self, formula: formulas.FormulaNode) -> None:
         for node in formula.nodes():
             if isinstance(node, Element) and node.set != TRUTH:
                 if not self.closed:
                     self._fixed.add((node.set, node.value))
                 elif (node.set, node.value) not in self._fixed:
                     self._stray = node.value
+
+    def require(self, law: object) -> None:
+        formula = formula_of(law, self)
+        self._note_elements(formula)
         if not self._instances(formula):
             return
         for part in formulas.conjuncts(formula):

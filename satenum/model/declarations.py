@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from itertools import product
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -10,6 +11,9 @@ import numpy as np
 from satenum.cells.layout import ChoiceLayout, EdgeLayout, MatrixLayout
 from satenum.cells.literals import as_literals
 from satenum.constraints.builder import Builder
+from satenum.expressions import habits
+from satenum.expressions.expression import as_trees, rows_along, wrapped
+from satenum.expressions.nodes import Choice
 from satenum.model.edge_literals import EdgeLiterals
 from satenum.support.arrays import ArrayLike, Ints, ints
 from satenum.support.deadline import Deadline
@@ -20,17 +24,21 @@ from satenum.symmetry.listed import ListedGroup
 
 if TYPE_CHECKING:
     from satenum.cells.subsets import SubsetLiterals
+    from satenum.model.compiler import Compiler
 
 Group: TypeAlias = Callable[..., Symmetry] | None
 """From the shape of an array to the symmetry of its cells."""
 
 MAX_AXES = 32
+MAX_VALUE = 1 << 31
 
 
 class Cells:
     def __init__(self, deadline: Deadline | None = None) -> None:
         self._builder = Builder(deadline or Deadline())
         self._named: Any = None  # the literals, as the declaration returned them
+        self._compiling: Compiler | None = None
+        habits.forget()
 
     def matrix(
         self,
@@ -70,6 +78,33 @@ class Cells:
         self._builder.declare(layout)
         self._named = self.cells.reshape(shape)
         return self._given_out(self._builder.cells.reshape(shape), one_hot)
+
+    def integers(
+        self,
+        *sizes: int,
+        values: int | range,
+        symmetry: Group = None,
+        rigid: bool = False,
+        also: Iterable[Any] = (),
+    ) -> Any:
+        """Declare an array of whole numbers, each from 0 to `values` - 1, or within a range.
+
+        A `symmetry` with one axis for each size moves the numbers and keeps their values. One with
+        an axis more permutes the values too, and so does such a symmetry in `also`. There is a cell
+        for each value of each number, and the `table` of a solution has the values.
+        """
+        from satenum.symmetry.values import moves_of_cells, with_value_axis
+
+        numbers = value_range(values)
+        shape = self._shape_of((*sizes, len(numbers)))
+        group = _group_on(shape, with_value_axis(symmetry, shape[:-1], numbers))
+        group = _enlarged(group, shape, moves_of_cells(also, shape[:-1], numbers))
+        layout = MatrixLayout(
+            math.prod(shape), group, shape, rigid=_flag("rigid", rigid), one_hot=True
+        )
+        self._builder.declare(replace(layout, _start=numbers.start, _step=numbers.step))
+        self._named = as_numbers(self._given_out(self._builder.cells.reshape(shape), True), numbers)
+        return self._named.copy() if sizes else self._named
 
     def subsets(
         self,
@@ -183,6 +218,25 @@ class Cells:
         for entry in np.ndindex(literals.shape[:-1]) if one_hot else ():
             self._builder.add_sum(literals[entry], 1, 1, 1)
         return as_literals(literals.copy())
+
+
+def value_range(values: Any) -> range:
+    """In ascending order."""
+    if not isinstance(values, range):
+        if isinstance(values, Iterable):
+            raise InputError(
+                f"`values` is a number or a range, not {shown(values)}; for other sets of values, "
+                "require x.among([...])"
+            )
+        values = range(whole_number("the number of values", values, least=0))
+    if values and max(abs(values[0]), abs(values[-1])) > MAX_VALUE:
+        raise InputError(f"the values {values} are past the limit of 2^31 in size")
+    return range(values.start, values.stop, values.step)[:: 1 if values.step > 0 else -1]
+
+
+def as_numbers(one_hot: Ints, values: range) -> Any:
+    rows, shape = rows_along(np.asarray(one_hot), -1)
+    return wrapped(as_trees((Choice(values, row) for row in rows), shape))
 
 
 def _flag(name: str, value: Any) -> bool:

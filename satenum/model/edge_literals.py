@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from satenum.cells.literals import PlainLiteral, as_literals
+from satenum.cells.literals import Literal, as_literals
 from satenum.constraints.builder import Builder
 from satenum.support.arrays import Ints, ints
 from satenum.support.errors import InputError
@@ -36,7 +36,7 @@ class EdgeLiterals:
         found = [edge for edge in found if index[2:] in ((), graph.edges[edge][2:])]
         if len(found) > 1 or (index[2:] and not found):
             raise InputError(f"{shown(index)} is not one edge; name a parallel one by its key")
-        return PlainLiteral(found[0] + 1 if found else len(graph.edges) + 1)
+        return Literal(found[0] + 1 if found else len(graph.edges) + 1)
 
     def _vertex(self, label: Hashable) -> int:
         if label not in self._number:

@@ -10,10 +10,14 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 
+from satenum.cells.given import plain_literals
 from satenum.cells.layout import EdgeLayout, MatrixLayout
-from satenum.cells.literals import plain_literals
 from satenum.constraints.builder import Builder
-from satenum.model.declarations import Cells, Group
+from satenum.constraints.sums import MAX_WEIGHT
+from satenum.expressions import habits
+from satenum.expressions.expression import Operand, tree_of, trees_in
+from satenum.expressions.nodes import Tree, as_formula, terms_of
+from satenum.model.declarations import Cells, Group, as_numbers, value_range
 from satenum.model.edge_literals import EdgeLiterals, adjacency
 from satenum.support.arrays import ArrayLike, Ints, ints
 from satenum.support.errors import InputError
@@ -21,13 +25,12 @@ from satenum.support.parameters import shown, takes, truth_value, whole_number
 from satenum.symmetry.relabelling import Relabelling
 
 if TYPE_CHECKING:
-    from satenum.laws.terms import Elements, Operation, Predicate, Proposition
+    from satenum.laws.terms import Elements, Operation, Predicate
     from satenum.laws.theory import TheoryBuilder
+    from satenum.model.compiler import Compiler
 
 Literals: TypeAlias = ArrayLike | Iterable[int]
 T = TypeVar("T", bound=type)
-
-MAX_WEIGHT = 1 << 31
 
 
 def _explaining_wrong_calls(cls: T) -> T:
@@ -84,11 +87,40 @@ class Model(Cells):
         """A table that is true or false for any arguments from the sets."""
         return _theory_of(self).relation(sets, name)
 
-    def require(self, law: "Proposition") -> None:
-        """The formula holds for all values of its free variables."""
-        if not self._builder.theory:
-            raise InputError("require is for laws on model.elements; for literals use model.clause")
-        self._builder.theory.require(law)
+    def require(self, law: Any) -> None:
+        """A formula holds, or each in an array or iterable of formulas. A literal is a formula.
+
+        A law on `elements` holds for all values of its free variables.
+        """
+        trees = list(trees_in(law, self._required))
+        if trees:
+            habits.check_formula(but_for="array" if type(law) is np.ndarray else "")
+            self._compiler().require(list(map(as_formula, trees)))
+        habits.forget()
+
+    def _required(self, given: Any) -> Any:
+        """The trees of what `require` is given. A law goes to the theory, and leaves none."""
+        if (theory := self._builder.theory) and theory.takes(given):
+            theory.require(given)
+            return np.empty(0)
+        if isinstance(given, np.ndarray) and given.dtype == object and type(given) is np.ndarray:
+            return np.array(list(trees_in(given.ravel().tolist(), self._required)), dtype=object)
+        if isinstance(given, Operand) or (type(given) is bool and not theory):
+            return tree_of(given)
+        if isinstance(given, np.bool_ | np.ndarray) and given.dtype == bool:
+            habits.check_formula()
+            raise InputError(
+                "require got NumPy's truth value, so plain numbers were compared and no literals; "
+                "np.array and np.asarray make such numbers, unlike np.stack"
+            )
+        if isinstance(given, int | np.integer) and type(given) is not bool:
+            habits.check_formula()
+            raise InputError(f"require takes formulas and literals, not the number {shown(given)}")
+        if isinstance(given, np.ndarray):
+            return plain_literals(given, lambda: self._builder.variables).astype(object)
+        raise InputError(
+            f"expected a formula, such as sum(x) == 2 or op(x, y) == op(y, x), not {shown(given)}"
+        )
 
     def undirected(self, matrices: ArrayLike) -> None:
         """In its last two axes, the array is symmetric and has an empty diagonal."""
@@ -99,11 +131,17 @@ class Model(Cells):
         self._builder.add(-arcs.diagonal(axis1=-2, axis2=-1).reshape(-1, 1))
         self._builder.add(np.stack([-arcs, back], axis=-1)[arcs != back])
 
-    def variables(self, *sizes: int, one_hot: bool = False) -> Ints:
+    def variables(
+        self, *sizes: int, one_hot: bool = False, values: int | range | None = None
+    ) -> Any:
         """An array of new literals that are no cells. An object needs some value of them to fit.
 
-        With `one_hot`, exactly one is true along the last axis, which so spells a number.
+        With `one_hot`, exactly one is true along the last axis, which so spells a number. With
+        `values`, the entries are whole numbers, as for `integers`.
         """
+        if values is not None:
+            numbers = value_range(values)
+            return as_numbers(self.variables(*sizes, len(numbers), one_hot=True), numbers)
         shape = self._shape_of(sizes)
         return self._given_out(self._builder.add_free(math.prod(shape)).reshape(shape), one_hot)
 
@@ -117,7 +155,7 @@ class Model(Cells):
 
     def exactly(self, count: int, literals: Literals) -> None:
         """Exactly `count` of the literals are true."""
-        count = whole_number("count", count)
+        count = _bound(count)
         self.weighted_sum(literals, 1, at_least=count, at_most=count)
 
     def at_most(self, count: int, literals: Literals) -> None:
@@ -138,13 +176,14 @@ class Model(Cells):
     ) -> None:
         """The whole-number weights of the true literals have a sum within these bounds."""
         terms = self._checked(literals)
+        _refuse_expressions(weights)
         try:
             sizes = np.broadcast_to(np.asarray(weights), terms.shape).ravel()
         except ValueError:
             raise InputError(f"the weights do not fit literals of shape {terms.shape}") from None
         if sizes.size and (sizes.dtype.kind not in "iub" or abs(sizes * 1.0).max() > MAX_WEIGHT):
             raise InputError(f"weights must be whole numbers of at most 2^31, not {shown(weights)}")
-        low, high = (None if n is None else whole_number("count", n) for n in (at_least, at_most))
+        low, high = (None if n is None else _bound(n) for n in (at_least, at_most))
         self._builder.add_sum(terms.ravel(), sizes, low, high)
 
     def both(self, first: ArrayLike, second: ArrayLike) -> Ints:
@@ -214,11 +253,12 @@ class Model(Cells):
 
         if (outer := self._builder).is_inner:
             raise InputError("a block of there_is_no cannot hold another")
+        known, self._compiling = self._compiling, None
         self._builder = inner = outer.inner()
         try:
             yield
         finally:
-            self._builder = outer
+            self._builder, self._compiling = outer, known
         forbid_solutions(outer, inner)
 
     def check(self, test: Callable[..., Any], *, hereditary: bool = False) -> None:
@@ -254,10 +294,28 @@ class Model(Cells):
             graph = Connectivity(builder.cells, vertices, ends, connected, acyclic)
             builder.require(graph, replacing=earlier)
 
+    def _compiler(self) -> "Compiler":
+        if self._compiling is None:
+            from satenum.model.compiler import Compiler  # which a model of clauses starts without
+
+            self._compiling = Compiler(self._builder)
+        return self._compiling
+
     def _checked(self, literals: Literals) -> Ints:
-        # A generator may define gates as it runs, so it is run before the variables are counted.
-        given = list(literals) if isinstance(literals, Iterator) else literals
-        found = plain_literals(given, max(self._builder.false, self._builder.variables))
+        """Formulas among the literals get gates."""
+
+        def define(formula: Tree) -> int:
+            habits.check_formula()
+            return self._compiler().define(formula)
+
+        def highest() -> int:
+            return max(self._builder.false, self._builder.variables)
+
+        self._builder.layout  # noqa: B018  # There must be cells by now.
+        found = plain_literals(literals, highest, define=define)
+        if self._compiling:
+            self._compiling.finish()
+        habits.check_literals(lambda: set(abs(found).ravel().tolist()))
         if any(np.isin(abs(found), hidden).any() for hidden in self._builder.hidden):
             raise InputError("a variable from a block of there_is_no means nothing outside it")
         return found
@@ -267,6 +325,23 @@ class Model(Cells):
         if block.shape != (0,) and block.ndim != 2:
             raise InputError("expected a two-dimensional array of literals, to be taken row by row")
         return block if block.ndim == 2 else block.reshape(0, 0)
+
+
+def _refuse_expressions(given: Any) -> None:
+    """A bound or a weight may be computed from the number of a literal only as an index is."""
+    for item in given if isinstance(given, list | tuple) else [given]:
+        trees = trees_in(item) if isinstance(item, Operand) else ()
+        if any(type(part) is int for tree in trees for part in terms_of(tree)[0]):
+            raise InputError(
+                "a bound or a weight must be a plain number; for one that depends on literals, "
+                "write a formula such as model.require(sum(x) <= 2 * y)"
+            )
+
+
+def _bound(count: Any) -> int:
+    if not isinstance(count, np.ndarray):
+        _refuse_expressions(count)
+    return whole_number("count", count)
 
 
 def _theory_of(model: Model) -> "TheoryBuilder":

@@ -206,8 +206,8 @@ class Table(Solution):
     _fields: ClassVar[tuple[str, ...]] = ("table",)
 
     def _tables_of(self, batch: Batch) -> NDArray[np.int64]:
-        shape = cast(MatrixLayout, self._layout).shape
-        return np.asarray(batch.reshape(len(batch), *shape) @ np.arange(shape[-1]), dtype=np.int64)
+        layout = cast(MatrixLayout, self._layout)
+        return np.asarray(batch.reshape(len(batch), *layout.shape) @ layout.values, dtype=np.int64)
 
     @property
     @in_bulk(lambda self, batch: self._tables_of(batch))

@@ -20,7 +20,7 @@ def translate(model: Constraints, deadline: Deadline) -> cp_model.CpModel:
         deadline.check()
         proto.variables.add().domain.extend((0, 1))
     add_clauses(result, given.blocks(), deadline)
-    for total in given.sums:
+    for total in *given.sums, *given.definitions:
         literals, weights = total.literals, total.weights
         linear, negated = proto.constraints.add().linear, int(weights[literals < 0].sum())
         linear.vars.extend((np.abs(literals) - 1).tolist())

@@ -25,7 +25,7 @@ class Remainder(NamedTuple):
     def of(cls, model: Translation) -> "Remainder":
         sums = (
             _rows(total.literals[None], total.weights, total.low, total.high)
-            for total in model.sums
+            for total in (*model.sums, *model.definitions)
         )
         rows = np.concatenate([clause_rows(model.blocks()), *sums])
         return cls(np.full(model.variables + 1, UNSET, dtype=np.int32), rows)
@@ -62,7 +62,7 @@ def levels(model: Translation, order: Ints) -> Ints:
     """For each variable, how many leading cells determine it by gates, or one more than all."""
     level = np.full(model.variables + 1, len(order) + 1, dtype=np.int32)
     level[order], level[model.false] = np.arange(1, len(order) + 1), 0
-    for results, inputs, running in Circuit(model.gates, model.free, model.variables).layers:
+    for results, inputs, running, _ in Circuit(model.gates, model.free, model.variables).layers:
         own = level[abs(inputs)].max(axis=1, initial=0)
         level[results] = np.maximum.accumulate(own) if running else own
     return level

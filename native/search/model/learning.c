@@ -42,6 +42,11 @@ static inline void explain(learning *w, store *s, literal l, reason why, int lim
         for (; term < end; term += 2)
             if (s->value[*term] == 1 && s->when[*term >> 1] < limit)
                 add_cause(w, s, *term);
+    } else if (why.first == BY_RANGE) {
+        explain_range(s, why, limit, w->root, &w->causes);
+    } else if (why.first == BY_SIDES) {
+        for (int i = 0; i < 3; i++)
+            add_cause(w, s, s->numbers.causes[why.second][i]);
     } else {
         explain_order(w, s, l, why);
     }

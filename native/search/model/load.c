@@ -203,6 +203,57 @@ static void load_sums(loader *l, reader r) {
     }
 }
 
+static void load_ranges(loader *l, reader r) {
+    store *s = l->store;
+    size_t most = (size_t)(r.end - r.at) / 4; /* Each range, run and term takes so many numbers. */
+    range_bound *range = s->numbers.ranges = POOL_NEW(&s->memory, range_bound, most);
+    number_run *run = s->numbers.runs = POOL_NEW(&s->memory, number_run, most);
+    run_term *term = POOL_NEW(&s->memory, run_term, most);
+    s->numbers.waiting = POOL_NEW(&s->memory, int32_t, most);
+    for (const int32_t *head, *at; !s->memory.failed && r.at < r.end && (head = take(l, &r, 4));) {
+        int index = s->numbers.range_count++;
+        *range = (range_bound){.most = wide(head, 1), .first = run};
+        for (int64_t left = wide(head, 0); left > 0 && (at = take(l, &r, 2)); left--) {
+            int64_t count = wide(at, 0);
+            if ((l->bad |= count < 1 || count > INT32_MAX) || !(at = take(l, &r, 4 * count)))
+                return;
+            *run++ = (number_run){term, term + count, term, index};
+            for (int64_t i = 0; i < count; i++, term++) {
+                *term = (run_term){wide(at, count + i), checked(l, wide(at, i))};
+                l->bad |= term->weight > UINT32_MAX || term->weight < -(int64_t)UINT32_MAX ||
+                          (i && term->weight < term[-1].weight);
+                if (i + 1 < count)
+                    react(l, term->member ^ 1, RANGES, index, i ? term[-1].member : s->never);
+            }
+        }
+        range++->end = run;
+    }
+}
+
+static void load_distinct(loader *l, reader r) {
+    enum { MOST_VALUE = 1 << 28 }; /* so that four values add up within 32 bits */
+    store *s = l->store;
+    size_t size = (size_t)(r.end - r.at);
+    number_side *sides = s->numbers.sides = POOL_NEW(&s->memory, number_side, size / 2);
+    literal *member = POOL_NEW(&s->memory, literal, size);
+    s->numbers.causes =
+        (literal(*)[3])POOL_NEW(&s->memory, literal, size ? 3 * (s->variables + 1) : 0);
+    int32_t index = 0;
+    for (const int32_t *pairs, *head, *at;
+         !s->memory.failed && r.at < r.end && (pairs = take(l, &r, 1));) {
+        if ((l->bad |= *pairs < 0 || *pairs > r.end - r.at))
+            return;
+        for (int32_t first = index, end = first + 2 * *pairs; index < end; index++) {
+            if (!(head = take(l, &r, 2)) || !(at = take(l, &r, head[1])) ||
+                (l->bad |= head[0] < -MOST_VALUE || (int64_t)head[0] + head[1] > MOST_VALUE))
+                return;
+            sides[index] = (number_side){s->never, 0, head[0], head[1], member, first, end};
+            for (int i = 0; i < head[1]; i++)
+                react(l, *member++ = checked(l, at[i]), SIDES, index, head[0] + i);
+        }
+    }
+}
+
 static int load_orders(loader *l, reader r) {
     store *s = l->store;
     int count = 0;
@@ -259,6 +310,8 @@ status store_load(store *s, arguments *input) {
     int_array gates = array_in(input, "gates", ANY_VALUE);
     int_array sums = array_in(input, "sums", ANY_VALUE);
     int_array orders = array_in(input, "orders", ANY_VALUE);
+    int_array ranges = array_in(input, "ranges", ANY_VALUE);
+    int_array distinct = array_in(input, "distinct", ANY_VALUE);
     if (input->faulty)
         return BAD_INPUT;
     int literals = 2 * (s->variables + 1);
@@ -280,9 +333,11 @@ status store_load(store *s, arguments *input) {
         load_clauses(&l, reading(clauses));
         load_gates(&l, reading(gates), truth);
         load_sums(&l, reading(sums));
+        load_ranges(&l, reading(ranges));
+        load_distinct(&l, reading(distinct));
         order_count = load_orders(&l, reading(orders));
         s->failed |= l.reactions.failed || l.clause.failed || s->terms.failed || s->pairs.failed;
-        if (!s->failed)
+        if (!s->failed && !s->memory.failed)
             index_reactions(&l);
     }
     s->failed |= s->memory.failed || scratch.failed;
@@ -293,6 +348,8 @@ status store_load(store *s, arguments *input) {
         return s->failed ? NO_MEMORY : BAD_INPUT;
     for (int i = 0; i < s->bound_count; i++)
         s->empty |= !enforce_bound(s, &s->bounds[i]);
+    for (int i = 0; i < s->numbers.range_count; i++)
+        s->empty |= !enforce_range(s, i);
     for (int i = 0; i < order_count; i++)
         s->empty |= !advance_order(s, i);
     s->empty = s->empty || !propagate(s);

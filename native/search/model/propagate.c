@@ -79,7 +79,20 @@ static inline bool visit_watches(store *s, literal failed) {
     return consistent && !s->failed;
 }
 
-bool propagate(store *s) {
+static inline bool reach_numbers(store *s, literal l, const int32_t *at, const int32_t *first) {
+    number_constraints *numbers = &s->numbers;
+    for (const int32_t *end = s->reactions + first[RANGES + 1]; at < end; at += 2)
+        if (!s->value[at[1]] && !numbers->ranges[at[0]].waiting) {
+            numbers->ranges[at[0]].waiting = true;
+            numbers->waiting[numbers->waiting_count++] = at[0];
+        }
+    for (const int32_t *end = s->reactions + first[SIDES + 1]; at < end; at += 2)
+        if (!fix_side(s, at[0], at[1], l))
+            return false;
+    return true;
+}
+
+static inline bool propagate_literals(store *s) {
     const uint8_t *value = s->value;
     while (s->propagated < s->trail_size) {
         literal l = s->trail[s->propagated++];
@@ -107,10 +120,27 @@ bool propagate(store *s) {
         for (end = s->reactions + first[ORDERS + 1]; at < end; at += 2)
             if (s->orders[at[0]].at == at[1] && !advance_order(s, at[0]))
                 return false;
+        if (at < s->reactions + first[REACTION_KINDS] && !reach_numbers(s, l, at, first))
+            return false;
         if (s->watches[l ^ 1].size && !visit_watches(s, l ^ 1))
             return false;
     }
     return true;
+}
+
+bool propagate(store *s) {
+    number_constraints *numbers = &s->numbers;
+    while (propagate_literals(s)) {
+        if (!numbers->waiting_count)
+            return true;
+        int range = numbers->waiting[--numbers->waiting_count];
+        numbers->ranges[range].waiting = false;
+        if (!enforce_range(s, range))
+            break;
+    }
+    while (numbers->waiting_count)
+        numbers->ranges[numbers->waiting[--numbers->waiting_count]].waiting = false;
+    return false;
 }
 
 void undo_to(store *s, store_mark mark) {

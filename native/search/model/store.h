@@ -10,6 +10,7 @@
 
 #include "common.h"
 #include "literal.h"
+#include "search/model/numbers.h"
 
 /* The true literals among `terms` may weigh at most so much that `slack` stays 0 or more. */
 typedef struct {
@@ -27,6 +28,8 @@ enum {
     IMPLIED, /* a literal that must hold too */
     EITHER,  /* two literals, one of which must hold */
     ORDERS,  /* a lexicographic constraint, and the place at which it occurs there */
+    RANGES,  /* a range whose run loses its lightest member, if this next lighter one is false */
+    SIDES,   /* a side, and the value that it now has */
     REACTION_KINDS
 };
 
@@ -36,7 +39,7 @@ typedef struct {
     int32_t first, second;
 } reason;
 
-enum { NO_REASON = -1, BY_CLAUSE = -2, BY_BOUND = -3, BY_ORDER = -4 };
+enum { NO_REASON = -1, BY_CLAUSE = -2, BY_BOUND = -3, BY_RANGE = -4, BY_SIDES = -5, BY_ORDER = -6 };
 
 typedef struct {
     int32_t trail, orders;
@@ -64,6 +67,7 @@ typedef struct {
     lex_order *orders;
     int32_t *order_undo; /* a constraint and its earlier place, for each time that one moved */
     int order_undo_size;
+    number_constraints numbers;
     bool failed; /* for want of memory */
     pool memory;
 } store;
@@ -72,7 +76,9 @@ typedef struct {
  * `clauses`, each as its rows, width and literals; blocks of `gates`, each as its rows, width,
  * whether it is running, its results and its inputs; `sums` in 64 bits, each as its length, bounds,
  * literals and weights; and lexicographic `orders`, each as its length, the larger word and the
- * smaller. */
+ * smaller. For whole numbers there may be `ranges` in 64 bits, each as its number of runs, its
+ * bound, and each run's length, literals and weights; and `distinct` groups, each as its number of
+ * pairs of sides, and each side's least value, length and literals. */
 status store_load(store *, arguments *);
 void store_free(store *);
 
@@ -121,5 +127,11 @@ void undo_to(store *, store_mark);
 /* For loading: draws the first consequences of a bound, or of a lexicographic constraint. */
 bool enforce_bound(store *, const upper_bound *);
 bool advance_order(store *, int order);
+
+/* These are in numbers.c. The causes of a range's effect lie on the trail from `root` to `limit`.
+ */
+bool enforce_range(store *, int range);
+bool fix_side(store *, int side, int32_t number, literal);
+void explain_range(const store *, reason, int limit, int root, int_list *causes);
 
 #endif

@@ -1,0 +1,76 @@
+"""A model as native/search/model/store.h takes it."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from satenum.constraints.circuit import Gates
+from satenum.constraints.clauses import merged_by_width
+from satenum.constraints.sums import Sum
+from satenum.constraints.translation import Translation
+from satenum.support.arrays import Ints, ints
+from satenum.support.computing import Arguments, named
+
+
+def joined(arrays: list[Any], kind: type = np.int32) -> Ints:
+    return ints(np.concatenate([np.zeros(0, dtype=kind), *arrays], dtype=kind).view(np.int32))
+
+
+def store_arguments(given: Translation, renamed: Callable[[Ints], Ints]) -> Arguments:
+    """All but the `orders`. `renamed` gives literals as the store knows them, in a flat array."""
+    clauses, gates, sums, ranges, distinct = (list[Any]() for _ in range(5))
+    for block in merged_by_width(given.clauses):
+        clauses += block.shape, renamed(block)
+    replaced = {total for each in given.distinct for total in each.sums}
+    for results, inputs, running, thresholds in _gates_in_use(given, replaced):
+        if not thresholds:  # which are among the sums
+            gates += (*inputs.shape, running), results, renamed(inputs)
+    for total in *given.sums, *given.definitions:
+        literals = renamed(total.literals)
+        if total.runs:
+            ranges += _ranges(total, literals)
+        elif total not in replaced:
+            sums += (len(literals), total.low, total.high), literals, total.weights
+    for each in given.distinct:
+        distinct.append((len(each.sides) // 2,))
+        for least, literals in each.sides:
+            distinct += (least, len(literals)), renamed(literals)
+    arguments = named(variables=given.variables, false=given.false, clauses=joined(clauses))
+    arguments |= named(gates=joined(gates), distinct=joined(distinct))
+    return arguments | named(sums=joined(sums, np.int64), ranges=joined(ranges, np.int64))
+
+
+def _gates_in_use(given: Translation, replaced: set[Sum]) -> list[Gates]:
+    """Without those that only the replaced sums read. A Python check may name any gate."""
+    if not replaced or given.has_checks:
+        return given.gates
+    used = np.zeros(given.variables + 1, dtype=bool)
+    for condition in given.conditions:
+        if condition not in given.distinct:
+            used[abs(condition.literals_read())] = True
+    for side in (side for each in given.distinct for side in each.sides):
+        used[abs(side.literals)] = True
+    found = []
+    for gates in reversed(given.gates):
+        if not (gates.running or gates.thresholds):
+            kept = used[gates.results]
+            gates = Gates(gates.results[kept], gates.inputs[kept])
+        used[abs(gates.inputs)] = True
+        found.append(gates)
+    return found[::-1]
+
+
+def _ranges(total: Sum, literals: Ints) -> Iterator[Any]:
+    """An upper bound on the sum and one on its negative. A lone literal is a run of two."""
+    ends = np.cumsum([0, *total.runs]).tolist()
+    runs = [(literals[a:b], total.weights[a:b]) for a, b in pairwise(ends)]
+    lone = zip(literals[ends[-1] :].tolist(), total.weights[ends[-1] :].tolist(), strict=True)
+    runs += [(ints([-literal, literal]), np.array([0, weight])) for literal, weight in lone]
+    for sign, most in (1, total.high), (-1, -total.low):
+        if sum(int((sign * weights).max()) for _, weights in runs) > most:
+            yield len(runs), most
+            for members, weights in runs:
+                order = np.argsort(sign * weights, kind="stable")
+                yield from ((len(order),), members[order], sign * weights[order])

@@ -1,0 +1,283 @@
+"""What an expression means, as a tree of a few kinds of node.
+
+A plain integer in a tree is a literal. A formula counts as 1 where it holds, and as 0 elsewhere.
+Trees may be a million levels deep, as `sum` builds them, so nothing here recurses.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from satenum.support.errors import InputError, TooLarge
+
+MAX_TERMS = 10_000_000
+
+Intervals: TypeAlias = tuple[tuple[float, float], ...]
+"""Whole numbers, as runs from one to another with gaps between. The outer ends may be infinite."""
+
+NO_FORMULA = (
+    "a number stands where a literal or a formula is needed. Compare it, as in "
+    "model.require(2 * a + b <= 2), and mind that & and | bind more tightly than comparisons. "
+    "To compute with the number of a literal, write int(a)"
+)
+AMBIGUOUS_MINUS = (
+    "a literal is compared with -b, which could be a negation or a weight; write ~b for the "
+    "negation, or bring both to one side, as in a + b == 0"
+)
+
+
+class Linear:
+    """A constant, plus each part times its weight."""
+
+    __slots__ = ("constant", "parts", "weights")
+
+    def __init__(self, weights: Sequence[int], parts: Sequence["Tree"], constant: int = 0) -> None:
+        self.weights = weights
+        self.parts = parts
+        self.constant = constant
+
+
+class Choice:
+    """A number with a literal for each of its values. Exactly one of these is true."""
+
+    __slots__ = ("literals", "values")
+
+    def __init__(self, values: Sequence[int], literals: Sequence[int]) -> None:
+        self.values = values
+        self.literals = literals
+
+
+class Nonlinear:
+    """A function of numbers, such as `abs` or a remainder."""
+
+    __slots__ = ("function", "parts")
+
+    def __init__(self, function: Callable[..., int], *parts: "Tree") -> None:
+        self.function = function
+        self.parts = parts
+
+
+class Not:
+    __slots__ = ("part",)
+
+    def __init__(self, part: "Tree") -> None:
+        self.part = part
+
+
+class And:
+    __slots__ = ("parts",)
+
+    def __init__(self, parts: Sequence["Tree"]) -> None:
+        self.parts = parts
+
+
+class Within:
+    """The number has one of these values. Every comparison is of this kind."""
+
+    __slots__ = ("intervals", "part")
+
+    def __init__(self, part: "Tree", intervals: Intervals) -> None:
+        self.part = part
+        self.intervals = intervals
+
+
+class Different:
+    """No two of the numbers are equal."""
+
+    __slots__ = ("parts",)
+
+    def __init__(self, parts: Sequence["Tree"]) -> None:
+        self.parts = parts
+
+
+class Schema:
+    """A law within an expression. It becomes a tree once its free variables have values."""
+
+    __slots__ = ("instance", "is_formula", "sizes")
+
+    def __init__(
+        self,
+        sizes: Mapping[Hashable, int],
+        instance: Callable[[Mapping[Any, int]], "Tree"],
+        is_formula: bool,
+    ) -> None:
+        self.sizes = sizes
+        self.instance = instance
+        self.is_formula = is_formula
+
+
+class Meaningless:
+    """What arithmetic on the numbers of literals gives if it cannot be read as an expression."""
+
+    __slots__ = ("reason",)
+
+    def __init__(self, reason: str) -> None:
+        self.reason = reason
+
+
+Tree: TypeAlias = (
+    int | Linear | Choice | Nonlinear | Not | And | Within | Different | Schema | Meaningless
+)
+
+TRUE = And(())
+FALSE = Not(TRUE)
+
+
+def constant(value: int) -> Linear:
+    return Linear((), (), value)
+
+
+def total(parts: Sequence[Tree]) -> Linear:
+    return Linear((1,) * len(parts), parts)
+
+
+def terms_of(number: Tree) -> tuple[dict[Any, int], int]:
+    """The weight of each part that is no sum itself, in the order written, and the constant."""
+    weights: dict[Any, int] = {}
+    offset = seen = 0
+    waiting = [(1, number)]
+    while waiting:
+        factor, node = waiting.pop()
+        if type(node) is not Linear:
+            weights[node] = weights.get(node, 0) + factor
+            continue
+        offset += factor * node.constant
+        seen += len(node.parts)
+        if seen > 3 * MAX_TERMS:
+            raise TooLarge(f"a sum is past the limit of {MAX_TERMS:,} terms")
+        if len(node.parts) == 1:
+            waiting.append((factor * node.weights[0], node.parts[0]))
+        elif node.parts:
+            scaled = node.weights if factor == 1 else [factor * w for w in node.weights]
+            waiting += zip(reversed(scaled), reversed(node.parts), strict=True)
+    return weights, offset
+
+
+def is_formula(node: Tree) -> bool:
+    return isinstance(node, int | Not | And | Within | Different) or (
+        isinstance(node, Schema) and node.is_formula
+    )
+
+
+def as_formula(node: Tree) -> Tree:
+    """Where a formula is needed, `1 - a` and `-a` are both the negation of a."""
+    if is_formula(node):
+        return node
+    weights, offset = terms_of(node)
+    for part in weights:
+        if isinstance(part, Meaningless):
+            raise InputError(part.reason)
+    match [(part, weight) for part, weight in weights.items() if weight], offset:
+        case [], (0 | 1) if not weights:
+            return TRUE if offset else FALSE
+        case [(part, 1)], 0 if is_formula(part):
+            return part  # type: ignore[no-any-return]
+        case [(part, -1)], 1 if is_formula(part):
+            return negation(part)
+        case [(int(literal), -1)], 0:
+            return -literal
+    raise InputError(NO_FORMULA)
+
+
+def negation(node: Tree) -> Tree:
+    formula = as_formula(node)
+    if isinstance(formula, int):
+        return -formula
+    return formula.part if isinstance(formula, Not) else Not(formula)
+
+
+def conjunction(*parts: Tree) -> Tree:
+    return And([part if type(part) is int else as_formula(part) for part in parts])
+
+
+def disjunction(*parts: Tree) -> Tree:
+    return Not(And(list(map(negation, parts))))
+
+
+def exclusive_or(first: Tree, second: Tree) -> Tree:
+    return Within(total((as_formula(first), as_formula(second))), ((1, 1),))
+
+
+def product(first: Tree, second: Tree) -> Tree:
+    for factor, other in (first, second), (second, first):
+        if type(factor) is Linear and not factor.parts:
+            return Linear((factor.constant,), (other,))
+    if is_formula(first) and is_formula(second):
+        return And((first, second))
+    return Nonlinear(operator.mul, first, second)
+
+
+def difference(first: Tree, second: Tree) -> Tree:
+    return Linear((1, -1), (first, second))
+
+
+def among(number: Tree, values: Iterable[int]) -> Tree:
+    runs: list[tuple[float, float]] = []
+    for value in sorted(set(values)):
+        first = runs.pop()[0] if runs and runs[-1][1] == value - 1 else value
+        runs.append((first, value))
+    return Within(number, tuple(runs))
+
+
+def complement(intervals: Intervals) -> Intervals:
+    starts = [-math.inf, *(high + 1 for _, high in intervals)]
+    ends = [*(low - 1 for low, _ in intervals), math.inf]
+    return tuple(
+        (a, b) for a, b in zip(starts, ends, strict=True) if a != math.inf and b != -math.inf
+    )
+
+
+def _comparison(*intervals: tuple[float, float]) -> Callable[[Tree, Tree], Tree]:
+    def compare(first: Tree, second: Tree) -> Tree:
+        for plain, other in (first, second), (second, first):
+            is_minus = type(other) is Linear and tuple(other.weights[:2]) == (-1,)
+            if type(plain) is int and is_minus and type(other.parts[0]) is int:  # type: ignore[union-attr]
+                raise InputError(AMBIGUOUS_MINUS)
+        return Within(difference(first, second), intervals)
+
+    return compare
+
+
+def _extreme(function: Callable[..., int]) -> Callable[..., Tree]:
+    return lambda *parts: parts[0] if len(parts) == 1 else Nonlinear(function, *parts)
+
+
+# By the names that NumPy has for them. Those in `ASSOCIATIVE` take any number of operands.
+OPERATIONS: dict[str, Callable[..., Tree]] = {
+    "add": lambda *parts: total(parts),
+    "subtract": difference,
+    "multiply": product,
+    "negative": lambda part: Linear((-1,), (part,)),
+    "positive": lambda part: part,
+    "absolute": lambda part: Nonlinear(abs, part),
+    "square": lambda part: Nonlinear(pow, part, constant(2)),
+    "power": lambda a, b: Nonlinear(pow, a, b),
+    "remainder": lambda a, b: Nonlinear(operator.mod, a, b),
+    "floor_divide": lambda a, b: Nonlinear(operator.floordiv, a, b),
+    "maximum": _extreme(max),
+    "minimum": _extreme(min),
+    "invert": negation,
+    "bitwise_and": conjunction,
+    "bitwise_or": disjunction,
+    "bitwise_xor": exclusive_or,
+    "logical_not": negation,
+    "logical_and": conjunction,
+    "logical_or": disjunction,
+    "logical_xor": exclusive_or,
+    "equal": _comparison((0, 0)),
+    "not_equal": _comparison((-math.inf, -1), (1, math.inf)),
+    "less": _comparison((-math.inf, -1)),
+    "less_equal": _comparison((-math.inf, 0)),
+    "greater": _comparison((1, math.inf)),
+    "greater_equal": _comparison((0, math.inf)),
+}
+ASSOCIATIVE = {
+    "add",
+    "maximum",
+    "minimum",
+    "bitwise_and",
+    "bitwise_or",
+    "logical_and",
+    "logical_or",
+}

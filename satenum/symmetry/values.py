@@ -1,0 +1,78 @@
+"""Groups on an array of whole numbers, whose cells have a last axis for the values."""
+
+import copy
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from satenum.support.arrays import Ints, ints
+from satenum.support.errors import InputError
+from satenum.support.parameters import takes
+from satenum.symmetry.axes import Axes
+from satenum.symmetry.base import Symmetry, check_fit
+from satenum.symmetry.generators import Generators
+from satenum.symmetry.matrix import RowsAndColumns
+from satenum.symmetry.relabelling import Relabelling
+
+
+def with_value_axis(symmetry: Any, sizes: tuple[int, ...], values: range) -> Any:
+    """The symmetry for the cells. One that names only the axes of `sizes` keeps each value."""
+    if len(sizes) == 2 and symmetry in (Relabelling, RowsAndColumns):
+        symmetry = Axes("vv" if symmetry is Relabelling else "rc")
+    if isinstance(symmetry, Axes):
+        if len(symmetry.letters) != len(sizes) or symmetry._values_per:
+            return symmetry
+        longer = copy.copy(symmetry)
+        longer.letters += "-"
+        longer.transposes = [(*order, len(sizes)) for order in symmetry.transposes]
+        return longer
+    if isinstance(symmetry, Generators):
+        return Generators(moves_of_cells(symmetry._permutations, sizes, values))
+    if callable(symmetry) and takes(symmetry, len(sizes)) and not takes(symmetry, len(sizes) + 1):
+        symmetry = symmetry(*sizes)
+    if isinstance(symmetry, Symmetry) and symmetry._shape in (sizes, (math.prod(sizes),)):
+        check_fit(symmetry, sizes)
+        return Generators([_keeping_values(ints(move), values) for move in symmetry.generators()])
+    return symmetry
+
+
+def moves_of_cells(moves: Any, sizes: tuple[int, ...], values: range) -> Any:
+    """Generators, each of which may move the numbers alone or their values too."""
+    if not isinstance(moves, Iterable):
+        return moves
+    return [_on_cells(move, sizes, values) for move in Generators(moves)._permutations]
+
+
+def _on_cells(move: Any, sizes: tuple[int, ...], values: range) -> Any:
+    if not callable(move):
+        move = list(move) if isinstance(move, Iterable) else move
+        is_short = isinstance(move, list) and np.size(move) == math.prod(sizes)
+        return _keeping_values(_table(np.ravel(move), sizes), values) if is_short else move
+    if takes(move, len(sizes)) and not takes(move, len(sizes) + 1):
+        return _keeping_values(_table(move, sizes), values)
+
+    def by_values(*index: int) -> tuple[Any, ...]:
+        *place, value = np.atleast_1d(move(*index[:-1], values[index[-1]])).tolist()
+        return *place, values.index(value) if value in values else -1
+
+    # The last argument is the place of a value in the range. If it cannot be, it is the value.
+    shape = *sizes, len(values)
+    try:
+        return _table(move, shape)
+    except InputError as error:
+        if not takes(move, len(shape)):
+            raise
+        try:
+            return _table(by_values, shape)
+        except InputError:
+            raise error from None
+
+
+def _table(move: Any, shape: tuple[int, ...]) -> Ints:
+    return ints(Generators([move])(*shape)._given[0])  # type: ignore[attr-defined]
+
+
+def _keeping_values(move: Ints, values: range) -> Ints:
+    return ints((move[:, None] * len(values) + np.arange(len(values))).ravel())
