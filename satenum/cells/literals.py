@@ -24,6 +24,7 @@ from satenum.expressions.expression import (
     operation,
     tree_of,
     ufunc_meaning,
+    weighted_sums,
     with_operators,
     wrapped,
 )
@@ -54,6 +55,7 @@ COMPUTING = {np.dot, np.vdot, np.inner, np.outer, np.tensordot, np.einsum, np.co
 COMPUTING |= {np.count_nonzero, np.where}
 
 _plain_int = int.__int__
+_get_item = np.ndarray.__getitem__
 
 
 def _meaning_or_reason(function: Callable[..., Any], *arguments: Any) -> Any:
@@ -105,6 +107,8 @@ class _Scalar(Operand):
     __slots__ = ()
 
     def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **options: Any) -> Any:
+        if ufunc is np.multiply and type(inputs[0]) is np.int64 and not options:
+            return self * inputs[0]  # as in w[i] * x[i]
         return _ufunc(ufunc, method, inputs, options)
 
     def __getattr__(self, name: str) -> Any:
@@ -129,10 +133,10 @@ class _Integer(_Scalar, int):
         return _plain_int(self)
 
     def __radd__(self, other: Any) -> Any:
-        return self if type(other) is int and not other else _add_to(self, other)
+        return self if type(other) is int and not other else _plus(self, other)
 
 
-_add_to, _times = _scalar_operator("add", True), _scalar_operator("multiply", False)
+_plus, _times = _scalar_operator("add", False), _scalar_operator("multiply", False)
 
 
 class Literal(_Integer):
@@ -158,7 +162,9 @@ class Literal(_Integer):
         if other == 1 or other == -1:
             return self if other == 1 else -self
         weight = int(other)
-        return _computed(weight * _plain_int(self), Linear((weight,), (self._meaning(),)))
+        product = Computed(weight * _plain_int(self))
+        product._tree = Linear((weight,), (self._meaning(),))
+        return product
 
     __rmul__ = __mul__
 
@@ -184,9 +190,11 @@ class Computed(_Integer):
         return self._tree
 
     def __add__(self, other: Any) -> Any:
-        if type(other) is not Computed:
-            return _add_to(self, other)
-        return _computed(int.__add__(self, other), Linear((1, 1), (self._tree, other._tree)))
+        if not isinstance(other, _Integer):
+            return _plus(self, other)
+        total = Computed(int.__add__(self, other))
+        total._tree = Linear((1, 1), (self._tree, other._meaning()))
+        return total
 
     def __reduce_ex__(self, _: Any) -> Any:
         return _computed, (_plain_int(self), LOST)
@@ -358,6 +366,12 @@ class _Flat:
 class LiteralArray(_Marked):
     """An array of literals. A mark says that the entry is a `Minus`."""
 
+    def __getitem__(self, index: Any) -> Any:
+        if self._marks is not None:
+            return super().__getitem__(index)
+        item = _get_item(self, index)
+        return Literal(item) if isinstance(item, np.signedinteger) else item
+
     def _with(self, values: Any, marks: Any) -> Any:
         if isinstance(values, np.ndarray):
             moved = values.view(LiteralArray)
@@ -403,6 +417,9 @@ class ComputedArray(_Marked):
     """
 
     _meanings: Callable[[], NDArray[Any]]
+    _product: tuple[NDArray[Any], LiteralArray] | None = (
+        None  # if it was made as weights * literals
+    )
 
     def __array_finalize__(self, source: Any) -> None:
         self._marks = LOST
@@ -419,6 +436,11 @@ class ComputedArray(_Marked):
         if self._marks is LOST:
             return np.full(self.shape, LOST)
         return np.reshape(self._meanings()[self._marks.ravel()], self.shape)
+
+    def _rows(self) -> Iterator[Any]:
+        if self.ndim == 1 and self.dtype.kind == "i":
+            return map(_computed, _plain(self).tolist(), self._meaning().tolist())
+        return super()._rows()
 
     def __setitem__(self, index: Any, value: Any) -> None:
         _plain(self)[index] = _mapped(_plain, value)
@@ -454,10 +476,6 @@ def _with_meaning(values: Any, meaning: Callable[[], Any]) -> Any:
 
 def _ufunc(ufunc: Any, method: str, inputs: tuple[Any, ...], options: dict[str, Any]) -> Any:
     name, (target, *_) = ufunc.__name__, options.pop("out", [None])
-    if name == "multiply" and method == "__call__" and target is None:
-        first, second = inputs
-        if type(first) is np.int64 and isinstance(second, Literal):
-            return second * first
     leaves = list(_leaves(inputs))
     is_symbolic = any(isinstance(leaf, Expression | ExpressionArray) for leaf in leaves)
     joined = inputs[:1] * 2 if method in ("reduce", "accumulate") else inputs
@@ -466,17 +484,39 @@ def _ufunc(ufunc: Any, method: str, inputs: tuple[Any, ...], options: dict[str, 
     values = getattr(ufunc, method)(*_mapped(_plain, inputs), **_mapped(_plain, options))
     if method == "at" or name == "sign" or isinstance(values, tuple):
         return values
+    product = getattr(inputs[0], "_product", None)
+    if (
+        product
+        and target is None
+        and (name, method) == ("add", "reduce")
+        and _is_plain_sum(inputs[0], options)
+    ):
+        return _with_meaning(values, lambda: weighted_sums(*product, options.get("axis", 0)))
+    given = ()
     if not (result := _signs_changed(name, inputs) if method == "__call__" else None):
         given = _mapped(_frozen, inputs)
         result = partial(_with_meaning, meaning=lambda: ufunc_meaning(name, method, given, options))
     if target is None:
-        return result(values)
+        marked = result(values)
+        if (name, method) == ("multiply", "__call__") and isinstance(marked, ComputedArray):
+            for weights, literals in given, given[::-1]:
+                if type(weights) is np.ndarray and weights.dtype.kind in "iu":
+                    marked._product = weights, literals
+        return marked
     np.copyto(_plain(target), values, casting="same_kind", where=_plain(options.get("where", True)))
     marked = result(_plain(target))
     if isinstance(target, _Marked) and not _is_whole(target._marks):
         same = isinstance(marked, LiteralArray) and isinstance(target, LiteralArray)
         target._marks[...] = _minus_marks(marked) if same else -1
     return marked
+
+
+def _is_plain_sum(array: ComputedArray, options: dict[str, Any]) -> bool:
+    """Whether nothing was written to the array, and `sum` was given no more than an axis."""
+    others = (
+        options.get("keepdims") or "initial" in options or options.get("where", True) is not True
+    )
+    return not others and bool((array._marks >= 0).all())
 
 
 def _signs_changed(name: str, inputs: tuple[Any, ...]) -> Callable[[Any], Any] | None:

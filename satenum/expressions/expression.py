@@ -124,6 +124,12 @@ class Expression(_Symbolic):
     def _meaning(self) -> Tree:
         return self._tree
 
+    def __add__(self, other: Any) -> Any:
+        """`sum` comes here for each term, so there is a short cut."""
+        if isinstance(other, Operand) and not isinstance(other, np.ndarray):
+            return Expression(nodes.Linear((1, 1), (self._meaning(), other._meaning())))
+        return applied(OPERATIONS["add"], self, other)
+
     def __repr__(self) -> str:
         return "<formula>" if nodes.is_formula(self._meaning()) else "<number>"
 
@@ -199,7 +205,15 @@ def wrapped(trees: Any) -> Any:
     return _each(Expression, trees).view(ExpressionArray)
 
 
+def _is_constant_array(value: Any) -> bool:
+    return type(value) is np.ndarray and value.dtype.kind in "iu"
+
+
 def entrywise(function: Callable[..., Tree], *operands: Any) -> Any:
+    if function is nodes.product:
+        for factors, other in operands, operands[::-1]:
+            if _is_constant_array(factors):  # whose entries need no trees of their own
+                return _each(nodes.scaled, factors, tree_of(other))
     trees = list(map(tree_of, operands))
     for tree in trees:
         if type(tree) is np.ndarray:
@@ -258,14 +272,24 @@ def reduced(name: str, trees: NDArray[Any], axis: Any, keep_axes: bool = False) 
     return found
 
 
+def weighted_sums(weights: Any, operand: Any, axis: Any) -> NDArray[Any]:
+    """The sums along an axis of a plain array times an operand."""
+    spread = np.broadcast_arrays(weights, np.asarray(tree_of(operand), dtype=object))
+    (factors, shape), (parts, _) = (rows_along(array, axis) for array in spread)
+    return as_trees(map(nodes.Linear, factors, parts), shape)
+
+
 def _matrix_product(first: Any, second: Any) -> NDArray[Any]:
-    a, b = _as_arrays(map(tree_of, (first, second)))
-    if not a.ndim or not b.ndim or a.shape[-1] != b.shape[-min(2, b.ndim)]:
-        raise InputError(f"cannot multiply matrices of shapes {a.shape} and {b.shape}")
-    if b.ndim == 1:
-        return reduced("add", _each(nodes.product, a, b), -1)
-    products = _each(nodes.product, a[..., None], b[..., None, :, :] if a.ndim > 1 else b)
-    return reduced("add", products, -2)
+    a, b = (x if isinstance(x, np.ndarray) else wrapped(tree_of(x)) for x in (first, second))
+    if not np.ndim(a) or not np.ndim(b) or a.shape[-1] != b.shape[-min(2, b.ndim)]:
+        raise InputError(f"cannot multiply matrices of shapes {np.shape(a)} and {np.shape(b)}")
+    axis = -min(2, b.ndim)
+    if b.ndim > 1:
+        a, b = a[..., None], b[..., None, :, :] if a.ndim > 1 else b
+    for weights, other in (a, b), (b, a):
+        if _is_constant_array(weights):
+            return weighted_sums(weights, other, axis)
+    return reduced("add", entrywise(nodes.product, a, b), axis)
 
 
 def function_on_expressions(function: Any, args: Any, kwargs: Any) -> Any:

@@ -120,6 +120,7 @@ Tree: TypeAlias = (
     int | Linear | Choice | Nonlinear | Not | And | Within | Different | Schema | Meaningless
 )
 
+_FORMULAS = {int, Not, And, Within, Different}
 TRUE = And(())
 FALSE = Not(TRUE)
 
@@ -132,32 +133,35 @@ def total(parts: Sequence[Tree]) -> Linear:
     return Linear((1,) * len(parts), parts)
 
 
+def scaled(factor: int, part: Tree) -> Linear:
+    return Linear((factor,), (part,))
+
+
 def terms_of(number: Tree) -> tuple[dict[Any, int], int]:
-    """The weight of each part that is no sum itself, in the order written, and the constant."""
+    """The weight of each part that is no sum itself, and the constant. The order is repeatable."""
+    if type(number) is not Linear:
+        return {number: 1}, 0
     weights: dict[Any, int] = {}
     offset = seen = 0
-    waiting = [(1, number)]
+    waiting, so_far = [(1, number)], weights.get
     while waiting:
         factor, node = waiting.pop()
-        if type(node) is not Linear:
-            weights[node] = weights.get(node, 0) + factor
-            continue
         offset += factor * node.constant
-        seen += len(node.parts)
-        if seen > 3 * MAX_TERMS:
+        if (seen := seen + len(node.parts)) > 3 * MAX_TERMS:
             raise TooLarge(f"a sum is past the limit of {MAX_TERMS:,} terms")
-        if len(node.parts) == 1:
-            waiting.append((factor * node.weights[0], node.parts[0]))
-        elif node.parts:
-            scaled = node.weights if factor == 1 else [factor * w for w in node.weights]
-            waiting += zip(reversed(scaled), reversed(node.parts), strict=True)
-    return weights, offset
+        # The last part comes first, as it must for a chain of additions to need no stack.
+        for weight, part in zip(node.weights[::-1], node.parts[::-1]):  # noqa: B905
+            while type(part) is Linear and len(part.parts) == 1 and not part.constant:
+                weight, part = weight * part.weights[0], part.parts[0]
+            if type(part) is Linear:
+                waiting.append((factor * weight, part))
+            else:
+                weights[part] = so_far(part, 0) + factor * weight
+    return dict(reversed(weights.items())), offset
 
 
 def is_formula(node: Tree) -> bool:
-    return isinstance(node, int | Not | And | Within | Different) or (
-        isinstance(node, Schema) and node.is_formula
-    )
+    return type(node) in _FORMULAS or (type(node) is Schema and node.is_formula)
 
 
 def as_formula(node: Tree) -> Tree:
@@ -181,7 +185,7 @@ def as_formula(node: Tree) -> Tree:
 
 
 def negation(node: Tree) -> Tree:
-    formula = as_formula(node)
+    formula = node if type(node) is int else as_formula(node)
     if isinstance(formula, int):
         return -formula
     return formula.part if isinstance(formula, Not) else Not(formula)
@@ -202,7 +206,7 @@ def exclusive_or(first: Tree, second: Tree) -> Tree:
 def product(first: Tree, second: Tree) -> Tree:
     for factor, other in (first, second), (second, first):
         if type(factor) is Linear and not factor.parts:
-            return Linear((factor.constant,), (other,))
+            return scaled(factor.constant, other)
     if is_formula(first) and is_formula(second):
         return And((first, second))
     return Nonlinear(operator.mul, first, second)
@@ -248,7 +252,7 @@ OPERATIONS: dict[str, Callable[..., Tree]] = {
     "add": lambda *parts: total(parts),
     "subtract": difference,
     "multiply": product,
-    "negative": lambda part: Linear((-1,), (part,)),
+    "negative": lambda part: scaled(-1, part),
     "positive": lambda part: part,
     "absolute": lambda part: Nonlinear(abs, part),
     "square": lambda part: Nonlinear(pow, part, constant(2)),

@@ -12,6 +12,7 @@ from satenum.methods import Formula, Listing, Method
 from satenum.model.model import Model, builder_of
 from satenum.problems.problem import Problem
 from satenum.solutions.solution import S, Solution, read_solutions
+from satenum.support import collector
 from satenum.support.arrays import Batch, as_batch
 from satenum.support.errors import InputError
 from satenum.support.parameters import is_left_out, parameters, shown
@@ -90,7 +91,8 @@ class Definition(Generic[S]):
 
     def _encode(self, model: Model) -> None:
         with encoding(self), builder_of(model).vouching() if self._vouches else nullcontext():
-            self.encode(model)
+            with collector.paused():  # Expressions are many small objects, and form no cycles.
+                self.encode(model)
             builder_of(model).close_theory()
 
     @property

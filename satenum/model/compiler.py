@@ -51,14 +51,14 @@ class Compiler:
 
     def require(self, formulas: Sequence[Tree]) -> None:
         for formula in formulas:
-            sizes = _free_variables(formula) if self._builder.theory else {}
+            if not self._builder.theory or not (sizes := _free_variables(formula)):
+                self._state(formula)
+                continue
             self._builder.expect(math.prod(sizes.values()))
             for values in product(*map(range, sizes.values())):
-                if sizes:
-                    self._instances, self._made = dict(zip(sizes, values, strict=True)), {}
+                self._instances, self._made = dict(zip(sizes, values, strict=True)), {}
                 self._state(formula)
-            if sizes:
-                self._instances, self._made = {}, {}
+            self._instances, self._made = {}, {}
         self._gates.hand_over()
 
     def define(self, formula: Tree) -> int:
@@ -73,6 +73,9 @@ class Compiler:
         self._gates.hand_over()
 
     def _state(self, formula: Tree) -> None:
+        if type(formula) is Not and type(formula.part) is And and self._plain(formula.part):
+            self._gates.clause([-literal for literal in self._plain(formula.part)])
+            return
         waiting: list[tuple[Tree, list[int]]] = [(formula, [])]
         while waiting:
             # The node must hold unless one of the literals does.
@@ -255,7 +258,7 @@ class Compiler:
     def _check(self, variables: list[int]) -> None:
         if max(variables, default=0) > self._builder.variables or 0 in variables:
             raise InputError("a literal must be one that the model gave out, or its negation")
-        if any(np.isin(variables, hidden).any() for hidden in self._builder.hidden):
+        if self._builder.hidden and np.isin(variables, np.concatenate(self._builder.hidden)).any():
             raise InputError("a variable from a block of there_is_no means nothing outside it")
 
     def _literal(self, formula: Tree) -> int:
@@ -271,6 +274,8 @@ class Compiler:
 
     def _make(self, root: Tree) -> Any:
         """Parts are made before the whole, so that no call here goes deeper than one level."""
+        if type(root) is And and (literals := self._plain(root)):
+            return self._gates.all_of(literals)
         waiting: list[tuple[Tree, Callable[[], Any] | None]] = [(root, None)]
         while waiting:
             node, make = waiting.pop()
@@ -283,6 +288,13 @@ class Compiler:
                     leaves = nodes.terms_of(part)[0] if type(part) is Linear else [part]
                     waiting += [(x, None) for x in leaves if not isinstance(x, int | Choice)]
         return self._made[root]
+
+    def _plain(self, formula: And) -> Sequence[int]:
+        """Its parts, if they are all literals of cells, which is the usual case."""
+        for part in formula.parts:
+            if type(part) is not int or not 0 < abs(part) <= self._false:
+                return ()
+        return formula.parts  # type: ignore[return-value]
 
     def _recipe(self, node: Tree) -> tuple[Sequence[Tree], Callable[[], Any]]:
         gates, literal = self._gates, self._literal

@@ -10,6 +10,8 @@ from satenum.constraints.circuit import Gates, Thresholds
 from satenum.constraints.sums import Sum
 from satenum.support.arrays import ints
 
+CHARGED_AT_ONCE = 10_000
+
 
 class SharedGates:
     def __init__(self, builder: Builder) -> None:
@@ -17,21 +19,29 @@ class SharedGates:
         self.false = builder.false
         self._known: dict[Hashable, int] = {}
         self._depths: dict[int, int] = {}  # of the gates that the builder has not been given yet
-        self._blocks: dict[tuple[int, int], list[list[int]]] = defaultdict(list)
-        self._clauses: dict[int, list[list[int]]] = defaultdict(list)
+        self._blocks: dict[tuple[int, int], list[tuple[int, ...]]] = defaultdict(list)
+        self._owed = 0  # literals that have not been counted against the limit yet
+        self._clauses: dict[int, list[tuple[int, ...]]] = defaultdict(list)
 
     def all_of(self, literals: Iterable[int]) -> int:
-        inputs = dict.fromkeys(literals)
-        inputs.pop(-self.false, None)
-        if self.false in inputs or any(-literal in inputs for literal in inputs):
-            return self.false
+        inputs, false = dict.fromkeys(literals), self.false
+        inputs.pop(-false, None)
         if len(inputs) < 2:
-            return next(iter(inputs), -self.false)
-        if (gate := self._known.get(key := frozenset(inputs))) is None:
-            self.builder.charge(3 * len(inputs) + 1)
-            self.builder.variables = self._known[key] = gate = self.builder.variables + 1
-            depth = self._depths[gate] = 1 + max(self._depths.get(abs(x), 0) for x in inputs)
-            self._blocks[depth, len(inputs)].append([gate, *inputs])
+            return next(iter(inputs), -false)
+        if (gate := self._known.get(key := frozenset(inputs))) is not None:
+            return gate
+        depths, depth = self._depths, 0
+        for literal in inputs:
+            if literal == false or -literal in key:
+                return false
+            if abs(literal) > false:
+                depth = max(depth, depths.get(abs(literal), 0))
+        self.builder.variables = self._known[key] = gate = self.builder.variables + 1
+        depths[gate] = depth + 1
+        self._blocks[depth, len(key)].append((gate, *inputs))
+        self._owed += 3 * len(key) + 1
+        if self._owed > CHARGED_AT_ONCE:
+            self._charge()
         return gate
 
     def any_of(self, literals: Iterable[int]) -> int:
@@ -57,7 +67,7 @@ class SharedGates:
         kept = dict.fromkeys(literals)
         kept.pop(self.false, None)
         if -self.false not in kept:
-            self._clauses[len(kept)].append(list(kept))
+            self._clauses[len(kept)].append(tuple(kept))
 
     def hand_over(self) -> None:
         self._hand_over_gates()
@@ -65,7 +75,12 @@ class SharedGates:
         for rows in clauses.values():
             self.builder.add(ints(rows))
 
+    def _charge(self) -> None:
+        owed, self._owed = self._owed, 0
+        self.builder.charge(owed)
+
     def _hand_over_gates(self) -> None:
+        self._charge()
         for _, rows in sorted(self._blocks.items()):
             block = ints(rows)
             self.builder.gates.append(Gates(ints(block[:, 0].copy()), ints(block[:, 1:].copy())))

@@ -320,7 +320,7 @@ status store_load(store *s, arguments *input) {
     s->value = POOL_NEW(&s->memory, uint8_t, literals);
     s->when = POOL_NEW(&s->memory, int32_t, s->variables + 1);
     s->why = POOL_NEW(&s->memory, reason, s->variables + 1);
-    s->trail = POOL_NEW(&s->memory, literal, s->variables);
+    s->trail = POOL_NEW(&s->memory, literal, s->variables + literals + 1);
     s->watches = POOL_NEW(&s->memory, int_list, literals);
     s->bounds = POOL_NEW(&s->memory, upper_bound, sums.size / 3);
     s->orders = POOL_NEW(&s->memory, lex_order, orders.size);

@@ -79,6 +79,21 @@ static inline bool visit_watches(store *s, literal failed) {
     return consistent && !s->failed;
 }
 
+/* Whether an implied literal is new cannot be predicted, so the new ones are gathered without a
+ * branch. The trail has room past its end for that. */
+static inline bool imply_all(store *s, literal l, const int32_t *at, const int32_t *end) {
+    const uint8_t *value = s->value;
+    literal *start = s->trail + s->trail_size, *top = start;
+    for (; at < end; at++) {
+        *top = *at;
+        top += value[*at] != 1;
+    }
+    for (; start < top; start++)
+        if (!imply(s, *start, (reason){l, l}))
+            return false;
+    return true;
+}
+
 static inline bool reach_numbers(store *s, literal l, const int32_t *at, const int32_t *first) {
     number_constraints *numbers = &s->numbers;
     for (const int32_t *end = s->reactions + first[RANGES + 1]; at < end; at += 2)
@@ -108,9 +123,9 @@ static inline bool propagate_literals(store *s) {
         }
         if (!consistent)
             return false;
-        for (end = s->reactions + first[IMPLIED + 1]; at < end; at++)
-            if (!imply(s, *at, (reason){l, l}))
-                return false;
+        if (at < (end = s->reactions + first[IMPLIED + 1]) && !imply_all(s, l, at, end))
+            return false;
+        at = end;
         for (end = s->reactions + first[EITHER + 1]; at < end; at += 2) {
             int one = value[at[0]], other = value[at[1]];
             if (!((one | other) & 1) && !(one & other) &&
