@@ -21,7 +21,7 @@ class BinaryCodes(Family):
 
     def encode(self, model):
         used = model.words(self.length)
-        model.exactly(self.size, used)
+        model.require(used.sum() == self.size)
         for a, b in combinations(product((0, 1), repeat=self.length), 2):
             if sum(x != y for x, y in zip(a, b, strict=True)) < self.distance:
-                model.clause([-used[a], -used[b]])
+                model.require(~(used[a] & used[b]))

@@ -17,7 +17,7 @@ class Antichains(Family):
         chosen = model.subsets(self.n)
         for a, b in combinations(chosen, 2):
             if a < b or b < a:
-                model.clause([-chosen[a], -chosen[b]])
+                model.require(~(chosen[a] & chosen[b]))
 
 
 lattice = [(x, y) for y in range(3) for x in range(4)]

@@ -16,6 +16,5 @@ class CubicGraphs(Family):
 
     def encode(self, model):
         edge = model.graph(self.n)
-        for neighbours in edge:
-            model.exactly(3, neighbours)
+        model.require(edge.sum(axis=1) == 3)
         model.connected()

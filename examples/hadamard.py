@@ -16,8 +16,6 @@ class HadamardMatrices(Family):
     n: int
 
     def encode(self, model):
-        n = self.n
-        sign = model.array(n, n, 2, symmetry=Axes("rcs", values_per="rc"), one_hot=True)
+        sign = model.integers(self.n, self.n, values=2, symmetry=Axes("rcs", values_per="rc"))
         for a, b in combinations(sign, 2):
-            agree = model.any_of(model.both(a, b))
-            model.weighted_sum(agree, 2, at_least=n, at_most=n)
+            model.require(2 * sum(a == b) == self.n)

@@ -1,7 +1,7 @@
 """satenum count examples/kirkman.py --v 9"""
 
 from dataclasses import dataclass
-from itertools import combinations, permutations, product
+from itertools import combinations, permutations
 
 from satenum import Axes, Family
 
@@ -19,11 +19,9 @@ class KirkmanSystems(Family):
         v, days = self.v, self.v // 2
         together = model.array(days, v, v, symmetry=Axes("dvv"))
         model.undirected(together)
-        for day, a in product(range(days), range(v)):
-            model.exactly(2, together[day, a])
+        model.require(together.sum(axis=2) == 2)
         for a, b in combinations(range(v), 2):
-            model.exactly(1, together[:, a, b])
+            model.require(sum(together[:, a, b]) == 1)
         for a, b, c in permutations(range(v), 3):
             if b < c:
-                for day in together:
-                    model.clause([-day[a, b], -day[a, c], day[b, c]])
+                model.require((together[:, a, b] & together[:, a, c]).implies(together[:, b, c]))

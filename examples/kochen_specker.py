@@ -25,10 +25,9 @@ class KochenSpeckerCandidates(Family):
         triples = np.array(list(combinations(range(self.n), 3)), dtype=int).reshape(-1, 3)
         triangle = model.all_of(edge[triples, np.roll(triples, 1, axis=1)])
         for vertex in range(self.n):
-            model.clause(triangle[(triples == vertex).any(axis=1)])
+            model.require(triangle[(triples == vertex).any(axis=1)].any())
         # There is no colouring with 0 and 1 in which no edge is all 1 and no triangle all 0.
         with model.there_is_no():
             one = model.variables(self.n)
-            a, b = np.triu_indices(self.n, 1)
-            model.clauses(np.column_stack([-edge[a, b], -one[a], -one[b]]))
-            model.clauses(np.column_stack([-triangle, one[triples]]))
+            model.require(~(edge & one[:, None] & one)[np.triu_indices(self.n, 1)])
+            model.require(triangle.implies(one[triples].any(axis=1)))

@@ -1,9 +1,8 @@
 """satenum count examples/latin_squares.py --n 6"""
 
 from dataclasses import dataclass
-from itertools import product
 
-from satenum import Axes, Family
+from satenum import Axes, Family, all_different
 
 
 @dataclass(frozen=True)
@@ -16,8 +15,6 @@ class LatinSquares(Family):
     n: int
 
     def encode(self, model):
-        n = self.n
-        holds = model.array(n, n, n, symmetry=Axes("rcs"), one_hot=True)
-        for line, symbol in product(range(n), repeat=2):
-            model.exactly(1, holds[line, :, symbol])
-            model.exactly(1, holds[:, line, symbol])
+        symbol = model.integers(self.n, self.n, values=self.n, symmetry=Axes("rcs"))
+        for line in *symbol, *symbol.T:
+            model.require(all_different(line))

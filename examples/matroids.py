@@ -17,12 +17,11 @@ class Matroids(Family):
 
     def encode(self, model):
         free = model.subsets(self.n)
-        model.clause([free[()]])
+        model.require(free[()])
         for s in free:
-            for a in s:
-                model.clause([-free[s], free[s - {a}]])
+            model.require(free[s].implies(free[s - {a}]) for a in s)
             # It is enough to state the exchange axiom where the larger set has two new points.
             for b, c in combinations(s, 2):
                 for a in set(range(self.n)) - s:
                     t = s - {b, c} | {a}
-                    model.clause([-free[s], -free[t], free[t | {b}], free[t | {c}]])
+                    model.require((free[s] & free[t]).implies(free[t | {b}] | free[t | {c}]))

@@ -1,7 +1,7 @@
 """satenum count examples/one_factorisations.py --n 8"""
 
 from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import combinations
 
 from satenum import Axes, Family
 
@@ -19,7 +19,5 @@ class OneFactorisations(Family):
         n = self.n
         meets = model.array(n - 1, n, n, symmetry=Axes("mvv"))
         model.undirected(meets)
-        for matching, a in product(range(n - 1), range(n)):
-            model.exactly(1, meets[matching, a])
-        for a, b in combinations(range(n), 2):
-            model.exactly(1, meets[:, a, b])
+        model.require(meets.sum(axis=2) == 1)
+        model.require(sum(meets[:, a, b]) == 1 for a, b in combinations(range(n), 2))

@@ -23,14 +23,10 @@ class StronglyRegularGraphs(Family):
 
     def encode(self, model):
         edge = model.graph(self.n)
-        model.require_graph(edge, min_degree=self.k, max_degree=self.k)
+        model.require(edge.sum(axis=1) == self.k)
         for a, b in permutations(range(self.n), 2):
-            others = [c for c in range(self.n) if c not in (a, b)]
-            # With the degree, each of these sums implies the other, but both together prune more.
-            for rest, joined, apart in (
-                (edge[b, others], self.lam, self.mu),
-                (-edge[b, others], self.k - 1 - self.lam, self.k - self.mu),
-            ):
-                terms = [*model.both(edge[a, others], rest), edge[a, b]]
-                weights = [1] * len(others) + [apart - joined]
-                model.weighted_sum(terms, weights, at_least=apart, at_most=apart)
+            common = sum(edge[a] & edge[b])
+            model.require(common == self.mu + (self.lam - self.mu) * edge[a, b])
+            # This follows, but stating it lets the search prune more.
+            apart = sum(edge[a] & ~edge[b])
+            model.require(apart == self.k - self.mu - (self.lam - self.mu) * edge[a, b])

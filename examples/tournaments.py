@@ -17,10 +17,8 @@ class Tournaments(Family):
 
     def encode(self, model):
         beats = model.matrix(self.n, self.n, symmetry=Relabelling)
-        for i in range(self.n):
-            model.clause([-beats[i, i]])
-        for i, j in combinations(range(self.n), 2):
-            model.exactly(1, [beats[i, j], beats[j, i]])
+        model.require(~beats.diagonal())
+        model.require(beats[i, j] ^ beats[j, i] for i, j in combinations(range(self.n), 2))
 
     def count_labelled(self):
         return 2 ** (self.n * (self.n - 1) // 2)

@@ -1,5 +1,6 @@
 from satenum import methods as methods
 from satenum.encodings.block_designs import BlockDesigns as BlockDesigns
+from satenum.encodings.cnf import Cnf as Cnf
 from satenum.encodings.crossing_free_graphs import CrossingFreeGraphs as CrossingFreeGraphs
 from satenum.encodings.crossing_free_trees import CrossingFreeTrees as CrossingFreeTrees
 from satenum.encodings.dags import Dags as Dags

@@ -55,6 +55,7 @@ SOLVERS = ["sat", "cpsat"]
         ("matroids", "--n 6", 98),  # A055545
         ("one_factorisations", "--n 8", 6),  # A000474
         ("kirkman", "--v 9", 1),
+        ("magic_squares", "--n 3", 1),
     ],
 )
 def test_the_examples(command, example, flags, count):

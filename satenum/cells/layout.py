@@ -53,13 +53,12 @@ class MatrixLayout(Layout):
     """The entries of a matrix or a longer array, row by row."""
 
     shape: tuple[int, ...]
-    _start: int = field(default=0, kw_only=True)
-    _step: int = field(default=1, kw_only=True)
+    _integers: range | None = field(default=None, kw_only=True)  # from `model.integers`
 
     @property
     def values(self) -> NDArray[np.int64]:
         """The number that each place along the last axis spells, if the layout is one-hot."""
-        return self._start + self._step * np.arange(self.shape[-1])
+        return np.array(self._integers or range(self.shape[-1]), dtype=np.int64)
 
     def indices(self) -> Iterable[tuple[Hashable, ...]]:
         return product(*map(range, self.shape[:-1]), self.values.tolist())

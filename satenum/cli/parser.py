@@ -14,7 +14,7 @@ from satenum.compat.flags import gives_way
 from satenum.families.family import Family
 from satenum.support.catalogue import FAMILIES
 from satenum.support.errors import InputError
-from satenum.support.parameters import parameters, shown
+from satenum.support.parameters import Parameter, parameters, shown
 from satenum.support.reports import columns
 
 KINDS = "design", "graph", "relation", "semilattice"
@@ -59,7 +59,7 @@ def parse(arguments: Sequence[str]) -> Namespace:
         parser.set_defaults(family_type=family, family_name=rest[0])
         rest = rest[1:]
     family = parser.get_default("family_type")
-    taken = {flag(p.name) for p in parameters(family)} if family else set()
+    taken = {flag_of(p) for p in parameters(family)} if family else set()
     for option in (*verb.options, *(() if verb.arguments else EVERY_RUN)):
         flags = re.findall(r"-\S+", option)
         dest = flags[-1][2:].replace("-", "_")
@@ -103,17 +103,22 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+def flag_of(parameter: Parameter) -> str:
+    return flag(parameter.kind._flag or parameter.name)
+
+
 def _add_parameters(parser: ArgumentParser, family: type[Family[Any]]) -> None:
     """A parameter is stored as "family.NAME", so that it cannot clash with an option."""
     group = parser.add_argument_group("parameters of the family")
-    for name, kind, _, default, text in parameters(family):
+    for parameter in parameters(family):
+        name, kind, _, default, text = parameter
         common: dict[str, Any] = {"dest": f"family.{name}", "default": SUPPRESS}
         text = text.replace("%", "%%")
         if kind.read:
             text += " (required)" if default is dataclasses.MISSING else ""
             if kind.repeated:
                 text, common["action"] = text + " (repeat the flag for more)", "append"
-            group.add_argument(flag(name), metavar=kind.metavar, help=text, **common)
+            group.add_argument(flag_of(parameter), metavar=kind.metavar, help=text, **common)
             continue
         opposite = "--unlabelled" if name == "labelled" else flag(f"no_{name}")
         marks = ("", " (default)") if default is False else (" (default)", "")
@@ -141,8 +146,8 @@ def family_from(options: Namespace) -> Family[Any]:
         from satenum.formats.level_reading import read_level
 
         values.setdefault("n", read_level(options.extend).n + 1)
-    needed = [p.name for p in known if p.default is dataclasses.MISSING]
-    if missing := [flag(name) for name in needed if name not in values]:
+    needed = [p for p in known if p.default is dataclasses.MISSING]
+    if missing := [flag_of(p) for p in needed if p.name not in values]:
         raise InputError(f"{options.family_name} needs {', '.join(missing)}")
     family: Family[Any] = options.family_type(**values)
     return family

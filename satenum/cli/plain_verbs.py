@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from satenum.cli.families import find_family, installed, summary
-from satenum.cli.parser import flag, reading
+from satenum.cli.parser import flag_of, reading
 from satenum.cli.status import ExitStatus, plain_keys, say, show
 from satenum.formats import catalogues
 from satenum.formats.readers.cayley import read_table
@@ -73,7 +73,7 @@ def families(options: Namespace) -> ExitStatus:
         except InputError as error:
             say(f"note: {error}")
             continue
-        entries.append((name, summary(family), [flag(p.name) for p in parameters(family)]))
+        entries.append((name, summary(family), [flag_of(p) for p in parameters(family)]))
     if options.json:
         print(json.dumps([{"name": n, "summary": s, "flags": f} for n, s, f in entries]))
     else:

@@ -117,19 +117,30 @@ class GraphRule(Lazy):
 
     def is_preserved(self, images: "Images") -> bool:
         stated, *moved = images.literal_hashes
-        own = self._graph_key(stated)
-        if not (wanted := {self._graph_key(hashes) for hashes in moved} - {own}):
+        own = self._graph_key(stated, images.deadline)
+        if not (wanted := {self._graph_key(hashes, images.deadline) for hashes in moved} - {own}):
             return True
-        alike = [other for other in images.conditions if type(other) is type(self)]
-        return wanted <= {o._graph_key(stated) for o in alike if isinstance(o, GraphRule)}
+        alike = [o for o in images.conditions if type(o) is type(self) and isinstance(o, GraphRule)]
+        return wanted <= {other._graph_key(stated, images.deadline) for other in alike}
 
-    def _graph_key(self, hashes: Hashes) -> tuple[bytes, bytes]:
-        """A graph whose edges have different literals is known by the set of its stars."""
-        entries = hashes[self.literals]
+    def _graph_key(self, hashes: Hashes, deadline: Deadline) -> tuple[bytes, bytes]:
+        """What is equal for two rules if one is the other with its vertices renamed.
+
+        A graph whose edges have different literals is known by the set of its stars. Any other,
+        such as a circulant, is put in canonical form with its literals as colours.
+        """
+        from satenum.graphs.coloured import Coloured
+
+        entries, n = hashes[self.literals], len(self.literals)
         edges = np.where(entries == entries[0, 0], 0, mix(entries))  # The diagonal is false.
-        distinct = 2 * len(np.unique(edges[edges > 0])) == np.count_nonzero(edges)
-        key = np.sort(edges.sum(axis=1)) if distinct else edges
-        return ints(self.parameter).tobytes(), key.tobytes()
+        if 2 * len(np.unique(edges[edges > 0])) == np.count_nonzero(edges):
+            key = np.sort(edges.sum(axis=1)).tobytes()
+        else:
+            ends = np.argwhere(np.triu(edges))
+            arcs = np.column_stack([n + np.arange(len(ends)).repeat(2), ends.ravel()])
+            colours = [0] * n + edges[tuple(ends.T)].tolist()
+            key = Coloured(colours, ints(arcs)).certificate(deadline)
+        return ints(self.parameter).tobytes(), key
 
     def digest(self, with_source: bool) -> bytes:
         parameter = np.ravel(self.parameter).tolist()

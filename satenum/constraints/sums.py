@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from satenum.constraints import order_encoding
 from satenum.constraints.base import (
     Constraint,
     Enforcement,
@@ -85,6 +86,10 @@ class Sum(Constraint):
     to_cpsat = to_native
 
     def to_sat(self, target: "Translation") -> None:
+        if self.runs:
+            bounds = order_encoding.reaching(self, [self.low, self.high + 1], target)
+            target.add(bounds[:, None] * ints([[1], [-1]]))
+            return
         if (self.weights != 1).any():
             self.spell_out(target)
             return

@@ -9,7 +9,8 @@ from satenum.constraints.builder import Builder
 from satenum.constraints.checks import UNWRITABLE, Check
 from satenum.constraints.circuit import Gates
 from satenum.constraints.constraints import Constraints
-from satenum.constraints.sums import Sum, defining_sums, spelled
+from satenum.constraints.order_encoding import reaching
+from satenum.constraints.sums import Sum, defining_sums, sums_of
 from satenum.support.arrays import Ints, ints
 from satenum.support.computing import Arguments
 from satenum.support.deadline import Deadline
@@ -36,6 +37,7 @@ class Translation(Builder):
         super().__init__(deadline, start=model)
         self.clauses: list[Ints] = []  # blocks of equally long ones
         self.counters: list[Ints] = []  # further blocks, which define the states of sums
+        self.ladders: dict[bytes, Ints] = {}  # of the order encoding, by the literals of a number
         self.sums: list[Sum] = []
         self.distinct: list[Distinct] = []  # whose sums are among the others
         self.has_checks = bool(model.checks)
@@ -46,7 +48,8 @@ class Translation(Builder):
         self.gates = []
         for gates in model.gates:
             if gates.thresholds and method == "to_sat":
-                gates = Gates(gates.results, spelled(gates, self)[:, None])
+                rows = [reaching(total, [total.low], self) for total in sums_of(gates)]
+                gates = Gates(gates.results, ints(rows))
             elif gates.thresholds:
                 self.definitions += defining_sums(gates)
             self.gates.append(gates)

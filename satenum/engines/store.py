@@ -1,13 +1,13 @@
 """A model as native/search/model/store.h takes it."""
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from satenum.constraints.circuit import Gates
 from satenum.constraints.clauses import merged_by_width
+from satenum.constraints.order_encoding import runs_of
 from satenum.constraints.sums import Sum
 from satenum.constraints.translation import Translation
 from satenum.support.arrays import Ints, ints
@@ -63,14 +63,10 @@ def _gates_in_use(given: Translation, replaced: set[Sum]) -> list[Gates]:
 
 
 def _ranges(total: Sum, literals: Ints) -> Iterator[Any]:
-    """An upper bound on the sum and one on its negative. A lone literal is a run of two."""
-    ends = np.cumsum([0, *total.runs]).tolist()
-    runs = [(literals[a:b], total.weights[a:b]) for a, b in pairwise(ends)]
-    lone = zip(literals[ends[-1] :].tolist(), total.weights[ends[-1] :].tolist(), strict=True)
-    runs += [(ints([-literal, literal]), np.array([0, weight])) for literal, weight in lone]
+    """An upper bound on the sum and one on its negative."""
+    runs = list(runs_of(Sum(literals, total.weights, total.low, total.high, total.runs)))
     for sign, most in (1, total.high), (-1, -total.low):
         if sum(int((sign * weights).max()) for _, weights in runs) > most:
             yield len(runs), most
             for members, weights in runs:
-                order = np.argsort(sign * weights, kind="stable")
-                yield from ((len(order),), members[order], sign * weights[order])
+                yield from ((len(members),), members[::sign], sign * weights[::sign])

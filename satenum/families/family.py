@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from satenum.families.definition import Definition
 from satenum.methods import DirectModel, Method, TightModel
-from satenum.model.model import Model, builder_of, named_cells
+from satenum.model.model import Model, builder_of, narrow
 from satenum.runs.options import RunOptions, checked, showing_options
 from satenum.solutions.solution import S, Solutions, as_found
 from satenum.support.arrays import Batch
@@ -275,15 +275,14 @@ class Family(Definition[S]):
         the family is empty.
 
         `weights` has a number for each cell, or is a dictionary by edges, or a name that the family
-        knows, such as "length". If the time limit comes first, the result is the best object so
-        far, and is not `proven`. If there is none yet, that raises `Incomplete`.
+        knows, such as "length". It may also be a function from the cells to an expression, such as
+        `lambda x: sum(x[0] & x[1])`. If the time limit comes first, the result is the best object
+        so far, and is not `proven`. If there is none yet, that raises `Incomplete`.
 
         >>> Triangulations([(0, 0), (2, 0), (0, 1), (2, 1)]).minimize([1, 1, 5, 2, 1, 1]).value
         6
         """
-        from satenum.verbs.optimise import optimise
-
-        return optimise(self._problem, weights, 1, checked(options, "minimize"))
+        return self._best(weights, 1, "minimize", options)
 
     @showing_options()
     def maximize(self, weights: Any, **options: Unpack[RunOptions]) -> "Optimum[S] | None":
@@ -291,15 +290,22 @@ class Family(Definition[S]):
         the family is empty.
 
         `weights` has a number for each cell, or is a dictionary by edges, or a name that the family
-        knows, such as "length". If the time limit comes first, the result is the best object so
-        far, and is not `proven`. If there is none yet, that raises `Incomplete`.
+        knows, such as "length". It may also be a function from the cells to an expression, such as
+        `lambda x: sum(x[0] & x[1])`. If the time limit comes first, the result is the best object
+        so far, and is not `proven`. If there is none yet, that raises `Incomplete`.
 
         >>> Triangulations([(0, 0), (2, 0), (0, 1), (2, 1)]).maximize([1, 1, 5, 2, 1, 1]).value
         9
         """
+        return self._best(weights, -1, "maximize", options)
+
+    def _best(self, weights: Any, sign: int, verb: str, options: RunOptions) -> "Optimum[S] | None":
+        from satenum.verbs.expressed import best_by_function
         from satenum.verbs.optimise import optimise
 
-        return optimise(self._problem, weights, -1, checked(options, "maximize"))
+        if callable(weights):
+            return best_by_function(self, weights, sign, checked(options, verb), options)
+        return optimise(self._problem, weights, sign, checked(options, verb))
 
     @showing_options()
     def export(
@@ -356,8 +362,10 @@ class Narrowed(Family[S]):
     _vouched: bool
 
     def validate(self) -> None:
-        if not callable(self._constraint) or not takes(self._constraint, 2):
-            raise InputError(f"where takes a function of (model, x), not {shown(self._constraint)}")
+        if not callable(self._constraint) or not any(takes(self._constraint, n) for n in (1, 2)):
+            raise InputError(
+                f"where takes a function of x or of (model, x), not {shown(self._constraint)}"
+            )
         if not self.reason:
             self._problem.with_checked_group(Deadline())
 
@@ -367,7 +375,7 @@ class Narrowed(Family[S]):
     def _constrained(self, encode: Callable[[Model], None], model: Model) -> None:
         encode(model)
         with builder_of(model).vouching() if self._vouched else nullcontext():
-            self._constraint(model, named_cells(model))
+            narrow(model, self._constraint)
 
     @property
     def reason(self) -> str | None:

@@ -37,7 +37,8 @@ class Gap(Writer):
                 parts += ", ", f"({_gap_label(table.name)}) := ", *values
             return ["rec(", *parts[1:], ")"]
         if {"table", "tables"} & {*self.fields}:
-            return lines.nested(stacked(self.example, "table", batch) + 1)
+            are_points = getattr(layout, "_integers", None) is None
+            return lines.nested(stacked(self.example, "table", batch) + are_points)
         return lines.nested(batch.reshape(len(batch), *getattr(layout, "shape", [layout.size])))
 
     @cached_property

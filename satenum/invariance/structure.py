@@ -45,7 +45,7 @@ class Images:
         self.conditions = conditions
         self.moves = moves
         self._model = model
-        self._deadline = deadline
+        self.deadline = deadline
 
     def doubts(self) -> list[Doubt]:
         """One for each move that does not plainly preserve the clauses and sums."""
@@ -58,20 +58,20 @@ class Images:
     @cached_property
     def literal_hashes(self) -> list[Hashes]:
         """A hash for each literal: first as the model has it, and then after each move."""
-        gates = Translation(replace(self._model, conditions=()), "to_native", self._deadline)
-        hasher, names = Hasher(gates, self._deadline), _names(gates, self._equal_cells)
+        gates = Translation(replace(self._model, conditions=()), "to_native", self.deadline)
+        hasher, names = Hasher(gates, self.deadline), _names(gates, self._equal_cells)
         moves = self._model.cells - 1, *self.moves
         return [hasher.of_literals(names[_renaming(gates, move)][None])[0] for move in moves]
 
     @cached_property
     def _equal_cells(self) -> Ints:
-        return representatives(self._model, self.moves, self._deadline)
+        return representatives(self._model, self.moves, self.deadline)
 
     def _doubts_of(self, model: Constraints) -> list[Doubt]:
-        rows = Translation(model, "to_native", self._deadline)
+        rows = Translation(model, "to_native", self.deadline)
         if not self.moves or not (rows.clauses or rows.sums):
             return []
-        comparer = _Comparer(rows, _names(rows, self._equal_cells), self._deadline)
+        comparer = _Comparer(rows, _names(rows, self._equal_cells), self.deadline)
         renamings = [_renaming(rows, move) for move in self.moves]
         found, step = [], max(HASHES_AT_ONCE // (rows.size + 2 * rows.variables), 1)
         for first in range(0, len(renamings), step):

@@ -51,6 +51,7 @@ class Compiler:
 
     def require(self, formulas: Sequence[Tree]) -> None:
         for formula in formulas:
+            self._builder.deadline.check()
             if not self._builder.theory or not (sizes := _free_variables(formula)):
                 self._state(formula)
                 continue
@@ -73,14 +74,10 @@ class Compiler:
         self._gates.hand_over()
 
     def _state(self, formula: Tree) -> None:
-        if type(formula) is Not and type(formula.part) is And and self._plain(formula.part):
-            self._gates.clause([-literal for literal in self._plain(formula.part)])
-            return
         waiting: list[tuple[Tree, list[int]]] = [(formula, [])]
         while waiting:
             # The node must hold unless one of the literals does.
             node, unless = waiting.pop()
-            self._builder.deadline.check()
             if isinstance(node, Schema):
                 waiting.append((self._instance(node), unless))
             elif isinstance(node, Different) and not unless and (sides := self._sides(node)):
@@ -94,9 +91,12 @@ class Compiler:
             elif isinstance(node, Not) and isinstance(part := node.part, Within):
                 waiting.append((Within(part.part, nodes.complement(part.intervals)), unless))
             elif isinstance(node, Not) and isinstance(node.part, And):
+                if literals := self._plain(conjuncts := _conjuncts(node.part)):
+                    self._gates.clause([*unless, *(-literal for literal in literals)])
+                    continue
                 # One long part is stated under a condition. Of several none is preferred, so
                 # that what is symmetric as written stays so.
-                parts = list(map(nodes.negation, _conjuncts(node.part)))
+                parts = list(map(nodes.negation, conjuncts))
                 long = [part for part in parts if not self._is_short(part)]
                 kept = long[0] if len(long) == 1 else None
                 others = unless + [self._literal(part) for part in parts if part is not kept]
@@ -274,7 +274,7 @@ class Compiler:
 
     def _make(self, root: Tree) -> Any:
         """Parts are made before the whole, so that no call here goes deeper than one level."""
-        if type(root) is And and (literals := self._plain(root)):
+        if type(root) is And and (literals := self._plain(root.parts)):
             return self._gates.all_of(literals)
         waiting: list[tuple[Tree, Callable[[], Any] | None]] = [(root, None)]
         while waiting:
@@ -289,12 +289,12 @@ class Compiler:
                     waiting += [(x, None) for x in leaves if not isinstance(x, int | Choice)]
         return self._made[root]
 
-    def _plain(self, formula: And) -> Sequence[int]:
-        """Its parts, if they are all literals of cells, which is the usual case."""
-        for part in formula.parts:
+    def _plain(self, parts: Sequence[Tree]) -> Sequence[int]:
+        """The parts, if they are all literals of cells, which is the usual case."""
+        for part in parts:
             if type(part) is not int or not 0 < abs(part) <= self._false:
                 return ()
-        return formula.parts  # type: ignore[return-value]
+        return parts  # type: ignore[return-value]
 
     def _recipe(self, node: Tree) -> tuple[Sequence[Tree], Callable[[], Any]]:
         gates, literal = self._gates, self._literal

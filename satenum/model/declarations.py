@@ -102,7 +102,7 @@ class Cells:
         layout = MatrixLayout(
             math.prod(shape), group, shape, rigid=_flag("rigid", rigid), one_hot=True
         )
-        self._builder.declare(replace(layout, _start=numbers.start, _step=numbers.step))
+        self._builder.declare(replace(layout, _integers=numbers))
         self._named = as_numbers(self._given_out(self._builder.cells.reshape(shape), True), numbers)
         return self._named.copy() if sizes else self._named
 

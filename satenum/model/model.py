@@ -12,6 +12,7 @@ import numpy as np
 
 from satenum.cells.given import plain_literals
 from satenum.cells.layout import EdgeLayout, MatrixLayout
+from satenum.cells.literals import Computed, ComputedArray, Literal, LiteralArray
 from satenum.constraints.builder import Builder
 from satenum.constraints.sums import MAX_WEIGHT
 from satenum.expressions import habits
@@ -372,6 +373,26 @@ def named_cells(model: Model) -> Any:
             return tables[0][...]
         return tables[0] if len(tables) == 1 else {table.name: table for table in tables}
     return model._named.copy() if isinstance(model._named, np.ndarray) else model._named
+
+
+def narrow(model: Model, constraint: Callable[..., Any]) -> None:
+    """Call the function that `where` was given, and require the formulas that it returns.
+
+    Literals that it returns count only if it has stated nothing, and so has no other use for them.
+    """
+    builder, cells = model._builder, named_cells(model)
+    before = builder.size, len(builder.conditions)
+    result = constraint(model, cells) if takes(constraint, 2) else constraint(cells)
+    stated = before != (builder.size, len(builder.conditions))
+    if not takes(constraint, 2):
+        model.require(result)
+        return
+    for item in result if isinstance(result, list | tuple | Iterator) else [result]:
+        is_number = isinstance(item, Literal | LiteralArray | Computed) or (
+            isinstance(item, ComputedArray) and item.dtype != bool
+        )
+        if isinstance(item, Operand) and not (stated and is_number):
+            model.require(item)
 
 
 def in_order_of_rows(model: Model) -> None:

@@ -5,6 +5,7 @@ The family block-designs is the class `BlockDesigns` in encodings/block_designs.
 
 FAMILIES = (
     "block-designs",
+    "cnf",
     "crossing-free-graphs",
     "crossing-free-trees",
     "dags",

@@ -56,13 +56,14 @@ def rows(arrays: NDArray[Any], separator: str, between: str = "") -> Field:
     shape = arrays.shape[1:] or (1,)
     values = arrays.reshape(len(arrays), math.prod(shape[:-1]), shape[-1])
     low, high = int(values.min(initial=0)), int(values.max(initial=0))
-    places = np.ascontiguousarray(
-        values - low if low else values, "u1" if high - low < 256 else "i4"
-    )
+    if high - low < 256:
+        numbers: Any = range(low, high + 1)
+        places = np.ascontiguousarray(values - low if low else values, "u1")
+    else:
+        numbers = np.unique(values)
+        places = np.searchsorted(numbers, values).astype("i4")
     endings = _endings(between, values.shape[1])
-    return Field(
-        places, encoded(map(str, range(low, high + 1))), separator.encode(), endings, False
-    )
+    return Field(places, encoded(map(str, numbers)), separator.encode(), endings, False)
 
 
 def nested(arrays: NDArray[Any]) -> Template:

@@ -97,6 +97,7 @@ class ParameterType:
     load: Callable[[Any], Any] = lambda value: value  # ... and back to what `check` takes
     reads_files: bool = False  # whether `read` takes the options of a file reader
     repeated: bool = False  # whether its flag is given once for each item
+    _flag: str = ""  # its name on the command line, if that is not its own
 
 
 def _sequence(name: str, value: Any, what: str) -> list[Any]:

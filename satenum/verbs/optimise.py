@@ -42,8 +42,10 @@ def _gap(value: float, bound: float) -> float:
     return 0.0 if value == bound else abs(value - bound) / abs(value) if value else math.inf
 
 
-def optimise(problem: Problem, given: Any, sign: int, options: Options) -> Optimum[Any] | None:
-    objective = Objective(problem, given, sign)
+def optimise(
+    problem: Problem, given: Any, sign: int, options: Options, constant: int = 0
+) -> Optimum[Any] | None:
+    objective = Objective(problem, given, sign, constant)
     if problem.reason:
         return None
     standing = Standing(objective.costs, _Reporter(objective, options))

@@ -22,7 +22,8 @@ DIGITS = 9  # of the largest weight, where they must be rounded
 class Objective:
     """`costs` are to be minimised. With `sign` -1 they stand for the negated weights."""
 
-    def __init__(self, problem: Problem, given: Any, sign: int) -> None:
+    def __init__(self, problem: Problem, given: Any, sign: int, constant: int = 0) -> None:
+        self._constant = constant
         named = isinstance(given, str)
         self._weights = _weights(_named_weights(problem, given) if named else given, problem.layout)
         self._whole = not named and all(isinstance(weight, int) for weight in self._weights)
@@ -43,6 +44,7 @@ class Objective:
         return self._number((cost - (0 if self._exact else -(-len(self.costs) // 2))) / self._scale)
 
     def _number(self, exact: int | Fraction) -> int | float:
+        exact += self._constant
         return int(exact) if self._whole else float(Decimal(exact.numerator) / exact.denominator)
 
 

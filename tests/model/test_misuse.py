@@ -141,6 +141,8 @@ def test_a_wrong_declaration_is_an_input_error(declare):
         family_of(declare).count()
 
 
-def test_where_takes_a_function_of_two_arguments():
+def test_where_takes_a_function_that_states_or_returns_something():
     with pytest.raises(InputError, match=r"\(model, x\)"):
-        Graphs(3, labelled=True).where(lambda x: None)
+        Graphs(3, labelled=True).where(lambda: None)
+    with pytest.raises(InputError, match="expected a formula"):
+        Graphs(3, labelled=True).where(lambda x: None).count()

@@ -1,0 +1,117 @@
+"""Formulas from DIMACS files, PySAT and lists of clauses."""
+
+import gzip
+import subprocess
+from itertools import combinations, product
+from random import Random
+
+import pytest
+from pysat.card import CardEnc, EncType
+from pysat.formula import CNF
+
+from satenum import Axes, Cnf, Graphs, InputError, RowsAndColumns
+
+ENGINES = "dfs", "sat", "cpsat"
+
+
+def regular(n, degree, encoding, vertices=None):
+    edges, formula = list(combinations(range(n), 2)), CNF()
+    for vertex in vertices or range(n):
+        star = [number for number, edge in enumerate(edges, 1) if vertex in edge]
+        top = max(formula.nv, len(edges))
+        formula.extend(CardEnc.equals(star, degree, top_id=top, encoding=encoding).clauses)
+    return formula
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("encoding", [EncType.seqcounter, EncType.totalizer])
+def test_auxiliaries_are_projected_away_and_cause_no_refusal(engine, encoding):
+    assert Cnf(regular(8, 3, encoding), "graph:8").count(engine=engine) == 6  # OEIS A005638
+
+
+def test_labelled_graphs():
+    assert Cnf(regular(6, 3, EncType.seqcounter), "graph:6", labelled=True).count() == 70
+
+
+def test_a_formula_that_is_not_invariant_is_refused():
+    for formula in regular(6, 2, EncType.seqcounter, vertices=[5]), [[15], [1, -1]]:
+        with pytest.raises(InputError, match="does not preserve"):
+            Cnf(formula, "graph:6").count()
+
+
+@pytest.mark.parametrize("symmetry", ["rc", RowsAndColumns, Axes("rc")])
+def test_matrices(symmetry):
+    assert Cnf("p cnf 9 0\n", "matrix:3x3", symmetry).count() == 36  # OEIS A002724
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_projected_models_agree_with_brute_force(seed):
+    random = Random(seed)
+    clauses = [
+        [random.choice([-1, 1]) * random.randint(1, 7) for _ in range(random.randint(2, 4))]
+        for _ in range(9)
+    ]
+    shown = sorted(random.sample(range(1, 8), 4))
+    models = (
+        x
+        for x in product((0, 1), repeat=7)
+        if all(any(x[abs(a) - 1] == (a > 0) for a in c) for c in clauses)
+    )
+    expected = {tuple(x[v - 1] for v in shown) for x in models}
+    lines = [f"c ind {shown[2]} {shown[0]} 0", *(" ".join(map(str, [*c, 0])) for c in clauses)]
+    family = Cnf("\n".join([*lines, f"c p show {shown[1]} {shown[3]} 0"]))
+    for engine in ENGINES:
+        assert {tuple(s.matrix.tolist()) for s in family.solutions(engine=engine)} == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "p cnf 3 2\n1 -2 0\n2 3 0\n",
+        "c first\n\n1\nc inside a clause\n-2 0 2\r\n\t3 0 c trailing\n",
+        "p  cnf  1  2\n1 -2 0\n2 3",
+        "c index of nothing\np cnf 3 2\n 1 -2 0\n +2 3 0\n%\n0\n",
+    ],
+)
+def test_files_as_they_are_written(text, tmp_path):
+    (path := tmp_path / "f.cnf.gz").write_bytes(gzip.compress(text.encode()))
+    assert Cnf(path) == Cnf([[1, -2], [2, 3]])
+    assert Cnf(path).count() == 4
+
+
+def test_the_header_counts_unused_variables_and_reports_lost_clauses():
+    assert Cnf("p cnf 5 1\n1 0\n").count() == 16
+    assert Cnf("p cnf 2 2\n1 0\n0\n").count() == 0
+    with pytest.warns(UserWarning, match="promises 3 clauses, but there are 1"):
+        assert Cnf("p cnf 2 3\n1 0\n").count() == 2
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["p cnf 2 1\nx1 2 0\n"], "line 2: expected literals"),
+        (["p wcnf 2 1\n1 2 0\n"], "line 1: expected one header"),
+        (["1 2.5 0\n"], "expected literals"),
+        (["1 99999999999 0\n"], "past the limit"),
+        (["c nothing\n"], "neither a header"),
+        ([[[1, 0]]], "0 is no literal"),
+        ([[1, 2]], "a clause is a list"),
+        ([5], "must be a file"),
+        ([[[1]], "graph"], "like graph:9"),
+        (["c ind 2 0\n1 2 3 0\n", "graph:3"], "name other variables"),
+    ],
+)
+def test_bad_input_is_named(arguments, message):
+    with pytest.raises(InputError, match=message):
+        Cnf(*arguments).count()
+
+
+def test_the_command_counts_a_file(tmp_path):
+    regular(8, 3, EncType.seqcounter).to_file(path := tmp_path / "cubic.cnf")
+    command = ["satenum", "count", "cnf", "--file", path, "--cells", "graph:8"]
+    assert subprocess.run(command, capture_output=True, text=True).stdout == "6\n"
+
+
+def test_an_exported_family_is_read_back(tmp_path):
+    Graphs(4, labelled=True, connected=True).export(path := tmp_path / "graphs.cnf")
+    assert Cnf(path, "matrix:4x4", "vv").count() == 6
