@@ -6,7 +6,9 @@ from functools import cache
 from itertools import combinations, product
 from pathlib import Path
 
-from satenum import Axes, Family, RowsAndColumns
+import numpy as np
+
+from satenum import Axes, Family, Model, RowsAndColumns, all_different
 
 
 @cache
@@ -21,7 +23,7 @@ class TriangleFree(Family):
     def encode(self, model):
         edge = model.graph(self.n)
         for a, b, c in combinations(range(self.n), 3):
-            model.clause([-edge[a, b], -edge[a, c], -edge[b, c]])
+            model.require(~(edge[a, b] & edge[a, c] & edge[b, c]))
 
 
 @dataclass(frozen=True)
@@ -62,3 +64,41 @@ class OrthogonalArrays(Family):
         for first, second in combinations(has.transpose(1, 2, 0), 2):
             for one, other in product(first, second):
                 model.exactly(self.runs // 4, model.both(one, other))
+
+
+def queens_lines(q):
+    """The lists of numbers that must each be all different."""
+    return [[q[i] + slope * i for i in range(len(q))] for slope in (0, 1, -1)]
+
+
+def costas_lines(p):
+    n = len(p)
+    return [list(p), *([p[i + d] - p[i] for i in range(n - d)] for d in range(1, n - 1))]
+
+
+@dataclass(frozen=True)
+class Queens(Family):
+    n: int
+
+    def encode(self, model):
+        model.require(map(all_different, queens_lines(model.integers(self.n, values=self.n))))
+
+
+@dataclass(frozen=True)
+class CostasArrays(Family):
+    n: int
+
+    def encode(self, model):
+        model.require(map(all_different, costas_lines(model.integers(self.n, values=self.n))))
+
+
+def million_terms(by_arrays: bool) -> int:
+    """Builds a thousand weighted sums, and returns the number of their terms."""
+    model, weights = Model(), np.random.default_rng(0).integers(2, 9, (1000, 1000))
+    x = model.matrix(*weights.shape)
+    if by_arrays:
+        model.require((weights * x).sum(axis=1) <= 50)
+    else:
+        for factors, row in zip(weights.tolist(), x, strict=True):
+            model.require(sum(w * cell for w, cell in zip(factors, row, strict=True)) <= 50)
+    return x.size

@@ -21,7 +21,19 @@ from typing import NamedTuple
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # NumPy's idle threads would count as CPU time
 
 import peers
-from families import Cubic, OrthogonalArrays, TriangleFree, TripleSystems, example
+from families import (
+    CostasArrays,
+    Cubic,
+    OrthogonalArrays,
+    Queens,
+    TriangleFree,
+    TripleSystems,
+    costas_lines,
+    example,
+    million_terms,
+    queens_lines,
+)
+from plain_cpsat import all_different_count
 
 import satenum
 import satenum.encodings
@@ -208,6 +220,23 @@ ROWS = [
         (25, 12, 5, 6),
         15,
     ),
+    own_example("magic squares, 4", "magic_squares", "MagicSquares", (4,), 880),
+    own("Costas arrays, 12", lambda: CostasArrays(12), "U", U, 7852),
+    own("queens, 14", lambda: Queens(14), "U", U, 365_596),
+    *(
+        own(
+            f"{name}, {n}",
+            partial(family, n),
+            "plain CP-SAT",
+            partial(all_different_count, lines, n),
+        )
+        for name, family, lines, n in (
+            ("Costas arrays", CostasArrays, costas_lines, 10),
+            ("queens", Queens, queens_lines, 12),
+        )
+    ),
+    Row("A million terms, from arrays", timed(partial(million_terms, True)), "U", U, 10**6),
+    Row("A million terms, one by one", timed(partial(million_terms, False)), "U", U, 10**6),
     theory("semigroups", 6, 28_634),
     theory("loops", 7, 23_746),
     theory("quandles", 9, 11_079),

@@ -71,7 +71,7 @@ def _source(name: str, given: Any) -> Source:
 def _cells(name: str, given: Any) -> str | None:
     if given is not None and not (isinstance(given, str) and CELLS.fullmatch(given)):
         raise InputError(f"{name} must be like graph:9 or matrix:4x6, not {shown(given)}")
-    return given  # type: ignore[no-any-return]
+    return given
 
 
 def _symmetry(_: str, given: Any) -> Any:

@@ -481,7 +481,17 @@ def _ufunc(ufunc: Any, method: str, inputs: tuple[Any, ...], options: dict[str, 
     joined = inputs[:1] * 2 if method in ("reduce", "accumulate") else inputs
     if is_symbolic or (method != "at" and _is_expression(name, joined)):
         return wrapped(ufunc_meaning(name, method, inputs, options))
-    values = getattr(ufunc, method)(*_mapped(_plain, inputs), **_mapped(_plain, options))
+    try:
+        values = getattr(ufunc, method)(*_mapped(_plain, inputs), **_mapped(_plain, options))
+    except OverflowError:
+        values = None
+    # A weight that is too wide for the numbers of the literals still has a meaning.
+    if (values is None and method != "at") or any(
+        getattr(leaf, "dtype", None) == np.uint64
+        for leaf in leaves
+        if not isinstance(leaf, Operand)
+    ):
+        return wrapped(ufunc_meaning(name, method, inputs, options))
     if method == "at" or name == "sign" or isinstance(values, tuple):
         return values
     product = getattr(inputs[0], "_product", None)
@@ -491,8 +501,9 @@ def _ufunc(ufunc: Any, method: str, inputs: tuple[Any, ...], options: dict[str, 
         and (name, method) == ("add", "reduce")
         and _is_plain_sum(inputs[0], options)
     ):
-        return _with_meaning(values, lambda: weighted_sums(*product, options.get("axis", 0)))
-    given = ()
+        axis = options.get("axis", 0)
+        return _with_meaning(values, lambda: weighted_sums(product[0], product[1], axis))
+    given: Any = ()
     if not (result := _signs_changed(name, inputs) if method == "__call__" else None):
         given = _mapped(_frozen, inputs)
         result = partial(_with_meaning, meaning=lambda: ufunc_meaning(name, method, given, options))

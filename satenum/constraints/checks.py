@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from satenum.cells.given import plain_literals
-from satenum.cells.literals import Literal
+from satenum.cells.literals import Compared, Literal
 from satenum.constraints.base import Constraint, Enforcement, Record, Renaming
 from satenum.constraints.circuit import YES, Assignment, Circuit
 from satenum.constraints.clauses import blocking
+from satenum.expressions.evaluation import evaluated
+from satenum.expressions.expression import Expression, ExpressionArray
 from satenum.support.arrays import ArrayLike, Batch, Ints, NDArray, ints
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError, TooLarge
@@ -63,7 +65,9 @@ class Check(Constraint):
         circuit, cells = values.circuit, values.cells
         on_cells = np.concatenate([[False], cells > 0, [False]])  # by variable, to the false one
 
-        def value(literals: Any) -> NDArray[np.bool_]:
+        def value(literals: Any) -> NDArray[Any]:
+            if isinstance(literals, Expression | ExpressionArray | Compared):
+                return evaluated(literals, value)
             what = "a cell or a gate, in a check"
             given = self._rename(plain_literals(literals, lambda: circuit.variables, what))
             if not given.size or (variables := abs(given)).max() < len(on_cells):

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from satenum.invariance.structure import Images
 
 
-class Side(NamedTuple):
+class Summand(NamedTuple):
     """A number, with a literal for each value from `least` on. The false literal fills gaps."""
 
     least: int
@@ -34,7 +34,7 @@ class Distinct(Constraint):
 
     enforcement = Enforcement.EAGER
 
-    def __init__(self, sides: Sequence[Side], sums: Sequence[Sum]) -> None:
+    def __init__(self, sides: Sequence[Summand], sums: Sequence[Sum]) -> None:
         self.sides = sides
         self.sums = sums
 
@@ -48,10 +48,10 @@ class Distinct(Constraint):
         return next((clause for clause in clauses if clause is not None), None)
 
     def explanation(self, values: Assignment, names: list[str], line: str) -> str:
-        return f"all_different, from {line}"
+        return f"the all_different from {line}"
 
     def renamed(self, rename: Renaming) -> "Distinct":
-        sides = [Side(side.least, rename(side.literals)) for side in self.sides]
+        sides = [Summand(side.least, rename(side.literals)) for side in self.sides]
         return Distinct(sides, [total.renamed(rename) for total in self.sums])
 
     def is_preserved(self, images: "Images") -> bool:

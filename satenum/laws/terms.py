@@ -144,11 +144,11 @@ class Proposition(Expression):
 
     def implies(self, conclusion: Any) -> "Proposition":
         """The formula which says that if this one holds, so does the conclusion."""
-        return ~self | conclusion
+        return (~self).__or__(conclusion)
 
     def iff(self, other: Any) -> "Proposition":
         """The formula which says that this one holds exactly when the other does."""
-        return ~(self ^ other)
+        return ~self.__xor__(other)
 
     @_on_laws
     def __xor__(self, other: Any) -> Any:
@@ -156,7 +156,8 @@ class Proposition(Expression):
             self._owner, Among((self._formula, formula_of(other, self._owner)), 1, 1)
         )
 
-    __rand__, __ror__, __rxor__, __ne__, __eq__ = __and__, __or__, __xor__, __xor__, iff
+    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
+    __eq__, __ne__ = iff, __xor__  # type: ignore[assignment]
     __hash__ = object.__hash__
 
 
@@ -257,11 +258,11 @@ class Count(Expression):
         return reduce(operator.or_, (self == value for value in plain_values(values) or [-1]))
 
     @_on_laws
-    def __eq__(self, number: Any) -> Any:
+    def __eq__(self, number: Any) -> Any:  # type: ignore[override]
         return self._between(number, number)
 
     @_on_laws
-    def __ne__(self, number: Any) -> Any:
+    def __ne__(self, number: Any) -> Any:  # type: ignore[override]
         return ~(self == number)
 
     @_on_laws

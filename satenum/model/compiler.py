@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from satenum.constraints.builder import Builder
-from satenum.constraints.distinct import Distinct, Side
+from satenum.constraints.distinct import Distinct, Summand
 from satenum.constraints.sums import Sum
 from satenum.expressions import nodes
 from satenum.expressions.nodes import (
@@ -211,7 +211,7 @@ class Compiler:
     def _differences(self, node: Different) -> list[Tree]:
         return [Within(nodes.total(row), ((least, 1),)) for row, least in self._holders(node)]
 
-    def _sides(self, node: Different) -> list[Side]:
+    def _sides(self, node: Different) -> list[Summand]:
         """Two for each number, if `Distinct` can take the numbers and some need it."""
         forms, sides = list(map(self._form, node.parts)), []
         if all(form.size != 2 for form in forms):
@@ -222,11 +222,11 @@ class Compiler:
                 (least, _), (most, _) = cases[0], cases[-1]
                 if max(-least, most) >= MAX_SIDE_VALUE or most - least > MAX_GAPS * len(cases):
                     return []
-                sides.append(Side(least, np.full(most - least + 1, self._false, dtype=np.int32)))
+                sides.append(Summand(least, np.full(most - least + 1, self._false, dtype=np.int32)))
                 sides[-1].literals[[value - least for value, _ in cases]] = [x for _, x in cases]
         return sides
 
-    def _state_distinct(self, node: Different, sides: list[Side]) -> None:
+    def _state_distinct(self, node: Different, sides: list[Summand]) -> None:
         rows = [(ints(row), least) for row, least in self._holders(node) if least or len(row) > 1]
         sums = [Sum(row, np.ones(len(row), dtype=np.int64), least, 1) for row, least in rows]
         self._builder.charge(sum(len(row) for row, _ in rows))

@@ -62,7 +62,7 @@ class Expressed:
         return weights, self._form.constant
 
     def as_costs(self, problem: Problem) -> tuple[list[int], int] | None:
-        """A weight for each cell and a constant, if it is no more and the group keeps the weights."""
+        """A weight for each cell and a constant, if that says it and the group keeps them."""
         weights, constant = self._weights()
         if not all(0 < literal < self._false for literal in weights):
             return None
@@ -91,9 +91,11 @@ def best_by_function(
             family._encode(model)
         try:
             expression = _called(function, model, named_cells(model))
-        except Exception as error:  # noqa: BLE001  # It may be meant for indices.
+        except Exception as error:  # It may be meant for indices.
             failure = error
-    if not isinstance(expression, Operand) or getattr(expression, "ndim", 0):
+    if not isinstance(expression, Operand) or (
+        isinstance(expression, np.ndarray) and expression.ndim
+    ):
         habits.forget()
         if isinstance(failure, InputError) and not isinstance(failure, KeyError):
             _refuse_unless_weights(function, problem, failure)
@@ -119,7 +121,7 @@ def _refuse_unless_weights(function: Any, problem: Problem, failure: InputError)
 def _by_bisection(
     family: Any, objective: Expressed, sign: int, options: Any
 ) -> Optimum[Any] | None:
-    """Each step asks `find` for an object that is at least so good. Costs are values times `sign`."""
+    """Each step asks `find` for a better object. Costs are values times `sign`."""
     started, limit = time.monotonic(), options.get("time_limit")
 
     def found_in(narrowed: Any) -> Any:

@@ -120,6 +120,22 @@ def test_where_requires_what_it_returns():
     assert Graphs(3, labelled=True).where(lambda model, x: ~x[0, 1]).count() == 4
 
 
+def test_a_check_reads_numbers_and_formulas():
+    def encode(model):
+        x = model.integers(2, values=range(-1, 3))
+        model.check(lambda value: bool(value(x).sum() == 1 and value(abs(x[0]) < x[1])))
+
+    assert sorted(map(str, family_of(encode).solutions())) == ["-1,2", "0,1"]
+
+
+@pytest.mark.parametrize(
+    "weights", [2**40, 2**70, np.int8(100), np.full(3, 2**63, dtype=np.uint64)]
+)
+def test_wide_weights_do_not_overflow(weights):
+    twice = 2 * int(np.max(weights))
+    assert family_of(lambda m: m.require((m.array(3) * weights).sum() == twice)).count() == 3
+
+
 def test_objectives():
     free = Graphs(6, max_clique=2)
     assert free.maximize(lambda x: x.sum()).value == 18
@@ -184,7 +200,8 @@ def test_literals_keep_their_meaning_as_numbers():
     )
     assert (x - 1).tolist() == [[0, 1], [2, 3]]
     assert x[np.array([v != a for v in x.ravel()]).reshape(2, 2)].tolist() == [2, 3, 4]
-    assert isinstance(a, np.integer) and json.dumps([a, a - 1]) == "[1, 0]"
+    assert isinstance(a, np.integer)
+    assert json.dumps([a, a - 1]) == "[1, 0]"
     assert ~pickle.loads(pickle.dumps(b)) == -2
     x -= 1
     assert x.max() == 3

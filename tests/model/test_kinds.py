@@ -25,6 +25,7 @@ from satenum.constraints.circuit import NO, Assignment
 from satenum.constraints.clauses import Clauses, blocking
 from satenum.constraints.colouring import Colourable, Uncolourable
 from satenum.constraints.connectivity import Connectivity, WithoutSeparator
+from satenum.constraints.distinct import Distinct
 from satenum.constraints.planarity import Planar
 from satenum.constraints.subgraphs import WithoutSubgraph
 from satenum.constraints.sums import Sum
@@ -103,6 +104,11 @@ EXAMPLES = {
         Sum,
         on_edges(lambda m, x: m.weighted_sum(m.cells[:4], [3, -2, 1, 5], at_least=1, at_most=4)),
         lambda v: 1 <= 3 * v[0] - 2 * v[1] + v[2] + 5 * v[3] <= 4,
+    ),
+    "all different": Example(
+        Distinct,
+        on_edges(lambda m, x: m.require(satenum.all_different(m.cells[:3] - m.cells[3:6]))),
+        lambda v: len({v[i] - v[i + 3] for i in range(3)}) == 3,
     ),
     "check": Example(
         Check,
@@ -230,7 +236,7 @@ def test_enforcement(name):
     """What a solver is not given in full must be tested on its objects."""
     model, constraint = built(name)
     assert (constraint in model.enforced(Enforcement.LAZY_OR_EAGER)) == (
-        EXAMPLES[name].kind not in (Clauses, Sum, Laws)
+        EXAMPLES[name].kind not in (Clauses, Distinct, Sum, Laws)
     )
 
 
