@@ -93,6 +93,10 @@ def graphs(work: str, count: int, n: int, **rules) -> Row:
     return own(f"{work}, {n}", lambda: satenum.Graphs(n, **rules), "U", U, count)
 
 
+def cyclic(family):
+    return family.with_automorphisms([*range(1, family.n), 0])
+
+
 def theory(name: str, n: int, count: int) -> Row:
     file = Path(__file__).parent.parent / "examples" / "laws" / f"{name}.in"
     return own(f"`{name}.in`, {n}", lambda: satenum.Models(file, n), "U", U, count)
@@ -237,6 +241,24 @@ ROWS = [
     ),
     Row("A million terms, from arrays", timed(partial(million_terms, True)), "U", U, 10**6),
     Row("A million terms, one by one", timed(partial(million_terms, False)), "U", U, 10**6),
+    own("circulant graphs, 20", lambda: cyclic(satenum.Graphs(20)), "U", U, 336),
+    own(
+        "cyclic Ramsey graphs (3,9), 35",
+        lambda: cyclic(satenum.Graphs(35, max_clique=2, max_independent=8)),
+        "U",
+        U,
+        1,
+    ),
+    own(
+        "triple systems, 19, with an automorphism of order 19",
+        lambda: satenum.BlockDesigns(19, 3, 1).with_automorphism_of_order(19),
+        "U",
+        U,
+        4,
+    ),
+    own_example("8-arcs in PG(2,13)", "arcs", "Caps", (2, 13, 8), 181),
+    own_example("linear codes [12,6,4]", "linear_codes", "LinearCodes", (12, 6, 4), 41),
+    own_example("linear codes [15,7,5]", "linear_codes", "LinearCodes", (15, 7, 5), 6),
     theory("semigroups", 6, 28_634),
     theory("loops", 7, 23_746),
     theory("quandles", 9, 11_079),

@@ -1,5 +1,6 @@
 """Block designs (Ivanov and Faradzhev)."""
 
+import dataclasses
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -14,11 +15,12 @@ from satenum.cells.layout import MatrixLayout
 from satenum.encodings.incidence_systems import Incidence
 from satenum.encodings.shared.designs.existence import blocks_through, indivisible, obstruction
 from satenum.encodings.shared.designs.orbits import MAX_SETS
-from satenum.encodings.shared.designs.prescribed_group import BlockOrbits, permutation
+from satenum.encodings.shared.designs.prescribed_group import BlockOrbits
 from satenum.families.family import Family
 from satenum.methods import searches
 from satenum.methods.searches import MAX_COLUMNS, MAX_ROWS
 from satenum.model import Model
+from satenum.model.actions import permutation
 from satenum.solutions.bulk import bulk_form, in_bulk
 from satenum.support import lines
 from satenum.support.arrays import Batch, Ints, NDArray
@@ -137,6 +139,15 @@ class BlockDesigns(Family[Blocks]):
         if self.simple:
             for block, following in pairwise(incident.T):
                 model.lex_greater(block, following, strict=True)
+
+    def _admitting(self, permutations: tuple[Any, ...], order: int | None) -> Family[Any]:
+        """Designs have a far better search, on orbits of blocks, wherever the group is known."""
+        is_plain = type(self).encode is BlockDesigns.encode
+        if is_plain and order and self.v // order == 1 and not self.automorphisms:
+            permutations, order = ([*range(1, order), 0, *range(order, self.v)],), None
+        if order or not is_plain:
+            return super()._admitting(permutations, order)
+        return dataclasses.replace(self, automorphisms=(*self.automorphisms, *permutations))
 
     def further_methods(self) -> Iterator[methods.Method]:
         if not self.automorphisms:

@@ -10,7 +10,8 @@ from typing import Annotated, Any
 from satenum.encodings.shared.free_family import FreeFamily
 from satenum.model import Model
 from satenum.model.graph_rules import PATTERNS, GraphRules, checked_rules, impossibility, rule
-from satenum.support.parameters import is_left_out, parameters
+from satenum.support.parameters import is_left_out, parameters, whole_number
+from satenum.symmetry.relabelling import Relabelling
 
 
 class _FromText(tuple[Any, ...]):
@@ -48,7 +49,7 @@ class Graphs(GraphRules, FreeFamily):
     _per_pair = 1
 
     def validate(self) -> None:
-        super().validate()
+        Relabelling(whole_number("n", self.n, 0), self.n)  # which may be large until a run starts
         checked_rules(self._rules)
 
     def encode(self, model: Model) -> None:

@@ -23,6 +23,7 @@ from satenum.encodings.shared.relation_statistics import RelationStatistics
 from satenum.encodings.triangulations import Triangulation
 from satenum.laws import terms
 from satenum.model.edge_literals import EdgeLiterals
+from satenum.model.space import Space
 from satenum.runs.estimate import Estimate
 from satenum.runs.options import KEYWORDS, Progress
 from satenum.solutions import solution
@@ -81,7 +82,7 @@ SECTIONS = {
             Progress,
         ),
     ],
-    "Models": [satenum.Model, SubsetLiterals, EdgeLiterals],
+    "Models": [satenum.Model, SubsetLiterals, EdgeLiterals, Space],
     "Laws": [
         *(terms.Elements, terms.Term, terms.Proposition, terms.Operation, terms.Predicate),
         *(terms.Count, *public("exists forall how_many all_different")),

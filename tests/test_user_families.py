@@ -56,6 +56,8 @@ SOLVERS = ["sat", "cpsat"]
         ("one_factorisations", "--n 8", 6),  # A000474
         ("kirkman", "--v 9", 1),
         ("magic_squares", "--n 3", 1),
+        ("arcs", "--q 7 --d 2 --size 8", 1),  # the conic, by Segre's theorem
+        ("linear_codes", "--n 7 --k 4 --distance 3", 1),  # the Hamming code
     ],
 )
 def test_the_examples(command, example, flags, count):

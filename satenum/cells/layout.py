@@ -135,6 +135,14 @@ class ChoiceLayout(MatrixLayout):
 
 
 @dataclass(frozen=True, repr=False)
+class SpaceLayout(MatrixLayout):
+    """The points of a finite geometry. If it is one-hot, each has a multiplicity."""
+
+    coordinates: tuple[tuple[int, ...], ...]
+    q: int
+
+
+@dataclass(frozen=True, repr=False)
 class StructureLayout(Layout):
     """The entries of several operations and relations."""
 

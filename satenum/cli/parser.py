@@ -69,6 +69,8 @@ def parse(arguments: Sequence[str]) -> Namespace:
             parser.add_argument(*flags, **{"dest": dest} | OPTIONS[option])
         else:
             parser.set_defaults(**{dest: OPTIONS[option].get("default")})
+    if family:
+        _add_prescription(parser, taken)
     if "FILE" in verb.arguments or (family and any(p.kind.reads_files for p in parameters(family))):
         group = parser.add_argument_group("how to read a file")
         for option, settings in READING.items():
@@ -97,6 +99,17 @@ def _not_a_verb(first: Sequence[str]) -> NoReturn:
 
     hint = "".join(f"; did you mean {close}?" for close in get_close_matches(given, VERBS, n=1))
     parser.error(f"unknown verb {shown(given)}{hint}")
+
+
+def _add_prescription(parser: ArgumentParser, taken: set[str]) -> None:
+    """A family's own parameter of the same name keeps its flag."""
+    group = parser.add_argument_group("prescribed automorphisms")
+    if "--automorphisms" not in taken:
+        text = 'only objects that admit this permutation, like "(0 1 2)" (repeat the flag for more)'
+        group.add_argument("--automorphisms", action="append", metavar="CYCLES", help=text)
+    if "--automorphism-order" not in taken:
+        text = "only classes with an automorphism of this prime order"
+        group.add_argument("--automorphism-order", type=int, metavar="P", help=text)
 
 
 def flag(name: str) -> str:
@@ -150,4 +163,6 @@ def family_from(options: Namespace) -> Family[Any]:
     if missing := [flag_of(p) for p in needed if p.name not in values]:
         raise InputError(f"{options.family_name} needs {', '.join(missing)}")
     family: Family[Any] = options.family_type(**values)
-    return family
+    family = family.with_automorphisms(*getattr(options, "automorphisms", None) or ())
+    order = getattr(options, "automorphism_order", None)
+    return family if order is None else family.with_automorphism_of_order(order)

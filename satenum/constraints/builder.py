@@ -46,6 +46,7 @@ class Builder:
         self.hidden: list[Ints] = []  # the variables of finished blocks of `there_is_no`
         self.is_inner = False  # whether it collects such a block
         self.theory: TheoryBuilder | None = None  # which gives the laws and the layout, if any
+        self.final_layout: Layout | None = None  # the declared cells under another group, if any
         self._layout = start.layout if start else None
         self._is_new = start is None
         self._is_vouching = self._cells_vouched = False
@@ -116,8 +117,8 @@ class Builder:
     def declare(self, layout: Layout) -> None:
         if self._layout is not None or self.theory:
             raise InputError(ONLY_ONCE)
-        self.settled(layout)
-        self._number(layout)
+        self.settled(self.final_layout or layout)
+        self._number(self.final_layout or layout)
 
     def open_theory(self, kind: "type[TheoryBuilder]") -> "TheoryBuilder":
         if not self.theory and self._layout is not None:
@@ -131,7 +132,7 @@ class Builder:
             self.theory.closed = True
             if self._layout is None:
                 self._number(self.theory.layout())
-            self._layout = self.theory.layout()
+            self._layout = self.final_layout or self.theory.layout()
             self.settled(self._layout)
 
     def settled(self, layout: Layout) -> None:

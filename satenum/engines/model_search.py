@@ -148,7 +148,10 @@ class ModelWalker(CubeWalker):
             self._ask = given.ask_hereditary
             self._arguments = _arguments(self.problem, self.model, given, deadline)
         if self._search is None or (self._learnt > MOST_LEARNT and self._at is None):
-            test = self.problem.selection.canonicity_test()
+            selection = self.problem.selection
+            # With a test, the search on laws breaks ties as if it could relabel in every way.
+            is_folded = "laws" in self._arguments and selection.sieve()
+            test = None if is_folded else selection.canonicity_test()
             self._search = _native.ModelSearch(self._arguments, test, self._ask)
             self._learnt = 0
         return self._search

@@ -3,24 +3,28 @@
 # A verb's module is imported when the verb is used, which keeps the command quick to start.
 
 import dataclasses
+import math
+import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import nullcontext
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from satenum.families.definition import Definition
-from satenum.methods import DirectModel, Method, TightModel
+from satenum.invariance.finding import Status
+from satenum.methods import DirectModel, Method, TightModel, Weights
 from satenum.model.model import Model, builder_of, narrow
 from satenum.runs.options import RunOptions, checked, showing_options
 from satenum.solutions.solution import S, Solutions, as_found
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
-from satenum.support.parameters import shown, takes
+from satenum.support.parameters import shown, takes, whole_number
 
 if TYPE_CHECKING:
     from os import PathLike
 
+    from satenum.model.prescription import Prescription
     from satenum.runs.estimate import Estimate
     from satenum.solutions.statistics import Statistics
     from satenum.verbs.certificates.format import Verdict
@@ -255,6 +259,37 @@ class Family(Definition[S]):
         """
         return Narrowed(self, constraint, invariant, labelled=self.labelled)
 
+    def with_automorphisms(self, *permutations: Any) -> "Family[S]":
+        """The family of the objects that admit all these permutations, one from each class.
+
+        A permutation is of the vertices, points or elements: a list of their images, or cycles as
+        text. Under `Axes` with several letters it is a dictionary by letters. The classes and each
+        `aut_order` are those of the whole group.
+
+        >>> Graphs(8).with_automorphisms("(0 1 2 3 4 5 6 7)").count()
+        12
+        """
+        return self._admitting(permutations, None) if permutations else self
+
+    def with_automorphism_of_order(self, p: int) -> "Family[S]":
+        """The family of the classes that have an automorphism of the prime order p.
+
+        >>> Graphs(6).with_automorphism_of_order(5).count()
+        6
+        """
+        if not 2 <= whole_number("p", p) < 1 << 31 or any(
+            p % divisor == 0 for divisor in range(2, math.isqrt(p) + 1)
+        ):
+            raise InputError(f"the order of the automorphism must be a prime, not {shown(p)}")
+        if self.labelled:
+            raise InputError(
+                "with_automorphism_of_order is for classes, and not for labelled objects"
+            )
+        return self._admitting((), int(p))
+
+    def _admitting(self, permutations: tuple[Any, ...], order: int | None) -> "Family[S]":
+        return Prescribed(self, permutations, order, labelled=self.labelled)
+
     @showing_options()
     def check(self, **options: Unpack[RunOptions]) -> "SelfCheck":
         """Look for an object that the group takes to something that is none, and return a
@@ -354,10 +389,38 @@ class Family(Definition[S]):
 
 
 @dataclasses.dataclass(frozen=True)
-class Narrowed(Family[S]):
-    """What `where` returns. It has the solutions of the wider family, and shows its parameters."""
+class Derived(Family[S]):
+    """Some objects of a wider family. It has that family's solutions, and shows its parameters."""
 
     _wider: Family[S]
+
+    def _describe(self) -> dict[str, Any]:
+        return self._wider._describe()
+
+    def _read(self, batch: Batch) -> Iterator[S]:
+        return self._wider._read(batch)
+
+    def _with(self, labelled: bool) -> Self:
+        if labelled == self.labelled:
+            return self
+        return dataclasses.replace(self, _wider=self._wider._with(labelled), labelled=labelled)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(self._wider, name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """By cloudpickle, since a constraint is usually a lambda."""
+        import cloudpickle
+
+        return _restore, (cloudpickle.dumps(self.__getstate__()), type(self))
+
+
+@dataclasses.dataclass(frozen=True)
+class Narrowed(Derived[S]):
+    """What `where` returns."""
+
     _constraint: Callable[..., object]
     _vouched: bool
 
@@ -396,35 +459,103 @@ class Narrowed(Family[S]):
     def _name(self) -> str:
         return self._wider._name + ".where(...)"
 
-    def _describe(self) -> dict[str, Any]:
-        return self._wider._describe()
-
-    def _read(self, batch: Batch) -> Iterator[S]:
-        return self._wider._read(batch)
-
-    def _with(self, labelled: bool) -> Self:
-        if labelled == self.labelled:
-            return self
-        return dataclasses.replace(self, _wider=self._wider._with(labelled), labelled=labelled)
-
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_"):
-            raise AttributeError(name)
-        return getattr(self._wider, name)
-
     def __repr__(self) -> str:
         return f"{self._wider!r}.where({self._constraint!r})"
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """By cloudpickle, since the constraint is usually a lambda."""
-        import cloudpickle
 
-        return _restore, (cloudpickle.dumps(self.__getstate__()),)
+@dataclasses.dataclass(frozen=True)
+class Prescribed(Derived[S]):
+    """What `with_automorphisms` and `with_automorphism_of_order` return.
+
+    It starts from the labelled model, since the other may hold only canonical vectors.
+    """
+
+    _permutations: tuple[Any, ...]
+    _order: int | None
+
+    def validate(self) -> None:
+        from satenum.invariance.examine import examine
+
+        _ = self._prescription
+        if self.labelled or self.reason:
+            return
+        model = self._base._problem.constraints(Deadline())
+        status = examine(model, False, 1.0, Deadline()).status
+        if status.value > Status.UNDECIDED.value:
+            self._wider._problem.with_checked_group(Deadline())  # which shows a counterexample
+            raise InputError(
+                f"the group does not preserve the constraints of {self._wider._name}, so no "
+                "automorphisms can be prescribed; remove any that only break symmetry"
+            )
+        if status is Status.UNDECIDED and not self._wider._vouches:
+            warnings.warn(
+                f"it could not be decided whether the group preserves the constraints of "
+                f"{self._wider._name}, so the count may be too low",
+                stacklevel=1,
+            )
+
+    @cached_property
+    def _base(self) -> Family[S]:
+        return self._wider._with(labelled=True)
+
+    @cached_property
+    def _prescription(self) -> "Prescription":
+        from satenum.model.prescription import Prescription
+
+        return Prescription(self._base._problem.layout, self._permutations, self._order)
+
+    def encode(self, model: Model) -> None:
+        builder_of(model).final_layout = self._prescription.layout
+        self._base._encode(model)
+        self._prescription.state(model, self.labelled)
+
+    @property
+    def reason(self) -> str | None:
+        return self._wider.reason
+
+    def further_methods(self) -> Iterator[Method]:
+        return (method for method in self._wider._problem.methods if isinstance(method, Weights))
+
+    def where(self, constraint: Callable[..., object], *, invariant: bool = False) -> Family[S]:
+        return dataclasses.replace(self, _wider=self._wider.where(constraint, invariant=invariant))
+
+    def check(self, **options: Unpack[RunOptions]) -> "SelfCheck":
+        return self._wider.check(**options)
+
+    def _admitting(self, permutations: tuple[Any, ...], order: int | None) -> Family[S]:
+        if order or self._order:
+            raise InputError("give either permutations or one order of an automorphism")
+        return dataclasses.replace(self, _permutations=self._permutations + permutations)
+
+    def _with(self, labelled: bool) -> Self:
+        if labelled and self._order:
+            raise InputError(
+                "with_automorphism_of_order is for classes, and not for labelled objects"
+            )
+        return super()._with(labelled)
+
+    @property
+    def _vouches(self) -> bool:
+        return True  # `validate` has checked the whole group.
+
+    @property
+    def _name(self) -> str:
+        return self._wider._name
+
+    def _describe(self) -> dict[str, Any]:
+        moves = [move.tolist() for move in self._prescription.on_points]
+        given = {"automorphism_order": self._order} if self._order else {"automorphisms": moves}
+        return self._wider._describe() | given
+
+    def __repr__(self) -> str:
+        if self._order:
+            return f"{self._wider!r}.with_automorphism_of_order({self._order})"
+        return f"{self._wider!r}.with_automorphisms({', '.join(map(repr, self._permutations))})"
 
 
-def _restore(state: bytes) -> Narrowed[Any]:
+def _restore(state: bytes, kind: type[Derived[Any]] = Narrowed) -> Derived[Any]:
     import pickle
 
-    family: Narrowed[Any] = object.__new__(Narrowed)
+    family: Derived[Any] = object.__new__(kind)
     vars(family).update(pickle.loads(state))
     return family

@@ -36,16 +36,24 @@ class OnTables(GeneratedGroup):
         return Kernel("tables", self._signature.arguments(self._fixed))
 
     def _generators(self) -> Iterator[Ints]:
-        signature = self._signature
+        sizes = self._signature.sizes
         for number, part_of in enumerate(self._part_of):
-            first = self._size + sum(signature.sizes[:number])
+            first = sum(sizes[:number])
             for swap in swaps(part_of):
-                move = ints(np.arange(self._size + sum(signature.sizes)))
+                move = ints(np.arange(sum(sizes)))
                 move[first : first + len(swap)] = first + swap
-                for table, cells in zip(signature.tables, signature.cells, strict=True):
-                    moved = cells
-                    for axis, along in enumerate((*table.arguments, table.result)):
-                        if along == number != TRUTH:
-                            moved = moved.take(swap, axis)
-                    move[cells] = moved
-                yield move
+                yield ints(np.append(self.on_cells(move), self._size + move))
+
+    def on_cells(self, move: Ints) -> Ints:
+        """From a permutation of the elements of all sets, which are numbered one after another."""
+        signature, images = self._signature, ints(np.arange(self._size))
+        starts = np.cumsum([0, *signature.sizes])
+        for table, cells in zip(signature.tables, signature.cells, strict=True):
+            moved = cells
+            for axis, along in enumerate((*table.arguments, table.result)):
+                if along != TRUTH:
+                    moved = moved.take(
+                        move[starts[along] : starts[along + 1]] - starts[along], axis
+                    )
+            images[cells] = moved
+        return images

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
-from satenum.cells.layout import ChoiceLayout, EdgeLayout, MatrixLayout
+from satenum.cells.layout import ChoiceLayout, EdgeLayout, MatrixLayout, SpaceLayout
 from satenum.cells.literals import as_literals
 from satenum.constraints.builder import Builder
 from satenum.expressions import habits
@@ -25,6 +25,7 @@ from satenum.symmetry.listed import ListedGroup
 if TYPE_CHECKING:
     from satenum.cells.subsets import SubsetLiterals
     from satenum.model.compiler import Compiler
+    from satenum.model.space import Space
 
 Group: TypeAlias = Callable[..., Symmetry] | None
 """From the shape of an array to the symmetry of its cells."""
@@ -160,6 +161,40 @@ class Cells:
         self._builder.declare(ChoiceLayout(len(words), group, shape, "words", words, rigid=rigid))
         self._named = self.cells.reshape(shape)
         return self._given_out(self._builder.cells.reshape(shape))
+
+    def projective_space(self, d: int, q: int, *, multiplicity: int = 1) -> "Space":
+        """Declare a cell for each point of PG(d, q), with all collineations as the group.
+
+        With a `multiplicity` above 1, each point is a number from 0 to that. A solution has the
+        coordinates of its `points`.
+        """
+        return self._space(d, q, multiplicity, projective=True)
+
+    def affine_space(self, d: int, q: int, *, multiplicity: int = 1) -> "Space":
+        """Declare a cell for each point of AG(d, q), with all collineations as the group.
+
+        With a `multiplicity` above 1, each point is a number from 0 to that. A solution has the
+        coordinates of its `points`.
+        """
+        return self._space(d, q, multiplicity, projective=False)
+
+    def _space(self, d: int, q: int, multiplicity: int, projective: bool) -> "Space":
+        from satenum.model.space import Space
+        from satenum.symmetry.spaces import Collineations, Geometry
+
+        geometry, most = Geometry(d, q, projective), whole_number("multiplicity", multiplicity, 1)
+        count, is_multiset = len(geometry.coordinates), most > 1
+        shape = self._shape_of((count, most + 1) if is_multiset else (count,))
+        group = Collineations(geometry, most + 1 if is_multiset else 1)
+        coordinates = tuple(map(tuple, geometry.coordinates.tolist()))
+        layout = SpaceLayout(math.prod(shape), group, shape, coordinates, q, one_hot=is_multiset)
+        # The highest multiplicity comes first, so that a canonical object uses the first points.
+        values = range(most, -1, -1) if is_multiset else None
+        self._builder.declare(replace(layout, _integers=values))
+        points = self._given_out(self._builder.cells.reshape(shape), is_multiset)
+        points = as_numbers(points[:, ::-1], range(most + 1)) if is_multiset else points
+        self._named = Space(geometry, points, self._builder.expect)
+        return Space(geometry, points.copy(), self._builder.expect)
 
     def edges(
         self,

@@ -10,6 +10,7 @@ from satenum.constraints.circuit import Circuit
 from satenum.constraints.colouring import Colourable, Uncolourable
 from satenum.constraints.connectivity import WithoutSeparator
 from satenum.constraints.equal_cells import representatives
+from satenum.constraints.large_cliques import WithoutClique
 from satenum.constraints.lazy import GraphRule
 from satenum.constraints.planarity import Planar
 from satenum.constraints.subgraphs import WithoutSubgraph
@@ -64,6 +65,8 @@ def state_rules(builder: Builder, edges: Ints, rules: GraphRules) -> None:
     for pattern in _forbidden_patterns(n, rules, found):
         if len(pattern) <= n and not pattern.any():
             builder.add(ints([[]]))
+        elif n > _native.MAX_VERTICES and not has_free and _is_uniform(pattern):
+            builder.require(WithoutClique(edges, pattern))
         elif len(pattern) <= n:
             rule = WithoutSubgraph(edges, pattern)
             state(rule, is_small=n <= _native.MAX_VERTICES and rule.clause_size <= EAGER_LITERALS)
@@ -75,6 +78,11 @@ def state_rules(builder: Builder, edges: Ints, rules: GraphRules) -> None:
         state(Uncolourable(edges, found.colours[0] - 1))
     if rules.connectivity:
         state(WithoutSeparator(edges, rules.connectivity))
+
+
+def _is_uniform(pattern: Ints) -> bool:
+    """Whether it is a clique or an independent set."""
+    return len(np.unique(pattern[~np.eye(len(pattern), dtype=bool)])) == 1
 
 
 def _forbidden_patterns(n: int, rules: GraphRules, found: Ranges) -> Iterator[Ints]:

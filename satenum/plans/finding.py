@@ -45,6 +45,8 @@ def find_one(problem: Problem, run: Run, patience: float) -> Found | None:
     problem = way.problem.but(complemented=False, methods=problem.methods)
     if way.problem.complemented:
         return canonical_if_quick(problem, batch[:1] ^ 1, run.sooner(patience))
+    if way.engine != "auto" and problem.selection.sieve():
+        return canonical_if_quick(problem, batch[:1], run.sooner(patience))
     if way.engine != "auto":  # It belongs to an engine, so this is the first object of its list.
         return Found(batch[0], True)
     return _checked(problem, problem.layout.symmetry._labelled_form(batch), seed, run, patience)
@@ -59,7 +61,11 @@ def _checked(problem: Problem, batch: Batch, seed: int, run: Run, patience: floa
     found = canonical_if_quick(problem, batch, run.sooner(patience))
     if problem.labelled and problem.layout.symmetry._shape:
         found = Found(_random_image(problem, batch, seed)[0], True)
-    if (found.cells == batch[0]).all() or model.holds(found.cells, run):
+    if (
+        (found.cells == batch[0]).all()
+        or problem.selection.sieve()
+        or model.holds(found.cells, run)
+    ):
         return found
     return Found(batch[0], problem.labelled)
 

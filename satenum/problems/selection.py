@@ -15,6 +15,7 @@ from satenum.support.deadline import Deadline
 
 class Selection:
     def __init__(self, layout: Layout, labelled: bool) -> None:
+        layout.symmetry._check_size()
         self._layout = layout
         self._group = layout.symmetry
         self._labelled = labelled

@@ -10,7 +10,14 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 import numpy as np
 
 from satenum import _native
-from satenum.cells.layout import ChoiceLayout, EdgeLayout, Layout, MatrixLayout, StructureLayout
+from satenum.cells.layout import (
+    ChoiceLayout,
+    EdgeLayout,
+    Layout,
+    MatrixLayout,
+    SpaceLayout,
+    StructureLayout,
+)
 from satenum.solutions.bulk import bulk_form, in_bulk
 from satenum.support import lines
 from satenum.support.arrays import Batch, NDArray
@@ -126,6 +133,8 @@ def read_solutions(
         plain, names = SetSystem if layout.kind == "sets" else Code, layout.choices
     elif isinstance(layout, StructureLayout):
         plain = Structure
+    elif isinstance(layout, SpaceLayout):
+        plain = Points
     return (kind or plain)._each((family, layout, names), np.ascontiguousarray(batch), layout.size)
 
 
@@ -307,6 +316,37 @@ class Code(Solution):
     @in_bulk(_as_words("words"))
     def __str__(self) -> str:
         return " ".join(map(self._word, self.words))
+
+
+class Points(Solution):
+    """Some points of a finite geometry, perhaps with repeats."""
+
+    __slots__ = ()
+    _fields: ClassVar[tuple[str, ...]] = ("points",)
+
+    @property
+    def points(self) -> tuple[tuple[int, ...], ...]:
+        """The coordinates of each point, as often as it occurs."""
+        layout = cast(SpaceLayout, self._layout)
+        cells = self._as_batch.reshape(layout.shape)
+        times = cells @ layout.values if layout.one_hot else cells
+        return tuple(layout.coordinates[i] for i in np.arange(len(times)).repeat(times))
+
+    @property
+    def generator_matrix(self) -> NDArray[np.int64]:
+        """A new matrix with the points as its columns, which generates their linear code."""
+        length = len(cast(SpaceLayout, self._layout).coordinates[0])
+        return np.array(self.points, dtype=np.int64).reshape(len(self.points), length).T
+
+    def _paint(self, axes: Any) -> None:
+        from satenum.solutions import drawing
+
+        drawing.grid(axes, self.generator_matrix, numbers=True)
+
+    def __str__(self) -> str:
+        """The rows of the generator matrix."""
+        is_short = cast(SpaceLayout, self._layout).q <= 10
+        return _rows_text(self.generator_matrix, "" if is_short else ",")
 
 
 class EdgeSet(Solution):

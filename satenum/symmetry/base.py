@@ -51,6 +51,9 @@ class Symmetry(ABC):
         """Whether its test is right for the opposite of an object too."""
         return not self._one_hot
 
+    def _check_size(self) -> None:  # noqa: B027
+        """Refuse a run under this group, if it is too large for any."""
+
     def _labelled_form(self, batch: Batch) -> Batch:
         """The labelled objects that these vectors stand for. Mostly they are those vectors."""
         return batch

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +16,18 @@ from satenum.support.errors import InputError
 from satenum.support.parameters import whole_number
 from satenum.symmetry.base import Symmetry, swap_and_cycle
 
+if TYPE_CHECKING:
+    from satenum.graphs.coloured import Coloured
+
+MAX_FOLDED_VERTICES = 256
+
+
+def _too_many(vertices: int) -> InputError:
+    return InputError(
+        f"{vertices} vertices are past the limit of {_native.MAX_VERTICES} vertices, or of "
+        f"{MAX_FOLDED_VERTICES} with prescribed automorphisms"
+    )
+
 
 class Relabelling(Symmetry):
     """All relabellings of a square matrix, which is read row by row."""
@@ -23,11 +36,15 @@ class Relabelling(Symmetry):
         rows, columns = (whole_number("the size of a matrix", n, 0) for n in (rows, columns))
         if rows != columns:
             raise InputError(f"relabelling needs a square matrix, not {rows} by {columns}")
-        if rows > _native.MAX_VERTICES:
-            raise InputError(f"{rows} vertices are past the limit of {_native.MAX_VERTICES}")
+        if rows > MAX_FOLDED_VERTICES:
+            raise _too_many(rows)
         self._n = rows
         self._shape = rows, rows
         self._cells = np.arange(1, rows * rows + 1, dtype=np.int32).reshape(rows, rows)
+
+    def _check_size(self) -> None:
+        if self._n > _native.MAX_VERTICES:
+            raise _too_many(self._n)
 
     @property
     def order(self) -> int:
@@ -44,6 +61,19 @@ class Relabelling(Symmetry):
 
     def generators(self) -> Iterator[Ints]:
         return (self._cells[move][:, move].ravel() - 1 for move in swap_and_cycle(self._n))
+
+    def aut_orders(self, batch: Batch, deadline: Deadline) -> list[int]:
+        """For each row of a batch, how many relabellings leave it as it is."""
+        if self._n <= _native.MAX_VERTICES:
+            return super().aut_orders(batch, deadline)
+        return [math.prod(self._graph(cells).group(deadline).factors) for cells in batch]
+
+    def _graph(self, cells: Batch) -> "Coloured":
+        from satenum.graphs.coloured import Coloured  # which a count starts without
+
+        arcs = cells.reshape(self._n, self._n)
+        loops = arcs.diagonal()
+        return Coloured(loops.tolist(), ints(np.argwhere(arcs - np.diag(loops))))
 
     def code(self, cells: bytes) -> int:
         """The cells in the order of the word, as a binary number."""

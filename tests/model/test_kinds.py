@@ -26,6 +26,7 @@ from satenum.constraints.clauses import Clauses, blocking
 from satenum.constraints.colouring import Colourable, Uncolourable
 from satenum.constraints.connectivity import Connectivity, WithoutSeparator
 from satenum.constraints.distinct import Distinct
+from satenum.constraints.large_cliques import WithoutClique
 from satenum.constraints.planarity import Planar
 from satenum.constraints.subgraphs import WithoutSubgraph
 from satenum.constraints.sums import Sum
@@ -109,6 +110,11 @@ EXAMPLES = {
         Distinct,
         on_edges(lambda m, x: m.require(satenum.all_different(m.cells[:3] - m.cells[3:6]))),
         lambda v: len({v[i] - v[i + 3] for i in range(3)}) == 3,
+    ),
+    "large clique": Example(
+        WithoutClique,
+        rule(WithoutClique, patterns.clique(3)),
+        lambda v: not any(nx.triangles(graph(v)).values()),
     ),
     "check": Example(
         Check,

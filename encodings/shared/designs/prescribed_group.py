@@ -1,7 +1,6 @@
 """Designs that admit a given group, as unions of orbits of blocks (Kramer and Mesner, 1976)."""
 
 import math
-import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
@@ -15,29 +14,12 @@ from satenum.graphs.incidence import incidence_graph
 from satenum.model import Model
 from satenum.support.arrays import Batch, Ints, NDArray, ints
 from satenum.support.deadline import Deadline
-from satenum.support.errors import InputError
-from satenum.support.parameters import shown
 from satenum.symmetry.base import Symmetry
+from satenum.symmetry.folded import first_of_each
 from satenum.symmetry.generated import closure
-from satenum.symmetry.generators import Permutations, as_permutation
+from satenum.symmetry.generators import Permutations
 
 NORMALISER_WORK = 200_000  # the group's order times v
-
-
-def permutation(given: Any, v: int) -> tuple[int, ...]:
-    """From the images of 0 to v - 1, or from cycles as text."""
-    if not isinstance(given, str):
-        return tuple(as_permutation(given, v).tolist())
-    cycles = [list(map(int, re.findall("[0-9]{1,9}", cycle))) for cycle in given.split(")")]
-    moved = [point for cycle in cycles for point in cycle]
-    if not re.fullmatch(r"\s*(\([0-9,\s]*\)\s*)+", given) or len({*moved} & {*range(v)}) < len(
-        moved
-    ):
-        raise InputError(
-            f"{shown(given)} is not disjoint cycles on 0 to {v - 1}, like (0 1 2)(3 4)"
-        )
-    images = {a: b for cycle in cycles for a, b in zip(cycle, cycle[1:] + cycle[:1], strict=True)}
-    return tuple(images.get(point, point) for point in range(v))
 
 
 class BlockOrbits(Symmetry):
@@ -99,14 +81,9 @@ class BlockOrbits(Symmetry):
         return [math.prod(design.group(deadline).factors) for design in designs]
 
     def sieve(self) -> Callable[[Batch, Deadline], Batch]:
-        seen: set[bytes] = set()
-
-        def is_new(cells: Batch, deadline: Deadline) -> bool:
-            before = len(seen)
-            seen.add(incidence_graph(self.matrix(cells) > 0).certificate(deadline))
-            return len(seen) > before
-
-        return lambda batch, deadline: batch[[is_new(cells, deadline) for cells in batch]]
+        return first_of_each(
+            lambda cells, deadline: incidence_graph(self.matrix(cells) > 0).certificate(deadline)
+        )
 
     def generators(self) -> Iterator[Ints]:
         return self._normaliser.generators()
@@ -119,7 +96,10 @@ class BlockOrbits(Symmetry):
 
     @cached_property
     def _normaliser(self) -> Permutations:
-        """The automorphisms of the table of where each element takes each point, if it is small."""
+        """The automorphisms of the table of where each element takes each point, if it is small.
+
+        Checkpoints hold a digest of these generators, so they must stay as they are.
+        """
         v, size, blocks, moves = self._v, len(self._cells), self._blocks, []
         if (
             size
