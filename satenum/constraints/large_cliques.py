@@ -1,6 +1,6 @@
 """A bound on cliques in a graph with more vertices than the native tests take."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 

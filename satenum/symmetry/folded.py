@@ -10,6 +10,8 @@ from satenum.support.deadline import Deadline
 from satenum.symmetry.base import Symmetry
 from satenum.symmetry.relabelling import Relabelling
 
+FEW_VERTICES = 12  # Past these, refining a graph is faster than finding its largest matrix.
+
 
 def first_of_each(key: Callable[[Batch, Deadline], bytes]) -> Callable[[Batch, Deadline], Batch]:
     """A filter on batches that remembers the key of each vector, and drops those seen before."""
@@ -78,6 +80,6 @@ class Folded(Symmetry):
         return canonical_ones if self._canonical else new_ones
 
     def _key(self, cells: Batch, deadline: Deadline) -> bytes:
-        if isinstance(self._whole, Relabelling):  # for which the largest matrix is slow to find
+        if isinstance(self._whole, Relabelling) and len(cells) > FEW_VERTICES**2:
             return self._whole._graph(cells).certificate(deadline)
         return np.packbits(cells[self._whole.climb(cells, deadline)]).tobytes()

@@ -250,6 +250,7 @@ static void load_distinct(loader *l, reader r) {
             sides[index] = (number_side){s->never, 0, head[0], head[1], member, first, end};
             for (int i = 0; i < head[1]; i++)
                 react(l, *member++ = checked(l, at[i]), SIDES, index, head[0] + i);
+            *member++ = s->never;
         }
     }
 }

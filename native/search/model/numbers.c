@@ -40,9 +40,9 @@ void explain_range(const store *s, reason why, int limit, int root, int_list *ca
 static inline bool keep_apart(store *s, const number_side *whole, const number_side *fixed,
                               const number_side *open) {
     uint32_t place = (uint32_t)(whole[0].value + whole[1].value - fixed->value - open->least);
-    if (place >= (uint32_t)open->count || !s->value[open->members[place]])
+    literal clash = open->members[place < (uint32_t)open->count ? place : (uint32_t)open->count];
+    if (!s->value[clash])
         return true;
-    literal clash = open->members[place];
     int32_t slot = s->value[clash] == UNSET ? clash >> 1 : 0;
     literal *causes = s->numbers.causes[slot];
     causes[0] = whole[0].held;

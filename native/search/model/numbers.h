@@ -30,7 +30,7 @@ typedef struct {
     literal held;  /* If this literal is true, ... */
     int32_t value; /* ... the side has this value. */
     int32_t least, count;
-    const literal *members; /* by value, from the least */
+    const literal *members; /* by value from the least, and then the false literal */
     int32_t group_first, group_end;
 } number_side;
 
