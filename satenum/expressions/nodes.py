@@ -244,7 +244,15 @@ def _comparison(*intervals: tuple[float, float]) -> Callable[[Tree, Tree], Tree]
 
 
 def _extreme(function: Callable[..., int]) -> Callable[..., Tree]:
-    return lambda *parts: parts[0] if len(parts) == 1 else Nonlinear(function, *parts)
+    def extreme(*given: Tree) -> Tree:
+        parts = list(dict.fromkeys(given))
+        if function is max and any(
+            map(is_formula, parts)
+        ):  # as after `np.triu`, which leaves zeros
+            parts = [p for p in parts if type(p) is not Linear or p.parts or p.constant]
+        return parts[0] if len(parts) == 1 else Nonlinear(function, *parts)
+
+    return extreme
 
 
 # By the names that NumPy has for them. Those in `ASSOCIATIVE` take any number of operands.

@@ -51,6 +51,7 @@ def test_literals_are_still_integers_in_arrays():
         symmetric = np.triu(x) + np.triu(x, 1).T
         model.clauses((np.sign(-x) * symmetric)[x != x.T, None])
         model.clause([1, x[0, 0] + 4])
+        model.clauses(-np.maximum(np.triu(x), np.triu(x).T)[x != x.T, None])
 
     assert family_of(encode).count() == 48
 
