@@ -161,9 +161,10 @@ class Literal(_Integer):
             return _times(self, other)
         if other == 1 or other == -1:
             return self if other == 1 else -self
-        weight = int(other)
-        product = Computed(weight * _plain_int(self))
-        product._tree = Linear((weight,), (self._meaning(),))
+        weight, number = int(other), _plain_int(self)
+        product = Computed(weight * number)
+        is_plain = number and type(self) is Literal
+        product._tree = Linear((weight,), (number if is_plain else self._meaning(),))
         return product
 
     __rmul__ = __mul__
@@ -190,10 +191,14 @@ class Computed(_Integer):
         return self._tree
 
     def __add__(self, other: Any) -> Any:
-        if not isinstance(other, _Integer):
+        if type(other) is not Computed and not isinstance(other, _Integer):
             return _plus(self, other)
         total = Computed(int.__add__(self, other))
-        total._tree = Linear((1, 1), (self._tree, other._meaning()))
+        term = other._meaning()
+        if type(term) is Linear and len(term.parts) == 1:  # A long sum then leaves fewer objects.
+            total._tree = Linear((1, term.weights[0]), (self._tree, term.parts[0]), term.constant)
+        else:
+            total._tree = Linear((1, 1), (self._tree, term))
         return total
 
     def __reduce_ex__(self, _: Any) -> Any:

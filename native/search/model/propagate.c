@@ -107,35 +107,41 @@ static inline bool reach_numbers(store *s, literal l, const int32_t *at, const i
     return true;
 }
 
-static inline bool propagate_literals(store *s) {
+static inline bool react_to(store *s, literal l, const int32_t *first) {
     const uint8_t *value = s->value;
+    const int32_t *at = s->reactions + first[0], *end;
+    bool consistent = true;
+    /* Every slack is lowered even after a conflict, since `undo_to` raises them all. */
+    for (end = s->reactions + first[BOUNDS + 1]; at < end; at += 2) {
+        upper_bound *bound = &s->bounds[at[0]];
+        if ((bound->slack -= (uint32_t)at[1]) < bound->heaviest && consistent)
+            consistent = enforce_bound(s, bound);
+    }
+    if (!consistent)
+        return false;
+    if (at < (end = s->reactions + first[IMPLIED + 1]) && !imply_all(s, l, at, end))
+        return false;
+    at = end;
+    for (end = s->reactions + first[EITHER + 1]; at < end; at += 2) {
+        int one = value[at[0]], other = value[at[1]];
+        if (!((one | other) & 1) && !(one & other) &&
+            !imply(s, at[!one], (reason){l, at[!!one] ^ 1}))
+            return false;
+    }
+    for (end = s->reactions + first[ORDERS + 1]; at < end; at += 2)
+        if (s->orders[at[0]].at == at[1] && !advance_order(s, at[0]))
+            return false;
+    if (at < s->reactions + first[REACTION_KINDS] && !reach_numbers(s, l, at, first))
+        return false;
+    return true;
+}
+
+static inline bool propagate_literals(store *s) {
     while (s->propagated < s->trail_size) {
         literal l = s->trail[s->propagated++];
         const int32_t *first = s->first_reaction + REACTION_KINDS * l;
-        const int32_t *at = s->reactions + first[0], *end;
-        bool consistent = true;
         s->work += 8 + first[REACTION_KINDS] - first[0];
-        /* Every slack is lowered even after a conflict, since `undo_to` raises them all. */
-        for (end = s->reactions + first[BOUNDS + 1]; at < end; at += 2) {
-            upper_bound *bound = &s->bounds[at[0]];
-            if ((bound->slack -= (uint32_t)at[1]) < bound->heaviest && consistent)
-                consistent = enforce_bound(s, bound);
-        }
-        if (!consistent)
-            return false;
-        if (at < (end = s->reactions + first[IMPLIED + 1]) && !imply_all(s, l, at, end))
-            return false;
-        at = end;
-        for (end = s->reactions + first[EITHER + 1]; at < end; at += 2) {
-            int one = value[at[0]], other = value[at[1]];
-            if (!((one | other) & 1) && !(one & other) &&
-                !imply(s, at[!one], (reason){l, at[!!one] ^ 1}))
-                return false;
-        }
-        for (end = s->reactions + first[ORDERS + 1]; at < end; at += 2)
-            if (s->orders[at[0]].at == at[1] && !advance_order(s, at[0]))
-                return false;
-        if (at < s->reactions + first[REACTION_KINDS] && !reach_numbers(s, l, at, first))
+        if (first[REACTION_KINDS] > first[0] && !react_to(s, l, first))
             return false;
         if (s->watches[l ^ 1].size && !visit_watches(s, l ^ 1))
             return false;
