@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from satenum import Axes, Family, Model, RowsAndColumns, all_different
+from satenum import Axes, Family, RowsAndColumns, all_different
+from satenum.support.deadline import Deadline
 
 
 @cache
@@ -92,13 +93,21 @@ class CostasArrays(Family):
         model.require(map(all_different, costas_lines(model.integers(self.n, values=self.n))))
 
 
+@dataclass(frozen=True)
+class MillionTerms(Family):
+    """A thousand weighted sums, which are built but not solved."""
+
+    by_arrays: bool
+
+    def encode(self, model):
+        weights = np.random.default_rng(0).integers(2, 9, (1000, 1000))
+        x = model.matrix(*weights.shape)
+        if self.by_arrays:
+            model.require((weights * x).sum(axis=1) <= 50)
+        else:
+            for factors, row in zip(weights.tolist(), x, strict=True):
+                model.require(sum(w * cell for w, cell in zip(factors, row, strict=True)) <= 50)
+
+
 def million_terms(by_arrays: bool) -> int:
-    """Builds a thousand weighted sums, and returns the number of their terms."""
-    model, weights = Model(), np.random.default_rng(0).integers(2, 9, (1000, 1000))
-    x = model.matrix(*weights.shape)
-    if by_arrays:
-        model.require((weights * x).sum(axis=1) <= 50)
-    else:
-        for factors, row in zip(weights.tolist(), x, strict=True):
-            model.require(sum(w * cell for w, cell in zip(factors, row, strict=True)) <= 50)
-    return x.size
+    return MillionTerms(by_arrays)._problem.constraints(Deadline()).layout.size

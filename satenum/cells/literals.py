@@ -82,7 +82,7 @@ def _scalar_operator(name: str, reflected: bool) -> Callable[..., Any]:
             return NotImplemented
         if _is_expression(name, operands):
             return Expression(meaning(*operands))
-        value = on_numbers(*map(_plain, operands))
+        value = on_numbers(*(x if isinstance(x, float) else int(_plain(x)) for x in operands))
         tree = _meaning_or_reason(meaning, *operands)
         if is_test:
             return Compared(bool(value), tree, operands)
