@@ -15,15 +15,15 @@ from satenum.cells.layout import MatrixLayout
 from satenum.encodings.incidence_systems import Incidence
 from satenum.encodings.shared.designs.existence import blocks_through, indivisible, obstruction
 from satenum.encodings.shared.designs.orbits import MAX_SETS
-from satenum.encodings.shared.designs.prescribed_group import BlockOrbits
+from satenum.encodings.shared.designs.prescribed_group import AdmittingOne, BlockOrbits
 from satenum.families.family import Family
 from satenum.methods import searches
 from satenum.methods.searches import MAX_COLUMNS, MAX_ROWS
 from satenum.model import Model
-from satenum.model.actions import permutation
+from satenum.model.actions import ONLY_CLASSES, cycle_types, permutation
 from satenum.solutions.bulk import bulk_form, in_bulk
 from satenum.support import lines
-from satenum.support.arrays import Batch, Ints, NDArray
+from satenum.support.arrays import Batch, Ints, NDArray, ints
 from satenum.support.errors import InputError
 from satenum.support.labels import leading
 from satenum.support.parameters import ParameterType, shown, whole_number
@@ -113,7 +113,7 @@ class BlockDesigns(Family[Blocks]):
             )
         group = tuple(permutation(move, self.v) for move in self.automorphisms)
         object.__setattr__(self, "automorphisms", group)
-        if group and math.comb(self.v, self.t) > MAX_SETS:
+        if self._groups and math.comb(self.v, self.t) > MAX_SETS:
             raise InputError(f"a prescribed group may act on at most {MAX_SETS:,} sets of t points")
 
     def encode(self, model: Model) -> None:
@@ -141,16 +141,20 @@ class BlockDesigns(Family[Blocks]):
                 model.lex_greater(block, following, strict=True)
 
     def _admitting(self, permutations: tuple[Any, ...], order: int | None) -> Family[Any]:
-        """Designs have a far better search, on orbits of blocks, wherever the group is known."""
-        is_plain = type(self).encode is BlockDesigns.encode
-        if is_plain and order and self.v // order == 1 and not self.automorphisms:
-            permutations, order = ([*range(1, order), 0, *range(order, self.v)],), None
-        if order or not is_plain:
+        """Designs have a far better search than other matrices, on orbits of blocks."""
+        if type(self) is not BlockDesigns or (order and (self.automorphisms or order > self.v)):
             return super()._admitting(permutations, order)
+        if order:
+            return DesignsWithOrder(self.v, self.k, self.lam, self.t, self.simple, order=order)
         return dataclasses.replace(self, automorphisms=(*self.automorphisms, *permutations))
 
+    @property
+    def _groups(self) -> list[list[Any]]:
+        """The generators of each group, of which a design must admit one."""
+        return [list(self.automorphisms)] if self.automorphisms else []
+
     def further_methods(self) -> Iterator[methods.Method]:
-        if not self.automorphisms:
+        if not self._groups:
             yield searches.designs(
                 v=self.v,
                 k=self.k,
@@ -168,9 +172,10 @@ class BlockDesigns(Family[Blocks]):
         return DesignFinder(self.v, self.k, self.lam, self.t, self.simple)
 
     @cached_property
-    def _orbits(self) -> BlockOrbits | None:
-        group = list(self.automorphisms)
-        return BlockOrbits(self.v, self.k, self.lam, self.t, self.simple, group) if group else None
+    def _orbits(self) -> AdmittingOne | None:
+        given = self.v, self.k, self.lam, self.t, self.simple
+        groups = [BlockOrbits(*given, generators) for generators in self._groups]
+        return AdmittingOne(self.v, groups) if groups else None
 
     @cached_property
     def _blocks_through(self) -> list[int]:
@@ -184,3 +189,19 @@ class BlockDesigns(Family[Blocks]):
         if self._blocks_through and self.simple and (b := self._blocks_through[0]) > subsets:
             return f"b = {b} blocks cannot all differ, with only {subsets} to choose from"
         return obstruction(self.v, self.k, self.lam, self.t)
+
+
+@dataclass(frozen=True)
+class DesignsWithOrder(BlockDesigns):
+    """What `with_automorphism_of_order` gives for block designs."""
+
+    order: int = dataclasses.field(default=2, kw_only=True)
+
+    def validate(self) -> None:
+        if self.labelled:
+            raise InputError(ONLY_CLASSES)
+        super().validate()
+
+    @property
+    def _groups(self) -> list[list[Any]]:
+        return [[move] for move in cycle_types(ints(np.zeros(self.v)), self.order)]

@@ -282,9 +282,9 @@ class Family(Definition[S]):
         ):
             raise InputError(f"the order of the automorphism must be a prime, not {shown(p)}")
         if self.labelled:
-            raise InputError(
-                "with_automorphism_of_order is for classes, and not for labelled objects"
-            )
+            from satenum.model.actions import ONLY_CLASSES
+
+            raise InputError(ONLY_CLASSES)
         return self._admitting((), int(p))
 
     def _admitting(self, permutations: tuple[Any, ...], order: int | None) -> "Family[S]":
@@ -529,9 +529,9 @@ class Prescribed(Derived[S]):
 
     def _with(self, labelled: bool) -> Self:
         if labelled and self._order:
-            raise InputError(
-                "with_automorphism_of_order is for classes, and not for labelled objects"
-            )
+            from satenum.model.actions import ONLY_CLASSES
+
+            raise InputError(ONLY_CLASSES)
         return super()._with(labelled)
 
     @property

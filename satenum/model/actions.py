@@ -20,6 +20,8 @@ from satenum.symmetry.matrix import RowsAndColumns
 from satenum.symmetry.relabelling import Relabelling
 from satenum.symmetry.subsets import OnSubsets
 
+ONLY_CLASSES = "with_automorphism_of_order is for classes, and not for labelled objects"
+
 
 def permutation(given: Any, v: int) -> tuple[int, ...]:
     """From the images of 0 to v - 1, from a function that gives them, or from cycles as text."""
@@ -71,17 +73,17 @@ class Action(NamedTuple):
             images += [len(images) + image for image in own]
         return ints(images)
 
-    def cycle_types(self, p: int) -> Iterator[Ints]:
-        """A permutation of the order p for each number of its cycles in each part."""
-        assert self.part_of is not None
-        parts = [np.flatnonzero(self.part_of == part) for part in np.unique(self.part_of)]
-        for counts in product(*(range(len(part) // p, -1, -1) for part in parts)):
-            move = ints(np.arange(len(self.part_of)))
-            for part, count in zip(parts, counts, strict=True):
-                cycles = part[: count * p].reshape(count, p)
-                move[cycles] = np.roll(cycles, -1, axis=1)
-            if any(counts):
-                yield move
+
+def cycle_types(part_of: Ints, p: int) -> Iterator[Ints]:
+    """A permutation of the order p for each number of its cycles in each part."""
+    parts = [np.flatnonzero(part_of == part) for part in np.unique(part_of)]
+    for counts in product(*(range(len(part) // p, -1, -1) for part in parts)):
+        move = ints(np.arange(len(part_of)))
+        for part, count in zip(parts, counts, strict=True):
+            cycles = part[: count * p].reshape(count, p)
+            move[cycles] = np.roll(cycles, -1, axis=1)
+        if any(counts):
+            yield move
 
 
 def action_of(layout: Layout) -> Action:

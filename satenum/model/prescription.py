@@ -9,7 +9,7 @@ import numpy as np
 
 from satenum.cells.layout import Layout
 from satenum.graphs.graph import Forest
-from satenum.model.actions import Action, action_of
+from satenum.model.actions import Action, action_of, cycle_types
 from satenum.model.model import Model, builder_of
 from satenum.support.arrays import Ints, ints
 from satenum.support.errors import InputError
@@ -155,7 +155,7 @@ class Prescription:
             _, sizes = np.unique(action.part_of, return_counts=True)
             if math.prod((sizes // p + 1).tolist()) > MAX_TYPES:
                 raise InputError(f"the cycle types are past the limit of {MAX_TYPES:,}")
-            self.on_points = list(action.cycle_types(p))
+            self.on_points = list(cycle_types(action.part_of, p))
             return [self._cyclic(action, move) for move in self.on_points]
         if (elements := self._elements()) is None:
             raise InputError(

@@ -148,6 +148,16 @@ def test_designs_keep_their_own_search():
     assert BlockDesigns(19, 3, 1).with_automorphism_of_order(19).count() == 4
 
 
+@pytest.mark.parametrize(
+    ("parameters", "p"),
+    [((13, 3, 1), 2), ((13, 3, 1), 3), ((8, 4, 3), 7), ((7, 3, 2), 2), ((15, 3, 1), 5)],
+)
+def test_designs_by_the_order_of_an_automorphism(parameters, p):
+    expected = [s.aut_order for s in BlockDesigns(*parameters).solutions() if s.aut_order % p == 0]
+    found = BlockDesigns(*parameters).with_automorphism_of_order(p).solutions()
+    assert sorted(s.aut_order for s in found) == sorted(expected)
+
+
 def test_the_command(command):
     assert (
         command("count", "graphs", "--n", "8", "--automorphisms", "(0 1 2 3 4 5 6 7)")[1] == "12\n"

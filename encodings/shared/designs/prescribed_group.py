@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
@@ -22,12 +22,8 @@ from satenum.symmetry.generators import Permutations
 NORMALISER_WORK = 200_000  # the group's order times v
 
 
-class BlockOrbits(Symmetry):
-    """A cell is an orbit of blocks, once for each time that it may occur.
-
-    The group's normaliser permutes the cells. Designs that it does not take to each other can still
-    be isomorphic, so they are sieved, and group orders are those of the whole design.
-    """
+class BlockOrbits:
+    """A cell is an orbit of blocks under one group, once for each time that it may occur."""
 
     def __init__(
         self, v: int, k: int, lam: int, t: int, simple: bool, group: Sequence[Any]
@@ -49,17 +45,21 @@ class BlockOrbits(Symmetry):
         np.minimum.at(self._copies, self._orbit, lam // self._covers)
         self._first = np.cumsum(self._copies) - self._copies
         self._cells = np.arange(len(within)).repeat(self._copies)
+        self.size = len(self._cells)
 
-    def encode(self, model: Model) -> None:
-        taken = model.array(len(self._cells), symmetry=lambda _: self)
+    def state(self, model: Model, taken: Any, chosen: int | None) -> None:
+        """The `taken` orbits form a design. If the literal `chosen` is false, none is taken."""
         again = np.flatnonzero(self._cells[1:] == self._cells[:-1])
         model.clauses(np.column_stack([taken[again], -taken[again + 1]]))
         for equation in range(self._equations):
-            covers = np.zeros(len(self._copies), dtype=np.int64)
-            covers[self._orbit[self._equation == equation]] = self._covers[
-                self._equation == equation
-            ]
-            model.weighted_sum(taken, covers[self._cells], at_least=self._lam, at_most=self._lam)
+            covers, own = np.zeros(len(self._copies), dtype=np.int64), self._equation == equation
+            covers[self._orbit[own]] = self._covers[own]
+            if chosen is None:
+                model.weighted_sum(
+                    taken, covers[self._cells], at_least=self._lam, at_most=self._lam
+                )
+            else:
+                model.require(covers[self._cells] @ taken == self._lam * chosen)
 
     def matrix(self, cells: Batch) -> NDArray[np.int64]:
         times = np.bincount(self._cells[cells > 0], minlength=len(self._copies))
@@ -67,6 +67,55 @@ class BlockOrbits(Symmetry):
         matrix = np.zeros((self._v, len(blocks)), dtype=np.int64)
         matrix[blocks, np.arange(len(blocks))[:, None]] = 1
         return matrix
+
+    def normaliser(self) -> list[Ints]:
+        """The automorphisms of the table of where each element takes each point, if it is small.
+
+        Checkpoints hold a digest of these generators, so they must stay as they are.
+        """
+        v, size, blocks, moves = self._v, len(self._cells), self._blocks, []
+        if (
+            size
+            and isinstance(blocks, AllOrbits)
+            and (elements := closure(self._group, NORMALISER_WORK // v))
+        ):
+            element, point = np.indices((len(elements), v)).reshape(2, -1)
+            entry = v + len(elements) + np.arange(len(point))
+            ends = (v + element, entry), (point, entry), (entry, np.ravel(elements))
+            colours = [0] * v + [1] * len(elements) + [2] * len(point)
+            table = Coloured(colours, ints(np.hstack(ends).T))
+            copy = np.arange(size) - self._first[self._cells]
+            for move in table.group(Deadline()).generators():
+                orbit = blocks.orbit_of(move[blocks.leaders[self._cells]])
+                moves.append(self._first[orbit] + copy)
+        return moves
+
+
+class AdmittingOne(Symmetry):
+    """The designs that admit one of some groups. With several, the first cells say which.
+
+    The normalisers permute the cells. Designs that they do not take to each other can still be
+    isomorphic, so they are sieved, and group orders are those of the whole design.
+    """
+
+    def __init__(self, v: int, groups: Sequence[BlockOrbits]) -> None:
+        self._v, self._groups = v, groups
+        self._ends = np.cumsum(
+            [len(groups) * (len(groups) > 1), *(g.size for g in groups)]
+        ).tolist()
+
+    def encode(self, model: Model) -> None:
+        cells = model.array(self._ends[-1], symmetry=lambda _: self)
+        if choices := cells[: self._ends[0]].tolist():
+            model.exactly(1, choices)
+        for number, (start, end) in enumerate(pairwise(self._ends)):
+            self._groups[number].state(
+                model, cells[start:end], choices[number] if choices else None
+            )
+
+    def matrix(self, cells: Batch) -> NDArray[np.int64]:
+        number = int(cells[: self._ends[0]].argmax()) if self._ends[0] else 0
+        return self._groups[number].matrix(cells[self._ends[number] : self._ends[number + 1]])
 
     @property
     def order(self) -> int:
@@ -96,24 +145,11 @@ class BlockOrbits(Symmetry):
 
     @cached_property
     def _normaliser(self) -> Permutations:
-        """The automorphisms of the table of where each element takes each point, if it is small.
-
-        Checkpoints hold a digest of these generators, so they must stay as they are.
-        """
-        v, size, blocks, moves = self._v, len(self._cells), self._blocks, []
-        if (
-            size
-            and isinstance(blocks, AllOrbits)
-            and (elements := closure(self._group, NORMALISER_WORK // v))
-        ):
-            element, point = np.indices((len(elements), v)).reshape(2, -1)
-            entry = v + len(elements) + np.arange(len(point))
-            ends = (v + element, entry), (point, entry), (entry, np.ravel(elements))
-            colours = [0] * v + [1] * len(elements) + [2] * len(point)
-            table = Coloured(colours, ints(np.hstack(ends).T))
-            copy = np.arange(size) - self._first[self._cells]
-            for move in table.group(Deadline()).generators():
-                orbit = blocks.orbit_of(move[blocks.leaders[self._cells]])
-                moves.append(self._first[orbit] + copy)
+        size = self._ends[-1]
+        moves = [
+            np.r_[:start, start + move, end:size]
+            for group, (start, end) in zip(self._groups, pairwise(self._ends), strict=True)
+            for move in group.normaliser()
+        ]
         group = Permutations(size, ints(moves))
         return group if group.testable else Permutations(size, ints([]))
