@@ -146,10 +146,17 @@ def terms_of(number: Tree) -> tuple[dict[Any, int], int]:
     waiting, so_far = [(1, number)], weights.get
     while waiting:
         factor, node = waiting.pop()
+        # A chain of additions of literals, as `sum` makes it, is followed without the stack.
+        while len(node.parts) == 2:
+            rest, last = node.parts
+            if type(last) is not int or type(rest) is not Linear:
+                break
+            weights[last] = so_far(last, 0) + factor * node.weights[1]
+            offset, seen = offset + factor * node.constant, seen + 2
+            factor, node = factor * node.weights[0], rest
         offset += factor * node.constant
         if (seen := seen + len(node.parts)) > 3 * MAX_TERMS:
             raise TooLarge(f"a sum is past the limit of {MAX_TERMS:,} terms")
-        # The last part comes first, as it must for a chain of additions to need no stack.
         for weight, part in zip(node.weights[::-1], node.parts[::-1]):  # noqa: B905
             while type(part) is Linear and len(part.parts) == 1 and not part.constant:
                 weight, part = weight * part.weights[0], part.parts[0]

@@ -1,7 +1,6 @@
 """Formulas from DIMACS files, PySAT and lists of clauses."""
 
 import gzip
-import subprocess
 from itertools import combinations, product
 from random import Random
 
@@ -106,10 +105,9 @@ def test_bad_input_is_named(arguments, message):
         Cnf(*arguments).count()
 
 
-def test_the_command_counts_a_file(tmp_path):
+def test_the_command_counts_a_file(command, tmp_path):
     regular(8, 3, EncType.seqcounter).to_file(path := tmp_path / "cubic.cnf")
-    command = ["satenum", "count", "cnf", "--file", path, "--cells", "graph:8"]
-    assert subprocess.run(command, capture_output=True, text=True).stdout == "6\n"
+    assert command("count", "cnf", "--file", path, "--cells", "graph:8") == (0, "6\n", "")
 
 
 def test_an_exported_family_is_read_back(tmp_path):
