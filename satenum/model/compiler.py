@@ -274,6 +274,8 @@ class Compiler:
 
     def _make(self, root: Tree) -> Any:
         """Parts are made before the whole, so that no call here goes deeper than one level."""
+        if type(root) is Within and (literal := self._equality(root)):
+            return literal
         if type(root) is And and (literals := self._plain(root.parts)):
             return self._gates.all_of(literals)
         waiting: list[tuple[Tree, Callable[[], Any] | None]] = [(root, None)]
@@ -288,6 +290,18 @@ class Compiler:
                     leaves = nodes.terms_of(part)[0] if type(part) is Linear else [part]
                     waiting += [(x, None) for x in leaves if not isinstance(x, int | Choice)]
         return self._made[root]
+
+    def _equality(self, node: Within) -> int | None:
+        """A literal for `m == n` on two declared numbers with one range, which is a common case."""
+        number = node.part
+        if node.intervals != ((0, 0),) or type(number) is not Linear or number.constant:
+            return None
+        match number.weights, number.parts:
+            case (1, -1), (Choice() as m, Choice() as n) if m.values == n.values:
+                self._check([abs(literal) for literal in (*m.literals, *n.literals)])
+                pairs = zip(m.literals, n.literals, strict=True)
+                return self._gates.any_of([self._gates.all_of(pair) for pair in pairs])
+        return None
 
     def _plain(self, parts: Sequence[Tree]) -> Sequence[int]:
         """The parts, if they are all literals of cells, which is the usual case."""
