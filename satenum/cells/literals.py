@@ -161,6 +161,7 @@ class Literal(_Integer):
             return _times(self, other)
         if other == 1 or other == -1:
             return self if other == 1 else -self
+        # This runs for each term of a weighted sum, so it calls no helper that it can do without.
         weight, number = int(other), _plain_int(self)
         product = Computed(weight * number)
         is_plain = number and type(self) is Literal
@@ -275,7 +276,7 @@ class _Marked(Operand, np.ndarray[Any, Any]):
     def __getitem__(self, index: Any) -> Any:
         marks = self._marks
         values = self.view(np.ndarray)[index]
-        return self._with(values, marks if marks is None or marks is LOST else marks[index])
+        return self._with(values, marks if _is_whole(marks) else marks[index])
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self.tolist()) if self.ndim == 1 else map(self.__getitem__, range(len(self)))
@@ -422,9 +423,8 @@ class ComputedArray(_Marked):
     """
 
     _meanings: Callable[[], NDArray[Any]]
-    _product: tuple[NDArray[Any], LiteralArray] | None = (
-        None  # if it was made as weights * literals
-    )
+    # The two factors, if it was made as weights * literals.
+    _product: tuple[NDArray[Any], LiteralArray] | None = None
 
     def __array_finalize__(self, source: Any) -> None:
         self._marks = LOST
@@ -541,8 +541,8 @@ def _signs_changed(name: str, inputs: tuple[Any, ...]) -> Callable[[Any], Any] |
     if len(marked) != 1 or not isinstance(literals := marked[0], Literal | LiteralArray):
         return None
     if name in ("absolute", "invert"):
-        sign = -1 if name == "invert" else 1
-        return lambda values: _with_minus(values + (sign < 0), None)
+        # On numbers, ~x is one less than -x.
+        return lambda values: _with_minus(values + (name == "invert"), None)
     if name == "multiply":
         factor = np.asarray(inputs[inputs[0] is literals])
         if factor.dtype.kind != "i" or (abs(factor) != 1).any():

@@ -21,6 +21,7 @@ from satenum.solvers.cadical import Cadical
 from satenum.support import tuning
 from satenum.support.arrays import Batch, Ints, as_batch, ints
 from satenum.support.deadline import Deadline
+from satenum.symmetry.base import least_in_cycle
 
 PROPAGATIONS_A_SECOND = 3_000_000
 STEP_SECONDS = 0.002  # at least, with the test of a model
@@ -169,9 +170,7 @@ class _Solver:
         best: dict[int, dict[int, tuple[Ints, int]]] = {}  # by prime, and by the cells that move
         for element in islice(random_elements(self._generators, rng.getrandbits(32)), SAMPLES):
             deadline.check()
-            least, power = np.arange(len(element)), element
-            for _ in range(len(element).bit_length()):
-                least, power = np.minimum(least, least[power]), power[power]
+            least = least_in_cycle(element)
             lengths, cells = np.unique(np.bincount(least)[least], return_counts=True)
             order = math.lcm(*lengths.tolist())
             for prime in (p for p in (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31) if order % p == 0):

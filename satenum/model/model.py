@@ -104,7 +104,7 @@ class Model(Cells):
         if (theory := self._builder.theory) and theory.takes(given):
             theory.require(given)
             return np.empty(0)
-        if isinstance(given, np.ndarray) and given.dtype == object and type(given) is np.ndarray:
+        if type(given) is np.ndarray and given.dtype == object:
             return np.array(list(trees_in(given.ravel().tolist(), self._required)), dtype=object)
         if isinstance(given, Operand) or (type(given) is bool and not theory):
             return tree_of(given)
@@ -381,12 +381,12 @@ def narrow(model: Model, constraint: Callable[..., Any]) -> None:
     Literals that it returns count only if it has stated nothing, and so has no other use for them.
     """
     builder, cells = model._builder, named_cells(model)
-    before = builder.size, len(builder.conditions)
-    result = constraint(model, cells) if takes(constraint, 2) else constraint(cells)
-    stated = before != (builder.size, len(builder.conditions))
     if not takes(constraint, 2):
-        model.require(result)
+        model.require(constraint(cells))
         return
+    before = builder.size, len(builder.conditions)
+    result = constraint(model, cells)
+    stated = before != (builder.size, len(builder.conditions))
     for item in result if isinstance(result, list | tuple | Iterator) else [result]:
         is_number = isinstance(item, Literal | LiteralArray | Computed) or (
             isinstance(item, ComputedArray) and item.dtype != bool

@@ -21,13 +21,13 @@ from satenum.support.errors import InputError, TooLarge
 M = TypeVar("M", bound=Method)
 
 
-class _Declared(BaseException):
+class Declared(BaseException):
     """Leaves `encode` once the cells are known. No `except Exception` in it can interfere."""
 
 
 class _LayoutProbe(Builder):
     def settled(self, layout: Layout) -> None:
-        raise _Declared(layout)
+        raise Declared(layout)
 
 
 class _Built(dict[object, Constraints | TooLarge]):
@@ -67,7 +67,7 @@ class Problem:
         """Found without building the constraints, which for a direct search may be far too many."""
         try:
             self.encode(writing_on(_LayoutProbe(Deadline())))
-        except _Declared as declared:
+        except Declared as declared:
             layout: Layout = declared.args[0]
             return layout
         raise InputError(NO_CELLS)

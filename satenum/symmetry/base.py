@@ -19,6 +19,14 @@ def swap_and_cycle(n: int) -> Iterator[Ints]:
         yield ints([*range(1, length), 0, *range(length, n)])
 
 
+def least_in_cycle(move: Ints) -> Ints:
+    """For each point of a permutation, the least point of its cycle."""
+    least, power = ints(np.arange(len(move))), move
+    for _ in range(len(move).bit_length()):
+        least, power = np.minimum(least, least[power]), power[power]
+    return least
+
+
 class _Spares(list[_native.Canon]):
     """Tests that no thread is using. Another process starts without any."""
 

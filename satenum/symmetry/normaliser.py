@@ -7,6 +7,7 @@ import numpy as np
 from satenum.graphs.coloured import Coloured
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
+from satenum.symmetry.base import least_in_cycle
 from satenum.symmetry.generated import closure
 
 MOST_ELEMENTS = 2000
@@ -43,10 +44,7 @@ def normaliser(generators: Ints, colours: Ints) -> list[Ints]:
 
 
 def _cycle_type(move: Ints) -> bytes:
-    least, power = np.arange(len(move)), move
-    for _ in range(len(move).bit_length()):
-        least, power = np.minimum(least, least[power]), power[power]
-    return np.sort(np.bincount(least, minlength=len(move))).tobytes()
+    return np.sort(np.bincount(least_in_cycle(move), minlength=len(move))).tobytes()
 
 
 def _centraliser(generators: Ints, colours: Ints) -> list[Ints]:

@@ -12,16 +12,12 @@ from satenum.expressions import habits
 from satenum.expressions.expression import Operand, tree_of
 from satenum.model.compiler import Compiler
 from satenum.model.model import Model, builder_of, named_cells
-from satenum.problems.problem import Problem
+from satenum.problems.problem import Declared, Problem
 from satenum.runs.options import Options
 from satenum.support.arrays import Batch
 from satenum.support.errors import Incomplete, InputError
 from satenum.support.parameters import takes
 from satenum.verbs.optimise import Optimum, optimise
-
-
-class _Declared(Exception):
-    pass
 
 
 class _CellsOnly(Model):
@@ -30,7 +26,7 @@ class _CellsOnly(Model):
     def __setattr__(self, name: str, value: Any) -> None:
         super().__setattr__(name, value)
         if name == "_named" and value is not None:
-            raise _Declared
+            raise Declared
 
 
 class Expressed:
@@ -87,7 +83,7 @@ def best_by_function(
     problem, failure, expression = family._problem, None, None
     model = _CellsOnly()
     if not problem.reason and (takes(function, 1) or takes(function, 2)):
-        with suppress(_Declared):
+        with suppress(Declared):
             family._encode(model)
         try:
             expression = _called(function, model, named_cells(model))
@@ -129,7 +125,7 @@ def _by_bisection(
         return narrowed.find(**options | {"time_limit": left})
 
     def at_most(cost: int) -> Any:
-        return family.where(lambda model, x: sign * objective.on(model, x) + 0 <= cost)
+        return family.where(lambda model, x: sign * objective.on(model, x) <= cost)
 
     def cost_of(solution: Any) -> int:
         return sign * objective.value(np.frombuffer(solution._bits, dtype=np.uint8))
