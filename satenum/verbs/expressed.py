@@ -82,7 +82,7 @@ def best_by_function(
     """The function gives an expression of the cells, or else the weight at a cell's indices."""
     problem, failure, expression = family._problem, None, None
     model = _CellsOnly()
-    if not problem.reason and (takes(function, 1) or takes(function, 2)):
+    if takes(function, 1) or takes(function, 2):
         with suppress(Declared):
             family._encode(model)
         try:

@@ -152,6 +152,13 @@ def test_objectives():
         free.maximize(lambda x: x[4].sum() - x[0].sum())
 
 
+def test_a_family_that_is_plainly_empty_has_no_optimum():
+    empty = Graphs(5, min_degree=3, max_degree=3)
+    assert empty.reason
+    assert empty.maximize(lambda x: x.sum()) is None
+    assert empty.minimize(lambda x: (x & x[::-1]).sum()) is None
+
+
 def test_laws_and_literals_are_one_system():
     def mixed(model):
         s = model.elements(3)
