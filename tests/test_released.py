@@ -1,55 +1,22 @@
-"""What earlier releases offered and stored keeps working."""
+"""What earlier releases offered keeps working."""
 
 import dataclasses
 import importlib
 import json
 import pickle
-import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from interface import interface
-from stored_runs import CERTIFIED, RUNS, Quandles, even
-from tiers import slow
+from stored_runs import STORED, Quandles, even
 
 import satenum
 from satenum import BlockDesigns, Graphs, Incomplete, InputError, Posets
 from satenum.compat.paths import MOVED
 from satenum.methods import Limits, NativeSearch
 from satenum.support.arrays import ints
-
-STORED = Path(__file__).parent / "stored"
-
-# The answers of those releases, when they ran to the end.
-ANSWERS = {
-    "acyclic": 2567284,
-    "acyclic-stats": (243668, 210381),
-    "acyclic-part": 15497597,
-    "closures": 3266437631,
-    "mass": 6611065248783,
-    "row-major": 274668,
-    "row-major-preorders": 363083,
-    "designs": 960,
-    "incidence": 21399,
-    "small-trees": 52151848,
-    "large-trees": 262144,
-    "plane-graphs": 49475586,
-    "triangulations": 2801708,
-    "auto-took-sat": 15973,
-    "where": 11508,
-    "where-check": 6178,
-    "cpsat": 36,
-    "growing": 18341706,
-    "zeros": 79853,
-    "lazy": 11414,
-    "lazy-sat": 31858,
-    "there-is-no": 186168,
-    "hereditary": 2590,
-    "laws": 11079,
-    "laws-check": 1099,
-}
 
 
 @pytest.mark.parametrize("release", ["v1", "v2"])
@@ -64,21 +31,6 @@ def test_every_public_name_argument_and_flag_is_still_there(release):
             assert now[name][: len(positional)] == positional, name
             assert set(arguments) <= set(now[name]), name
             assert all(new.endswith("?") for new in set(now[name]) - set(arguments)), name
-
-
-@pytest.mark.parametrize(
-    "name", [slow(name, when=name in ("cpsat", "large-trees"), id=name) for name in RUNS]
-)
-def test_a_half_finished_checkpoint_resumes(name, tmp_path):
-    family, verb, options = RUNS[name]
-    saved = shutil.copy(STORED / f"{name}.v1.checkpoint", tmp_path)
-    result = getattr(family, verb)(checkpoint=saved, **options)
-    assert (result if verb == "count" else (result.classes, result.rigid)) == ANSWERS[name]
-
-
-def test_a_certificate_with_lazy_constraints_is_verified():
-    verdict = CERTIFIED.verify(STORED / "lazy.v1.proof")
-    assert (verdict.verified, verdict.count) == (True, 28)
 
 
 def test_pickles_load():

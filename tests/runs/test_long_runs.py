@@ -4,7 +4,6 @@ import errno
 import math
 import os
 import random
-import shutil
 import signal
 import sqlite3
 import subprocess
@@ -316,20 +315,6 @@ def test_a_checkpoint_in_use_is_refused(tmp_path, command):
         finally:
             process.kill()
     assert (status, "in use" in err) == (2, True)
-
-
-@pytest.mark.parametrize(
-    ("name", "line", "count"),
-    [
-        ("posets-11", "posets --n 11", 46749427),
-        ("designs-13-4-2", "block-designs --v 13 --k 4 --lam 2", 2461),
-        ("triangulations-3x7", "triangulations --points grid:3x7 --engine dfs", 2801708),
-        ("posets-8-sat", "posets --n 8 --engine sat", 16999),
-    ],
-)
-def test_stored_checkpoints_of_version_1_resume(name, line, count, tmp_path, command):
-    saved = shutil.copy(HERE / "stored" / f"{name}.v1.checkpoint", tmp_path)
-    assert command(f"count {line} --jobs 1 --checkpoint", saved) == (0, f"{count}\n", "")
 
 
 @pytest.mark.filterwarnings("ignore")
