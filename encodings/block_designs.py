@@ -23,7 +23,7 @@ from satenum.model import Model
 from satenum.model.actions import ONLY_CLASSES, cycle_types, orbit_type, permutation
 from satenum.solutions.bulk import bulk_form, in_bulk
 from satenum.support import lines
-from satenum.support.arrays import Batch, Ints, NDArray, ints
+from satenum.support.arrays import Batch, NDArray, ints
 from satenum.support.errors import InputError
 from satenum.support.labels import leading
 from satenum.support.parameters import ParameterType, shown, whole_number
@@ -128,7 +128,7 @@ class BlockDesigns(Family[Blocks]):
         for block in incident.T:
             model.exactly(self.k, block)
 
-        def balance(common: Ints, points: int, last: int) -> None:
+        def balance(common: Any, points: int, last: int) -> None:
             """For a set of points with these blocks in common, and those with later points too."""
             model.exactly(through[points], common)
             for point in range(last + 1, self.v) if points < self.t else ():

@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from satenum.expressions.expression import literal_array
 from satenum.families.family import Family
 from satenum.formats.readers.dimacs import Dimacs, read_dimacs
 from satenum.formats.readers.document import Document
@@ -92,11 +93,23 @@ class Cnf(Family[Any]):
         the entries row by row. Without it, the cells are the variables on `c ind` or `c p show`
         lines, or else all
     symmetry: a letter for each axis, as for Axes, such as rc. A graph has vv unless told otherwise
+    invariant: vouch that the symmetry preserves the formula, where that cannot be proved
     """
 
     source: Annotated[Any, SOURCE]
     cells: Annotated[Any, ParameterType(_cells, str, "SHAPE")] = None
     symmetry: Annotated[Any, ParameterType(_symmetry, str, "LETTERS")] = None
+    invariant: bool = field(default=False, kw_only=True)  # type: ignore[misc]
+
+    @property
+    def _vouches(self) -> bool:
+        return self.invariant
+
+    def _describe(self) -> dict[str, Any]:
+        """To vouch changes no object, so a stored file is the same with it and without."""
+        found = super()._describe()
+        del found["parameters"]["invariant"]
+        return found
 
     def validate(self) -> None:
         given, projection = self.symmetry, self.source.formula.shown
@@ -142,9 +155,9 @@ class Cnf(Family[Any]):
         group: Any = Axes(given) if isinstance(given, str) else given and Generators(given)
         if self._is_graph:
             edges = model.graph(shape[0], symmetry=Relabelling if given in (None, "vv") else group)
-            cells = np.asarray(edges)[np.triu_indices(shape[0], 1)]
+            cells = edges.dimacs[np.triu_indices(shape[0], 1)]
         else:
-            cells = np.asarray(model.array(*shape, symmetry=group)).ravel()
+            cells = model.array(*shape, symmetry=group).dimacs.ravel()
         kept = (
             np.arange(1, len(cells) + 1) if formula.shown is None else np.array(formula.shown, int)
         )
@@ -153,11 +166,12 @@ class Cnf(Family[Any]):
         names = np.zeros(len(used), dtype=np.int32)
         names[np.isin(used, kept)] = cells[np.isin(kept, used)]
         if is_free.any():
-            names[is_free] = np.asarray(model.variables(int(is_free.sum())))
+            names[is_free] = model.variables(int(is_free.sum())).dimacs
         literals, ends = (
             np.sign(formula.literals) * names[places],
             np.flatnonzero(formula.literals == 0),
         )
         lengths = np.diff(ends, prepend=-1) - 1
         for length in np.unique(lengths).tolist():
-            model.clauses(literals[ends[lengths == length, None] + np.arange(-length, 0)])
+            places = ends[lengths == length, None] + np.arange(-length, 0)
+            model.clauses(literal_array(literals[places]))

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from satenum import methods
 from satenum.encodings.shared.plane import Drawing, PlaneFamily
 from satenum.geometry import monotone
 from satenum.methods import searches
 from satenum.model import Model
-from satenum.support.arrays import Ints
 
 
 @dataclass(frozen=True)
@@ -27,7 +26,7 @@ class CrossingFreeGraphs(PlaneFamily[Drawing]):
     def _with_lazy_crossings(self, model: Model) -> None:
         self._require_kind(model, self._crossing_free_edges(model, lazily=True))
 
-    def _require_kind(self, model: Model, edge: Ints) -> None:
+    def _require_kind(self, model: Model, edge: Any) -> None:
         if self.kind in ("connected", "path", "cycle"):
             model.connected(tree=self.kind == "path")
         if self.kind == "forest":

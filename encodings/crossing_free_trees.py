@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from satenum import methods
 from satenum.encodings.shared.degree_bound import DegreeBound
@@ -9,7 +10,6 @@ from satenum.encodings.shared.plane import Drawing, PlaneFamily
 from satenum.geometry import monotone
 from satenum.methods import searches
 from satenum.model import Model
-from satenum.support.arrays import Ints
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class CrossingFreeTrees(PlaneFamily[Drawing]):
     def encode(self, model: Model) -> None:
         self._require_tree(model, self._crossing_free_edges(model))
 
-    def _require_tree(self, model: Model, edge: Ints) -> None:
+    def _require_tree(self, model: Model, edge: Any) -> None:
         model.connected(tree=True)
         for at_point in edge:
             model.at_most(self._degree.most, at_point)

@@ -17,7 +17,7 @@ if _find_spec("satenum._native") is None:
         "extension. Run `pip install -e .` in the checkout, or start Python somewhere else."
     )
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 _old_paths.install()
 
 # Each public name is imported when it is first used, which keeps the command quick to start.
@@ -28,6 +28,7 @@ _MODULES = {_class_name(name): "encodings." + name.replace("-", "_") for name in
     "Family": "families.family",
     "Model": "model",
     "all_different": "expressions.expression",
+    "element": "expressions.expression",
     "exists": "laws.terms",
     "forall": "laws.terms",
     "how_many": "laws.terms",

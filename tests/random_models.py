@@ -48,6 +48,9 @@ def random_model(name, rng):
 
 def state(model, style, literals, weights, most):
     """The same bound as a sum, through gates or free variables, or as a Python check."""
+    literals = np.where(
+        literals > 0, model.cells[abs(literals) - 1], ~model.cells[abs(literals) - 1]
+    )
     if style == "gates":
         literals = model.both(literals, model.any_of(np.column_stack([literals, literals])))
     if style == "free" and len(literals) < 5:

@@ -84,10 +84,10 @@ SECTIONS = {
         ),
     ],
     "Tables": [satenum.tabulate, satenum.Table, Entry],
-    "Models": [satenum.Model, SubsetLiterals, EdgeLiterals, Space],
+    "Models": [*public("Model all_different element"), SubsetLiterals, EdgeLiterals, Space],
     "Laws": [
         *(terms.Elements, terms.Term, terms.Proposition, terms.Operation, terms.Predicate),
-        *(terms.Count, *public("exists forall how_many all_different")),
+        *(terms.Count, *public("exists forall how_many")),
     ],
     "Groups": [
         *public("Relabelling TriangularRelabelling RowsAndColumns Axes Generators"),

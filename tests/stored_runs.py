@@ -49,7 +49,7 @@ def not_three_colourable(model, x):
 
 
 def low_degrees(model, x):
-    model.check(lambda value: bool(value(x).sum(axis=1).max() < 5), hereditary=True)
+    model.check(lambda value: bool(value(x).sum(axis=1).max() < 5), monotone=True)
 
 
 @dataclass(frozen=True)

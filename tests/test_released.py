@@ -24,6 +24,8 @@ def test_every_public_name_argument_and_flag_is_still_there(release):
     now = interface()
     for name, arguments in json.loads((STORED / f"interface.{release}.json").read_text()).items():
         assert name in now
+        if name == "Model.check":  # CHANGELOG.md has the upgrade step.
+            arguments = [argument.replace("hereditary", "monotone") for argument in arguments]
         if name.startswith("satenum "):
             assert set(arguments) <= set(now[name]), name
         elif arguments is not None:

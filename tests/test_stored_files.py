@@ -14,10 +14,11 @@ from contextlib import closing, contextmanager
 
 import pytest
 from definitions import grid
-from stored_runs import CERTIFIED, RUNS, STORED, Quandles
+from stops import resumed
+from stored_runs import CERTIFIED, DOUBTFUL, RUNS, STORED, PairSums, Quandles
 from tiers import slow
 
-from satenum import Family, Graphs, Posets, Triangulations, tabulate
+from satenum import Family, Graphs, InputError, Posets, Triangulations, tabulate
 from satenum.families.definition import problem_of
 from satenum.runs.checkpoint import Checkpoint
 from satenum.support.deadline import Deadline
@@ -121,6 +122,30 @@ def test_a_checkpoint_resumes_from_its_total(name):
         assert result == ANSWERS[name] + OFFSET * math.factorial(10) // row[0]
     else:
         assert result == ANSWERS[name] + OFFSET
+
+
+def test_only_a_run_that_was_begun_so_takes_no_answer_for_a_yes(ticking_clock):
+    family = RUNS["no-answer"][0]
+    add_offset("no-answer")
+    count, stops = resumed(family.count, checkpoint="saved")
+    assert (count, len(stops) > 1) == (ANSWERS["no-answer"] + OFFSET, True)
+    with pytest.raises(InputError, match="returned None"):
+        family.count(checkpoint="new")
+
+
+@pytest.mark.parametrize("name", DOUBTFUL)
+def test_totals_that_a_fault_may_have_made_are_counted_again(name):
+    add_offset(name)
+    with pytest.warns(UserWarning, match="may be wrong, since .*; counting again"):
+        assert DOUBTFUL[name].count(checkpoint="saved") == DOUBTFUL[name].count()
+    assert DOUBTFUL[name].count(checkpoint="saved") == DOUBTFUL[name].count()
+
+
+def test_such_entries_of_a_table_are_too():
+    shutil.copy(STORED / "table-all-different.v1.checkpoint", "saved")  # It holds 8 for n = 3.
+    with pytest.warns(UserWarning, match="all_different; counting again"):
+        assert tabulate(PairSums, n=[2, 3], checkpoint="saved").counts == {(2,): 10, (3,): 12}
+    assert tabulate(PairSums, n=[2, 3], checkpoint="saved").counts == {(2,): 10, (3,): 12}
 
 
 def test_a_formula_resumes_from_the_tallies_of_its_stages():

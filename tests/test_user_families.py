@@ -239,7 +239,10 @@ def test_the_self_check_shows_a_wrong_symmetry():
     good, bad = family_of(wrong).check().counterexample
     assert (good.matrix.trace(), good.matrix.sum()) == (0, bad.matrix.sum())
     assert bad.matrix.trace()
-    assert not family_of(lambda m: (m.matrix(3, 3, symmetry=Axes("rc")), m.connected())).check()
+    switching = [lambda a, b: (a ^ (a < 2), b)]
+    assert not family_of(
+        lambda m: (m.matrix(3, 3, symmetry=Relabelling, also=switching), m.connected())
+    ).check()
     for family in Dags(5, height=2), BlockDesigns(9, 3, 2), SpanningTrees(nx.petersen_graph(), 2):
         assert family.check().proved
 

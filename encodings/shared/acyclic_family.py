@@ -1,11 +1,11 @@
 """What posets and DAGs share: heights, and the triangular code."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from satenum.encodings.shared.relation_family import RelationFamily
 from satenum.methods.searches import RelationOptions
 from satenum.model import Model
-from satenum.support.arrays import Ints
 from satenum.support.parameters import whole_number
 from satenum.symmetry.relabelling import TriangularRelabelling
 
@@ -32,7 +32,7 @@ class AcyclicFamily(RelationFamily):
             return f"a path on {self.n} vertices has at most {max(self.n - 1, 0)} arcs"
         return None
 
-    def _require_height(self, model: Model, arc: Ints, height: int) -> None:
+    def _require_height(self, model: Model, arc: Any, height: int) -> None:
         """Some walk has this many arcs and none has more, so none goes round a cycle."""
         starts = model.any_of(arc)  # of a walk with one arc, then two, and so on
         for length in range(1, min(height, self.n) + 1):

@@ -188,7 +188,7 @@ class Arithmetic:
             options.append([(value, when) for value, when in equal if when is not False])
         for way in product(*options):
             if (key := (name, tuple(value for value, _ in way))) not in self._entries:
-                literals = np.asarray(self._tables[name][key[1]]).tolist()
+                literals = np.asarray(self._tables[name][key[1]].dimacs).tolist()
                 is_operation = isinstance(literals, list)
                 self._entries[key] = (
                     nodes.Choice(range(self._size), literals) if is_operation else literals

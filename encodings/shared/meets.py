@@ -10,7 +10,7 @@ from satenum.methods import NativeSearch, searches
 from satenum.model import Model
 from satenum.objects.semilattice import Semilattice, meets
 from satenum.solutions.solution import NumberArray
-from satenum.support.arrays import Batch, Ints, NDArray
+from satenum.support.arrays import Batch, NDArray
 from satenum.symmetry.relabelling import TriangularRelabelling
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ class MeetTable(NumberArray):
         return Semilattice(self.table).to_networkx()
 
 
-def order_with_meets(model: Model, n: int) -> Ints:
+def order_with_meets(model: Model, n: int) -> Any:
     """Declare an order in which any two elements have exactly one maximal lower bound."""
     above = model.matrix(n, n, symmetry=TriangularRelabelling)
     model.clauses(-above.diagonal()[:, None])

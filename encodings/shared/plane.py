@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from satenum.geometry.point_set import PointSet
 from satenum.geometry.region import Region
 from satenum.model import Model
 from satenum.solutions.solution import EdgeSet
-from satenum.support.arrays import Ints, NDArray
+from satenum.support.arrays import NDArray
 from satenum.support.parameters import ParameterType
 
 if TYPE_CHECKING:
@@ -89,13 +89,13 @@ class PlaneFamily(Family[D]):
         """What has the possible edges and their symmetries."""
         return self._plane
 
-    def _edges(self, model: Model) -> Ints:
+    def _edges(self, model: Model) -> Any:
         domain = self._domain
         return model.edges(
             self._plane.size, domain.edges.tolist(), symmetry=lambda: domain.symmetries
         )
 
-    def _crossing_free_edges(self, model: Model, lazily: bool = False) -> Ints:
+    def _crossing_free_edges(self, model: Model, lazily: bool = False) -> Any:
         """Declare the possible edges as the cells, forbid crossings, and return their literals.
 
         Many edges have millions of crossings. `lazily` then forbids each only once it occurs.
@@ -103,21 +103,21 @@ class PlaneFamily(Family[D]):
         plane, edges, edge = self._plane, self._domain.edges, self._edges(model)
         cells = model.cells
 
-        def first_crossing(value: Callable[[Ints], NDArray[np.bool_]]) -> Ints | None:
+        def first_crossing(value: Callable[[Any], NDArray[np.bool_]]) -> Any:
             chosen = np.flatnonzero(value(cells))
             for one, crossed in zip(
                 chosen, plane.crossings(edges[chosen], edges[chosen]), strict=True
             ):
                 if len(crossed):
                     return -cells[[one, chosen[crossed[0]]]]
-            return None
+            return True
 
         if lazily and len(edges) > MOST_EAGER_EDGES:
             model.check(first_crossing)
             return edge
         for first, crossed in enumerate(plane.crossings(edges, edges)):
-            later = cells[crossed[crossed > first]]
-            model.clauses(np.column_stack([np.full_like(later, -cells[first]), -later]))
+            later = crossed[crossed > first]
+            model.clauses(~cells[np.column_stack([np.full_like(later, first), later])])
         return edge
 
     def further_methods(self) -> Iterator[methods.Method]:

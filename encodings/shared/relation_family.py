@@ -95,7 +95,7 @@ class RelationFamily(Family[RelationMatrix]):
     def validate(self) -> None:
         check_vertices(self.n, least=0)
 
-    def _arcs(self, model: Model) -> Ints:
+    def _arcs(self, model: Model) -> Any:
         """Declare the matrix as the cells, apply the filters, and return its literals."""
         arc = model.matrix(self.n, self.n, symmetry=self._group, rigid=self.rigid)
         if self.connected:
@@ -162,7 +162,7 @@ def check_vertices(n: int, least: int) -> None:
         raise InputError(f"n = {shown(n)} is past the limit of {MAX_VERTICES} vertices")
 
 
-def transitive(model: Model, arc: Ints) -> None:
+def transitive(model: Model, arc: Any) -> None:
     """Arcs from a to b and from b to c need one from a to c."""
     a, b, c = np.indices((len(arc),) * 3).reshape(3, -1)
     model.clauses(np.column_stack([-arc[a, b], -arc[b, c], arc[a, c]])[(a != b) & (b != c)])

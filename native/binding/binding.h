@@ -36,7 +36,7 @@ typedef struct {
 
 python_watch watch_calling(PyObject *expired);
 
-/* Lets the hereditary checks call a Python function, or with None does nothing. It gets a byte for
+/* Lets the monotone checks call a Python function, or with None does nothing. It gets a byte for
  * each cell, and returns None or the same with just the ones that it objects to. */
 void let_ask(lazy_set *, PyObject *function);
 

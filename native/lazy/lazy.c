@@ -9,7 +9,7 @@ enum { MOST_PASSES = 64, PASSES_TO_BREAK_EVEN = 16 };
     X(CONNECTED)                                                                                   \
     X(PLANAR)                                                                                      \
     X(COLOURABLE)                                                                                  \
-    X(UNCOLOURABLE) X(WITHOUT_SUBGRAPH) X(WITHOUT_SEPARATOR) X(WITHOUT_WITNESS) X(HEREDITARY_CHECK)
+    X(UNCOLOURABLE) X(WITHOUT_SUBGRAPH) X(WITHOUT_SEPARATOR) X(WITHOUT_WITNESS) X(MONOTONE_CHECK)
 #define DECLARED(kind) extern const lazy_kind kind;
 #define LISTED(kind) &kind,
 LAZY_KINDS(DECLARED)

@@ -41,7 +41,7 @@ struct lazy_set {
     int failed;
     int_list clause, witness;
 
-    /* Runs the hereditary checks. After FAILS, `truth` has only the ones that they object to. */
+    /* Runs the monotone checks. After FAILS, `truth` has only the ones that they object to. */
     outcome (*ask)(void *owner, uint8_t *truth, int size);
     void *owner;
     pool memory;

@@ -5,81 +5,68 @@ from typing import Any
 
 import numpy as np
 
-from satenum.cells.literals import (
-    Computed,
-    ComputedArray,
-    Literal,
-    LiteralArray,
+from satenum.expressions import codes
+from satenum.expressions.expression import (
+    ExpressionArray,
     Minus,
-    refuse_truth_values,
+    Operand,
+    as_array,
+    leaves,
+    literal_array,
 )
-from satenum.expressions.expression import Operand, tree_of
-from satenum.expressions.nodes import Tree, as_formula, terms_of
+from satenum.expressions.nodes import Tree, as_formula
 from satenum.support.arrays import Ints
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown
 
-INTEGERS = {int, Literal, Minus, np.int32, np.int64}
+NO_LITERAL = "a literal must be one that the model gave out, or its negation"
+CONSTANT_OR_LITERAL = (
+    "a plain number could be a constant here, or the signed number of a literal. For a constant "
+    "write True or False, and for a literal take it from the model, as in model.cells[0]"
+)
 
 
-def _no_formula(_: Tree) -> int:
-    raise InputError(
-        "only a literal can stand here, and no formula; name it by model.all_of([[f]])"
-    )
+def given_array(given: Any) -> ExpressionArray:
+    """Literals, formulas and truth values. Whole numbers alone are signed numbers, as in DIMACS."""
+    if isinstance(given, Operand):
+        return as_array(given)
+    items = given if isinstance(given, np.ndarray) or not isinstance(given, Iterable) else [*given]
+    found = [leaf for leaf in leaves(items) if isinstance(leaf, Operand) or np.size(leaf)]
+    plain = [np.asarray(leaf) for leaf in found if not isinstance(leaf, Operand)]
+    for array in plain:
+        if array.dtype.kind not in "biuO" or (array.dtype == object and not array.ndim):
+            raise InputError(f"{NO_LITERAL}, unlike {shown(items)}")
+        # NumPy's own minus leaves a 0 as it is, where it was meant to negate it.
+        kinds = set(map(type, array.flat)) if array.dtype == object else set()
+        if Minus in kinds and not all(issubclass(kind, Operand | bool) for kind in kinds):
+            raise InputError(CONSTANT_OR_LITERAL)
+    if not (numbers := [array for array in plain if array.dtype.kind in "iu"]):
+        return as_array(items)
+    if len(numbers) < len(found) or all(np.isin(array, (0, 1)).all() for array in numbers):
+        raise InputError(CONSTANT_OR_LITERAL)
+    try:
+        signed = np.asarray(items)
+    except ValueError:
+        raise InputError("literals must form a rectangular array") from None
+    if not signed.all() or max(signed.max(), -int(signed.min())) >= 1 << 29:
+        raise InputError(f"{NO_LITERAL}, unlike {shown(items)}")
+    return literal_array(signed)
 
 
 def plain_literals(
-    given: Any,
-    highest: Callable[[], int],
-    what: str = "one that the model gave out",
-    define: Callable[[Tree], int] = _no_formula,
+    given: Any, false: int, highest: Callable[[], int], define: Callable[[Tree], int]
 ) -> Ints:
-    """A new plain array of a user's literals, none of which may be past the `highest` variable.
+    """The signed numbers of a user's literals, none of which may be past the `highest` variable.
 
-    `define` gives a literal for each formula among them.
+    `false` is the literal for the constant 0, and `define` gives one for each formula among them.
     """
-
-    def literal(tree: Tree) -> int:
-        formula = as_formula(tree)
-        return formula if isinstance(formula, int) else define(formula)
-
-    def shifted(tree: Tree) -> int:
-        """`a + 1` is no formula, so it is the literal with the next number."""
-        weights, offset = terms_of(tree)
-        match list(weights.items()):
-            case [(int(first), 1 | -1 as sign)] if offset:
-                if (sign, offset) == (-1, 1):
-                    raise InputError("-a + 1 could be a negation or another literal; write ~a")
-                return sign * first + offset
-        return literal(tree)
-
-    def plain(item: Any) -> Any:
-        if type(item) is list or type(item) is tuple:
-            if set(map(type, item)) <= INTEGERS:  # the usual case, which is worth a short cut
-                return [int.__int__(n) if isinstance(n, int) else n for n in item]
-            return list(map(plain, item))
-        if isinstance(item, LiteralArray):
-            return item.view(np.ndarray)
-        if isinstance(item, Literal):
-            return int.__int__(item)
-        if isinstance(item, Operand) or (isinstance(item, np.ndarray) and item.dtype == object):
-            trees = np.asarray(tree_of(item), dtype=object)
-            read = shifted if isinstance(item, Computed | ComputedArray) else literal
-            return np.array(list(map(read, trees.ravel()))).reshape(trees.shape)
-        refuse_truth_values([item])
-        return item
-
-    listed = isinstance(given, Iterable) and not isinstance(given, np.ndarray)
-    items = list(given) if listed else given
-    numbers = plain(items)
-    try:
-        array = np.asarray(numbers)
-    except ValueError:
-        raise InputError("literals must form a rectangular array") from None
-    if array.size and (
-        array.dtype.kind != "i"
-        or not array.all()
-        or max(array.max(), -int(array.min())) > highest()
-    ):
-        raise InputError(f"a literal must be {what}, or its negative, unlike {shown(items)}")
-    return array.astype(np.int32)
+    array = given_array(given)
+    entries = array._codes.ravel()
+    if len(entries) and entries.min() < codes.FIRST_VARIABLE:
+        entries = np.where(entries >> 2, entries, entries + codes.of_dimacs(false))
+        for place in np.flatnonzero(entries < 0).tolist():
+            formula = as_formula(codes.tree_of_code(int(entries[place]), array._others))
+            entries[place] = codes.of_dimacs(formula if type(formula) is int else define(formula))
+    if len(entries) and entries.max() >> 2 > highest():
+        raise InputError(NO_LITERAL)
+    return codes.to_dimacs(entries).reshape(array.shape)

@@ -26,6 +26,12 @@ class Layout:
     symmetry: Symmetry = field(compare=False)
     rigid: bool = field(default=False, compare=False, kw_only=True)  # keep only rigid objects
     one_hot: bool = field(default=False, kw_only=True)  # the last axis spells a number
+    # Why it is not clear what a labelled object is, if it is not.
+    labelling_doubt: str | None = field(default=None, compare=False, kw_only=True)
+
+    def check_labelling(self) -> None:
+        if self.labelling_doubt:
+            raise InputError(self.labelling_doubt)
 
     def names(self) -> list[str]:
         """Of the cells, as x[i,j]."""
@@ -53,7 +59,7 @@ class MatrixLayout(Layout):
     """The entries of a matrix or a longer array, row by row."""
 
     shape: tuple[int, ...]
-    _integers: range | None = field(default=None, kw_only=True)  # from `model.integers`
+    _integers: Sequence[int] | None = field(default=None, kw_only=True)  # from `model.integers`
 
     @property
     def values(self) -> NDArray[np.int64]:

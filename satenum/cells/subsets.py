@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from satenum.cells.literals import Literal
+from satenum.expressions.expression import Literal
 from satenum.support.arrays import NDArray
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown, whole_number
@@ -36,7 +36,7 @@ def members(mask: int) -> tuple[int, ...]:
     return tuple(point for point in range(mask.bit_length()) if mask >> point & 1)
 
 
-class SubsetLiterals(Mapping[frozenset[int], int]):
+class SubsetLiterals(Mapping[frozenset[int], Literal]):
     """The literal of each subset, which may be given as any collection of points: `x[{0, 2}]`.
 
     Iterating gives the subsets as frozen sets, in the order of the cells.
@@ -45,7 +45,7 @@ class SubsetLiterals(Mapping[frozenset[int], int]):
     def __init__(self, subsets: Iterable[tuple[int, ...]]) -> None:
         self._literals = {frozenset(s): Literal(i) for i, s in enumerate(subsets, 1)}
 
-    def __getitem__(self, subset: Iterable[int]) -> int:
+    def __getitem__(self, subset: Iterable[int]) -> Literal:
         try:
             return self._literals[frozenset(subset)]
         except (KeyError, TypeError):

@@ -105,6 +105,8 @@ def user_errors(path: str | None) -> Iterator[None]:
     except Exception as error:
         import traceback
 
+        if isinstance(error, InputError) and error.has_line:
+            raise
         frames = traceback.extract_tb(error.__traceback__)
         if not (lines := [frame.lineno for frame in frames if frame.filename == path]):
             raise

@@ -22,7 +22,6 @@ MOVED = {
     "model.equal_cells": "constraints.equal_cells",
     "model.formulas": "laws.formulas",
     "model.layout": "cells.layout",
-    "model.literals": "cells.literals",
     "model.subsets": "cells.subsets",
     "model.terms": "laws.terms",
     "model.theory": "laws.theory",

@@ -2,24 +2,26 @@
 
 import inspect
 import os
-import warnings
+import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from satenum.cells.given import plain_literals
-from satenum.cells.literals import Compared, Literal
+from satenum.cells.given import given_array
 from satenum.constraints.base import Constraint, Enforcement, Record, Renaming
-from satenum.constraints.circuit import YES, Assignment, Circuit
+from satenum.constraints.check_values import ValueFunction, as_truths
+from satenum.constraints.circuit import Assignment, Circuit
 from satenum.constraints.clauses import blocking
-from satenum.expressions.evaluation import evaluated
-from satenum.expressions.expression import Expression, ExpressionArray
-from satenum.support.arrays import ArrayLike, Batch, Ints, NDArray, ints
+from satenum.constraints.promises import PromiseTests
+from satenum.expressions.expression import Operand
+from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
-from satenum.support.errors import InputError, TooLarge
+from satenum.support.errors import InputError, NoAnswer, TooLarge
 from satenum.support.parameters import shown
+from satenum.support.user_lines import with_line
 
 if TYPE_CHECKING:
     from satenum.constraints.builder import Builder
@@ -28,66 +30,105 @@ if TYPE_CHECKING:
     from satenum.invariance.structure import Images
 
 
-ANSWERS = "a check returns True, False, None or a list of literals"
 UNWRITABLE = "rigidity and Python checks cannot be written as clauses"
+ANSWERS = "a check returns True, False or a list of literals"
 
 
 class Check(Constraint):
-    """A user's test of an object. If `hereditary`, what passes also passes with fewer ones.
+    """A user's test of an object. If `monotone`, what fails also fails with more ones.
 
-    The test names the literals of the model for which it was written. `rename` takes those to the
+    The test names the literals of the `model` for which it was written. `rename` takes those to the
     literals of the model in hand.
     """
 
     enforcement = Enforcement.PYTHON
     rank = 6
 
+    none_accepts = False
+    """True only in a run that an earlier release began, when that was what None meant."""
+
     def __init__(
         self,
         test: Callable[..., Any],
-        hereditary: bool,
-        cells: ArrayLike = (),
+        monotone: bool,
+        model: "Constraints | None" = None,
         rename: Renaming = np.asarray,
     ) -> None:
         self.test = test
-        self.hereditary = hereditary
-        self.cells = ints(cells)  # the literal of each cell that the test knows
+        self.monotone = monotone
+        self.cells = rename(model.cells) if model else ints([])  # for each that the test knows
+        self._model = model
         self._rename = rename
 
     def completed(self, model: "Constraints", deadline: Deadline) -> "Check":
         """A check may be stated before the cells of a structure are known."""
-        return Check(self.test, self.hereditary, model.cells)
+        return Check(self.test, self.monotone, model)
 
     def literals_read(self) -> Ints:
         return self.cells
 
     def objection(self, values: Assignment, deadline: Deadline) -> Ints | None:
-        circuit, cells = values.circuit, values.cells
-        on_cells = np.concatenate([[False], cells > 0, [False]])  # by variable, to the false one
+        ones = self.ones_of(values.cells)
+        answer = self._answer(ValueFunction(ones, values, as_truths))
+        self.promises.note(ones, passed=answer is True)
+        if isinstance(answer, np.ndarray):
+            self.promises.note_clause(answer)
+            return self._rename(answer)
+        if answer:
+            return None
+        return -self.cells[ones > 0] if self.monotone else blocking(values.cells)
 
-        def value(literals: Any) -> NDArray[Any]:
-            if isinstance(literals, Expression | ExpressionArray | Compared):
-                return evaluated(literals, value)
-            what = "a cell or a gate, in a check"
-            given = self._rename(plain_literals(literals, lambda: circuit.variables, what))
-            if not given.size or (variables := abs(given)).max() < len(on_cells):
-                return np.asarray(on_cells[abs(given)] ^ (given < 0))
-            if circuit.undetermined[variables].any():
-                raise InputError("a check cannot read a free variable, or a gate of one")
-            return np.asarray(values.truth[given] == YES)
+    def passes(self, ones: Batch, kind: Callable[..., Any] = as_truths) -> bool:
+        """Whether it accepts a vector of its own model. Nothing else is tested."""
+        assert self._model
+        values = Assignment(self._model.circuit, ones)
+        return self._answer(ValueFunction(ones, values, kind)) is True
 
-        answer = self.test(value)
-        # A truth value may also be an array without axes, which is what `value(literal)` gives.
-        if isinstance(answer, np.ndarray) and answer.dtype == bool and not answer.ndim:
-            answer = bool(answer)
-        if answer is None or isinstance(answer, bool | np.bool_):
-            if answer is None or answer:
-                return None
-            return -self.cells[self.ones_of(cells) > 0] if self.hereditary else blocking(cells)
-        clause = _as_clause(answer, circuit.variables)
-        if value(clause).any():
-            raise InputError(f"a check returned {shown(answer)}, which the object does not fail")
-        return self._rename(clause)
+    @cached_property
+    def promises(self) -> PromiseTests:
+        assert self._model
+        return PromiseTests(self._model, self.passes, self._name, self.monotone)
+
+    def _answer(self, value: ValueFunction) -> bool | Ints:
+        """True, False or a clause."""
+        try:
+            answer = self.test(value)
+        except InputError as error:
+            raise with_line(error) from None
+        is_numpy = isinstance(answer, np.ndarray | np.bool_)
+        if type(answer) is bool or (is_numpy and answer.dtype == bool and not answer.ndim):
+            return bool(answer)
+        if answer is None:
+            if self.none_accepts:
+                return True
+            raise NoAnswer(
+                f"{self._name} returned None, as a function does that ends without `return`. "
+                "Return True to accept an object, and False to reject it"
+            )
+        clause = self._as_clause(answer)
+        if (value.truths(abs(clause)) == (clause > 0)).any():
+            raise InputError(f"{self._name} returned a clause which the object does not fail")
+        return clause
+
+    def _as_clause(self, answer: Any) -> Ints:
+        if isinstance(answer, int | np.integer):
+            raise InputError(
+                f"{self._name} returned the number {shown(int(answer))}, which could be a truth "
+                "value or a literal; return bool(...) for the one, and a list for the other"
+            )
+        if isinstance(answer, str) or not isinstance(answer, Iterable | Operand):
+            raise InputError(f"{ANSWERS}, but {self._name} returned {shown(answer)}")
+        try:
+            clause = given_array(answer).dimacs.ravel()
+        except InputError as error:
+            text = f"{ANSWERS}, but {self._name} returned {shown(answer)}: {error}"
+            raise InputError(text) from None
+        if not len(clause):
+            raise InputError(
+                f"{self._name} returned an empty list, which as a clause would reject every "
+                "object; return True to accept this one, or False to reject it"
+            )
+        return clause
 
     def ones_of(self, vector: Batch) -> Batch:
         """A vector of the model in hand, as the test sees it."""
@@ -100,7 +141,7 @@ class Check(Constraint):
         return vector
 
     def blamed_ones(self, ones: Batch, circuit: Circuit) -> Batch | None:
-        """Those of a partial object's ones that a hereditary check objects to, if it does."""
+        """Those of a partial object's ones that a monotone check objects to, if it does."""
         clause = self.objection(Assignment(circuit, self.vector_of(ones)), Deadline())
         if clause is None:
             return None
@@ -110,16 +151,20 @@ class Check(Constraint):
         return blamed if np.count_nonzero(blamed) == np.count_nonzero(in_clause) else ones
 
     def explanation(self, values: Assignment, names: list[str], line: str) -> str:
+        return self._name
+
+    @property
+    def _name(self) -> str:
         function = getattr(self.test, "func", self.test)  # of a functools.partial
         if not (code := getattr(function, "__code__", None)):
             return f"the check {type(function).__name__}"
         file = os.path.basename(code.co_filename)
-        return f"the check {code.co_name}, from {file} line {code.co_firstlineno}"
+        return f"the check {code.co_name} ({file} line {code.co_firstlineno})"
 
     def renamed(self, rename: Renaming) -> "Check":
-        return Check(
-            self.test, self.hereditary, rename(self.cells), lambda x: rename(self._rename(x))
-        )
+        other = Check(self.test, self.monotone, self._model, lambda x: rename(self._rename(x)))
+        other.none_accepts = self.none_accepts
+        return other
 
     def is_preserved(self, images: "Images") -> bool:
         return False
@@ -128,8 +173,8 @@ class Check(Constraint):
         raise TooLarge(UNWRITABLE)
 
     def to_native(self, target: "Translation") -> None:
-        if self.hereditary:
-            target.hereditary.append(self)
+        if self.monotone:
+            target.monotone.append(self)
 
     to_sat = to_native
 
@@ -145,27 +190,8 @@ class Check(Constraint):
         return self.objection(values, Deadline()) is not None
 
     def digest(self, with_source: bool) -> bytes:
+        """The source of a lambda is its whole line, in which `monotone` once had another name."""
         with suppress(OSError, TypeError):
-            return inspect.getsource(self.test).encode() if with_source else b""
+            source = inspect.getsource(self.test) if with_source else ""
+            return re.sub(r"\bmonotone(?=\s*=)", "hereditary", source).encode()
         return b""
-
-
-def _as_clause(answer: Any, highest: int) -> Ints:
-    if isinstance(answer, int | np.integer) and not isinstance(answer, Literal):
-        if answer >= 0:
-            raise InputError(
-                f"a check returned the number {shown(int(answer))}, which could be a truth value "
-                "or a literal; return bool(...) for the one, and a list for the other"
-            )
-    elif isinstance(answer, str) or not isinstance(answer, Iterable | Literal):
-        raise InputError(f"{ANSWERS}, not {shown(answer)}")
-    try:
-        clause = plain_literals(answer, lambda: highest, "a cell or a gate").ravel()
-    except InputError as error:
-        raise InputError(f"{ANSWERS}, not {shown(answer)}: {error}") from None
-    if not len(clause):
-        warnings.warn(
-            "a check returned an empty list, which rejects every object; to accept, return True",
-            stacklevel=1,
-        )
-    return clause

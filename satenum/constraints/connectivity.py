@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from satenum.cells.layout import EdgeLayout, Layout, MatrixLayout
 from satenum.constraints.base import Enforcement, Record, Renaming, array_bytes
 from satenum.constraints.circuit import YES, Assignment
 from satenum.constraints.equal_cells import is_symmetric, representatives
@@ -14,12 +15,46 @@ from satenum.support.arrays import ArrayLike, Ints, NDArray, ints
 from satenum.support.computing import Arguments, named
 from satenum.support.deadline import Deadline
 from satenum.support.digest import Hashes, mix
+from satenum.support.errors import InputError
 
 if TYPE_CHECKING:
     from satenum.constraints.builder import Builder
     from satenum.constraints.constraints import Constraints
     from satenum.constraints.translation import Translation
     from satenum.invariance.structure import Images
+
+NO_GRAPH = (
+    "connected and forest need cells that are a graph's: from model.graph, edges or subgraph, or a "
+    "square matrix under Relabelling. For the squares of a board, write "
+    "model.connected_subgraph(graph, chosen), and for any other matrix of arcs, "
+    "model.require_graph(x, connectivity=1)"
+)
+
+
+def require_connectivity(builder: "Builder", connected: bool, acyclic: bool) -> None:
+    """State it of the graph that the cells are. A model has at most one such constraint."""
+    match builder.layout:
+        case EdgeLayout(labels=labels, ends=ends):
+            vertices = len(labels)
+        case MatrixLayout(shape=(vertices, columns)) if vertices == columns:
+            ends = ints(np.indices((vertices, vertices)).reshape(2, -1).T)
+        case _:
+            raise InputError(NO_GRAPH)
+    if vertices:
+        earlier = next((c for c in builder.conditions if type(c) is Connectivity), None)
+        if earlier:
+            connected, acyclic = connected or earlier.connected, acyclic or earlier.acyclic
+        graph = Connectivity(builder.cells, vertices, ends, connected, acyclic)
+        builder.require(graph, replacing=earlier)
+
+
+def _is_a_graph(model: "Constraints", deadline: Deadline) -> bool:
+    """A square matrix may as well be a board. Its group or its constraints must tell."""
+    layout: Layout = model.layout
+    if not isinstance(layout, MatrixLayout) or layout.symmetry._axes_are_alike:
+        return True
+    least = representatives(model, [], deadline).reshape(layout.shape)
+    return np.array_equal(least, least.T) and bool((least.diagonal() == model.false).all())
 
 
 class Connectivity(Lazy):
@@ -59,6 +94,8 @@ class Connectivity(Lazy):
 
     def completed(self, model: "Constraints", deadline: Deadline) -> "Connectivity":
         """In a matrix that the model makes symmetric, an edge and its mirror image are no cycle."""
+        if not _is_a_graph(model, deadline):
+            raise InputError(NO_GRAPH)
         return self._with(self.literals, is_symmetric(model, deadline)) if self.acyclic else self
 
     def _with_few_cycles(
@@ -134,7 +171,7 @@ class Connectivity(Lazy):
         if not self.connected:
             self._require_forest(builder)
             return
-        _require_connected(builder, self.vertices, self.ends, self.literals)
+        require_spanning(builder, self.vertices, self.ends, self.literals)
         if self.acyclic:
             builder.add_sum(self.literals[self.counted], 1, self.vertices - 1, self.vertices - 1)
 
@@ -196,7 +233,7 @@ class WithoutSeparator(GraphRule):
         n = len(self.literals)
         for kept in combinations(range(n), n - self.parameter + 1):
             ends = ints(np.transpose(np.triu_indices(len(kept), 1)))
-            _require_connected(builder, len(kept), ends, self.literals[*ints(kept)[ends].T])
+            require_spanning(builder, len(kept), ends, self.literals[*ints(kept)[ends].T])
 
     def is_witness(self, witness: list[int], known: set[int]) -> bool:
         """The witness is 1 or 2 for the side of each vertex, and 0 for those of the separator."""
@@ -206,7 +243,7 @@ class WithoutSeparator(GraphRule):
         return fits and witness.count(0) < self.parameter and known.issuperset(absent)
 
 
-def _require_connected(builder: "Builder", vertices: int, ends: Ints, literals: Ints) -> None:
+def require_spanning(builder: "Builder", vertices: int, ends: Ints, literals: Ints) -> None:
     """Define which vertices lie within 1, 2, ... edges of vertex 0, and require all in the end."""
     sources, targets = np.concatenate([ends, ends[:, ::-1]]).T
     edges = np.tile(literals, 2)

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections import defaultdict
+from collections.abc import Callable, Hashable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -99,6 +100,18 @@ class Lazy(Constraint):
         return record["why"] == self.reason_for(clause) and self.is_witness(witness, known)
 
 
+def are_moved_onto_each_other(
+    rule: Lazy, images: "Images", key: Callable[[Any, Hashes, Deadline], Hashable]
+) -> bool:
+    """Whether each image of a rule is among the model's. Two rules with one `key` say the same."""
+    stated, *moved = images.literal_hashes
+    own = key(rule, stated, images.deadline)
+    if not (wanted := {key(rule, hashes, images.deadline) for hashes in moved} - {own}):
+        return True
+    alike = (other for other in images.conditions if type(other) is type(rule))
+    return wanted <= {key(other, stated, images.deadline) for other in alike}
+
+
 class GraphRule(Lazy):
     """A property of a simple graph. Its literals are the symmetric adjacency matrix.
 
@@ -116,12 +129,7 @@ class GraphRule(Lazy):
         return type(self)(rename(self.literals), self.parameter)
 
     def is_preserved(self, images: "Images") -> bool:
-        stated, *moved = images.literal_hashes
-        own = self._graph_key(stated, images.deadline)
-        if not (wanted := {self._graph_key(hashes, images.deadline) for hashes in moved} - {own}):
-            return True
-        alike = [o for o in images.conditions if type(o) is type(self) and isinstance(o, GraphRule)]
-        return wanted <= {other._graph_key(stated, images.deadline) for other in alike}
+        return are_moved_onto_each_other(self, images, GraphRule._graph_key)
 
     def _graph_key(self, hashes: Hashes, deadline: Deadline) -> tuple[bytes, bytes]:
         """What is equal for two rules if one is the other with its vertices renamed.

@@ -42,7 +42,7 @@ class Translation(Builder):
         self.distinct: list[Distinct] = []  # whose sums are among the others
         self.has_checks = bool(model.checks)
         self.lazy: list[Lazy] = []
-        self.hereditary: list[Check] = []
+        self.monotone: list[Check] = []
         self.laws: Laws | None = None
         self.definitions: list[Sum] = []  # of the threshold gates
         self.gates = []
@@ -64,15 +64,15 @@ class Translation(Builder):
         return [*self.clauses, *filter(len, defining), *self.counters]
 
     def native_tests(self, deadline: Deadline, with_checks: bool = True) -> list[Arguments]:
-        """The argument `lazy` of native/lazy/lazy.h. One entry serves all hereditary checks."""
+        """The argument `lazy` of native/lazy/lazy.h. One entry serves all monotone checks."""
         tests = [lazy.native_arguments(deadline) for lazy in self.lazy]
-        if with_checks and self.hereditary:
-            tests.append({"kind": "hereditary_check", "literals": ints(self.hereditary[0].cells)})
+        if with_checks and self.monotone:
+            tests.append({"kind": "monotone_check", "literals": ints(self.monotone[0].cells)})
         return tests
 
-    def ask_hereditary(self, ones: bytes) -> bytes | None:
+    def ask_monotone(self, ones: bytes) -> bytes | None:
         """What that entry calls: see `let_ask` in native/binding/binding.h."""
-        for check in self.hereditary:
+        for check in self.monotone:
             blamed = check.blamed_ones(np.frombuffer(ones, dtype=np.uint8), self._circuit)
             if blamed is not None:
                 return blamed.tobytes()

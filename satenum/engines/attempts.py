@@ -14,7 +14,7 @@ from satenum.constraints.base import Enforcement
 from satenum.constraints.clauses import blocking
 from satenum.constraints.translation import to_cnf
 from satenum.engines.base import Goal, Part, Quota, Request, Runner, Way
-from satenum.invariance.images import random_elements
+from satenum.invariance.moves import random_elements
 from satenum.methods import Finder, Limits, TightModel
 from satenum.model.subgroups import Admitted
 from satenum.problems.problem import Problem

@@ -12,7 +12,7 @@ from satenum.support.deadline import Deadline
 
 
 class Checker:
-    """Where invariance was not proved, it also tests the vectors against their images.
+    """Unless the checks were vouched for, it also tests the vectors against their images.
 
     It applies the conditions whose enforcement is at least `least`, which the engine has left out.
     """
@@ -21,12 +21,12 @@ class Checker:
         self, problem: Problem, stated: Constraints, least: Enforcement = Enforcement.PYTHON
     ) -> None:
         self._model, self._conditions = stated, stated.enforced(least)
-        if hereditary := [check for check in stated.of_kind(Check) if check.hereditary]:
-            from satenum.invariance.heredity import test_heredity
+        if monotone := [check for check in stated.of_kind(Check) if check.monotone]:
+            from satenum.invariance.small_models import test_monotone
 
-            test_heredity(stated, hereditary)
+            problem.once("is it monotone", lambda: test_monotone(stated, monotone))
         self._audit = None
-        if problem.guard and problem.guard.finding.status is not Status.PROVED:
+        if problem.guard and problem.guard.finding.status is Status.TESTED:
             from satenum.invariance.audit import Audit  # which a proved model starts without
 
             self._audit = Audit(stated, problem.guard)
@@ -43,9 +43,14 @@ class Checker:
         answers = []
         for cells in batch:
             answers.append(self._model.objection(cells, self._conditions, deadline))
-            if self._audit:
+            # The audit is of the checks, so it is not told of what another condition rejects.
+            if self._audit and (answers[-1] is None or not self._breaks_lazy(cells, deadline)):
                 self._audit.test(cells, answers[-1] is None, deadline)
         return batch[[clause is None for clause in answers]], [c for c in answers if c is not None]
+
+    def _breaks_lazy(self, cells: Batch, deadline: Deadline) -> bool:
+        lazy = [c for c in self._conditions if not isinstance(c, Check)]
+        return bool(lazy) and self._model.objection(cells, lazy, deadline) is not None
 
 
 def useful_clauses(clauses: list[Ints], cells: int) -> list[Ints]:

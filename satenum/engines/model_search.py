@@ -12,19 +12,17 @@ import numpy as np
 
 from satenum import _native
 from satenum.constraints.constraints import Constraints
-from satenum.constraints.equal_cells import representatives, without_repeats
+from satenum.constraints.store import search_arguments
 from satenum.constraints.translation import Translation
 from satenum.engines.base import Goal, Quota, Request, Way, batch_rows, reduced_to
 from satenum.engines.checking import Checker, useful_clauses
 from satenum.engines.cubes import Cube, CubeWalker, DescendingWay
-from satenum.engines.store import joined, store_arguments
 from satenum.engines.tree import own_search
-from satenum.invariance.finding import Status
 from satenum.methods import DirectModel
 from satenum.problems.problem import Problem
 from satenum.support import tuning
-from satenum.support.arrays import Batch, Ints, ints
-from satenum.support.computing import Arguments, named
+from satenum.support.arrays import Batch
+from satenum.support.computing import Arguments
 from satenum.support.deadline import Deadline
 from satenum.support.errors import TooLarge
 
@@ -48,10 +46,7 @@ class PlainSearch(DescendingWay):
             self.obstacle = "is slower than the family's own"
 
     def is_threaded(self) -> bool:
-        """Not if each object goes through a Python check, or through an audit of the group."""
-        guard = self.problem.guard
-        if guard and guard.finding.status is not Status.PROVED:
-            return False
+        """Not if each object goes through a Python check."""
         return not self.problem.constraints(Deadline(), DirectModel).checks
 
     def may_stall(self, model: Constraints) -> bool:
@@ -175,8 +170,10 @@ class ModelWalker(CubeWalker):
             self.model = self.problem.constraints(deadline, DirectModel, for_worker=True)
             self._checker = Checker(self.problem, self.model)
             given = Translation(self._searched(deadline), "to_native", deadline)
-            self._ask = given.ask_hereditary
-            self._arguments = _arguments(self.problem, self.model, given, deadline)
+            self._ask = given.ask_monotone
+            group = self.problem.layout.symmetry
+            pairs = () if given.laws else group._search_pairs(self.problem.labelled)
+            self._arguments = search_arguments(self.model, given, pairs, self.order)
         if self._search is None or (self._learnt > MOST_LEARNT and self._at is None):
             selection = self.problem.selection
             # With a test, the search on laws breaks ties as if it could relabel in every way.
@@ -214,28 +211,3 @@ class BoundedWalker(ModelWalker):
         if (bounded := with_implied_bounds(self.model, deadline)) is self.model:
             raise TooLarge("no bound follows from the model's sums")  # So this way drops out.
         return bounded
-
-
-def _arguments(
-    problem: Problem, model: Constraints, given: Translation, deadline: Deadline
-) -> Arguments:
-    """The model as model_search.h takes it, with one variable for cells that are equal."""
-    names = np.arange(given.variables + 1, dtype=np.int32)
-    if not given.laws:
-        names[1 : model.false] = representatives(model, [], deadline)
-
-    def renamed(literals: Ints) -> Ints:
-        return (names[abs(literals)] * np.sign(literals)).ravel()
-
-    orders: list[Any] = []
-    for pair in () if given.laws else problem.layout.symmetry._search_pairs(problem.labelled):
-        deadline.check()
-        larger, smaller = without_repeats(renamed(ints(pair[0])), renamed(ints(pair[1])))
-        orders += (len(larger),), larger, smaller
-    arguments = store_arguments(given, renamed) | named(
-        free=joined(given.free), orders=joined(orders)
-    )
-    arguments |= named(cells=names[1 : model.false], order=problem.selection.decision_order)
-    tests = given.native_tests(deadline)
-    arguments["lazy"] = [test | {"literals": renamed(test["literals"])} for test in tests]
-    return arguments | (given.laws.native_arguments(model, deadline) if given.laws else {})

@@ -80,7 +80,7 @@ class SolverWithPropagator(Cadical):
             named(order=problem.selection.decision_order, variables=variables) | {"lazy": lazy},
             problem.selection.canonicity_test(),
             lambda: watched[0].expired(),
-            model.ask_hereditary,
+            model.ask_monotone,
         )
         self.solver.configure(OPTIONS | {"bump": int(bool(model.free))})
         self.solver.configure({} if proof else NEWER_OPTIONS)

@@ -1,11 +1,7 @@
 """The value of an expression once its literals have theirs, as a Python check asks for it."""
 
 from collections.abc import Callable
-from typing import Any
 
-import numpy as np
-
-from satenum.expressions.expression import tree_of
 from satenum.expressions.nodes import (
     And,
     Choice,
@@ -13,28 +9,31 @@ from satenum.expressions.nodes import (
     Linear,
     Nonlinear,
     Not,
+    Selected,
     Tree,
     Within,
     terms_of,
 )
-from satenum.support.arrays import NDArray
 from satenum.support.errors import InputError
 
 
-def evaluated(expression: Any, truth: Callable[[Any], Any]) -> NDArray[Any]:
-    """`truth` gives the truth value of a literal, or an array of them for a list."""
+def evaluated(tree: Tree, holds: Callable[[int], bool]) -> int:
+    """`holds` gives the truth value of a literal."""
 
     def value(node: Tree) -> int:
         match node:
             case int():
-                return bool(truth(node))
+                return holds(node)
             case Choice():
-                return node.values[int(truth(node.literals).argmax())]
+                cases = zip(node.values, node.literals, strict=True)
+                return next((number for number, literal in cases if holds(literal)), node.values[0])
             case Linear():
                 weights, constant = terms_of(node)
-                return constant + sum(w * value(part) for part, w in weights.items())
+                return constant + sum(w * value(part) for part, w in weights.items() if w)
             case Nonlinear():
                 return node.function(*map(value, node.parts))
+            case Selected():
+                return value(node.options[value(node.index)])
             case Not():
                 return not value(node.part)
             case And():
@@ -46,5 +45,4 @@ def evaluated(expression: Any, truth: Callable[[Any], Any]) -> NDArray[Any]:
                 return len(set(map(value, node.parts))) == len(node.parts)
         raise InputError("a check can read literals, formulas and whole numbers, but no laws")
 
-    trees = np.asarray(tree_of(expression), dtype=object)
-    return np.array(list(map(value, trees.ravel().tolist()))).reshape(trees.shape)
+    return value(tree)

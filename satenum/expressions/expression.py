@@ -1,46 +1,84 @@
 """Expressions and arrays of them, with Python's operators and NumPy's broadcasting."""
 
-import functools
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
-from satenum.expressions import nodes
-from satenum.expressions.nodes import ASSOCIATIVE, OPERATIONS, Tree
-from satenum.support.arrays import NDArray
+from satenum.expressions import codes, nodes, trees
+from satenum.expressions.nodes import Linear, Tree
+from satenum.expressions.trees import Meaningful, entrywise, operation, tree_of
+from satenum.support.arrays import Ints, NDArray
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown, whole_number
 
-# Python's methods for each of NumPy's operations. The second takes its operands in reverse.
+# Python's methods for each of NumPy's operations. The second takes its operands in reverse, and the
+# third changes an array in place.
 METHODS = {
-    **{"add": "add radd", "subtract": "sub rsub", "multiply": "mul rmul", "power": "pow rpow"},
-    **{"remainder": "mod rmod", "floor_divide": "floordiv rfloordiv"},
-    **{"divide": "truediv rtruediv", "left_shift": "lshift rlshift"},
-    **{"right_shift": "rshift rrshift"},
-    **{"bitwise_and": "and rand", "bitwise_or": "or ror", "bitwise_xor": "xor rxor"},
+    **{"add": "add radd iadd", "subtract": "sub rsub isub", "multiply": "mul rmul imul"},
+    **{"power": "pow rpow ipow", "remainder": "mod rmod imod", "divide": "truediv rtruediv"},
+    **{"floor_divide": "floordiv rfloordiv ifloordiv", "matmul": "matmul rmatmul imatmul"},
+    **{"left_shift": "lshift rlshift ilshift", "right_shift": "rshift rrshift irshift"},
+    **{"bitwise_and": "and rand iand", "bitwise_or": "or ror ior", "bitwise_xor": "xor rxor ixor"},
     **{"equal": "eq", "not_equal": "ne", "less": "lt", "less_equal": "le", "greater": "gt"},
     **{"greater_equal": "ge", "negative": "neg", "positive": "pos", "absolute": "abs"},
     **{"invert": "invert"},
 }
+
 NO_TRUTH_VALUE = (
-    "a formula or a sum is no Python truth value: write & for `and`, | for `or`, ~ for `not`, "
-    "a.implies(b) for `if`, (a <= b) & (b <= c) for a <= b <= c, and np.maximum for `max`"
+    "a literal, a formula or a sum has no truth value while the model is written: write & for "
+    "`and`, | for `or`, ~a for `not`, a.implies(b) for `if`, (a <= b) & (b <= c) for a <= b <= c, "
+    "x.any() and x.all() for `any` and `all`, np.maximum for `max`, n.among([1, 2]) for `in`, and "
+    "(x != y).any() for two lists that differ. An array from np.array cannot be compared, so make "
+    "it with np.stack. Other code, such as NetworkX, can run in model.check"
 )
 NO_PLAIN_NUMBER = (
     "an expression has no value while the model is written, so it cannot be an index or a plain "
-    "number. For table[k], write sum(table[v] * (k == v) for v in values)"
+    "number. Write element(table, k) for table[k], and start an array that is to hold expressions "
+    "with np.zeros_like(x) or dtype=object. The signed number of a literal is a.dimacs"
+)
+NO_HASH = (
+    "an expression has no value while the model is written, so it cannot be in a set or be the key "
+    "of a dictionary. Write n.among([1, 2]) for `in`, and all_different(x) for distinct values. "
+    "As a key, use the indices of a literal or a.dimacs"
+)
+NO_MASK = (
+    "which entries a formula selects is not known while the model is written. Write "
+    "np.where(mask, x, 0) for x[mask], and element([x0, x1], a) to choose by a literal"
 )
 
+FUNCTIONS: dict[Any, Callable[..., Any]] = {}
+"""What NumPy's functions do with expressions. The entry None is for all that have no other."""
 
-class Operand:
+
+def refused(message: str) -> Callable[..., NoReturn]:
+    def refuse(*_: object, **__: object) -> NoReturn:
+        raise InputError(message)
+
+    return refuse
+
+
+def _reduction(ufunc: np.ufunc) -> Callable[..., Any]:
+    def method(self: Any, axis: Any = None, dtype: Any = None, out: Any = None, **more: Any) -> Any:
+        more |= {} if out is None else {"out": out}
+        return ufunc.reduce(self, axis=axis, **more | ({} if dtype is None else {"dtype": dtype}))
+
+    return method
+
+
+class Operand(Meaningful):
     """What literals, expressions and their arrays have in common."""
 
     __slots__ = ()
 
-    def _meaning(self) -> Any:
-        """Its tree, or a plain array of trees."""
-        raise NotImplementedError
+    __bool__ = refused(NO_TRUTH_VALUE)
+    __int__ = __index__ = __float__ = __complex__ = __round__ = refused(NO_PLAIN_NUMBER)
+    __hash__ = refused(NO_HASH)
+
+    sum, prod = _reduction(np.add), _reduction(np.multiply)
+    max, min = _reduction(np.maximum), _reduction(np.minimum)
+    any, all = _reduction(np.logical_or), _reduction(np.logical_and)
 
     def implies(self, conclusion: Any) -> Any:
         """The formula which says that if this one holds, so does the conclusion."""
@@ -55,10 +93,31 @@ class Operand:
         allowed = plain_values(values)
         return applied(lambda number: nodes.among(number, allowed), self)
 
-    if TYPE_CHECKING:
+    def astype(self, dtype: Any, copy: bool = True) -> Any:
+        """Expressions are exact whole numbers already, so only `bool` changes anything."""
+        if (kind := np.dtype(dtype).kind) not in "biufO":
+            raise InputError(NO_PLAIN_NUMBER)
+        return applied(nodes.is_not_zero, self) if kind == "b" else +self
+
+    def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **options: Any) -> Any:
+        (target,) = options.pop("out", [None])[:1]
+        if method == "__call__" and not options:
+            result = _called(ufunc.__name__, *inputs)
+        else:
+            result = wrapped(trees.ufunc_meaning(ufunc.__name__, method, inputs, options))
+        return result if target is None else _stored(result, target)
+
+    def __array_function__(self, function: Any, types: Any, args: Any, kwargs: Any) -> Any:
+        if function in FUNCTIONS:
+            return FUNCTIONS[function](*args, **kwargs)
+        return FUNCTIONS[None](function, *args, **kwargs)
+
+    if TYPE_CHECKING:  # `with_operators` adds them all. These are the ones that satenum uses.
 
         def __add__(self, other: Any) -> Any: ...
         def __mul__(self, other: Any) -> Any: ...
+        def __rmul__(self, other: Any) -> Any: ...
+        def __pos__(self) -> Any: ...
 
 
 def _implication(premise: Tree, conclusion: Tree) -> Tree:
@@ -74,46 +133,66 @@ def plain_values(values: Any) -> list[int]:
     return [whole_number("each value of `among`", value) for value in given]
 
 
-def with_operators(make: Callable[[str, bool], Callable[..., Any]]) -> Callable[[Any], Any]:
-    """Give a class each method of `METHODS` that it lacks, from the name and the direction."""
-
-    def decorate(cls: Any) -> Any:
-        for name, methods in METHODS.items():
-            for place, method in enumerate(methods.split()):
-                if f"__{method}__" not in vars(cls):
-                    setattr(cls, f"__{method}__", make(name, place == 1))
-        return cls
-
-    return decorate
-
-
-def _operator(name: str, reflected: bool) -> Callable[..., Any]:
-    def method(*operands: Any) -> Any:
-        return applied(operation(name), *(operands[::-1] if reflected else operands))
-
-    return method
-
-
-def refused(message: str) -> Callable[..., NoReturn]:
-    def refuse(*_: object) -> NoReturn:
-        raise InputError(message)
-
-    return refuse
+def _called(name: str, *operands: Any) -> Any:
+    """One of NumPy's operations, entry by entry. Literals stay packed wherever they can."""
+    if name == "multiply":
+        for factor, other in operands, operands[::-1]:
+            if isinstance(other, Literal) and isinstance(factor, np.integer):
+                return other * int(factor)
+            if type(other) is ExpressionArray and not isinstance(factor, Operand):
+                weights = np.asarray(factor) if isinstance(factor, int | np.integer) else factor
+                if trees.are_weights(weights):
+                    return other._times(weights)
+    elif len(operands) == 1 and type(x := operands[0]) is ExpressionArray and x._is_packed():
+        if name == "negative":
+            return ExpressionArray(x._codes ^ codes.MINUS)._or_entry()
+        if name in ("invert", "positive"):
+            moved = codes.inverted(x._codes) if name == "invert" else x._codes.copy()
+            return ExpressionArray(moved)._or_entry()
+    return wrapped(trees.ufunc_meaning(name, "__call__", operands, {}))
 
 
-class _Symbolic(Operand):
-    """An operand that has no value as a number."""
+def _stored(result: Any, target: Any) -> Any:
+    """For `x += y` and NumPy's `out`, which must change every view of the target too."""
+    if isinstance(target, ExpressionArray):
+        if target._declared is not None and np.may_share_memory(target._codes, target._declared):
+            raise InputError(
+                "this would change the model's own array in place; write a = a + b for a += b, or "
+                "start from a copy"
+            )
+    elif target.dtype != object:
+        raise InputError(
+            "an array of plain numbers cannot hold expressions; write a = a + b for a += b"
+        )
+    target[...] = result
+    return target
 
-    __slots__ = ()
-    __bool__ = refused(NO_TRUTH_VALUE)
-    __int__ = __index__ = __float__ = refused(NO_PLAIN_NUMBER)
 
-    def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **options: Any) -> Any:
-        return wrapped(ufunc_meaning(ufunc.__name__, method, inputs, options))
+def _operator(name: str, place: int, is_array: bool) -> Callable[..., Any]:
+    def on_arrays(*operands: Any) -> Any:
+        result = _called(name, *(operands[::-1] if place == 1 else operands))
+        return _stored(result, operands[0]) if place == 2 else result
+
+    def on_single(*operands: Any) -> Any:
+        if name == "multiply" and isinstance(operands[1], list | tuple):  # Python would repeat it.
+            raise InputError(NO_PLAIN_NUMBER)
+        return applied(operation(name), *(operands[::-1] if place == 1 else operands))
+
+    return on_arrays if is_array else on_single
 
 
-@with_operators(_operator)
-class Expression(_Symbolic):
+def with_operators(cls: Any) -> Any:
+    """Give a class each method of `METHODS` that it lacks. Only an array is changed in place."""
+    is_array = hasattr(cls, "__len__")
+    for name, methods in METHODS.items():
+        for place, method in enumerate(methods.split()[: 3 if is_array else 2]):
+            if f"__{method}__" not in vars(cls):
+                setattr(cls, f"__{method}__", _operator(name, place, is_array))
+    return cls
+
+
+@with_operators
+class Expression(Operand):
     """A formula or a whole number that depends on literals."""
 
     __slots__ = ("_tree",)
@@ -126,192 +205,394 @@ class Expression(_Symbolic):
 
     def __add__(self, other: Any) -> Any:
         """`sum` comes here for each term, so there is a short cut."""
-        if isinstance(other, Operand) and not isinstance(other, np.ndarray):
-            return Expression(nodes.Linear((1, 1), (self._meaning(), other._meaning())))
-        return applied(OPERATIONS["add"], self, other)
+        if type(other) is Literal:
+            return Expression(Linear((1, 1), (self._meaning(), other._tree)))
+        if not isinstance(other, Expression):
+            return applied(operation("add"), self, other)
+        term = other._meaning()
+        if type(term) is Linear and len(term.parts) == 1:  # A long sum then leaves fewer objects.
+            parts = self._meaning(), term.parts[0]
+            return Expression(Linear((1, term.weights[0]), parts, term.constant))
+        return Expression(Linear((1, 1), (self._meaning(), term)))
 
     def __repr__(self) -> str:
         return "<formula>" if nodes.is_formula(self._meaning()) else "<number>"
 
 
-class ExpressionArray(_Symbolic, np.ndarray[Any, Any]):
-    """An array of expressions. It is indexed and rearranged like any other."""
+class Literal(Expression):
+    """A variable of the model, or its negation. `dimacs` is its signed number."""
+
+    __slots__ = ()
+    _tree: int
+
+    @property
+    def dimacs(self) -> int:
+        return self._tree
+
+    def __invert__(self) -> "Literal":
+        return Literal(-self._tree)
+
+    def __neg__(self) -> "Literal":
+        return Minus(-self._tree)
+
+    def __radd__(self, other: Any) -> Any:
+        is_start_of_sum = type(other) is int and other == 0 and type(self) is Literal
+        return self if is_start_of_sum else applied(operation("add"), other, self)
+
+    def __mul__(self, other: Any) -> Any:
+        if type(other) is not int:
+            return self * int(other) if isinstance(other, np.integer) else super().__mul__(other)
+        if other == 1 or other == -1:
+            return self if other == 1 else -self
+        return Expression(Linear((other,), (self._meaning(),)))
+
+    def __rmul__(self, other: Any) -> Any:
+        return self * other if type(other) is int else super().__rmul__(other)
+
+    def __repr__(self) -> str:
+        return f"<literal {self._tree}>"
+
+
+class Minus(Literal):
+    """`-a`. In a sum it is a with the weight -1. Its `dimacs` is that of the negation of a."""
+
+    __slots__ = ()
+
+    def _meaning(self) -> Tree:
+        return Linear((-1,), (-self._tree,))
+
+    def __neg__(self) -> Literal:
+        return Literal(-self._tree)
+
+
+def _rearranging(name: str) -> Callable[..., Any]:
+    def method(self: "ExpressionArray", *arguments: Any, **options: Any) -> Any:
+        return self._with(getattr(self._codes, name)(*arguments, **options))
+
+    return method
+
+
+def _by_function(function: Any) -> Callable[..., Any]:
+    return lambda self, *arguments, **options: function(self, *arguments, **options)
+
+
+@with_operators
+class ExpressionArray(Operand):
+    """An array of literals, expressions and constants, which is used like one of NumPy's.
+
+    It wraps an array of codes, so a slice is a view of it, as in NumPy. `_others` holds the entries
+    that are no literals. It is shared with the views, and is only ever added to. `_declared` is the
+    array of codes that the model gave out, if this one was made from that.
+    """
+
+    dtype = np.dtype(object)
+
+    def __init__(
+        self, entries: Any, others: list[Tree] | None = None, declared: Ints | None = None
+    ) -> None:
+        self._codes: Ints = np.asarray(entries, dtype=np.int32)
+        self._others = [] if others is None else others
+        self._declared = declared
 
     def _meaning(self) -> NDArray[Any]:
-        return _each(tree_of, np.asarray(self))
+        return codes.trees_of_codes(self._codes, self._others)
 
-    def __array_function__(self, function: Any, types: Any, args: Any, kwargs: Any) -> Any:
-        return function_on_expressions(function, args, kwargs)
+    def _is_packed(self) -> bool:
+        """Whether it has only literals and the constants 0 and 1."""
+        return bool(self._codes.min(initial=0) >= 0)
 
-    def dot(self, other: Any) -> Any:  # type: ignore[override]
-        return np.dot(self, other)
+    def _with(self, moved: Any) -> Any:
+        """Some of its own codes, as an array or as a single entry."""
+        if type(moved) is np.ndarray:
+            return ExpressionArray(moved, self._others, self._declared)
+        return self._entry(int(moved))
 
+    def _entry(self, code: int) -> Expression:
+        if code < codes.FIRST_VARIABLE:
+            return _single(codes.tree_of_code(code, self._others))
+        variable = code >> 2
+        if code & codes.MINUS:
+            return Minus(variable if code & codes.NOT else -variable)
+        return Literal(-variable if code & codes.NOT else variable)
 
-def operation(name: str) -> Callable[..., Tree]:
-    if name not in OPERATIONS:
-        advice = "write // to round down" if name == "divide" else "use +, -, * and comparisons"
-        raise InputError(f"`{name}` has no meaning for literals and expressions; {advice}")
-    return OPERATIONS[name]
+    def _or_entry(self) -> Any:
+        """As in NumPy, an operation on an array without axes gives a single entry."""
+        return self if self.ndim else self[()]
 
+    def _times(self, weights: NDArray[Any]) -> Any:
+        shape = trees.paired_shape(weights.shape, self.shape)
+        if self._is_packed() and ((weights == 1) | (weights == -1)).all():
+            return ExpressionArray(self._codes ^ np.int32(codes.MINUS) * (weights < 0))._or_entry()
+        return _Weighted(np.broadcast_to(weights.copy(), shape), self.copy())._or_entry()
 
-def tree_of(value: Any) -> Any:
-    """The tree of an operand or of a constant. For an array or a list, a plain array of trees."""
-    if isinstance(value, Operand):
-        return value._meaning()
-    if isinstance(value, int | np.integer | np.bool_):
-        return nodes.constant(int(value))
-    if isinstance(value, np.ndarray):
-        return _each(tree_of, value)
-    if isinstance(value, list | tuple | range):
-        parts = [tree_of(item) for item in value]
+    @property
+    def dimacs(self) -> Ints:
+        """The signed numbers of its literals, as a plain array."""
+        if self._codes.min(initial=codes.FIRST_VARIABLE) < codes.FIRST_VARIABLE:
+            raise InputError("only literals have signed numbers, unlike constants and formulas")
+        return codes.to_dimacs(self._codes)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self._codes.shape
+
+    @property
+    def ndim(self) -> int:
+        return len(self.shape)
+
+    @property
+    def size(self) -> int:
+        return self._codes.size
+
+    @property
+    def T(self) -> Any:
+        return self.transpose()
+
+    @property
+    def flat(self) -> Any:
+        return _Flat(self)
+
+    reshape, ravel, flatten = map(_rearranging, ("reshape", "ravel", "flatten"))
+    transpose, swapaxes, squeeze = map(_rearranging, ("transpose", "swapaxes", "squeeze"))
+    diagonal, take, repeat = map(_rearranging, ("diagonal", "take", "repeat"))
+    copy = __copy__ = _rearranging("copy")
+    dot, trace, clip = map(_by_function, (np.dot, np.trace, np.clip))
+    cumsum, cumprod, put = map(_by_function, (np.cumsum, np.cumprod, np.put))
+
+    def fill(self, value: Any) -> None:
+        self[...] = value
+
+    def item(self, *index: Any) -> Any:
+        return self._entry(self._codes.item(*index))
+
+    def tolist(self) -> Any:
+        if self.ndim == 1:
+            return list(self)
+        return [row.tolist() for row in self] if self.ndim else self[()]
+
+    def __len__(self) -> int:
+        return len(self._codes)
+
+    def __iter__(self) -> Iterator[Any]:
+        if self.ndim != 1:
+            return map(self._with, self._codes)
+        if len(self) > 8 and codes.are_plain_literals(self._codes):
+            return map(Literal, codes.to_dimacs(self._codes).tolist())
+        return map(self._entry, self._codes.tolist())
+
+    def __getitem__(self, index: Any) -> Any:
         try:
-            return np.array(parts, dtype=object) if not parts else np.stack(_as_arrays(parts))
-        except ValueError:
-            raise InputError(
-                "the operands of an expression must form a rectangular array"
-            ) from None
-    hint = "; write // for a quotient" if isinstance(value, float | np.floating) else ""
-    raise InputError(f"expected a literal, a formula or a whole number, not {shown(value)}{hint}")
+            return self._with(self._codes[index])
+        except IndexError:
+            parts = index if isinstance(index, tuple) else (index,)
+            if not any(map(holds_expressions, parts)):
+                raise
+        return _selected(self, parts)
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        if holds_expressions(index):
+            raise InputError(NO_MASK if any(map(_is_mask, leaves(index))) else NO_PLAIN_NUMBER)
+        self._codes[index] = encoded(value, self._others)
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> NDArray[Any]:
+        if dtype is not None and np.dtype(dtype) != object:
+            raise InputError(NO_PLAIN_NUMBER)
+        entries = np.fromiter(self.ravel(), dtype=object, count=self.size).reshape(self.shape)
+        entries.setflags(write=bool(copy))  # What is written to a copy would be lost in silence.
+        return entries
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or not hasattr(np.ndarray, name):
+            raise AttributeError(f"an array of expressions has no attribute {name!r}")
+        raise _NoSuchMethod(f"`{name}` has no meaning for literals and expressions. {IN_A_CHECK}")
+
+    def __repr__(self) -> str:
+        return repr(np.asarray(self)).removesuffix(", dtype=object)").removesuffix(")") + ")"
 
 
-def trees_in(given: Any, single: Callable[[Any], Any] = tree_of) -> Iterator[Tree]:
-    """The trees of an operand, or of all that an iterable holds at any depth."""
-    if isinstance(given, Iterable) and not isinstance(given, np.ndarray | str | bytes | Mapping):
-        for item in given:
-            yield from trees_in(item, single)
-    elif isinstance(found := single(given), np.ndarray):
-        yield from found.ravel().tolist()
-    else:
-        yield found
+IN_A_CHECK = "Code that needs their values can run in model.check"
 
 
-def _as_arrays(trees: Iterable[Any]) -> list[NDArray[Any]]:
-    return [np.asarray(tree, dtype=object) for tree in trees]
+class _NoSuchMethod(InputError, AttributeError):
+    """One of NumPy's methods that needs values. `hasattr` takes it for a missing attribute."""
 
 
-def _each(function: Callable[..., Any], *arrays: Any) -> NDArray[Any]:
-    """The function on each entry, with broadcasting."""
-    try:
-        np.broadcast_shapes(*(shapes := list(map(np.shape, arrays))))
-    except ValueError:
-        raise InputError(f"cannot pair arrays of shapes {' and '.join(map(str, shapes))}") from None
-    return np.asarray(np.frompyfunc(function, len(arrays), 1)(*_as_arrays(arrays)), dtype=object)
+class _Weighted(ExpressionArray):
+    """Weights times an array. Mostly it is only added up, which needs no tree for each entry."""
+
+    _declared = None
+
+    def __init__(self, weights: NDArray[Any], factors: ExpressionArray) -> None:
+        self._weights = weights
+        self._factors = factors
+        self._others = []
+
+    @cached_property
+    def _codes(self) -> Ints:  # type: ignore[override]
+        return codes.appended(entrywise(nodes.product, self._weights, self._factors), self._others)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self._weights.shape
+
+    def sum(self, axis: Any = None, *more: Any, **options: Any) -> Any:
+        if more or options or "_codes" in vars(self):  # It may have been written to.
+            return super().sum(axis, *more, **options)
+        return wrapped(trees.weighted_sums(self._weights, self._factors._meaning(), axis))
 
 
-def wrapped(trees: Any) -> Any:
+class _Flat:
+    """What `x.flat` gives."""
+
+    def __init__(self, array: ExpressionArray) -> None:
+        self._array = array
+
+    def __iter__(self) -> Iterator[Any]:
+        yield from self._array.ravel()
+
+    def __len__(self) -> int:
+        return self._array.size
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._array.flatten()[index]
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        self._array._codes.flat[index] = encoded(value, self._array._others)
+
+
+def literal_array(literals: Any) -> ExpressionArray:
+    """From their signed numbers."""
+    return ExpressionArray(codes.of_dimacs(np.asarray(literals)))
+
+
+def given_out(value: Any) -> Any:
+    """What a model gives to a family. An array is a copy, which knows that it is the model's."""
+    if not isinstance(value, ExpressionArray):
+        return value
+    return ExpressionArray(entries := value._codes.copy(), value._others, declared=entries)
+
+
+def _single(tree: Tree) -> Expression:
+    return Literal(tree) if type(tree) is int else Expression(tree)
+
+
+def wrapped(meaning: Any) -> Any:
     """A tree or an array of trees, with operators."""
-    if not isinstance(trees, np.ndarray) or not trees.ndim:
-        return Expression(trees.item() if isinstance(trees, np.ndarray) else trees)
-    return _each(Expression, trees).view(ExpressionArray)
-
-
-def _is_constant_array(value: Any) -> bool:
-    return type(value) is np.ndarray and value.dtype.kind in "iu"
-
-
-def entrywise(function: Callable[..., Tree], *operands: Any) -> Any:
-    if function is nodes.product:
-        for factors, other in operands, operands[::-1]:
-            if _is_constant_array(factors):  # whose entries need no trees of their own
-                return _each(nodes.scaled, factors, tree_of(other))
-    trees = list(map(tree_of, operands))
-    for tree in trees:
-        if type(tree) is np.ndarray:
-            return _each(function, *trees)
-    return function(*trees)
+    if type(meaning) is not np.ndarray:
+        return _single(meaning)
+    if not meaning.ndim:
+        return _single(meaning.item())
+    others: list[Tree] = []
+    return ExpressionArray(codes.appended(meaning, others), others)
 
 
 def applied(function: Callable[..., Tree], *operands: Any) -> Any:
     return wrapped(entrywise(function, *operands))
 
 
-def ufunc_meaning(name: str, method: str, inputs: tuple[Any, ...], options: dict[str, Any]) -> Any:
-    """The trees of what a NumPy operation gives."""
-    if options.get("where", True) is not True or options.get("initial", 0) != 0:
-        raise InputError("`where` and `initial` are not for expressions; index the array first")
-    if name == "matmul":
-        return _matrix_product(*inputs)
-    function, axis = operation(name), options.get("axis", 0)
-    if method == "__call__":
-        return entrywise(function, *inputs)
-    trees = _as_arrays(map(tree_of, inputs))
-    if method == "reduce":
-        return reduced(name, trees[0], axis, options.get("keepdims", False))
-    if method == "accumulate":
-        return np.frompyfunc(function, 2, 1).accumulate(trees[0], axis=axis)
-    if method == "outer":
-        return np.frompyfunc(function, 2, 1).outer(*trees)
-    raise InputError(f"`{name}.{method}` has no meaning for literals and expressions")
+def encoded(value: Any, others: list[Tree]) -> Any:
+    """The codes of any entries, in the same lists and shapes. Their trees go into `others`."""
+    if isinstance(value, Literal):
+        if type(value) is Minus:
+            return codes.of_dimacs(-value._tree) + codes.MINUS
+        return codes.of_dimacs(value._tree)
+    if isinstance(value, list | tuple):
+        return type(value)([encoded(item, others) for item in value])
+    if isinstance(value, ExpressionArray):
+        if value._is_packed() or value._others is others:
+            return value._codes
+        entries, is_tree = value._codes.copy(), value._codes < 0
+        entries[is_tree] = codes.appended(value[is_tree]._meaning(), others)
+        return entries
+    if isinstance(value, Expression):
+        others.append(value._meaning())
+        return -len(others)
+    plain = np.asarray(value)
+    if plain.dtype.kind in "biuf" and ((plain == 0) | (plain == 1)).all():
+        return plain.astype(np.int32)
+    if plain.dtype == object and isinstance(value, np.ndarray):
+        return np.array(encoded(plain.tolist(), others), dtype=np.int32).reshape(plain.shape)
+    return codes.appended(np.asarray(tree_of(value), dtype=object), others)
 
 
-def rows_along(array: NDArray[Any], axis: Any) -> tuple[list[list[Any]], tuple[int, ...]]:
-    """A list for each result of a reduction along the axes, and the shape of these results."""
-    given = range(array.ndim) if axis is None else axis
-    axes = np.lib.array_utils.normalize_axis_tuple(given, array.ndim) if array.ndim else ()
-    moved = np.moveaxis(array, axes, range(array.ndim - len(axes), array.ndim))
-    shape, inner = moved.shape[: array.ndim - len(axes)], moved.shape[array.ndim - len(axes) :]
-    return moved.reshape(np.prod(shape, dtype=int), np.prod(inner, dtype=int)).tolist(), shape
+def as_array(value: Any) -> ExpressionArray:
+    if isinstance(value, ExpressionArray):
+        return value
+    others: list[Tree] = []
+    entries = encoded(value, others)
+    try:
+        return ExpressionArray(entries, others)
+    except ValueError:
+        raise InputError("literals and expressions must form a rectangular array") from None
 
 
-def as_trees(trees: Iterable[Tree], shape: tuple[int, ...]) -> NDArray[Any]:
-    return np.fromiter(trees, dtype=object).reshape(shape)
-
-
-def reduced(name: str, trees: NDArray[Any], axis: Any, keep_axes: bool = False) -> NDArray[Any]:
-    rows, shape = rows_along(trees, axis)
-    function = operation(name)
-    if rows and not rows[0] and name in ("maximum", "minimum"):
-        raise InputError(f"there is no {name} of no numbers")
-    if name in ASSOCIATIVE:
-        found = as_trees((function(*row) for row in rows), shape)
+def leaves(value: Any) -> Iterator[Any]:
+    """All that lists and tuples hold, at any depth."""
+    if isinstance(value, list | tuple):
+        for item in value:
+            yield from leaves(item)
     else:
-        empty = nodes.constant(int(name == "multiply"))
-        found = as_trees((functools.reduce(function, row or [empty]) for row in rows), shape)
-    if keep_axes:
-        return np.expand_dims(found, tuple(range(trees.ndim)) if axis is None else axis)
-    return found
+        yield value
 
 
-def weighted_sums(weights: Any, operand: Any, axis: Any) -> NDArray[Any]:
-    """The sums along an axis of a plain array times an operand."""
-    spread = np.broadcast_arrays(weights, np.asarray(tree_of(operand), dtype=object))
-    (factors, shape), (parts, _) = (rows_along(array, axis) for array in spread)
-    return as_trees(map(nodes.Linear, factors, parts), shape)
+def holds_expressions(value: Any) -> bool:
+    return any(
+        isinstance(leaf, Operand) or (isinstance(leaf, np.ndarray) and leaf.dtype == object)
+        for leaf in leaves(value)
+    )
 
 
-def _matrix_product(first: Any, second: Any) -> NDArray[Any]:
-    a, b = (x if isinstance(x, np.ndarray) else wrapped(tree_of(x)) for x in (first, second))
-    if not np.ndim(a) or not np.ndim(b) or a.shape[-1] != b.shape[-min(2, b.ndim)]:
-        raise InputError(f"cannot multiply matrices of shapes {np.shape(a)} and {np.shape(b)}")
-    axis = -min(2, b.ndim)
-    if b.ndim > 1:
-        a, b = a[..., None], b[..., None, :, :] if a.ndim > 1 else b
-    for weights, other in (a, b), (b, a):
-        if _is_constant_array(weights):
-            return weighted_sums(weights, other, axis)
-    return reduced("add", entrywise(nodes.product, a, b), axis)
+def _is_mask(index: Any) -> bool:
+    return holds_expressions(index) and any(map(nodes.is_formula, trees.trees_in(index)))
 
 
-def function_on_expressions(function: Any, args: Any, kwargs: Any) -> Any:
-    """NumPy's own code serves, once every operand is an array of expressions."""
-    if function is np.count_nonzero:
-        return np.sum(applied(OPERATIONS["not_equal"], args[0], 0), *args[1:], **kwargs)
-    if function is np.where and isinstance(args[0], _Symbolic):
-        condition = applied(nodes.as_formula, args[0])
-        return condition * args[1] + ~condition * args[2]
+def _selected(array: ExpressionArray, index: tuple[Any, ...]) -> Any:
+    """`array[index]`, where some parts of the index are whole numbers of the model."""
+    if any(map(_is_mask, index)):
+        raise InputError(NO_MASK)
+    axes = [axis for axis, part in enumerate(index) if not isinstance(part, slice)]
+    is_plain = not any(part is None or part is ... for part in index)
+    if not is_plain or axes[-1] - axes[0] >= len(axes):
+        raise InputError(
+            "beside a whole number of the model, an index may have slices only at its two ends, "
+            "and no ... or None; index in two steps"
+        )
+    if any(np.asarray(index[axis]).dtype == bool for axis in axes):
+        raise InputError("a mask cannot stand beside a whole number of the model in one index")
+    # The slices are taken first, and the indexed axes then come to the front.
+    sliced = array[tuple(part if isinstance(part, slice) else slice(None) for part in index)]
+    table = np.moveaxis(sliced._meaning(), axes, range(len(axes)))
+    places = np.broadcast_arrays(*(np.asarray(index[axis]) for axis in axes))
+    found = np.empty(places[0].shape + table.shape[len(axes) :], dtype=object)
+    for at in np.ndindex(places[0].shape):
+        found[at] = _looked_up(table, [each[at] for each in places])
+    new_axes = np.arange(places[0].ndim)
+    return wrapped(np.moveaxis(found, new_axes, axes[0] + new_axes))
 
-    def symbolic(value: Any) -> Any:
-        if isinstance(value, list | tuple):
-            return type(value)(map(symbolic, value))
-        if isinstance(value, np.ndarray) and value.dtype == object:
-            return value.view(ExpressionArray)
-        return wrapped(value._meaning()) if isinstance(value, Operand) else value
 
-    given = (args[0], *symbolic(args[1:])) if function is np.where else symbolic(args)
-    result = function._implementation(*given, **kwargs)
-    if isinstance(result, np.ndarray) and result.dtype == object:
-        return result.view(ExpressionArray) if result.ndim else result.item()
-    return result
+def _looked_up(table: NDArray[Any], index: list[Any]) -> Any:
+    """The trees that one index, with a number for each of the leading axes, selects."""
+    for number in index:
+        if isinstance(number, Operand):
+            rows, shape = trees.rows_along(table, 0)
+            table = trees.as_trees((nodes.selected(tree_of(number), row) for row in rows), shape)
+        else:
+            table = table[number, ...]
+    return table if table.ndim else table.item()
+
+
+def element(table: Any, index: Any) -> Any:
+    """The entry of a list or an array that a whole number of the model selects.
+
+    The entries may be plain numbers, literals or expressions. For a table with several axes, the
+    index may be a tuple. An array of the model takes such an index directly, as in `p[p[i]]`.
+    """
+    if isinstance(table, Expression) or not isinstance(table, Iterable) or hasattr(table, "keys"):
+        raise InputError(f"element takes a list or an array, not {shown(table)}")
+    array = as_array(table if hasattr(table, "shape") else list(table))
+    parts = index if isinstance(index, tuple) else (index,)
+    # Here a formula counts as the index 0 or 1, since it cannot be meant as a mask.
+    return array[tuple(part + 0 if _is_mask(part) else part for part in parts)]
 
 
 def all_different(numbers: Any) -> Any:
@@ -322,4 +603,4 @@ def all_different(numbers: Any) -> Any:
     """
     if not isinstance(numbers, Iterable):
         raise InputError(f"all_different takes an array or iterable, not {shown(numbers)}")
-    return Expression(nodes.Different(list(trees_in(numbers))))
+    return Expression(nodes.Different(list(trees.trees_in(numbers))))

@@ -18,12 +18,11 @@ Intervals: TypeAlias = tuple[tuple[float, float], ...]
 
 NO_FORMULA = (
     "a number stands where a literal or a formula is needed. Compare it, as in "
-    "model.require(2 * a + b <= 2), and mind that & and | bind more tightly than comparisons. "
-    "To compute with the number of a literal, write int(a)"
+    "model.require(2 * a + b <= 2), and mind that & and | bind more tightly than comparisons"
 )
 AMBIGUOUS_MINUS = (
-    "a literal is compared with -b, which could be a negation or a weight; write ~b for the "
-    "negation, or bring both to one side, as in a + b == 0"
+    "-b could be a negation here, or a number; write ~b for the negation, and for the number "
+    "bring all to one side, as in a + b == 0"
 )
 
 
@@ -56,6 +55,20 @@ class Nonlinear:
     def __init__(self, function: Callable[..., int], *parts: "Tree") -> None:
         self.function = function
         self.parts = parts
+
+
+class Selected:
+    """The part that the index selects. A negative index counts from the end, as in Python."""
+
+    __slots__ = ("index", "options")
+
+    def __init__(self, index: "Tree", options: Sequence["Tree"]) -> None:
+        self.index = index
+        self.options = options
+
+    @property
+    def parts(self) -> Sequence["Tree"]:
+        return self.index, *self.options
 
 
 class Not:
@@ -107,22 +120,14 @@ class Schema:
         self.is_formula = is_formula
 
 
-class Meaningless:
-    """What arithmetic on the numbers of literals gives if it cannot be read as an expression."""
-
-    __slots__ = ("reason",)
-
-    def __init__(self, reason: str) -> None:
-        self.reason = reason
-
-
 Tree: TypeAlias = (
-    int | Linear | Choice | Nonlinear | Not | And | Within | Different | Schema | Meaningless
+    int | Linear | Choice | Nonlinear | Selected | Not | And | Within | Different | Schema
 )
 
 _FORMULAS = {int, Not, And, Within, Different}
 TRUE = And(())
 FALSE = Not(TRUE)
+NOT_ZERO: Intervals = (-math.inf, -1), (1, math.inf)
 
 
 def constant(value: int) -> Linear:
@@ -171,24 +176,47 @@ def is_formula(node: Tree) -> bool:
     return type(node) in _FORMULAS or (type(node) is Schema and node.is_formula)
 
 
-def as_formula(node: Tree) -> Tree:
-    """Where a formula is needed, `1 - a` and `-a` are both the negation of a."""
+def formula_or_none(node: Tree) -> Tree | None:
+    """Where only a formula can stand, `1 - a` and `-a` are both the negation of a."""
     if is_formula(node):
         return node
     weights, offset = terms_of(node)
-    for part in weights:
-        if isinstance(part, Meaningless):
-            raise InputError(part.reason)
     match [(part, weight) for part, weight in weights.items() if weight], offset:
         case [], (0 | 1) if not weights:
             return TRUE if offset else FALSE
         case [(part, 1)], 0 if is_formula(part):
             return part  # type: ignore[no-any-return]
-        case [(part, -1)], 1 if is_formula(part):
+        case [(part, -1)], (0 | 1) if is_formula(part):
             return negation(part)
-        case [(int(literal), -1)], 0:
-            return -literal
-    raise InputError(NO_FORMULA)
+        case [(Nonlinear(function=function, parts=parts), 1)], 0 if all(map(is_formula, parts)):
+            if function in (max, min):
+                return disjunction(*parts) if function is max else conjunction(*parts)
+    return None
+
+
+def as_formula(node: Tree) -> Tree:
+    if (formula := formula_or_none(node)) is None:
+        raise InputError(NO_FORMULA)
+    return formula
+
+
+def is_minus(node: Tree) -> bool:
+    """Whether it is `-a` for a formula a. That is a negation in a clause, and a number in a sum."""
+    if type(node) is not Linear or len(node.parts) != 1 or node.constant:
+        return False
+    return node.weights[0] == -1 and is_formula(node.parts[0])
+
+
+def is_not_zero(node: Tree) -> Tree:
+    """A number as a truth value, as NumPy takes it in `any`, `where` and their like."""
+    if is_minus(node):
+        raise InputError(AMBIGUOUS_MINUS)
+    if is_formula(node):
+        return node
+    weights, offset = terms_of(node)
+    if sum(weights.values()) + offset >= 0 and (formula := formula_or_none(node)) is not None:
+        return formula
+    return Within(node, NOT_ZERO)
 
 
 def negation(node: Tree) -> Tree:
@@ -242,38 +270,57 @@ def complement(intervals: Intervals) -> Intervals:
 def _comparison(*intervals: tuple[float, float]) -> Callable[[Tree, Tree], Tree]:
     def compare(first: Tree, second: Tree) -> Tree:
         for plain, other in (first, second), (second, first):
-            is_minus = type(other) is Linear and tuple(other.weights[:2]) == (-1,)
-            if type(plain) is int and is_minus and type(other.parts[0]) is int:  # type: ignore[union-attr]
+            if type(plain) is int and is_minus(other):
                 raise InputError(AMBIGUOUS_MINUS)
         return Within(difference(first, second), intervals)
 
     return compare
 
 
+def selected(index: Tree, options: Sequence[Tree]) -> Tree:
+    """What an index selects among formulas is a formula."""
+    number = Selected(index, options)
+    return Within(number, ((1, 1),)) if options and all(map(is_formula, options)) else number
+
+
+def _is_zero(node: Tree) -> bool:
+    return node is FALSE or (type(node) is Linear and not node.parts and not node.constant)
+
+
+def _power_of_two(exponent: Tree) -> Tree:
+    return Nonlinear(pow, constant(2), exponent)
+
+
+def _sign(number: int) -> int:
+    return (number > 0) - (number < 0)
+
+
 def _extreme(function: Callable[..., int]) -> Callable[..., Tree]:
     def extreme(*given: Tree) -> Tree:
         parts = list(dict.fromkeys(given))
-        if function is max and any(
-            map(is_formula, parts)
-        ):  # as after `np.triu`, which leaves zeros
-            parts = [p for p in parts if type(p) is not Linear or p.parts or p.constant]
+        if function is max and any(is_formula(p) and not _is_zero(p) for p in parts):
+            parts = [part for part in parts if not _is_zero(part)]  # as `np.triu` leaves them
         return parts[0] if len(parts) == 1 else Nonlinear(function, *parts)
 
     return extreme
 
 
-# By the names that NumPy has for them. Those in `ASSOCIATIVE` take any number of operands.
+# By the names that NumPy has for them. Those in `ASSOCIATIVE` take any number of operands. The
+# logical ones differ from the bitwise ones in that their operands first go through `is_not_zero`.
 OPERATIONS: dict[str, Callable[..., Tree]] = {
     "add": lambda *parts: total(parts),
     "subtract": difference,
     "multiply": product,
     "negative": lambda part: scaled(-1, part),
     "positive": lambda part: part,
-    "absolute": lambda part: Nonlinear(abs, part),
+    "absolute": lambda part: part if type(part) is int else Nonlinear(abs, part),
+    "sign": lambda part: part if is_formula(part) else Nonlinear(_sign, part),
     "square": lambda part: Nonlinear(pow, part, constant(2)),
     "power": lambda a, b: Nonlinear(pow, a, b),
     "remainder": lambda a, b: Nonlinear(operator.mod, a, b),
     "floor_divide": lambda a, b: Nonlinear(operator.floordiv, a, b),
+    "left_shift": lambda a, b: product(a, _power_of_two(b)),
+    "right_shift": lambda a, b: Nonlinear(operator.floordiv, a, _power_of_two(b)),
     "maximum": _extreme(max),
     "minimum": _extreme(min),
     "invert": negation,
@@ -285,7 +332,7 @@ OPERATIONS: dict[str, Callable[..., Tree]] = {
     "logical_or": disjunction,
     "logical_xor": exclusive_or,
     "equal": _comparison((0, 0)),
-    "not_equal": _comparison((-math.inf, -1), (1, math.inf)),
+    "not_equal": _comparison(*NOT_ZERO),
     "less": _comparison((-math.inf, -1)),
     "less_equal": _comparison((-math.inf, 0)),
     "greater": _comparison((1, math.inf)),

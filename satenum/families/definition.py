@@ -1,21 +1,24 @@
 """What a family defines: its parameters, its encoding and any further methods."""
 
 import dataclasses
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
-from functools import cached_property, partial
+from functools import cached_property, partial, wraps
+from types import FunctionType
 from typing import Any, ClassVar, Generic, Self
 
 from satenum.families.inheritance import disinherit, encoding, shares_encode
 from satenum.invariance.guard import InvarianceCheck
 from satenum.methods import Formula, Listing, Method
-from satenum.model.model import Model, builder_of
+from satenum.model.model import Model, builder_of, partial_uses
+from satenum.model.user_code import require_returned
 from satenum.problems.problem import Problem
 from satenum.solutions.solution import S, Solution, read_solutions
 from satenum.support import collector
 from satenum.support.arrays import Batch, as_batch
 from satenum.support.errors import InputError
 from satenum.support.parameters import is_left_out, parameters, shown
+from satenum.support.user_lines import naming_lines
 
 
 @dataclasses.dataclass(frozen=True)
@@ -35,6 +38,8 @@ class Definition(Generic[S]):
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
+        if isinstance(vars(cls).get("encode"), FunctionType):
+            cls.encode = _requiring_its_result(cls.encode)  # type: ignore[method-assign]
         vouch = ["invariant"] if cls.invariant is True else []
         disinherit(cls, Definition, ["reason", "search", "count_labelled", "count_classes", *vouch])
 
@@ -48,8 +53,11 @@ class Definition(Generic[S]):
     def validate(self) -> None:
         """Raise `InputError` for parameters out of range. Their types are already checked."""
 
-    def encode(self, model: Model) -> None:
-        """Declare the cells with their symmetry, and then the constraints on them."""
+    def encode(self, model: Model) -> Any:
+        """Declare the cells with their symmetry, and then the constraints on them.
+
+        A formula that it returns is required.
+        """
         raise InputError(f"{type(self).__name__} must define encode(self, model)")
 
     encode.is_placeholder = True  # type: ignore[attr-defined]
@@ -90,10 +98,16 @@ class Definition(Generic[S]):
             yield Listing("dfs", lambda _: self.search() or ())
 
     def _encode(self, model: Model) -> None:
-        with encoding(self), builder_of(model).vouching() if self._vouches else nullcontext():
-            with collector.paused():  # Expressions are many small objects, and form no cycles.
-                self.encode(model)
-            builder_of(model).close_theory()
+        builder = builder_of(model)
+        with encoding(self), builder.vouching() if self._vouches else nullcontext():
+            # Expressions are many small objects, and form no cycles.
+            with collector.paused(), naming_lines():
+                require_returned(model, self.encode(model))
+            theory = builder.theory
+            if theory and not (theory.closed or self.labelled or self._vouches):
+                theory.refuse_loops(builder.deadline)
+            builder.close_theory()
+        check_definedness(model)
 
     @property
     def _vouches(self) -> bool:
@@ -117,7 +131,7 @@ class Definition(Generic[S]):
 
     @cached_property
     def _problem(self) -> Problem:
-        unchecked = self.labelled or self._vouches
+        guard = InvarianceCheck(self._name, self._encode, self._solution, self.labelled)
         return Problem(
             encode=self._encode,
             labelled=self.labelled,
@@ -127,7 +141,7 @@ class Definition(Generic[S]):
             counterpart=partial(_counterpart, self),
             describe=self._describe,
             module=type(self).__module__,
-            guard=None if unchecked else InvarianceCheck(self._name, self._encode, self._solution),
+            guard_if_needed=None if self._vouches else guard,
         )
 
     def _with(self, labelled: bool) -> Self:
@@ -143,6 +157,24 @@ class Definition(Generic[S]):
     def __getstate__(self) -> dict[str, Any]:
         """The parameters alone, without what was computed from them."""
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+
+
+def _requiring_its_result(encode: Callable[..., Any]) -> Callable[..., Any]:
+    """So that a returned formula holds also in a subclass that calls `super().encode(model)`."""
+
+    @wraps(encode)
+    def wrapper(self: Any, model: Any, *more: Any, **options: Any) -> Any:
+        result = encode(self, model, *more, **options)
+        return None if require_returned(model, result) else result
+
+    return wrapper
+
+
+def check_definedness(model: Model) -> None:
+    for builder, uses in partial_uses(model):
+        from satenum.problems.definedness import refuse_undefined  # which most models do without
+
+        refuse_undefined(builder, uses)
 
 
 def problem_of(family: Definition[Any]) -> Problem:

@@ -4,22 +4,23 @@
 
 import dataclasses
 import math
-import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
-from satenum.families.definition import Definition
-from satenum.invariance.finding import Status
+from satenum.families.definition import Definition, check_definedness
+from satenum.invariance.guard import SOLVER_SECONDS
 from satenum.methods import Cases, DirectModel, Method, TightModel, Weights
-from satenum.model.model import Model, builder_of, narrow
+from satenum.model.model import Model, builder_of
+from satenum.model.user_code import narrow
 from satenum.runs.options import RunOptions, checked, showing_options
 from satenum.solutions.solution import S, Solutions, as_found
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
-from satenum.support.errors import InputError
+from satenum.support.errors import InputError, NoAnswer, NotInvariant
 from satenum.support.parameters import shown, takes, truth_value, whole_number
+from satenum.support.user_lines import naming_lines
 
 if TYPE_CHECKING:
     from os import PathLike
@@ -273,8 +274,8 @@ class Family(Definition[S]):
         """The family of the objects that also obey what `constraint(model, x)` states, x being the
         cells.
 
-        Up to symmetry, the group must preserve the constraint. One that would lose a class raises
-        `InputError`. With `invariant=True` you vouch for it, and it is not checked.
+        Up to symmetry, the group must preserve the constraint. One for which that is not proved
+        raises `InputError`. With `invariant=True` you vouch for it, and it is not checked.
 
         >>> Graphs(4).where(lambda model, x: model.exactly(6, x)).count()
         3
@@ -453,15 +454,17 @@ class Narrowed(Derived[S]):
                 f"where takes a function of x or of (model, x), not {shown(self._constraint)}"
             )
         if not self.reason:
-            self._problem.with_checked_group(Deadline())
+            with suppress(NoAnswer):  # A run refuses that, unless an earlier release began it.
+                self._problem.with_checked_group(Deadline())
 
     def encode(self, model: Model) -> None:
         self._constrained(self._wider._encode, model)
 
     def _constrained(self, encode: Callable[[Model], None], model: Model) -> None:
         encode(model)
-        with builder_of(model).vouching() if self._vouched else nullcontext():
+        with builder_of(model).vouching() if self._vouched else nullcontext(), naming_lines():
             narrow(model, self._constraint)
+        check_definedness(model)
 
     @property
     def reason(self) -> str | None:
@@ -498,23 +501,21 @@ class Prescribed(Derived[S]):
 
     def validate(self) -> None:
         from satenum.invariance.examine import examine
+        from satenum.invariance.explain import evidence
 
         _ = self._prescription
-        if self.labelled or self.reason:
+        if self.reason:
+            return
+        if self.labelled:  # Its columns may be unordered.
+            self._wider._problem.with_checked_group(Deadline())
             return
         model = self._base._problem.constraints(Deadline())
-        status = examine(model, False, 1.0, Deadline()).status
-        if status.value > Status.UNDECIDED.value:
-            self._wider._problem.with_checked_group(Deadline())  # which shows a counterexample
-            raise InputError(
-                f"the group does not preserve the constraints of {self._wider._name}, so no "
-                "automorphisms can be prescribed; remove any that only break symmetry"
-            )
-        if status is Status.UNDECIDED and not self._wider._vouches:
-            warnings.warn(
-                f"it could not be decided whether the group preserves the constraints of "
-                f"{self._wider._name}, so the count may be too low",
-                stacklevel=1,
+        finding = examine(model, False, SOLVER_SECONDS, Deadline())
+        if finding.status.refused:
+            raise NotInvariant(
+                f"automorphisms can be prescribed only with a proof that the group preserves the "
+                f"constraints of {self._wider._name}; remove any that only break symmetry\n"
+                + evidence(finding, self._base._encode, self._base._solution)
             )
 
     @cached_property

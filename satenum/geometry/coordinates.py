@@ -21,6 +21,10 @@ Coordinate: TypeAlias = int | float | str | Fraction | Decimal
 # A few characters such as 1e999999999 must not stand for a number that fills the memory.
 MAX_EXPONENT = 1000
 
+EPS = float(np.finfo(float).eps)
+FLOAT_DIGITS = 15  # A spreadsheet prints so many, and Python up to 17.
+ROUNDINGS = 16  # A coordinate may be the result of several steps, each of which rounds.
+
 NUMBER = re.compile(
     r"[-+]?(?:[0-9]+/[0-9]+|(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]+)?|s?nan|inf(?:inity)?)",
     re.IGNORECASE,
@@ -74,6 +78,7 @@ def exact_points(
         raise InputError(f"points must be a sequence of (x, y) pairs, not {shown(rows)}")
     check_point_count(len(pairs))
     seen: dict[Point, int] = {}
+    precisions = []
     for index, row in enumerate(pairs):
         try:
             values = None if isinstance(row, Set) else leading(row, 3)
@@ -88,4 +93,53 @@ def exact_points(
         except InputError as error:
             raise InputError(f"{source}{place(index)}: {error}") from None
         seen[point] = index
+        precisions.append(max(map(_precision, values)))
+    if triple := _collinear_but_for_rounding(list(seen), precisions):
+        a, b, c = map(place, triple)
+        raise InputError(
+            f"{source}{a}, {b} and {c} lie on one line but for the rounding of floats, so the "
+            "count would depend on that rounding. Give the points exactly: as whole numbers, or as "
+            'fractions such as Fraction(1, 3) or "1/3". An axis may be scaled by itself, so '
+            "sqrt(3)/2 can be 1. To keep a float x as it is printed, give Fraction(str(x))"
+        )
     return tuple(seen)
+
+
+def _precision(value: object) -> float:
+    """The relative error with which a coordinate may have been rounded, or 0 if it is exact.
+
+    Text is taken for a float if it is one that a program has printed in full.
+    """
+    if isinstance(value, float | np.floating):
+        return max(
+            float(np.finfo(type(value) if isinstance(value, np.floating) else float).eps), EPS
+        )
+    if not isinstance(value, str) or "/" in value or not re.search("[.eE]", value):
+        return 0
+    digits = len((written := Decimal(value.strip())).as_tuple().digits)
+    if digits < FLOAT_DIGITS:
+        return 0
+    is_printed = written in (Decimal(f"{float(value):.{digits - 1}e}"), Decimal(repr(float(value))))
+    return max(EPS, 10.0 ** (1 - digits) / 2) if is_printed else 0
+
+
+def _collinear_but_for_rounding(points: list[Point], precisions: list[float]) -> tuple[int, ...]:
+    """Three points whose turn is not 0, but is too small to outweigh the errors of their floats."""
+    if not any(precisions) or len(points) < 3:
+        return ()
+    # An error is relative to the largest coordinate of its axis, as that of cos(pi / 2) is.
+    scales = [max(map(abs, axis)) or 1 for axis in zip(*points, strict=True)]
+    x, y = np.array(
+        [[float(Fraction(c) / s) for c, s in zip(p, scales, strict=True)] for p in points]
+    ).T
+    errors = ROUNDINGS * np.array(precisions)
+    for a in range(len(points) - 2):
+        dx, dy = x - x[a], y - y[a]
+        reach = abs(dx) + abs(dy)
+        slack = np.maximum(errors[a], np.maximum.outer(errors, errors)) * np.add.outer(reach, reach)
+        is_close = abs(np.outer(dx, dy) - np.outer(dy, dx)) < slack
+        for b, c in np.argwhere(np.triu(is_close, 1)[a + 1 :]).tolist():
+            (ax, ay), (bx, by), (cx, cy) = points[a], points[a + 1 + b], points[c]
+            if (bx - ax) * (cy - ay) != (by - ay) * (cx - ax):
+                return a, a + 1 + b, c
+    return ()

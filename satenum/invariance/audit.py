@@ -1,4 +1,4 @@
-"""Testing, during a run, what could not be proved before it.
+"""Testing, during a run, the Python checks, about which nothing can be proved.
 
 The vectors that a run accepts and rejects are held against random images of them. If the two get
 different answers, the model is not invariant. If the canonical one is no object, a class is lost.
@@ -11,7 +11,8 @@ from itertools import islice
 from satenum.constraints.constraints import Constraints
 from satenum.invariance.finding import Finding, Status
 from satenum.invariance.guard import InvarianceCheck
-from satenum.invariance.images import ImageTest, random_elements
+from satenum.invariance.images import ImageTest
+from satenum.invariance.moves import Moves, random_elements
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 
@@ -24,18 +25,15 @@ THEN_ONE_IN = 16
 class Audit:
     def __init__(self, model: Constraints, guard: InvarianceCheck) -> None:
         self._guard = guard
-        self._test = ImageTest(model, guard.finding.settled)
-        self._symmetry = model.layout.symmetry
-        self._elements = random_elements(list(self._symmetry.generators()))
+        self._test = ImageTest(model, settled=True)
+        self._moves = Moves(model, guard.labelled)
+        self._elements = random_elements(self._moves.generators)
         self._seen = Counter[bool]()
         self._seconds = 0.0
 
     def test(self, cells: Batch, accepted: bool, deadline: Deadline) -> None:
         """`cells` obeys all constraints but perhaps the checks."""
-        known = self._guard.finding
         self._seen[accepted] += 1
-        if accepted and known.status is Status.NOT_INVARIANT:
-            return
         if self._seen[accepted] > EVERY_ONE_UP_TO and self._seen[accepted] % THEN_ONE_IN:
             return
         began = time.monotonic()
@@ -48,8 +46,7 @@ class Audit:
         if odd is None:
             return
         good, bad = (cells, odd) if accepted else (odd, cells)
-        canonical = cells[self._symmetry.climb(cells, deadline)]
-        if self._test.is_object(canonical, deadline):
-            self._guard.report(Finding(Status.NOT_INVARIANT, known.settled, (good, bad)))
-        else:
-            self._guard.report(Finding(Status.LOSES_CLASS, known.settled, (good, canonical)))
+        (listed,) = self._moves.listed_forms(cells[None], deadline)
+        if self._test.is_object(listed, deadline):
+            raise self._guard.refusal(Finding(Status.NOT_INVARIANT, (good, bad)))
+        raise self._guard.refusal(Finding(Status.LOSES_CLASS, (good, listed)))

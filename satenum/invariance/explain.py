@@ -1,24 +1,25 @@
-"""Words for a counterexample: the two vectors, and the constraint that one of them breaks."""
+"""Words for a finding: a counterexample with the constraint that it breaks, or one in doubt."""
 
-import inspect
-import os
 from collections.abc import Callable
-from typing import Any
 
-from satenum.constraints.base import Constraint, Enforcement
+import numpy as np
+
+from satenum.constraints.base import Constraint, Enforcement, literals_text
 from satenum.constraints.builder import Builder
 from satenum.constraints.circuit import Assignment
 from satenum.invariance.finding import Finding, Status
 from satenum.invariance.oracle import Oracle
 from satenum.model.model import Model, writing_on
-from satenum.support.arrays import Batch
+from satenum.support.arrays import Batch, Ints
 from satenum.support.deadline import Deadline
+from satenum.support.user_lines import calling_line
 
 
-def counterexample_text(
+def evidence(
     finding: Finding, encode: Callable[[Model], None], read: Callable[[bytes], object]
 ) -> str:
-    assert finding.counterexample
+    if not finding.counterexample:
+        return "" if finding.suspect is None else f"in doubt: {_suspect(encode, finding.suspect)}"
     good, bad = finding.counterexample
     if finding.status is Status.ALLOWS_CYCLE:
         return f"counterexample: this object has a cycle\n  {read(good.tobytes())}"
@@ -47,16 +48,21 @@ class _Tracing(Builder):
 
     def require(self, condition: Constraint, replacing: Constraint | None = None) -> None:
         super().require(condition, replacing)
-        self.lines[condition] = _calling_line()
+        self.lines[condition] = calling_line()
 
 
-def _calling_line() -> str:
-    frame: Any = inspect.currentframe()
-    while frame.f_globals.get("__name__", "").startswith(
-        ("satenum.model.", "satenum.constraints.", __name__)
-    ):
-        frame = frame.f_back
-    return f"{os.path.basename(frame.f_code.co_filename)} line {frame.f_lineno}"
+def _suspect(encode: Callable[[Model], None], literals: Ints) -> str:
+    """The first constraint that reads just these variables, or has a clause that does."""
+    encode(writing_on(tracing := _Tracing()))
+    model, wanted = tracing.freeze(), set(abs(literals).tolist())
+    text = literals_text(literals, model.layout.names())
+    for condition, line in tracing.lines.items():
+        rows = getattr(condition, "block", None)
+        for row in rows if isinstance(rows, np.ndarray) else [condition.literals_read()]:
+            if set(abs(row).tolist()) == wanted:
+                claim = getattr(condition, "claim", None)
+                return f"the constraint {f'that {claim}' if claim else f'on {text}'}, from {line}"
+    return f"the constraint on {text}"
 
 
 def _broken_constraint(encode: Callable[[Model], None], cells: Batch) -> str:

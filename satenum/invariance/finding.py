@@ -1,27 +1,27 @@
 """What an examination of a model can find."""
 
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import NamedTuple
 
-from satenum.support.arrays import Batch
+from satenum.support.arrays import Batch, Ints
 
 
-class Status(Enum):
-    """From the best to the worst."""
+class Status(IntEnum):
+    """From the best to the worst. A run goes ahead only with one of the first two."""
 
     PROVED = auto()
-    TESTED = auto()  # Python checks or free variables stand in the way of a proof.
-    UNDECIDED = auto()  # The solver ran out of time or room.
+    TESTED = auto()  # All is proved but the Python checks, and those have passed their tests.
+    UNPROVED = auto()  # There is neither a proof nor a counterexample.
     NOT_INVARIANT = auto()  # An image of an object is none, but no class was seen to be lost.
     LOSES_CLASS = auto()
     ALLOWS_CYCLE = auto()  # The group is `TriangularRelabelling`, and an object has a cycle.
 
     @property
     def refused(self) -> bool:
-        return self in (Status.LOSES_CLASS, Status.ALLOWS_CYCLE)
+        return self > Status.TESTED
 
 
 class Finding(NamedTuple):
     status: Status
-    settled: bool = True  # whether all is well apart from the Python checks
     counterexample: tuple[Batch, Batch] | None = None  # an object, and an image that is none
+    suspect: Ints | None = None  # the literals of a constraint that could not be proved

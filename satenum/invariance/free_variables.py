@@ -5,6 +5,8 @@ that mention free variables form a graph, whose nodes are coloured by what they 
 The permutation is an isomorphism from that graph, coloured after the move, to itself.
 """
 
+import math
+
 import numpy as np
 
 from satenum.graphs.coloured import Coloured
@@ -12,19 +14,27 @@ from satenum.invariance.hashing import Hasher
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
 from satenum.support.digest import Hashes, mix
+from satenum.symmetry.generated import closure
 
 ANONYMOUS = np.uint64(0x9E3779B97F4A7C15)  # the one hash that all free variables have in a colour
 
 
 class FreeVariableGraph:
-    """`names` is the hash of each variable. Nodes with equal hashes are one node."""
+    """`names` is the hash of each variable. Nodes with equal hashes are one node.
 
-    def __init__(self, hasher: Hasher, names: Hashes) -> None:
+    `with_cells_only` leaves out the constraints that read no cell.
+    """
+
+    def __init__(self, hasher: Hasher, names: Hashes, with_cells_only: bool = False) -> None:
         self._hasher = hasher
         self._free = free = np.concatenate(hasher.model.free)
         own, self._colours = self._hash_all(names), self._anonymous(names)
         involved = own != self._colours
         literals = 2 * hasher.model.variables + 1
+        if with_cells_only:
+            other_cells = names.copy()
+            other_cells[1 : hasher.model.false] = mix(names[1 : hasher.model.false])
+            involved[literals:] &= (own != self._hash_all(other_cells))[literals:]
         variables = ints(np.arange(1, hasher.model.variables + 1))
         tails, heads, first = [variables], [-variables], literals
         for results, inputs, *_ in hasher.gates:
@@ -51,7 +61,17 @@ class FreeVariableGraph:
             return None
         if (images := after.bijection(before, deadline)) is None:
             return None
-        matched = ints(self._places[ints(images)[self._nodes]])
+        return self._on_variables(ints(images))
+
+    def symmetries(self, most: int, deadline: Deadline) -> list[Ints]:
+        """The images of the free variables under each automorphism, unless those are many."""
+        group = Coloured(self._colours[self._places].tolist(), self._arcs).group(deadline)
+        elements = closure(group.generators(), most) if math.prod(group.factors) <= most else None
+        moves = [move for move in map(self._on_variables, elements or ()) if move is not None]
+        return moves or [self._free]
+
+    def _on_variables(self, on_nodes: Ints) -> Ints | None:
+        matched = ints(self._places[on_nodes[self._nodes]])
         return matched if np.isin(matched, self._free).all() else None
 
     def _anonymous(self, names: Hashes) -> Hashes:

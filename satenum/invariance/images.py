@@ -1,40 +1,24 @@
 """Testing a vector against its images: the group must take objects to objects."""
 
-import random
-from collections.abc import Iterable, Iterator
-from itertools import count
+from collections.abc import Iterable
 
 from satenum.constraints.base import Enforcement
+from satenum.constraints.checks import Check
 from satenum.constraints.constraints import Constraints
 from satenum.invariance.oracle import Oracle
-from satenum.support.arrays import Batch, Ints
+from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
-
-POOL = 10  # elements, for product replacement
-
-
-def random_elements(generators: list[Ints], seed: int = 0) -> Iterator[Ints]:
-    """Nearly uniform elements of the group, by product replacement with an accumulator."""
-    if not generators:
-        return
-    rng, pool = random.Random(seed), generators * -(-POOL // len(generators))
-    element = pool[0]
-    for step in count():
-        i, j = rng.sample(range(len(pool)), 2)
-        pool[i] = pool[i][pool[j]] if rng.getrandbits(1) else pool[j][pool[i]]
-        element = element[pool[i]]
-        if step >= 10 * len(pool):
-            yield element
 
 
 class ImageTest:
-    """With `settled`, only checks and lazy constraints are in doubt, and need no solver."""
+    """With `settled`, only the Python checks are in doubt, and these need no solver."""
 
     def __init__(self, model: Constraints, settled: bool, oracle: Oracle | None = None) -> None:
         self._model = model
         self._settled = settled
         self._oracle = oracle
         self._tested = model.enforced(Enforcement.LAZY)
+        self._checks = model.of_kind(Check)
 
     def is_object(self, cells: Batch, deadline: Deadline) -> bool:
         return self._satisfies(cells, deadline) and self._passes(cells, deadline)
@@ -44,13 +28,23 @@ class ImageTest:
     ) -> Batch | None:
         """The first that is no object if the vector itself is `accepted`, or that is one if not."""
         for image in images:
-            if not self._settled:
-                if self.is_object(image, deadline) != accepted:
-                    return image
-            # Constraints that were vouched for may break symmetry, which is then no fault.
-            elif self._passes(image, deadline) != accepted and self._satisfies(image, deadline):
+            if self._settled:
+                # Constraints that were vouched for may break symmetry, which is then no fault.
+                passes = all(check.passes(check.ones_of(image)) for check in self._checks)
+                is_odd = passes != accepted and self.obeys_constraints(image, deadline)
+            else:
+                is_odd = self.is_object(image, deadline) != accepted
+            if is_odd:
                 return image
         return None
+
+    def obeys_constraints(self, cells: Batch, deadline: Deadline) -> bool:
+        """All but the Python checks."""
+        lazy = (c for c in self._tested if not isinstance(c, Check))
+        return (
+            self._satisfies(cells, deadline)
+            and self._model.objection(cells, lazy, deadline) is None
+        )
 
     def _passes(self, cells: Batch, deadline: Deadline) -> bool:
         return self._model.objection(cells, self._tested, deadline) is None

@@ -8,12 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from satenum.expressions.expression import Expression, Operand, plain_values, refused
+from satenum.expressions.expression import NO_HASH, Expression, Operand, plain_values, refused
 from satenum.expressions.nodes import Tree
 from satenum.laws import formulas
 from satenum.laws.formulas import Among, Applied, Counted, Element, Equal, Node, Variable
 from satenum.laws.signature import TRUTH
-from satenum.support.arrays import Ints
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown, whole_number
 
@@ -84,7 +83,9 @@ class Term:
     def __ne__(self, other: object) -> "Proposition":  # type: ignore[override]
         return ~(self == other)
 
-    __hash__ = object.__hash__
+    __hash__ = refused(
+        "a term has no value yet, so it cannot be in a set; write (t == a) | (t == b)"
+    )
     __bool__ = refused("a term is no truth value; compare it with == or !=, in model.require")
     __and__ = __rand__ = __or__ = __ror__ = refused(f"a term is no formula: {BRACKETS}")
     __invert__ = refused("a term is no formula: to negate an equation, write a != b")
@@ -158,7 +159,7 @@ class Proposition(Expression):
 
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
     __eq__, __ne__ = iff, __xor__  # type: ignore[assignment]
-    __hash__ = object.__hash__
+    __hash__ = refused(NO_HASH)
 
 
 def formula_of(given: object, owner: object) -> formulas.FormulaNode:
@@ -177,7 +178,7 @@ class _Table:
     """What operations and relations share. Calling gives a term or formula, and indexing cells."""
 
     def __init__(
-        self, number: int, name: str, sets: tuple[Elements, ...], literals: Callable[[], Ints]
+        self, number: int, name: str, sets: tuple[Elements, ...], literals: Callable[[], Any]
     ) -> None:
         self._number = number
         self._literals = literals
@@ -281,6 +282,7 @@ class Count(Expression):
     def __gt__(self, number: Any) -> Any:
         return ~(self <= number)
 
+    __hash__ = refused(NO_HASH)
     __bool__ = refused("how_many(...) is no truth value; compare it with a number")
 
 

@@ -7,7 +7,7 @@ from itertools import chain, count
 from typing import Any
 
 from satenum.cells.layout import StructureLayout
-from satenum.cells.literals import as_literals
+from satenum.expressions.expression import literal_array
 from satenum.expressions.nodes import Schema, Tree
 from satenum.laws import formulas
 from satenum.laws.formulas import Element
@@ -16,7 +16,7 @@ from satenum.laws.group import OnTables
 from satenum.laws.laws import Laws
 from satenum.laws.signature import MAX_ARITY, MAX_ELEMENTS, TRUTH, Signature, TableType
 from satenum.laws.terms import Count, Elements, Operation, Predicate, Proposition, Term, formula_of
-from satenum.support.arrays import Ints
+from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown, whole_number
 
@@ -38,6 +38,11 @@ class TheoryBuilder:
         self.signature = Signature((), ())
         self.tables: list[Operation | Predicate] = []
         self.closed = False
+        self.naming: list[formulas.FormulaNode] = []  # the formulas that may name elements
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A checkpoint knows a check that reads a table by this, so it must stay as it is."""
+        return {name: value for name, value in vars(self).items() if name != "naming"}
 
     def elements(self, size: int) -> Elements:
         sizes = *self.signature.sizes, whole_number("the number of elements", size, least=0)
@@ -73,6 +78,8 @@ class TheoryBuilder:
         return Schema({v: self.signature.sizes[v.set] for v in node.free}, instance, is_formula)
 
     def _note_elements(self, formula: formulas.FormulaNode) -> None:
+        if not self.closed:
+            self.naming += formulas.conjuncts(formula)
         for node in formula.nodes():
             if isinstance(node, Element) and node.set != TRUTH:
                 if not self.closed:
@@ -94,6 +101,13 @@ class TheoryBuilder:
                 )
             self._formulas.append(part)
 
+    def refuse_loops(self, deadline: Deadline) -> None:
+        """Refuse laws that say the same of several elements, which then all stay in place."""
+        if len(self._fixed) > 1:
+            from satenum.laws.named_elements import refuse_elements_named_alike
+
+            refuse_elements_named_alike(self.naming, deadline)
+
     def layout(self) -> StructureLayout:
         """With the group as far as it is known. No table can be added afterwards."""
         self._numbered = True
@@ -108,7 +122,7 @@ class TheoryBuilder:
 
     def _table(
         self, sets: tuple[Elements, ...], to: tuple[Elements, ...], name: str | None, letters: str
-    ) -> tuple[int, str, tuple[Elements, ...], Callable[[], Ints]]:
+    ) -> tuple[int, str, tuple[Elements, ...], Callable[[], Any]]:
         for each in *sets, *to:
             if not isinstance(each, Elements) or each._owner is not self:
                 raise InputError(f"a table is over sets from model.elements, unlike {shown(each)}")
@@ -134,6 +148,6 @@ class TheoryBuilder:
             raise InputError(f"tables with {cells:,} cells are past the limit of {MAX_CELLS:,}")
         self.signature = signature
 
-    def _literals(self, table: int) -> Ints:
+    def _literals(self, table: int) -> Any:
         self._number_cells()
-        return as_literals(self.signature.cells[table] + 1)
+        return literal_array(self.signature.cells[table] + 1)

@@ -6,12 +6,13 @@ when its formula is, so the cells determine it and it adds no solutions.
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise, product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from satenum.constraints.base import Constraint, Enforcement
 from satenum.constraints.builder import Builder
 from satenum.constraints.distinct import Distinct, Summand
 from satenum.constraints.sums import Sum
@@ -22,10 +23,10 @@ from satenum.expressions.nodes import (
     Different,
     Intervals,
     Linear,
-    Meaningless,
     Nonlinear,
     Not,
     Schema,
+    Selected,
     Tree,
     Within,
 )
@@ -33,10 +34,19 @@ from satenum.model.gates import SharedGates
 from satenum.model.linear import Cases, Form, Weighted
 from satenum.support.arrays import ints
 from satenum.support.errors import InputError
+from satenum.support.user_lines import calling_line
 
 MAX_EXPONENT = 64
 MAX_SIDE_VALUE = 1 << 27
 MAX_GAPS = 64  # values that a side lacks, for each that it has
+
+
+class PartialUse(NamedTuple):
+    """A tree that may divide by 0, or have an index out of range."""
+
+    tree: Tree
+    after: Constraint | None  # the last clause or sum that was stated before it
+    line: str
 
 
 class Compiler:
@@ -48,30 +58,54 @@ class Compiler:
         self._false = builder.false
         self._made: dict[Any, Any] = {}  # a literal for a formula, and a `Choice` for a function
         self._instances: Mapping[Any, int] = {}  # the values of the free variables of laws
+        self._has_gaps = False  # whether it has met a term that can be without a value
+        self.partial_uses: list[PartialUse] = []  # all trees that it was given from then on
 
     def require(self, formulas: Sequence[Tree]) -> None:
+        before = len(self._builder.conditions)
         for formula in formulas:
             self._builder.deadline.check()
-            if not self._builder.theory or not (sizes := _free_variables(formula)):
+            for _ in self._instances_of(formula) if self._builder.theory else [None]:
                 self._state(formula)
-                continue
-            self._builder.expect(math.prod(sizes.values()))
-            for values in product(*map(range, sizes.values())):
-                self._instances, self._made = dict(zip(sizes, values, strict=True)), {}
-                self._state(formula)
-            self._instances, self._made = {}, {}
         self._gates.hand_over()
+        self._note_use(And(formulas), before)
 
     def define(self, formula: Tree) -> int:
         """A literal that is true exactly when the formula is. Call `finish` before it is used."""
-        return self._literal(formula)
+        literal = self._literal(formula)
+        self._note_use(formula, len(self._builder.conditions))
+        return literal
+
+    def define_each(self, formula: Tree) -> list[int]:
+        """The same for each value of the free variables of the laws in it."""
+        return [self._literal(formula) for _ in self._instances_of(formula)]
 
     def linear(self, number: Tree) -> Form:
         """The number as a linear form. Call `finish` before it is used."""
-        return self._form(number)
+        form = self._form(number)
+        self._note_use(number, len(self._builder.conditions))
+        return form
 
     def finish(self) -> None:
         self._gates.hand_over()
+
+    def _instances_of(self, formula: Tree) -> Iterator[None]:
+        """Give the free variables of the laws in it each of their values in turn."""
+        if not (sizes := _free_variables(formula)):
+            yield
+            return
+        self._builder.expect(math.prod(sizes.values()))
+        for values in product(*map(range, sizes.values())):
+            self._instances, self._made = dict(zip(sizes, values, strict=True)), {}
+            yield
+        self._instances, self._made = {}, {}
+
+    def _note_use(self, tree: Tree, earlier: int) -> None:
+        """So many `earlier` conditions had been stated. An eager one is never replaced."""
+        if self._has_gaps:
+            stated = map(self._builder.conditions.__getitem__, reversed(range(earlier)))
+            last = next((c for c in stated if c.enforcement is Enforcement.EAGER), None)
+            self.partial_uses.append(PartialUse(tree, last, calling_line()))
 
     def _state(self, formula: Tree) -> None:
         waiting: list[tuple[Tree, list[int]]] = [(formula, [])]
@@ -324,13 +358,14 @@ class Compiler:
                 return parts, lambda: literal(And(self._differences(node)))
             case Nonlinear(parts=parts):
                 return parts, lambda: self._tabulated(node)
+            case Selected():
+                return node.parts, lambda: self._by_values(self._selections(node))
             case Schema():
                 tree = self._instance(node)
                 if node.is_formula:
                     return [tree], lambda: literal(tree)
                 return [tree], lambda: _choice(self._cases(self._form(tree)))
-        assert isinstance(node, Meaningless)
-        raise InputError(node.reason)
+        raise AssertionError("sums and declared numbers need no making")
 
     def _tabulated(self, node: Nonlinear) -> Choice:
         """A function of numbers, from each combination of their values."""
@@ -345,21 +380,34 @@ class Compiler:
                 [(v, gates.all_of([a, -b])) for v, (a, b) in zip(values, steps, strict=True)]
             )
         self._builder.expect(math.prod(map(len, operands)))
-        ways = defaultdict(list)
-        for way in product(*operands):
-            arguments, literals = zip(*way, strict=True)
+        ways = (zip(*way, strict=True) for way in product(*operands))
+        return self._by_values((_value(node.function, given), when) for given, when in ways)
+
+    def _selections(self, node: Selected) -> Iterator[tuple[int | None, Sequence[int]]]:
+        for place, chosen in self._cases(self._form(node.index)):
+            if not -len(node.options) <= place < len(node.options):
+                yield None, [chosen]
+                continue
+            for value, literal in self._cases(self._form(node.options[place])):
+                yield value, [chosen, literal]
+
+    def _by_values(self, ways: Iterable[tuple[int | None, Sequence[int]]]) -> Choice:
+        """A number, from its value in each of some disjoint cases. Where it has none, it is 0."""
+        gates, cases = self._gates, defaultdict(list)
+        for value, literals in ways:
             if (literal := gates.all_of(literals)) != self._false:
-                ways[_value(node.function, arguments)].append(literal)
-        return _choice([(value, gates.any_of(ways[value])) for value in sorted(ways)])
+                self._has_gaps |= value is None
+                cases[value or 0].append(literal)
+        return _choice([(value, gates.any_of(cases[value])) for value in sorted(cases)])
 
 
-def _value(function: Callable[..., int], arguments: tuple[int, ...]) -> int:
-    if function is pow and not 0 <= arguments[1] <= MAX_EXPONENT:
+def _value(function: Callable[..., int], arguments: tuple[int, ...]) -> int | None:
+    if function is pow and arguments[1] > MAX_EXPONENT:
         raise InputError(f"an exponent must be from 0 to {MAX_EXPONENT}, but can be {arguments[1]}")
     try:
-        return function(*arguments)
+        return None if function is pow and arguments[1] < 0 else function(*arguments)
     except ZeroDivisionError:
-        raise InputError("a divisor can be 0; divide by a number that has no such value") from None
+        return None
 
 
 def _choice(cases: Cases) -> Choice:

@@ -1,7 +1,7 @@
 """The first half of `Model`: declaring the cells, and the group that acts on them."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
@@ -15,11 +15,10 @@ from satenum.cells.layout import (
     NegatableLayout,
     SpaceLayout,
 )
-from satenum.cells.literals import as_literals
 from satenum.constraints.builder import Builder
-from satenum.expressions import habits
-from satenum.expressions.expression import as_trees, rows_along, wrapped
+from satenum.expressions.expression import given_out, literal_array, wrapped
 from satenum.expressions.nodes import Choice
+from satenum.expressions.trees import as_trees, rows_along
 from satenum.model.edge_literals import EdgeLiterals
 from satenum.support.arrays import ArrayLike, Ints, ints
 from satenum.support.deadline import Deadline
@@ -27,6 +26,7 @@ from satenum.support.errors import InputError
 from satenum.support.parameters import shown, takes, truth_value, whole_number
 from satenum.symmetry.base import Symmetry, check_fit, not_negating
 from satenum.symmetry.listed import ListedGroup
+from satenum.symmetry.matrix import RowsAndColumns
 
 if TYPE_CHECKING:
     from satenum.cells.subsets import SubsetLiterals
@@ -39,13 +39,19 @@ Group: TypeAlias = Callable[..., Symmetry] | None
 MAX_AXES = 32
 MAX_VALUE = 1 << 31
 
+COLUMNS_OF_NUMBERS = (
+    "RowsAndColumns leaves the columns of a 0/1 matrix unordered, which it cannot do for whole "
+    'numbers, so their labelled and rigid objects are in doubt. Write Axes("rc"), under which '
+    "the order of the columns matters in a labelled object"
+)
+
 
 class Cells:
     def __init__(self, deadline: Deadline | None = None) -> None:
         self._builder = Builder(deadline or Deadline())
         self._named: Any = None  # the literals, as the declaration returned them
         self._compiling: Compiler | None = None
-        habits.forget()
+        self._blocks: list[tuple[Builder, Compiler]] = []  # those of there_is_no that have formulas
 
     def matrix(
         self,
@@ -55,7 +61,7 @@ class Cells:
         symmetry: Group = None,
         rigid: bool = False,
         also: Iterable[Any] = (),
-    ) -> Ints:
+    ) -> Any:
         """Declare the cells as the entries of a matrix, and return their literals.
 
         With `rigid`, only objects that no symmetry but the identity fixes are kept. `also` are
@@ -70,7 +76,7 @@ class Cells:
         rigid: bool = False,
         one_hot: bool = False,
         also: Iterable[Any] = (),
-    ) -> Ints:
+    ) -> Any:
         """Declare the cells as the entries of an array with any number of axes.
 
         With `one_hot`, exactly one cell is true along the last axis, so the object is a table of
@@ -85,26 +91,24 @@ class Cells:
             raise InputError("values_per is for a table of numbers; declare it with one_hot=True")
         layout = MatrixLayout(math.prod(shape), group, shape, rigid=rigid, one_hot=one_hot)
         self._builder.declare(layout)
-        self._named = self.cells.reshape(shape)
-        return self._given_out(self._builder.cells.reshape(shape), one_hot)
+        return self._declared(literal_array(self._cells_as(shape, one_hot)))
 
-    def _negatable(self, group: Symmetry, shape: tuple[int, ...], rigid: bool) -> Ints:
+    def _negatable(self, group: Symmetry, shape: tuple[int, ...], rigid: bool) -> Any:
         """An array of two-valued numbers, of which the family sees only the cells for 1."""
         pairs = self._shape_of((*shape, 2))
         layout = NegatableLayout(math.prod(pairs), group, pairs, rigid=rigid, one_hot=True)
         self._builder.declare(replace(layout, _integers=range(1, -1, -1)))
-        self._named = self._given_out(self._builder.cells.reshape(pairs), one_hot=True)[..., 0]
-        return as_literals(self._named.copy())
+        return self._declared(literal_array(self._cells_as(pairs, one_hot=True)[..., 0]))
 
     def integers(
         self,
         *sizes: int,
-        values: int | range,
+        values: int | Iterable[int],
         symmetry: Group = None,
         rigid: bool = False,
         also: Iterable[Any] = (),
     ) -> Any:
-        """Declare an array of whole numbers, each from 0 to `values` - 1, or within a range.
+        """Declare an array of whole numbers, each from 0 to `values` - 1, or from a list of them.
 
         A `symmetry` with one axis for each size moves the numbers and keeps their values. One with
         an axis more permutes the values too, and so does such a symmetry in `also`. There is a cell
@@ -112,16 +116,16 @@ class Cells:
         """
         from satenum.symmetry.values import moves_of_cells, with_value_axis
 
-        numbers = value_range(values)
+        numbers = value_list(values)
         shape = self._shape_of((*sizes, len(numbers)))
         group = _group_on(shape, with_value_axis(symmetry, shape[:-1], numbers))
         group = not_negating(_enlarged(group, shape, moves_of_cells(also, shape[:-1], numbers)))
         layout = MatrixLayout(
             math.prod(shape), group, shape, rigid=_flag("rigid", rigid), one_hot=True
         )
-        self._builder.declare(replace(layout, _integers=numbers))
-        self._named = as_numbers(self._given_out(self._builder.cells.reshape(shape), True), numbers)
-        return self._named.copy() if sizes else self._named
+        doubt = COLUMNS_OF_NUMBERS if symmetry is RowsAndColumns and len(sizes) == 2 else None
+        self._builder.declare(replace(layout, _integers=numbers, labelling_doubt=doubt))
+        return self._declared(as_numbers(self._cells_as(shape, one_hot=True), numbers))
 
     def subsets(
         self,
@@ -145,7 +149,7 @@ class Cells:
         shape, sets = self._shape_of((len(masks),)), tuple(map(members, masks.tolist()))
         literals = SubsetLiterals(sets)
         on_points = not_negating(_group_on((points,), Axes("p") if symmetry == "all" else symmetry))
-        further = [[literals[move(s)] - 1 for s in literals] for move in _functions(also)]
+        further = [[literals[move(s)].dimacs - 1 for s in literals] for move in _functions(also)]
         group = _enlarged(OnSubsets(on_points, masks), shape, further)
         rigid = _flag("rigid", rigid)
         self._builder.declare(ChoiceLayout(len(sets), group, shape, "sets", sets, rigid=rigid))
@@ -160,7 +164,7 @@ class Cells:
         rename: bool = True,
         rigid: bool = False,
         also: Iterable[Callable[[tuple[int, ...]], Iterable[int]]] = (),
-    ) -> Ints:
+    ) -> Any:
         """Declare a cell for each word, as an array with an axis for each position.
 
         The group permutes the positions, and with `rename` also the letters at each position. Each
@@ -176,8 +180,7 @@ class Cells:
         not_negating(group)
         words, rigid = tuple(product(range(letters), repeat=length)), _flag("rigid", rigid)
         self._builder.declare(ChoiceLayout(len(words), group, shape, "words", words, rigid=rigid))
-        self._named = self.cells.reshape(shape)
-        return self._given_out(self._builder.cells.reshape(shape))
+        return self._declared(literal_array(self._cells_as(shape)))
 
     def projective_space(self, d: int, q: int, *, multiplicity: int = 1) -> "Space":
         """Declare a cell for each point of PG(d, q), with all collineations as the group.
@@ -208,10 +211,12 @@ class Cells:
         # The highest multiplicity comes first, so that a canonical object uses the first points.
         values = range(most, -1, -1) if is_multiset else None
         self._builder.declare(replace(layout, _integers=values))
-        points = self._given_out(self._builder.cells.reshape(shape), is_multiset)
-        points = as_numbers(points[:, ::-1], range(most + 1)) if is_multiset else points
+        cells = self._cells_as(shape, one_hot=is_multiset)
+        points = (
+            as_numbers(cells[:, ::-1], range(most + 1)) if is_multiset else literal_array(cells)
+        )
         self._named = Space(geometry, points, self._builder.expect)
-        return Space(geometry, points.copy(), self._builder.expect)
+        return Space(geometry, given_out(points), self._builder.expect)
 
     def edges(
         self,
@@ -219,7 +224,7 @@ class Cells:
         edges: Iterable[tuple[int, int]],
         *,
         symmetry: Iterable[ArrayLike] | Callable[[], Iterable[ArrayLike]] = (),
-    ) -> Ints:
+    ) -> Any:
         """Declare the cells as the possible edges of a graph, in ascending order.
 
         `symmetry` is vertex permutations that keep those edges and generate the group, or a
@@ -235,8 +240,7 @@ class Cells:
         cell[a, b] = cell[b, a] = np.arange(len(ends))
         group, pairs = VertexPermutations(cell, ends, symmetry), tuple(map(tuple, ends.tolist()))
         self._builder.declare(EdgeLayout(len(ends), group, tuple(range(vertices)), pairs, ends))
-        self._named = as_literals(cell + 1)
-        return as_literals(cell + 1)
+        return self._declared(literal_array(cell + 1))
 
     def subgraph(self, graph: Any) -> EdgeLiterals:
         """Declare the cells as the edges of a given graph, with its automorphisms as the group.
@@ -254,9 +258,9 @@ class Cells:
         return literals
 
     @property
-    def cells(self) -> Ints:
+    def cells(self) -> Any:
         """The literals of all cells, in order."""
-        return as_literals(self._builder.cells)
+        return given_out(literal_array(self._builder.cells))
 
     def _shape_of(self, sizes: tuple[int, ...]) -> tuple[int, ...]:
         shape = tuple(whole_number("the length of an axis", size, least=0) for size in sizes)
@@ -265,29 +269,39 @@ class Cells:
         self._builder.charge(max(math.prod(shape), *shape))
         return shape
 
-    def _given_out(self, literals: Ints, one_hot: bool = False) -> Ints:
-        """A copy for the family, which may write to it."""
+    def _declared(self, named: Any) -> Any:
+        """Remember the cells for `where`, and give the family a copy, which it may write to."""
+        self._named = named
+        return given_out(named)
+
+    def _cells_as(self, shape: tuple[int, ...], one_hot: bool = False) -> Ints:
+        return self._as_one_hot(self._builder.cells.reshape(shape), one_hot)
+
+    def _as_one_hot(self, literals: Ints, one_hot: bool) -> Ints:
+        """The same literals. With `one_hot`, exactly one is made true along the last axis."""
         for entry in np.ndindex(literals.shape[:-1]) if one_hot else ():
             self._builder.add_sum(literals[entry], 1, 1, 1)
-        return as_literals(literals.copy())
+        return literals
 
 
-def value_range(values: Any) -> range:
+def value_list(values: Any) -> Sequence[int]:
     """In ascending order."""
-    if not isinstance(values, range):
-        if isinstance(values, Iterable):
-            raise InputError(
-                f"`values` is a number or a range, not {shown(values)}; for other sets of values, "
-                "require x.among([...])"
-            )
-        values = range(whole_number("the number of values", values, least=0))
-    if values and max(abs(values[0]), abs(values[-1])) > MAX_VALUE:
-        raise InputError(f"the values {values} are past the limit of 2^31 in size")
-    return range(values.start, values.stop, values.step)[:: 1 if values.step > 0 else -1]
+    numbers: Sequence[int]
+    if isinstance(values, range):
+        numbers = range(values.start, values.stop, values.step)[:: 1 if values.step > 0 else -1]
+    elif isinstance(values, Iterable):
+        numbers = tuple(sorted(whole_number("each of the values", value) for value in values))
+        if len(set(numbers)) < len(numbers):
+            raise InputError(f"the values must be distinct, unlike {shown(list(numbers))}")
+    else:
+        numbers = range(whole_number("the number of values", values, least=0))
+    if numbers and max(abs(numbers[0]), abs(numbers[-1])) > MAX_VALUE:
+        raise InputError(f"the values {shown(numbers)} are past the limit of 2^31 in size")
+    return numbers
 
 
-def as_numbers(one_hot: Ints, values: range) -> Any:
-    rows, shape = rows_along(np.asarray(one_hot), -1)
+def as_numbers(one_hot: Ints, values: Sequence[int]) -> Any:
+    rows, shape = rows_along(one_hot, -1)
     return wrapped(as_trees((Choice(values, row) for row in rows), shape))
 
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from satenum.cells.literals import Literal, as_literals
 from satenum.constraints.builder import Builder
+from satenum.expressions.expression import Literal, literal_array
 from satenum.support.arrays import Ints, ints
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown
@@ -30,7 +30,7 @@ class EdgeLiterals:
         if not isinstance(index, Hashable):
             raise InputError(f"edges are picked by the labels of vertices, not by {shown(index)}")
         if not isinstance(index, tuple) or index in self._number or len(index) not in (2, 3):
-            return as_literals(ints(graph.incident[self._vertex(index)] + 1))
+            return literal_array(ints(graph.incident[self._vertex(index)] + 1))
         a, b = map(self._vertex, index[:2])
         found = np.intersect1d(graph.incident[a], graph.incident[b]).tolist() if a != b else []
         found = [edge for edge in found if index[2:] in ((), graph.edges[edge][2:])]

@@ -3,7 +3,7 @@
 import dataclasses
 import inspect
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import wraps
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
@@ -11,16 +11,14 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 import numpy as np
 
 from satenum.cells.given import plain_literals
-from satenum.cells.layout import EdgeLayout, MatrixLayout
-from satenum.cells.literals import Computed, ComputedArray, Literal, LiteralArray
 from satenum.constraints.builder import Builder
 from satenum.constraints.sums import MAX_WEIGHT
-from satenum.expressions import habits
-from satenum.expressions.expression import Operand, tree_of, trees_in
-from satenum.expressions.nodes import Tree, as_formula, terms_of
-from satenum.model.declarations import Cells, Group, as_numbers, value_range
+from satenum.expressions.expression import Operand, given_out, leaves, literal_array
+from satenum.expressions.nodes import as_formula
+from satenum.expressions.trees import tree_of, trees_in
+from satenum.model.declarations import Cells, Group, as_numbers, value_list
 from satenum.model.edge_literals import EdgeLiterals, adjacency
-from satenum.support.arrays import ArrayLike, Ints, ints
+from satenum.support.arrays import ArrayLike, Ints
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown, takes, truth_value, whole_number
 from satenum.symmetry.relabelling import Relabelling
@@ -28,10 +26,17 @@ from satenum.symmetry.relabelling import Relabelling
 if TYPE_CHECKING:
     from satenum.laws.terms import Elements, Operation, Predicate
     from satenum.laws.theory import TheoryBuilder
-    from satenum.model.compiler import Compiler
+    from satenum.model.compiler import Compiler, PartialUse
 
-Literals: TypeAlias = ArrayLike | Iterable[int]
+Literals: TypeAlias = Any
+"""Literals or formulas: one, or an array or iterable of them."""
+
 T = TypeVar("T", bound=type)
+
+NOW_MONOTONE = (
+    "write monotone=True in place of hereditary=True, but only if an object that fails the check "
+    "still fails with more true cells. To be closed under deleting vertices is not enough"
+)
 
 
 def _explaining_wrong_calls(cls: T) -> T:
@@ -46,6 +51,8 @@ def _explaining_wrong_calls(cls: T) -> T:
                 if error.__traceback__ and error.__traceback__.tb_next:
                     raise  # It came from inside, as from a generator of the user's.
                 names = ", ".join(list(inspect.signature(method).parameters)[1:])
+                if "hereditary" in keywords:
+                    raise InputError(NOW_MONOTONE) from None
                 raise InputError(f"{error}; it is model.{method.__name__}({names})") from None
 
         return call
@@ -67,7 +74,7 @@ class Model(Cells):
         symmetry: Group = Relabelling,
         rigid: bool = False,
         also: Iterable[Any] = (),
-    ) -> Ints:
+    ) -> Any:
         """Declare the cells as the adjacency matrix of a simple graph, and return them."""
         edge = self.matrix(vertices, vertices, symmetry=symmetry, rigid=rigid, also=also)
         self.undirected(edge)
@@ -93,11 +100,8 @@ class Model(Cells):
 
         A law on `elements` holds for all values of its free variables.
         """
-        trees = list(trees_in(law, self._required))
-        if trees:
-            habits.check_formula(but_for="array" if type(law) is np.ndarray else "")
+        if trees := list(trees_in(law, self._required)):
             self._compiler().require(list(map(as_formula, trees)))
-        habits.forget()
 
     def _required(self, given: Any) -> Any:
         """The trees of what `require` is given. A law goes to the theory, and leaves none."""
@@ -106,24 +110,17 @@ class Model(Cells):
             return np.empty(0)
         if type(given) is np.ndarray and given.dtype == object:
             return np.array(list(trees_in(given.ravel().tolist(), self._required)), dtype=object)
-        if isinstance(given, Operand) or (type(given) is bool and not theory):
+        is_numpy = isinstance(given, np.generic | np.ndarray)
+        is_truth_value = type(given) is bool or (is_numpy and given.dtype == bool)
+        if isinstance(given, Operand) or (is_truth_value and not theory):
             return tree_of(given)
-        if isinstance(given, np.bool_ | np.ndarray) and given.dtype == bool:
-            habits.check_formula()
-            raise InputError(
-                "require got NumPy's truth value, so plain numbers were compared and no literals; "
-                "np.array and np.asarray make such numbers, unlike np.stack"
-            )
-        if isinstance(given, int | np.integer) and type(given) is not bool:
-            habits.check_formula()
-            raise InputError(f"require takes formulas and literals, not the number {shown(given)}")
-        if isinstance(given, np.ndarray):
-            return plain_literals(given, lambda: self._builder.variables).astype(object)
+        if is_numpy and not given.size:
+            return np.empty(0)
         raise InputError(
             f"expected a formula, such as sum(x) == 2 or op(x, y) == op(y, x), not {shown(given)}"
         )
 
-    def undirected(self, matrices: ArrayLike) -> None:
+    def undirected(self, matrices: Literals) -> None:
         """In its last two axes, the array is symmetric and has an empty diagonal."""
         arcs = self._checked(matrices)
         if arcs.ndim < 2 or arcs.shape[-1] != arcs.shape[-2]:
@@ -133,24 +130,24 @@ class Model(Cells):
         self._builder.add(np.stack([-arcs, back], axis=-1)[arcs != back])
 
     def variables(
-        self, *sizes: int, one_hot: bool = False, values: int | range | None = None
+        self, *sizes: int, one_hot: bool = False, values: int | Iterable[int] | None = None
     ) -> Any:
         """An array of new literals that are no cells. An object needs some value of them to fit.
 
         With `one_hot`, exactly one is true along the last axis, which so spells a number. With
         `values`, the entries are whole numbers, as for `integers`.
         """
-        if values is not None:
-            numbers = value_range(values)
-            return as_numbers(self.variables(*sizes, len(numbers), one_hot=True), numbers)
-        shape = self._shape_of(sizes)
-        return self._given_out(self._builder.add_free(math.prod(shape)).reshape(shape), one_hot)
+        numbers = None if values is None else value_list(values)
+        shape = self._shape_of(sizes if numbers is None else (*sizes, len(numbers)))
+        free = self._builder.add_free(math.prod(shape)).reshape(shape)
+        self._as_one_hot(free, one_hot or numbers is not None)
+        return given_out(literal_array(free) if numbers is None else as_numbers(free, numbers))
 
     def clause(self, literals: Literals) -> None:
         """At least one of the literals is true."""
         self._builder.add(self._checked(literals).reshape(1, -1))
 
-    def clauses(self, rows: ArrayLike) -> None:
+    def clauses(self, rows: Literals) -> None:
         """A clause for each row of a two-dimensional array."""
         self._builder.add(self._rows(rows))
 
@@ -187,22 +184,22 @@ class Model(Cells):
         low, high = (None if n is None else _bound(n) for n in (at_least, at_most))
         self._builder.add_sum(terms.ravel(), sizes, low, high)
 
-    def both(self, first: ArrayLike, second: ArrayLike) -> Ints:
+    def both(self, first: Literals, second: Literals) -> Any:
         """New literals, each true exactly when its two counterparts are."""
         a, b = self._checked(first), self._checked(second)
         try:
             np.broadcast_shapes(a.shape, b.shape)
         except ValueError:
             raise InputError(f"cannot pair literals of shapes {a.shape} and {b.shape}") from None
-        return self._given_out(self._builder.both(a, b))
+        return literal_array(self._builder.both(a, b))._or_entry()
 
-    def all_of(self, rows: ArrayLike) -> Ints:
+    def all_of(self, rows: Literals) -> Any:
         """A new literal for each row of a two-dimensional array, true when all in the row are."""
-        return self._given_out(self._builder.all_of(self._rows(rows)))
+        return literal_array(self._builder.all_of(self._rows(rows)))
 
-    def any_of(self, rows: ArrayLike) -> Ints:
+    def any_of(self, rows: Literals) -> Any:
         """A new literal for each row of a two-dimensional array, true when one in the row is."""
-        return self._given_out(self._builder.any_of(self._rows(rows)))
+        return literal_array(self._builder.any_of(self._rows(rows)))
 
     def lex_greater(self, first: Literals, second: Literals, *, strict: bool = False) -> None:
         """Read as words, the first literals are at least the second; if `strict`, not equal."""
@@ -214,7 +211,8 @@ class Model(Cells):
     def connected(self, *, tree: bool = False) -> None:
         """The true cells, as edges, connect all vertices; with `tree`, they also close no cycle.
 
-        The cells are edges, or the entries of a square matrix, whose directions are ignored.
+        The cells must be those of a graph: from `graph`, `edges` or `subgraph`, or a square matrix
+        whose group relabels its vertices. The directions of arcs are ignored.
         """
         self._require_connectivity(connected=True, acyclic=bool(tree))
 
@@ -222,7 +220,22 @@ class Model(Cells):
         """The true cells, as edges in the sense of `connected`, close no cycle."""
         self._require_connectivity(connected=False, acyclic=True)
 
-    def acyclic(self, arcs: ArrayLike) -> None:
+    def connected_subgraph(self, graph: Any, chosen: Any) -> None:
+        """The chosen vertices of a fixed graph are connected, as the squares of a polyomino are.
+
+        The graph is a NetworkX graph or an edge list, and `chosen[vertex]` is a literal or a
+        formula. It also holds if no vertex is chosen.
+        """
+        from satenum.constraints.connected_subgraph import require_connected_subgraph
+        from satenum.graphs.graph import as_graph
+
+        given = as_graph(graph)
+        literals = self._checked(_by_vertex(chosen, given.labels))
+        if literals.shape != (len(given.labels),):
+            raise InputError("`chosen` must have one literal for each vertex of the graph")
+        require_connected_subgraph(self._builder, literals, given.ends)
+
+    def acyclic(self, arcs: Literals) -> None:
         """The true entries of a square matrix of literals, as arcs, form no directed cycle."""
         matrix, builder = self._rows(arcs), self._builder
         if matrix.shape[0] != matrix.shape[1]:
@@ -232,7 +245,7 @@ class Model(Cells):
             starts = builder.any_of(builder.both(matrix, starts))
         builder.add(-starts[:, None])
 
-    def require_graph(self, edges: ArrayLike | EdgeLiterals, **rules: Any) -> None:
+    def require_graph(self, edges: Literals, **rules: Any) -> None:
         """A graph obeys the rules, which are the keywords of `Graphs`, such as `planar=True`.
 
         The graph is a square matrix of literals, or what `subgraph` returned. Loops and the
@@ -259,41 +272,27 @@ class Model(Cells):
         try:
             yield
         finally:
+            self._blocks += [(inner, self._compiling)] if self._compiling else []
             self._builder, self._compiling = outer, known
         forbid_solutions(outer, inner)
 
-    def check(self, test: Callable[..., Any], *, hereditary: bool = False) -> None:
+    def check(self, test: Callable[..., Any], *, monotone: bool = False) -> None:
         """Keep only the objects that pass `test(value)`; `value(literals)` reads cells and gates.
 
-        The test returns None or True to accept. To reject, it returns False, or better a clause
-        that this object fails and every wanted object satisfies. `hereditary` promises that what
-        passes also passes with fewer true cells, and the test then prunes partial objects too.
+        The test returns True to accept. To reject, it returns False, or better a clause that this
+        object fails and every wanted object satisfies. `monotone` promises that an object that
+        fails still fails with more true cells, and the test then prunes partial objects too.
         """
         if not callable(test) or not takes(test, 1):
             raise InputError(f"a check is a function of one argument, `value`, not {shown(test)}")
         from satenum.constraints.checks import Check
 
-        self._builder.require(Check(test, truth_value("hereditary", hereditary)))
+        self._builder.require(Check(test, truth_value("monotone", monotone)))
 
     def _require_connectivity(self, connected: bool, acyclic: bool) -> None:
-        from satenum.constraints.connectivity import Connectivity
+        from satenum.constraints.connectivity import require_connectivity
 
-        match self._builder.layout:
-            case EdgeLayout(labels=labels, ends=ends):
-                vertices = len(labels)
-            case MatrixLayout(shape=(vertices, columns)) if vertices == columns:
-                ends = ints(np.indices((vertices, vertices)).reshape(2, -1).T)
-            case _:
-                raise InputError(
-                    "connected and forest need cells that are edges, or a square matrix"
-                )
-        if vertices:
-            builder = self._builder
-            earlier = next((c for c in builder.conditions if type(c) is Connectivity), None)
-            if earlier:
-                connected, acyclic = connected or earlier.connected, acyclic or earlier.acyclic
-            graph = Connectivity(builder.cells, vertices, ends, connected, acyclic)
-            builder.require(graph, replacing=earlier)
+        require_connectivity(self._builder, connected, acyclic)
 
     def _compiler(self) -> "Compiler":
         if self._compiling is None:
@@ -304,24 +303,17 @@ class Model(Cells):
 
     def _checked(self, literals: Literals) -> Ints:
         """Formulas among the literals get gates."""
-
-        def define(formula: Tree) -> int:
-            habits.check_formula()
-            return self._compiler().define(formula)
-
-        def highest() -> int:
-            return max(self._builder.false, self._builder.variables)
-
-        self._builder.layout  # noqa: B018  # There must be cells by now.
-        found = plain_literals(literals, highest, define=define)
+        builder = self._builder
+        found = plain_literals(
+            literals, builder.false, lambda: builder.variables, lambda f: self._compiler().define(f)
+        )
         if self._compiling:
             self._compiling.finish()
-        habits.check_literals(lambda: set(abs(found).ravel().tolist()))
         if any(np.isin(abs(found), hidden).any() for hidden in self._builder.hidden):
             raise InputError("a variable from a block of there_is_no means nothing outside it")
         return found
 
-    def _rows(self, rows: ArrayLike) -> Ints:
+    def _rows(self, rows: Literals) -> Ints:
         block = self._checked(rows)
         if block.shape != (0,) and block.ndim != 2:
             raise InputError("expected a two-dimensional array of literals, to be taken row by row")
@@ -329,20 +321,34 @@ class Model(Cells):
 
 
 def _refuse_expressions(given: Any) -> None:
-    """A bound or a weight may be computed from the number of a literal only as an index is."""
-    for item in given if isinstance(given, list | tuple) else [given]:
-        trees = trees_in(item) if isinstance(item, Operand) else ()
-        if any(type(part) is int for tree in trees for part in terms_of(tree)[0]):
-            raise InputError(
-                "a bound or a weight must be a plain number; for one that depends on literals, "
-                "write a formula such as model.require(sum(x) <= 2 * y)"
-            )
+    entries = (
+        given.ravel().tolist() if type(given) is np.ndarray and given.dtype == object else given
+    )
+    if any(isinstance(leaf, Operand) for leaf in leaves(entries)):
+        raise InputError(
+            "a bound or a weight must be a plain number; for one that depends on literals, "
+            "write a formula such as model.require(sum(x) <= 2 * y)"
+        )
 
 
 def _bound(count: Any) -> int:
-    if not isinstance(count, np.ndarray):
+    if not isinstance(count, Iterable):
         _refuse_expressions(count)
     return whole_number("count", count)
+
+
+def _by_vertex(chosen: Any, vertices: Sequence[Hashable]) -> list[Any]:
+    """A vertex with a literal that the graph lacks would be left out, as an edge list may do."""
+    try:
+        found = [chosen[vertex] for vertex in vertices]
+    except (LookupError, TypeError):
+        raise InputError("`chosen` must map each vertex of the graph to a literal") from None
+    if (len(chosen) if isinstance(chosen, Mapping) else np.size(chosen)) > len(found):
+        raise InputError(
+            "`chosen` has literals for vertices that are not in the graph; add them to a NetworkX "
+            "graph, or leave them out"
+        )
+    return found
 
 
 def _theory_of(model: Model) -> "TheoryBuilder":
@@ -372,27 +378,13 @@ def named_cells(model: Model) -> Any:
         if theory.signature.by_rows:
             return tables[0][...]
         return tables[0] if len(tables) == 1 else {table.name: table for table in tables}
-    return model._named.copy() if isinstance(model._named, np.ndarray) else model._named
+    return given_out(model._named)
 
 
-def narrow(model: Model, constraint: Callable[..., Any]) -> None:
-    """Call the function that `where` was given, and require the formulas that it returns.
-
-    Literals that it returns count only if it has stated nothing, and so has no other use for them.
-    """
-    builder, cells = model._builder, named_cells(model)
-    if not takes(constraint, 2):
-        model.require(constraint(cells))
-        return
-    before = builder.size, len(builder.conditions)
-    result = constraint(model, cells)
-    stated = before != (builder.size, len(builder.conditions))
-    for item in result if isinstance(result, list | tuple | Iterator) else [result]:
-        is_number = isinstance(item, Literal | LiteralArray | Computed) or (
-            isinstance(item, ComputedArray) and item.dtype != bool
-        )
-        if isinstance(item, Operand) and not (stated and is_number):
-            model.require(item)
+def partial_uses(model: Model) -> list[tuple[Builder, list["PartialUse"]]]:
+    """The trees that may be without a value, for the model and for each block of `there_is_no`."""
+    compilers = [*model._blocks, (model._builder, model._compiling)]
+    return [(builder, c.partial_uses) for builder, c in compilers if c and c.partial_uses]
 
 
 def in_order_of_rows(model: Model) -> None:

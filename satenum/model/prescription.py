@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from satenum.cells.layout import Layout, MatrixLayout, NegatableLayout
+from satenum.expressions.expression import Literal
 from satenum.model.actions import Action, action_of, action_on_cells, cycle_types, orbit_type
 from satenum.model.model import Model, builder_of
 from satenum.model.subgroups import (
@@ -134,7 +135,7 @@ class Prescription:
             images = model.cells[move].reshape(columns.T.shape).T
             alike: Any = (~(images[:, None] ^ columns)).all(axis=2)
             for formula in (alike.any(axis=1) & (alike.sum(axis=1) == copies)).tolist():
-                model.clause([*unless, formula])
+                model.clause([*map(Literal, unless), formula])
 
     def _within_group(self, given: Any, on_points: Ints) -> Ints:
         action, size = self._action, self._plain.size

@@ -207,7 +207,7 @@ class Competition:
                 return False
         left = self._trial_seconds(tuning.POLARITY_SHARE)
         while left > 0 and run.found <= tuning.MANY_A_SECOND * self._spent:
-            found, rest, seconds, _ = self._turn(rival, rival.piece, Quota(left), run)
+            found, rest, seconds = self._turn(rival, rival.piece, Quota(left), run)
             if found is None:
                 return False
             rival.found, rival.spent, left = (

@@ -1,5 +1,6 @@
 """From a verb's problem and goal to its results: the plan is made, announced and carried out."""
 
+import os
 from typing import Any
 
 from satenum.engines.base import Goal, announce
@@ -39,10 +40,14 @@ def _resumable_plan(problem: Problem, goal: Goal, run: Run, more: dict[str, Any]
     # The check of the group calls the Python checks, which may change what they read. So the run is
     # identified before it is planned.
     name = identity(main, {"engine": engine, "goal": goal}, run) | more | {"part": options.part}
-    chosen = plan(problem, goal, options, run)
-    run.open_checkpoint(name)
+    if not os.path.exists(str(options.checkpoint)):  # A run that is refused then leaves no file.
+        chosen = plan(problem, goal, options, run)
+        run.open_checkpoint(name, problem)
+        return chosen
+    problem = run.open_checkpoint(name, problem)
     if run.checkpoint.engine != engine:
         return plan(problem, goal, options._replace(engine=run.checkpoint.engine), run)
+    chosen = plan(problem, goal, options, run)
     if (stages := run.checkpoint.stages) and chosen.ways[0].stage not in stages:
         resumed = options._replace(in_order=main.stage in stages, stages=stages)
         return plan(problem, goal, resumed, run)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from satenum.engines.base import announce
 from satenum.engines.optimise.standing import Improvement
-from satenum.invariance.images import Membership, random_elements
+from satenum.invariance.images import Membership
+from satenum.invariance.moves import random_elements
 from satenum.methods import TightModel
 from satenum.plans.competition import Competition
 from satenum.plans.execution import leading_job, start

@@ -8,11 +8,10 @@ from contextlib import suppress
 
 from satenum.constraints.sums import Sum
 from satenum.engines.base import Request, Way
-from satenum.invariance.finding import Status
 from satenum.methods import DirectModel
 from satenum.problems.problem import Problem
 from satenum.support.deadline import Deadline
-from satenum.support.errors import InputError
+from satenum.support.errors import InputError, TooLarge
 
 
 def zeros_first(problem: Problem, deadline: Deadline) -> Problem:
@@ -25,9 +24,11 @@ def zeros_first(problem: Problem, deadline: Deadline) -> Problem:
 def check_complement(complement: Problem, deadline: Deadline) -> None:
     if not complement.layout.symmetry._takes_complements:
         raise InputError("this family's group knows its cells only with polarity 'ones'")
-    status = complement.but(complemented=False).invariance(deadline)
-    if not complement.labelled and status not in (Status.PROVED, Status.TESTED):
-        raise InputError("polarity 'zeros' needs a group that preserves all the constraints")
+    problem = complement.but(complemented=False)
+    if problem.labelled and not problem.layout.symmetry._columns_are_unordered:
+        return
+    if not problem.is_proved_invariant(deadline):
+        raise InputError("polarity 'zeros' needs a proof that the group preserves all constraints")
 
 
 def with_other_polarity(ways: list[Way], request: Request, has_checkpoint: bool) -> list[Way]:
@@ -39,6 +40,9 @@ def with_other_polarity(ways: list[Way], request: Request, has_checkpoint: bool)
     is_on_vertices = not problem.labelled and problem.layout.symmetry._relabels_vertices
     if not is_on_vertices or has_checkpoint or (goal == "count" and problem.method(DirectModel)):
         return ways
+    with suppress(TooLarge):  # Nothing can be proved about a Python check.
+        if problem.constraints(deadline).checks:
+            return ways
     places = [place for place, way in enumerate(ways) if goal in way.either_polarity]
     opposite = problem.but(complemented=True, methods=())
     leads = goal == "count" and _degrees_only_bounded_below(problem, deadline)

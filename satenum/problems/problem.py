@@ -4,10 +4,11 @@ import copy
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from satenum.cells.layout import Layout
 from satenum.constraints.builder import MAX_LITERALS, NO_CELLS, Builder
+from satenum.constraints.checks import Check
 from satenum.constraints.constraints import Constraints
 from satenum.invariance.finding import Finding, Status
 from satenum.invariance.guard import InvarianceCheck
@@ -18,7 +19,10 @@ from satenum.support.arrays import Batch, as_batch
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError, TooLarge
 
+PROOF_SECONDS = 1.0  # for a solver, where a proof only opens a short cut
+
 M = TypeVar("M", bound=Method)
+T = TypeVar("T")
 
 
 class Declared(BaseException):
@@ -32,6 +36,9 @@ class _LayoutProbe(Builder):
 
 class _Built(dict[object, Constraints | TooLarge]):
     """What one run has built, by encoding. Workers build again, which is quicker than sending."""
+
+    def __init__(self) -> None:
+        self.answers: dict[str, Any] = {}
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         return _Built, ()
@@ -47,10 +54,22 @@ class Problem:
     counterpart: Callable[[], "Problem"]  # the labelled problem for one of classes, and the reverse
     describe: Callable[[], dict[str, Any]]  # the family and its parameters, for stored files
     module: str  # where the family is defined
-    guard: InvarianceCheck | None  # if the group must be checked against the constraints
+    guard_if_needed: InvarianceCheck | None  # unless the family vouches for itself
     complemented: bool = False  # whether its vectors are the opposites of the family's
     built: _Built | None = None  # if it belongs to one run, which has checked its group
     statistic: Callable[[Batch], Tally] | None = None  # for a tally, in place of the group orders
+    none_accepts: bool = False  # see `Check`
+
+    @property
+    def guard(self) -> InvarianceCheck | None:
+        """What checks the group against the constraints. Labelled objects mostly have no group."""
+        if (
+            self.labelled
+            and self.guard_if_needed
+            and not self.layout.symmetry._columns_are_unordered
+        ):
+            return None
+        return self.guard_if_needed
 
     def method(self, kind: type[M]) -> M | None:
         """The first method of this kind that applies."""
@@ -101,6 +120,8 @@ class Problem:
                 raise
             # The group of our own layout keeps what it has computed.
             built[key] = model = replace(builder.freeze(), layout=self.layout)
+            for check in model.of_kind(Check) if self.none_accepts else ():
+                check.none_accepts = True
         return model.complemented if self.complemented else model
 
     def with_checked_group(self, deadline: Deadline) -> "Problem":
@@ -114,23 +135,34 @@ class Problem:
             except TooLarge:
                 if not self.method(Search) and not self.method(Listing):
                     raise
-                self.guard.report(Finding(Status.UNDECIDED, settled=False))
-            else:
-                self.guard.examine(model, deadline)
+                raise self.guard.refusal(Finding(Status.UNPROVED)) from None
+            self.guard.examine(model, deadline)
         return checked
 
-    def invariance(self, deadline: Deadline) -> Status | None:
-        """Whether the group preserves every constraint, even those that the family vouched for.
+    def once(self, question: str, answer: Callable[[], T]) -> T:
+        """For a question about the model that is costly, and that a run may ask several times."""
+        known = {} if self.built is None else self.built.answers
+        if question not in known:
+            known[question] = answer()
+        return cast(T, known[question])
 
-        Those may break symmetry in a way that keeps just the largest vectors.
+    def is_proved_invariant(self, deadline: Deadline) -> bool:
+        """Whether the group is proved to preserve every constraint, even the vouched ones.
+
+        To vouch promises only that each class keeps its largest vector. A short cut that looks at
+        any other vector of a class needs this proof. A Python check cannot be proved. It
+        counts here if the guard tests it, which it does unless the check was vouched for.
         """
         model = self.constraints(deadline)
+        is_tested = self.guard and not self.labelled
+        if any(not is_tested or c not in model.unvouched for c in model.of_kind(Check)):
+            return False
         vouches = model.cells_vouched or len(model.unvouched) < len(model.conditions)
-        if vouches and not self.labelled:
-            from satenum.invariance.examine import examine  # which most runs start without
+        if self.guard and not (vouches or self.labelled or self.guard.finding.status.refused):
+            return True
+        from satenum.invariance.examine import is_proved  # which most runs start without
 
-            return examine(model, False, 1.0, deadline).status
-        return self.guard.finding.status if self.guard else None
+        return self.once("is it proved", lambda: is_proved(model, PROOF_SECONDS, deadline))
 
     def is_plainly_invariant(self, deadline: Deadline) -> bool:
         """Whether the form of all the constraints shows that the group preserves them."""

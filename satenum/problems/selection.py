@@ -16,6 +16,8 @@ from satenum.symmetry.sieve import Sieve
 class Selection:
     def __init__(self, layout: Layout, labelled: bool) -> None:
         layout.symmetry._check_size()
+        if labelled or layout.rigid:
+            layout.check_labelling()
         self._layout = layout
         self._group = layout.symmetry
         self._labelled = labelled

@@ -4,10 +4,12 @@ import hashlib
 import json
 import os
 import sqlite3
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import satenum
 from satenum.compat.stored import as_it_was_stored
 from satenum.support.errors import InputError
 
@@ -21,6 +23,7 @@ class Checkpoint:
 
     def __init__(self, path: str, run: dict[str, Any]) -> None:
         self.path = path
+        self.release: str | None = satenum.__version__  # that began it, or None before 0.3
         self._stages: dict[str, Any] = {}
         self._unknown = run["checks"] if isinstance(run.get("checks"), Exception) else None
         if self._unknown:
@@ -49,13 +52,18 @@ class Checkpoint:
         """Those of which something has been saved."""
         return tuple(stage for stage, state in self._stages.items() if state)
 
+    def start_again(self, fault: str) -> None:
+        """Drop totals that may be wrong. The file changes only with the next save."""
+        warn_of_recount(self.path, fault)
+        self._stages, self.release = {}, satenum.__version__
+
     def load(self, stage: str) -> Any:
         """What was last saved, or None."""
         return self._stages.get(stage)
 
     def save(self, stage: str, state: Any) -> None:
         stages = self._stages | {stage: state}
-        text = json.dumps({"run": self._run, "stages": stages})
+        text = json.dumps({"run": self._run, "release": self.release, "stages": stages})
         with self._writing():
             self._db.execute("REPLACE INTO state VALUES (1, ?, ?)", (text, _checksum(text)))
         self._stages = stages
@@ -132,7 +140,7 @@ class Checkpoint:
                 if name == "checks":
                     detail = "Python checks, or the values that they read, were different"
                 raise InputError(f"{self.path} is the checkpoint of another run, whose {detail}")
-        self._stages = stored["stages"]
+        self._stages, self.release = stored["stages"], stored.get("release")
 
     def _unknown_checks(self) -> InputError:
         return InputError(
@@ -159,6 +167,13 @@ class Checkpoint:
             yield
         except sqlite3.Error as error:
             raise OSError(0, f"the checkpoint {self.path}: {error}") from None
+
+
+def warn_of_recount(path: str, fault: str) -> None:
+    warnings.warn(
+        f"{path} has totals of an earlier release that may be wrong, since {fault}; counting again",
+        stacklevel=1,
+    )
 
 
 def _checksum(text: str) -> str:

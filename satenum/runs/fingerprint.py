@@ -17,6 +17,8 @@ from typing import Any
 import numpy as np
 
 from satenum.compat.stored import released_name
+from satenum.expressions.codes import FIRST_VARIABLE
+from satenum.expressions.expression import Expression, ExpressionArray, Literal
 from satenum.model.declarations import Cells
 from satenum.model.edge_literals import EdgeLiterals
 from satenum.support.errors import InputError
@@ -49,6 +51,8 @@ class _Walk:
         self._done: dict[int, tuple[Any, bytes]] = {}  # which keeps each value alive, with its id
 
     def digest(self, value: Any) -> bytes:
+        if isinstance(value, Literal):
+            value = value.dimacs
         if isinstance(value, int | np.integer) and not isinstance(value, bool):
             return b"int " + hex(value).encode()
         if type(value) in PLAIN:
@@ -80,12 +84,16 @@ class _Walk:
                     value.shape,
                     hashlib.sha256(value.tobytes()).digest(),
                 )
+            case ExpressionArray():
+                return self._of_expressions(value)
             case Cells() | EdgeLiterals():  # The digest of the constraints covers these.
                 return ("model",)
             case types.ModuleType():
                 return "module", value.__name__
             case types.CodeType():
                 return "code", value.co_code, value.co_consts, value.co_names, value.co_varnames
+            case types.FunctionType() if _is_our_wrapper(value):
+                return self._parts(value.__wrapped__)  # type: ignore[attr-defined]
             case types.FunctionType():
                 return self._of_function(value)
             case types.MethodType():
@@ -101,6 +109,15 @@ class _Walk:
         if isinstance(value, WRAPPERS) or hasattr(value, "cache_info"):
             return "wrapper", value.__wrapped__
         return self._as_pickled(value)
+
+    def _of_expressions(self, array: ExpressionArray) -> Iterable[Any]:
+        """Checkpoints know it as NumPy's array of its signed numbers, or of its expressions."""
+        if (array._codes >= FIRST_VARIABLE).all():
+            return self._parts(array.dimacs)
+        entries = np.empty_like(array._codes, dtype=object)  # in the same order in memory
+        entries[...] = np.frompyfunc(Expression, 1, 1)(array._meaning())
+        rebuild, (_, *arguments), state = entries.__reduce__()  # type: ignore[str-unpack]
+        return "object", rebuild, (ExpressionArray, *arguments), state
 
     def _of_function(self, function: types.FunctionType) -> Iterator[Any]:
         yield from ("function", released_name(function))
@@ -155,6 +172,12 @@ class _Walk:
             return True
         path = getattr(sys.modules.get(name or ""), "__file__", None) or ""
         return path.startswith(LIBRARY_FOLDERS) or "-packages" in path
+
+
+def _is_our_wrapper(function: types.FunctionType) -> bool:
+    """satenum wraps each `encode`. A checkpoint knows just the function that the user wrote."""
+    is_ours = _package(function.__globals__.get("__name__")) == "satenum"
+    return is_ours and hasattr(function, "__wrapped__")
 
 
 def _was_written(name: str, member: Any) -> bool:

@@ -4,7 +4,6 @@ import time
 from typing import Any, NamedTuple
 
 from satenum.engines.base import Goal, Quota, Runner, Way
-from satenum.invariance.finding import Finding
 from satenum.problems.problem import Problem
 from satenum.support.deadline import Deadline
 
@@ -24,7 +23,6 @@ class Outcome(NamedTuple):
     result: Any
     rest: list[Any]  # the pieces that are left
     seconds: float
-    finding: Finding | None = None  # what another process has seen of the model's invariance
 
 
 def run_piece(runner: Runner[Any], piece: Any, quota: Quota, deadline: Deadline) -> Outcome:

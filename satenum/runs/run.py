@@ -11,6 +11,7 @@ import numpy as np
 from satenum.engines.base import Part, Piece, Request, Walker, reduced, size_of
 from satenum.engines.tree import OwnSearch
 from satenum.methods import Limits, NativeSearch, Tally
+from satenum.problems.problem import Problem
 from satenum.runs.job import Job
 from satenum.runs.options import Options
 from satenum.support.arrays import Ints, ints
@@ -55,11 +56,20 @@ class Run(Limits):
         if isinstance(stop, OutOfTime):
             raise Incomplete(self.found, self.cause(stop)) from None
 
-    def open_checkpoint(self, identity: dict[str, Any]) -> None:
+    def open_checkpoint(self, identity: dict[str, Any], problem: Problem) -> Problem:
+        """Return the problem as the release that began the run understood it."""
         from satenum.runs.checkpoint import Checkpoint  # which would slow every other start
 
         assert self.options.checkpoint
         self.checkpoint = Checkpoint(self.options.checkpoint, identity)
+        if self.checkpoint.release:
+            return problem
+        from satenum.runs.migrations import fault_in_totals
+
+        if fault := fault_in_totals(problem, self.checkpoint.engine, self):
+            self.checkpoint.start_again(fault)
+            return problem
+        return problem.but(none_accepts=True, built=None)
 
     def results(
         self,

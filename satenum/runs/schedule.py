@@ -81,5 +81,3 @@ class Schedule(ABC):
 
     def _note(self, outcome: Outcome) -> None:
         self.busy_seconds += outcome.seconds
-        if outcome.finding and self.job.problem.guard:
-            self.job.problem.guard.report(outcome.finding)

@@ -37,9 +37,8 @@ def _in_worker(
         import pickle
 
         job = pickle.loads(job) if isinstance(job, bytes) else job
-        _local.walker, _local.guard, _local.name = job.way.runner(job.goal), job.problem.guard, name
-    outcome = run_piece(_local.walker, piece, quota, end or Deadline())
-    return outcome._replace(finding=_local.guard and _local.guard.finding)
+        _local.walker, _local.name = job.way.runner(job.goal), name
+    return run_piece(_local.walker, piece, quota, end or Deadline())
 
 
 def _prepare_process(lifeline: "Connection") -> None:

@@ -6,9 +6,19 @@ class InputError(ValueError):
 
     __module__ = "satenum.errors"  # as tracebacks and pickles have always named it
 
+    has_line = False  # whether the message begins with the line of the user's code
+
 
 class TooLarge(InputError):
     """One engine cannot take the problem, though another may."""
+
+
+class NotInvariant(InputError):
+    """The group is not shown to preserve the constraints, so a count could be wrong."""
+
+
+class NoAnswer(InputError):
+    """A Python check returned None."""
 
 
 class NoObject(InputError):

@@ -106,6 +106,7 @@ class AxesGroup(GeneratedGroup):
         self._letters = letters
         self._shape = shape
         self._transposes = transposes
+        self._axes_are_alike = len(letters) == 2 and letters[0] == letters[1] != "-"
         self._renaming = sorted(map(letters.index, values_per))  # the axes with their own values
         self._one_hot, self._idle = bool(values_per), 2 ** len(values_per[1:])
         self._part_of = {c: part_of[c] for c in part_of if not (values_per and c == letters[-1])}

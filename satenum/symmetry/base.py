@@ -65,6 +65,9 @@ class Symmetry(ABC):
     _columns_are_unordered = False
     """Whether an exchange of two columns gives the same labelled object."""
 
+    _axes_are_alike = False
+    """Whether it acts on a square matrix whose row i and column i stand for the same vertex."""
+
     _idle = 1
     """How many of its elements move no cell, where that is known."""
 
@@ -89,6 +92,10 @@ class Symmetry(ABC):
     def _labelled_form(self, batch: Batch) -> Batch:
         """The labelled objects that these vectors stand for. Mostly they are those vectors."""
         return batch
+
+    def _labelled_generators(self) -> Iterator[Ints]:
+        """The generators that take a vector to another for the same labelled object."""
+        return iter(())
 
     def _forbidden_patterns(self) -> list[Ints]:
         """Sets of literals that no object may satisfy, if the group is to order them rightly."""

@@ -28,6 +28,7 @@ class Folded(Symmetry):
         self._searched = searched
         self._is_folded = is_folded  # whether one subgroup makes the cells of each orbit equal
         self._canonical = canonical
+        self._axes_are_alike = whole._axes_are_alike
 
     @property
     def order(self) -> int:

@@ -116,6 +116,7 @@ class Enlarged(Permutations):
         moves = [*group.generators(), *further]
         super().__init__(group._size, ints(moves).reshape(len(moves), group._size), group._shape)
         self._one_hot = group._one_hot
+        self._axes_are_alike = group._axes_are_alike
         vars(self)["_structure"] = group, list(further)
 
 

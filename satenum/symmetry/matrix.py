@@ -44,8 +44,12 @@ class RowsAndColumns(Symmetry):
 
     def generators(self) -> Iterator[Ints]:
         cells = ints(np.arange(math.prod(self._shape))).reshape(self._shape)
-        for axis, size in enumerate(self._shape):
-            yield from (cells.take(move, axis).ravel() for move in swap_and_cycle(size))
+        yield from (cells[move].ravel() for move in swap_and_cycle(self._shape[0]))
+        yield from self._labelled_generators()
+
+    def _labelled_generators(self) -> Iterator[Ints]:
+        cells = ints(np.arange(math.prod(self._shape))).reshape(self._shape)
+        return (cells[:, move].ravel() for move in swap_and_cycle(self._shape[1]))
 
     def lex_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
         cells = ints(np.arange(math.prod(self._shape)) + 1).reshape(self._shape)

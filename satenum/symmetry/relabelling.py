@@ -33,6 +33,8 @@ def _too_many(vertices: int) -> InputError:
 class Relabelling(Symmetry):
     """All relabellings of a square matrix, which is read row by row."""
 
+    _axes_are_alike = True
+
     def __init__(self, rows: int, columns: int) -> None:
         rows, columns = (whole_number("the size of a matrix", n, 0) for n in (rows, columns))
         if rows != columns:

@@ -2,14 +2,14 @@
 
 import copy
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from satenum.support.arrays import Ints, ints
 from satenum.support.errors import InputError
-from satenum.support.parameters import takes
+from satenum.support.parameters import shown, takes
 from satenum.symmetry.axes import Axes
 from satenum.symmetry.base import Symmetry, check_fit, not_negating
 from satenum.symmetry.generators import Generators
@@ -17,7 +17,7 @@ from satenum.symmetry.matrix import RowsAndColumns
 from satenum.symmetry.relabelling import Relabelling
 
 
-def with_value_axis(symmetry: Any, sizes: tuple[int, ...], values: range) -> Any:
+def with_value_axis(symmetry: Any, sizes: tuple[int, ...], values: Sequence[int]) -> Any:
     """The symmetry for the cells. One that names only the axes of `sizes` keeps each value."""
     if len(sizes) == 2 and symmetry in (Relabelling, RowsAndColumns):
         symmetry = Axes("vv" if symmetry is Relabelling else "rc")
@@ -38,14 +38,14 @@ def with_value_axis(symmetry: Any, sizes: tuple[int, ...], values: range) -> Any
     return symmetry
 
 
-def moves_of_cells(moves: Any, sizes: tuple[int, ...], values: range) -> Any:
+def moves_of_cells(moves: Any, sizes: tuple[int, ...], values: Sequence[int]) -> Any:
     """Generators, each of which may move the numbers alone or their values too."""
     if not isinstance(moves, Iterable):
         return moves
     return [_on_cells(move, sizes, values) for move in Generators(moves)._permutations]
 
 
-def _on_cells(move: Any, sizes: tuple[int, ...], values: range) -> Any:
+def _on_cells(move: Any, sizes: tuple[int, ...], values: Sequence[int]) -> Any:
     if not callable(move):
         move = list(move) if isinstance(move, Iterable) else move
         is_short = isinstance(move, list) and np.size(move) == math.prod(sizes)
@@ -53,26 +53,24 @@ def _on_cells(move: Any, sizes: tuple[int, ...], values: range) -> Any:
     if takes(move, len(sizes)) and not takes(move, len(sizes) + 1):
         return _keeping_values(_table(move, sizes), values)
 
-    def by_values(*index: int) -> tuple[Any, ...]:
-        *place, value = np.atleast_1d(move(*index[:-1], values[index[-1]])).tolist()
-        return *place, values.index(value) if value in values else -1
+    def by_places(*index: int) -> tuple[Any, ...]:
+        """The generator gets a value and gives one. The cells know a value by its place."""
+        given = *index[:-1], values[index[-1]]
+        *place, value = np.atleast_1d(image := move(*given)).tolist()
+        if len(place) != len(sizes) or value not in values:
+            raise InputError(
+                f"a generator takes {given} to {shown(image)}, which is no entry with a value. Its "
+                f"last argument is one of the values {shown(values)}, and not a place among them"
+            )
+        return *place, values.index(value)
 
-    # The last argument is the place of a value in the range. If it cannot be, it is the value.
     shape = *sizes, len(values)
-    try:
-        return _table(move, shape)
-    except InputError as error:
-        if not takes(move, len(shape)):
-            raise
-        try:
-            return _table(by_values, shape)
-        except InputError:
-            raise error from None
+    return _table(by_places if takes(move, len(shape)) else move, shape)
 
 
 def _table(move: Any, shape: tuple[int, ...]) -> Ints:
     return next(not_negating(Generators([move])(*shape)).generators(), ints([]))
 
 
-def _keeping_values(move: Ints, values: range) -> Ints:
+def _keeping_values(move: Ints, values: Sequence[int]) -> Ints:
     return ints((move[:, None] * len(values) + np.arange(len(values))).ravel())

@@ -6,14 +6,16 @@ import json
 from contextlib import suppress
 from typing import Any
 
+import satenum
 from satenum.families.definition import problem_of
 from satenum.families.family import Family
 from satenum.plans.plan import main_way
-from satenum.runs.checkpoint import Checkpoint
+from satenum.runs.checkpoint import Checkpoint, warn_of_recount
 from satenum.runs.fingerprint import Unidentifiable, fingerprint
 from satenum.runs.identity import identity
 from satenum.runs.options import Options
 from satenum.runs.run import Run
+from satenum.support.deadline import Deadline
 from satenum.tables.entries import Entry
 
 
@@ -39,9 +41,15 @@ class Memory:
             return ""
         return hashlib.sha256(json.dumps(found, sort_keys=True).encode()).hexdigest()
 
-    def entry(self, key: str, values: tuple[int, ...]) -> Entry | None:
+    def entry(self, key: str, values: tuple[int, ...], family: Family[Any]) -> Entry | None:
         if not (stored := key and self._checkpoint.load(key)):
             return None
+        if "release" not in stored:
+            from satenum.runs.migrations import fault_in_totals
+
+            if fault := fault_in_totals(problem_of(family), "any", Deadline()):
+                warn_of_recount(self._checkpoint.path, fault)
+                return None
         split = {ast.literal_eval(value): int(count, 16) for value, count in stored["split"]}
         return Entry(values, int(stored["count"], 16), split, stored["verdict"], stored["note"])
 
@@ -58,6 +66,7 @@ class Memory:
                     "count": hex(entry.count or 0),
                     "split": split,
                     "note": entry.note,
+                    "release": satenum.__version__,
                 }
                 stored |= {"verdict": entry.verdict, "seconds": min(checked_seconds, 1e9)}
                 self._checkpoint.save(key, stored)

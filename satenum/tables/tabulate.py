@@ -15,7 +15,7 @@ from satenum.families.family import Family
 from satenum.runs.options import KEYWORDS, Options, checked
 from satenum.runs.run import Run
 from satenum.support.deadline import seconds
-from satenum.support.errors import Incomplete, InputError
+from satenum.support.errors import Incomplete, InputError, NoAnswer, NotInvariant
 from satenum.support.labels import leading
 from satenum.support.parameters import INTEGER, parameters, shown, whole_number
 from satenum.tables.entries import DISAGREE, Entry, settings
@@ -110,6 +110,8 @@ class Tabulation:
                     family = self._class(**self._fixed, **chosen)
                     self._entries.append(entry := self._entry(family, values, memory))
                 except InputError as error:
+                    if isinstance(error, NotInvariant | NoAnswer):  # a fault of the model itself
+                        raise
                     refusals.append((settings(self.ranges, values), error))
                 while refusals and self._entries:
                     self._note("{} is left out: {}".format(*refusals.pop(0)))
@@ -131,7 +133,7 @@ class Tabulation:
                 with Run(options) as run:
                     by = meaning_of_size(problem_of(family), problem_of(whole), run)
             key = memory.key(family, options) if memory else ""
-            known = memory.entry(key, values) if memory else None
+            known = memory.entry(key, values, family) if memory else None
             entry = known or _counted(family, values, by, options)
         except Incomplete as stop:
             return Entry(values, None, note=f"{stop.cause} stopped it")

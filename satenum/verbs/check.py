@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from satenum.invariance.examine import examine
-from satenum.invariance.explain import counterexample_text
+from satenum.invariance.explain import evidence
 from satenum.invariance.finding import Status
 from satenum.problems.problem import Problem
 from satenum.runs.options import Options
 from satenum.runs.run import Run
 from satenum.solutions.solution import Solution
 from satenum.support.reports import Report
+
+UNPROVED = "not proved, though no fault was found: a run needs `invariant = True`"
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class SelfCheck(Report):
         return {"ok": self.ok, "proved": self.proved, "counterexample": pair and [*map(str, pair)]}
 
     def __str__(self) -> str:
-        if self.counterexample:
+        if self._text:
             return self._text
         if self.proved:
             return "proved: the group preserves the constraints"
@@ -50,7 +52,9 @@ def check(problem: Problem, options: Options) -> SelfCheck:
     with Run(options) as run:
         finding = examine(problem.constraints(run), False, math.inf, run)
     if not finding.counterexample:
-        return SelfCheck(None, finding.status is Status.PROVED)
+        is_open = finding.status is Status.UNPROVED
+        doubt = f"{UNPROVED}\n{evidence(finding, problem.encode, problem.solution)}"
+        return SelfCheck(None, finding.status is Status.PROVED, doubt.strip() if is_open else "")
     good, bad = (problem.solution(cells.tobytes()) for cells in finding.counterexample)
-    text = counterexample_text(finding, problem.encode, problem.solution)
+    text = evidence(finding, problem.encode, problem.solution)
     return SelfCheck((good, bad), True, text)

@@ -217,7 +217,7 @@ class Comparer:
 
 
 def _invariance(problem: Problem) -> str | None:
-    if not problem.guard:
+    if problem.labelled or not problem.guard:
         return None if problem.labelled else "vouched"
     return problem.guard.finding.status.name.lower().replace("_", " ")
 

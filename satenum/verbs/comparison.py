@@ -12,8 +12,7 @@ INVARIANCE = {
     "proved": "proved, so the group loses no class",
     "vouched": "vouched for by the family",
     "tested": "only tested, on random images of the objects",
-    "undecided": "undecided, and only tested on random images of the objects",
-    "not invariant": "does not hold, so a class may be lost",
+    "unproved": "not examined, since the model is too large or too slow to build",
 }
 
 

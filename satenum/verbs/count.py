@@ -22,6 +22,7 @@ def stats(problem: Problem, options: Options) -> "Statistics":
     from satenum.solutions.statistics import Statistics  # which a count starts without
 
     classes, orders = problem.counterpart() if problem.labelled else problem, Counter[int]()
+    classes.layout.check_labelling()
     with Run(options) as run:
         tally = total(start(classes, "tally", run), run)
     for (order, *_), times in tally.items():

@@ -114,7 +114,7 @@ class EngineRunner:
         self.current = run = Run(self._options._replace(seconds=seconds, part=part))
         way = main_way(self.problem, "count", Options(engine=engine))
         if self._identity and not is_a_generator(way):
-            run.open_checkpoint(self._identity)
+            run.open_checkpoint(self._identity, self.problem)
         return run
 
     def _batches(

@@ -8,15 +8,17 @@ from typing import Any
 import numpy as np
 
 from satenum.constraints.circuit import UNKNOWN, YES, Assignment
-from satenum.expressions import habits
-from satenum.expressions.expression import Operand, tree_of
+from satenum.expressions.expression import Expression
+from satenum.expressions.trees import tree_of
 from satenum.model.compiler import Compiler
 from satenum.model.model import Model, builder_of, named_cells
+from satenum.problems.definedness import refuse_undefined
 from satenum.problems.problem import Declared, Problem
 from satenum.runs.options import Options
 from satenum.support.arrays import Batch
 from satenum.support.errors import Incomplete, InputError
 from satenum.support.parameters import takes
+from satenum.support.user_lines import naming_lines
 from satenum.verbs.optimise import Optimum, optimise
 
 
@@ -34,10 +36,10 @@ class Expressed:
 
     def __init__(self, function: Callable[..., Any], model: Model, expression: Any) -> None:
         self._function = function
-        habits.check_formula()
         compiler = Compiler(builder := builder_of(model))
         self._form = compiler.linear(tree_of(expression))
         compiler.finish()
+        refuse_undefined(builder, compiler.partial_uses)
         self._false, self._circuit = builder.false, builder.freeze().circuit
 
     def on(self, model: Model, cells: Any) -> Any:
@@ -86,13 +88,11 @@ def best_by_function(
         with suppress(Declared):
             family._encode(model)
         try:
-            expression = _called(function, model, named_cells(model))
+            with naming_lines():
+                expression = _called(function, model, named_cells(model))
         except Exception as error:  # It may be meant for indices.
             failure = error
-    if not isinstance(expression, Operand) or (
-        isinstance(expression, np.ndarray) and expression.ndim
-    ):
-        habits.forget()
+    if not isinstance(expression, Expression):
         if isinstance(failure, InputError) and not isinstance(failure, KeyError):
             _refuse_unless_weights(function, problem, failure)
         return optimise(problem, function, sign, options)

@@ -2,12 +2,8 @@
 
 from collections import Counter
 from contextlib import closing, suppress
-from itertools import islice
 
 from satenum.engines.tree import own_search
-from satenum.invariance.finding import Status
-from satenum.invariance.guard import quietly
-from satenum.invariance.images import ImageTest, random_elements
 from satenum.methods import Formula
 from satenum.plans.execution import start, total
 from satenum.plans.plan import engines
@@ -15,7 +11,7 @@ from satenum.problems.problem import Problem
 from satenum.runs.options import Options
 from satenum.runs.run import Run
 from satenum.support import tuning
-from satenum.support.arrays import Batch, ints
+from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline, OutOfTime
 from satenum.support.errors import Incomplete, InputError
 from satenum.verbs.comparison import MassCheck
@@ -42,20 +38,17 @@ def mass_check(problem: Problem, masses: list[int], seconds: float) -> tuple[Mas
     """
     if not masses:
         return None, "no engine found a mass"
-    with quietly():
-        try:
-            other = problem.counterpart()
-            classes = other.with_checked_group(Deadline(seconds)) if problem.labelled else problem
-        except OutOfTime:
-            return None, SLOW
-        except InputError:
-            return None, NOT_INVARIANT
-        if classes.selection.sieve():
-            return None, "it does not hold for classes with a prescribed group"
-        found = _other_side(other, masses[0], seconds)
-    if classes.guard and classes.guard.finding.status.value >= Status.NOT_INVARIANT.value:
+    try:
+        other = problem.counterpart()
+        classes = other.with_checked_group(Deadline(seconds)) if problem.labelled else problem
+    except OutOfTime:
+        return None, SLOW
+    except InputError:
         return None, NOT_INVARIANT
-    if found and set(masses) != {found.expected} and _breaks_symmetry(classes, seconds):
+    if classes.selection.sieve():
+        return None, "it does not hold for classes with a prescribed group"
+    found = _other_side(other, masses[0], seconds)
+    if found and set(masses) != {found.expected} and not _is_proved(classes, seconds):
         return None, NOT_INVARIANT
     return found, "" if found else SLOW
 
@@ -88,17 +81,10 @@ def _promising(other: Problem, likely: int, seconds: float) -> list[str]:
     return [name for name in names if not known[name].obstacle]
 
 
-def _breaks_symmetry(classes: Problem, seconds: float) -> bool:
-    """Whether a family that was vouched for has an object with an image that is none.
-
-    It may well have, if it breaks symmetry in its own way, and then the formula does not hold.
-    """
-    symmetry = classes.layout.symmetry
-    with suppress(Incomplete, InputError), Run(Options(seconds)) as run:
-        test = ImageTest(classes.constraints(run), settled=False)
-        moves = ints(list(islice(random_elements(list(symmetry.generators())), 20)))
-        with closing(run.results(listing_job(classes, run))) as batches:
-            for cells in islice((cells for batch in batches for cells in batch), 100):
-                if test.odd_image(symmetry._labelled_form(cells[moves]), True, run) is not None:
-                    return True
+def _is_proved(classes: Problem, seconds: float) -> bool:
+    """A family that vouches may break symmetry in its own way, which breaks the formula."""
+    if classes.module.startswith("satenum.encodings."):  # The tests prove the built-in families.
+        return True
+    with suppress(OutOfTime, InputError):
+        return classes.is_proved_invariant(Deadline(max(seconds, 10)))
     return False

@@ -1,18 +1,21 @@
-"""The check that a group fits the constraints: what is proved, refused, warned of and tested."""
+"""The check that a group fits the constraints: what is proved, refused and tested."""
 
 import time
 import warnings
 from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 import networkx as nx
 import numpy as np
 import pytest
 from families import family_of
+from pysat.card import CardEnc, EncType
+from pysat.formula import IDPool
 
 from satenum import (
     Axes,
     BlockDesigns,
+    Cnf,
     Family,
     Graphs,
     Incomplete,
@@ -20,7 +23,7 @@ from satenum import (
     Relabelling,
     TriangularRelabelling,
 )
-from satenum.invariance import examine
+from satenum.invariance import counterexamples
 
 
 @dataclass(frozen=True)
@@ -118,18 +121,78 @@ def degrees_spelled_two_ways(model, x):
     ],
 )
 def test_the_form_of_a_model_proves_it_without_a_solver(n, constraint, monkeypatch):
-    monkeypatch.delattr(examine, "Oracle")
+    monkeypatch.delattr(counterexamples, "Counterexamples")
     assert Graphs(n).where(constraint).check().proved
 
 
-def test_a_solver_proves_what_the_form_does_not():
-    def no_isolated_vertex(model, x):
-        model.clause(x[0])
-        for row in x[1:]:
-            model.at_least(1, row)
+def no_isolated_vertex(model, x):
+    model.clause(x[0])
+    for row in x[1:]:
+        model.at_least(1, row)
 
-    report = Graphs(5).where(no_isolated_vertex).compare()
-    assert (report.agree, report.runs[0].count, report.invariance) == (True, 23, "proved")
+
+@pytest.mark.parametrize(("n", "count"), [(5, 23), (7, 888)])
+def test_a_list_of_all_objects_or_a_solver_proves_what_the_form_does_not(n, count):
+    report = Graphs(n).where(no_isolated_vertex).compare(["dfs", "sat"])
+    assert (report.agree, report.runs[0].count, report.invariance) == (True, count, "proved")
+
+
+def colouring(model, x, breaking):
+    colour = model.variables(len(x), values=3)
+    model.require(x.implies(colour[:, None] != colour))
+    model.require(breaking(colour))
+
+
+def from_vertex_zero(model, x):
+    colour = model.variables(len(x))
+    model.clause([colour[0]])
+    for a, b in combinations(range(len(x)), 2):
+        model.clauses([[-x[a, b], colour[a], colour[b]], [-x[a, b], -colour[a], -colour[b]]])
+
+
+def on_a_tour(model, x):
+    at = model.variables(len(x), len(x), one_hot=True)
+    model.require([at.sum(axis=0) == 1, at[0, 0]])
+    for a, b in permutations(range(len(x)), 2):
+        model.require((at[a] & np.roll(at[b], 1)).implies(x[a, b]))
+
+
+def not_colourable(model, x):
+    with model.there_is_no():
+        colouring(model, x, lambda colour: colour[0] == 0)
+
+
+@pytest.mark.parametrize(
+    ("constraint", "count"),
+    [
+        (lambda m, x: colouring(m, x, lambda c: c[0] == 0), 6024),  # OEIS A076315
+        (lambda m, x: colouring(m, x, lambda c: [c[0] == 0, c[1] <= 1]), 6024),
+        (lambda m, x: colouring(m, x, lambda c: c[3] <= c[5]), 6024),
+        (not_colourable, 12346 - 6024),
+        (from_vertex_zero, 303),  # A033995
+        (on_a_tour, 6196),  # A003216
+    ],
+)
+def test_free_variables_may_have_their_own_symmetry_broken(constraint, count, stopped_clock):
+    assert Graphs(8).where(constraint).count() == count
+
+
+@pytest.mark.parametrize("encoding", ["seqcounter", "totalizer", "sortnetwrk", "ladder"])
+def test_the_counters_of_another_program_are_proved(encoding, stopped_clock):
+    n, pool, clauses = 10, IDPool(start_from=46), []
+    number = {pair: place for place, pair in enumerate(combinations(range(n), 2), 1)}
+    bound, count = (1, 6) if encoding == "ladder" else (2, 106)  # OEIS A003292
+    for vertex in range(n):
+        star = [place for pair, place in number.items() if vertex in pair]
+        clauses += CardEnc.atmost(star, bound, vpool=pool, encoding=getattr(EncType, encoding))
+    assert Cnf(clauses, "graph:10").count() == count
+
+
+def test_a_formula_from_a_file_can_be_vouched_for(command, tmp_path):
+    (path := tmp_path / "first.cnf").write_text("p cnf 6 1\n1 0\n")
+    status, _, err = command("count cnf --cells graph:4 --file", path)
+    assert (status, "--invariant" in err) == (2, True)
+    assert command("count cnf --cells graph:4 --invariant --file", path) == (0, "10\n", "")
 
 
 def largest_degree_first(model, n=5):
@@ -140,17 +203,9 @@ def largest_degree_first(model, n=5):
         model.weighted_sum([x[0], row], [[1], [-1]], at_least=0)
 
 
-def test_sound_symmetry_breaking_runs_with_one_warning_or_is_vouched_for():
-    family = family_of(largest_degree_first)
-    with pytest.warns(UserWarning, match=r"(?s)No class was seen.*invariant = True") as caught:
-        results = family.count(), family.count("cpsat"), family.compare()
-    assert len(caught) == 1
-    assert (*results[:2], results[2].agree, results[2].invariance) == (
-        34,
-        34,
-        True,
-        "not invariant",
-    )
+def test_sound_symmetry_breaking_is_refused_unless_it_is_vouched_for():
+    with pytest.raises(InputError, match=r"(?s)may be lost.*invariant = True.*test_guard.py line"):
+        family_of(largest_degree_first).count()
     report = family_of(largest_degree_first, invariant=True).compare()
     assert (report.agree, report.mass_check, report.invariance) == (True, None, "vouched")
     assert not family_of(largest_degree_first, invariant=True).check()
@@ -182,10 +237,28 @@ def test_a_promise_covers_only_the_constraints_that_it_was_made_for():
             attempt()
 
 
-def test_a_solver_that_runs_out_of_time_is_a_warning(monkeypatch):
+def test_a_solver_that_runs_out_of_time_is_a_refusal(monkeypatch):
     monkeypatch.setattr("satenum.invariance.guard.SOLVER_SECONDS", 0)
-    with pytest.warns(UserWarning, match="could not be decided"):
-        Graphs(4).where(lambda m, x: [m.clause(x[0]), *(m.at_least(1, row) for row in x[1:])])
+    shown = r"(?s)could not be proved.*invariant = True.*in doubt: the constraint on \[x.*line"
+    with pytest.raises(InputError, match=shown):
+        Graphs(8).where(no_isolated_vertex)
+
+
+def test_a_rule_on_some_of_the_vertices_is_refused():
+    with pytest.raises(InputError, match="lost"):
+        Graphs(12).where(lambda model, x: model.require_graph(x[:5, :5], planar=True))
+
+
+@pytest.mark.parametrize("rare", [1, 777, 20000, 32765])
+def test_a_check_is_tested_on_all_of_a_small_model(rare, stopped_clock):
+    """It accepts just one labelled graph, which is not the canonical one."""
+
+    def is_rare(model, x):
+        pairs, powers = x[np.triu_indices(6, 1)], 1 << np.arange(15)
+        model.check(lambda value: bool(value(pairs) @ powers[::-1] == rare))
+
+    with pytest.raises(InputError, match="would be lost"):
+        Graphs(6).where(is_rare)
 
 
 def test_a_model_that_changes_is_examined_again():
@@ -209,17 +282,17 @@ def test_a_lopsided_check_is_refused():
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_fault_in_one_class_is_found_during_the_run(engine, jobs, monkeypatch):
     monkeypatch.setattr("satenum.runs.run.ALONE_SLICES", 0)
-    monkeypatch.setattr(examine, "SAMPLES", 0)
+    monkeypatch.setattr(counterexamples.Counterexamples, "test_checks", lambda *_: None)
     rare = Graphs(6).unrank(100).matrix
     family = Graphs(6).where(lambda m, x: m.check(lambda value: (value(x) != rare).any()))
     with pytest.raises(InputError, match="would be lost"):
         family.count(engine, jobs=jobs)
 
 
-def test_a_worker_process_passes_its_warning_on(monkeypatch):
+def test_a_worker_process_refuses_a_check_that_depends_on_the_labelling(monkeypatch):
     monkeypatch.setattr("satenum.runs.run.ALONE_SLICES", 0)
     monkeypatch.setattr("satenum.runs.schedule.Schedule.busy_seconds", 9, raising=False)
-    monkeypatch.setattr(examine, "SAMPLES", 0)
+    monkeypatch.setattr(counterexamples.Counterexamples, "test_checks", lambda *_: None)
     rare = Graphs(7).unrank(1030).matrix
 
     def only_as_it_stands(value, x):
@@ -229,23 +302,15 @@ def test_a_worker_process_passes_its_warning_on(monkeypatch):
         return not twin or bool((graph == rare).all())
 
     family = Graphs(7).where(lambda m, x: m.check(lambda value: only_as_it_stands(value, x)))
-    with pytest.warns(UserWarning, match="No class was seen") as caught:
-        assert family.count("sat", jobs=2) == 1044
-    assert len(caught) == 1
+    with pytest.raises(InputError, match="may be lost"):
+        family.count("sat", jobs=2)
 
 
 def test_compare_says_how_invariance_is_known():
-    def from_vertex_zero(model, x):
-        colour = model.variables(len(x))
-        model.clause([colour[0]])
-        for a, b in combinations(range(len(x)), 2):
-            model.clauses([[-x[a, b], colour[a], colour[b]], [-x[a, b], -colour[a], -colour[b]]])
-
     even = Graphs(4).where(lambda m, x: m.check(lambda value: value(x).sum() % 4 == 0))
     assert (even.compare().invariance, even.check().proved) == ("tested", False)
     assert "only tested" in str(even.compare())
     assert Graphs(4).where(colourable).compare().as_dict()["invariance"] == "proved"
-    assert Graphs(7).where(from_vertex_zero).count() == 88  # OEIS A033995
     assert Graphs(3).compare().invariance == "vouched"
     assert Graphs(3, labelled=True).compare().invariance is None
 

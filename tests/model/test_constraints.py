@@ -109,7 +109,7 @@ def test_cells_that_appear_in_no_clause_are_free():
         lambda model, x: model.clause([0]),
         lambda model, x: model.clause([99]),
         lambda model, x: model.clause([1.5]),
-        lambda model, x: model.clause([True]),
+        lambda model, x: model.clause([1]),
         lambda model, x: model.clauses([[1, 2], [3]]),
         lambda model, x: model.clauses([1, 2]),
         lambda model, x: model.exactly(1.5, x),

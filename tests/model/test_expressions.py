@@ -195,23 +195,18 @@ def test_free_numbers_and_blocks_of_there_is_no():
     assert Graphs(5).where(small_cut).count() == sum(min(sizes) > 0 for sizes in cuts)
 
 
-def test_literals_keep_their_meaning_as_numbers():
+def test_a_literal_has_its_signed_number():
     x = Model().matrix(2, 2)
     a, b = x[0]
-    assert (a - 1, 2 * b + a, -1 * b, max(a, b), sorted([b, a]), b // 2) == (0, 5, -2, 2, [1, 2], 1)
-    assert (bool(a == b), bool(a < b), [7, 8][a != b], sum(v == a for v in x.flat)) == (
-        False,
-        True,
-        8,
+    assert (a.dimacs, (~b).dimacs, (-b).dimacs, (~x).dimacs.tolist()) == (
         1,
+        -2,
+        -2,
+        [[-1, -2], [-3, -4]],
     )
-    assert (x - 1).tolist() == [[0, 1], [2, 3]]
-    assert x[np.array([v != a for v in x.ravel()]).reshape(2, 2)].tolist() == [2, 3, 4]
-    assert isinstance(a, np.integer)
-    assert json.dumps([a, a - 1]) == "[1, 0]"
-    assert ~pickle.loads(pickle.dumps(b)) == -2
-    x -= 1
-    assert x.max() == 3
+    assert not isinstance(a, int | np.integer)
+    assert not isinstance(x, np.ndarray)
+    assert (~pickle.loads(pickle.dumps(b))).dimacs == -2
 
 
 def branch(model, x):
@@ -227,9 +222,9 @@ def branch(model, x):
         (lambda m, x: m.at_most(x[0], x[1:]), "must be a plain number"),
         (lambda m, x: m.require(0 < sum(x) < 2), r"\(a <= b\) & \(b <= c\)"),
         (lambda m, x: m.require((x[0] | x[1]) and x[2]), "write & for `and`"),
-        (lambda m, x: m.require(not x[0]), "or ~a"),
+        (lambda m, x: m.require(not x[0]), "~a for `not`"),
         (lambda m, x: m.require(any(x)), r"x.any\(\)"),
-        (branch, r"in line \d+, `if`.*a.implies\(b\)"),
+        (branch, r"test_expressions.py line \d+: .*a.implies\(b\)"),
         (lambda m, x: m.require(x[0] == -x[1]), "write ~b"),
         (lambda m, x: m.require(sum(x)), "Compare it"),
         (lambda m, x: m.require(sum(x) <= 3 / 2), "write //"),
@@ -239,7 +234,7 @@ def branch(model, x):
         (lambda m, x: m.require(2**31 * x[0] + 3 * 2**31 * x[1] + x[2] <= 2**32), "limit of 2"),
         (lambda m, x: m.variables(2, values=range(2**31, 2**31 + 2)), "limit of 2"),
         (lambda m, x: m.variables(2, values=10**9), "past the limit"),
-        (lambda m, x: m.variables(2, values=[1, 5]), "among"),
+        (lambda m, x: m.variables(2, values=[1, 5, 1]), "distinct"),
     ],
 )
 def test_a_mistake_is_refused_with_the_right_spelling(constrain, advice):

@@ -24,6 +24,7 @@ from satenum.constraints.checks import Check
 from satenum.constraints.circuit import NO, Assignment
 from satenum.constraints.clauses import Clauses, blocking
 from satenum.constraints.colouring import Colourable, Uncolourable
+from satenum.constraints.connected_subgraph import ConnectedSubgraph
 from satenum.constraints.connectivity import Connectivity, WithoutSeparator
 from satenum.constraints.distinct import Distinct
 from satenum.constraints.large_cliques import WithoutClique
@@ -54,7 +55,11 @@ def on_edges(state):
 
 
 def rule(kind, *parameter):
-    return on_edges(lambda model, x: builder_of(model).require(kind(ints(x), *parameter)))
+    return on_edges(lambda model, x: builder_of(model).require(kind(x.dimacs, *parameter)))
+
+
+def x_by_edge(x):
+    return {edge: x[edge] for edge in nx.line_graph(nx.Graph(HOST))}
 
 
 def no_four_independent(model, x):
@@ -65,7 +70,7 @@ def no_four_independent(model, x):
 
 
 def no_full_vertex(model, x):
-    model.check(lambda value: value(x).sum(axis=1).max() < 3, hereditary=True)
+    model.check(lambda value: value(x).sum(axis=1).max() < 3, monotone=True)
 
 
 def commutative_and_marked(model):
@@ -121,7 +126,7 @@ EXAMPLES = {
         on_edges(lambda m, x: m.check(lambda value: bool(value(x[0]).sum() % 2))),
         lambda v: graph(v).degree[0] % 2 == 1,
     ),
-    "hereditary check": Example(
+    "monotone check": Example(
         Check, on_edges(no_full_vertex), lambda v: max(dict(graph(v).degree).values()) < 3
     ),
     "connected": Example(
@@ -132,6 +137,11 @@ EXAMPLES = {
     ),
     "tree": Example(
         Connectivity, on_edges(lambda m, x: m.connected(tree=True)), lambda v: nx.is_tree(graph(v))
+    ),
+    "connected subgraph": Example(
+        ConnectedSubgraph,
+        on_edges(lambda m, x: m.connected_subgraph(nx.line_graph(nx.Graph(HOST)), x_by_edge(x))),
+        lambda v: sum(len(part) > 1 for part in nx.connected_components(graph(v))) < 2,
     ),
     "2-connected": Example(
         WithoutSeparator, rule(WithoutSeparator, 2), lambda v: nx.is_biconnected(graph(v))
@@ -280,11 +290,13 @@ def test_is_preserved(name):
         moves += [random.Random(seed).sample(range(10), 10) for seed in range(20)]
     proved = 0
     for move in moves:
-        images = Images(model, [constraint], [ints(move)], Deadline())
+        images = Images(
+            dataclasses.replace(model, conditions=(constraint,)), [ints(move)], Deadline()
+        )
         if constraint.is_preserved(images) and not images.doubts():
             assert {tuple(v[cell] for cell in move) for v in wanted(name)} == wanted(name)
             proved += 1
-    assert proved or name in ("weighted sum", "check", "hereditary check", "no 4 independent")
+    assert proved or name in ("weighted sum", "check", "monotone check", "no 4 independent")
 
 
 @each_example

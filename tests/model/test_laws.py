@@ -98,7 +98,7 @@ def test_an_interrupted_count_resumes(tmp_path, ticking_clock):
     ("law", "cause"),
     [
         (lambda op, x, y: op(x, y) == x and op(y, x) == x, "write & for `and`"),
-        (lambda op, x, y: op(x, y) == x == y, "no Python truth value"),
+        (lambda op, x, y: op(x, y) == x == y, "no truth value"),
         (lambda op, x, y: op(x, y) == x | op(y, x) == x, "bind more tightly"),
         (lambda op, x, y: op(x, y), "a term is no formula"),
         (lambda op, x, y: op(x) == x, "takes 2 arguments"),

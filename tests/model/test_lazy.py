@@ -127,7 +127,7 @@ def test_a_check_reads_gates_and_names_them(engine):
             [[edge[p] for p in combinations(t, 2)] for t in combinations(range(6), 3)]
         )
         model.check(
-            lambda value: -triangles[value(triangles)][:2] if value(triangles).sum() > 1 else None
+            lambda value: -triangles[value(triangles)][:2] if value(triangles).sum() > 1 else True
         )
 
     expected = sorted(s.cells for s in Graphs(6) if np.trace(s.matrix @ s.matrix @ s.matrix) <= 6)
@@ -138,7 +138,7 @@ def test_a_check_reads_gates_and_names_them(engine):
 
 @pytest.mark.parametrize("polarity", ["ones", "zeros"])
 @pytest.mark.parametrize("engine", ["dfs", "sat"])
-def test_a_hereditary_check_prunes(engine, polarity):
+def test_a_monotone_check_prunes(engine, polarity):
     calls = []
 
     def small_spectrum(model, edge):
@@ -146,25 +146,25 @@ def test_a_hereditary_check_prunes(engine, polarity):
             calls.append(1)
             return bool(np.linalg.eigvalsh(value(edge).astype(float))[-1] < 1.999)
 
-        model.check(test, hereditary=True)
+        model.check(test, monotone=True)
 
     family = Graphs(9, connected=True).where(small_spectrum, invariant=False)
     assert family.count(engine, polarity=polarity) == 2  # the Dynkin diagrams A9 and D9
     assert len(calls) < 261_080 / 10  # of the connected graphs
 
 
-def test_a_false_promise_of_heredity_is_refused():
+def test_a_false_promise_to_be_monotone_is_refused():
     def many_edges(model, edge):
-        model.check(lambda value: bool(value(edge).sum() > 6), hereditary=True)
+        model.check(lambda value: bool(value(edge).sum() > 6), monotone=True)
 
-    with pytest.raises(InputError, match="declared hereditary"):
+    with pytest.raises(InputError, match="declared monotone"):
         Graphs(6).where(many_edges).count()
 
 
-def test_an_error_in_a_hereditary_check_reaches_the_caller():
+def test_an_error_in_a_monotone_check_reaches_the_caller():
     def faulty(model, edge):
         calls = iter(range(400))
-        model.check(lambda value: 1 / (399 - next(calls)) > 0, hereditary=True)
+        model.check(lambda value: 1 / (399 - next(calls)) > 0, monotone=True)
 
     for engine in "dfs", "sat":
         with pytest.raises(ZeroDivisionError):

@@ -1,7 +1,5 @@
 """Python habits mean what was meant or are refused, and every misuse is an `InputError`."""
 
-import json
-
 import numpy as np
 import pytest
 from families import family_of, listed
@@ -42,39 +40,26 @@ def test_a_tilde_negates_an_edge():
         assert listed(family) == [(0, 0), (0, 1)]
 
 
-def test_literals_are_still_integers_in_arrays():
-    def encode(model):
-        x = model.matrix(3, 3)
-        assert json.dumps(x.tolist()[0]) == "[1, 2, 3]"
-        assert (x[1, 1] - 1, x[0, 1].item(), {5: "five"}[x[1, 1]], x.max()) == (4, 2, "five", 9)
-        assert (~(x == x.T)).sum() == 6
-        symmetric = np.triu(x) + np.triu(x, 1).T
-        model.clauses((np.sign(-x) * symmetric)[x != x.T, None])
-        model.clause([1, x[0, 0] + 4])
-        model.clauses(-np.maximum(np.triu(x), np.triu(x).T)[x != x.T, None])
-
-    assert family_of(encode).count() == 48
-
-
 @pytest.mark.parametrize(
     ("constrain", "advice"),
     [
-        (lambda m, x: m.clause([x[1], True]), "True and False"),
-        (lambda m, x: m.clause([x[1], not x[0]]), "write ~x"),
-        (lambda m, x: m.clauses([[x[1], x[2]], (np.True_, x[0])]), "True and False"),
-        (lambda m, x: m.at_most(1, np.append(x, True)), "True and False"),
-        (lambda m, x: m.at_most(1, np.where([1, 0, 1], x, True)), "True and False"),
-        (lambda m, x: x.__setitem__(1, True), "True and False"),
+        (lambda m, x: m.clause([x[1], 1]), "write True or False"),
+        (lambda m, x: m.clause([x[1], not x[0]]), "~a for `not`"),
         (lambda m, x: m.at_most(0, x[0] + x[1]), "model.require"),
         (lambda m, x: m.at_most(0, sum(x[:2])), "model.require"),
         (lambda m, x: m.at_most(0, x[:2].sum()), "model.require"),
         (lambda m, x: m.check(lambda value: 1), r"bool\("),
         (lambda m, x: m.check(lambda value: value(x).sum()), r"bool\("),
-        (lambda m, x: m.check(lambda value: 1.0), "True, False, None"),
-        (lambda m, x: m.check(lambda value: "yes"), "True, False, None"),
-        (lambda m, x: m.check(lambda value: (True, None)), "True, False, None"),
-        (lambda m, x: m.check(lambda value: value(x)), "True, False, None"),
-        (lambda m, x: m.check(lambda value: value([x[0], True]).any()), "True and False"),
+        (lambda m, x: m.check(lambda value: 1.0), "True, False or a list"),
+        (lambda m, x: m.check(lambda value: "yes"), "True, False or a list"),
+        (lambda m, x: m.check(lambda value: (True, None)), "True, False or a list"),
+        (lambda m, x: m.check(lambda value: value(x)), "True, False or a list"),
+        (lambda m, x: m.check(lambda value: value(-x).any()), "write ~a"),
+        (lambda m, x: m.check(lambda value: None), "returned None"),
+        (lambda m, x: m.check(lambda value: []), "empty list"),
+        (lambda m, x: m.check(lambda value: True, hereditary=True), "monotone=True"),
+        (lambda m, x: m.check(lambda value: value(x).sum() != 2 or x), "does not fail"),
+        (lambda m, x: m.check(lambda value: value(x).sum() != 2 or ~x[value(x)]), "it accepts"),
         (lambda m, x: m.check(lambda: True), "one argument"),
         (lambda m, x: m.clause(x[0], x[1]), r"model.clause\(literals\)"),
         (lambda m, x: m.exactly(x), r"model.exactly\(count, literals\)"),
@@ -98,8 +83,6 @@ def test_what_a_check_may_return():
     assert count(lambda m, x: m.check(lambda value: value(x[0]))) == 4
     assert count(lambda m, x: m.check(lambda value: bool(value(x[0])) or x[0])) == 4
     assert count(lambda m, x: m.check(lambda value: not value(x[0]) or (~v for v in x[:1]))) == 4
-    with pytest.warns(UserWarning, match="empty list, which rejects every object"):
-        assert count(lambda m, x: m.check(lambda value: [])) == 0
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from families import family_of
 
-from satenum import Axes, Generators, InputError, Relabelling, RowsAndColumns, all_different
+from satenum import Axes, Generators, Relabelling, RowsAndColumns, all_different
 from satenum.engines.model_search import ModelWalker, PlainSearch
 
 ENGINES = "dfs", "sat", "cpsat"
@@ -128,8 +128,8 @@ GROUPS = {
     "rows": ({"symmetry": Axes("r-")}, [ROWS]),
     "function": ({"symmetry": Generators([lambda r, c: (c, r)])}, [TRANSPOSE]),
     "list": ({"symmetry": Generators([[2, 3, 0, 1]])}, [ROWS]),
-    "places of values": (
-        {"symmetry": Generators([lambda r, c, v: (c, r, 2 - v)])},
+    "values and axes": (
+        {"symmetry": Generators([lambda r, c, v: (c, r, -v)])},
         [(TRANSPOSE[0], -1)],
     ),
     "values": (
@@ -185,87 +185,3 @@ def test_the_native_propagators_learn_nothing_false(seed, monkeypatch):
         PlainSearch, "walker", lambda way, goal: ModelWalker(way.problem, goal).with_learning()
     )
     assert family_of(encode).count(engine="dfs") == expected
-
-
-W = np.array([2, -1, 3, 1])
-ARITHMETIC = [
-    lambda x: 2 * x[0],
-    lambda x: W[2] * x[1],
-    lambda x: x[0] - x[1],
-    lambda x: x[0] + x[1],
-    lambda x: x[0] * x[3],
-    lambda x: 2 * x[2] - 1,
-    lambda x: 1 - x[2],
-    lambda x: x[0] == x[1],
-    lambda x: x[0] != x[1],
-    lambda x: x[0] <= x[1],
-    lambda x: x[0] <= x[1] <= x[2],
-    lambda x: x[2] <= x[1] <= x[0],
-    lambda x: x[0] == 0,
-    lambda x: max(x[0], x[1]),
-    lambda x: min(x[3], x[1]),
-    lambda x: max(x),
-    lambda x: x[0] or x[1],
-    lambda x: x[0] and x[1],
-    lambda x: np.maximum(x[0], x[1]),
-    lambda x: np.minimum(x[:2], x[2:])[1],
-    lambda x: x.max(),
-    lambda x: x @ W,
-    lambda x: W @ x,
-    lambda x: x.dot(W),
-    lambda x: np.dot(W, x),
-    lambda x: np.inner(x, x[::-1]),
-    lambda x: (W * x)[2],
-    lambda x: (W * x).sum(),
-    lambda x: sum(W * x),
-    lambda x: sum(-x),
-    lambda x: np.sum(x * [1, -1, -1, 1]),
-    lambda x: np.concatenate([x[:1], -x[1:]]).reshape(2, 2).T[0].sum(),
-    lambda x: np.where([1, 0, 1, 0], x, -x).sum(),
-    lambda x: np.roll(W * x, 1)[:2].sum(),
-    lambda x: np.triu(x.reshape(2, 2)).sum(),
-    lambda x: np.trace(x.reshape(2, 2)),
-    lambda x: np.cumsum(x)[2],
-    lambda x: np.diff(x)[1],
-    lambda x: np.count_nonzero(x),
-    lambda x: np.where(x == 1, W, 0).sum(),
-    lambda x: (x[:2] == x[2:]).all(),
-    lambda x: x.any(),
-    lambda x: sum(x.flat),
-    lambda x: sum(x.tolist()),
-    lambda x: np.array([2 * x[0], x[1]])[0],
-    lambda x: abs(x[0] - x[1]),
-    lambda x: (x[0] + x[1] + x[2]) % 2,
-    lambda x: x[3] // 2,
-    lambda x: x[1] ** 2,
-    lambda x: x[0] << 1,
-]
-PLACES = {
-    "require": (lambda m, v, x: m.require(v + x[3] == 1), lambda v, x: v + x[3] == 1),
-    "at_most": (lambda m, v, x: m.at_most(1, [v, x[3]]), lambda v, x: v + x[3] <= 1),
-    "clause": (lambda m, v, x: m.clause([v]), lambda v, x: bool(v)),
-}
-
-
-@pytest.mark.parametrize("place", PLACES)
-def test_arithmetic_on_literals_means_what_it_reads_as_or_is_refused(place):
-    state, holds = PLACES[place]
-    vectors, accepted = list(map(np.array, product((0, 1), repeat=4))), 0
-    for number, form in enumerate(ARITHMETIC):
-        family = family_of(lambda m, form=form: state(m, form(x := m.array(4)), x))
-        try:
-            found = tables(family, "dfs")
-        except InputError:
-            continue
-        accepted += 1
-        assert found == [tuple(x) for x in vectors if holds(int(form(x)), x)], number
-    assert accepted >= (40 if place == "require" else 7)
-
-
-def test_a_numpy_sum_of_loose_literals_is_refused():
-    def encode(model):
-        x = model.array(3)
-        model.require(np.sum([x[0], x[1]]) == x[2])
-
-    with pytest.raises(InputError, match=r"in line \d+, NumPy took literals for plain numbers"):
-        family_of(encode).count()

@@ -61,8 +61,11 @@ bool fix_side(store *s, int index, int32_t number, literal l) {
     const number_side *own = &sides[index & ~1], *end = sides + side->group_end;
     s->work += 2 * (side->group_end - side->group_first);
     if (value[other->held] != 1) {
+        /* A side with two values gets one as soon as the other is ruled out. So its own number can
+         * become whole within this loop, and must not then be kept apart from itself. */
         for (const number_side *pair = sides + side->group_first; pair < end; pair += 2)
-            if (value[pair[0].held] & value[pair[1].held] & 1 && !keep_apart(s, pair, side, other))
+            if (value[pair[0].held] & value[pair[1].held] & 1 && pair != own &&
+                !keep_apart(s, pair, side, other))
                 return false;
         return true;
     }

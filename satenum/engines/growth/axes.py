@@ -8,9 +8,9 @@ import numpy as np
 
 from satenum import _native
 from satenum.constraints.constraints import Constraints
+from satenum.constraints.store import joined, store_arguments
 from satenum.constraints.translation import Translation
 from satenum.engines.growth import Growth
-from satenum.engines.store import joined, store_arguments
 from satenum.methods import NativeSearch
 from satenum.support import tuning
 from satenum.support.arrays import Ints, distinct, ints

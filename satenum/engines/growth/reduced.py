@@ -8,9 +8,9 @@ import numpy as np
 from satenum.constraints.circuit import Gates
 from satenum.constraints.clauses import merged_by_width
 from satenum.constraints.lazy import Lazy
+from satenum.constraints.store import joined
 from satenum.constraints.sums import Sum
 from satenum.constraints.translation import Translation
-from satenum.engines.store import joined
 from satenum.support.arrays import Ints, NDArray, ints
 from satenum.support.computing import Arguments, named
 from satenum.support.deadline import Deadline

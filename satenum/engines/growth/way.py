@@ -12,7 +12,6 @@ from satenum.constraints.translation import Translation
 from satenum.engines.base import Goal, Quota, Request, Way, reduced_to
 from satenum.engines.growth import Growth
 from satenum.engines.tree import OwnSearch, Subtree, TreeWalker, open_search, own_search
-from satenum.invariance.finding import Status
 from satenum.methods import DirectModel, Facts, NativeSearch
 from satenum.problems.problem import Problem
 from satenum.support import tuning
@@ -116,7 +115,9 @@ def growths(problem: Problem, deadline: Deadline) -> Iterator[Growth]:
     model, points = problem.constraints(deadline), problem.layout.symmetry._on_points
     if points is None or model.checks:
         return
-    given, equal = Translation(model, "to_native", deadline), representatives(model, [], deadline)
+    # The searches relabel freely, so they may rely only on equalities that the group preserves.
+    equal = representatives(model, list(problem.layout.symmetry.generators()), deadline)
+    given = Translation(model, "to_native", deadline)
     yield from sparse_growths(given, equal, points, deadline)
     small = None
     for small in small_growths(given, equal, points, deadline):
@@ -132,7 +133,7 @@ def _is_invariant(request: Request) -> bool:
     problem = request.problem
     if request.goal == "list" or problem.labelled:
         return problem.is_plainly_invariant(request.deadline)
-    return problem.invariance(request.deadline) == Status.PROVED
+    return problem.is_proved_invariant(request.deadline)
 
 
 def _chosen(request: Request) -> Growth | str:

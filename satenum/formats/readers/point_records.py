@@ -87,13 +87,15 @@ GEOMETRIES = (
 def from_rings(document: Document, record: dict[str, Any]) -> PointList:
     """Each position is a point. One polygon may bound them, and a line's pieces are segments."""
     numbers: dict[Point, int] = {}
+    as_written: dict[Point, tuple[Any, Any]] = {}
     polygons, segments, heights = [], list[tuple[int, ...]](), set[str]()
 
     def number(position: Any) -> int:
         x, y, *z = (position["x"], position["y"]) if isinstance(position, dict) else position
         heights.update(map(str, z))
         check_point_count(len(numbers) or 1)
-        return numbers.setdefault((exact_number(x), exact_number(y)), len(numbers))
+        as_written.setdefault(point := (exact_number(x), exact_number(y)), (x, y))
+        return numbers.setdefault(point, len(numbers))
 
     try:
         if "outer_boundary" in record:
@@ -110,7 +112,7 @@ def from_rings(document: Document, record: dict[str, Any]) -> PointList:
             else:
                 rings = [tuple(map(number, ring)) for ring in coordinates]
                 polygons.append([ring[:-1] if ring[0] == ring[-1] else ring for ring in rings])
-        points = PointList(exact_points(list(numbers)))
+        points = PointList(exact_points(list(as_written.values())))
         if polygons:
             points.boundary, points.holes = polygons[0][0], tuple(polygons[0][1:])
     except InputError:

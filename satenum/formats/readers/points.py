@@ -219,9 +219,10 @@ def _from_lists(document: Document, value: Any) -> list[Any]:
         raise document.error("its key 'z' cannot be used; delete it if it does not matter")
     if not all(isinstance(point, list) and len(point) == 3 for point in points):
         return points
+    if all(exact_number(point[2]) == 1 for point in points):
+        return [point[:2] for point in points]
     vectors = [tuple(Fraction(exact_number(c)) for c in point) for point in points]
-    if any(vector[2] != 1 for vector in vectors):
-        document.note("its triples are taken as homogeneous coordinates")
+    document.note("its triples are taken as homogeneous coordinates")
     for form in _forms(vectors):
         if all(_dot(form, vector) > 0 for vector in vectors):
             dropped = max(axis for axis in range(3) if form[axis])

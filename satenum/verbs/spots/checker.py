@@ -7,7 +7,6 @@ from contextlib import closing, contextmanager, suppress
 from satenum.engines.base import Way
 from satenum.engines.growth.way import Growing
 from satenum.engines.tree import OwnSearch
-from satenum.invariance.finding import Status
 from satenum.methods import Formula, NativeSearch
 from satenum.plans.execution import leading_job
 from satenum.plans.plan import plan
@@ -105,9 +104,8 @@ class SpotChecker:
         self, engine: str, seconds: float, most: float, problem: Problem | None = None
     ) -> None:
         problem = problem or self._problem
-        loses_classes = problem.guard and problem.guard.finding.status is Status.NOT_INVARIANT
         # With a sieve, the group that is tested is not the one that makes the classes.
-        if loses_classes or problem.selection.sieve() or self.faults:
+        if problem.selection.sieve() or self.faults:
             return
         with self._checking(seconds) as deadline:
             is_grown = engine == "dfs" and not problem.labelled

@@ -12,7 +12,7 @@ from itertools import islice
 
 from satenum.engines.cubes import Cube
 from satenum.engines.growth.way import Growing
-from satenum.invariance.images import random_elements
+from satenum.invariance.moves import random_elements
 from satenum.support.arrays import Batch, Ints
 from satenum.support.deadline import Deadline, OutOfTime
 from satenum.symmetry.base import Symmetry

@@ -10,10 +10,10 @@ enum { CALL_COST = 10000 };
 typedef struct {
     lazy base;
     uint8_t *truth, *passed;
-} hereditary;
+} monotone;
 
 static outcome test(lazy *l, lazy_set *set, watch *timer) {
-    hereditary *h = (hereditary *)l;
+    monotone *h = (monotone *)l;
     bool grown = false;
     for (int cell = 0; cell < l->count; cell++)
         grown |= (h->truth[cell] = set->value[l->literals[cell]] == 1) > h->passed[cell];
@@ -30,13 +30,12 @@ static outcome test(lazy *l, lazy_set *set, watch *timer) {
     return result;
 }
 
-static status open_hereditary(lazy *l, arguments *settings, pool *memory) {
-    hereditary *h = (hereditary *)l;
+static status open_monotone(lazy *l, arguments *settings, pool *memory) {
+    monotone *h = (monotone *)l;
     h->truth = POOL_NEW(memory, uint8_t, l->count);
     h->passed = POOL_NEW(memory, uint8_t, l->count);
     (void)settings;
     return OK;
 }
 
-const lazy_kind HEREDITARY_CHECK = {"hereditary_check", sizeof(hereditary), open_hereditary, test,
-                                    NULL};
+const lazy_kind MONOTONE_CHECK = {"monotone_check", sizeof(monotone), open_monotone, test, NULL};

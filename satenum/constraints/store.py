@@ -1,12 +1,14 @@
 """A model as native/search/model/store.h takes it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from satenum.constraints.circuit import Gates
 from satenum.constraints.clauses import merged_by_width
+from satenum.constraints.constraints import Constraints
+from satenum.constraints.equal_cells import representatives, without_repeats
 from satenum.constraints.order_encoding import runs_of
 from satenum.constraints.sums import Sum
 from satenum.constraints.translation import Translation
@@ -16,6 +18,35 @@ from satenum.support.computing import Arguments, named
 
 def joined(arrays: list[Any], kind: type = np.int32) -> Ints:
     return ints(np.concatenate([np.zeros(0, dtype=kind), *arrays], dtype=kind).view(np.int32))
+
+
+def search_arguments(
+    model: Constraints, given: Translation, pairs: Iterable[tuple[Ints, Ints]], order: Ints
+) -> Arguments:
+    """The model as model_search.h takes it, with one variable for cells that are equal.
+
+    `pairs` are lexicographic constraints, and `order` is that in which the cells are decided.
+    """
+    deadline = given.deadline
+    names = np.arange(given.variables + 1, dtype=np.int32)
+    if not given.laws:
+        names[1 : model.false] = representatives(model, [], deadline)
+
+    def renamed(literals: Ints) -> Ints:
+        return (names[abs(literals)] * np.sign(literals)).ravel()
+
+    orders: list[Any] = []
+    for pair in pairs:
+        deadline.check()
+        larger, smaller = without_repeats(renamed(ints(pair[0])), renamed(ints(pair[1])))
+        orders += (len(larger),), larger, smaller
+    arguments = store_arguments(given, renamed) | named(
+        free=joined(given.free), orders=joined(orders)
+    )
+    arguments |= named(cells=names[1 : model.false], order=order)
+    tests = given.native_tests(deadline)
+    arguments["lazy"] = [test | {"literals": renamed(test["literals"])} for test in tests]
+    return arguments | (given.laws.native_arguments(model, deadline) if given.laws else {})
 
 
 def store_arguments(given: Translation, renamed: Callable[[Ints], Ints]) -> Arguments:
