@@ -15,8 +15,8 @@ from satenum.encodings.semigroups import Semigroups as Semigroups
 from satenum.encodings.semilattices import Semilattices as Semilattices
 from satenum.encodings.spanning_trees import SpanningTrees as SpanningTrees
 from satenum.encodings.triangulations import Triangulations as Triangulations
-from satenum.expressions.expression import all_different as all_different
-from satenum.expressions.expression import element as element
+from satenum.expressions.functions import all_different as all_different
+from satenum.expressions.functions import element as element
 from satenum.families.family import Family as Family
 from satenum.formats.catalogues import dedupe as dedupe
 from satenum.formats.readers.cayley import read_table as read_table

@@ -122,6 +122,17 @@ def few_common_neighbours(model, x):
 
 
 @dataclass(frozen=True)
+class LowDegrees(Family):
+    """Its check reads `self`, so a checkpoint knows the whole class."""
+
+    most: int
+
+    def encode(self, model):
+        x = model.graph(8)
+        model.check(lambda value: value(x).sum(axis=1).max() <= self.most, monotone=True)
+
+
+@dataclass(frozen=True)
 class Permutations(Family):
     n: int
 
@@ -191,6 +202,7 @@ RUNS = {
     "python-search": (Permutations(8), "count", {}),
     "checked-numbers": (family_of(checked_numbers), "count", {}),
     "checked-subsets": (family_of(checked_subsets), "count", {}),
+    "hereditary-class": (LowDegrees(4), "count", {}),
     "no-answer": (Graphs(8).where(no_answer_accepts), "count", {}),
     "all-different-sat": (family_of(costas_arrays), "count", {"engine": "sat"}),
 }

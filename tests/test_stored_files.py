@@ -12,8 +12,10 @@ import shutil
 import sqlite3
 from contextlib import closing, contextmanager
 
+import numpy as np
 import pytest
 from definitions import grid
+from families import family_of
 from stops import resumed
 from stored_runs import CERTIFIED, DOUBTFUL, RUNS, STORED, PairSums, Quandles
 from tiers import slow
@@ -70,6 +72,7 @@ ANSWERS = {
     "python-search": 40320,
     "checked-numbers": 2731,
     "checked-subsets": 1939,
+    "hereditary-class": 2590,
     "no-answer": 6178,
     "all-different-sat": 2160,
 }
@@ -270,3 +273,20 @@ def example_digest(file, parameters):
 def test_an_example_compiles_to_the_constraints_that_it_always_had(file, parameters, digest):
     """Checkpoints and certificates know a user's family by these."""
     assert example_digest(file, parameters) == digest
+
+
+@pytest.mark.parametrize(
+    ("formula", "digest"), json.loads((STORED / "formulas.v3.json").read_text()).items()
+)
+def test_a_formula_compiles_to_the_constraints_that_it_always_had(formula, digest):
+    """The order of the terms counts too, and Python may call the operator of either side."""
+    assert formula_digest(formula) == digest
+
+
+def formula_digest(formula):
+    def encode(model):
+        x = model.array(6)
+        names = dict(zip("abcdef", x, strict=True)) | {"x": x, "w": np.arange(6) - 2, "np": np}
+        model.require(eval(formula, names))
+
+    return problem_of(family_of(encode)).constraints(Deadline()).digest()

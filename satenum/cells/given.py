@@ -11,10 +11,10 @@ from satenum.expressions.expression import (
     Minus,
     Operand,
     as_array,
-    leaves,
     literal_array,
 )
 from satenum.expressions.nodes import Tree, as_formula
+from satenum.expressions.trees import leaves
 from satenum.support.arrays import Ints
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown

@@ -16,6 +16,11 @@ def released_name(definition: Any) -> str:
     return str((RENAMED.get(first, first) if is_ours else first) + dot + rest)
 
 
+def released_keywords(constant: Any) -> Any:
+    """Code holds the keywords of a call as a tuple, and `monotone` once had another name."""
+    return ("hereditary",) if type(constant) is tuple and constant == ("monotone",) else constant
+
+
 def as_it_was_stored(run: dict[str, Any], stored: dict[str, Any]) -> dict[str, Any]:
     """The identity of a run, in the terms of the release that wrote the stored one."""
     # The first release called the engine that "auto" took by its own name, and that one goes on.

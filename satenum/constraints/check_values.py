@@ -45,7 +45,7 @@ class Truths(np.ndarray[Any, np.dtype[np.bool_]]):
         return _TRUE if found is np.True_ else _FALSE if found is np.False_ else found
 
     def __iter__(self) -> Any:
-        if self.ndim == 1:
+        if self.ndim == 1 and self.dtype == bool:  # NumPy keeps the class in `argmax` and its like.
             return iter([_TRUE if entry else _FALSE for entry in self.tolist()])
         return super().__iter__()
 
@@ -83,7 +83,7 @@ def _plain(value: Any) -> Any:
 
 def _counted(value: Any) -> Any:
     if isinstance(value, Truths):
-        return value.view(np.ndarray).astype(np.int64)
+        return value.view(np.ndarray).astype(np.int64 if value.dtype == bool else value.dtype)
     return type(value)(map(_counted, value)) if type(value) in (list, tuple) else value
 
 

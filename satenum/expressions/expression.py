@@ -6,9 +6,16 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
-from satenum.expressions import codes, nodes, trees
+from satenum.expressions import codes, indexing, nodes, trees
 from satenum.expressions.nodes import Linear, Tree
-from satenum.expressions.trees import Meaningful, entrywise, operation, tree_of
+from satenum.expressions.trees import (
+    Meaningful,
+    entrywise,
+    holds_expressions,
+    leaves,
+    operation,
+    tree_of,
+)
 from satenum.support.arrays import Ints, NDArray
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown, whole_number
@@ -43,10 +50,9 @@ NO_HASH = (
     "of a dictionary. Write n.among([1, 2]) for `in`, and all_different(x) for distinct values. "
     "As a key, use the indices of a literal or a.dimacs"
 )
-NO_MASK = (
-    "which entries a formula selects is not known while the model is written. Write "
-    "np.where(mask, x, 0) for x[mask], and element([x0, x1], a) to choose by a literal"
-)
+
+# On literals alone, these give an expression that leads: see `Operand`.
+JOINING = {"add", "multiply", "bitwise_and", "bitwise_or", "bitwise_xor"}
 
 FUNCTIONS: dict[Any, Callable[..., Any]] = {}
 """What NumPy's functions do with expressions. The entry None is for all that have no other."""
@@ -59,26 +65,34 @@ def refused(message: str) -> Callable[..., NoReturn]:
     return refuse
 
 
-def _reduction(ufunc: np.ufunc) -> Callable[..., Any]:
+def _reduction(ufunc: np.ufunc, words: str) -> Callable[..., Any]:
     def method(self: Any, axis: Any = None, dtype: Any = None, out: Any = None, **more: Any) -> Any:
         more |= {} if out is None else {"out": out}
         return ufunc.reduce(self, axis=axis, **more | ({} if dtype is None else {"dtype": dtype}))
 
+    method.__doc__ = f"{words} of the entries, or of those along an axis."
     return method
 
 
 class Operand(Meaningful):
-    """What literals, expressions and their arrays have in common."""
+    """What literals, expressions and their arrays have in common.
+
+    If one of two single expressions `_leads` and the other does not, its operator is the one that
+    is called. That changes no meaning. It does fix the order of the terms of a comparison, on which
+    the digests in stored checkpoints and certificates depend.
+    """
 
     __slots__ = ()
+    _leads = True
 
     __bool__ = refused(NO_TRUTH_VALUE)
     __int__ = __index__ = __float__ = __complex__ = __round__ = refused(NO_PLAIN_NUMBER)
     __hash__ = refused(NO_HASH)
 
-    sum, prod = _reduction(np.add), _reduction(np.multiply)
-    max, min = _reduction(np.maximum), _reduction(np.minimum)
-    any, all = _reduction(np.logical_or), _reduction(np.logical_and)
+    sum, prod = _reduction(np.add, "The sum"), _reduction(np.multiply, "The product")
+    max, min = _reduction(np.maximum, "The greatest"), _reduction(np.minimum, "The least")
+    any = _reduction(np.logical_or, "The disjunction")
+    all = _reduction(np.logical_and, "The conjunction")
 
     def implies(self, conclusion: Any) -> Any:
         """The formula which says that if this one holds, so does the conclusion."""
@@ -104,7 +118,8 @@ class Operand(Meaningful):
         if method == "__call__" and not options:
             result = _called(ufunc.__name__, *inputs)
         else:
-            result = wrapped(trees.ufunc_meaning(ufunc.__name__, method, inputs, options))
+            meaning = trees.ufunc_meaning(ufunc.__name__, method, inputs, options)
+            result = wrapped(meaning, _result_leads(ufunc.__name__, inputs))
         return result if target is None else _stored(result, target)
 
     def __array_function__(self, function: Any, types: Any, args: Any, kwargs: Any) -> Any:
@@ -116,6 +131,7 @@ class Operand(Meaningful):
 
         def __add__(self, other: Any) -> Any: ...
         def __mul__(self, other: Any) -> Any: ...
+        def __radd__(self, other: Any) -> Any: ...
         def __rmul__(self, other: Any) -> Any: ...
         def __pos__(self) -> Any: ...
 
@@ -149,7 +165,29 @@ def _called(name: str, *operands: Any) -> Any:
         if name in ("invert", "positive"):
             moved = codes.inverted(x._codes) if name == "invert" else x._codes.copy()
             return ExpressionArray(moved)._or_entry()
-    return wrapped(trees.ufunc_meaning(name, "__call__", operands, {}))
+    meaning = trees.ufunc_meaning(name, "__call__", operands, {})
+    return wrapped(meaning, _result_leads(name, operands))
+
+
+def _result_leads(name: str, operands: tuple[Any, ...]) -> bool:
+    if any_leads(operands):
+        return True
+    if name == "subtract":
+        return type(operands[0]) is int and operands[0] == 1 and _are_literals(operands[1])
+    return name in JOINING and all(map(_are_literals, operands))
+
+
+def any_leads(values: Any) -> bool:
+    for value in values:
+        if any_leads(value) if type(value) in (list, tuple) else getattr(value, "_leads", False):
+            return True
+    return False
+
+
+def _are_literals(value: Any) -> bool:
+    if type(value) is ExpressionArray:
+        return bool(value._codes.min(initial=codes.FIRST_VARIABLE) >= codes.FIRST_VARIABLE)
+    return isinstance(value, Literal)
 
 
 def _stored(result: Any, target: Any) -> Any:
@@ -165,6 +203,8 @@ def _stored(result: Any, target: Any) -> Any:
             "an array of plain numbers cannot hold expressions; write a = a + b for a += b"
         )
     target[...] = result
+    if isinstance(target, ExpressionArray):
+        target._leads = result._leads
     return target
 
 
@@ -173,10 +213,14 @@ def _operator(name: str, place: int, is_array: bool) -> Callable[..., Any]:
         result = _called(name, *(operands[::-1] if place == 1 else operands))
         return _stored(result, operands[0]) if place == 2 else result
 
-    def on_single(*operands: Any) -> Any:
-        if name == "multiply" and isinstance(operands[1], list | tuple):  # Python would repeat it.
+    def on_single(self: Any, *others: Any) -> Any:
+        if name == "multiply" and isinstance(others[0], list | tuple):  # Python would repeat it.
             raise InputError(NO_PLAIN_NUMBER)
-        return applied(operation(name), *(operands[::-1] if place == 1 else operands))
+        if not self._leads and others and isinstance(others[0], Expression) and others[0]._leads:
+            return NotImplemented
+        operands = (*others, self) if place == 1 else (self, *others)
+        meaning = entrywise(operation(name), *operands)
+        return wrapped(meaning, self._leads or _result_leads(name, operands))
 
     return on_arrays if is_array else on_single
 
@@ -206,23 +250,35 @@ class Expression(Operand):
     def __add__(self, other: Any) -> Any:
         """`sum` comes here for each term, so there is a short cut."""
         if type(other) is Literal:
-            return Expression(Linear((1, 1), (self._meaning(), other._tree)))
+            kind = Computed if type(self) is Computed else Expression
+            return kind(Linear((1, 1), (self._meaning(), other._tree)))
         if not isinstance(other, Expression):
-            return applied(operation("add"), self, other)
+            return _called("add", self, other)
+        are_literals = type(other) is Minus and isinstance(self, Literal)
+        kind = Expression if self._leads or other._leads or are_literals else Computed
         term = other._meaning()
         if type(term) is Linear and len(term.parts) == 1:  # A long sum then leaves fewer objects.
-            parts = self._meaning(), term.parts[0]
-            return Expression(Linear((1, term.weights[0]), parts, term.constant))
-        return Expression(Linear((1, 1), (self._meaning(), term)))
+            return kind(
+                Linear((1, term.weights[0]), (self._meaning(), term.parts[0]), term.constant)
+            )
+        return kind(Linear((1, 1), (self._meaning(), term)))
 
     def __repr__(self) -> str:
         return "<formula>" if nodes.is_formula(self._meaning()) else "<number>"
+
+
+class Computed(Expression):
+    """An expression that does not lead."""
+
+    __slots__ = ()
+    _leads = False
 
 
 class Literal(Expression):
     """A variable of the model, or its negation. `dimacs` is its signed number."""
 
     __slots__ = ()
+    _leads = False
     _tree: int
 
     @property
@@ -236,15 +292,15 @@ class Literal(Expression):
         return Minus(-self._tree)
 
     def __radd__(self, other: Any) -> Any:
-        is_start_of_sum = type(other) is int and other == 0 and type(self) is Literal
-        return self if is_start_of_sum else applied(operation("add"), other, self)
+        is_start_of_sum = type(other) is int and other == 0
+        return self if is_start_of_sum else super().__radd__(other)
 
     def __mul__(self, other: Any) -> Any:
         if type(other) is not int:
             return self * int(other) if isinstance(other, np.integer) else super().__mul__(other)
         if other == 1 or other == -1:
             return self if other == 1 else -self
-        return Expression(Linear((other,), (self._meaning(),)))
+        return Computed(Linear((other,), (self._meaning(),)))
 
     def __rmul__(self, other: Any) -> Any:
         return self * other if type(other) is int else super().__rmul__(other)
@@ -288,11 +344,16 @@ class ExpressionArray(Operand):
     dtype = np.dtype(object)
 
     def __init__(
-        self, entries: Any, others: list[Tree] | None = None, declared: Ints | None = None
+        self,
+        entries: Any,
+        others: list[Tree] | None = None,
+        declared: Ints | None = None,
+        leads: bool = False,
     ) -> None:
         self._codes: Ints = np.asarray(entries, dtype=np.int32)
         self._others = [] if others is None else others
         self._declared = declared
+        self._leads = leads
 
     def _meaning(self) -> NDArray[Any]:
         return codes.trees_of_codes(self._codes, self._others)
@@ -304,12 +365,12 @@ class ExpressionArray(Operand):
     def _with(self, moved: Any) -> Any:
         """Some of its own codes, as an array or as a single entry."""
         if type(moved) is np.ndarray:
-            return ExpressionArray(moved, self._others, self._declared)
+            return ExpressionArray(moved, self._others, self._declared, self._leads)
         return self._entry(int(moved))
 
     def _entry(self, code: int) -> Expression:
         if code < codes.FIRST_VARIABLE:
-            return _single(codes.tree_of_code(code, self._others))
+            return _single(codes.tree_of_code(code, self._others), self._leads)
         variable = code >> 2
         if code & codes.MINUS:
             return Minus(variable if code & codes.NOT else -variable)
@@ -387,11 +448,12 @@ class ExpressionArray(Operand):
             parts = index if isinstance(index, tuple) else (index,)
             if not any(map(holds_expressions, parts)):
                 raise
-        return _selected(self, parts)
+        return wrapped(indexing.selected(self._meaning(), parts))
 
     def __setitem__(self, index: Any, value: Any) -> None:
         if holds_expressions(index):
-            raise InputError(NO_MASK if any(map(_is_mask, leaves(index))) else NO_PLAIN_NUMBER)
+            is_mask = any(map(indexing.is_mask, leaves(index)))
+            raise InputError(indexing.NO_MASK if is_mask else NO_PLAIN_NUMBER)
         self._codes[index] = encoded(value, self._others)
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> NDArray[Any]:
@@ -426,6 +488,7 @@ class _Weighted(ExpressionArray):
         self._weights = weights
         self._factors = factors
         self._others = []
+        self._leads = factors._leads
 
     @cached_property
     def _codes(self) -> Ints:  # type: ignore[override]
@@ -438,26 +501,20 @@ class _Weighted(ExpressionArray):
     def sum(self, axis: Any = None, *more: Any, **options: Any) -> Any:
         if more or options or "_codes" in vars(self):  # It may have been written to.
             return super().sum(axis, *more, **options)
-        return wrapped(trees.weighted_sums(self._weights, self._factors._meaning(), axis))
+        return wrapped(
+            trees.weighted_sums(self._weights, self._factors._meaning(), axis), self._leads
+        )
 
 
-class _Flat:
-    """What `x.flat` gives."""
+class _Flat(ExpressionArray):
+    """What `x.flat` gives: its entries in one row, through which x can be written to."""
 
     def __init__(self, array: ExpressionArray) -> None:
-        self._array = array
-
-    def __iter__(self) -> Iterator[Any]:
-        yield from self._array.ravel()
-
-    def __len__(self) -> int:
-        return self._array.size
-
-    def __getitem__(self, index: Any) -> Any:
-        return self._array.flatten()[index]
+        super().__init__(array._codes.flatten(), array._others, leads=array._leads)
+        self._whole = array._codes
 
     def __setitem__(self, index: Any, value: Any) -> None:
-        self._array._codes.flat[index] = encoded(value, self._array._others)
+        self._whole.flat[index] = self._codes.flat[index] = encoded(value, self._others)
 
 
 def literal_array(literals: Any) -> ExpressionArray:
@@ -469,21 +526,21 @@ def given_out(value: Any) -> Any:
     """What a model gives to a family. An array is a copy, which knows that it is the model's."""
     if not isinstance(value, ExpressionArray):
         return value
-    return ExpressionArray(entries := value._codes.copy(), value._others, declared=entries)
+    return ExpressionArray(entries := value._codes.copy(), value._others, entries, value._leads)
 
 
-def _single(tree: Tree) -> Expression:
-    return Literal(tree) if type(tree) is int else Expression(tree)
+def _single(tree: Tree, leads: bool) -> Expression:
+    return Literal(tree) if type(tree) is int else Expression(tree) if leads else Computed(tree)
 
 
-def wrapped(meaning: Any) -> Any:
+def wrapped(meaning: Any, leads: bool = True) -> Any:
     """A tree or an array of trees, with operators."""
     if type(meaning) is not np.ndarray:
-        return _single(meaning)
+        return _single(meaning, leads)
     if not meaning.ndim:
-        return _single(meaning.item())
+        return _single(meaning.item(), leads)
     others: list[Tree] = []
-    return ExpressionArray(codes.appended(meaning, others), others)
+    return ExpressionArray(codes.appended(meaning, others), others, leads=leads)
 
 
 def applied(function: Callable[..., Tree], *operands: Any) -> Any:
@@ -524,83 +581,3 @@ def as_array(value: Any) -> ExpressionArray:
         return ExpressionArray(entries, others)
     except ValueError:
         raise InputError("literals and expressions must form a rectangular array") from None
-
-
-def leaves(value: Any) -> Iterator[Any]:
-    """All that lists and tuples hold, at any depth."""
-    if isinstance(value, list | tuple):
-        for item in value:
-            yield from leaves(item)
-    else:
-        yield value
-
-
-def holds_expressions(value: Any) -> bool:
-    return any(
-        isinstance(leaf, Operand) or (isinstance(leaf, np.ndarray) and leaf.dtype == object)
-        for leaf in leaves(value)
-    )
-
-
-def _is_mask(index: Any) -> bool:
-    return holds_expressions(index) and any(map(nodes.is_formula, trees.trees_in(index)))
-
-
-def _selected(array: ExpressionArray, index: tuple[Any, ...]) -> Any:
-    """`array[index]`, where some parts of the index are whole numbers of the model."""
-    if any(map(_is_mask, index)):
-        raise InputError(NO_MASK)
-    axes = [axis for axis, part in enumerate(index) if not isinstance(part, slice)]
-    is_plain = not any(part is None or part is ... for part in index)
-    if not is_plain or axes[-1] - axes[0] >= len(axes):
-        raise InputError(
-            "beside a whole number of the model, an index may have slices only at its two ends, "
-            "and no ... or None; index in two steps"
-        )
-    if any(np.asarray(index[axis]).dtype == bool for axis in axes):
-        raise InputError("a mask cannot stand beside a whole number of the model in one index")
-    # The slices are taken first, and the indexed axes then come to the front.
-    sliced = array[tuple(part if isinstance(part, slice) else slice(None) for part in index)]
-    table = np.moveaxis(sliced._meaning(), axes, range(len(axes)))
-    places = np.broadcast_arrays(*(np.asarray(index[axis]) for axis in axes))
-    found = np.empty(places[0].shape + table.shape[len(axes) :], dtype=object)
-    for at in np.ndindex(places[0].shape):
-        found[at] = _looked_up(table, [each[at] for each in places])
-    new_axes = np.arange(places[0].ndim)
-    return wrapped(np.moveaxis(found, new_axes, axes[0] + new_axes))
-
-
-def _looked_up(table: NDArray[Any], index: list[Any]) -> Any:
-    """The trees that one index, with a number for each of the leading axes, selects."""
-    for number in index:
-        if isinstance(number, Operand):
-            rows, shape = trees.rows_along(table, 0)
-            table = trees.as_trees((nodes.selected(tree_of(number), row) for row in rows), shape)
-        else:
-            table = table[number, ...]
-    return table if table.ndim else table.item()
-
-
-def element(table: Any, index: Any) -> Any:
-    """The entry of a list or an array that a whole number of the model selects.
-
-    The entries may be plain numbers, literals or expressions. For a table with several axes, the
-    index may be a tuple. An array of the model takes such an index directly, as in `p[p[i]]`.
-    """
-    if isinstance(table, Expression) or not isinstance(table, Iterable) or hasattr(table, "keys"):
-        raise InputError(f"element takes a list or an array, not {shown(table)}")
-    array = as_array(table if hasattr(table, "shape") else list(table))
-    parts = index if isinstance(index, tuple) else (index,)
-    # Here a formula counts as the index 0 or 1, since it cannot be meant as a mask.
-    return array[tuple(part + 0 if _is_mask(part) else part for part in parts)]
-
-
-def all_different(numbers: Any) -> Any:
-    """The formula which says that no two of the numbers are equal.
-
-    The numbers are an array of any shape, or an iterable. They may be cells from `model.integers`,
-    expressions such as `q[i] + i`, and constants.
-    """
-    if not isinstance(numbers, Iterable):
-        raise InputError(f"all_different takes an array or iterable, not {shown(numbers)}")
-    return Expression(nodes.Different(list(trees.trees_in(numbers))))

@@ -180,7 +180,10 @@ def formula_or_none(node: Tree) -> Tree | None:
     """Where only a formula can stand, `1 - a` and `-a` are both the negation of a."""
     if is_formula(node):
         return node
+    if is_minus(node):
+        return negation(node.parts[0])  # type: ignore[union-attr]
     weights, offset = terms_of(node)
+    weights.pop(FALSE, None)  # as in np.triu(x) + np.triu(x, 1).T
     match [(part, weight) for part, weight in weights.items() if weight], offset:
         case [], (0 | 1) if not weights:
             return TRUE if offset else FALSE

@@ -17,13 +17,14 @@ from satenum.expressions.expression import (
     IN_A_CHECK,
     ExpressionArray,
     Operand,
+    any_leads,
     applied,
     as_array,
     encoded,
-    holds_expressions,
-    leaves,
+    wrapped,
 )
 from satenum.expressions.nodes import Tree
+from satenum.expressions.trees import holds_expressions, leaves, tree_of
 from satenum.support.errors import InputError
 
 # The functions that move the entries of their first argument.
@@ -50,6 +51,8 @@ def _moved(function: Any, new: tuple[int, str] | None, /, *args: Any, **kwargs: 
         return _by_entries(function, *args, **kwargs)
     # The result may be a view of a single array, and must then share its trees.
     source = args[0] if isinstance(args[0], ExpressionArray) else ExpressionArray([])
+    leads = any_leads(given[key] for key in with_entries)
+    source = ExpressionArray([], source._others, source._declared, leads)
     given |= {key: encoded(given[key], source._others) for key in with_entries}
     positional = [given.pop(place) for place in range(len(args))]
     result = function(*positional, **given)
@@ -67,8 +70,8 @@ def _by_entries(function: Any, /, *args: Any, **kwargs: Any) -> Any:
     def rewrapped(value: Any) -> Any:
         if isinstance(value, list | tuple):
             return type(value)(map(rewrapped, value))
-        if isinstance(value, np.ndarray) and value.dtype == object:
-            return as_array(value)._or_entry()
+        if isinstance(value, Operand) or (isinstance(value, np.ndarray) and value.dtype == object):
+            return wrapped(tree_of(value), function in (np.trace, np.cumsum) or any_leads(args))
         return value
 
     if any(isinstance(leaf, Operand) for leaf in leaves(kwargs.get("out"))):
@@ -95,7 +98,9 @@ def _where(condition: Any, *options: Any) -> Any:
         holds = applied(nodes.is_not_zero, condition)
         return holds * options[0] + ~holds * options[1]
     others: list[Tree] = []
-    return ExpressionArray(np.where(condition, *encoded(options, others)), others)._or_entry()
+    return ExpressionArray(
+        np.where(condition, *encoded(options, others)), others, leads=any_leads(options)
+    )._or_entry()
 
 
 def _full_like(array: Any, fill_value: Any, dtype: Any = None, shape: Any = None) -> Any:

@@ -68,6 +68,23 @@ def trees_in(given: Any, single: Callable[[Any], Any] = tree_of) -> Iterator[Tre
         yield found
 
 
+def leaves(value: Any) -> Iterator[Any]:
+    """All that lists and tuples hold, at any depth."""
+    if isinstance(value, list | tuple):
+        for item in value:
+            yield from leaves(item)
+    else:
+        yield value
+
+
+def holds_expressions(value: Any) -> bool:
+    """An array of objects is taken to hold some."""
+    return any(
+        isinstance(leaf, Meaningful) or (isinstance(leaf, np.ndarray) and leaf.dtype == object)
+        for leaf in leaves(value)
+    )
+
+
 def _as_arrays(trees: Iterable[Any]) -> list[NDArray[Any]]:
     return [np.asarray(tree, dtype=object) for tree in trees]
 

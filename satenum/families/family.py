@@ -509,6 +509,7 @@ class Prescribed(Derived[S]):
         if self.labelled:  # Its columns may be unordered.
             self._wider._problem.with_checked_group(Deadline())
             return
+        _ = self._wider._problem.layout  # which refuses laws that name elements alike
         model = self._base._problem.constraints(Deadline())
         finding = examine(model, False, SOLVER_SECONDS, Deadline())
         if finding.status.refused:

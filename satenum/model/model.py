@@ -13,9 +13,9 @@ import numpy as np
 from satenum.cells.given import plain_literals
 from satenum.constraints.builder import Builder
 from satenum.constraints.sums import MAX_WEIGHT
-from satenum.expressions.expression import Operand, given_out, leaves, literal_array
+from satenum.expressions.expression import Operand, given_out, literal_array
 from satenum.expressions.nodes import as_formula
-from satenum.expressions.trees import tree_of, trees_in
+from satenum.expressions.trees import leaves, tree_of, trees_in
 from satenum.model.declarations import Cells, Group, as_numbers, value_list
 from satenum.model.edge_literals import EdgeLiterals, adjacency
 from satenum.support.arrays import ArrayLike, Ints

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from satenum.expressions import nodes
-from satenum.expressions.expression import ExpressionArray, Operand, as_array, holds_expressions
-from satenum.expressions.trees import trees_in
+from satenum.expressions.expression import ExpressionArray, Operand, as_array
+from satenum.expressions.trees import holds_expressions, trees_in
 from satenum.model.model import Model, builder_of, named_cells
 from satenum.support.errors import InputError
 from satenum.support.parameters import takes
@@ -39,7 +39,7 @@ def require_returned(model: Model, result: Any) -> bool:
     """
     if isinstance(result, list | tuple | Iterator):
         return sum(require_returned(model, item) for item in result) > 0
-    if isinstance(result, np.ndarray) and result.dtype == object and holds_formulas(result):
+    if isinstance(result, np.ndarray) and result.dtype == object and _holds_operands(result):
         result = as_array(result)
     if isinstance(result, bool | np.bool_):  # A formula about no cells, such as sum([]) > 0.
         model.clause([result])
@@ -57,7 +57,7 @@ def require_returned(model: Model, result: Any) -> bool:
     return True
 
 
-def holds_formulas(array: Any) -> bool:
+def _holds_operands(array: Any) -> bool:
     return any(isinstance(entry, Operand) for entry in array.flat)
 
 

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from satenum.compat.stored import released_name
+from satenum.compat.stored import released_keywords, released_name
 from satenum.expressions.codes import FIRST_VARIABLE
 from satenum.expressions.expression import Expression, ExpressionArray, Literal
 from satenum.model.declarations import Cells
@@ -91,7 +91,8 @@ class _Walk:
             case types.ModuleType():
                 return "module", value.__name__
             case types.CodeType():
-                return "code", value.co_code, value.co_consts, value.co_names, value.co_varnames
+                constants = tuple(map(released_keywords, value.co_consts))
+                return "code", value.co_code, constants, value.co_names, value.co_varnames
             case types.FunctionType() if _is_our_wrapper(value):
                 return self._parts(value.__wrapped__)  # type: ignore[attr-defined]
             case types.FunctionType():

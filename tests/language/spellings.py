@@ -394,6 +394,7 @@ A.T
 A.reshape(-1)[::2]
 A.flatten()
 A.flat[4]
+A.flat == 1
 A.flat[::4]
 A.item(1)
 A[::-1, 1:]

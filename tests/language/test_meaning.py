@@ -111,6 +111,7 @@ def test_the_values_of_a_check_are_numbers_and_masks():
     assert (
         checked(lambda a: (~a[0, 0] + ~a[1, 1] == 2) and len({*map(tuple, a)}) == 5).count() == 16
     )
+    assert checked(lambda a: sum(a.argsort(axis=1)[0]) == 10).count() == 34
     with pytest.raises(InputError, match=r"astype\(int\)"):
         checked(lambda a: (np.triu(np.array(a) @ np.array(a), 1) <= 1).all()).count()
 
@@ -175,6 +176,8 @@ def semigroups(further, n=4, **options):
 def test_laws_that_name_elements_alike_are_refused(looped):
     with pytest.raises(InputError, match=r"name the elements \d and \d alike.*variables\(1\)"):
         semigroups(looped).count()
+    with pytest.raises(InputError, match="alike"):
+        semigroups(looped).with_automorphism_of_order(2)
 
 
 def test_laws_that_name_elements_for_a_reason_are_not():
