@@ -1,6 +1,7 @@
 """Reading what a user passes where literals are needed."""
 
 from collections.abc import Callable, Iterable
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from satenum.expressions import codes
 from satenum.expressions.expression import (
     ExpressionArray,
+    Literal,
     Minus,
     Operand,
     as_array,
@@ -60,6 +62,10 @@ def plain_literals(
 
     `false` is the literal for the constant 0, and `define` gives one for each formula among them.
     """
+    if (signed := _signed_numbers(given)) is not None:
+        if abs(signed).max() > highest():
+            raise InputError(NO_LITERAL)
+        return signed
     array = given_array(given)
     entries = array._codes.ravel()
     if len(entries) and entries.min() < codes.FIRST_VARIABLE:
@@ -70,3 +76,14 @@ def plain_literals(
     if len(entries) and entries.max() >> 2 > highest():
         raise InputError(NO_LITERAL)
     return codes.to_dimacs(entries).reshape(array.shape)
+
+
+def _signed_numbers(given: Any) -> Ints | None:
+    """A short cut for the usual case, which is a list of literals or equally long lists of them."""
+    items, shape = [given], []
+    while (kinds := set(map(type, items))) <= {list, tuple} and len({*map(len, items)}) == 1:
+        shape.append(len(items[0]))
+        items = list(chain.from_iterable(items))
+    if not items or not kinds <= {Literal, Minus}:
+        return None
+    return np.array([item._tree for item in items], dtype=np.int32).reshape(shape)

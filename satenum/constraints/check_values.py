@@ -31,6 +31,8 @@ class Truths(np.ndarray[Any, np.dtype[np.bool_]]):
 
     def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **options: Any) -> Any:
         # NumPy's own sum of one array counts the true entries.
+        if ufunc is np.add and type(inputs[0]) is np.int64 and not (self.ndim or options):
+            return inputs[0] + self.item()  # `sum` comes here for each entry.
         convert = _plain if ufunc in LOGICAL or method in ("reduce", "at") else _counted
         if options:
             options = {name: _plain(value) for name, value in options.items()}
@@ -62,10 +64,33 @@ class Truths(np.ndarray[Any, np.dtype[np.bool_]]):
     __iadd__ = __isub__ = __imul__ = __imatmul__ = _gives_a_new_array
 
 
+def _quickly(name: str) -> Any:
+    """An operator that remembers its few results on 0, 1 and single truth values.
+
+    A loop over single entries would otherwise spend most of its time in `__array_ufunc__`.
+    """
+    general, known = getattr(Truths, f"__{name}__"), dict[Any, Any]()
+
+    def method(self: Any, other: Any) -> Any:
+        is_single = (
+            not other.ndim if type(other) is Truth else type(other) is int and 0 <= other < 2
+        )
+        if self.ndim or not is_single:
+            return general(self, other)
+        if (key := (bool(self), type(other), bool(other))) not in known:
+            known[key] = general(self, other)
+        return known[key]
+
+    return method
+
+
 class Truth(Truths):
     """A single one. There are only two, so none is changed in place."""
 
     __iand__ = __ior__ = __ixor__ = Truths._gives_a_new_array
+    __and__, __or__, __xor__ = map(_quickly, ("and", "or", "xor"))
+    __eq__, __ne__, __mul__ = map(_quickly, ("eq", "ne", "mul"))  # type: ignore[assignment]
+    __add__, __radd__, __sub__ = map(_quickly, ("add", "radd", "sub"))
 
     def __hash__(self) -> int:  # type: ignore[override]
         return int(self)

@@ -89,7 +89,7 @@ class PromiseTests:
         return abs(self._equal_cells) % self._model.false
 
     @cached_property
-    def _rng(self) -> np.random.Generator:
+    def _rng(self) -> "np.random.Generator":  # in quotes, since that module is slow to load
         return np.random.default_rng(0)
 
     def _some_of(self, candidates: Any) -> Any:

@@ -57,6 +57,8 @@ JOINING = {"add", "multiply", "bitwise_and", "bitwise_or", "bitwise_xor"}
 FUNCTIONS: dict[Any, Callable[..., Any]] = {}
 """What NumPy's functions do with expressions. The entry None is for all that have no other."""
 
+_new = object.__new__
+
 
 def refused(message: str) -> Callable[..., NoReturn]:
     def refuse(*_: object, **__: object) -> NoReturn:
@@ -249,12 +251,13 @@ class Expression(Operand):
 
     def __add__(self, other: Any) -> Any:
         """`sum` comes here for each term, so there is a short cut."""
-        if type(other) is Literal:
-            kind = Computed if type(self) is Computed else Expression
-            return kind(Linear((1, 1), (self._meaning(), other._tree)))
+        if type(other) is Literal and type(self) is Expression:
+            total = _new(Expression)  # which spares the call of `__init__`
+            total._tree = Linear((1, 1), (self._tree, other._tree))
+            return total
         if not isinstance(other, Expression):
             return _called("add", self, other)
-        are_literals = type(other) is Minus and isinstance(self, Literal)
+        are_literals = isinstance(other, Literal) and isinstance(self, Literal)
         kind = Expression if self._leads or other._leads or are_literals else Computed
         term = other._meaning()
         if type(term) is Linear and len(term.parts) == 1:  # A long sum then leaves fewer objects.
@@ -549,10 +552,10 @@ def applied(function: Callable[..., Tree], *operands: Any) -> Any:
 
 def encoded(value: Any, others: list[Tree]) -> Any:
     """The codes of any entries, in the same lists and shapes. Their trees go into `others`."""
-    if isinstance(value, Literal):
-        if type(value) is Minus:
-            return codes.of_dimacs(-value._tree) + codes.MINUS
+    if type(value) is Literal:
         return codes.of_dimacs(value._tree)
+    if type(value) is Minus:
+        return codes.of_dimacs(-value._tree) + codes.MINUS
     if isinstance(value, list | tuple):
         return type(value)([encoded(item, others) for item in value])
     if isinstance(value, ExpressionArray):
