@@ -89,7 +89,7 @@ class Truth(Truths):
 
     __iand__ = __ior__ = __ixor__ = Truths._gives_a_new_array
     __and__, __or__, __xor__ = map(_quickly, ("and", "or", "xor"))
-    __eq__, __ne__, __mul__ = map(_quickly, ("eq", "ne", "mul"))  # type: ignore[assignment]
+    __eq__, __ne__, __mul__ = map(_quickly, ("eq", "ne", "mul"))
     __add__, __radd__, __sub__ = map(_quickly, ("add", "radd", "sub"))
 
     def __hash__(self) -> int:  # type: ignore[override]
