@@ -38,6 +38,7 @@ _MODULES = {_class_name(name): "encodings." + name.replace("-", "_") for name in
     "read_graph": "formats.readers.graphs",
     "read_relation": "formats.readers.graphs",
     "read_points": "formats.readers.points",
+    "merge": "runs.records",
     "tabulate": "tables.tabulate",
     "Table": "tables.table",
     "Comparison": "verbs.comparison",

@@ -33,6 +33,7 @@ from satenum.objects.isomorphism import Isomorphism as Isomorphism
 from satenum.objects.relation import Relation as Relation
 from satenum.objects.rooted_dag import RootedDag as RootedDag
 from satenum.objects.semilattice import Semilattice as Semilattice
+from satenum.runs.records import merge as merge
 from satenum.solutions.solution import Solution as Solution
 from satenum.solutions.statistics import Statistics as Statistics
 from satenum.support.errors import Incomplete as Incomplete

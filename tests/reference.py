@@ -37,7 +37,18 @@ from satenum.verbs.optimise import Optimum
 
 PAGE = Path(__file__).parent.parent / "docs" / "reference.md"
 # These were released, and so keep working, but were never meant to be public.
-UNLISTED = {"saved_tables", "offer_tables", "tally", "cause", "sooner", "expire", "about_cells"}
+UNLISTED = {
+    "saved_tables",
+    "offer_tables",
+    "tally",
+    "cause",
+    "sooner",
+    "elapsed",
+    "in_force",
+    "enforced",
+    "expire",
+    "about_cells",
+}
 
 INTRODUCTION = """# Reference
 
@@ -83,7 +94,7 @@ SECTIONS = {
             Progress,
         ),
     ],
-    "Tables": [satenum.tabulate, satenum.Table, Entry],
+    "Tables and records": [satenum.merge, satenum.tabulate, satenum.Table, Entry],
     "Models": [*public("Model all_different element"), SubsetLiterals, EdgeLiterals, Space],
     "Laws": [
         *(terms.Elements, terms.Term, terms.Proposition, terms.Operation, terms.Predicate),

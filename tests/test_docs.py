@@ -2,6 +2,7 @@
 
 import doctest
 import inspect
+import json
 import re
 import runpy
 import shlex
@@ -47,7 +48,11 @@ def test_commands_in_the_manual(command, text):
         if program == "cat":
             Path(*words).write_text(shown)
             continue
+        *words, _, file = words if ">" in words else (*words, "", "")
         _, out, err = command("", *words)
+        if file:
+            Path(file).write_text(out)
+            out = ""
         if "will take long" in err:  # A slow machine pauses for spot checks on the way.
             out, err = re.sub("spot check: .*\n", "", out), re.sub(".*will take long.*\n", "", err)
         without_times = re.sub(r" +[0-9]+\.[0-9]{3}$", "...", shown, flags=re.M)
@@ -69,6 +74,8 @@ def test_the_commands_for_the_papers(command, line):
 def test_the_example_of_each_verb(command, capsys):
     Path("blocks.txt").write_text("a b\nb c\na c\n")
     Path("matrix.txt").write_text("110\n011\n101\n")
+    for i in range(2):
+        Path(f"part-{i}.json").write_text(command(f"count posets --n 5 --part {i}/2 --json")[1])
     for verb in VERBS:
         with pytest.raises(SystemExit):
             command(f"{verb} --help")
@@ -125,3 +132,18 @@ def test_every_link_leads_somewhere():
 
 def test_examples_are_short():
     assert max(len(path.read_text().splitlines()) for path in ROOT.glob("examples/*.py")) <= 40
+
+
+@pytest.mark.parametrize("n", [6, pytest.param(15, marks=pytest.mark.slow)])
+def test_the_steps_to_publish_end_in_a_record_that_can_be_run_again(command, n):
+    page = (ROOT / "docs/publishing.md").read_text().replace("--n 15", f"--n {n}")
+    Path("square_free.py").write_text(re.search(r"\$ cat square_free.py\n(.*?)```", page, re.S)[1])
+    for line, file in re.findall(r"^satenum (.*) > (.*)", page, re.M):
+        Path(file).write_text(command(line)[1])
+    result = json.loads(Path("result.json").read_text())
+    assert (result["count"], result["unchecked"]) == ({6: 44, 15: 104980369}[n], [])
+    assert result["verdict"] == ("agree" if n == 6 else "spot-checked")
+    Path("count.checkpoint").unlink()
+    Path("count.json").write_text(command("", *result["counted_by"][1:])[1])
+    again = json.loads(command("", *result["command"][1:])[1])
+    assert all(again[key] == result[key] for key in ("count", "model", "verdict", "seed"))

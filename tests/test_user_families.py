@@ -293,7 +293,7 @@ def test_the_mass_check_takes_whichever_method_is_quick(n, method, stopped_clock
     report = family_of(lambda model: model.array(n, symmetry=Axes("a"))).compare()
     assert report.agree
     assert report.mass_check.expected == 2**n
-    assert report.mass_check.source == f"a labelled count by {method}"
+    assert report.mass_check.source.startswith(f"a labelled count by {method}")
 
 
 @pytest.mark.parametrize(

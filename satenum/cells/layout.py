@@ -40,6 +40,10 @@ class Layout:
     def indices(self) -> Iterable[tuple[Hashable, ...]]:
         raise NotImplementedError
 
+    def meaning(self) -> object:
+        """What the cells stand for, in few plain values. Checkpoints keep a digest of it."""
+        return list(self.indices())
+
     def cells_of(self, given: Any) -> bytes:
         """From an array of the cells, or from what a solution has as its table or edges."""
         return given if isinstance(given, bytes) and len(given) == self.size else self._read(given)
@@ -69,6 +73,9 @@ class MatrixLayout(Layout):
     def indices(self) -> Iterable[tuple[Hashable, ...]]:
         return product(*map(range, self.shape[:-1]), self.values.tolist())
 
+    def meaning(self) -> object:
+        return self.shape, self.values.tolist()
+
     def _read(self, given: Any) -> bytes:
         array = np.asarray(given)
         if self.one_hot and array.shape == self.shape[:-1]:
@@ -93,6 +100,10 @@ class EdgeLayout(Layout):
 
     def indices(self) -> Iterable[tuple[Hashable, ...]]:
         return self.edges
+
+    def meaning(self) -> object:
+        keys = [edge[2:] for edge in self.edges if len(edge) > 2]
+        return self.labels, np.asarray(self.ends, dtype="<i4").tobytes(), keys
 
     def _read(self, given: Any) -> bytes:
         cells = bytearray(self.size)
@@ -121,6 +132,9 @@ class ChoiceLayout(MatrixLayout):
 
     def indices(self) -> Iterable[tuple[Hashable, ...]]:
         return self.choices
+
+    def meaning(self) -> object:
+        return self.kind, self.shape, self.choices[-1:]
 
     def rows(self, chosen: Sequence[tuple[int, ...]]) -> Ints:
         """A row for each: the letters of a word, or a 1 at each point of a subset."""

@@ -13,23 +13,24 @@ from typing import NoReturn
 
 from satenum.cli.families import user_errors
 from satenum.cli.parser import parameters_from, parse, prescribed
-from satenum.cli.safety import TimeIsUp, check_output, time_limited
-from satenum.cli.status import ExitStatus, say
+from satenum.cli.safety import Terminated, TimeIsUp, check_output, stop_on_sigterm, time_limited
+from satenum.cli.status import ExitStatus, is_out_of_memory, say
 from satenum.cli.verbs import run_verb
 from satenum.support.advice import for_the_command_line
 from satenum.support.errors import Incomplete, InputError
-from satenum.support.output import pipe_errors
+from satenum.support.output import ClosedPipe, pipe_errors
 
 
 def _dispatch(arguments: Sequence[str]) -> ExitStatus:
     options = parse(arguments)
+    options.command = ["satenum", *arguments]
     check_output(options)
     if "format" in options:
         options.format = "text" if options.format is None else options.format
     limit, began = getattr(options, "time_limit", None), time.monotonic()
     if not options.family_type:
         verb = getattr(import_module("satenum.cli.plain_verbs"), options.verb)
-        with time_limited(limit):
+        with user_errors(None), time_limited(limit):
             status: ExitStatus = verb(options)
         return status
     with user_errors(options.family_name.rpartition(".py")[0] + ".py"):
@@ -52,25 +53,38 @@ def main(arguments: Sequence[str]) -> ExitStatus:
             try:
                 return _dispatch(arguments)
             finally:
-                with suppress(BrokenPipeError), pipe_errors():  # A closed pipe changes no verdict.
+                with suppress(ClosedPipe), pipe_errors():  # A closed pipe changes no verdict.
                     sys.stdout.flush()
     except InputError as error:
         say(f"error: {error}")
         return ExitStatus.BAD_INPUT
     except (Incomplete, TimeIsUp) as error:
-        say(f"incomplete: {error}")
+        _say_with_notes(f"incomplete: {error}", error)
         return ExitStatus.STOPPED
-    except MemoryError:
-        say("incomplete: out of memory")
-        return ExitStatus.STOPPED
-    except KeyboardInterrupt:
-        say("interrupted: the result is incomplete")
+    except Terminated as stop:
+        _say_with_notes("terminated: the result is incomplete", stop)
+        return ExitStatus.TERMINATED
+    except KeyboardInterrupt as stop:
+        _say_with_notes("interrupted: the result is incomplete", stop)
         return ExitStatus.INTERRUPTED
-    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+    except ClosedPipe:
         return ExitStatus.DONE
-    except OSError as error:
-        say(f"incomplete: cannot write the output: {error.strerror}")
+    except Exception as error:
+        if is_out_of_memory(error):
+            say("incomplete: out of memory")
+        elif isinstance(error, BrokenPipeError):
+            say("incomplete: a pipe other than standard output was closed")
+        elif isinstance(error, OSError) and error.strerror and not error.filename:
+            say(f"incomplete: cannot write the output: {error.strerror}")
+        elif isinstance(error, OSError):
+            say(f"incomplete: {error}")
+        else:
+            raise
         return ExitStatus.STOPPED
+
+
+def _say_with_notes(message: str, stop: BaseException) -> None:
+    say("; ".join([message, *getattr(stop, "__notes__", ())]))
 
 
 def run() -> NoReturn:
@@ -78,7 +92,14 @@ def run() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
         # A pipe on Windows has a code page, which lacks most of the letters that names may have.
         sys.stdout.reconfigure(errors="backslashreplace")
-    status = main(sys.argv[1:])
+    stop_on_sigterm()
+    try:
+        status = main(sys.argv[1:])
+    except SystemExit:  # after --help or --version
+        raise
+    except BaseException:  # Python's own status for this would be the one for "no" and "disagree".
+        sys.excepthook(*sys.exc_info())
+        status = ExitStatus.FAILED
     with suppress(OSError):
         sys.stderr.flush()
     # A thread of the process pool may still hold semaphores, which would be reported as leaked.

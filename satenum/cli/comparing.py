@@ -2,15 +2,13 @@
 
 import time
 from argparse import Namespace
-from contextlib import suppress
 from typing import Any
 
-from satenum.cli.status import ExitStatus, say, show
+from satenum.cli.status import ExitStatus, answer, answer_in_json, say
 from satenum.families.definition import problem_of
 from satenum.families.family import Family
 from satenum.runs.options import Progress, checked
-from satenum.support.output import pipe_errors
-from satenum.verbs.compare import Comparer
+from satenum.verbs.compare import Comparer, claim_of
 from satenum.verbs.comparison import ALIGNMENT, HEADING, EngineRun, row_of
 
 QUIET_SECONDS = 1  # With --json, a run that is shorter prints only its result.
@@ -40,26 +38,22 @@ class _Table:
             say("note: " + " ".join(map(str, row_of(news))))
 
     def _print_row(self, row: tuple[object, ...]) -> None:
-        _print("  ".join(map("{!s:{}{}}".format, row, ALIGNMENT, self._widths)))
-
-
-def _print(text: str) -> None:
-    with suppress(BrokenPipeError), pipe_errors():
-        print(text, flush=True)
+        answer("  ".join(map("{!s:{}{}}".format, row, ALIGNMENT, self._widths)))
 
 
 def compare(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
     names = None if options.engines is None else [n.strip() for n in options.engines.split(",")]
     given = checked(run, "compare", "part", "checkpoint")
-    comparer = Comparer(problem_of(family), names, options.seed, given)
+    claim = claim_of(options.record, problem_of(family), given)
+    comparer = Comparer(problem_of(family), names, options.seed, given, claim)
     comparer.listener = _Table(options.json, given.progress).hear
 
     def conclude() -> ExitStatus:
         report = comparer.so_far()
         if options.json:
-            show(report, as_json=True)
+            answer_in_json(report.as_dict() | {"command": options.command})
         else:
-            _print("\n" + "\n".join(report._remarks()))
+            answer("\n" + "\n".join(report._remarks()))
         return {"agree": ExitStatus.DONE, "disagree": ExitStatus.NO}.get(
             report.verdict, ExitStatus.STOPPED
         )

@@ -11,9 +11,11 @@ from types import ModuleType
 from typing import Any
 
 import satenum
+from satenum.cli.status import is_out_of_memory
 from satenum.families.family import Family
 from satenum.support.catalogue import FAMILIES, class_name
 from satenum.support.errors import Incomplete, InputError
+from satenum.support.output import ClosedPipe
 from satenum.support.parameters import shown
 
 ENTRY_POINTS = "satenum.families"
@@ -42,7 +44,8 @@ def find_family(name: str) -> type[Family[Any]]:
         return _from_file(match[1], match[2])
     if point := installed().get(name):
         try:
-            return _checked(point.load(), f"the entry point {name}")
+            with user_errors(None):
+                return _checked(point.load(), f"the entry point {name}")
         except InputError:
             raise
         except Exception as error:
@@ -100,12 +103,14 @@ def user_errors(path: str | None) -> Iterator[None]:
     """A fault in the user's own file is bad input, and is shown with its line."""
     try:
         yield
-    except (Incomplete, MemoryError, BrokenPipeError):
+    except (Incomplete, ClosedPipe):
         raise
+    except SystemExit as stop:
+        raise InputError(f"the family's code called sys.exit({stop.code!r})") from None
     except Exception as error:
         import traceback
 
-        if isinstance(error, InputError) and error.has_line:
+        if is_out_of_memory(error) or (isinstance(error, InputError) and error.has_line):
             raise
         frames = traceback.extract_tb(error.__traceback__)
         if not (lines := [frame.lineno for frame in frames if frame.filename == path]):

@@ -1,15 +1,13 @@
 """The verbs of the command, with their options and help."""
 
-import os
 from argparse import BooleanOptionalAction
 from typing import Any, NamedTuple
 
 from satenum.engines import ENGINES
 from satenum.formats import WRITTEN
+from satenum.support.cores import usable_cores
 from satenum.support.deadline import MEMORY_MIB
 from satenum.support.parameters import INTEGER
-
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _number(metavar: str, text: str, default: int | None = None) -> dict[str, Any]:
@@ -61,19 +59,21 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "--minimize": {"metavar": "WEIGHTS", "help": "find an object of least `length`"},
     "--maximize": {"metavar": "WEIGHTS", "help": "or of greatest"},
     "--json": {"action": "store_true", "help": "print JSON instead of a table"},
+    "--json of a count": {"action": "store_true", "help": "print a record of the count, as JSON"},
+    "--record": {"metavar": "FILE", "help": "judge the count in this record, and its method"},
     "--family": {"metavar": "FILE", "help": "the family's file or name, if it is not built in"},
     "--memory-limit": _number("MIB", "stop a formula whose tables need more", MEMORY_MIB),
     "-v --verbose": {
         "action": "store_true",
         "dest": "verbose",
-        "help": "print the plan, and say which engine does the work",
+        "help": "print the plan and the engine at work, and log the progress to a file",
     },
     "--time-limit": {
         "type": float,
         "metavar": "SECONDS",
         "help": "stop after this: each engine of compare, or each entry of a table",
     },
-    "--jobs": _number("N", "the most cores to take", CORES),
+    "--jobs": _number("N", "the most cores to take", usable_cores()),
     "--scheduler": {"metavar": "ADDRESS", "help": "run on the workers of this Dask scheduler"},
     "--part": {"metavar": "I/N", "help": "only share I of N, counted from 0"},
     "--checkpoint": {"metavar": "FILE", "help": "save progress here; the same command resumes"},
@@ -112,7 +112,7 @@ VERBS = {
     "count": Verb(
         "print the exact number of objects",
         "block-designs --v 10 --k 5 --lam 4",
-        (*LONG_RUN, "--polarity", "--memory-limit"),
+        (*LONG_RUN, "--polarity", "--memory-limit", "--json of a count"),
     ),
     "list": Verb(
         "write every object",
@@ -152,13 +152,13 @@ VERBS = {
         "graphs --n 1..6 --connected --by size --format markdown",
         (
             *("--by", "--check", "--format of a table", "--json", "-o --output", "--plot"),
-            *("--engine", "--scheduler", "--checkpoint", "--memory-limit"),
+            *("--engine", "--seed", "--scheduler", "--checkpoint", "--memory-limit"),
         ),
     ),
     "compare": Verb(
         "check that the engines agree",
         "triangulations --points grid:3x4",
-        ("--engines", "--json", "--seed", "--scheduler", "--part", "--checkpoint"),
+        ("--engines", "--json", "--seed", "--record", "--scheduler", "--part", "--checkpoint"),
     ),
     "estimate": Verb(
         "estimate the count and time of a search",
@@ -177,6 +177,12 @@ VERBS = {
         "write a certificate that the list is complete",
         "block-designs --v 7 --k 3 --lam 2 -o proof",
         ("-o --output folder",),
+    ),
+    "merge": Verb(
+        "add up the records of all the parts of a count",
+        "part-0.json part-1.json",
+        ("--json of a count",),
+        ("RECORDS",),
     ),
     "verify": Verb("check a certificate", "proof", ("--family", "--json"), ("DIR",)),
     "inspect": Verb(

@@ -46,9 +46,9 @@ def parse(arguments: Sequence[str]) -> Namespace:
     if verb.arguments:
         for argument in filter(None, verb.arguments):
             kinds = KINDS if argument == "KIND" else None
-            parser.add_argument(
-                argument.lower(), metavar=None if kinds else argument, choices=kinds
-            )
+            several: Any = {"nargs": "+", "metavar": "FILE"} if argument == "RECORDS" else {}
+            settings = {"metavar": None if kinds else argument, "choices": kinds} | several
+            parser.add_argument(argument.lower(), **settings)
     elif not rest or rest[0].startswith("-"):
         parser.usage = "%(prog)s FAMILY --parameter value ..."
         parser.epilog = f"FAMILY is a Python file, or one of:\n  {' '.join(FAMILIES)}\n\n{example}"

@@ -1,13 +1,12 @@
-"""The verbs that run no search: `inspect`, `iso`, `dedupe`, `verify` and `families`."""
+"""The verbs that run no search: `inspect`, `iso`, `dedupe`, `merge`, `verify` and `families`."""
 
-import json
 from argparse import Namespace
 from collections.abc import Callable
 from typing import Any, cast
 
 from satenum.cli.families import find_family, installed, summary
 from satenum.cli.parser import flag_of, reading
-from satenum.cli.status import ExitStatus, plain_keys, say, show
+from satenum.cli.status import ExitStatus, answer, answer_in_json, say, show
 from satenum.formats import catalogues
 from satenum.formats.readers.cayley import read_table
 from satenum.formats.readers.designs import read_design
@@ -30,12 +29,12 @@ READERS: dict[str, Callable[..., Any]] = {
 def inspect(options: Namespace) -> ExitStatus:
     facts = READERS[options.kind](options.file, **reading(options)).inspect()
     if options.json:
-        print(json.dumps(plain_keys(facts), default=str))
+        answer_in_json(facts)
         return ExitStatus.DONE
     width = max(map(len, facts)) + 2
     for name, value in facts.items():
         if value is not None:
-            print(
+            answer(
                 name.replace("_", " ").ljust(width) + ("\n" + " " * width).join(_lines(name, value))
             )
     return ExitStatus.DONE
@@ -52,6 +51,17 @@ def dedupe(options: Namespace) -> ExitStatus:
     lines = catalogues.dedupe(options.kind, options.file, **reading(options))
     with output(path_text(options.output)) as file:
         file.writelines(f"{line}\n".encode() for line in lines)
+    return ExitStatus.DONE
+
+
+def merge(options: Namespace) -> ExitStatus:
+    from satenum.runs import records
+
+    whole = records.merge(options.records)
+    if options.json:
+        answer_in_json(whole)
+    else:
+        answer(whole["count"])
     return ExitStatus.DONE
 
 
@@ -75,11 +85,11 @@ def families(options: Namespace) -> ExitStatus:
             continue
         entries.append((name, summary(family), [flag_of(p) for p in parameters(family)]))
     if options.json:
-        print(json.dumps([{"name": n, "summary": s, "flags": f} for n, s, f in entries]))
+        answer_in_json([{"name": n, "summary": s, "flags": f} for n, s, f in entries])
     else:
         width = max(len(name) for name, _, _ in entries)
         for name, text, flags in entries:
-            print(f"{name:{width}}  {text}\n{'':{width}}  {' '.join(flags)}")
+            answer(f"{name:{width}}  {text}\n{'':{width}}  {' '.join(flags)}")
     return ExitStatus.DONE
 
 

@@ -1,5 +1,6 @@
 """`satenum table`, which prints each row as soon as it is known."""
 
+import dataclasses
 import os
 import re
 import threading
@@ -9,11 +10,11 @@ from functools import partial
 from typing import Any
 
 from satenum.cli.parser import prescribed
-from satenum.cli.progress import progress_bar
+from satenum.cli.progress import progress_shown
 from satenum.cli.status import ExitStatus, say
 from satenum.runs.options import Progress, checked
 from satenum.support.errors import InputError
-from satenum.support.output import output, pipe_errors
+from satenum.support.output import output
 from satenum.support.parameters import INTEGER, one_of, parameters, shown
 from satenum.tables import layouts
 from satenum.tables.entries import DISAGREE, UNFINISHED, Entry, settings
@@ -74,7 +75,7 @@ class _Rows:
 
 
 def _to_stdout(text: str) -> None:
-    with output("-") as file, pipe_errors():
+    with output("-") as file:
         file.write(text.encode(errors="backslashreplace"))
         file.flush()
 
@@ -107,8 +108,8 @@ def table(values: dict[str, Any], options: Namespace, run: Any) -> ExitStatus:
     by_name = "bfile" if is_bfile else SUFFIXES.get(suffix, "text")
     format = "json" if options.json else options.layout or by_name
     one_of(tuple(layouts.LAYOUTS)).check("--format", format)
-    with progress_bar(True) as run["progress"]:
-        given = checked(run, "table", "checkpoint", engine=options.engine)
+    with progress_shown(True, options.verbose) as run["progress"]:
+        given = checked(run, "table", "checkpoint", engine=options.engine, seed=options.seed)
         narrowed = partial(prescribed, options=options)
         work = Tabulation(options.family_type, values, options.by, options.check, given, narrowed)
         if format == "bfile":
@@ -125,7 +126,8 @@ def table(values: dict[str, Any], options: Namespace, run: Any) -> ExitStatus:
                     given.progress(Progress(0, 0, 0, 1, 0))  # which clears it
                 rows.add(entry)
             if not is_shown:
-                file.write(work.table().text(format).encode(errors="backslashreplace"))
+                table = dataclasses.replace(work.table(), _command=tuple(options.command))
+                file.write(table.text(format).encode(errors="backslashreplace"))
     if options.plot:
         _plot(work, options.plot, is_trial=False)
     statuses = set()

@@ -8,13 +8,16 @@ from contextlib import closing, suppress
 from itertools import islice
 from typing import Any
 
-from satenum.cli.progress import progress_bar
-from satenum.cli.status import ExitStatus, say, show
+from satenum.cli.progress import progress_shown
+from satenum.cli.safety import time_limited
+from satenum.cli.status import ExitStatus, answer, answer_in_json, say, show
 from satenum.families.definition import problem_of
 from satenum.families.family import Family
 from satenum.runs.options import RunOptions
 from satenum.solutions.solution import Solution
+from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError, NoObject
+from satenum.support.output import ClosedPipe
 from satenum.support.parameters import shown, whole_number
 
 NONE = "no such object exists"
@@ -46,7 +49,7 @@ def run_verb(family: Any, options: Namespace) -> ExitStatus:
         return table(family, options, run)
     on_screen = options.verb == "list" and options.output == "-" and sys.stdout.isatty()
     try:
-        with progress_bar(not on_screen) as run["progress"]:
+        with progress_shown(not on_screen, options.verbose) as run["progress"]:
             status = ACTIONS[options.verb](family, options, run)
     except NoObject as error:
         say(str(error))
@@ -57,7 +60,11 @@ def run_verb(family: Any, options: Namespace) -> ExitStatus:
 
 
 def _count(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
-    print(family.count(options.engine, polarity=options.polarity, **run))
+    if options.json:
+        record = Family.record(family, options.engine, polarity=options.polarity, **run)
+        answer_in_json(record | {"command": options.command})
+    else:
+        answer(family.count(options.engine, polarity=options.polarity, **run))
     return ExitStatus.DONE
 
 
@@ -94,7 +101,7 @@ def _find(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
         found = best and best.solution
     if found is None:
         raise NoObject(NONE)
-    with suppress(BrokenPipeError):
+    with suppress(ClosedPipe):
         write([found])
     if not Solution.canonical.__get__(found) and options.format != "plan":
         say("note: the object is as it was found, since its canonical form would take too long")
@@ -119,10 +126,12 @@ def _draw(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
     from satenum.formats.gallery import check_gallery, save_gallery
 
     check_gallery(options.output, whole_number("--limit", options.limit, least=1))
+    clock = Deadline()
     with closing(family.solutions(options.engine, start=options.start, **run)) as solutions:
         if not (first := list(islice(solutions, options.limit))):
             raise NoObject(NONE)
-    save_gallery(first, options.output)
+    with time_limited(options.time_limit, clock.elapsed):
+        save_gallery(first, options.output)
     return ExitStatus.DONE
 
 
@@ -151,7 +160,7 @@ def _export(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
 
 
 def _prove(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
-    print(family.prove(options.output, **run))
+    answer(family.prove(options.output, **run))
     return ExitStatus.DONE
 
 

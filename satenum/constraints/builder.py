@@ -45,6 +45,7 @@ class Builder:
         self.conditions = list(start.conditions if start else ())
         self.hidden: list[Ints] = []  # the variables of finished blocks of `there_is_no`
         self.is_inner = False  # whether it collects such a block
+        self.before_block: tuple[Constraint, ...] = ()  # if so, the conditions stated until then
         self.theory: TheoryBuilder | None = None  # which gives the laws and the layout, if any
         self.final_layout: Layout | None = None  # the declared cells under another group, if any
         self._layout = start.layout if start else None
@@ -57,6 +58,7 @@ class Builder:
         inner = Builder(self.deadline)
         inner._layout, inner.is_inner, inner.hidden = self.layout, True, self.hidden
         inner.variables, inner.size, inner.gates = self.variables, self.size, list(self.gates)
+        inner.before_block = tuple(self.conditions)
         return inner
 
     def freeze(self) -> Constraints:

@@ -18,8 +18,8 @@ from satenum.constraints.clauses import blocking
 from satenum.constraints.promises import PromiseTests
 from satenum.expressions.expression import Operand
 from satenum.support.arrays import Batch, Ints, ints
-from satenum.support.deadline import Deadline
-from satenum.support.errors import InputError, NoAnswer, TooLarge
+from satenum.support.deadline import Deadline, OutOfTime
+from satenum.support.errors import FaultyCheck, InputError, NoAnswer, TooLarge
 from satenum.support.parameters import shown
 from satenum.support.user_lines import with_line
 
@@ -94,7 +94,12 @@ class Check(Constraint):
         try:
             answer = self.test(value)
         except InputError as error:
-            raise with_line(error) from None
+            fault = FaultyCheck(with_line(error))
+            fault.has_line = error.has_line
+            raise fault.with_traceback(error.__traceback__) from None
+        except (SystemExit, StopIteration, GeneratorExit, OutOfTime) as stop:
+            # Python, or satenum, would take these for the end of the program, a list or a turn.
+            raise FaultyCheck(f"{self._name} raised {stop!r}") from stop
         is_numpy = isinstance(answer, np.ndarray | np.bool_)
         if type(answer) is bool or (is_numpy and answer.dtype == bool and not answer.ndim):
             return bool(answer)
@@ -107,24 +112,24 @@ class Check(Constraint):
             )
         clause = self._as_clause(answer)
         if (value.truths(abs(clause)) == (clause > 0)).any():
-            raise InputError(f"{self._name} returned a clause which the object does not fail")
+            raise FaultyCheck(f"{self._name} returned a clause which the object does not fail")
         return clause
 
     def _as_clause(self, answer: Any) -> Ints:
         if isinstance(answer, int | np.integer):
-            raise InputError(
+            raise FaultyCheck(
                 f"{self._name} returned the number {shown(int(answer))}, which could be a truth "
                 "value or a literal; return bool(...) for the one, and a list for the other"
             )
         if isinstance(answer, str) or not isinstance(answer, Iterable | Operand):
-            raise InputError(f"{ANSWERS}, but {self._name} returned {shown(answer)}")
+            raise FaultyCheck(f"{ANSWERS}, but {self._name} returned {shown(answer)}")
         try:
             clause = given_array(answer).dimacs.ravel()
         except InputError as error:
             text = f"{ANSWERS}, but {self._name} returned {shown(answer)}: {error}"
-            raise InputError(text) from None
+            raise FaultyCheck(text) from None
         if not len(clause):
-            raise InputError(
+            raise FaultyCheck(
                 f"{self._name} returned an empty list, which as a clause would reject every "
                 "object; return True to accept this one, or False to reject it"
             )

@@ -73,6 +73,10 @@ class Quota(NamedTuple):
 class Runner(ABC, Generic[P]):
     """One worker's state, with which it runs piece after piece of a problem."""
 
+    def leaders_so_far(self) -> frozenset[str]:
+        """The `leaders` of its way, which a worker in another process has to send back."""
+        return frozenset()
+
     @abstractmethod
     def pieces(self, part: Part, deadline: Deadline) -> list[P]:
         """All the work, in order."""
@@ -151,6 +155,9 @@ class Way:
     on_request = False
     """True if it is neither suggested nor compared unless it is named."""
 
+    is_probabilistic = False
+    """True if its count is right only with a high probability."""
+
     uses_group = True
     """Whether its answer is right only if the group fits the constraints."""
 
@@ -174,6 +181,7 @@ class Way:
 
     def __init__(self, request: Request) -> None:
         self.problem = request.problem
+        self.leaders: set[str] = set()  # if it is made of several ways, those that have done work
 
     @classmethod
     def offered(cls, request: Request) -> Iterable["Way"]:
@@ -185,6 +193,15 @@ class Way:
         other = copy.copy(self)
         other.problem = problem
         return other
+
+    @property
+    def title(self) -> str:
+        """The name of its method, in plans, records and verdicts."""
+        return f"{self.name}, zeros first" if self.problem.complemented else self.name
+
+    def methods(self) -> dict[str, str]:
+        """The title of each method that has done some of its work, with that method's engine."""
+        return {self.title: self.engine}
 
     @property
     def stored_name(self) -> str:

@@ -31,6 +31,7 @@ class Ganak(Way):
     goals = ("count",)
     is_automatic = False
     on_request = True
+    is_probabilistic = True  # It tells its subproblems apart by their hashes.
 
     def __init__(self, request: Request) -> None:
         super().__init__(request)
@@ -54,7 +55,8 @@ class Ganak(Way):
         with tempfile.TemporaryFile("w+") as given:
             json.dump([cnf.variables, problem.layout.size, clauses], given)
             given.seek(0)
-            command, pipe = [sys.executable, "-c", PROGRAM], subprocess.PIPE
+            # With -P, no file in the current folder is imported in place of a library.
+            command, pipe = [sys.executable, "-P", "-c", PROGRAM], subprocess.PIPE
             with subprocess.Popen(
                 command, stdin=given, stdout=pipe, stderr=pipe, text=True
             ) as process:

@@ -19,6 +19,7 @@ class InLines(Way):
     def __init__(self, way: Way, search: NativeSearch, lines: LineFormat) -> None:
         super().__init__(Request(way.problem, "list"))
         self._search, self._lines = search, lines
+        self.engine, self.name = way.engine, way.name
         self.order, self.stage, self.slice_seconds = way.order, way.stage, way.slice_seconds
 
     def is_threaded(self) -> bool:

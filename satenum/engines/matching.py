@@ -55,7 +55,7 @@ class MatchingWalker(Walker[Matches]):
         self._tree = way.way.walker("list")
         self._order = way.problem.selection.decision_order
         self._cubes = way.cubes
-        (self._whole,) = self._tree.pieces(Part(), Deadline())
+        (self._whole,) = self._tree.pieces(Part(), Deadline.in_force())
 
     def piece_of(self, cube: Cube) -> Matches:
         return Matches(cube.values, self._whole)

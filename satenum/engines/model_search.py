@@ -47,7 +47,7 @@ class PlainSearch(DescendingWay):
 
     def is_threaded(self) -> bool:
         """Not if each object goes through a Python check."""
-        return not self.problem.constraints(Deadline(), DirectModel).checks
+        return not self.problem.constraints(Deadline.in_force(), DirectModel).checks
 
     def may_stall(self, model: Constraints) -> bool:
         return bool(model.free)  # It looks for their values in one step.

@@ -93,7 +93,7 @@ class Definition(Generic[S]):
                     yield method
         name = "count_labelled" if self.labelled else "count_classes"
         if getattr(type(self), name) is not getattr(Definition, name):
-            yield Formula(lambda _: getattr(self, name)())
+            yield Formula(partial(_without_the_run, getattr(self, name)))
         if type(self).search is not Definition.search:
             yield Listing("dfs", lambda _: self.search() or ())
 
@@ -116,6 +116,10 @@ class Definition(Generic[S]):
     @property
     def _name(self) -> str:
         return type(self).__name__
+
+    @property
+    def _solution_type(self) -> type[Solution] | None:
+        return self.solution_type
 
     def _describe(self) -> dict[str, Any]:
         """The family and its parameters, in JSON's types."""
@@ -140,6 +144,8 @@ class Definition(Generic[S]):
             read=self._read,
             counterpart=partial(_counterpart, self),
             describe=self._describe,
+            name=self._name,
+            solution_type=self._solution_type,
             module=type(self).__module__,
             guard_if_needed=None if self._vouches else guard,
         )
@@ -168,6 +174,11 @@ def _requiring_its_result(encode: Callable[..., Any]) -> Callable[..., Any]:
         return None if require_returned(model, result) else result
 
     return wrapper
+
+
+def _without_the_run(formula: Callable[[], int], run: object) -> int:
+    """Unlike a lambda, this shows a checkpoint which function of the user's is called."""
+    return formula()
 
 
 def check_definedness(model: Model) -> None:

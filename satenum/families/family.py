@@ -60,6 +60,23 @@ class Family(Definition[S]):
         given = checked(options, "count", "part", "checkpoint", engine=engine, polarity=polarity)
         return count(self._problem, given)
 
+    @showing_options("part", "checkpoint")
+    def record(
+        self, engine: str = "auto", *, polarity: str = "auto", **options: Unpack[RunOptions]
+    ) -> dict[str, Any]:
+        """The `count` in a dictionary that says what was counted, and by which engine and version.
+
+        It takes the arguments of `count`, and is what `satenum count --json` prints.
+
+        >>> record = Posets(5).record()
+        >>> record["count"], record["family"], record["engine"]
+        (63, 'Posets', 'dfs')
+        """
+        from satenum.verbs.count import record
+
+        given = checked(options, "record", "part", "checkpoint", engine=engine, polarity=polarity)
+        return record(self._problem, given)
+
     @showing_options("part")
     def batches(
         self,
@@ -232,6 +249,7 @@ class Family(Definition[S]):
         engines: Iterable[str] | None = None,
         *,
         seed: int | None = None,
+        record: Any = None,
         **options: Unpack[RunOptions],
     ) -> "Comparison":
         """Run several engines, by default all that apply, and return a `Comparison` of their
@@ -239,15 +257,17 @@ class Family(Definition[S]):
 
         Each engine has the whole time limit. One that would need far more is reported as
         unfinished, and spends its time on spot checks: small pieces, which `seed` chooses, are
-        compared object by object.
+        compared object by object. With the `record` of an earlier count, or its file, the verdict
+        is about that number and the method that made it.
 
         >>> Posets(4).compare(["dfs", "sat"]).verdict
         'agree'
         """
-        from satenum.verbs.compare import Comparer
+        from satenum.verbs.compare import Comparer, claim_of
 
         given = checked(options, "compare", "part", "checkpoint")
-        return Comparer(self._problem, engines, seed, given).compare()
+        claim = claim_of(record, self._problem, given)
+        return Comparer(self._problem, engines, seed, given, claim).compare()
 
     @showing_options()
     def estimate(
@@ -420,6 +440,10 @@ class Derived(Family[S]):
 
     def _describe(self) -> dict[str, Any]:
         return self._wider._describe()
+
+    @property
+    def _solution_type(self) -> Any:
+        return self._wider._solution_type
 
     def _read(self, batch: Batch) -> Iterator[S]:
         return self._wider._read(batch)

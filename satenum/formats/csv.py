@@ -1,14 +1,12 @@
 """An object a row, for spreadsheets."""
 
-import csv
-import io
-
 import numpy as np
 
 from satenum.formats.writer import Writer
 from satenum.problems.problem import Problem
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
+from satenum.support.output import csv_text
 
 
 class Csv(Writer):
@@ -16,8 +14,7 @@ class Csv(Writer):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        csv.writer(text := io.StringIO(), lineterminator="\n").writerow(self.layout.names())
-        self.header = text.getvalue().encode()
+        self.header = csv_text([self.layout.names()]).encode()
 
     def block(self, batch: Batch, deadline: Deadline) -> bytes:
         text = np.full((len(batch), max(2 * self.layout.size, 1)), ord(","), dtype=np.uint8)

@@ -74,7 +74,7 @@ def cycle(size: int) -> Ints:
 def _group(pattern: Ints) -> GraphGroup:
     pairs = ints(np.argwhere(np.triu(pattern)))
     labels = pattern[pairs[:, 0], pairs[:, 1]] + 1
-    return automorphisms(np.zeros(len(pattern)), pairs, labels, labels, Deadline())
+    return automorphisms(np.zeros(len(pattern)), pairs, labels, labels, Deadline.in_force())
 
 
 def copy_count(pattern: Ints, n: int) -> int:

@@ -85,7 +85,7 @@ def block_orbits(
     The identity is the first of the group's elements. The seconds are of work, not of the clock.
     """
     given = named(v=v, k=k, lam=lam, t=t, elements=elements, microseconds=int(seconds * 1e6))
-    result = compute("block_orbits", given, Deadline())
+    result = compute("block_orbits", given, Deadline.in_force())
     orbits = result[1:].reshape(-1, k + 1)
     return (orbits[:, 0], orbits[:, 1:]) if result[0] else None
 

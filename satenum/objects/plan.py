@@ -1,7 +1,5 @@
 """A design as the plan of a trial: which treatment goes on which plot of which block."""
 
-import csv
-import io
 import re
 from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
@@ -11,7 +9,7 @@ import numpy as np
 from satenum.support.arrays import NDArray
 from satenum.support.errors import InputError
 from satenum.support.labels import leading, plain
-from satenum.support.output import output
+from satenum.support.output import csv_text, output
 from satenum.support.parameters import path_text, seeded
 
 FORMULA = r"(?='*[-=+@\t\r])(?![-+]?[0-9]+\Z)"
@@ -30,10 +28,8 @@ class Plan(tuple[Plot, ...]):
     """It prints as CSV, which `read_design` reads."""
 
     def __str__(self) -> str:
-        writer = csv.writer(text := io.StringIO(), lineterminator="\n")
-        writer.writerow(Plot._fields)
-        writer.writerows((*at, re.sub("^" + FORMULA, "'", str(name))) for *at, name in self)
-        return text.getvalue()
+        rows = ((*at, re.sub("^" + FORMULA, "'", str(name))) for *at, name in self)
+        return csv_text([Plot._fields, *rows])
 
     def write(self, path: Any) -> None:
         with output(path_text(path)) as file:

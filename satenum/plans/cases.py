@@ -39,15 +39,20 @@ class ByCases(Way):
     name = "the search by cases"
     order = "descending"
 
-    def __init__(self, main: Way, way_for: Callable[[Problem, Deadline], Way]) -> None:
+    def __init__(self, main: Way, wanted: str, way_for: Callable[[Problem, Deadline], Way]) -> None:
         """`main` is what would search the whole problem, and `way_for` plans the list of a case."""
         super().__init__(Request(main.problem, "list"))
         self.engine, self.slice_seconds = main.engine, main.slice_seconds
+        self._wanted = wanted
         self.cases, self.way_for = main.problem.cases(), way_for
         self.reason = f"each of {len(self.cases)} cases is searched under a group of its own"
 
+    def methods(self) -> dict[str, str]:
+        """Under "auto", each case may have had another engine."""
+        return {self.title: self._wanted}
+
     def is_threaded(self) -> bool:
-        return self.way_for(self.cases[0][1], Deadline()).is_threaded()
+        return self.way_for(self.cases[0][1], Deadline.in_force()).is_threaded()
 
     def place_of(self, piece: CaseCube) -> str:
         return f"case {piece.number + 1} of {len(self.cases)}, {self.cases[piece.number][0]}"
@@ -71,7 +76,7 @@ class CaseWalker(Walker[CaseCube]):
     def from_json(self, stored: list[Any]) -> CaseCube:
         match stored:
             case [int(number), int(end), *cube] if 0 <= number < end <= len(self._way.cases):
-                return CaseCube(number, end, self._of(number, Deadline()).from_json(cube))
+                return CaseCube(number, end, self._of(number, Deadline.in_force()).from_json(cube))
         raise InputError(DAMAGED)
 
     def branches(self, piece: CaseCube, deadline: Deadline) -> tuple[int, list[CaseCube]]:

@@ -188,6 +188,7 @@ class Competition:
             else:
                 return run.found
         if rival.piece is None:
+            run.methods = rival.way.methods()
             return rival.found
         announce(
             f"auto starts again with {'zeros' if rival.way.problem.complemented else 'ones'} first"
@@ -207,7 +208,7 @@ class Competition:
                 return False
         left = self._trial_seconds(tuning.POLARITY_SHARE)
         while left > 0 and run.found <= tuning.MANY_A_SECOND * self._spent:
-            found, rest, seconds = self._turn(rival, rival.piece, Quota(left), run)
+            found, rest, seconds, _ = self._turn(rival, rival.piece, Quota(left), run)
             if found is None:
                 return False
             rival.found, rival.spent, left = (

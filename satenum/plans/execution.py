@@ -31,7 +31,7 @@ def start(problem: Problem, goal: Goal, run: Run, **more: Any) -> SearchPlan:
 
 def _resumable_plan(problem: Problem, goal: Goal, run: Run, more: dict[str, Any]) -> SearchPlan:
     """A checkpoint goes on with the search that made it, whichever the plan would now choose."""
-    from satenum.runs.identity import identity  # which would slow every other start
+    from satenum.runs.identity import RunIdentity  # which would slow every other start
 
     options, main = run.options, main_way(problem, goal, run.options)
     engine = "auto" if options.engine == "auto" and main.order == "descending" else main.stored_name
@@ -39,7 +39,7 @@ def _resumable_plan(problem: Problem, goal: Goal, run: Run, more: dict[str, Any]
         more = {"polarity": "zeros"} | more
     # The check of the group calls the Python checks, which may change what they read. So the run is
     # identified before it is planned.
-    name = identity(main, {"engine": engine, "goal": goal}, run) | more | {"part": options.part}
+    name = RunIdentity(main, {"engine": engine, "goal": goal, **more, "part": options.part}, run)
     if not os.path.exists(str(options.checkpoint)):  # A run that is refused then leaves no file.
         chosen = plan(problem, goal, options, run)
         run.open_checkpoint(name, problem)

@@ -12,7 +12,6 @@ from satenum.invariance.moves import random_elements
 from satenum.methods import TightModel
 from satenum.plans.competition import Competition
 from satenum.plans.execution import leading_job, start
-from satenum.plans.plan import title
 from satenum.problems.problem import Problem
 from satenum.runs.options import Options
 from satenum.runs.run import Run
@@ -42,7 +41,7 @@ def find_one(problem: Problem, run: Run, patience: float) -> Found | None:
     if not len(batch):
         return None
     if chosen.goal == "find":
-        announce(f"auto finds an object in the way called {title(way)}")
+        announce(f"auto finds an object in the way called {way.title}")
     problem = way.problem.but(complemented=False, methods=problem.methods)
     if way.problem.complemented:
         return canonical_if_quick(problem, batch[:1] ^ 1, run.sooner(patience))

@@ -46,13 +46,9 @@ class SearchPlan(NamedTuple):
 
     def __str__(self) -> str:
         lines = [f"the plan to {self.goal}:"]
-        lines += (f"  {i}. {title(way)}: {way.reason}" for i, way in enumerate(self.ways, 1))
-        lines += (f"  passed over: {title(way)} {way.obstacle}" for way in self.passed_over)
+        lines += (f"  {i}. {way.title}: {way.reason}" for i, way in enumerate(self.ways, 1))
+        lines += (f"  passed over: {way.title} {way.obstacle}" for way in self.passed_over)
         return "\n".join(lines)
-
-
-def title(way: Way) -> str:
-    return f"{way.name}, zeros first" if way.problem.complemented else way.name
 
 
 def plan(problem: Problem, goal: Goal, options: Options, deadline: Deadline) -> SearchPlan:
@@ -70,7 +66,7 @@ def plan(problem: Problem, goal: Goal, options: Options, deadline: Deadline) -> 
     if problem.method(Cases) and goal != "optimise" and main.order == "descending":
         from satenum.plans.cases import ByCases
 
-        by_cases.append(ByCases(main, partial(_listing_way, options.engine)))
+        by_cases.append(ByCases(main, str(options.engine), partial(_listing_way, options.engine)))
         if goal != "find":
             return SearchPlan(goal, (*by_cases,), ())
     # The parts of a count are those of the canonical list.

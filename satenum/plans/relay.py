@@ -29,6 +29,10 @@ class Relay(Way):
         )
         self.slice_seconds = max(way.slice_seconds for way in ways)
 
+    def methods(self) -> dict[str, str]:
+        led = [way for way in self.ways if way.title in self.leaders] or self.ways[:1]
+        return {way.title: way.engine for way in led}
+
     def is_threaded(self) -> bool:
         return all(way.is_threaded() for way in reversed(self.ways))
 
@@ -40,6 +44,7 @@ class RelayWalker(CubeWalker):
     def __init__(self, relay: Relay, goal: Goal) -> None:
         super().__init__(relay.problem, goal)
         self._ways = relay.ways
+        self._leaders = relay.leaders
         self._competition = Competition(relay.ways, goal, relay.engine)
         self._runners = self._competition.runners
 
@@ -58,7 +63,12 @@ class RelayWalker(CubeWalker):
         self._runners.prepare((self._competition.leader.place, piece), deadline)
 
     def run(self, piece: Cube, quota: Quota, deadline: Deadline) -> tuple[Any, list[Cube]]:
-        return self._competition.advance(piece, quota, deadline)[:2]
+        outcome = self._competition.advance(piece, quota, deadline)
+        self._leaders.add(self._competition.leader.way.title)
+        return outcome.result, outcome.rest
+
+    def leaders_so_far(self) -> frozenset[str]:
+        return frozenset(self._leaders)
 
     def close(self) -> None:
         self._runners.close()

@@ -7,6 +7,7 @@ value, given the constraints that were stated before it.
 from contextlib import closing
 from dataclasses import replace
 
+from satenum.constraints.base import Enforcement
 from satenum.constraints.builder import Builder
 from satenum.expressions.undefined import undefined
 from satenum.invariance.oracle import Oracle
@@ -28,11 +29,12 @@ def refuse_undefined(builder: Builder, uses: list[PartialUse]) -> None:
             doubts += [(use, x) for x in compiler.define_each(formula) if x != model.false]
     compiler.finish()
     with_gates = extended.freeze()
+    outside = tuple(c for c in builder.before_block if c.enforcement is Enforcement.EAGER)
     while doubts:
         # Earlier constraints hold for the later uses too, so one solver mostly settles them all.
         first, _ = doubts[0]
         earlier = model.conditions[: model.conditions.index(first.after) + 1 if first.after else 0]
-        with closing(Oracle(replace(with_gates, conditions=earlier), deadline)) as oracle:
+        with closing(Oracle(replace(with_gates, conditions=outside + earlier), deadline)) as oracle:
             doubts = [(use, x) for use, x in doubts if not oracle.refutes(x, deadline)]
         if doubts and doubts[0][0] is first:
             raise InputError(f"{first.line}: {UNDEFINED}")

@@ -53,12 +53,18 @@ class Problem:
     read: Callable[[Batch], Iterator[Any]]  # from vectors to the family's solutions
     counterpart: Callable[[], "Problem"]  # the labelled problem for one of classes, and the reverse
     describe: Callable[[], dict[str, Any]]  # the family and its parameters, for stored files
+    name: str  # of the family, with a mark if it is narrowed
+    solution_type: type | None  # if the family has one of its own
     module: str  # where the family is defined
     guard_if_needed: InvarianceCheck | None  # unless the family vouches for itself
     complemented: bool = False  # whether its vectors are the opposites of the family's
     built: _Built | None = None  # if it belongs to one run, which has checked its group
     statistic: Callable[[Batch], Tally] | None = None  # for a tally, in place of the group orders
     none_accepts: bool = False  # see `Check`
+
+    @property
+    def is_built_in(self) -> bool:
+        return self.module.startswith("satenum.encodings.")
 
     @property
     def guard(self) -> InvarianceCheck | None:

@@ -37,6 +37,9 @@ class BundleRunner(Runner[Task]):
         self._walker = walker
         self._goal = goal
 
+    def leaders_so_far(self) -> frozenset[str]:
+        return self._walker.leaders_so_far()
+
     def pieces(self, part: Part, deadline: Deadline) -> list[Task]:
         return [(self._walker.pieces(part, deadline), 0)]
 

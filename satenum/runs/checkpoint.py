@@ -1,5 +1,6 @@
 """Checkpoints: an SQLite file with the state of each stage of a run. See docs/long-runs.md."""
 
+import errno
 import hashlib
 import json
 import os
@@ -7,13 +8,18 @@ import sqlite3
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import satenum
 from satenum.compat.stored import as_it_was_stored
 from satenum.support.errors import InputError
+from satenum.support.locks import has_locks
+from satenum.support.output import CHECKPOINT_ID
 
-APPLICATION_ID = 0x5341544E
+if TYPE_CHECKING:
+    from satenum.runs.identity import RunIdentity
+
+APPLICATION_ID = int.from_bytes(CHECKPOINT_ID)
 VERSION = 1
 ROW_BYTES = 1 << 24  # of a table's data
 
@@ -21,8 +27,12 @@ ROW_BYTES = 1 << 24  # of a table's data
 class Checkpoint:
     """It is locked until it is closed. One that is refused has not been written to."""
 
-    def __init__(self, path: str, run: dict[str, Any]) -> None:
+    def __init__(
+        self, path: str, run: dict[str, Any], identity: "RunIdentity | None" = None
+    ) -> None:
+        """`run` is the name of the run, and `identity` has any further evidence of it."""
         self.path = path
+        self._identity = identity
         self.release: str | None = satenum.__version__  # that began it, or None before 0.3
         self._stages: dict[str, Any] = {}
         self._unknown = run["checks"] if isinstance(run.get("checks"), Exception) else None
@@ -63,7 +73,9 @@ class Checkpoint:
 
     def save(self, stage: str, state: Any) -> None:
         stages = self._stages | {stage: state}
-        text = json.dumps({"run": self._run, "release": self.release, "stages": stages})
+        evidence = self._identity and self._identity.evidence()
+        whole = {"run": self._run, "release": self.release, "evidence": evidence, "stages": stages}
+        text = json.dumps(whole)
         with self._writing():
             self._db.execute("REPLACE INTO state VALUES (1, ?, ?)", (text, _checksum(text)))
         self._stages = stages
@@ -140,6 +152,8 @@ class Checkpoint:
                 if name == "checks":
                     detail = "Python checks, or the values that they read, were different"
                 raise InputError(f"{self.path} is the checkpoint of another run, whose {detail}")
+        if self._identity and (difference := self._identity.difference(stored.get("evidence"))):
+            raise InputError(f"{self.path} is the checkpoint of another run, {difference}")
         self._stages, self.release = stored["stages"], stored.get("release")
 
     def _unknown_checks(self) -> InputError:
@@ -154,6 +168,14 @@ class Checkpoint:
             yield
         except (sqlite3.Error, UnicodeError) as error:
             code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            is_about_locks = code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_IOERR)
+            if is_about_locks and not has_locks(os.path.dirname(os.path.abspath(self.path))):
+                raise InputError(
+                    f"the checkpoint {self.path} is on a file system without locks, where two "
+                    "runs could mix; keep it on another, such as a local disk"
+                ) from None
+            if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+                raise self._as_os_error(error) from None
             fault = {
                 sqlite3.SQLITE_BUSY: "is in use by another run",
                 sqlite3.SQLITE_CANTOPEN: "cannot be opened",
@@ -166,7 +188,11 @@ class Checkpoint:
         try:
             yield
         except sqlite3.Error as error:
-            raise OSError(0, f"the checkpoint {self.path}: {error}") from None
+            raise self._as_os_error(error) from None
+
+    def _as_os_error(self, error: Exception) -> OSError:
+        is_full = getattr(error, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_FULL
+        return OSError(errno.ENOSPC if is_full else 0, f"the checkpoint {self.path}: {error}")
 
 
 def warn_of_recount(path: str, fault: str) -> None:

@@ -28,7 +28,7 @@ class Estimate(Report):
     """The likely `count` of a search, and its `seconds` on one core, from so many random `probes`.
 
     Nine times in ten, the true count is within twice the `count_error`. `seconds_error` is found in
-    the same way.
+    the same way. An error is infinite where the probes give no bound, as when they met no object.
     """
 
     count: float
@@ -49,20 +49,30 @@ class Estimate(Report):
 
     def as_dict(self) -> dict[str, Any]:
         """The estimate as a dictionary, as `--json` prints it."""
-        return asdict(self) | {"reliable": self.reliable}
+        figures = {name: None if x == math.inf else x for name, x in asdict(self).items()}
+        return figures | {"reliable": self.reliable}
 
     def __str__(self) -> str:
         rows = [
             ("objects", f"{self.count:.3g}", "+-", f"{self.count_error:.2g}"),
             ("seconds on one core", f"{self.seconds:.3g}", "+-", f"{self.seconds_error:.2g}"),
         ]
+        rows = [
+            (name, f"over {x}", "", "") if error == "inf" else (name, x, sign, error)
+            for name, x, sign, error in rows
+        ]
+        if not self.count:
+            rows[0] = ("objects", "none" if self._is_exact else "unknown", "", "")
         if self._is_exact:
             verdict = "which went through the whole search"
+        elif not self.count:
+            verdict = "which met no object; that does not show that there is none"
         elif self.reliable:
             verdict = "which can still miss a rare, huge subtree"
         else:
             verdict = "too few or too uneven to trust; both figures may be far too low"
-        return f"{columns(rows)}\nfrom {self.probes} probes, {verdict}"
+        lines = map(str.rstrip, columns(rows).splitlines())
+        return "\n".join([*lines, f"from {self.probes} probes, {verdict}"])
 
 
 class _Node:
@@ -115,26 +125,31 @@ class Prober:
         self._width = FIRST_WIDTH
         self._root, self._nodes = _Node(None, None, Stratum(0, 0, 0)), 0
         self._strata = Strata()
-        self._count, self._seconds = 0, 0.0  # of all the nodes that have been visited
+        self.seen, self._seconds = 0, 0.0  # of all the nodes that have been visited
 
     def run(self, seconds: float, deadline: Deadline) -> None:
         """Probe for about so long. The deadline drops a probe that is under way."""
-        end = time.monotonic() + seconds
         try:
-            while len(self._probes) < 2 or (time.monotonic() < end and self._root.branches):
-                began = time.monotonic()
-                self._probes.append(self._probe(end + seconds, deadline))
-                self._strata.learn()
-                if self._is_nearly_done(seconds, end):
-                    if self._finish(end + seconds / 4, deadline):
-                        return
-                    self._probes.clear()  # New ones will have far less to guess.
-                    end = time.monotonic() + seconds / 3
-                    continue
-                growth = seconds / PROBES / max(time.monotonic() - began, 1e-6)
-                self._width = min(max(round(self._width * min(growth, 2)), 2), MOST_WIDTH)
+            with deadline.enforced():
+                self._run(seconds, deadline)
         except OutOfTime:
             self.walker.close()
+
+    def _run(self, seconds: float, deadline: Deadline) -> None:
+        end = time.monotonic() + seconds
+        last = max(end, end + (deadline.left - seconds) / 2)  # which leaves time for a last probe
+        while len(self._probes) < 2 or (time.monotonic() < end and self._root.branches):
+            began = time.monotonic()
+            self._probes.append(self._probe(min(end + seconds, last), deadline))
+            self._strata.learn()
+            if self._is_nearly_done(seconds, end):
+                if self._finish(min(end + seconds / 4, last), deadline):
+                    return
+                if (end := min(time.monotonic() + seconds / 3, last)) > time.monotonic():
+                    self._probes.clear()  # New ones will have far less to guess.
+                continue
+            growth = seconds / PROBES / max(time.monotonic() - began, 1e-6)
+            self._width = min(max(round(self._width * min(growth, 2)), 2), MOST_WIDTH)
 
     def leaves(self, width: int, deadline: Deadline) -> list[tuple[Leaf, float]]:
         """After one more probe, the leaves that are known, and how many each stands for."""
@@ -147,15 +162,20 @@ class Prober:
         if len(self._probes) < 2:
             return None
         if not self._root.branches:
-            return Estimate(float(self._count), 0.0, self._seconds, 0.0, len(self._probes))
+            return Estimate(float(self.seen), 0.0, self._seconds, 0.0, len(self._probes))
         widths, counts, seconds = zip(*self._probes, strict=True)
-        return Estimate(*_mean(counts, widths), *_mean(seconds, widths), len(self._probes))
+        count, error = _mean(counts, widths) if any(counts) else (0.0, math.inf)
+        return Estimate(count, error, *_mean(seconds, widths), len(self._probes))
+
+    def least(self) -> Estimate:
+        """What the nodes that were visited hold, for when the probes are too few for more."""
+        return Estimate(float(self.seen), math.inf, self._seconds, math.inf, len(self._probes))
 
     def _probe(self, hurry: float, deadline: Deadline) -> _Probe:
         """What is known, and a sample of the rest. From the time `hurry` on, it keeps one node."""
         if self._root.branches is None:
             self._root.branches = self._root.adopt(self.walker.pieces(Part(), deadline))
-        count, seconds = float(self._count), self._seconds
+        count, seconds = float(self.seen), self._seconds
         level = [(node, 1.0) for node in self._root.branches]
         while level:
             below: list[tuple[_Node, float]] = []
@@ -186,7 +206,7 @@ class Prober:
             found, rest = self.walker.run(node.piece, Quota(left), deadline)
             if rest:
                 break
-            self._count += found
+            self.seen += found
             self._seconds += time.perf_counter() - began
             node.close()
         return not self._root.branches
@@ -238,7 +258,7 @@ class Prober:
         self._strata.note(node.stratum, found, spent, [branch.stratum for branch in branches])
         if self._nodes < MOST_NODES:
             self._nodes += len(branches)
-            self._count, self._seconds = self._count + found, self._seconds + spent
+            self.seen, self._seconds = self.seen + found, self._seconds + spent
             node.branches = branches
             node.close()
         return found, spent, branches

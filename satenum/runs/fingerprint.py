@@ -10,7 +10,7 @@ import hashlib
 import sys
 import sysconfig
 import types
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
 from typing import Any
 
@@ -35,16 +35,28 @@ class Unidentifiable(InputError):
     """A function reads something that has no lasting description, such as an open file."""
 
 
-def fingerprint(functions: Iterable[Any], own_modules: Iterable[str]) -> str:
-    """The packages of `own_modules` are followed into, even if they are installed."""
+def is_installed(path: str) -> bool:
+    """Whether a file belongs to Python or to a library."""
+    return path.startswith(LIBRARY_FOLDERS) or "-packages" in path
+
+
+def fingerprint(
+    functions: Iterable[Any], own_modules: Iterable[str], imported: Callable[[str], object] = len
+) -> str:
+    """The packages of `own_modules` are followed into, even if they are installed.
+
+    A module that a function imports within itself is not covered. If that is loaded already,
+    `imported` is given its file.
+    """
     try:
-        return _Walk(own_modules).digest(list(functions)).hex()
+        return _Walk(own_modules, imported).digest(list(functions)).hex()
     except RecursionError:
         raise Unidentifiable("data that is nested too deeply") from None
 
 
 class _Walk:
-    def __init__(self, own_modules: Iterable[str]) -> None:
+    def __init__(self, own_modules: Iterable[str], imported: Callable[[str], object]) -> None:
+        self._imported = imported
         self._own = {name.partition(".")[0] for name in own_modules}
         self._own -= {"satenum", *sys.stdlib_module_names}
         self._open: set[int] = set()
@@ -132,6 +144,10 @@ class _Walk:
         names = sorted(_names_in(function.__code__))
         reachable += [function.__globals__[n] for n in names if n in function.__globals__]
         reachable += [sys.modules[n] for n in names if n in sys.modules and n in self._own]
+        for name in names:
+            is_local = name not in function.__globals__ and name not in self._own
+            if is_local and _file_of(name) and not self._in_library(name):
+                self._imported(_file_of(name))
         yield from (function.__code__, vars(function), reachable)
         # Of the user's own modules, it can read the attributes that it names.
         modules = [m for m in reachable if isinstance(m, types.ModuleType)]
@@ -171,8 +187,11 @@ class _Walk:
             return False
         if _package(name) in sys.stdlib_module_names or _package(name) == "satenum":
             return True
-        path = getattr(sys.modules.get(name or ""), "__file__", None) or ""
-        return path.startswith(LIBRARY_FOLDERS) or "-packages" in path
+        return is_installed(_file_of(name or ""))
+
+
+def _file_of(module: str) -> str:
+    return getattr(sys.modules.get(module), "__file__", None) or ""
 
 
 def _is_our_wrapper(function: types.FunctionType) -> bool:

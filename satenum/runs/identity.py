@@ -1,29 +1,187 @@
-"""What ties a checkpoint to its run."""
+"""What a run is a run of. Checkpoints, tables and records all learn that here."""
 
+import hashlib
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 from satenum.constraints.checks import Check
 from satenum.engines.base import Way
+from satenum.methods import DirectModel, Facts, Formula
+from satenum.problems.problem import Problem
 from satenum.runs.fingerprint import Unidentifiable, fingerprint
+from satenum.runs.reads import Reads
 from satenum.support.deadline import Deadline
+from satenum.support.digest import file_digest
+from satenum.support.errors import TooLarge
+
+DIFFERENCES = {
+    "labels": "whose labels, or the values of its numbers, were different",
+    "reason": "whose `reason` was different",
+    "direct model": "whose `DirectModel` was different",
+    "code": "whose formula, statistic or class of solutions was different",
+}
 
 
-def identity(way: Way, named: dict[str, str], deadline: Deadline) -> dict[str, Any]:
-    """A built-in family is known by its parameters, and any other by its model too.
+class RunIdentity:
+    """Two runs can share totals if they have the same `name` and there is no `difference`.
 
-    If the Python checks cannot be identified, their entry is the error that says why.
+    The name is what every release has stored. A built-in family is known there by its parameters,
+    and any other by its constraints and the code of its checks too. If that code cannot be
+    described, its entry is the error that says why. The `evidence` has all else that is known.
+
+    It must be made before the run, since the user's code may change what it reads.
     """
-    problem = way.problem
-    found = problem.describe() | {"model": None} | named
-    if problem.module.startswith("satenum.encodings."):
+
+    def __init__(self, way: Way, named: dict[str, Any], deadline: Deadline, by: Any = None) -> None:
+        """`by` is the statistic that splits the count, if there is one."""
+        self._problem = problem = way.problem
+        self._reads = Reads()
+        self._limit = deadline.limit
+        self._probes: dict[str, str] | None = None
+        self._earlier_files: dict[str, str] = {}
+        self.name = _name(problem, way.own_code(), deadline, self._reads.add) | named
+        self._described = _meaning(problem)
+        self._readers = [by] if callable(by) else []
+        functions: list[Any] = [*self._readers]
+        if not problem.is_built_in:
+            functions += self._own_functions(way, named.get("goal"), by)
+            if problem.method(DirectModel):
+                direct = problem.constraints(deadline, DirectModel)
+                self._described["direct model"] = direct.digest()
+        self.is_complete = not isinstance(self.name.get("checks"), Exception)
+        try:
+            self._described["code"] = _code(problem, functions, self._reads.add)
+        except Unidentifiable:
+            self.is_complete = False
+
+    def evidence(self) -> dict[str, Any]:
+        """For a checkpoint to keep. Its files grow while the run lasts."""
+        if self._probes is None:
+            self._probes = {}
+            if self._readers or "checks" in self.name:
+                from satenum.runs.probes import new_probes  # which needs a solver
+
+                self._probes = new_probes(self._problem, self._readers, self._limit)
+        files = self._reads.files | self._earlier_files
+        return self._described | {"files": files, "probes": self._probes}
+
+    def difference(self, stored: dict[str, Any] | None) -> str | None:
+        """How the run that left this evidence differed, if it did. Old files have none."""
+        if stored is None:
+            return None
+        for entry, words in DIFFERENCES.items():
+            if stored.get(entry) != self._described.get(entry):
+                return words
+        for path, digest in stored["files"].items():
+            # A module that has moved with its folder is no longer there, and may be the same.
+            if file_digest(path) not in (digest, None):
+                return f"whose code read {path}, which has changed since"
+        if stored["probes"]:
+            from satenum.runs.probes import answers_stand
+
+            if not answers_stand(
+                self._problem, self._readers, stored["probes"], Deadline(self._limit)
+            ):
+                return "whose Python code gave other answers for the same objects"
+        self._probes, self._earlier_files = stored["probes"] or None, stored["files"]
+        return None
+
+    def _own_functions(self, way: Way, goal: str | None, by: Any) -> Iterator[Any]:
+        """What this run calls of a user's family, besides its checks and its search."""
+        problem = self._problem
+        if way.engine == "formula" and (formula := problem.method(Formula)):
+            yield formula.count
+        if (goal == "tally" or by) and (facts := problem.method(Facts)):
+            yield from (facts.of, facts.named)
+        kind = problem.solution_type
+        if (goal == "list" or by) and kind and not kind.__module__.startswith("satenum."):
+            if goal == "list":
+                self._readers.append(str)
+            elif isinstance(by, str) and hasattr(kind, by):
+                self._readers.append(lambda solution: getattr(solution, by))
+            yield kind
+
+
+class Subject(Mapping[str, Any]):
+    """The entries of a record that say what was counted, whichever engine did it.
+
+    Without a deadline they are found when they are first read, since that may build the model.
+    """
+
+    def __init__(
+        self, problem: Problem, deadline: Deadline | None = None, reads: Reads | None = None
+    ) -> None:
+        self._problem, self._deadline, self._reads = problem, deadline or Deadline(), reads
+        if deadline:
+            len(self)
+
+    @cached_property
+    def _entries(self) -> dict[str, Any]:
+        problem = self._problem
+        name = problem.describe()
+        with suppress(TooLarge):  # A formula can count what no model can hold.
+            name = _name(problem, [], self._deadline, self._reads.add if self._reads else len)
+        if isinstance(name.get("checks"), Exception):
+            del name["checks"]
+        text = json.dumps(name | _meaning(problem), sort_keys=True)
+        model = hashlib.sha256(text.encode()).hexdigest()
+        return problem.describe() | {"family": problem.name, "model": model}
+
+    def __getitem__(self, key: str) -> Any:
+        return self._entries[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (self._entries,)
+
+
+def cut_of(ways: Iterable[Way], problem: Problem) -> str:
+    """How these ways cut a run into parts. Only parts that are cut alike fit together."""
+    words = []
+    for way in ways:
+        words.append(
+            way.title if way.stored_name == way.engine else f"{way.title} ({way.stored_name})"
+        )
+        with suppress(Unidentifiable):
+            words += filter(None, [_code(problem, way.own_code(), len)])
+    return "; ".join(words)
+
+
+def _name(
+    problem: Problem, own_code: list[Any], deadline: Deadline, imported: Callable[[str], object]
+) -> dict[str, Any]:
+    found = problem.describe() | {"model": None}
+    if problem.is_built_in:
         return found
     stated = problem.constraints(deadline, for_worker=True)  # whose checks have not run yet
     found["model"] = problem.selection.with_lex_leaders(stated, deadline).digest(with_source=True)
-    functions = [*(check.test for check in stated.of_kind(Check)), *way.own_code()]
-    if functions:
-        modules = [problem.module, *(getattr(f, "__module__", None) or "" for f in functions)]
-        try:
-            found["checks"] = fingerprint(functions, modules)
-        except Unidentifiable as error:
-            found["checks"] = error
+    try:
+        if code := _code(problem, [*(c.test for c in stated.of_kind(Check)), *own_code], imported):
+            found["checks"] = code
+    except Unidentifiable as error:
+        found["checks"] = error
     return found
+
+
+def _meaning(problem: Problem) -> dict[str, Any]:
+    """What a family says besides its constraints."""
+    found: dict[str, Any] = {"labels": None}
+    with suppress(Unidentifiable):
+        found["labels"] = fingerprint([problem.layout.meaning()], ())
+    # The words of a built-in reason follow from the parameters, and may change with a release.
+    return found | {"reason": None if problem.is_built_in else problem.reason}
+
+
+def _code(problem: Problem, functions: list[Any], imported: Callable[[str], object]) -> str | None:
+    if not functions:
+        return None
+    modules = [problem.module, *(getattr(f, "__module__", None) or "" for f in functions)]
+    return fingerprint(functions, modules, imported)

@@ -23,8 +23,10 @@ class Outcome(NamedTuple):
     result: Any
     rest: list[Any]  # the pieces that are left
     seconds: float
+    leaders: frozenset[str] = frozenset()  # see `Runner`
 
 
 def run_piece(runner: Runner[Any], piece: Any, quota: Quota, deadline: Deadline) -> Outcome:
     began = time.monotonic()
-    return Outcome(*runner.run(piece, quota, deadline), time.monotonic() - began)
+    result, rest = runner.run(piece, quota, deadline)
+    return Outcome(result, rest, time.monotonic() - began, runner.leaders_so_far())

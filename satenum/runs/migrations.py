@@ -23,7 +23,7 @@ def fault_in_totals(problem: Problem, engine: str, deadline: Deadline) -> str | 
     The engine is "any" for an entry of a table, which is the one run with a checkpoint in which
     `auto` could try zeros first.
     """
-    if problem.module.startswith("satenum.encodings."):
+    if problem.is_built_in:
         return None
     model = problem.but(none_accepts=True, built=None).constraints(deadline)
     if model.of_kind(Distinct) and engine not in ("sat", "cpsat"):

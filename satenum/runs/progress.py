@@ -1,8 +1,10 @@
 """Reports of a run's progress. The share done comes from probes, made in a fiftieth of its time."""
 
+import math
 import random
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 from satenum.engines.base import Part
 from satenum.runs.estimate import Prober
@@ -12,6 +14,30 @@ from satenum.support.deadline import Deadline
 
 EVERY_SECONDS = 0.2
 PROBING_SHARE = 0.02
+SHORTEST_RUN = 0.1  # Of a run that stops sooner, the share is not worth the time to find it.
+LAST_PROBES = 0.4  # seconds, at most
+
+
+def note_on_share(job: Job, part: Part, found: int, seconds: float) -> str | None:
+    """About how much of its work a run had done when it stopped, from a moment of probes."""
+    if seconds < SHORTEST_RUN:
+        return None
+    estimate = None
+    # The run has stopped, and no fault here may hide the cause of that.
+    with suppress(Exception), Deadline(LAST_PROBES).enforced() as deadline:
+        if not job.problem.selection.sieve() and job.way.walker("count"):
+            prober = Prober(job, random.Random(0))
+            prober.run(LAST_PROBES / 3, deadline)
+            estimate = prober.estimate()
+    if not estimate:
+        return None
+    done, whole = (
+        (found, estimate.count) if found and estimate.count else (seconds, estimate.seconds)
+    )
+    if not 0 < part.parts * done < whole < math.inf:
+        return None
+    doubt = "" if estimate.reliable else ", or perhaps far less"
+    return f"that is about {100 * part.parts * done / whole:.2g}% of the run{doubt}"
 
 
 class Reporter:

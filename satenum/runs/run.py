@@ -3,8 +3,8 @@
 import time
 from collections import Counter
 from collections.abc import Generator
-from contextlib import closing, suppress
-from typing import Any, Protocol, Self, cast
+from contextlib import ExitStack, closing, suppress
+from typing import TYPE_CHECKING, Any, Protocol, Self, cast
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import OutOfTime
 from satenum.support.errors import Incomplete, InputError
 from satenum.symmetry.sieve import Sieve
+
+if TYPE_CHECKING:
+    from satenum.runs.identity import RunIdentity
 
 SAVE_SECONDS = 1.0
 SAVING_SHARE = 0.1  # of a run's time, at most
@@ -40,28 +43,47 @@ class Sink(Protocol):
 class Run(Limits):
     """Its time runs from when it is made. As a context, it turns a stop into `Incomplete`."""
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, says_share: bool = False) -> None:
+        """If it `says_share`, a stop gets a note on about how much of the work was done."""
         super().__init__(options.seconds, options.memory, options.jobs)
         self.options = options
         self.found = 0
         self.checkpoint: Any = None
+        self.methods: dict[str, str] = {}  # those that made its latest result, with their engines
         self._tables_due = 0.0
+        self._says_share = says_share
+        self._job: Job | None = None  # the one whose objects are `found`
 
     def __enter__(self) -> Self:
+        self._cleanup = ExitStack()
+        self._cleanup.enter_context(self.enforced())
         return self
 
     def __exit__(self, kind: object, stop: BaseException | None, trace: object) -> None:
+        self._cleanup.close()
         if self.checkpoint:
             self.checkpoint.close()
+        if isinstance(stop, SystemExit) and not stop.code:  # which would pass for success
+            raise Incomplete(self.found, "a call of sys.exit") from stop
         if isinstance(stop, OutOfTime):
-            raise Incomplete(self.found, self.cause(stop)) from None
+            raise self._with_share(Incomplete(self.found, self.cause(stop))) from None
+        if isinstance(stop, KeyboardInterrupt):
+            self._with_share(stop)
 
-    def open_checkpoint(self, identity: dict[str, Any], problem: Problem) -> Problem:
+    def _with_share(self, stop: BaseException) -> BaseException:
+        if self._says_share and self._job:
+            from satenum.runs.progress import note_on_share
+
+            if note := note_on_share(self._job, self.options.part, self.found, self.elapsed):
+                stop.add_note(note)
+        return stop
+
+    def open_checkpoint(self, identity: "RunIdentity", problem: Problem) -> Problem:
         """Return the problem as the release that began the run understood it."""
         from satenum.runs.checkpoint import Checkpoint  # which would slow every other start
 
         assert self.options.checkpoint
-        self.checkpoint = Checkpoint(self.options.checkpoint, identity)
+        self.checkpoint = Checkpoint(self.options.checkpoint, identity.name, identity)
         if self.checkpoint.release:
             return problem
         from satenum.runs.migrations import fault_in_totals
@@ -81,6 +103,7 @@ class Run(Limits):
         """Those of the whole problem, its part, or the `first` pieces."""
         (way, goal), options, stage = job, self.options, stage or job.way.stage
         self._problem = problem = way.problem
+        self._job = job if _finds_objects(job, stage) else None
         has_parts = options.part.parts > 1
         if sieve := problem.selection.sieve():
             sieve = sieve.for_part(*options.part)
@@ -100,6 +123,7 @@ class Run(Limits):
                 self.found += size_of(result) if _finds_objects(job, stage) else 0
                 if goal != "list" or len(result):
                     yield result
+        self.methods = way.methods()
 
     def total(self, job: Job, stage: str = "") -> Any:
         """The count or the tally of a job."""
@@ -163,6 +187,8 @@ class Run(Limits):
         totals = Totals(problem, goal, sieve, self, resumable=bool(self.checkpoint))
         if saved:
             first = list(map(walker.from_json, saved["pieces"]))
+            # Where a checkpoint does not say which ways did the work, any may have.
+            way.leaders.update(saved.get("leaders", (w.title for w in getattr(way, "ways", ()))))
             self.found += saved["count"] if goal == "list" else 0
             yield from totals.resume(saved)
         elif first is None:
@@ -195,7 +221,7 @@ class Run(Limits):
                     if self.checkpoint and (is_due or (slots < FEW_SLOTS and totals.is_small())):
                         pieces = [piece.to_json() for piece in schedule.pending()]
                         state = {"pieces": pieces, "output": sink and sink.mark()}
-                        state |= totals.to_json()
+                        state |= totals.to_json() | {"leaders": sorted(way.leaders)}
                     if state and is_due:
                         save()
                         state, due = None, _next_save(began)

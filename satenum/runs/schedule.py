@@ -81,3 +81,4 @@ class Schedule(ABC):
 
     def _note(self, outcome: Outcome) -> None:
         self.busy_seconds += outcome.seconds
+        self.job.way.leaders |= outcome.leaders

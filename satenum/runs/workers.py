@@ -135,7 +135,9 @@ class Workers:
             min(jobs, WINDOWS_PROCESSES) if sys.platform == "win32" else jobs,
             initializer=_prepare_process,
             initargs=(lifeline,),
-            env={"OPENBLAS_NUM_THREADS": "1"},
+            # A worker gets our own path for imports, and until then must not use the current
+            # folder.
+            env={"OPENBLAS_NUM_THREADS": "1", "PYTHONSAFEPATH": "1"},
         )
 
         def stop() -> None:

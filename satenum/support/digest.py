@@ -4,6 +4,9 @@ It is the sum of the vectors' hashes, so a repeated vector changes it where an X
 It guards against faults, not against an adversary.
 """
 
+import hashlib
+import os
+
 import numpy as np
 
 from satenum.support.arrays import Batch, NDArray
@@ -66,3 +69,12 @@ class Digest:
 
     def differing_bucket(self, other: "Digest") -> int:
         return int((self._sums != other._sums).any(axis=1).argmax())
+
+
+def file_digest(path: "str | os.PathLike[str]") -> str | None:
+    """The SHA-256 of a file, or None if it cannot be read."""
+    try:
+        with open(path, "rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None

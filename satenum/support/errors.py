@@ -17,7 +17,11 @@ class NotInvariant(InputError):
     """The group is not shown to preserve the constraints, so a count could be wrong."""
 
 
-class NoAnswer(InputError):
+class FaultyCheck(InputError):
+    """A Python check gave no answer that can be used. Other parameters would not mend that."""
+
+
+class NoAnswer(FaultyCheck):
     """A Python check returned None."""
 
 

@@ -45,7 +45,7 @@ class Automorphisms(GeneratedGroup):
     @cached_property
     def _on_vertices(self) -> GraphGroup:
         sizes = self._bundles[1]
-        return automorphisms(*self._simple_graph, sizes, sizes, Deadline())
+        return automorphisms(*self._simple_graph, sizes, sizes, Deadline.in_force())
 
     @cached_property
     def _factors(self) -> Sequence[int]:

@@ -76,7 +76,7 @@ def enlarged_kernel(group: GeneratedGroup, further: Sequence[Ints]) -> Kernel | 
         return None
 
     def named(moves: Iterable[Ints]) -> dict[bytes, Ints]:
-        chosen = (ints(move[group.climb(probe[move], Deadline())]) for move in moves)
+        chosen = (ints(move[group.climb(probe[move], Deadline.in_force())]) for move in moves)
         return {move.tobytes(): move for move in chosen}
 
     identity = ints(np.arange(len(probe)))
@@ -99,7 +99,7 @@ def _rigid_vector(group: GeneratedGroup) -> Batch | None:
     for _ in range(PROBES):
         drawn = rng.integers(values or 2, size=group._size // (values or 1))
         vector = (np.eye(values)[drawn].ravel() if values else drawn).astype(np.uint8)
-        if group.aut_orders(vector[None], Deadline()) == [group._idle]:
-            canonical: Batch = vector[group.climb(vector, Deadline())]
+        if group.aut_orders(vector[None], Deadline.in_force()) == [group._idle]:
+            canonical: Batch = vector[group.climb(vector, Deadline.in_force())]
             return canonical
     return None

@@ -55,7 +55,7 @@ class GeneratedGroup(Symmetry):
         if self._listed:
             return self._listed.order
         nothing = np.zeros((1, self._size), dtype=np.uint8)
-        return self.native().stabiliser_orders(nothing, Deadline().expired)[0]
+        return self.native().stabiliser_orders(nothing, Deadline.in_force().expired)[0]
 
     def generators(self) -> Iterator[Ints]:
         return (move[: self._size] for move in self._generators())

@@ -53,7 +53,7 @@ def _centraliser(generators: Ints, colours: Ints) -> list[Ints]:
     step = len(colours) + np.arange(len(point))
     arcs = np.hstack([(point, step), (step, generators.ravel())]).T
     graph = Coloured([*colours.tolist(), *(-1 - row).tolist()], ints(arcs))
-    return [ints(move[: len(colours)]) for move in graph.group(Deadline()).generators()]
+    return [ints(move[: len(colours)]) for move in graph.group(Deadline.in_force()).generators()]
 
 
 def _conjugating(old: list[list[int]], new: list[list[int]], colours: list[int]) -> Ints | None:

@@ -1,9 +1,12 @@
 """The entries of a table of counts, and what is known of each."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import satenum
+from satenum.engines.base import Part
+from satenum.runs.records import FORMAT, new_record
 from satenum.support.labels import in_order
 
 UNFINISHED, DISAGREE = "unfinished", "disagree"
@@ -19,7 +22,8 @@ class Entry:
     """The `count` for one choice of the ranging `parameters`, or None if it is unfinished.
 
     `split` has the count for each value of the statistic, if the table has one. `verdict` is that
-    of a `Comparison`, or None without a check. `note` says why it is unfinished or disputed.
+    of a `Comparison`, or None without a check. `note` says why it is unfinished, disputed or
+    undecided.
     """
 
     parameters: tuple[int, ...]
@@ -27,6 +31,10 @@ class Entry:
     split: dict[Hashable, int] = field(default_factory=dict)
     verdict: str | None = None
     note: str = ""
+    _methods: dict[str, str] = field(default_factory=dict, compare=False, repr=False)
+    _seconds: float = field(default=0.0, compare=False, repr=False)
+    _version: str | None = field(default=satenum.__version__, compare=False, repr=False)
+    _subject: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def status(self) -> str:
@@ -45,6 +53,8 @@ class Entries:
     checked: bool
     entries: tuple[Entry, ...] = ()
     notes: tuple[str, ...] = ()
+    seed: int = 0
+    _command: tuple[str, ...] | None = field(default=None, compare=False, repr=False)
 
     @property
     def counts(self) -> dict[tuple[Any, ...], int]:
@@ -62,16 +72,19 @@ class Entries:
     def as_dict(self) -> dict[str, Any]:
         """The table as a dictionary, as `--json` prints it."""
         entries = [
-            {
+            new_record(entry._subject, entry.count, entry._methods, Part(), entry._seconds)
+            | {
+                "version": entry._version,
+                "seed": self.seed,
                 "parameters": dict(zip(self.parameters, entry.parameters, strict=True)),
-                "count": entry.count,
                 "split": [[*pair] for pair in entry.split.items()] if self.by else None,
                 "status": entry.status,
                 "note": entry.note,
             }
             for entry in self.entries
         ]
-        return vars(self) | {"entries": entries}
+        public = {name.removeprefix("_"): value for name, value in vars(self).items()}
+        return public | {"entries": entries, "version": satenum.__version__, "format": FORMAT}
 
     @property
     def _keys(self) -> tuple[str, ...]:

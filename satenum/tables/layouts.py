@@ -1,8 +1,6 @@
 """A table as text in each format. Counts keep all their digits, and names stay text."""
 
-import csv
 import html
-import io
 import json
 import re
 import sys
@@ -13,6 +11,7 @@ from typing import Any
 
 from satenum.formats.diagrams import as_tex, one_line
 from satenum.support.errors import InputError
+from satenum.support.output import csv_text
 from satenum.support.parameters import one_of
 from satenum.support.reports import columns
 from satenum.tables.entries import DISAGREE, UNFINISHED, Entries, Entry, settings
@@ -80,10 +79,7 @@ def _csv(table: Entries) -> str:
         is_formula = not isinstance(value, int | float) and re.match(r"\s*[-+=@].", str(value))
         return f"'{value}" if is_formula else value
 
-    csv.writer(text := io.StringIO(), lineterminator="\n").writerows(
-        map(cell, row) for row in _long_form(table)
-    )
-    return text.getvalue()
+    return csv_text([*map(cell, row)] for row in _long_form(table))
 
 
 def _json(table: Entries) -> str:

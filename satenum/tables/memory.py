@@ -3,16 +3,15 @@
 import ast
 import hashlib
 import json
-from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
-import satenum
 from satenum.families.definition import problem_of
 from satenum.families.family import Family
 from satenum.plans.plan import main_way
 from satenum.runs.checkpoint import Checkpoint, warn_of_recount
 from satenum.runs.fingerprint import Unidentifiable, fingerprint
-from satenum.runs.identity import identity
+from satenum.runs.identity import RunIdentity
 from satenum.runs.options import Options
 from satenum.runs.run import Run
 from satenum.support.deadline import Deadline
@@ -31,18 +30,21 @@ class Memory:
             except Unidentifiable as error:
                 run |= {"checks": error}
             run["statistic"] = "a function"
+        self._by = by
         self._checkpoint = Checkpoint(path, run)
 
-    def key(self, family: Family[Any], options: Options) -> str:
-        """It is empty if the family's Python checks could not be recognised later."""
+    def identity(self, family: Family[Any], options: Options) -> RunIdentity | None:
+        """None if the family's Python code could not be recognised later."""
         with Run(options) as run:
-            found = identity(main_way(problem_of(family), "count", Options()), {}, run)
-        if isinstance(found.get("checks"), Exception):
-            return ""
-        return hashlib.sha256(json.dumps(found, sort_keys=True).encode()).hexdigest()
+            way = main_way(problem_of(family), "count", Options())
+            found = RunIdentity(way, {}, run, self._by)
+        return found if found.is_complete else None
 
-    def entry(self, key: str, values: tuple[int, ...], family: Family[Any]) -> Entry | None:
-        if not (stored := key and self._checkpoint.load(key)):
+    def entry(
+        self, identity: RunIdentity, values: tuple[int, ...], family: Family[Any]
+    ) -> Entry | None:
+        stored = self._checkpoint.load(_key(identity))
+        if not stored or identity.difference(stored.get("evidence")):
             return None
         if "release" not in stored:
             from satenum.runs.migrations import fault_in_totals
@@ -50,26 +52,48 @@ class Memory:
             if fault := fault_in_totals(problem_of(family), "any", Deadline()):
                 warn_of_recount(self._checkpoint.path, fault)
                 return None
+            if stored["verdict"] == "spot-checked":  # which may have been of another method
+                stored |= {"verdict": None, "seconds": 0}
         split = {ast.literal_eval(value): int(count, 16) for value, count in stored["split"]}
-        return Entry(values, int(stored["count"], 16), split, stored["verdict"], stored["note"])
+        found = Entry(values, int(stored["count"], 16), split, stored["verdict"], stored["note"])
+        return replace(
+            found,
+            _methods=stored.get("methods", {}),
+            _seconds=stored.get("counting seconds", 0.0),
+            _version=stored.get("release"),
+        )
 
-    def had(self, key: str, seconds: float) -> bool:
-        """Whether the entry was checked for so long already."""
-        return bool(key and (self._checkpoint.load(key) or {}).get("seconds", 0) >= seconds)
+    def had(self, identity: RunIdentity, seconds: float, seed: int) -> bool:
+        """Whether the entry was checked for so long already, with this seed."""
+        stored = self._checkpoint.load(_key(identity)) or {}
+        return bool(stored.get("seconds", 0) >= seconds and stored.get("seed", 0) == seed)
 
-    def keep(self, key: str, entry: Entry, checked_seconds: float = 0) -> None:
+    def keep(
+        self, identity: RunIdentity, entry: Entry, checked_seconds: float = 0, seed: int = 0
+    ) -> None:
         """An entry is left out if a value of its statistic is no literal of Python's."""
-        with suppress(ValueError, SyntaxError):
-            if key and all(ast.literal_eval(repr(value)) == value for value in entry.split):
-                split = [(repr(value), hex(count)) for value, count in entry.split.items()]
-                stored: dict[str, Any] = {
-                    "count": hex(entry.count or 0),
-                    "split": split,
-                    "note": entry.note,
-                    "release": satenum.__version__,
-                }
-                stored |= {"verdict": entry.verdict, "seconds": min(checked_seconds, 1e9)}
-                self._checkpoint.save(key, stored)
+        try:
+            if any(ast.literal_eval(repr(value)) != value for value in entry.split):
+                return
+        except (ValueError, SyntaxError):
+            return
+        stored = {
+            "count": hex(entry.count or 0),
+            "split": [(repr(value), hex(count)) for value, count in entry.split.items()],
+            "methods": entry._methods,
+            "counting seconds": entry._seconds,
+            "release": entry._version,
+            "evidence": identity.evidence(),
+            "verdict": entry.verdict,
+            "note": entry.note,
+            "seconds": min(checked_seconds, 1e9),
+            "seed": seed,
+        }
+        self._checkpoint.save(_key(identity), stored)
 
     def close(self) -> None:
         self._checkpoint.close()
+
+
+def _key(identity: RunIdentity) -> str:
+    return hashlib.sha256(json.dumps(identity.name, sort_keys=True).encode()).hexdigest()

@@ -16,6 +16,7 @@ class Table(Entries):
     It is of the `family` with this name, and with the `fixed` parameters as text. It has an `Entry`
     for each valid choice of the `parameters` that range. `by` names the statistic that splits the
     counts, `checked` says whether the engines were compared, and `notes` what was left out.
+    The `seed` is that of the spot checks.
     """
 
     def text(self, format: str = "text") -> str:

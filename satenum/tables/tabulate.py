@@ -12,18 +12,21 @@ from typing import Any
 
 from satenum.families.definition import problem_of
 from satenum.families.family import Family
+from satenum.plans.execution import start, total
+from satenum.problems.problem import Problem
+from satenum.runs.identity import Subject
 from satenum.runs.options import KEYWORDS, Options, checked
 from satenum.runs.run import Run
-from satenum.support.deadline import seconds
-from satenum.support.errors import Incomplete, InputError, NoAnswer, NotInvariant
+from satenum.support.deadline import OutOfTime, seconds
+from satenum.support.errors import FaultyCheck, Incomplete, InputError, NotInvariant
 from satenum.support.labels import leading
 from satenum.support.parameters import INTEGER, parameters, shown, whole_number
 from satenum.tables.entries import DISAGREE, Entry, settings
 from satenum.tables.memory import Memory
 from satenum.tables.table import Table
 from satenum.verbs.compare import Comparer
-from satenum.verbs.count import count
-from satenum.verbs.split import Statistic, meaning_of_size, split, split_by_listing
+from satenum.verbs.comparison import Claim
+from satenum.verbs.split import Statistic, is_split_unseen, meaning_of_size, split, split_by_listing
 
 MAX_ENTRIES = 100_000
 CHECK_SECONDS = 3.0  # for each engine, unless the count itself took longer
@@ -40,7 +43,9 @@ def tabulate(
     `by` splits each count by "size", "aut_order", a statistic that the family's `stats` knows, the
     name of an attribute of the solutions, or any function of a solution. With `check`, the engines
     are compared on each entry. Each engine then has three seconds or as long as the count took, or
-    so many seconds as `check` gives, and one that cannot finish is spot-checked.
+    so many seconds as `check` gives, and one that cannot finish is spot-checked on pieces
+    that the `seed` chooses. The verdict is about the entry's own count, and the method that made
+    it.
 
     It also takes `engine`, `jobs`, `scheduler`, `progress` and `memory_limit`, as `count` does. A
     `time_limit` is for each entry, and one that reaches it is marked as unfinished. A `checkpoint`
@@ -53,9 +58,11 @@ def tabulate(
     if not (isinstance(family_class, type) and issubclass(family_class, Family)):
         raise InputError(f"tabulate takes a class, such as Graphs, not {shown(family_class)}")
     own = {field.name for field in dataclasses.fields(family_class)}
-    run: Any = {name: parameters.pop(name) for name in {*KEYWORDS, "engine"} & {*parameters} - own}
-    engine = run.pop("engine", "auto")
-    options = checked(run, "tabulate", "checkpoint", engine=engine)
+    run: Any = {
+        name: parameters.pop(name) for name in {*KEYWORDS, "engine", "seed"} & {*parameters} - own
+    }
+    engine, seed = run.pop("engine", "auto"), run.pop("seed", None)
+    options = checked(run, "tabulate", "checkpoint", engine=engine, seed=seed)
     work = Tabulation(family_class, parameters, by, check, options)
     for _ in work.entries():
         pass
@@ -81,6 +88,7 @@ class Tabulation:
         self._class, self._narrowed, self._options = family_class, narrowed, options
         self._by: Statistic | None = by
         self._check = check if isinstance(check, bool) else seconds(check)
+        self._seed = 0 if options.seed is None else whole_number("the seed", options.seed)
         self._entries: list[Entry] = []
         self._notes: list[str] = []
 
@@ -97,6 +105,7 @@ class Tabulation:
             bool(self._check) or any(entry.verdict for entry in entries),
             tuple(entries),
             tuple(self._notes),
+            self._seed,
         )
 
     def entries(self) -> Iterator[Entry]:
@@ -110,7 +119,7 @@ class Tabulation:
                     family = self._class(**self._fixed, **chosen)
                     self._entries.append(entry := self._entry(family, values, memory))
                 except InputError as error:
-                    if isinstance(error, NotInvariant | NoAnswer):  # a fault of the model itself
+                    if isinstance(error, NotInvariant | FaultyCheck):  # a fault of the model itself
                         raise
                     refusals.append((settings(self.ranges, values), error))
                 while refusals and self._entries:
@@ -125,54 +134,65 @@ class Tabulation:
         warnings.warn(text, stacklevel=1)
 
     def _entry(self, family: Family[Any], values: tuple[int, ...], memory: Memory | None) -> Entry:
-        began, options = time.monotonic(), self._options._replace(checkpoint=None)
+        began, options = time.monotonic(), self._options._replace(checkpoint=None, seed=None)
         whole, family = family, self._narrowed(family)
+        problem = problem_of(family)
         by: Statistic | None = self._by
         try:
             if by == "size":
                 with Run(options) as run:
-                    by = meaning_of_size(problem_of(family), problem_of(whole), run)
-            key = memory.key(family, options) if memory else ""
-            known = memory.entry(key, values, family) if memory else None
-            entry = known or _counted(family, values, by, options)
-        except Incomplete as stop:
-            return Entry(values, None, note=f"{stop.cause} stopped it")
-        if memory and not known:
-            memory.keep(key, entry)
+                    by = meaning_of_size(problem, problem_of(whole), run)
+            identity = memory.identity(family, options) if memory else None
+            known = memory.entry(identity, values, family) if memory and identity else None
+            entry = known or _counted(problem, values, by, options)
+        except (Incomplete, OutOfTime) as stop:
+            cause = stop.cause if isinstance(stop, Incomplete) else "the time limit"
+            return Entry(values, None, note=f"{cause} stopped it", _subject=Subject(problem))
+        entry = dataclasses.replace(entry, _subject=Subject(problem))
+        if memory and identity and not known:
+            memory.keep(identity, entry)
+        if entry.verdict == DISAGREE or (self._check and entry.verdict == "agree"):
+            return entry
         if not self._check:
-            return dataclasses.replace(entry, verdict=entry.verdict if entry.note else None)
+            return dataclasses.replace(entry, verdict=None, note="")
         limit = max(CHECK_SECONDS, time.monotonic() - began)
         limit = min(limit, options.seconds) if self._check is True else self._check
-        if entry.verdict not in ("agree", DISAGREE) and not (memory and memory.had(key, limit)):
-            entry = _checked(family, entry, by, options._replace(seconds=limit, engine="auto"))
-            if memory:
-                memory.keep(key, entry, limit)
+        if not (memory and identity and entry.verdict and memory.had(identity, limit, self._seed)):
+            options = options._replace(seconds=limit, engine="auto")
+            entry = _checked(problem, entry, by, self._seed, options)
+            if memory and identity:
+                memory.keep(identity, entry, limit, self._seed)
         return entry
 
 
 def _counted(
-    family: Family[Any], values: tuple[int, ...], by: Statistic | None, options: Options
+    problem: Problem, values: tuple[int, ...], by: Statistic | None, options: Options
 ) -> Entry:
-    if by is None:
-        return Entry(values, count(problem_of(family), options))
-    parts = split(problem_of(family), by, options)
-    return Entry(values, sum(parts.values()), parts)
+    with Run(options) as run:
+        parts = {} if by is None else split(problem, by, run)
+        count = total(start(problem, "count", run), run) if by is None else sum(parts.values())
+    return Entry(values, count, parts, _methods=run.methods, _seconds=run.elapsed)
 
 
-def _checked(family: Family[Any], entry: Entry, by: Statistic | None, options: Options) -> Entry:
-    """The entry's own numbers are held against the engines', and not only those together."""
-    report = Comparer(problem_of(family), None, 0, options).compare()
-    faults = [*report.faults]
-    for run in report.runs:
-        if run.found > (entry.count or 0) or (run.finished and run.count != entry.count):
-            faults.append(f"{run.engine} finds {run.found} objects")
-    is_listed = any(run.digest for run in report.runs)
-    if by is not None and not callable(by) and is_listed and not faults:
-        with suppress(Incomplete):
-            if split_by_listing(problem_of(family), by, options) != entry.split:
-                faults.append("the listed objects are split otherwise")
-    verdict = DISAGREE if faults else report.verdict
-    return dataclasses.replace(entry, verdict=verdict, note="; ".join(faults))
+def _checked(
+    problem: Problem, entry: Entry, by: Statistic | None, seed: int, options: Options
+) -> Entry:
+    """The verdict is about the entry's own numbers, and not only about the engines'."""
+    report = Comparer(
+        problem, None, seed, options, Claim(entry.count or 0, entry._methods)
+    ).compare()
+    verdict, notes = report.verdict, [*report.faults] or report._doubts()
+    if by is not None and not callable(by) and not report.faults:
+        is_confirmed = False
+        if any(run.digest for run in report.runs):
+            with suppress(Incomplete), Run(options) as run:
+                is_confirmed = split_by_listing(problem, by, run) == entry.split
+                if not is_confirmed:
+                    verdict, notes = DISAGREE, ["the listed objects are split otherwise"]
+        if verdict != DISAGREE and not is_confirmed and is_split_unseen(problem, by):
+            notes.append(f"the split by {by} went unchecked, and the total is {verdict!r}")
+            verdict = "undecided"
+    return dataclasses.replace(entry, verdict=verdict, note="; ".join(notes))
 
 
 def _ranges(family_class: type[Family[Any]], given: Mapping[str, Any]) -> dict[str, list[int]]:

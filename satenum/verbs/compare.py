@@ -7,18 +7,23 @@ import math
 import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import Any
+from typing import Any, cast
 
+import satenum
 from satenum.engines.tree import OwnSearch
 from satenum.methods import NativeSearch
 from satenum.plans import plan
 from satenum.problems.problem import Problem
+from satenum.runs.identity import RunIdentity, Subject
 from satenum.runs.options import Options
+from satenum.runs.records import read
+from satenum.runs.run import Run
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline, OutOfTime
+from satenum.support.digest import file_digest
 from satenum.support.errors import InputError, TooLarge
 from satenum.support.parameters import seeded
-from satenum.verbs.comparison import Comparison, Difference, EngineRun, MassCheck
+from satenum.verbs.comparison import Claim, Comparison, Difference, EngineRun, MassCheck
 from satenum.verbs.engine_runs import EngineRunner, is_a_generator, unfinished
 from satenum.verbs.mass import mass_check
 from satenum.verbs.spots.checker import SpotChecker
@@ -37,12 +42,25 @@ class Comparer:
     """`so_far` is what it knows at any time, also after an interrupt."""
 
     def __init__(
-        self, problem: Problem, engines: Iterable[str] | None, seed: object, options: Options
+        self,
+        problem: Problem,
+        engines: Iterable[str] | None,
+        seed: object,
+        options: Options,
+        claim: Claim | None = None,
     ) -> None:
+        """With a `claim`, the verdict is about that count."""
         self.listener: Callable[[EngineRun | str], None] | None = None  # of rows and early verdicts
         self._problem = problem
         self._names = _checked(engines, problem, options)
-        self._seed = seeded(seed).getrandbits(64)
+        self._given_seed = seeded(None).getrandbits(31) if seed is None else seed
+        self._seed = seeded(self._given_seed).getrandbits(64)
+        self._claim = claim
+        self._is_default = engines is None
+        self._usual: dict[str, str] = {}  # the method that a count would take, once that matters
+        self._subject = Subject(problem)
+        self._clock = Deadline()
+        self._runner = EngineRunner(problem, options, None)
         self._options = options
         self._runs: dict[str, EngineRun] = {}
         self._spare: dict[str, float] = {}  # the seconds that each engine has not used
@@ -54,8 +72,8 @@ class Comparer:
     def compare(self) -> Comparison:
         identity = self._identity() if self._options.checkpoint else None
         # A model that is too large, or too slow to build, is for each engine to report.
-        with suppress(OutOfTime, TooLarge):
-            self._problem = self._problem.with_checked_group(Deadline(self._options.seconds))
+        with suppress(OutOfTime, TooLarge), Deadline(self._options.seconds).enforced() as deadline:
+            self._problem = self._problem.with_checked_group(deadline)
         self._spots = SpotChecker(self._problem, self._seed)
         self._runner = EngineRunner(self._problem, self._options, identity)
         for name in self._names:
@@ -74,10 +92,14 @@ class Comparer:
         self._check_mass()
         self._trace_difference()
         self._spot_check()
+        self._check_the_count()
         return self.so_far()
 
     def so_far(self) -> Comparison:
-        spots, mass = self._spots, self._mass
+        spots, mass, methods = self._spots, self._mass, self._methods()
+        unchecked = (
+            [] if self._have_two_finished() else [m for m in methods if m not in spots.held()]
+        )
         return Comparison(
             tuple(self._runs.values()),
             mass[0],
@@ -87,24 +109,61 @@ class Comparer:
             spots.summaries(self._count()),
             tuple(spots.faults),
             tuple(spots.lines()),
+            tuple(unchecked),
+            cast(int, self._given_seed),
+            methods,
+            self._claim,
+            spots.on_the_estimate,
+            self._options.part,
+            self._clock.elapsed,
+            self._subject,
         )
 
-    def _identity(self) -> dict[str, Any]:
-        from satenum.runs.identity import identity  # which would slow every other start
+    def _methods(self) -> dict[str, str]:
+        """Those that the verdict is about: the ones that made the count, or else that would."""
+        rows = [self._runner.methods[name] for name, run in self._runs.items() if run.finished]
+        if self._have_two_finished() and not self._claim:
+            return {title: engine for row in rows for title, engine in row.items()}
+        # Any that has found the same number will do, so one that was checked is preferred.
+        makers = [dict(self._claim.methods), *rows] if self._claim else rows or [self._usual]
+        held = (methods for methods in makers if methods and set(methods) <= self._spots.held())
+        return next(held, makers[0] or {"the method of the count": "auto"})
 
+    def _have_two_finished(self) -> bool:
+        return sum(run.finished and not run.note for run in self._runs.values()) > 1
+
+    def _check_the_count(self) -> None:
+        """Hold each method of the count that no engine's pieces have covered against another."""
+        limit, report = self._options.seconds, self.so_far()
+        if report.faults or report.agree or limit == math.inf:
+            return
+        seconds = LEAST_SHARE * limit
+        if report.count is None:
+            names = sorted(self._names, key=lambda name: name != "dfs")
+            wanted = self._options._replace(engine="auto" if self._is_default else names[0])
+            with suppress(OutOfTime, TooLarge), Deadline(seconds).enforced() as deadline:
+                way = plan.plan(self._problem, "count", wanted, deadline).ways[0]
+                self._usual = way.methods()
+        for method in (unchecked := self.so_far().unchecked):
+            self._spots.hold(method, seconds / len(unchecked))
+        if (count := self._count()) is not None:
+            self._spots.hold_against_estimate(count, seconds)
+
+    def _identity(self) -> RunIdentity:
         way = plan.main_way(self._problem, "list", Options(engine="dfs"))
-        named = {"engine": "several", "goal": "compare"}
-        found = identity(way, named, Deadline(self._options.seconds))
-        return found | {"part": self._options.part}
+        named = {"engine": "several", "goal": "compare", "part": self._options.part}
+        with Run(self._options._replace(checkpoint=None)) as run:
+            return RunIdentity(way, named, run)
 
     def _tell(self, news: EngineRun | str) -> None:
         if self.listener:
             self.listener(news)
 
     def _count(self) -> int | None:
-        """That of the whole family, if an engine has it."""
+        """That of the whole family, if an engine or the claim has it."""
         counts = (run.count for run in self._runs.values() if run.finished)
-        return next(counts, None) if self._options.part.parts == 1 else None
+        claimed = self._claim.number if self._claim else None
+        return next(counts, claimed) if self._options.part.parts == 1 else None
 
     def _run(self, name: str) -> EngineRun:
         options, runner, began = self._options, self._runner, time.monotonic()
@@ -154,7 +213,8 @@ class Comparer:
     def _with_count(self, run: EngineRun, seconds: float) -> EngineRun:
         """A count takes short cuts, so it may finish where the list cannot, and may differ."""
         with suppress(OutOfTime, TooLarge):
-            way = self._runner.job("dfs", "count", Deadline(max(seconds, 0))).way
+            with Deadline(max(seconds, 0)).enforced() as deadline:
+                way = self._runner.job("dfs", "count", deadline).way
             if not isinstance(way, OwnSearch) or not isinstance(way.search, NativeSearch):
                 return run
             estimate = None if run.finished else self._spots.estimate(0)
@@ -214,6 +274,24 @@ class Comparer:
             spots.check_search(first, max(self._spare[first], least), math.inf)
         elif not (self._mass[0] or self._problem.labelled or self._options.part.number):
             spots.check_classes(first, min(limit, MASS_SECONDS), CLASSES_BESIDES)
+
+
+def claim_of(record: Any, problem: Problem, options: Options) -> Claim | None:
+    """The count in a record or its file, which must be that of this very problem."""
+    if record is None:
+        return None
+    (name, found), *others = read(record)
+    if others or found["part"][1] > 1 or options.part.parts > 1:
+        raise InputError("only the record of a whole count can be judged; merge the parts first")
+    if found["model"] != Subject(problem)["model"]:
+        raise InputError(f"{name} is the record of another model, or of other parameters")
+    if found["version"] != satenum.__version__:
+        raise InputError(f"{name} was counted by satenum {found['version']}; check it with that")
+    for path, digest in found.get("files", {}).items():
+        if file_digest(path) not in (digest, None):
+            raise InputError(f"{path} has changed since {name} was counted")
+    methods = dict.fromkeys(found.get("methods", ()), str(found["engine"]))
+    return Claim(found["count"], methods, found.get("command"))
 
 
 def _invariance(problem: Problem) -> str | None:

@@ -1,7 +1,7 @@
 """The verbs `count` and `stats`, which add up what a run yields."""
 
 from collections import Counter
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from satenum.methods import Facts
 from satenum.plans.execution import start, total
@@ -14,8 +14,22 @@ if TYPE_CHECKING:
 
 
 def count(problem: Problem, options: Options) -> int:
-    with Run(options) as run:
+    with Run(options, says_share=True) as run:
         return int(total(start(problem, "count", run), run))
+
+
+def record(problem: Problem, options: Options) -> dict[str, Any]:
+    from satenum.runs.identity import Subject, cut_of  # which a plain count starts without
+    from satenum.runs.reads import Reads
+    from satenum.runs.records import new_record
+
+    with Run(options, says_share=True) as run:
+        subject = Subject(problem, run, reads := Reads())
+        chosen = start(problem, "count", run)
+        cut = cut_of(chosen.ways, problem) if options.part.parts > 1 else None
+        number = int(total(chosen, run))
+    found = new_record(subject, number, run.methods, options.part, run.elapsed)
+    return found | {"cut": cut, "files": reads.files}
 
 
 def stats(problem: Problem, options: Options) -> "Statistics":
@@ -23,7 +37,7 @@ def stats(problem: Problem, options: Options) -> "Statistics":
 
     classes, orders = problem.counterpart() if problem.labelled else problem, Counter[int]()
     classes.layout.check_labelling()
-    with Run(options) as run:
+    with Run(options, says_share=True) as run:
         tally = total(start(classes, "tally", run), run)
     for (order, *_), times in tally.items():
         orders[order] += times

@@ -14,6 +14,7 @@ from satenum.engines.tree import OwnSearch
 from satenum.plans.execution import leading_job
 from satenum.plans.plan import main_way, plan
 from satenum.problems.problem import Problem
+from satenum.runs.identity import RunIdentity
 from satenum.runs.job import Job
 from satenum.runs.options import Options
 from satenum.runs.run import Run
@@ -21,7 +22,7 @@ from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 from satenum.support.digest import Digest, in_bucket
 from satenum.support.errors import Incomplete, TooLarge
-from satenum.verbs.comparison import Difference, EngineRun
+from satenum.verbs.comparison import PROBABILISTIC, Difference, EngineRun
 from satenum.verbs.mass import mass_of
 
 
@@ -48,9 +49,10 @@ class ListSoFar:
 class EngineRunner:
     """Runs engines on one problem, or on one part that is the same objects for all of them."""
 
-    def __init__(self, problem: Problem, options: Options, identity: dict[str, Any] | None) -> None:
+    def __init__(self, problem: Problem, options: Options, identity: RunIdentity | None) -> None:
         self.problem = problem
         self.lists: dict[str, ListSoFar] = {}
+        self.methods: dict[str, dict[str, str]] = {}  # by engine, those that made its row
         self.current: Run | None = None
         self._options = options
         self._identity = identity
@@ -64,11 +66,14 @@ class EngineRunner:
         began, run = time.monotonic(), self._run(engine, seconds)
         try:
             with run:
-                count = run.total(self.job(engine, "count", run), f"count by {engine}")
+                job = self.job(engine, "count", run)
+                count = run.total(job, f"count by {engine}")
         except (Incomplete, TooLarge) as stop:
             return unfinished(engine, began, 0, stop)
         mass = count if self.problem.labelled else None
-        return EngineRun(engine, count, None, mass, time.monotonic() - began, count)
+        self.methods.setdefault(engine, run.methods)
+        note = PROBABILISTIC if job.way.is_probabilistic else ""
+        return EngineRun(engine, count, None, mass, time.monotonic() - began, count, note)
 
     def listed(self, engine: str, goes_on: Callable[[Batch, int], bool]) -> EngineRun:
         """`goes_on` is given each batch and the number so far, and can end the run early."""
@@ -83,7 +88,7 @@ class EngineRunner:
                         return unfinished(engine, began, run.found, "it would need far more time")
         except (Incomplete, TooLarge) as stop:
             return unfinished(engine, began, run.found, stop)
-        seconds = time.monotonic() - began
+        seconds, self.methods[engine] = time.monotonic() - began, run.methods
         return EngineRun(engine, run.found, listed.digest.hex(), listed.mass, seconds, run.found)
 
     def difference(self, engines: tuple[str, str]) -> Difference | None:

@@ -4,7 +4,7 @@ import warnings
 from typing import Any
 
 from satenum.constraints.translation import to_cnf, written_out
-from satenum.formats.dimacs import dimacs_lines
+from satenum.formats.dimacs import dimacs_lines, tidied
 from satenum.problems.problem import Problem
 from satenum.runs.options import Options
 from satenum.runs.run import Run
@@ -35,9 +35,11 @@ def _write(problem: Problem, path: Any, format: str, deadline: Deadline) -> None
         if format == "dimacs":
             cnf = to_cnf(model, deadline)
             cells = "".join(f"{cell} " for cell in model.cells)
-            notes += ["t pmc", f"p show {cells}0", f"ind {cells}0"]
+            notes += ["t pmc", f"p show {cells}0"]
             notes += [f"var {cell} {name}" for cell, name in enumerate(names, 1)]
-            file.writelines(map(str.encode, dimacs_lines(cnf.variables, cnf.blocks(), notes)))
+            for text in dimacs_lines(cnf.variables, tidied(cnf.blocks()), notes):
+                deadline.check()
+                file.write(text.encode())
             return
         from satenum.solvers import cp_model
 

@@ -59,9 +59,9 @@ def _other_side(other: Problem, likely: int, seconds: float) -> MassCheck | None
         options = Options(seconds, engine=name, in_order=True)
         with suppress(Incomplete, InputError), Run(options) as run:
             if other.labelled:
-                return MassCheck(
-                    total(start(other, "count", run), run), f"a labelled count by {name}"
-                )
+                chosen = start(other, "count", run)
+                caveat = ", which is probabilistic" if chosen.ways[0].is_probabilistic else ""
+                return MassCheck(total(chosen, run), f"a labelled count by {name}{caveat}")
             with closing(run.results(listing_job(other, run))) as batches:
                 mass = sum(mass_of(other, batch, run) for batch in batches)
             return MassCheck(mass, f"the {run.found} symmetry classes by {name}")
@@ -83,7 +83,7 @@ def _promising(other: Problem, likely: int, seconds: float) -> list[str]:
 
 def _is_proved(classes: Problem, seconds: float) -> bool:
     """A family that vouches may break symmetry in its own way, which breaks the formula."""
-    if classes.module.startswith("satenum.encodings."):  # The tests prove the built-in families.
+    if classes.is_built_in:  # The tests prove the built-in families.
         return True
     with suppress(OutOfTime, InputError):
         return classes.is_proved_invariant(Deadline(max(seconds, 10)))

@@ -6,6 +6,7 @@ passes over the subtrees that it can count, and otherwise the list is gone throu
 
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
+from contextvars import copy_context
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,17 @@ def batches(problem: Problem, start: int, options: Options) -> Generator[Batch, 
         with Run(options) as run:
             yield from batches_from(int(start), listing_job(problem, run), run)
 
-    return lazily()
+    return _in_its_own_context(lazily())
+
+
+def _in_its_own_context(found: Generator[Batch, None, None]) -> Generator[Batch, None, None]:
+    """So the run's deadline is not in force for what the caller does between two batches."""
+    context = copy_context()
+    try:
+        while (batch := context.run(next, found, None)) is not None:
+            yield batch
+    finally:
+        context.run(found.close)
 
 
 def batches_from(

@@ -16,7 +16,6 @@ from satenum.methods import Facts, Tally
 from satenum.methods.searches import for_orders_alone
 from satenum.plans.execution import start, total
 from satenum.problems.problem import Problem
-from satenum.runs.options import Options
 from satenum.runs.run import Run
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
@@ -55,33 +54,39 @@ def meaning_of_size(problem: Problem, unprescribed: Problem, deadline: Deadline)
     return size
 
 
-def split(problem: Problem, by: Statistic, options: Options) -> Split:
+def split(problem: Problem, by: Statistic, run: Run) -> Split:
     """What a search can tally, it does in its workers and in any labelling."""
     if not _is_tallied(by, problem):
-        return split_by_listing(problem, by, options)
-    with Run(options) as run:
-        tallied, value_of = _for_a_tally(problem, by)
-        if not (problem.labelled and (classes := _classes_of(problem, by, run))):
-            return _gathered(total(start(tallied, "tally", run), run), value_of)
-        tally, whole = total(start(classes, "tally", run), run), problem.layout.symmetry.order
-        return _gathered(
-            Counter({key: n * (whole // key[0]) for key, n in tally.items()}), value_of
-        )
+        return split_by_listing(problem, by, run)
+    tallied, value_of = _for_a_tally(problem, by)
+    if not (problem.labelled and (classes := _classes_of(problem, by, run))):
+        return _gathered(total(start(tallied, "tally", run), run), value_of)
+    tally, whole = total(start(classes, "tally", run), run), problem.layout.symmetry.order
+    run.methods = {f"the mass formula, by {title}": name for title, name in run.methods.items()}
+    return _gathered(Counter({key: n * (whole // key[0]) for key, n in tally.items()}), value_of)
 
 
-def split_by_listing(problem: Problem, by: Statistic, options: Options) -> Split:
+def split_by_listing(problem: Problem, by: Statistic, run: Run) -> Split:
     """From the objects of the canonical list, with no short cut of a search."""
     tally: Tally = Counter()
-    with Run(options) as run:
-        if _is_tallied(by, problem):
-            tallied, value_of = _for_a_tally(problem, by)
-            of_batch: Any = partial(reduced_to, tallied, "tally")
-        else:
-            of_batch, value_of = partial(_of_solutions, problem, by), _first
-        with closing(run.results(listing_job(problem, run))) as batches:
-            for batch in batches:
-                tally.update(of_batch(batch, run))
+    if _is_tallied(by, problem):
+        tallied, value_of = _for_a_tally(problem, by)
+        of_batch: Any = partial(reduced_to, tallied, "tally")
+    else:
+        of_batch, value_of = partial(_of_solutions, problem, by), _first
+    with closing(run.results(listing_job(problem, run))) as batches:
+        for batch in batches:
+            tally.update(of_batch(batch, run))
     return _gathered(tally, value_of)
+
+
+def is_split_unseen(problem: Problem, by: Statistic) -> bool:
+    """Whether a search may tally this statistic in bulk, in a way that no spot check looks at."""
+    return (
+        isinstance(by, str)
+        and by in _known(problem)
+        and (problem.labelled or by not in OF_THE_GROUP)
+    )
 
 
 def _known(problem: Problem) -> dict[str, Callable[[Any], Hashable]]:

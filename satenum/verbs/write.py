@@ -17,6 +17,7 @@ from satenum.runs.run import Run
 from satenum.support.advice import fitted
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
+from satenum.support.digest import file_digest
 from satenum.support.errors import InputError
 from satenum.support.output import is_stream, output
 from satenum.support.parameters import path_text, shown, whole_number
@@ -58,8 +59,12 @@ class _File:
         os.fsync(self._file.fileno())
 
     def rewind(self, mark: Any) -> None:
-        self._write(self._writer.header)
+        """A file that does not fit the mark is left as it is."""
+        header = self._writer.header
         if mark:
+            # Some formats change their header at the end, so that is not read but written again.
+            self._file.seek(len(header))
+            self._note(header)
             while self._size < mark[1] and (
                 data := self._file.read(min(mark[1] - self._size, 1 << 20))
             ):
@@ -70,6 +75,11 @@ class _File:
                     f"{self._file.name}, which held the list so far, is missing or was changed; "
                     "delete the checkpoint to start again"
                 )
+            self._file.seek(0)
+            self._file.write(header)
+            self._file.seek(self._size)
+        else:
+            self._write(header)
         if self._resumable:
             self._file.truncate(self._size)
 
@@ -128,11 +138,13 @@ def write(
         raise InputError("the checkpoint and the list need different files")
     written = {"format": format, "start": hex(start), "file": os.path.basename(real)}
     written |= {} if options.canonical else {"labelling": "any"}
-    with Run(options) as run:
+    with Run(options, says_share=True) as run:
         job = listing_job(problem, run, **written)
         done = run.checkpoint and run.checkpoint.load("written")
-        if done and _digest_of(real) == done["sha256"] and not os.path.exists(str(draft)):
+        if done and file_digest(real) == done["sha256"] and not os.path.exists(str(draft)):
             return int(done["count"])
+        if draft:
+            _claim(draft, run.checkpoint)
         with output(path, draft) as opened:
             file = _File(opened, writer, resumable=bool(draft))
             if limit == 0:
@@ -148,13 +160,16 @@ def write(
                         run.found = file.count
             file.finish()
             if draft:
-                run.checkpoint.save("written", {"count": file.count, "sha256": _digest_of(draft)})
+                run.checkpoint.save("written", {"count": file.count, "sha256": file_digest(draft)})
     return file.count
 
 
-def _digest_of(path: str) -> str | None:
-    try:
-        with open(path, "rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return None
+def _claim(draft: str, checkpoint: Any) -> None:
+    """A checkpoint notes that the draft is its own before it is made. Any other file is spared."""
+    if not checkpoint.stages and checkpoint.load("draft") is None:
+        if os.path.lexists(draft):
+            raise InputError(
+                f"the list would be kept in {draft} until it is whole, but that file exists and "
+                "does not belong to this checkpoint; move it away, or write to another file"
+            )
+        checkpoint.save("draft", [])

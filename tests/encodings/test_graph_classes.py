@@ -15,7 +15,7 @@ from networkx.algorithms.isomorphism import GraphMatcher
 from tiers import slow
 
 from satenum import Graphs, InputError, Relabelling, SpanningTrees
-from satenum.verbs.certificates.format import checksum
+from satenum.support.digest import file_digest
 
 PATTERNS = ["A_", "A?", "Bg", "Bw", "BG", "Cl", "Ch", "Cs", "C`", "Cz", "Dhc", "DQo", "@"]
 CHOICES = {
@@ -257,7 +257,7 @@ def test_a_certificate_with_a_tampered_witness_or_clause_is_rejected(
     for key, change in product(["witness", "clause"], [slice(2, None), slice(0)]):
         altered = (r | {key: r[key][change]} if r is own else r for r in records)
         (folder / "clauses.jsonl").write_text("".join(json.dumps(r) + "\n" for r in altered))
-        manifest["sha256"]["clauses.jsonl"] = checksum(folder / "clauses.jsonl")
+        manifest["sha256"]["clauses.jsonl"] = file_digest(folder / "clauses.jsonl")
         (folder / "certificate.json").write_text(json.dumps(manifest))
         assert "does not follow" in family.verify(folder).fault
 

@@ -63,10 +63,11 @@ def test_a_file_of_version_1_still_opens(command):
 
 
 @pytest.mark.parametrize(("name", "family", "top"), [("posets", Posets, 8), ("dags", Dags, 6)])
-def test_each_level_grows_from_the_one_before_in_place(level, command, name, family, top):
+def test_each_level_grows_from_the_one_before(level, command, name, family, top):
     path = level(f"{name} --n 0")
-    for _ in range(top):
-        assert command(f"list {name} --format codes -o", path, "--extend", path)[0] == 0
+    for n in range(top):
+        parents, path = path, path.with_name(f"after-{n}.codes")
+        assert command(f"list {name} --format codes -o", path, "--extend", parents)[0] == 0
     assert read_level(str(path)).n == top
     assert contents(path) == listed(family(top))
     assert path.stat().st_size < 3 * family(top).count()

@@ -383,3 +383,14 @@ def test_a_condition_keeps_a_term_from_having_no_value(state, count):
 def test_a_term_that_can_have_no_value_is_refused(state):
     with pytest.raises(InputError, match=r"line \d+: a divisor can be 0.*implies"):
         family_of(lambda model: state(model, *model.integers(2, values=5))).count()
+
+
+def test_a_divisor_in_a_block_is_kept_from_zero_by_the_constraints_before_it():
+    def encode(model):
+        x = model.integers(1, values=7)[0]
+        model.require(x > 1)
+        with model.there_is_no():
+            multiple = model.variables(1, values=range(7, 10))[0]
+            model.require(multiple % x == 0)
+
+    assert family_of(encode).count() == 2  # 5 and 6

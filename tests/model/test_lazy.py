@@ -16,7 +16,7 @@ from satenum.engines.base import Quota
 from satenum.engines.cubes import Cube
 from satenum.engines.model_search import ModelWalker
 from satenum.support.deadline import Deadline
-from satenum.verbs.certificates.format import checksum
+from satenum.support.digest import file_digest
 
 PAIRS = list(combinations(range(6), 2))
 
@@ -94,7 +94,7 @@ def test_a_counter_witness_is_certified(tmp_path):
     altered = (r | {"witness": []} if r["why"] == "without_witness" else r for r in records)
     (tmp_path / "clauses.jsonl").write_text("".join(json.dumps(r) + "\n" for r in altered))
     manifest = json.loads((tmp_path / "certificate.json").read_text())
-    manifest["sha256"]["clauses.jsonl"] = checksum(tmp_path / "clauses.jsonl")
+    manifest["sha256"]["clauses.jsonl"] = file_digest(tmp_path / "clauses.jsonl")
     (tmp_path / "certificate.json").write_text(json.dumps(manifest))
     assert "does not follow" in family.verify(tmp_path).fault
 

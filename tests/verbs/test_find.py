@@ -27,7 +27,7 @@ from satenum import (
 from satenum.encodings.shared.designs import orbits
 from satenum.encodings.shared.designs.classical import classical
 from satenum.plans import execution
-from satenum.plans.plan import plan, title
+from satenum.plans.plan import plan
 
 
 def assert_is_design(blocks, v, k, lam, t=2):
@@ -165,7 +165,7 @@ SMALL = [
 def test_each_way_agrees_with_the_list(family, way, monkeypatch, stopped_clock):
     def one_way_first(*arguments):
         chosen = plan(*arguments)
-        return chosen._replace(ways=sorted(chosen.ways, key=lambda each: title(each) != way))
+        return chosen._replace(ways=sorted(chosen.ways, key=lambda each: each.title != way))
 
     objects = set(family)
     assert family.find() == next(iter(family), None)

@@ -260,7 +260,7 @@ def test_the_report_says_what_was_compared(command, ticking_clock):
     status, out, _ = command(line)
     assert status == 3
     assert "spot check: dfs and sat agree on" in out
-    assert "evidence for the count and no proof" in out
+    assert "evidence for a count by dfs and no proof" in out
     report = json.loads(command(line, "--json")[1])
     (check,) = report["spot_checks"]
     assert (report["verdict"], report["agree"], check["engines"]) == (

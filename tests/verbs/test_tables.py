@@ -152,7 +152,7 @@ def test_the_check_marks_each_entry():
 
 @pytest.mark.parametrize("by", [None, "size"])
 def test_the_check_catches_a_wrong_entry(monkeypatch, command, by):
-    monkeypatch.setattr(tabulation, "count", lambda *_: 4)
+    monkeypatch.setattr(tabulation, "total", lambda *_: 4)
     monkeypatch.setattr(tabulation, "split", lambda *_: {0: 2, 1: 2})
     table = tabulate(Graphs, n=[3, 4], by=by, check=600)
     assert [entry.verdict for entry in table.entries] == ["disagree" if by else "agree", "disagree"]

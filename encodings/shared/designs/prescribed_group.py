@@ -87,7 +87,8 @@ class BlockOrbits:
             colours = [0] * v + [1] * len(elements) + [2] * len(point)
             table = Coloured(colours, ints(np.hstack(ends).T))
             copy = np.arange(size) - self._first[self._cells]
-            for move in table.group(Deadline()).generators():
+            for move in table.group(deadline := Deadline.in_force()).generators():
+                deadline.check()
                 orbit = blocks.orbit_of(move[blocks.leaders[self._cells]])
                 moves.append(self._first[orbit] + copy)
         return moves
@@ -164,10 +165,10 @@ class AdmittingOne(Symmetry):
     @cached_property
     def _normaliser(self) -> Permutations:
         size = self._ends[-1]
-        moves = [
-            np.r_[:start, start + move, end:size]
-            for group, (start, end) in zip(self._groups, pairwise(self._ends), strict=True)
-            for move in group.normaliser()
-        ]
+        moves = []
+        for orbits, (start, end) in zip(self._groups, pairwise(self._ends), strict=True):
+            for move in orbits.normaliser():
+                Deadline.in_force().check()
+                moves.append(ints(np.r_[:start, start + move, end:size]))
         group = Permutations(size, ints(moves))
         return group if group.testable else Permutations(size, ints([]))

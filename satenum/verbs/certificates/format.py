@@ -1,17 +1,19 @@
 """What proving and verifying share: the files of a certificate, and how its formula is made."""
 
-import hashlib
 import json
 from dataclasses import asdict, dataclass
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from satenum.formats.dimacs import dimacs_lines
+from satenum.formats.dimacs import dimacs_lines, tidied
 from satenum.support.arrays import Ints, ints
 from satenum.support.errors import InputError
 from satenum.support.reports import Report
 
-VERSION = 1
+VERSION = 2
+"""Version 1 kept repeated literals in its clauses, and had this number under "version"."""
+
 MANIFEST = "certificate.json"
 OBJECTS, CLAUSES, FORMULA, PROOF = FILES = (
     "objects.txt",
@@ -53,16 +55,17 @@ class Verdict(Report):
 
 
 def formula_text(
-    variables: int, encoding: list[Ints], lazy: list[list[int]], objects: list[str]
+    variables: int,
+    encoding: list[Ints],
+    lazy: list[list[int]],
+    objects: list[str],
+    version: int = VERSION,
 ) -> str:
     """The encoding, the lazy clauses, and a clause against each object."""
     blocked = [[-c if bit == "1" else c for c, bit in enumerate(text, 1)] for text in objects]
-    return "".join(dimacs_lines(variables, [*encoding, *(ints([c]) for c in lazy + blocked)]))
-
-
-def checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    by_length = (ints(list(same)) for _, same in groupby(lazy + blocked, len))
+    blocks = [*encoding, *by_length]
+    return "".join(dimacs_lines(variables, blocks if version == 1 else tidied(blocks)))
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
@@ -70,13 +73,16 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         if not (folder / MANIFEST).is_file():
             raise InputError(f"{folder} is not a certificate: it has no {MANIFEST}")
         manifest = json.loads((folder / MANIFEST).read_bytes())
-        version = manifest["version"]
+        is_first = isinstance(manifest["version"], int)
+        version = manifest["format"] = manifest["version" if is_first else "format"]
     except OSError as error:
         raise InputError(f"cannot read {folder / MANIFEST}: {error.strerror}") from None
     except InputError:
         raise
     except (ValueError, LookupError, TypeError, RecursionError):
         raise InputError(f"{folder / MANIFEST} is damaged") from None
-    if version != VERSION:
-        raise InputError(f"{folder} is a certificate of version {version!r:.20}, not {VERSION}")
+    if version not in range(1, VERSION + 1):
+        raise InputError(
+            f"{folder} is a certificate of version {version!r:.20}, not 1 or {VERSION}"
+        )
     return dict(manifest)

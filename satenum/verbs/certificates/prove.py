@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
@@ -12,12 +11,18 @@ import numpy as np
 
 from satenum.constraints.lazy import Lazy
 from satenum.constraints.translation import to_cnf
+from satenum.engines.base import Part
 from satenum.engines.checking import Checker
 from satenum.engines.sat import SolverWithPropagator
+from satenum.formats.dimacs import is_tautology, tidied, without_repeats
 from satenum.problems.problem import Problem
+from satenum.runs.identity import Subject
 from satenum.runs.options import Options
+from satenum.runs.records import new_record
 from satenum.runs.run import Run
+from satenum.support.digest import file_digest
 from satenum.support.errors import InputError
+from satenum.support.output import hidden_draft
 from satenum.support.parameters import path_text
 from satenum.verbs.certificates.format import (
     CLAUSES,
@@ -27,7 +32,6 @@ from satenum.verbs.certificates.format import (
     OBJECTS,
     PROOF,
     VERSION,
-    checksum,
     formula_text,
 )
 
@@ -38,22 +42,20 @@ def prove(problem: Problem, folder: Any, options: Options) -> int:
         raise InputError(f"{folder} exists and is not an empty folder")
     if problem.layout.rigid or problem.selection.sieve():
         raise InputError("rigid objects, and classes with a prescribed group, cannot be certified")
-    draft = target.with_name(f".satenum-{os.urandom(6).hex()}.part")
-    try:
-        draft.mkdir()
-    except OSError as error:
-        raise InputError(f"cannot write {folder}: {error.strerror}") from None
-    try:
+    with hidden_draft(path_text(folder)) as name:
+        (draft := Path(name)).mkdir()
         with Run(options) as run:
+            subject = Subject(problem, run)
             count = _write(problem.with_checked_group(run), draft, run)
-        checksums = {name: checksum(draft / name) for name in FILES}
-        manifest = {"version": VERSION, **problem.describe(), "count": count, "sha256": checksums}
+        manifest = (
+            new_record(subject, count, {"sat": "sat"}, Part(), run.elapsed) | problem.describe()
+        )
+        checksums = {name: file_digest(draft / name) for name in FILES}
+        manifest |= {"format": VERSION, "seed": None, "sha256": checksums}
         (draft / MANIFEST).write_bytes(json.dumps(manifest, indent=1).encode() + b"\n")
         if target.exists():
             target.rmdir()  # Windows replaces no folder, not even an empty one.
         draft.replace(target)
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)
     return count
 
 
@@ -65,7 +67,7 @@ def _write(problem: Problem, folder: Path, run: Run) -> int:
     variables, encoding = cnf.variables, cnf.blocks()
     with closing(SolverWithPropagator(problem, cnf, run, proof=True)) as solver:
         solver.propagator.take_log()
-        solver.load(encoding, run)
+        solver.load(tidied(encoding), run)
         with (folder / CLAUSES).open("w", encoding="ascii", newline="") as log:
             while not finished:
                 batch, finished = solver.models(1000, run)
@@ -84,8 +86,17 @@ def _write(problem: Problem, folder: Path, run: Run) -> int:
         steps = solver.solver.get_proof()
     (folder / OBJECTS).write_bytes("".join(text + "\n" for text in objects).encode())
     (folder / FORMULA).write_bytes(formula_text(variables, encoding, lazy, objects).encode())
-    (folder / PROOF).write_bytes("".join(step + "\n" for step in [*steps, "0"]).encode())
+    (folder / PROOF).write_bytes("".join(map(_tidied_step, [*steps, "0"])).encode())
     return len(objects)
+
+
+def _tidied_step(step: str) -> str:
+    """A line of the proof with each literal once. The solver logs clauses as it was given them."""
+    mark = ["d"] if step.startswith("d") else []
+    clause = list(map(int, step.removeprefix("d").split()[:-1]))
+    if is_tautology(clause):
+        return ""
+    return " ".join([*mark, *map(str, without_repeats(clause)), "0\n"])
 
 
 def _records(log: bytes, tested: list[Lazy]) -> Iterator[dict[str, Any]]:
@@ -94,7 +105,7 @@ def _records(log: bytes, tested: list[Lazy]) -> Iterator[dict[str, Any]]:
     while at < len(numbers):
         source, middle = numbers[at], at + 3 + numbers[at + 1]
         witness, at = numbers[at + 3 : middle], middle + numbers[at + 2]
-        clause = numbers[middle:at]
+        clause = without_repeats(numbers[middle:at])
         if source < 0:
             yield {"clause": clause, "why": "symmetry", "witness": witness}
             continue

@@ -15,6 +15,7 @@ from satenum.problems.problem import Problem
 from satenum.solvers.cadical import Cadical
 from satenum.support.arrays import as_batch
 from satenum.support.deadline import Deadline
+from satenum.support.digest import file_digest
 from satenum.support.errors import InputError
 from satenum.support.parameters import parameters, path_text, shown
 from satenum.verbs.certificates.format import (
@@ -24,7 +25,6 @@ from satenum.verbs.certificates.format import (
     OBJECTS,
     PROOF,
     Verdict,
-    checksum,
     formula_text,
     read_manifest,
 )
@@ -56,13 +56,30 @@ def family_of(folder: Any, known: Mapping[str, type[Any]]) -> Any:
         raise InputError(f"the certificate's parameters do not fit {name}: {error}") from None
 
 
-def verify(problem: Problem, given: Any) -> Verdict:
+def fault_of_proof(formula: str, proof: str) -> str | None:
+    """Why a proof does not show that a formula has no model, or None if it does.
+
+    Each step must follow by unit propagation. The checker is not sound for the more general RAT
+    steps: it keeps the unit of a deleted clause, and then accepts the opposite unit. A step that
+    follows by propagation is implied by the formula, whatever was deleted before it.
+    """
+    checker = _checker()
+    result = checker.check_proof(checker.parse_dimacs(formula), proof, check_rat=False)
+    return None if result.ok else str(result.reason)
+
+
+def _checker() -> Any:
     try:
         checker = import_module("dratify")
     except ImportError:
         raise InputError("checking a proof needs `pip install 'satenum[proofs]'`") from None
     with suppress(ImportError):
         import_module("cdclkit")  # which gives the checker a faster core
+    return checker
+
+
+def verify(problem: Problem, given: Any) -> Verdict:
+    _checker()
     folder = Path(path_text(given))
     manifest, never = read_manifest(folder), Deadline()
     stated = problem.with_checked_group(never).constraints(never, for_worker=True)
@@ -71,9 +88,8 @@ def verify(problem: Problem, given: Any) -> Verdict:
         for key, value in problem.describe().items():
             _require(manifest[key] == value, f"it differs from this family in its {key}")
         for name in FILES:
-            whole = (folder / name).is_file() and checksum(folder / name) == manifest["sha256"][
-                name
-            ]
+            digest = (folder / name).is_file() and file_digest(folder / name)
+            whole = digest and digest == manifest["sha256"][name]
             _require(whole, f"{name} is missing or was altered")
         encoding, objects = (
             to_cnf(model, never),
@@ -84,15 +100,15 @@ def verify(problem: Problem, given: Any) -> Verdict:
         lazy = _justified(
             problem, model, encoding, (folder / CLAUSES).read_text("utf-8").splitlines()
         )
-        formula = formula_text(encoding.variables, encoding.blocks(), lazy, objects)
+        formula = formula_text(
+            encoding.variables, encoding.blocks(), lazy, objects, manifest["format"]
+        )
         _require(
             formula == (folder / FORMULA).read_text("utf-8"),
             f"{FORMULA} is not the rebuilt formula",
         )
-        result = checker.check_proof(
-            checker.parse_dimacs(formula), (folder / PROOF).read_text("utf-8")
-        )
-        _require(result.ok, f"the proof fails: {result.reason}")
+        fault = fault_of_proof(formula, (folder / PROOF).read_text("utf-8"))
+        _require(fault is None, f"the proof fails: {fault}")
     except _Rejected as fault:
         return Verdict(None, str(fault))
     except DAMAGE as error:

@@ -1,11 +1,15 @@
 """All the spot checks of one comparison, and what they have found."""
 
+import math
 import random
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 
-from satenum.engines.base import Way
+from satenum.engines.base import Request, Way
+from satenum.engines.cubes import DescendingWay
 from satenum.engines.growth.way import Growing
+from satenum.engines.model_search import PlainSearch
+from satenum.engines.sat import Sat
 from satenum.engines.tree import OwnSearch
 from satenum.methods import Formula, NativeSearch
 from satenum.plans.execution import leading_job
@@ -26,12 +30,18 @@ from satenum.verbs.spots.sides import Remembering, Searching, Side, needs_rememb
 
 MOST_CASES = 8
 
+# An estimate is unbiased and never negative, so by Markov's inequality it is so many times too
+# high once in so many tries at the very most. Nothing of the kind bounds how far it falls short.
+FAR_TOO_HIGH = 1000
+
 
 class SpotChecker:
     def __init__(self, problem: Problem, seed: int) -> None:
         self.pairs: dict[tuple[str, str], Pair] = {}
         self.faults: list[str] = []
         self.difference: Difference | None = None
+        self.on_the_estimate = ""  # how it compares with a count, in words
+        self._seen = 0  # the objects that its probes have counted
         self._problem = problem
         self._seed = seed
         self._remembered: dict[str, Remembering] = {}
@@ -49,12 +59,11 @@ class SpotChecker:
         """Of the family, and of the time to count it. It is made once."""
         if not self._estimates and seconds:
             self._estimates.append(None)
-            with suppress(OutOfTime, TooLarge):
-                deadline = Deadline(4 * seconds)
+            with self._checking(min(4 * seconds, seconds + 0.5)) as deadline:
                 way = _counting_way(self._problem, deadline) or direct_search(self._problem)
                 prober = Prober(Job(way, "count"), random.Random(self._seed))
                 prober.run(seconds, deadline)
-                self._estimates[0] = prober.estimate()
+                self._estimates[0], self._seen = prober.estimate(), prober.seen
         return next(iter(self._estimates), None)
 
     def compare(self, engines: tuple[str, str], seconds: float) -> None:
@@ -75,6 +84,59 @@ class SpotChecker:
                     raise
             if engines not in self.pairs:
                 return
+
+    def held(self) -> set[str]:
+        """The titles of the methods that have agreed with another on some pieces."""
+        titles = {title for pair in self.pairs.values() if pair.pieces for title in pair.methods}
+        if titles and self._problem.cases():
+            return {"the search by cases"}
+        for check in self._short_cuts:
+            if isinstance(check.way, Growing):
+                # What it counts must be objects, and it must count the objects of a solver.
+                if check.pieces and any(each.classes and each.growing for each in self._classes):
+                    titles.add(check.way.title)
+            elif check.way.problem is self._problem and not check.pieces:
+                titles.discard(check.way.title)
+        return titles
+
+    def hold(self, method: str, seconds: float) -> None:
+        """Hold one of the ways by which "auto" counts against another."""
+        with self._checking(seconds) as deadline:
+            ways = plan(self._problem, "count", Options(), deadline).ways
+            way = next((way for way in ways if way.title == method), None)
+            if isinstance(way, OwnSearch) and not self._short_cuts:
+                self.check_search(way.engine, deadline.left, math.inf)
+            if not isinstance(way, DescendingWay) or self.faults:
+                return
+            other = (PlainSearch if way.engine == "sat" else Sat)(Request(way.problem, "list"))
+            first, second = Searching(way, method), Searching(other, other.title)
+            self.pairs[method, other.title] = pair = Pair()
+            try:
+                with closing(first), closing(second):
+                    pair.compare(first, second, self._seed, deadline)
+            except Contradiction as found:
+                del self.pairs[method, other.title]
+                if way.problem.complemented and found.cells is not None:
+                    found.cells = bytes(1 - cell for cell in found.cells)
+                raise
+
+    def hold_against_estimate(self, count: int, seconds: float) -> None:
+        """Only a count that is too small can be refuted so, unless the probes saw everything."""
+        if self._problem.selection.sieve() or self.faults:  # The probes would count the copies.
+            return
+        self._estimates.clear()  # One that was made to plan the time is too rough for this.
+        estimate = self.estimate(min(seconds / 2, 2))
+        seen = max([self._seen, *(len(pair.objects) for pair in self.pairs.values())])
+        if seen > count or (estimate and estimate._is_exact and seen != count):
+            self.faults.append(f"the count is {count}, but dfs has found {seen} objects")
+        elif estimate and estimate.count:
+            words = f"probes estimate {estimate.count:.3g} +- {estimate.count_error:.2g} objects"
+            if estimate.reliable and estimate.count > FAR_TOO_HIGH * count:
+                self.faults.append(f"the count is {count}, but {words}")
+            margin = 4 * estimate.count_error + estimate.count / 2
+            if not estimate.count - margin <= count <= estimate.count + margin:
+                words += ", which is far from the count"
+            self.on_the_estimate = words
 
     def check_search(self, engine: str, seconds: float, most: float) -> None:
         """The classes, and the short cuts of the searches that make a count."""
@@ -122,7 +184,7 @@ class SpotChecker:
             objects = len(pair.objects)
             share = min(objects / size, 1.0) if size else None
             if pair.pieces:
-                found.append(SpotCheck(engines, pair.pieces, objects, share))
+                found.append(SpotCheck(engines, pair.pieces, objects, share, pair.dropped))
         return tuple(found)
 
     def news(self, engines: tuple[str, str], count: int | None) -> str:
@@ -137,6 +199,10 @@ class SpotChecker:
         """On the checks that are no comparison of two engines."""
         if any(pair.is_one_sided for pair in self.pairs.values()):
             yield "spot check: the family's own code has no order, so it may lack objects unseen"
+        for engines, pair in self.pairs.items():
+            if pair.dropped and not pair.pieces:
+                names = " and ".join(engines)
+                yield f"spot check: {names} finished no piece; {pair.dropped} dropped"
         if self.faults:
             return
         if pieces := sum(check.pieces for check in self._short_cuts):
@@ -155,8 +221,8 @@ class SpotChecker:
     def _checking(self, seconds: float) -> Iterator[Deadline]:
         """A check ends with its time, with a model that is too large, or with a fault."""
         try:
-            with suppress(OutOfTime, TooLarge):
-                yield Deadline(max(seconds, 0))
+            with suppress(OutOfTime, TooLarge), Deadline(max(seconds, 0)).enforced() as deadline:
+                yield deadline
         except Contradiction as found:
             self.faults.append(str(found))
             if found.cells is not None and not self.difference:

@@ -44,7 +44,7 @@ class ClassCheck:
     def __init__(self, side: Side, growing: Growing | None) -> None:
         self.classes: set[bytes] = set()  # that have passed
         self._side = side
-        self._growing = growing
+        self.growing = growing
         self._problem = side.problem
         self._group = side.problem.layout.symmetry
         self._members: Subgroup | None = None
@@ -90,8 +90,13 @@ class ClassCheck:
         wanted = len(selection.keep_rigid(form[None], deadline))
         (values,) = in_order(self._problem, form[None])
         listed = self._side.within(Cube(len(values), values), deadline)
-        counted = times_grown(self._growing, form, deadline) if self._growing else None
-        for verb, times in ("lists", None if listed is None else len(listed)), ("counts", counted):
+        if listed is not None and not listed.is_whole:
+            raise OutOfTime
+        counted = times_grown(self.growing, form, deadline) if self.growing else None
+        for verb, times in (
+            ("lists", None if listed is None else len(listed.objects)),
+            ("counts", counted),
+        ):
             if times is not None and times != wanted:
                 fault = f"{engine} {verb} the class of a random labelled object {times} times"
                 raise Contradiction(fault, key, {engine: times})

@@ -30,11 +30,11 @@ def times_grown(way: Growing, form: Batch, deadline: Deadline) -> int:
 class ShortCuts:
     def __init__(self, way: OwnSearch) -> None:
         self.pieces = self.objects = 0  # that have passed
-        self._way = way
+        self.way = way
 
     def check(self, seed: int, deadline: Deadline) -> None:
         """It goes on until the deadline or a `Contradiction`, or until it has seen everything."""
-        way, rng, done, repeats, orders = self._way, random.Random(seed), set(), 0, 0
+        way, rng, done, repeats, orders = self.way, random.Random(seed), set(), 0, 0
         tallies = isinstance(way.search, NativeSearch) and way.search.tallying
         tallier = way.walker("tally") if tallies else None
         for stretch in stretches(way, rng, deadline):

@@ -4,21 +4,22 @@ import random
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Iterator
-from itertools import pairwise
-from typing import Any
+from itertools import islice, pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from satenum.engines.base import Way
+from satenum.engines.base import Quota, Way
 from satenum.engines.cubes import Cube
 from satenum.engines.matching import InCubes, MatchingWalker
 from satenum.engines.tree import OwnSearch
 from satenum.methods import Search
 from satenum.problems.problem import Problem
 from satenum.support.arrays import Batch, as_batch
-from satenum.support.deadline import Deadline
-from satenum.verbs.spots import objects_of
+from satenum.support.deadline import Deadline, OutOfTime
 
+MOST_OBJECTS = 2000  # of a piece, which is meant to have about a hundred
+MOST_LEAVES = 100_000  # of a search in Python, which has every labelling of those
 KEPT_BYTES = 1 << 28
 TRIAL_PATHS = 100  # on which a search in Python must prove to be in order
 
@@ -34,14 +35,22 @@ def as_cells(problem: Problem, values: bytes) -> bytes:
     return np.frombuffer(values, dtype=np.uint8)[places].tobytes()
 
 
+class PieceList(NamedTuple):
+    """What an engine lists in a cube, each as often as it does. It may have stopped early."""
+
+    objects: list[bytes]
+    is_whole: bool = True
+
+
 class Side(ABC):
-    def __init__(self, way: Way) -> None:
-        self.engine = way.engine
+    def __init__(self, way: Way, name: str = "") -> None:
+        self.way = way
+        self.engine = name or way.engine
         self.problem = way.problem
 
     @abstractmethod
-    def within(self, cube: Cube, deadline: Deadline) -> list[bytes] | None:
-        """Each as often as the engine lists it, or None if the engine cannot tell."""
+    def within(self, cube: Cube, deadline: Deadline) -> PieceList | None:
+        """It stops at the deadline or after `MOST_OBJECTS`. None if the engine cannot tell."""
 
     def own_draw(self, rng: random.Random) -> Batch | None:
         """Some of its objects, if it can be checked on no others than those that it has listed."""
@@ -55,14 +64,22 @@ class Side(ABC):
 class Searching(Side):
     """A solver, the search for any model, or a family's search in C."""
 
-    def __init__(self, way: Way) -> None:
-        super().__init__(way)
+    def __init__(self, way: Way, name: str = "") -> None:
+        super().__init__(way, name)
         self._walker: Any = (InCubes(way) if isinstance(way, OwnSearch) else way).walker("list")
 
-    def within(self, cube: Cube, deadline: Deadline) -> list[bytes]:
+    def within(self, cube: Cube, deadline: Deadline) -> PieceList:
         walker = self._walker
-        piece = walker.piece_of(cube) if isinstance(walker, MatchingWalker) else cube
-        return in_order(self.problem, objects_of(walker, piece, deadline))
+        waiting = [walker.piece_of(cube) if isinstance(walker, MatchingWalker) else cube]
+        found: list[bytes] = []
+        try:
+            while waiting and len(found) < MOST_OBJECTS:
+                batch, rest = walker.run(waiting.pop(), Quota(0.25, MOST_OBJECTS), deadline)
+                found += in_order(self.problem, batch)
+                waiting += reversed(rest)
+        except OutOfTime:
+            return PieceList(found, is_whole=False)
+        return PieceList(found, is_whole=not waiting)
 
     def close(self) -> None:
         self._walker.close()
@@ -88,10 +105,13 @@ class Remembering(Side):
         self._kept.sort()
         self._is_whole = not self._is_cut
 
-    def within(self, cube: Cube, deadline: Deadline) -> list[bytes] | None:
+    def within(self, cube: Cube, deadline: Deadline) -> PieceList | None:
         if self._is_whole:
             kept = self._kept
-            return kept[bisect_left(kept, cube.values) : bisect_left(kept, cube.values + b"\2")]
+            first, stop = (bisect_left(kept, cube.values + end) for end in (b"", b"\2"))
+            return PieceList(
+                kept[first : min(stop, first + MOST_OBJECTS)], stop - first <= MOST_OBJECTS
+            )
         return self._tree.within(cube.values, deadline) if self._tree else None
 
     def own_draw(self, rng: random.Random) -> Batch | None:
@@ -126,19 +146,26 @@ class OrderedTree:
         self._is_ordered: bool | None = None
         self._descends = False
 
-    def within(self, start: bytes, deadline: Deadline) -> list[bytes] | None:
+    def within(self, start: bytes, deadline: Deadline) -> PieceList | None:
+        found: list[bytes] = []
+        is_whole = False
         try:
             if self._is_ordered is None:
                 self._try_paths(deadline)
             if not self._is_ordered:
                 return None
-            found = list(self._matching(self._search.root, start, deadline))
+            found.extend(islice(self._matching(self._search.root, start, deadline), MOST_LEAVES))
+            is_whole = len(found) < MOST_LEAVES
+        except OutOfTime:
+            pass  # What it has found is still compared.
         except (_OutOfOrder, RecursionError):
             self._is_ordered = False
             return None
         problem = self._problem
         batch = as_batch([as_cells(problem, values) for values in found], problem.layout.size)
-        return in_order(problem, problem.selection.keep_listed(batch, deadline))
+        return PieceList(
+            in_order(problem, problem.selection.keep_listed(batch, Deadline(1))), is_whole
+        )
 
     def _try_paths(self, deadline: Deadline) -> None:
         rng, root = random.Random(0), self._search.root
