@@ -1,8 +1,9 @@
 """How small a fault the spot checks find, with ten seconds for each engine.
 
-    python benchmarks/spot_checks.py [SHARE ...]
+    python benchmarks/spot_checks.py trees|posets [SHARE ...]
 
-An engine is made to lose a share of the objects: one stretch of the list, or some all over it.
+An engine is made to lose, repeat or spoil a share of the objects: one stretch of the list, or some
+all over it. The encoding is made to lose a stretch.
 """
 
 import os
@@ -13,23 +14,39 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
 
 import pytest
-from faults import PLACES, POSETS, TREES, plant, touching
+from faults import PLACES, POSETS, TREES, plant, plant_in_encoding, stretch, touching
 
 from satenum.engines.sat import SatWalker
 from satenum.engines.tree import TreeWalker
 
+FAULTS = {
+    f"{engine} {verb}": (walker, times)
+    for engine, walker in (("dfs", TreeWalker), ("sat", SatWalker))
+    for verb, times in (("loses", 0), ("repeats", 2), ("spoils", None))
+}
+
+
+def compared(family):
+    return family.compare(["dfs", "sat"], time_limit=10, seed=1)
+
+
+def is_caught(family, count, share, place, fault):
+    with pytest.MonkeyPatch.context() as patch:
+        if fault in FAULTS:
+            walker, times = FAULTS[fault]
+            plant(patch, walker, touching(family, count, share, place), times)
+        else:
+            plant_in_encoding(patch, family, *stretch(family, count, share, place))
+        return compared(family).verdict == "disagree"
+
+
 if __name__ == "__main__":
-    for name, (family, _) in ("trees", TREES), ("posets", POSETS):
-        (check,) = family.compare(["dfs", "sat"], time_limit=10, seed=1).spot_checks
-        print(f"{name}, with no fault: {check.pieces} pieces, {check.objects} objects", flush=True)
-    for share in map(float, sys.argv[1:] or ["0.01", "0.001", "0.0001"]):
-        for name, (family, count) in ("trees", TREES), ("posets", POSETS):
-            for engine, walker in ("dfs", TreeWalker), ("sat", SatWalker):
-                caught = []
-                for place in PLACES:
-                    touches = touching(family, count, share, place)
-                    with pytest.MonkeyPatch.context() as patch:
-                        plant(patch, walker, touches)
-                        if family.compare(["dfs", "sat"], time_limit=10, seed=1).difference:
-                            caught.append(place)
-                print(f"{name}, {share:.2%} lost by {engine}: caught", *caught, flush=True)
+    family, count = {"trees": TREES, "posets": POSETS}[sys.argv[1]]
+    print("with no fault:", *compared(family).spot_checks, flush=True)
+    for share in map(float, sys.argv[2:] or ["0.01", "0.001", "0.0001"]):
+        for fault in *FAULTS, "the encoding loses":
+            places = PLACES if fault in FAULTS else PLACES[:3]
+            caught = [place for place in places if is_caught(family, count, share, place, fault)]
+            print(
+                f"{fault} {share:.2%}: caught {len(caught)} of {len(places)}:", *caught, flush=True
+            )

@@ -65,7 +65,8 @@ class ByListing(Way):
         return [cls(request, m) for m in request.problem.methods if isinstance(m, Listing)]
 
     def batches(self, deadline: Deadline) -> Generator[Batch, None, None]:
-        layout, objects, rows = self.problem.layout, iter(self._listing.objects(deadline)), 1
+        given = self._listing.objects(deadline)
+        layout, objects, rows = self.problem.layout, iter(() if given is None else given), 1
         while len(batch := layout.batch_of(islice(objects, rows))):
             deadline.check()
             rows = min(2 * rows, batch_rows(layout.size))

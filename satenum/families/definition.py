@@ -95,7 +95,7 @@ class Definition(Generic[S]):
         if getattr(type(self), name) is not getattr(Definition, name):
             yield Formula(partial(_without_the_run, getattr(self, name)))
         if type(self).search is not Definition.search:
-            yield Listing("dfs", lambda _: self.search() or ())
+            yield Listing("dfs", partial(_without_the_run, self.search))
 
     def _encode(self, model: Model) -> None:
         builder = builder_of(model)
@@ -176,9 +176,9 @@ def _requiring_its_result(encode: Callable[..., Any]) -> Callable[..., Any]:
     return wrapper
 
 
-def _without_the_run(formula: Callable[[], int], run: object) -> int:
+def _without_the_run(method: Callable[[], Any], run: object) -> Any:
     """Unlike a lambda, this shows a checkpoint which function of the user's is called."""
-    return formula()
+    return method()
 
 
 def check_definedness(model: Model) -> None:

@@ -9,13 +9,15 @@ from typing import Any
 
 from satenum.constraints.checks import Check
 from satenum.engines.base import Way
-from satenum.methods import DirectModel, Facts, Formula
+from satenum.methods import DirectModel, Facts, Formula, Listing, Search
 from satenum.problems.problem import Problem
 from satenum.runs.fingerprint import Unidentifiable, fingerprint
 from satenum.runs.reads import Reads
 from satenum.support.deadline import Deadline
 from satenum.support.digest import file_digest
 from satenum.support.errors import TooLarge
+
+LITERALS_BESIDE_A_FORMULA = 100_000  # A larger model is not built just to name a formula's count.
 
 DIFFERENCES = {
     "labels": "whose labels, or the values of its numbers, were different",
@@ -94,6 +96,11 @@ class RunIdentity:
         problem = self._problem
         if way.engine == "formula" and (formula := problem.method(Formula)):
             yield formula.count
+        for method in problem.methods if goal is None else ():  # In a table, any engine may count.
+            if isinstance(method, Listing):
+                yield method.objects
+            elif isinstance(method, Search):
+                yield from (method.root, method.children, method.result)
         if (goal == "tally" or by) and (facts := problem.method(Facts)):
             yield from (facts.of, facts.named)
         kind = problem.solution_type
@@ -120,13 +127,19 @@ class Subject(Mapping[str, Any]):
 
     @cached_property
     def _entries(self) -> dict[str, Any]:
-        problem = self._problem
-        name = problem.describe()
-        with suppress(TooLarge):  # A formula can count what no model can hold.
-            name = _name(problem, [], self._deadline, self._reads.add if self._reads else len)
+        problem, imported = self._problem, self._reads.add if self._reads else len
+        formula = None if problem.is_built_in else problem.method(Formula)
+        try:
+            if formula:
+                problem.constraints(self._deadline, limit=LITERALS_BESIDE_A_FORMULA)
+            name = _name(problem, [], self._deadline, imported) | _meaning(problem)
+        except TooLarge:  # A formula can count what no model can hold. The code then stands for it.
+            name = problem.describe()
+            with suppress(Unidentifiable):
+                name["code"] = _code(problem, [formula.count] if formula else [], imported)
         if isinstance(name.get("checks"), Exception):
             del name["checks"]
-        text = json.dumps(name | _meaning(problem), sort_keys=True)
+        text = json.dumps(name, sort_keys=True)
         model = hashlib.sha256(text.encode()).hexdigest()
         return problem.describe() | {"family": problem.name, "model": model}
 

@@ -3,7 +3,6 @@
 import errno
 import os
 import sys
-import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, BinaryIO, cast
@@ -87,10 +86,14 @@ def hidden_draft(path: str) -> Iterator[str]:
 
     In the meantime no other run can have the same output.
     """
-    from satenum.support.locks import Taken, locked  # which a count starts without
+    import hashlib  # A count starts without these.
+
+    from satenum.support.locks import Taken, locked
 
     folder, name = os.path.split(os.path.realpath(path))
-    lock = os.path.join(folder, f".satenum-{zlib.crc32(os.fsencode(name)):08x}.lock")
+    lock = os.path.join(
+        folder, f".satenum-{hashlib.sha256(os.fsencode(name)).hexdigest()[:16]}.lock"
+    )
     draft = os.path.join(folder, f".satenum-{os.urandom(6).hex()}.part")
     with ExitStack() as stack:
         try:

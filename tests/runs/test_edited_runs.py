@@ -119,6 +119,14 @@ def test_a_table_counts_again_after_a_formula_or_reason_is_edited():
     assert counts(subsets()) == 8
 
 
+def test_so_it_does_after_a_generator_is_edited():
+    for objects in [[0, 0]], [[0, 0], [1, 1]]:
+        kind = subsets(search=lambda self, objects=objects: objects)
+        assert tabulate(kind, n=[2], engine="dfs", checkpoint="saved").counts == {
+            (2,): len(objects)
+        }
+
+
 def test_a_table_counts_again_after_a_statistic_is_edited(monkeypatch):
     class Plain(Solution):
         mark = property(lambda self: os.getenv("MARK"))

@@ -6,7 +6,7 @@ import pickle
 import pytest
 
 import satenum
-from satenum import Dags, Graphs, InputError, Posets, SpanningTrees, merge, tabulate
+from satenum import Dags, Family, Graphs, InputError, Posets, SpanningTrees, merge, tabulate
 
 KEYS = {"count", "family", "parameters", "model", "engine", "part", "version", "seconds", "format"}
 
@@ -53,6 +53,19 @@ def test_the_model_tells_families_apart():
     ]
     assert len({family.record()["model"] for family in families}) == len(families)
     assert families[3].record()["family"] == "Graphs.where(...)"
+
+
+def test_a_formula_has_a_record_where_no_model_would_fit():
+    class Subsets(Family):
+        def encode(self, model):
+            x = model.array(5000)
+            for i in range(5000):
+                model.at_most(i, x)
+
+        def count_classes(self):
+            return 5
+
+    assert Subsets().record()["count"] == 5
 
 
 def test_results_can_still_be_pickled():
