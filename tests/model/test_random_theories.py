@@ -161,7 +161,8 @@ def test_every_engine_agrees_with_brute_force(seed):
     assert vectors.keys() == expected
     orbits = set(map(theory.orbit, expected))
     canonical = sorted((max(map(vectors.get, orbit)) for orbit in orbits), reverse=True)
-    classes = family_of(theory.encode)
+    # Two named elements may happen to be alike, and the family must then say that they stay.
+    classes = family_of(theory.encode, invariant=len(theory.named) > 1)
     for engine in ENGINES:
         assert labelled.count(engine) == len(expected), engine
         listed = [solution.cells for solution in classes.solutions(engine)]
