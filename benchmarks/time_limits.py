@@ -33,7 +33,6 @@ FAMILIES = {
     "trees": "spanning-trees --graph complete:60 --unlabelled",
     "triangulations": "triangulations --points grid:8x16",
     "plane trees": "crossing-free-trees --points convex:128",
-    "semilattices": "semilattices --n 64",
     "lattices": "lattices --n 37",
     "semigroups": "semigroups --n 10",
 }

@@ -15,7 +15,7 @@ from satenum.support.deadline import Deadline
 EVERY_SECONDS = 0.2
 PROBING_SHARE = 0.02
 SHORTEST_RUN = 0.1  # Of a run that stops sooner, the share is not worth the time to find it.
-LAST_PROBES = 0.4  # seconds, at most
+LAST_PROBES = 0.3  # seconds, at most
 
 
 def note_on_share(job: Job, part: Part, found: int, seconds: float) -> str | None:

@@ -52,7 +52,7 @@ class Run(Limits):
         self.methods: dict[str, str] = {}  # those that made its latest result, with their engines
         self._tables_due = 0.0
         self._says_share = says_share
-        self._job: Job | None = None  # the one whose objects are `found`
+        self._job: Job | None = None  # whose objects are `found`, once it has got going
 
     def __enter__(self) -> Self:
         self._cleanup = ExitStack()
@@ -103,7 +103,6 @@ class Run(Limits):
         """Those of the whole problem, its part, or the `first` pieces."""
         (way, goal), options, stage = job, self.options, stage or job.way.stage
         self._problem = problem = way.problem
-        self._job = job if _finds_objects(job, stage) else None
         has_parts = options.part.parts > 1
         if sieve := problem.selection.sieve():
             sieve = sieve.for_part(*options.part)
@@ -120,7 +119,8 @@ class Run(Limits):
             results = self._streamed(job, sieve, sink)
         with closing(results):
             for result in results:
-                self.found += size_of(result) if _finds_objects(job, stage) else 0
+                if _finds_objects(job, stage):
+                    self._job, self.found = job, self.found + size_of(result)
                 if goal != "list" or len(result):
                     yield result
         self.methods = way.methods()

@@ -90,7 +90,7 @@ class BlockOrbits:
             for move in table.group(deadline := Deadline.in_force()).generators():
                 deadline.check()
                 orbit = blocks.orbit_of(move[blocks.leaders[self._cells]])
-                moves.append(self._first[orbit] + copy)
+                moves.append(ints(self._first[orbit] + copy))
         return moves
 
 
@@ -165,10 +165,15 @@ class AdmittingOne(Symmetry):
     @cached_property
     def _normaliser(self) -> Permutations:
         size = self._ends[-1]
-        moves = []
-        for orbits, (start, end) in zip(self._groups, pairwise(self._ends), strict=True):
-            for move in orbits.normaliser():
-                Deadline.in_force().check()
-                moves.append(ints(np.r_[:start, start + move, end:size]))
-        group = Permutations(size, ints(moves))
+        moves = [
+            (start, move)
+            for orbits, start in zip(self._groups, self._ends, strict=False)
+            for move in orbits.normaliser()
+        ]
+        table = np.empty((len(moves), size), dtype=np.int32)  # which can take gigabytes
+        for row, (start, move) in zip(table, moves, strict=True):
+            Deadline.in_force().check()
+            row[:] = np.arange(size)
+            row[start : start + len(move)] = start + move
+        group = Permutations(size, table)
         return group if group.testable else Permutations(size, ints([]))
