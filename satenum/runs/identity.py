@@ -12,9 +12,8 @@ from satenum.engines.base import Way
 from satenum.methods import DirectModel, Facts, Formula, Listing, Search
 from satenum.problems.problem import Problem
 from satenum.runs.fingerprint import Unidentifiable, fingerprint
-from satenum.runs.reads import Reads
+from satenum.runs.reads import Reads, changed_file
 from satenum.support.deadline import Deadline
-from satenum.support.digest import file_digest
 from satenum.support.errors import TooLarge
 
 LITERALS_BESIDE_A_FORMULA = 100_000  # A larger model is not built just to name a formula's count.
@@ -77,10 +76,8 @@ class RunIdentity:
         for entry, words in DIFFERENCES.items():
             if stored.get(entry) != self._described.get(entry):
                 return words
-        for path, digest in stored["files"].items():
-            # A module that has moved with its folder is no longer there, and may be the same.
-            if file_digest(path) not in (digest, None):
-                return f"whose code read {path}, which has changed since"
+        if path := changed_file(stored["files"]):
+            return f"whose code read {path}, which has changed since"
         if stored["probes"]:
             from satenum.runs.probes import answers_stand
 

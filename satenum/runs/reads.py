@@ -47,6 +47,15 @@ class Reads:
             self._digests[path] = None if is_scratch else file_digest(path)
 
 
+def changed_file(files: dict[str, str]) -> str | None:
+    """The first of these files that no longer has its digest, if there is one.
+
+    A module that has moved with its folder is no longer there, and may be the same.
+    """
+    changed = (path for path, digest in files.items() if file_digest(path) not in (digest, None))
+    return next(changed, None)
+
+
 @cache  # A hook cannot be removed, so there is only one.
 def _listen() -> None:
     def hook(event: str, arguments: tuple[Any, ...]) -> None:

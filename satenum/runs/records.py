@@ -3,14 +3,13 @@
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from decimal import Decimal
 from typing import Any
 
 import satenum
 from satenum.engines.base import Part
 from satenum.runs.options import MAX_PARTS
 from satenum.support.errors import InputError
-from satenum.support.parameters import shown
+from satenum.support.parameters import INTEGER, shown
 
 FORMAT = 1
 TYPES = {
@@ -121,7 +120,7 @@ def read(given: Any, place: int = 1) -> Iterator[tuple[str, Record]]:
 
 def _values_in(path: str) -> list[Any]:
     """A file may have several, one after another."""
-    decoder = json.JSONDecoder(parse_int=lambda digits: int(Decimal(digits)))  # of any length
+    decoder = json.JSONDecoder(parse_int=INTEGER.read)  # which takes any number of digits
     values, text = [], ""
     try:
         with open(path, "rb") as file:

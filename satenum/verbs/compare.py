@@ -16,11 +16,11 @@ from satenum.plans import plan
 from satenum.problems.problem import Problem
 from satenum.runs.identity import RunIdentity, Subject
 from satenum.runs.options import Options
+from satenum.runs.reads import changed_file
 from satenum.runs.records import read
 from satenum.runs.run import Run
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline, OutOfTime
-from satenum.support.digest import file_digest
 from satenum.support.errors import InputError, TooLarge
 from satenum.support.parameters import seeded
 from satenum.verbs.comparison import Claim, Comparison, Difference, EngineRun, MassCheck
@@ -287,9 +287,8 @@ def claim_of(record: Any, problem: Problem, options: Options) -> Claim | None:
         raise InputError(f"{name} is the record of another model, or of other parameters")
     if found["version"] != satenum.__version__:
         raise InputError(f"{name} was counted by satenum {found['version']}; check it with that")
-    for path, digest in found.get("files", {}).items():
-        if file_digest(path) not in (digest, None):
-            raise InputError(f"{path} has changed since {name} was counted")
+    if path := changed_file(found.get("files", {})):
+        raise InputError(f"{path} has changed since {name} was counted")
     methods = dict.fromkeys(found.get("methods", ()), str(found["engine"]))
     return Claim(found["count"], methods, found.get("command"))
 
