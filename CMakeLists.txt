@@ -87,14 +87,14 @@ set(one_word_sources
   native/count/kirchhoff.c
   native/graph/automorphisms.c
   native/graph/canonical_order.c
-  native/search/growth/circuit.c
-  native/search/growth/forests.c
-  native/search/growth/growing_axis.c
-  native/search/growth/growing_graphs.c
-  native/search/growth/regular_graphs.c
-  native/search/growth/slabs.c
-  native/search/growth/small_graph.c
-  native/search/growth/structure.c
+  native/search/augmentation/circuit.c
+  native/search/augmentation/forests.c
+  native/search/augmentation/by_indices.c
+  native/search/augmentation/by_vertices.c
+  native/search/augmentation/regular_graphs.c
+  native/search/augmentation/subarrays.c
+  native/search/augmentation/small_graph.c
+  native/search/augmentation/structure.c
   native/search/relations/acyclic.c
   native/search/relations/closures.c
   native/search/relations/given_relations.c

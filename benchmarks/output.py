@@ -16,8 +16,8 @@ from families import example
 
 import satenum
 from satenum.families.definition import problem_of
+from satenum.families.write import write_batches, writer_for
 from satenum.formats import WRITTEN
-from satenum.verbs.write import write_batches, writer_for
 
 GRID = [(x, y) for y in range(3) for x in range(6)]
 FAMILIES = {

@@ -22,15 +22,14 @@ from commands import COMMANDS, Command
 from families import OrthogonalArrays, OrthogonalSquares
 
 from satenum import BlockDesigns, CrossingFreeTrees, Graphs, Posets, Triangulations
-from satenum.engines.base import Part, Quota
+from satenum.engines.pieces import Part, Quota, run_piece
 from satenum.families.definition import problem_of
-from satenum.plans.execution import leading_job
-from satenum.plans.plan import plan
-from satenum.runs.bundles import BundleSchedule
-from satenum.runs.job import Job, run_piece
+from satenum.runs.job import Job
 from satenum.runs.options import Options
-from satenum.runs.schedule import LONGEST_SLICE
-from satenum.runs.workers import Workers
+from satenum.runs.planner import job_for
+from satenum.runs.sharing.bundles import BundleSchedule
+from satenum.runs.sharing.schedule import LONGEST_SLICE
+from satenum.runs.sharing.workers import Work, Workers
 from satenum.support.deadline import Deadline
 
 WORKERS = 256
@@ -41,12 +40,12 @@ def grid(rows: int, columns: int) -> list[tuple[int, int]]:
 
 
 def counting(family) -> Job:
-    return leading_job(plan(problem_of(family), "count", Options("dfs"), Deadline()))
+    return job_for(problem_of(family), "count", "dfs", Deadline())
 
 
 def serving_cost(real: Workers, pieces: int = 2000) -> float:
     """The CPU seconds that this process spends on a piece that holds no work."""
-    (piece,) = counting(Posets(1)).way.walker("count").pieces(Part(), Deadline())
+    (piece,) = counting(Posets(1)).walker("count").pieces(Part(), Deadline())
     began = time.process_time()
     for _ in range(pieces // 100):
         for _ in range(100):
@@ -60,13 +59,14 @@ def serving_cost(real: Workers, pieces: int = 2000) -> float:
 class Simulated:
     """Stands in for `Workers`. Each has its own walker, and so pays to reach each new piece."""
 
-    def __init__(self, job: Job, size: int, scheduler=None) -> None:
-        with closing(Workers(counting(Posets(1)), 1, scheduler, Deadline())) as real:
+    def __init__(self, work: Work, size: int, scheduler=None) -> None:
+        empty = Work(counting(Posets(1)).walker, work.slice_seconds, is_threaded=True)
+        with closing(Workers(empty, Options(scheduler=scheduler), Deadline())) as real:
             self.slice_seconds, self.serving_seconds = real.slice_seconds, real.serving_seconds
             self.cost = serving_cost(real) if scheduler else 0.0
         # On Dask a worker holds a second piece, which waits for its turn.
         self.depth, self.workers = 2 if scheduler else 1, size
-        self.idle = [[job.way.runner(job.goal), 0.0] for _ in range(size)] * self.depth
+        self.idle = [[work.new_runner(), 0.0] for _ in range(size)] * self.depth
         self.now = self.serving = 0.0
         self.running, self.pieces, self.since = [], 0, time.perf_counter()
 
@@ -107,9 +107,9 @@ def alone(family, engine: str, **options) -> tuple[int, float]:
 
 def simulated(family, part, size: int, scheduler=None) -> tuple[int, float, Simulated]:
     """The count, the time of all pieces, and the workers with their clock."""
-    walker = (job := counting(family)).way.walker("count")
+    walker = (job := counting(family)).walker("count")
     schedule = BundleSchedule(job, walker, walker.pieces(Part(*part), Deadline()), Deadline())
-    workers = Simulated(schedule.workers_job, size, scheduler)
+    workers = Simulated(schedule.work(), size, scheduler)
     count = sum(filter(None, schedule.outcomes(lambda _: workers, 0)))
     return count, schedule.busy_seconds, workers
 

@@ -11,23 +11,26 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 import numpy as np
 
 from satenum import methods
-from satenum.cells.layout import MatrixLayout
 from satenum.encodings.incidence_systems import Incidence
 from satenum.encodings.shared.designs.existence import blocks_through, indivisible, obstruction
 from satenum.encodings.shared.designs.orbits import MAX_SETS
 from satenum.encodings.shared.designs.prescribed_group import AdmittingOne, BlockOrbits
+from satenum.families import searches
+from satenum.families.derived import ONLY_CLASSES
 from satenum.families.family import Family
-from satenum.methods import searches
-from satenum.methods.searches import MAX_COLUMNS, MAX_ROWS
-from satenum.model import Model
-from satenum.model.actions import ONLY_CLASSES, cycle_types, orbit_type, permutation
-from satenum.solutions.bulk import bulk_form, in_bulk
+from satenum.families.searches import MAX_COLUMNS, MAX_ROWS
+from satenum.groups.matrix import RowsAndColumns
+from satenum.groups.permutations import cycle_types, orbit_type
+from satenum.model.actions import permutation
+from satenum.model.layout import MatrixLayout
+from satenum.model.model import Model
+from satenum.objects.bulk import bulk_form, in_bulk
 from satenum.support import lines
 from satenum.support.arrays import Batch, NDArray, ints
+from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 from satenum.support.labels import leading
 from satenum.support.parameters import ParameterType, shown, whole_number
-from satenum.symmetry.matrix import RowsAndColumns
 
 if TYPE_CHECKING:
     from satenum.encodings.shared.designs.finder import DesignFinder
@@ -52,7 +55,7 @@ class Blocks(Incidence):
 
     def _matrices(self, batch: Batch) -> NDArray[Any]:
         if orbits := self._family._orbits:
-            return np.array(list(map(orbits.matrix, batch)))
+            return np.asarray(self._family._as_listed(np.array(list(map(orbits.matrix, batch)))))
         return batch.reshape(len(batch), *cast(MatrixLayout, self._layout).shape)
 
     @property
@@ -168,6 +171,13 @@ class BlockDesigns(Family[Blocks]):
             names = (f"cycle type {orbit_type(group)}" for group in self._groups)
             yield methods.Cases([(name, partial(self._case, i)) for i, name in enumerate(names)])
 
+    def _as_listed(self, matrices: NDArray[Any]) -> NDArray[Any]:
+        """The labelling in which designs that were found on orbits are shown.
+
+        It is the one in which they admit the given permutations.
+        """
+        return matrices
+
     def _case(self, number: int, model: Model) -> None:
         assert self._orbits
         self._orbits.encode(model, only=number)
@@ -212,3 +222,11 @@ class DesignsWithOrder(BlockDesigns):
     @property
     def _groups(self) -> list[list[Any]]:
         return [[move] for move in cycle_types(ints(np.zeros(self.v)), self.order)]
+
+    def _as_listed(self, matrices: NDArray[Any]) -> NDArray[Any]:
+        """No permutation was given, so each class is shown in its canonical form."""
+        if not matrices.size:
+            return matrices
+        group = RowsAndColumns(*matrices.shape[1:])
+        cells = matrices.reshape(len(matrices), -1).astype(np.uint8)
+        return group._canonical_forms(cells, Deadline.in_force()).reshape(matrices.shape)

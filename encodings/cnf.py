@@ -10,18 +10,18 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from satenum.expressions.expression import literal_array
 from satenum.families.family import Family
 from satenum.formats.readers.dimacs import Dimacs, read_dimacs
 from satenum.formats.readers.document import Document
-from satenum.model import Model
+from satenum.groups.axes import Axes
+from satenum.groups.base import Symmetry
+from satenum.groups.generators import Generators
+from satenum.groups.matrix import RowsAndColumns
+from satenum.groups.relabelling import Relabelling
+from satenum.model.expressions.expression import literal_array
+from satenum.model.model import Model
 from satenum.support.errors import InputError
 from satenum.support.parameters import ParameterType, shown, whole_number
-from satenum.symmetry.axes import Axes
-from satenum.symmetry.base import Symmetry
-from satenum.symmetry.generators import Generators
-from satenum.symmetry.matrix import RowsAndColumns
-from satenum.symmetry.relabelling import Relabelling
 
 CELLS = re.compile(r"graph:[0-9]{1,9}|matrix:[0-9]{1,9}(x[0-9]{1,9})*")
 

@@ -7,9 +7,9 @@ from typing import Any
 from satenum import methods
 from satenum.encodings.shared.degree_bound import DegreeBound
 from satenum.encodings.shared.plane import Drawing, PlaneFamily
-from satenum.geometry import monotone
-from satenum.methods import searches
-from satenum.model import Model
+from satenum.families import searches
+from satenum.model.model import Model
+from satenum.objects.geometry import monotone
 
 
 @dataclass(frozen=True)

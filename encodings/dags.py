@@ -7,8 +7,8 @@ from functools import partial
 from satenum import methods
 from satenum.encodings.shared.acyclic_family import AcyclicFamily
 from satenum.encodings.shared.dag_counts import by_closures, by_recurrence
-from satenum.methods.searches import MAX_CLOSURE_VERTICES
-from satenum.model import Model
+from satenum.families.searches import MAX_CLOSURE_VERTICES
+from satenum.model.model import Model
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from itertools import chain
 from typing import Annotated, Any
 
 from satenum.encodings.shared.free_family import FreeFamily
-from satenum.model import Model
-from satenum.model.graph_rules import PATTERNS, GraphRules, checked_rules, impossibility, rule
-from satenum.support.parameters import is_left_out, parameters, whole_number
-from satenum.symmetry.relabelling import Relabelling
+from satenum.groups.relabelling import Relabelling
+from satenum.model.graph_rules import PATTERNS, GraphRules, checked_rules, impossibility
+from satenum.model.model import Model
+from satenum.support.parameters import parameters, whole_number
 
 
 class _FromText(tuple[Any, ...]):
@@ -42,8 +42,8 @@ FILES = dataclasses.replace(
 class Graphs(GraphRules, FreeFamily):
     """Simple graphs: symmetric relations without loops."""
 
-    forbid: Annotated[Any, FILES] = rule(())
-    forbid_induced: Annotated[Any, FILES] = rule(())
+    forbid: Annotated[Any, FILES] = dataclasses.field(default=(), kw_only=True)
+    forbid_induced: Annotated[Any, FILES] = dataclasses.field(default=(), kw_only=True)
 
     _axioms = ("symmetric", "loopless")
     _per_pair = 1
@@ -81,6 +81,8 @@ class Graphs(GraphRules, FreeFamily):
         return length // 2
 
     def __repr__(self) -> str:
-        given = (field.name for field in dataclasses.fields(self) if not is_left_out(field, self))
+        """Of the many rules, it shows only those that were given."""
+        names = (field.name for field in dataclasses.fields(self))
+        given = (n for n in names if n in self._rules or n not in GraphRules.__annotations__)
         values = ", ".join(f"{name}={getattr(self, name)!r}" for name in given)
         return f"{type(self).__qualname__}({values})"

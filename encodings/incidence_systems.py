@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from satenum import methods
+from satenum.families import searches
 from satenum.families.family import Family
-from satenum.methods import searches
-from satenum.model import Model
-from satenum.solutions.bulk import Places, in_bulk, stacked
-from satenum.solutions.solution import Matrix
+from satenum.groups.matrix import RowsAndColumns
+from satenum.model.model import Model
+from satenum.objects.bulk import Places, in_bulk, stacked
+from satenum.objects.solution import Matrix
 from satenum.support.arrays import rows_of
 from satenum.support.parameters import shown, whole_number
-from satenum.symmetry.matrix import RowsAndColumns
 
 if TYPE_CHECKING:
-    from satenum.objects.plan import Plan
+    from satenum.objects.trial_plan import Plan
 
 
 @lru_cache(maxsize=1 << 14)
@@ -43,7 +43,7 @@ class Incidence(Matrix):
         """The blocks as a randomised table of plots. The treatments are by default the numbers of
         the points.
         """
-        from satenum.objects.plan import randomised
+        from satenum.objects.trial_plan import randomised
 
         return randomised(self.matrix > 0, treatments, seed)
 

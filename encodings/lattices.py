@@ -9,9 +9,9 @@ from satenum import methods
 from satenum.encodings.shared.meets import MeetTable, order_with_meets, search_with_meets
 from satenum.encodings.shared.relation_family import check_vertices
 from satenum.families.family import Family
-from satenum.model import Model
+from satenum.model.model import Model
+from satenum.objects.bulk import in_bulk
 from satenum.objects.semilattice import meets
-from satenum.solutions.bulk import in_bulk
 from satenum.support.arrays import Batch, NDArray
 
 

@@ -10,8 +10,8 @@ from satenum.encodings.shared.mace4_laws import Statement
 from satenum.families.family import Family
 from satenum.formats.readers.document import Document
 from satenum.formats.readers.mace4 import Mace4Input, read_input
-from satenum.model import Model
-from satenum.solutions.solution import Structure
+from satenum.model.model import Model
+from satenum.objects.solution import Structure
 from satenum.support.errors import Incomplete, InputError
 from satenum.support.parameters import ParameterType, shown, whole_number
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from satenum.encodings.shared.acyclic_family import AcyclicFamily
 from satenum.encodings.shared.relation_family import transitive
-from satenum.model import Model
+from satenum.model.model import Model
 
 
 @dataclass(frozen=True)

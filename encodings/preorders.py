@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from satenum.encodings.shared.relation_family import RelationFamily, transitive
-from satenum.model import Model
+from satenum.model.model import Model
 
 
 @dataclass(frozen=True)

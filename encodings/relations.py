@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from satenum.encodings.shared.free_family import FreeFamily
-from satenum.model import Model
+from satenum.model.model import Model
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ import numpy as np
 
 from satenum import methods
 from satenum.families.family import Family
-from satenum.laws.signature import MAX_ELEMENTS
+from satenum.groups.axes import Axes
+from satenum.groups.signature import MAX_ELEMENTS
 from satenum.model.model import Model, in_order_of_rows
-from satenum.solutions.solution import NumberArray
+from satenum.objects.solution import NumberArray
 from satenum.support.errors import InputError, TooLarge
 from satenum.support.parameters import shown, whole_number
-from satenum.symmetry.axes import Axes
 
 MOST_FOR_SOLVERS = 11  # the next has too many clauses for a model
 

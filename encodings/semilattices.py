@@ -11,8 +11,8 @@ from satenum import methods
 from satenum.encodings.shared.meets import MeetTable, order_with_meets, search_with_meets
 from satenum.encodings.shared.relation_family import check_vertices
 from satenum.families.family import Family
-from satenum.model import Model
-from satenum.solutions.statistics import Statistics
+from satenum.groups.statistics import Statistics
+from satenum.model.model import Model
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 

@@ -9,13 +9,13 @@ from typing import Annotated, Any, Self
 from satenum import methods
 from satenum.encodings.shared.degree_bound import DegreeBound
 from satenum.encodings.shared.tree_numbering import TreeNumbering, wilson
+from satenum.families import searches
 from satenum.families.family import Family
 from satenum.formats.readers.graphs import graph_from
-from satenum.graphs.graph import Graph, as_graph, from_adjacency, from_incidence
-from satenum.graphs.kirchhoff import spanning_trees
-from satenum.methods import searches
-from satenum.model import Model
-from satenum.solutions.solution import EdgeSet
+from satenum.groups.graphs.graph import Graph, as_graph, from_adjacency, from_incidence
+from satenum.model.model import Model
+from satenum.objects.kirchhoff import spanning_trees
+from satenum.objects.solution import EdgeSet
 from satenum.support.deadline import Deadline
 from satenum.support.parameters import ParameterType
 

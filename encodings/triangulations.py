@@ -10,12 +10,12 @@ import numpy as np
 
 from satenum import methods
 from satenum.encodings.shared.plane import Drawing, PlaneFamily
-from satenum.geometry import sweep
-from satenum.geometry.coordinates import PointList
-from satenum.geometry.region import Region
-from satenum.methods import searches
-from satenum.model import Model
-from satenum.solutions.bulk import in_bulk
+from satenum.families import searches
+from satenum.model.model import Model
+from satenum.objects.bulk import in_bulk
+from satenum.objects.geometry import sweep
+from satenum.objects.geometry.coordinates import PointList
+from satenum.objects.geometry.region import Region
 from satenum.support.errors import InputError
 from satenum.support.parameters import NUMBER_LISTS, NUMBERS
 

@@ -96,9 +96,9 @@ void pool_free(pool *memory) {
     }
 }
 
-bool watch_refuel(watch *timer) {
+bool watch_new_slice(watch *timer) {
     timer->slice_over = true;
     timer->stopped = timer->stopped || timer->should_stop(timer);
-    timer->fuel = timer->stopped ? -1 : SLICE_FUEL;
+    timer->budget = timer->stopped ? -1 : SLICE_BUDGET;
     return timer->stopped;
 }

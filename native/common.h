@@ -90,17 +90,17 @@ void pool_free(pool *memory);
 /* Long loops report their work here, in units of roughly a nanosecond. Whenever a slice is used
  * up, the owner is asked whether to stop. Work counts, not a clock, keep runs repeatable. */
 typedef struct watch {
-    int64_t fuel;
+    int64_t budget; /* what is left of the present slice */
     bool slice_over, stopped;
     bool (*should_stop)(struct watch *);
 } watch;
 
-enum { SLICE_FUEL = 10 * 1000 * 1000 };
+enum { SLICE_BUDGET = 10 * 1000 * 1000 };
 
-bool watch_refuel(watch *timer);
+bool watch_new_slice(watch *timer);
 
 static inline bool must_stop(watch *timer, int64_t work) {
-    return (timer->fuel -= work) < 0 && watch_refuel(timer);
+    return (timer->budget -= work) < 0 && watch_new_slice(timer);
 }
 
 /* Work is left unfinished only because the watch says so, or for want of memory. */

@@ -23,15 +23,15 @@
     X(MAX_ELEMENTS, 64)          /* in all the sets of a structure */                              \
     X(MAX_ARITY, 6)                                                                                \
     X(PRIME_BITS, 28)            /* of a modulus in count/kirchhoff.c */                           \
-    X(PAIR_WORDS, 2)             /* of a set of pairs, in search/growth/edge_bounds.h */           \
+    X(PAIR_WORDS, 2)             /* of a set of pairs, in search/augmentation/edge_bounds.h */           \
     X(MAX_SPARSE_VERTICES, 32)   /* of forests and regular graphs */                                  \
-    X(MAX_SLAB, 1024)            /* the cells of one index, in search/growth/slabs.c */            \
-    X(MAX_STRUCTURE_COLOURS, 4096) /* in search/growth/structure.c */                              \
-    /* What search/growth/new_vertex.h grows, and how connected it can make it. */                 \
-    X(GROWS_GRAPH, 0)                                                                              \
-    X(GROWS_TOURNAMENT, 1)                                                                         \
-    X(GROWS_DIGRAPH, 2)                                                                            \
-    X(GROWS_MATRIX, 3)                                                                             \
+    X(MAX_SUBARRAY, 1024)            /* the cells of one index, in search/augmentation/subarrays.c */            \
+    X(MAX_STRUCTURE_COLOURS, 4096) /* in search/augmentation/structure.c */                              \
+    /* What search/augmentation/new_vertex.h grows, and how connected it can make it. */                 \
+    X(AUGMENTS_GRAPH, 0)                                                                              \
+    X(AUGMENTS_TOURNAMENT, 1)                                                                         \
+    X(AUGMENTS_DIGRAPH, 2)                                                                            \
+    X(AUGMENTS_MATRIX, 3)                                                                             \
     X(MOST_CONNECTIVITY, 4)                                                                        \
     /* Checkpoints hold these, so they must never change. */                                       \
     X(FRONTIER_CHOICE, 2)        /* in a frontier, a 1 whose 0 is still to come */                 \

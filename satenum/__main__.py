@@ -3,12 +3,12 @@
 import gc
 import os
 
-from satenum.support.collector import paused
+from satenum.support.process import without_garbage_collection
 
 
 def run() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start threads that idle
-    with paused():
+    with without_garbage_collection():
         # NumPy loads faster from here than from deep in a chain of imports, where Python would
         # allocate and free a block of its stack over and over.
         import numpy  # noqa: F401

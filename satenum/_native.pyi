@@ -52,7 +52,7 @@ class Canon:
         """Any test also takes `cosets`, which enlarge its group: see canon/cosets.h."""
     def witnesses(self, batch: _Batch, expired: _Expired, /) -> list[bytes | None]:
         """None if canonical, else an int32 permutation p with vector[p] > vector."""
-    def climbs(self, batch: _Batch, expired: _Expired, /) -> list[bytes]:
+    def canonical_labellings(self, batch: _Batch, expired: _Expired, /) -> list[bytes]:
         """For each vector, an int32 permutation p for which vector[p] is canonical."""
     def stages(self) -> list[int]:
         """The lengths at which a prefix is worth another test, such as the ends of rows."""

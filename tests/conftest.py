@@ -41,7 +41,7 @@ def ticking_clock(machine_speed, monkeypatch):
     A time limit then stops a run after a fixed amount of work, on any machine. A native search
     reads the clock after each slice of its work, so a slice is cut to a millisecond's worth.
     """
-    monkeypatch.setattr("satenum.engines.base.SLICE_SECONDS", 0.001)
+    monkeypatch.setattr("satenum.engines.pieces.SLICE_SECONDS", 0.001)
     ticks, start = itertools.count(), time.monotonic()
     monkeypatch.setattr(time, "monotonic", lambda: start + next(ticks) / 1000)
 
@@ -56,9 +56,9 @@ def stopped_clock(machine_speed, monkeypatch):
 @pytest.fixture
 def checker_of(monkeypatch):
     """Makes a spot checker whose checks end after so many draws, and not by the clock."""
+    from satenum.checks.spots import classes, draws, pairs, short_cuts
+    from satenum.checks.spots.checker import SpotChecker
     from satenum.support.deadline import Deadline
-    from satenum.verbs.spots import classes, draws, pairs, short_cuts
-    from satenum.verbs.spots.checker import SpotChecker
 
     def make(family, most, seed=0):
         def limited(source):

@@ -1,7 +1,7 @@
 """Random models that a group preserves, with their objects by brute force."""
 
 import numpy as np
-from groups import CASES, random_vector, table
+from small_groups import CASES, random_vector, table
 
 MOST_OBJECTS = 5000
 

@@ -11,7 +11,9 @@ from pathlib import Path
 
 import satenum
 from satenum import Family, methods
-from satenum.cells.subsets import SubsetLiterals
+from satenum.checks.certificates.format import Verdict
+from satenum.checks.comparison import Difference, EngineRun, MassCheck, SpotCheck
+from satenum.checks.self_check import SelfCheck
 from satenum.encodings.block_designs import Blocks
 from satenum.encodings.incidence_systems import Incidence
 from satenum.encodings.lattices import Lattice
@@ -21,19 +23,17 @@ from satenum.encodings.shared.plane import Drawing
 from satenum.encodings.shared.relation_family import RelationMatrix
 from satenum.encodings.shared.relation_statistics import RelationStatistics
 from satenum.encodings.triangulations import Triangulation
-from satenum.laws import terms
+from satenum.families.optimise import Optimum
+from satenum.families.tables.entries import Entry
+from satenum.groups.base import Symmetry
 from satenum.model.edge_literals import EdgeLiterals
+from satenum.model.laws import terms
 from satenum.model.space import Space
+from satenum.model.subset_literals import SubsetLiterals
+from satenum.objects import solution
 from satenum.runs.estimate import Estimate
 from satenum.runs.options import KEYWORDS, Progress
-from satenum.solutions import solution
 from satenum.support.parameters import parameters
-from satenum.symmetry.base import Symmetry
-from satenum.tables.entries import Entry
-from satenum.verbs.certificates.format import Verdict
-from satenum.verbs.check import SelfCheck
-from satenum.verbs.comparison import Difference, EngineRun, MassCheck, SpotCheck
-from satenum.verbs.optimise import Optimum
 
 PAGE = Path(__file__).parent.parent / "docs" / "reference.md"
 # These were released, and so keep working, but were never meant to be public.

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 from definitions import grid
-from families import family_of
+from user_families import family_of
 
 from satenum import (
     Axes,

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 import reference
 
+import satenum
 from satenum import InputError, Posets
 from satenum.cli.options import VERBS
 from satenum.runs.options import KEYWORDS, RunOptions
@@ -95,6 +96,12 @@ def test_scripts(script, shown, capsys):
 def test_the_reference_is_current():
     page = reference.PAGE.read_text(encoding="utf-8")
     assert page == reference.reference(), "run python tests/reference.py"
+
+
+def test_the_stub_has_the_public_names():
+    stub = Path(satenum.__file__).with_suffix(".pyi").read_text()
+    names = sorted(line.split()[-1] for line in stub.splitlines() if " import " in line)
+    assert names == satenum.__all__
 
 
 def test_every_public_name_has_a_docstring():

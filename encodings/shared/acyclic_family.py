@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from satenum.encodings.shared.relation_family import RelationFamily
-from satenum.methods.searches import RelationOptions
-from satenum.model import Model
+from satenum.groups.relabelling import TriangularRelabelling
+from satenum.model.model import Model
+from satenum.objects.relation_facts import RelationOptions
 from satenum.support.parameters import whole_number
-from satenum.symmetry.relabelling import TriangularRelabelling
 
 
 @dataclass(frozen=True)

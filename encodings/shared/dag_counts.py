@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from satenum import methods
 from satenum.encodings.shared.components import Assembly, connected_among, from_connected
-from satenum.methods import searches
+from satenum.families import searches
 
 TERMS: dict[int, Assembly] = {
     searches.TERM_RIGID: "rigid",
@@ -29,7 +29,12 @@ def by_recurrence(n: int, connected: bool) -> int:
 
 
 def by_closures(
-    n: int, labelled: bool, connected: bool, rigid: bool, height: int | None, run: methods.Limits
+    n: int,
+    labelled: bool,
+    connected: bool,
+    rigid: bool,
+    height: int | None,
+    run: methods.CountingRun,
 ) -> int:
     assembly: Assembly = "rigid" if rigid else "labelled" if labelled else "classes"
     sizes = {n} - {0} if connected else range(1, n + 1)
@@ -46,7 +51,9 @@ def by_closures(
     return total * math.factorial(n) if rigid and labelled else total
 
 
-def connected_dags(n: int, run: methods.Limits, method: int = 0) -> dict[Assembly, dict[int, int]]:
+def connected_dags(
+    n: int, run: methods.CountingRun, method: int = 0
+) -> dict[Assembly, dict[int, int]]:
     """The connected DAGs by height, summed over the connected posets that are their closures.
 
     No table exists for large n, so every run checks itself: each sum of fractions must be whole,

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from satenum.expressions import nodes
-from satenum.expressions.expression import Expression
 from satenum.formats.readers.mace4 import Mace4Input
 from satenum.formats.readers.mace4_terms import Tree
-from satenum.model import Model
+from satenum.model.expressions import nodes
+from satenum.model.expressions.expression import Expression
+from satenum.model.model import Model
 from satenum.support.errors import InputError
 
 MAX_ATOMS = 1_000_000  # in all instances of the formulas

@@ -11,8 +11,8 @@ from typing import Any
 from satenum.encodings.shared.mace4_arithmetic import RELATIONS, Arithmetic, built_in
 from satenum.formats.readers.mace4 import Mace4Input
 from satenum.formats.readers.mace4_terms import Tree
-from satenum.laws.terms import Proposition, Term, exists, forall
-from satenum.model import Model
+from satenum.model.laws.terms import Proposition, Term, exists, forall
+from satenum.model.model import Model
 from satenum.support.errors import InputError
 
 

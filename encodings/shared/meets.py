@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from satenum.encodings.shared.relation_family import transitive
-from satenum.methods import NativeSearch, searches
-from satenum.model import Model
+from satenum.families import searches
+from satenum.groups.relabelling import TriangularRelabelling
+from satenum.methods import NativeSearch
+from satenum.model.model import Model
+from satenum.objects.relation_facts import RelationOptions
 from satenum.objects.semilattice import Semilattice, meets
-from satenum.solutions.solution import NumberArray
+from satenum.objects.solution import NumberArray
 from satenum.support.arrays import Batch, NDArray
-from satenum.symmetry.relabelling import TriangularRelabelling
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -34,7 +36,7 @@ class MeetTable(NumberArray):
         return at_least.reshape(len(batch), n, n)
 
     def _paint(self, axes: Any) -> None:
-        from satenum.solutions import drawing
+        from satenum.objects import drawing
 
         drawing.relation(axes, np.reshape(self.cells, self.table.shape).T, AXIOMS)
 
@@ -58,5 +60,5 @@ def order_with_meets(model: Model, n: int) -> Any:
 
 def search_with_meets(n: int, labelled: bool, top: bool) -> NativeSearch:
     axioms: dict[str, Any] = dict.fromkeys(AXIOMS, True)
-    options = searches.RelationOptions(n, canonical=not labelled, meets=True, top=top, **axioms)
+    options = RelationOptions(n, canonical=not labelled, meets=True, top=top, **axioms)
     return searches.relations(options, tallies=False)

@@ -13,11 +13,11 @@ import numpy as np
 from satenum import methods
 from satenum.families.family import Family
 from satenum.formats.readers.points import points_from
-from satenum.geometry.coordinates import Coordinate, Point, PointList, exact_points
-from satenum.geometry.point_set import PointSet
-from satenum.geometry.region import Region
-from satenum.model import Model
-from satenum.solutions.solution import EdgeSet
+from satenum.model.model import Model
+from satenum.objects.geometry.coordinates import Coordinate, Point, PointList, exact_points
+from satenum.objects.geometry.point_set import PointSet
+from satenum.objects.geometry.region import Region
+from satenum.objects.solution import EdgeSet
 from satenum.support.arrays import NDArray
 from satenum.support.parameters import ParameterType
 

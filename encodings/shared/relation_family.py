@@ -10,22 +10,23 @@ from typing import TYPE_CHECKING, Any, ClassVar, cast
 import numpy as np
 
 from satenum import methods
+from satenum.families import searches
 from satenum.families.family import Family
-from satenum.methods import searches
-from satenum.methods.searches import MAX_VERTICES, RelationKind, RelationOptions, survey_of
-from satenum.model import Model
-from satenum.solutions.bulk import in_bulk
-from satenum.solutions.solution import Matrix
+from satenum.families.searches import MAX_VERTICES
+from satenum.groups.relabelling import Relabelling
+from satenum.model.model import Model
+from satenum.objects.bulk import in_bulk
+from satenum.objects.relation_facts import RelationKind, RelationOptions, tally_of_relations
+from satenum.objects.solution import Matrix
 from satenum.support.arrays import Batch, Ints, ints, rows_of
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown, whole_number
-from satenum.symmetry.relabelling import Relabelling
 
 if TYPE_CHECKING:
     import networkx as nx
 
-    from satenum.solutions.statistics import Statistics
+    from satenum.groups.statistics import Statistics
 
 
 KINDS = {
@@ -53,7 +54,7 @@ class RelationMatrix(Matrix):
         return [int.from_bytes(code) >> spare for code in rows_of(np.packbits(bits, axis=1))]
 
     def _paint(self, axes: Any) -> None:
-        from satenum.solutions import drawing
+        from satenum.objects import drawing
 
         drawing.relation(axes, self.matrix, self._family._axioms)
 
@@ -118,7 +119,7 @@ class RelationFamily(Family[RelationMatrix]):
         if self._by_axioms_alone:
             yield searches.relations(options, tallies=True)
             if self.labelled and n <= searches.MAX_SEARCH_VERTICES:
-                yield methods.Formula(self._mass, by_classes=True)
+                yield methods.Formula(self._mass, by_classes=True, takes_parts=True)
         filters = {
             field.name: getattr(self, field.name)
             for field in dataclasses.fields(self)
@@ -130,7 +131,7 @@ class RelationFamily(Family[RelationMatrix]):
         paths = self._paths_below if options.acyclic else None
         yield methods.Levels(n, filters, self._group(n, n).code_cells, paths, obstacle=obstacle)
 
-    def _mass(self, run: methods.Limits) -> int:
+    def _mass(self, run: methods.CountingRun) -> int:
         """Labelled relations by the mass formula, which is up to n! times less work than a list."""
         classes = searches.relations(self._options()._replace(canonical=True), tallies=True)
         tally = run.tally(searches.for_orders_alone(classes), "mass")
@@ -147,7 +148,9 @@ class RelationFamily(Family[RelationMatrix]):
         facts: methods.Tally = Counter()
         for order in set(orders):  # which the native tally would cut to 64 bits
             alike = batch[[other == order for other in orders]]
-            for _, *key, count in survey_of(alike, self.n, "acyclic" in self._axioms, deadline):
+            for _, *key, count in tally_of_relations(
+                alike, self.n, "acyclic" in self._axioms, deadline
+            ):
                 facts[order, *key] += count
         return facts
 

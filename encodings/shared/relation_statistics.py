@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from satenum.groups.statistics import Statistics
 from satenum.methods import Tally
-from satenum.methods.searches import RelationKind
-from satenum.solutions.statistics import Statistics
+from satenum.objects.relation_facts import RelationKind
 
 
 @dataclass(frozen=True)

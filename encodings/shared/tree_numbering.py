@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from satenum.graphs.graph import Forest, Graph
-from satenum.graphs.kirchhoff import spanning_trees
+from satenum.groups.graphs.graph import Forest, Graph
+from satenum.objects.kirchhoff import spanning_trees
 from satenum.support.deadline import Deadline
 
 

@@ -65,7 +65,7 @@ static PyObject *ask_witness(canon *c, const uint8_t *cells, watch *timer) {
 }
 
 /* Follows one witness after another, until the vector is canonical. */
-static PyObject *ask_climb(canon *c, const uint8_t *cells, watch *timer) {
+static PyObject *ask_canonical_labelling(canon *c, const uint8_t *cells, watch *timer) {
     pool memory = {0};
     int32_t *order = POOL_NEW(&memory, int32_t, c->cells);
     int32_t *scratch = POOL_NEW(&memory, int32_t, c->cells + 1);
@@ -147,8 +147,8 @@ static PyObject *canon_witnesses(CanonObject *self, PyObject *args) {
     return ask_each(self, args, ask_witness);
 }
 
-static PyObject *canon_climbs(CanonObject *self, PyObject *args) {
-    return ask_each(self, args, ask_climb);
+static PyObject *canon_canonical_labellings(CanonObject *self, PyObject *args) {
+    return ask_each(self, args, ask_canonical_labelling);
 }
 
 static PyObject *canon_stabilisers(CanonObject *self, PyObject *args) {
@@ -176,7 +176,7 @@ static PyObject *canon_stages(CanonObject *self, PyObject *Py_UNUSED(none)) {
 static PyMethodDef methods[] = {
     {"stages", METHOD(canon_stages), METH_NOARGS, NULL},
     {"witnesses", METHOD(canon_witnesses), METH_VARARGS, NULL},
-    {"climbs", METHOD(canon_climbs), METH_VARARGS, NULL},
+    {"canonical_labellings", METHOD(canon_canonical_labellings), METH_VARARGS, NULL},
     {"stabiliser_orders", METHOD(canon_stabilisers), METH_VARARGS, NULL},
     {"generators", METHOD(canon_generators), METH_VARARGS, NULL},
     {0},

@@ -136,7 +136,7 @@ static status search_lines(search *s, const line_format *f, uint8_t *cells, char
          rows -= found) {
         result = search_next(s, cells, rows < FEW_OBJECTS ? rows : FEW_OBJECTS, &found, timer);
         *to = write_lines(*to, f, cells, found, cells + FEW_OBJECTS * (size_t)f->cells);
-        timer->fuel -= (int64_t)(found * f->table.size);
+        timer->budget -= (int64_t)(found * f->table.size);
     }
     return result;
 }
@@ -155,7 +155,7 @@ PyObject *lines_of_search(search *s, bool *busy, PyObject *args) {
         uint8_t *cells = PyMem_Calloc((FEW_OBJECTS + 1) * (size_t)f.cells + 8, 1);
         status result = !longest ? BAD_INPUT : room && cells ? OK : NO_MEMORY;
         python_watch python = watch_calling(expired);
-        python.timer.fuel = work < SLICE_FUEL ? work : SLICE_FUEL;
+        python.timer.budget = work < SLICE_BUDGET ? work : SLICE_BUDGET;
         PyThreadState *thread = PyEval_SaveThread();
         if (result == OK)
             result = search_lines(s, &f, cells, &end, (size_t)rows, &python.timer);

@@ -59,7 +59,7 @@ static PyObject *search_advance(ModelSearchObject *self, PyObject *args) {
     if (claim(&self->busy)) {
         python_watch python = watch_calling(expired);
         self->search->learns = learns;
-        python.timer.fuel = work < SLICE_FUEL ? work : SLICE_FUEL;
+        python.timer.budget = work < SLICE_BUDGET ? work : SLICE_BUDGET;
         PyThreadState *thread = PyEval_SaveThread();
         result = self->kind->next(self->search, view.buf, capacity, &found, &python.timer);
         PyEval_RestoreThread(thread);

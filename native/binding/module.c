@@ -30,7 +30,7 @@ static bool ask_python(watch *timer) {
 }
 
 python_watch watch_calling(PyObject *expired) {
-    return (python_watch){{.fuel = SLICE_FUEL, .should_stop = ask_python}, expired};
+    return (python_watch){{.budget = SLICE_BUDGET, .should_stop = ask_python}, expired};
 }
 
 static outcome ask_checks(void *function, uint8_t *truth, int size) {

@@ -41,7 +41,7 @@ static PyObject *search_advance(SearchObject *self, PyObject *args) {
     PyObject *out, *expired;
     Py_buffer view = {0};
     unsigned long long most = UINT64_MAX;
-    long long work = SLICE_FUEL;
+    long long work = SLICE_BUDGET;
     PyObject *pattern = NULL;
     if (!PyArg_ParseTuple(args, "OO|KLS", &out, &expired, &most, &work, &pattern) ||
         raised(!pattern || (out != Py_None && PyBytes_Size(pattern) == self->search.cells)
@@ -53,7 +53,7 @@ static PyObject *search_advance(SearchObject *self, PyObject *args) {
     status result = OK;
     if (claim(&self->busy)) {
         python_watch python = watch_calling(expired);
-        python.timer.fuel = work < SLICE_FUEL ? work : SLICE_FUEL;
+        python.timer.budget = work < SLICE_BUDGET ? work : SLICE_BUDGET;
         const uint8_t *cells = pattern ? (const uint8_t *)PyBytes_AsString(pattern) : NULL;
         PyThreadState *thread = PyEval_SaveThread();
         result =

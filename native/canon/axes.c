@@ -49,7 +49,7 @@ typedef struct {
     int factor_count;
     labelling own_tie;
     int32_t *witness;
-    climber climber;
+    canoniser canoniser;
 } axes;
 
 static finding note_witness(axes *a, labelling *l) {
@@ -158,7 +158,7 @@ static finding compare_lines(axes *a, labelling *l, int line, purpose why) {
             return branch(a, l, target, line, why);
         word ones = other[l->source[target]], image = best_image(l, ones);
         word differ = image ^ own[target], first_difference = differ & -differ;
-        a->walk.timer->fuel -= 20;
+        a->walk.timer->budget -= 20;
         if (first_difference & own[target])
             return NOTHING;
         if (differ && (!a->row || !(a->axis[1] & ~l->fixed))) {
@@ -219,7 +219,7 @@ static int find_ties(tie_walk *walk, int row, uint16_t *ties) {
     for (int i = 0; i < here->count && !a->beaten; i++) {
         word items = sources_of(&here->ways[i], a->first[0] + row) >> a->first[0];
         items &= all_vertices(walk->count);
-        walk->timer->fuel -= 6 * popcount(items);
+        walk->timer->budget -= 6 * popcount(items);
         if (!now)
             tied |= items;
         FOR_EACH(item, now ? items : 0)
@@ -289,7 +289,7 @@ static int stage(const canon *c, int prefix) {
 /* The automorphisms are those of the rows, times those that fix every row. */
 static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     axes *a = c->state;
-    status result = climb(c, &a->climber, cells, NULL, timer);
+    status result = canonise(c, &a->canoniser, cells, NULL, timer);
     if (result != OK)
         return result;
     const labelling *last = &a->own_tie;
@@ -338,7 +338,7 @@ status VARIANT(make_axes)(canon *c, arguments *input) {
     c->cells = rows * a->length[1] * a->length[2];
     a->walk = (tie_walk){.find_ties = find_ties, .place = place, .follow = follow};
     tie_walk_init(&a->walk, rows, &c->memory);
-    climber_init(&a->climber, c->cells, &c->memory);
+    canoniser_init(&a->canoniser, c->cells, &c->memory);
     a->out = pool_alloc(&c->memory, (size_t)rows, sizeof *a->out);
     a->in = pool_alloc(&c->memory, (size_t)rows, sizeof *a->in);
     a->witness = POOL_NEW(&c->memory, int32_t, c->cells);

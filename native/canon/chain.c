@@ -42,7 +42,7 @@ static int sift(chain_builder *b, const chain *c, int first, uint16_t *element) 
         if (!in_orbit(level, element[level->orbit[0]]))
             return j;
         move_to_root(level->step, element[level->orbit[0]], element, b->degree);
-        b->timer->fuel -= 2 * b->degree;
+        b->timer->budget -= 2 * b->degree;
     }
     for (int p = 0; p < b->degree; p++)
         if (element[p] != p)
@@ -185,7 +185,7 @@ static void find_orbits(chain_builder *b, chain *c) {
             }
         }
     }
-    b->timer->fuel -= 4 * b->degree * (c->level_count + 1);
+    b->timer->budget -= 4 * b->degree * (c->level_count + 1);
 }
 
 /* Product replacement (Celler and others, 1995): slots that go on generating the group are
@@ -228,7 +228,7 @@ static void draw_element(chain_builder *b, const chain *group) {
     for (int j = 0; j < group->level_count; j++, level = level->next)
         move_to_root(level->step, level->orbit[random_below(b, level->orbit_size)], b->element,
                      b->degree);
-    b->timer->fuel -= 2 * b->degree * group->level_count;
+    b->timer->budget -= 2 * b->degree * group->level_count;
 }
 
 /* The stabiliser of a point that is the least in its orbit. */

@@ -40,7 +40,7 @@ typedef struct {
     bool unsorted; /* whether the given table does not have the form above */
     int32_t *witness;
     uint32_t *factors;
-    climber climber;
+    canoniser canoniser;
 } table;
 
 static inline word agreement(const table *t, int item, int depth) {
@@ -211,7 +211,7 @@ static int stage(const canon *c, int prefix) {
 static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     table *t = c->state;
     status result =
-        load(t, cells) < t->rows ? BAD_INPUT : climb(c, &t->climber, cells, NULL, timer);
+        load(t, cells) < t->rows ? BAD_INPUT : canonise(c, &t->canoniser, cells, NULL, timer);
     if (result != OK)
         return result;
     memcpy(t->factors, t->walk.orbit_size, (size_t)t->items * sizeof *t->factors);
@@ -242,7 +242,7 @@ status VARIANT(make_column_values)(canon *c, arguments *input) {
         return NO_MEMORY;
     *t = shape;
     tie_walk_init(&t->walk, t->items, &c->memory);
-    climber_init(&t->climber, c->cells, &c->memory);
+    canoniser_init(&t->canoniser, c->cells, &c->memory);
     t->has = POOL_NEW(&c->memory, word, t->items * t->values);
     t->agree = POOL_NEW(&c->memory, word, t->items * t->items);
     t->levels = POOL_NEW(&c->memory, level, t->rows + 1);

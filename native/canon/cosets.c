@@ -2,13 +2,14 @@
 
 #include <string.h>
 
-void climber_init(climber *up, int cells, pool *memory) {
+void canoniser_init(canoniser *up, int cells, pool *memory) {
     up->cells = POOL_NEW(memory, uint8_t, cells);
     up->path = POOL_NEW(memory, int32_t, cells);
     up->spare = POOL_NEW(memory, int32_t, cells);
 }
 
-status climb(canon *c, climber *up, const uint8_t *source, const int32_t *start, watch *timer) {
+status canonise(canon *c, canoniser *up, const uint8_t *source, const int32_t *start,
+                watch *timer) {
     for (int i = 0; i < c->cells; i++)
         up->path[i] = start ? start[i] : i;
     for (;;) {
@@ -28,7 +29,7 @@ status climb(canon *c, climber *up, const uint8_t *source, const int32_t *start,
 typedef struct {
     canon inner;
     int_array cosets;
-    climber own, image;
+    canoniser own, image;
     uint32_t *factors;
 } extension;
 
@@ -45,7 +46,7 @@ static verdict test(canon *c, const uint8_t *cells, watch *timer) {
     if (result != CANONICAL || memchr(cells, UNSET, size))
         return result;
     for (size_t at = 0; at < e->cosets.size; at += size) {
-        if (climb(&e->inner, &e->image, cells, e->cosets.at + at, timer) != OK)
+        if (canonise(&e->inner, &e->image, cells, e->cosets.at + at, timer) != OK)
             return UNDECIDED;
         c->witness = e->image.path;
         if (memcmp(e->image.cells, cells, size) > 0)
@@ -58,10 +59,10 @@ static verdict test(canon *c, const uint8_t *cells, watch *timer) {
 static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     extension *e = c->state;
     size_t size = (size_t)c->cells;
-    status result = climb(&e->inner, &e->own, cells, NULL, timer);
+    status result = canonise(&e->inner, &e->own, cells, NULL, timer);
     uint32_t keeping = 1;
     for (size_t at = 0; result == OK && at < e->cosets.size; at += size) {
-        result = climb(&e->inner, &e->image, cells, e->cosets.at + at, timer);
+        result = canonise(&e->inner, &e->image, cells, e->cosets.at + at, timer);
         keeping += !memcmp(e->image.cells, e->own.cells, size);
     }
     if (result != OK || (result = e->inner.stabiliser(&e->inner, e->own.cells, timer)) != OK)
@@ -81,8 +82,8 @@ status add_cosets(canon *c, int_array cosets) {
     if (!e)
         return NO_MEMORY;
     *e = (extension){.inner = *c, .cosets = cosets};
-    climber_init(&e->own, c->cells, &c->memory);
-    climber_init(&e->image, c->cells, &c->memory);
+    canoniser_init(&e->own, c->cells, &c->memory);
+    canoniser_init(&e->image, c->cells, &c->memory);
     e->factors = POOL_NEW(&c->memory, uint32_t, 2 * c->cells + UINT16_MAX);
     c->stage = stage;
     c->test = test;

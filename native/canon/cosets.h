@@ -8,13 +8,13 @@
 typedef struct {
     uint8_t *cells;
     int32_t *path, *spare;
-} climber;
+} canoniser;
 
-void climber_init(climber *, int cells, pool *);
+void canoniser_init(canoniser *, int cells, pool *);
 
 /* Starts from the image of `source` under `start`, or from itself if that is NULL, and follows one
  * witness after another. If the result is OK, the last test was of the canonical form. */
-status climb(canon *, climber *, const uint8_t *source, const int32_t *start, watch *);
+status canonise(canon *, canoniser *, const uint8_t *source, const int32_t *start, watch *);
 
 /* Turns a test into that of a group in which its own is normal. `cosets` is an element of each
  * other coset, as permutations of the cells one after another. Only complete vectors are compared

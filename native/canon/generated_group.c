@@ -32,7 +32,7 @@ typedef struct {
     uint16_t *images; /* for each depth, where the ones have gone */
 
     int32_t *witness;
-    uint8_t *climbed;
+    uint8_t *canonical;
     uint32_t *factors;
 } generated_group;
 
@@ -135,16 +135,16 @@ static int stage(const canon *c, int prefix) {
     return prefix;
 }
 
-/* Climbs to the canonical image, whose stabiliser is as large. The walk gives the stabiliser's
+/* Goes to the canonical image, whose stabiliser is as large. The walk gives the stabiliser's
  * action on the ones, and the last chain the elements that fix each of them. */
 static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     generated_group *g = c->state;
     verdict result;
     while ((result = test(c, cells, timer)) == BEATEN) {
-        memset(g->climbed, 0, (size_t)c->cells);
+        memset(g->canonical, 0, (size_t)c->cells);
         for (int i = 0; i < g->count; i++)
-            g->climbed[g->builder.element[g->ones[i]]] = 1;
-        cells = g->climbed;
+            g->canonical[g->builder.element[g->ones[i]]] = 1;
+        cells = g->canonical;
     }
     if (result == UNDECIDED || (g->start.length && walk_ones(c, DECIDE, timer) == UNDECIDED))
         return why_halted(timer);
@@ -194,7 +194,7 @@ status VARIANT(make_generated_group)(canon *c, arguments *input) {
     g->start.images = g->images = POOL_NEW(memory, uint16_t, (cells + 1) * cells);
     g->start.chosen = POOL_NEW(memory, uint16_t, cells);
     g->witness = POOL_NEW(memory, int32_t, cells);
-    g->climbed = POOL_NEW(memory, uint8_t, cells);
+    g->canonical = POOL_NEW(memory, uint8_t, cells);
     g->factors = POOL_NEW(memory, uint32_t, cells + degree);
     if (memory->failed)
         return NO_MEMORY;

@@ -20,7 +20,7 @@ typedef struct {
     const uint8_t *cells;
     uint16_t moved[2][256]; /* the sources of a mask's low byte, and of its high byte */
     int32_t *witness;
-    climber climber;
+    canoniser canoniser;
 } subsets;
 
 static inline int source_mask(const subsets *s, int mask) {
@@ -38,7 +38,7 @@ static int find_ties(tie_walk *walk, int depth, uint16_t *restrict ties) {
             int source = source_mask(s, s->masks[cell] ^ 1 << depth) | 1 << item;
             lead = (s->cells[s->cell_of[source]] & 1) - s->cells[cell];
         }
-        walk->timer->fuel -= 2 * (cell - s->first[depth]);
+        walk->timer->budget -= 2 * (cell - s->first[depth]);
         if (lead > 0)
             return larger_item(item);
         ties[count] = (uint16_t)item;
@@ -86,7 +86,7 @@ static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     subsets *s = c->state;
     c->factors = s->walk.orbit_size;
     c->factor_count = s->points;
-    return climb(c, &s->climber, cells, NULL, timer);
+    return canonise(c, &s->canoniser, cells, NULL, timer);
 }
 
 status VARIANT(make_subsets)(canon *c, arguments *input) {
@@ -105,7 +105,7 @@ status VARIANT(make_subsets)(canon *c, arguments *input) {
                    .masks = masks.at};
     c->cells = (int)masks.size;
     tie_walk_init(&s->walk, s->points, &c->memory);
-    climber_init(&s->climber, c->cells, &c->memory);
+    canoniser_init(&s->canoniser, c->cells, &c->memory);
     s->cell_of = POOL_NEW(&c->memory, int32_t, 1 << s->points);
     s->witness = POOL_NEW(&c->memory, int32_t, c->cells);
     if (c->memory.failed)

@@ -35,7 +35,7 @@ typedef struct {
     uint32_t factors[2 * MAX_ELEMENTS];
     int factor_count;
     int32_t *cell_of_slot, *witness;
-    climber climber;
+    canoniser canoniser;
 } tables;
 
 /* Gives the remaining labels their sources in order. With `count`, it notes in how many ways. */
@@ -119,7 +119,7 @@ static finding compare(tables *t, partial_relabelling *l, int place, bool identi
         if (e->points & l->free_targets)
             return branch(t, l, place, identity);
         int value = t->value[source_slot(l, e)];
-        t->timer->fuel -= ENTRY_COST;
+        t->timer->budget -= ENTRY_COST;
         if (value == UNKNOWN)
             return NOTHING;
         int lead = label_of(l, &e->table->result, value) - t->value[e->slot];
@@ -168,7 +168,7 @@ static int stage(const canon *c, int prefix) {
 
 static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     tables *t = c->state;
-    status result = climb(c, &t->climber, cells, NULL, timer);
+    status result = canonise(c, &t->canoniser, cells, NULL, timer);
     c->factors = t->factors;
     c->factor_count = t->factor_count;
     return result;
@@ -184,7 +184,7 @@ status VARIANT(make_tables)(canon *c, arguments *input) {
     t->value = POOL_NEW(&c->memory, int8_t, s->slots);
     t->cell_of_slot = POOL_NEW(&c->memory, int32_t, s->slots);
     c->witness = t->witness = POOL_NEW(&c->memory, int32_t, s->cells);
-    climber_init(&t->climber, s->cells, &c->memory);
+    canoniser_init(&t->canoniser, s->cells, &c->memory);
     if (c->memory.failed)
         return NO_MEMORY;
     for (const entry *e = s->entries; e < s->entries + s->entry_count; e++)

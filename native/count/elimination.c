@@ -88,8 +88,8 @@ static status number_vertices(elimination *e, int_array ends, size_t most, pool 
     return result;
 }
 
-status plan_elimination(elimination *e, int n, int_array ends, size_t most_entries, pool *memory,
-                        watch *timer) {
+status order_elimination(elimination *e, int n, int_array ends, size_t most_entries, pool *memory,
+                         watch *timer) {
     *e = (elimination){n, POOL_NEW(memory, int32_t, n), POOL_NEW(memory, size_t, n + 2), NULL};
     int32_t *first_half = POOL_NEW(memory, int32_t, n), *parent = POOL_NEW(memory, int32_t, n);
     int32_t *next_half = POOL_NEW(memory, int32_t, ends.size), *seen = POOL_NEW(memory, int32_t, n);

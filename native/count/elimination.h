@@ -13,6 +13,7 @@ typedef struct {
 } elimination;
 
 /* The graph has no loops. The result is NO_MEMORY if there would be more than so many entries. */
-status plan_elimination(elimination *, int n, int_array ends, size_t most_entries, pool *, watch *);
+status order_elimination(elimination *, int n, int_array ends, size_t most_entries, pool *,
+                         watch *);
 
 #endif

@@ -16,7 +16,7 @@ typedef uint32_t residues[PRIMES];
 typedef uint64_t sums[PRIMES];
 
 typedef struct {
-    elimination plan;
+    elimination pattern;
     int_array ends, kind;
     int32_t *first_half, *next_half; /* of the edges at each column */
     residues prime;
@@ -52,15 +52,15 @@ static inline void add_products(uint64_t *restrict to, const uint32_t *a, const 
 }
 
 static void wait_for_next_row(laplacian *l, int column, size_t entry) {
-    if ((l->cursor[column] = entry) == l->plan.start[column + 1])
+    if ((l->cursor[column] = entry) == l->pattern.start[column + 1])
         return;
-    l->next_waiting[column] = l->first_waiting[l->plan.rows[entry]];
-    l->first_waiting[l->plan.rows[entry]] = column + 1;
+    l->next_waiting[column] = l->first_waiting[l->pattern.rows[entry]];
+    l->first_waiting[l->pattern.rows[entry]] = column + 1;
 }
 
 static void reduce_column(laplacian *l, int j) {
-    for (size_t entry = l->plan.start[j]; entry <= l->plan.start[j + 1]; entry++) {
-        uint64_t *sum = l->column[entry < l->plan.start[j + 1] ? l->plan.rows[entry] : j];
+    for (size_t entry = l->pattern.start[j]; entry <= l->pattern.start[j + 1]; entry++) {
+        uint64_t *sum = l->column[entry < l->pattern.start[j + 1] ? l->pattern.rows[entry] : j];
         for (int lane = 0; lane < PRIMES; lane++)
             sum[lane] = reduced(l, sum[lane], lane);
     }
@@ -68,9 +68,9 @@ static void reduce_column(laplacian *l, int j) {
 
 /* Fills `column` from the edges and from the earlier columns. False means that it was stopped. */
 static bool gather_column(laplacian *l, int j, watch *timer) {
-    const elimination *plan = &l->plan;
+    const elimination *pattern = &l->pattern;
     for (int half = l->first_half[j]; half; half = l->next_half[half - 1]) {
-        int row = plan->number[l->ends.at[(half - 1) ^ 1]];
+        int row = pattern->number[l->ends.at[(half - 1) ^ 1]];
         const uint32_t *weight = l->weights[l->kind.at[(half - 1) / 2]];
         for (int lane = 0; lane < PRIMES; lane++) {
             l->column[j][lane] += l->prime[lane] - weight[lane];
@@ -79,13 +79,13 @@ static bool gather_column(laplacian *l, int j, watch *timer) {
     }
     for (int waiting = l->first_waiting[j], terms = 1; waiting; terms++) {
         int k = waiting - 1;
-        size_t first = l->cursor[k], end = plan->start[k + 1];
+        size_t first = l->cursor[k], end = pattern->start[k + 1];
         residues factor;
         waiting = l->next_waiting[k];
         for (int lane = 0; lane < PRIMES; lane++)
             factor[lane] = reduced(l, (uint64_t)l->entries[first][lane] * l->pivots[k][lane], lane);
         for (size_t entry = first; entry < end; entry++)
-            add_products(l->column[plan->rows[entry]], l->entries[entry], factor);
+            add_products(l->column[pattern->rows[entry]], l->entries[entry], factor);
         wait_for_next_row(l, k, first + 1);
         if (terms % UNREDUCED_TERMS == 0)
             reduce_column(l, j);
@@ -97,11 +97,11 @@ static bool gather_column(laplacian *l, int j, watch *timer) {
 }
 
 static bool find_determinants(laplacian *l, int32_t *found, watch *timer) {
-    const elimination *plan = &l->plan;
-    memset(l->first_waiting, 0, (size_t)plan->n * sizeof *l->first_waiting);
+    const elimination *pattern = &l->pattern;
+    memset(l->first_waiting, 0, (size_t)pattern->n * sizeof *l->first_waiting);
     for (int lane = 0; lane < PRIMES; lane++)
         found[lane] = 1;
-    for (int j = 0; j < plan->n - 1; j++) {
+    for (int j = 0; j < pattern->n - 1; j++) {
         if (!gather_column(l, j, timer))
             return false;
         residues inverse;
@@ -112,13 +112,13 @@ static bool find_determinants(laplacian *l, int32_t *found, watch *timer) {
             found[lane] = (int32_t)reduced(l, (uint64_t)found[lane] * l->pivots[j][lane], lane);
             l->column[j][lane] = 0;
         }
-        for (size_t entry = plan->start[j]; entry < plan->start[j + 1]; entry++)
+        for (size_t entry = pattern->start[j]; entry < pattern->start[j + 1]; entry++)
             for (int lane = 0; lane < PRIMES; lane++) {
-                uint64_t *sum = &l->column[plan->rows[entry]][lane];
+                uint64_t *sum = &l->column[pattern->rows[entry]][lane];
                 l->entries[entry][lane] = reduced(l, *sum * inverse[lane], lane);
                 *sum = 0;
             }
-        wait_for_next_row(l, j, plan->start[j]);
+        wait_for_next_row(l, j, pattern->start[j]);
     }
     return true;
 }
@@ -134,14 +134,14 @@ status VARIANT(count_spanning_trees)(arguments *input, int_list *result, pool *m
                    .kind = array_in(input, "kind", 0, (int64_t)kinds - 1)};
     if (input->faulty || l.ends.size != 2 * l.kind.size)
         return BAD_INPUT;
-    size_t most_entries = bytes / (sizeof(residues) + sizeof *l.plan.rows);
-    status planned = plan_elimination(&l.plan, n, l.ends, most_entries, memory, timer);
-    if (planned != OK)
-        return planned;
+    size_t most_entries = bytes / (sizeof(residues) + sizeof *l.pattern.rows);
+    status ordered = order_elimination(&l.pattern, n, l.ends, most_entries, memory, timer);
+    if (ordered != OK)
+        return ordered;
     l.first_half = POOL_NEW(memory, int32_t, n);
     l.next_half = POOL_NEW(memory, int32_t, l.ends.size);
     l.weights = POOL_NEW(memory, residues, kinds);
-    l.entries = POOL_NEW(memory, residues, l.plan.start[n]);
+    l.entries = POOL_NEW(memory, residues, l.pattern.start[n]);
     l.pivots = POOL_NEW(memory, residues, n);
     l.column = POOL_NEW(memory, sums, n);
     l.first_waiting = POOL_NEW(memory, int32_t, n);
@@ -150,12 +150,12 @@ status VARIANT(count_spanning_trees)(arguments *input, int_list *result, pool *m
     if (memory->failed)
         return NO_MEMORY;
     for (size_t half = 0; half < l.ends.size; half++) {
-        l.next_half[half] = l.first_half[l.plan.number[l.ends.at[half]]];
-        l.first_half[l.plan.number[l.ends.at[half]]] = (int32_t)half + 1;
+        l.next_half[half] = l.first_half[l.pattern.number[l.ends.at[half]]];
+        l.first_half[l.pattern.number[l.ends.at[half]]] = (int32_t)half + 1;
     }
     bool connected = true; /* Only the last vertex of a component has no entries. */
     for (int j = 0; j < n - 1; j++)
-        connected &= l.plan.start[j] < l.plan.start[j + 1];
+        connected &= l.pattern.start[j] < l.pattern.start[j + 1];
     for (size_t first = 0; first < primes.size; first += PRIMES) {
         int32_t found[PRIMES] = {0};
         for (size_t lane = 0; lane < PRIMES; lane++) {

@@ -18,7 +18,7 @@ static word hash_of_arcs(const group_search *s) {
             hash += mix(mix((word)s->partition.place[vertex] << 32 |
                             (word)s->partition.place[g->head[arc]]) +
                         (word)g->label[arc]);
-    s->timer->fuel -= 4 * (g->first[g->n] - g->first[0]);
+    s->timer->budget -= 4 * (g->first[g->n] - g->first[0]);
     return hash;
 }
 

@@ -81,7 +81,7 @@ static word refine(partition *p, watch *timer) {
         p->queued[splitter] = false;
         for (int place = splitter; place < p->end[splitter]; place++) {
             int vertex = p->order[place];
-            timer->fuel -= 4 * (g->first[vertex + 1] - g->first[vertex]);
+            timer->budget -= 4 * (g->first[vertex + 1] - g->first[vertex]);
             for (int arc = g->first[vertex]; arc < g->first[vertex + 1]; arc++) {
                 int head = g->head[arc], cell = p->cell[head];
                 if (p->end[cell] - cell == 1)
@@ -93,7 +93,7 @@ static word refine(partition *p, watch *timer) {
                 p->touched[p->slot[head] - 1].weight += mix((word)g->label[arc]);
             }
         }
-        timer->fuel -= 60 * count;
+        timer->budget -= 60 * count;
         split_touched(p, count);
     }
     return p->trace;

@@ -62,7 +62,7 @@ static inline bool keeps_arcs(group_search *s, int vertex) {
         kept = s->label_at[s->image[g->head[arc]]] == g->label[arc] + 1;
     for (int arc = first; arc < stop; arc++)
         s->label_at[g->head[arc]] = 0;
-    s->timer->fuel -= 4 * (stop - first);
+    s->timer->budget -= 4 * (stop - first);
     return kept;
 }
 
@@ -88,7 +88,7 @@ static inline int next_choice(group_search *s, const path_level *level) {
         return least_above(p, level, -1);
     make_singletons(s->local_orbit, s->graph.n);
     const int32_t *at = s->result->at + s->generators_at, *stop = s->result->at + s->result->size;
-    s->timer->fuel -= 2 * (stop - at);
+    s->timer->budget -= 2 * (stop - at);
     for (; at < stop; at += 1 + 2 * *at) {
         int fixed = 0;
         while (fixed < *at && !s->on_path[at[1 + 2 * fixed]])

@@ -6,7 +6,7 @@
 #include "variant.h"
 
 search_maker VARIANT(make_acyclic), VARIANT(make_row_major), VARIANT(make_given_relations),
-    VARIANT(make_growing_graphs), VARIANT(make_growing_axis), VARIANT(make_forests),
+    VARIANT(make_augmented_graphs), VARIANT(make_augmented_axis), VARIANT(make_forests),
     VARIANT(make_regular_graphs), VARIANT(make_designs), VARIANT(make_incidence),
     VARIANT(make_small_trees), VARIANT(make_large_trees), VARIANT(make_plane_graphs),
     VARIANT(make_triangulations);
@@ -43,8 +43,8 @@ const kernel VARIANT(kernels)[] = {
     {"acyclic", .make_search = VARIANT(make_acyclic)},
     {"row_major", .make_search = VARIANT(make_row_major)},
     {"given_relations", .make_search = VARIANT(make_given_relations)},
-    {"growing_graphs", .make_search = VARIANT(make_growing_graphs)},
-    {"growing_axis", .make_search = VARIANT(make_growing_axis)},
+    {"augmented_graphs", .make_search = VARIANT(make_augmented_graphs)},
+    {"augmented_axis", .make_search = VARIANT(make_augmented_axis)},
     {"forests", .make_search = VARIANT(make_forests)},
     {"regular_graphs", .make_search = VARIANT(make_regular_graphs)},
     {"partial_objects", .compute = VARIANT(test_partial_objects)},

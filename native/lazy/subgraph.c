@@ -1,12 +1,13 @@
 /* The graph has no copy of a pattern, some of whose pairs are edges and some non-edges.
  *
  * A copy must use a pair that was not known to be as it is when the graph last passed. So the
- * search starts from each such pair, with a plan for each kind of pair in the pattern. A plan lists
- * the pattern's vertices, with that pair first. The witness is the image of each vertex.
+ * search starts from each such pair, with a matching order for each kind of pair in the pattern. An
+ * order lists the pattern's vertices, with that pair first. The witness is the image of each
+ * vertex.
  *
- * Settings: `n`, the pattern's `size` k, and the `plans`. For each of its k places, a plan has the
- * vertex, an earlier place whose image must be less (or -1), and k entries that are 1 for an edge,
- * -1 for a non-edge and 0 for either. */
+ * Settings: `n`, the pattern's `size` k, and the `orders`. For each of its k places, an order has
+ * the vertex, an earlier place whose image must be less (or -1), and k entries that are 1 for an
+ * edge, -1 for a non-edge and 0 for either. */
 #include "lazy/partial_graph.h"
 
 typedef struct {
@@ -18,16 +19,16 @@ typedef struct {
 typedef struct {
     partial_graph graph;
     word old_edges[MAX_VERTICES], old_non_edges[MAX_VERTICES];
-    place *plans;
-    int size, plan_count;
+    place *orders;
+    int size, order_count;
     int image[MAX_VERTICES];
 } subgraph;
 
-static outcome find_copy(subgraph *s, const place *plan, int depth, word unused, watch *timer) {
+static outcome find_copy(subgraph *s, const place *order, int depth, word unused, watch *timer) {
     if (depth == s->size)
         return FAILS;
     const partial_graph *g = &s->graph;
-    const place *p = &plan[depth];
+    const place *p = &order[depth];
     word candidates = p->after < 0 ? unused : unused & ~(bit(s->image[p->after]) - 1);
     FOR_EACH(earlier, p->edges)
     candidates &= g->edges[s->image[earlier]];
@@ -38,20 +39,20 @@ static outcome find_copy(subgraph *s, const place *plan, int depth, word unused,
     for (int left = popcount(candidates); left > p->twins_to_come; left--) {
         int vertex = s->image[depth] = lowest_bit(candidates);
         candidates ^= bit(vertex);
-        outcome result = find_copy(s, plan, depth + 1, unused ^ bit(vertex), timer);
+        outcome result = find_copy(s, order, depth + 1, unused ^ bit(vertex), timer);
         if (result != HOLDS)
             return result;
     }
     return HOLDS;
 }
 
-static outcome blame_copy(subgraph *s, const place *plan, lazy_set *set) {
+static outcome blame_copy(subgraph *s, const place *order, lazy_set *set) {
     int image_of[MAX_VERTICES];
     for (int i = 0; i < s->size; i++) {
-        image_of[plan[i].vertex] = s->image[i];
-        FOR_EACH(j, plan[i].edges | plan[i].non_edges)
+        image_of[order[i].vertex] = s->image[i];
+        FOR_EACH(j, order[i].edges | order[i].non_edges)
         blame(set,
-              edge_literal(&s->graph, s->image[i], s->image[j]) ^ (int)(plan[i].edges >> j & 1));
+              edge_literal(&s->graph, s->image[i], s->image[j]) ^ (int)(order[i].edges >> j & 1));
     }
     for (int vertex = 0; vertex < s->size; vertex++)
         list_push(&set->witness, image_of[vertex]);
@@ -62,16 +63,17 @@ static outcome test(lazy *l, lazy_set *set, watch *timer) {
     subgraph *s = (subgraph *)l;
     partial_graph *g = &s->graph;
     read_graph(g, set);
-    for (const place *plan = s->plans; plan < s->plans + s->plan_count * s->size; plan += s->size)
+    for (const place *order = s->orders; order < s->orders + s->order_count * s->size;
+         order += s->size)
         for (int a = 0; a < g->n; a++) {
-            word fresh = plan[1].edges ? g->edges[a] & ~s->old_edges[a]
-                                       : g->non_edges[a] & ~s->old_non_edges[a];
-            FOR_EACH(b, plan[1].after < 0 ? fresh : fresh & ~(bit(a) - 1)) {
+            word fresh = order[1].edges ? g->edges[a] & ~s->old_edges[a]
+                                        : g->non_edges[a] & ~s->old_non_edges[a];
+            FOR_EACH(b, order[1].after < 0 ? fresh : fresh & ~(bit(a) - 1)) {
                 s->image[0] = a, s->image[1] = (int)b;
                 word unused = all_vertices(g->n) ^ bit(a) ^ bit((int)b);
-                outcome result = find_copy(s, plan, 2, unused, timer);
+                outcome result = find_copy(s, order, 2, unused, timer);
                 if (result != HOLDS)
-                    return result == FAILS ? blame_copy(s, plan, set) : result;
+                    return result == FAILS ? blame_copy(s, order, set) : result;
             }
         }
     set_copy(s->old_edges, g->edges, g->n);
@@ -83,15 +85,15 @@ static status open_subgraph(lazy *l, arguments *settings, pool *memory) {
     subgraph *s = (subgraph *)l;
     status result = open_graph(l, settings, memory);
     int k = s->size = number_in(settings, "size", 2, s->graph.n);
-    int_array plans = array_in(settings, "plans", -1, k - 1);
+    int_array orders = array_in(settings, "orders", -1, k - 1);
     if (result != OK || settings->faulty)
         return BAD_INPUT;
-    s->plan_count = (int)plans.size / (k * (k + 2));
-    if (!(s->plans = POOL_NEW(memory, place, s->plan_count * k)))
+    s->order_count = (int)orders.size / (k * (k + 2));
+    if (!(s->orders = POOL_NEW(memory, place, s->order_count * k)))
         return NO_MEMORY;
-    for (int index = s->plan_count * k - 1; index >= 0; index--) {
-        const int32_t *given = plans.at + index * (k + 2);
-        place *p = &s->plans[index];
+    for (int index = s->order_count * k - 1; index >= 0; index--) {
+        const int32_t *given = orders.at + index * (k + 2);
+        place *p = &s->orders[index];
         int depth = index % k;
         if ((p->vertex = given[0]) < 0 || (p->after = given[1]) >= depth)
             return BAD_INPUT;

@@ -7,7 +7,10 @@ status search_start(search *s) {
         return BAD_INPUT;
     s->next_key = POOL_NEW(&s->memory, uint64_t, s->max_depth + 1);
     s->scratch = POOL_NEW(&s->memory, uint8_t, s->cells);
-    return s->memory.failed ? NO_MEMORY : OK;
+    if (s->memory.failed)
+        return NO_MEMORY;
+    s->next_key[0] = s->first_key;
+    return OK;
 }
 
 void search_free(search *s) {
@@ -29,7 +32,7 @@ static bool may_match(search *s, child_kind kind, const uint8_t *pattern, watch 
         return true;
     memset(s->scratch, UNSET, (size_t)s->cells);
     (kind == INNER ? s->write_known : s->write)(s, s->depth + 1, s->scratch);
-    timer->fuel -= s->cells / 4;
+    timer->budget -= s->cells / 4;
     bool differs = false;
     for (int i = 0; i < s->cells; i++)
         differs |= s->scratch[i] + pattern[i] == 1;

@@ -6,7 +6,7 @@
  * A piece is a floor, an end and a list of keys. All but the last key lead from the root to a node.
  * The piece is that node's children from the last key on, and all that follows below the path's
  * node at depth `floor`, up to its child with the key `end` unless that is 0. The whole tree has
- * floor 0, end 0 and the keys [0]. Checkpoints store pieces, so a search's keys must never change.
+ * floor 0, end 0 and the keys [first_key]. Checkpoints store pieces, so keys must never change.
  */
 #ifndef SATENUM_SEARCH_H
 #define SATENUM_SEARCH_H
@@ -25,6 +25,7 @@ typedef enum {
 typedef struct search {
     /* Set by the constructor. */
     int cells, max_depth;
+    uint64_t first_key; /* of the root's children, for a search that starts anew; mostly 0 */
     /* Builds the child of the node at `depth` that has the least key from *key on. */
     child_kind (*child)(struct search *, int depth, uint64_t *key, watch *);
     void (*write)(const struct search *, int depth, uint8_t *cells);

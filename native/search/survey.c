@@ -3,7 +3,7 @@
 #include "bits.h"
 #include "search/search.h"
 
-enum { BEAM = 24, FUEL_OF_A_STEP = 20, MOST_CHILDREN = 1024, MOST_BUDGETS = 16 };
+enum { BEAM = 24, WORK_OF_A_STEP = 20, MOST_CHILDREN = 1024, MOST_BUDGETS = 16 };
 
 static bool always_stop(watch *timer) {
     (void)timer;
@@ -17,7 +17,7 @@ static status visit(search *s, survey_level *level, const uint64_t *path, int de
     if (s->count_below && s->count_below(s, depth, &level->objects, timer))
         return OK;
     uint64_t enough = level->objects + level->children + MOST_CHILDREN;
-    for (uint64_t key = 0; !must_stop(timer, FUEL_OF_A_STEP); key++) {
+    for (uint64_t key = 0; !must_stop(timer, WORK_OF_A_STEP); key++) {
         if (level->objects + level->children == enough)
             return OK;
         child_kind kind = s->child(s, depth, &key, timer);
@@ -53,15 +53,15 @@ status search_survey(search *s, int64_t budget, int64_t reward, survey_level *le
         *level = (survey_level){.nodes = found < BEAM ? found : BEAM};
         for (size_t i = 0; i < level->nodes && result == OK; i++) {
             result = search_seek(s, beam + i * length, (size_t)depth + 1, depth, 0, &timer);
-            int64_t fuel = timer.fuel;
+            int64_t left = timer.budget;
             uint64_t before = level->objects + level->children;
             result =
                 result == OK ? visit(s, level, beam + i * length, depth, next, &timer) : result;
-            level->work += (uint64_t)(fuel - timer.fuel);
+            level->work += (uint64_t)(left - timer.budget);
             int64_t earned = reward * (int64_t)(level->objects + level->children - before);
             earned = earned < rewards_left ? earned : rewards_left;
             rewards_left -= earned;
-            timer.fuel += earned;
+            timer.budget += earned;
         }
     }
     s->depth = -1;

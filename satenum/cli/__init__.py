@@ -16,8 +16,7 @@ from satenum.cli.parser import parameters_from, parse, prescribed
 from satenum.cli.safety import Terminated, TimeIsUp, check_output, stop_on_sigterm, time_limited
 from satenum.cli.status import ExitStatus, is_out_of_memory, say
 from satenum.cli.verbs import run_verb
-from satenum.support.advice import for_the_command_line
-from satenum.support.errors import Incomplete, InputError
+from satenum.support.errors import Incomplete, InputError, for_the_command_line
 from satenum.support.output import ClosedPipe, pipe_errors
 
 

@@ -4,12 +4,12 @@ import time
 from argparse import Namespace
 from typing import Any
 
+from satenum.checks.compare import Comparer, claim_of
+from satenum.checks.comparison import ALIGNMENT, HEADING, EngineRun, row_of
 from satenum.cli.status import ExitStatus, answer, answer_in_json, say
 from satenum.families.definition import problem_of
 from satenum.families.family import Family
 from satenum.runs.options import Progress, checked
-from satenum.verbs.compare import Comparer, claim_of
-from satenum.verbs.comparison import ALIGNMENT, HEADING, EngineRun, row_of
 
 QUIET_SECONDS = 1  # With --json, a run that is shorter prints only its result.
 

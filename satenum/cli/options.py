@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from satenum.engines import ENGINES
 from satenum.formats import WRITTEN
-from satenum.support.cores import usable_cores
 from satenum.support.deadline import MEMORY_MIB
 from satenum.support.parameters import INTEGER
+from satenum.support.process import usable_cores
 
 
 def _number(metavar: str, text: str, default: int | None = None) -> dict[str, Any]:

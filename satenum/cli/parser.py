@@ -10,7 +10,6 @@ from typing import Any, NoReturn
 import satenum
 from satenum.cli.families import find_family, summary
 from satenum.cli.options import EVERY_RUN, OPTIONS, READING, VERBS
-from satenum.compat.flags import gives_way
 from satenum.families.family import Family
 from satenum.support.catalogue import FAMILIES
 from satenum.support.errors import InputError
@@ -64,8 +63,7 @@ def parse(arguments: Sequence[str]) -> Namespace:
     for option in (*verb.options, *(() if verb.arguments else EVERY_RUN)):
         flags = re.findall(r"-\S+", option)
         dest = flags[-1][2:].replace("-", "_")
-        if gives_way(name, option):
-            flags = [each for each in flags if each not in taken]
+        flags = [each for each in flags if each not in taken]  # A parameter keeps its own flag.
         if flags:
             parser.add_argument(*flags, **{"dest": dest} | OPTIONS[option])
         else:

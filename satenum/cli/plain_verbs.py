@@ -55,7 +55,7 @@ def dedupe(options: Namespace) -> ExitStatus:
 
 
 def merge(options: Namespace) -> ExitStatus:
-    from satenum.runs import records
+    from satenum.runs.saving import records
 
     whole = records.merge(options.records)
     if options.json:
@@ -67,7 +67,7 @@ def merge(options: Namespace) -> ExitStatus:
 
 def verify(options: Namespace) -> ExitStatus:
     """Only the user's own flag can make it load code."""
-    from satenum.verbs.certificates.verify import family_of
+    from satenum.checks.certificates.verify import family_of
 
     known = map(find_family, [options.family] if options.family else FAMILIES)
     family = family_of(options.dir, {family.__name__: family for family in known})

@@ -12,13 +12,13 @@ from typing import Any
 from satenum.cli.parser import prescribed
 from satenum.cli.progress import progress_shown
 from satenum.cli.status import ExitStatus, say
+from satenum.families.tables import layouts
+from satenum.families.tables.entries import DISAGREE, UNFINISHED, Entry, settings
+from satenum.families.tables.tabulate import MAX_ENTRIES, Tabulation
 from satenum.runs.options import Progress, checked
 from satenum.support.errors import InputError
 from satenum.support.output import output
 from satenum.support.parameters import INTEGER, one_of, parameters, shown
-from satenum.tables import layouts
-from satenum.tables.entries import DISAGREE, UNFINISHED, Entry, settings
-from satenum.tables.tabulate import MAX_ENTRIES, Tabulation
 
 SUFFIXES = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".html": "html"}
 PATIENCE = 0.5  # seconds for which rows are held back, so that a quick table has fitting columns
@@ -144,7 +144,7 @@ def table(values: dict[str, Any], options: Namespace, run: Any) -> ExitStatus:
 def _plot(work: Tabulation, path: str, is_trial: bool) -> None:
     """A trial refuses a wrong name, or the lack of Matplotlib, before anything is counted."""
     from satenum.formats.gallery import check_gallery
-    from satenum.solutions.drawing import picture_bytes
+    from satenum.objects.drawing import picture_bytes
 
     check_gallery(path, 1)
     figure = work.table().plot()

@@ -13,8 +13,8 @@ from satenum.cli.safety import time_limited
 from satenum.cli.status import ExitStatus, answer, answer_in_json, say, show
 from satenum.families.definition import problem_of
 from satenum.families.family import Family
+from satenum.objects.solution import Solution
 from satenum.runs.options import RunOptions
-from satenum.solutions.solution import Solution
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError, NoObject
 from satenum.support.output import ClosedPipe
@@ -32,12 +32,6 @@ def run_verb(family: Any, options: Namespace) -> ExitStatus:
         if not (match := re.fullmatch(r"([0-9]{1,99})/([0-9]{1,99})", part)):
             raise InputError(f"--part takes I/N, as in 0/8, not {shown(part)}")
         run["part"] = int(match[1]), int(match[2])
-    if getattr(options, "extend", None) is not None:
-        if options.engine not in ("auto", "dfs"):
-            raise InputError(f"engine {options.engine!r} cannot extend a level file; use 'dfs'")
-        from satenum.verbs.extend import Extension
-
-        options.engine = Extension(problem_of(family), options.extend)
     if options.verbose:
         import logging
 
@@ -76,7 +70,7 @@ def _list(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
 
 def _find(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
     if options.format == "plan":
-        from satenum.cli.plans import plan_writer
+        from satenum.cli.trial_plans import plan_writer
 
         write = plan_writer(family, options)
     elif options.treatments is not None:
@@ -166,7 +160,7 @@ def _prove(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
 
 def _writer(family: Family[Any], path: str, format: str) -> Callable[[list[Solution]], None]:
     """A format that does not fit is refused now, before the objects are looked for."""
-    from satenum.verbs.write import write_batches, writer_for
+    from satenum.families.write import write_batches, writer_for
 
     if format == "codes":
         raise InputError("a level file holds a whole level; use `satenum list`")

@@ -1,8 +1,7 @@
-"""The ways to find one object by chance. Each turn is a new attempt, with a seed of its own."""
+"""Strategies that find one object by chance. Each turn is a new attempt, with a seed of its own."""
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterable
 from contextlib import closing
 from functools import cached_property
 from itertools import count, islice
@@ -10,19 +9,20 @@ from random import Random
 
 import numpy as np
 
-from satenum.constraints.base import Enforcement
-from satenum.constraints.clauses import blocking
-from satenum.constraints.translation import to_cnf
-from satenum.engines.base import Goal, Part, Quota, Request, Runner, Way
-from satenum.invariance.moves import random_elements
+from satenum.engines.invariance.moves import random_elements
+from satenum.engines.pieces import Goal, Part, Quota, Runner
+from satenum.engines.problem import Problem
+from satenum.engines.solvers.cadical import Cadical
+from satenum.engines.strategy import Strategy
+from satenum.groups.permutations import least_in_cycle
+from satenum.groups.subgroups import Admitted
 from satenum.methods import Finder, Limits, TightModel
-from satenum.model.subgroups import Admitted
-from satenum.problems.problem import Problem
-from satenum.solvers.cadical import Cadical
+from satenum.model.constraints.base import Enforcement
+from satenum.model.constraints.clauses import blocking
+from satenum.model.constraints.translation import to_cnf
 from satenum.support import tuning
 from satenum.support.arrays import Batch, Ints, as_batch, ints
 from satenum.support.deadline import Deadline
-from satenum.symmetry.base import least_in_cycle
 
 PROPAGATIONS_A_SECOND = 3_000_000
 STEP_SECONDS = 0.002  # at least, with the test of a model
@@ -31,15 +31,14 @@ LOADING_SECONDS = 5e-7  # for a literal
 SAMPLES = 300  # of the group's elements, for one subgroup
 
 
-class Attempts(Way, Runner[int]):
-    """A way whose piece is the seed of its next attempt.
+class Attempts(Strategy, Runner[int]):
+    """A strategy whose piece is the seed of its next attempt.
 
     An attempt is measured in steps and not by the clock, so on one core a seed repeats a run.
     """
 
     engine = "auto"
-    goals: tuple[Goal, ...] = ("find",)
-    is_extra = True
+    seed = 0  # of the first attempt, which the planner sets
 
     @abstractmethod
     def attempt(self, rng: Random, effort: float, deadline: Deadline) -> Batch | None:
@@ -62,17 +61,11 @@ class Attempts(Way, Runner[int]):
 
 class ByFinder(Attempts):
     name = "finder"
-    reason = "the family knows how to construct an object"
 
-    def __init__(self, request: Request, finder: Finder) -> None:
-        super().__init__(request)
-        self.obstacle, self.uses_chance = finder.obstacle, finder.retry
-        self.seeded_place = 0 if finder.retry else 1
+    def __init__(self, problem: Problem, finder: Finder) -> None:
+        super().__init__(problem)
+        self.uses_chance = finder.retry
         self._finder = finder
-
-    @classmethod
-    def offered(cls, request: Request) -> Iterable[Way]:
-        return [cls(request, m) for m in request.problem.methods if isinstance(m, Finder)]
 
     def attempt(self, rng: Random, effort: float, deadline: Deadline) -> Batch | None:
         run, layout = Limits(deadline.left), self.problem.layout
@@ -86,20 +79,11 @@ class BySolver(Attempts):
 
     uses_chance = True
 
-    def __init__(self, request: Request, symmetric: bool, shared: list["_Solver"]) -> None:
-        super().__init__(request)
-        self._symmetric, self._shared = symmetric, shared
-        if symmetric:
-            self.name, self.seeded_place = "symmetric", 3
-            self.reason = "a solver has far less to search with a random symmetry prescribed"
-        else:
-            self.name, self.seeded_place = "free", 2
-            self.reason = "a solver that keeps to no order can go straight to an object"
-
-    @classmethod
-    def offered(cls, request: Request) -> Iterable[Way]:
-        shared: list[_Solver] = []  # whichever way runs first makes the clauses for both
-        return [cls(request, True, shared), cls(request, False, shared)]
+    def __init__(self, problem: Problem, symmetric: bool, shared: list["_Solver"]) -> None:
+        super().__init__(problem)
+        self.name = "symmetric" if symmetric else "free"
+        self._symmetric = symmetric
+        self._shared = shared
 
     def attempt(self, rng: Random, effort: float, deadline: Deadline) -> Batch | None:
         if not self._shared:
@@ -111,6 +95,12 @@ class BySolver(Attempts):
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_shared": []}
+
+
+def solver_attempts(problem: Problem) -> tuple[BySolver, BySolver]:
+    """With a random symmetry prescribed, and without. They share their clauses."""
+    shared: list[_Solver] = []
+    return BySolver(problem, True, shared), BySolver(problem, False, shared)
 
 
 class _Solver:

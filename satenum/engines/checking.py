@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from satenum.constraints.base import Enforcement
-from satenum.constraints.checks import Check
-from satenum.constraints.constraints import Constraints
-from satenum.invariance.finding import Status
-from satenum.problems.problem import Problem
+from satenum.engines.invariance.finding import Status
+from satenum.engines.problem import Problem
+from satenum.model.constraints.base import Constraints, Enforcement
+from satenum.model.constraints.checks import Check
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
 
@@ -22,12 +21,14 @@ class Checker:
     ) -> None:
         self._model, self._conditions = stated, stated.enforced(least)
         if monotone := [check for check in stated.of_kind(Check) if check.monotone]:
-            from satenum.invariance.small_models import test_monotone
+            from satenum.engines.invariance.small_models import test_monotone
 
             problem.once("is it monotone", lambda: test_monotone(stated, monotone))
         self._audit = None
         if problem.guard and problem.guard.finding.status is Status.TESTED:
-            from satenum.invariance.audit import Audit  # which a proved model starts without
+            from satenum.engines.invariance.audit import (
+                Audit,  # which a proved model starts without
+            )
 
             self._audit = Audit(stated, problem.guard)
 

@@ -14,18 +14,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from satenum.constraints.base import Enforcement
-from satenum.constraints.builder import Builder
-from satenum.constraints.constraints import Constraints
-from satenum.constraints.equal_cells import representatives, without_repeats
-from satenum.constraints.translation import Translation
-from satenum.engines.base import Goal, Quota, Way, batch_rows, reduced_to
 from satenum.engines.checking import Checker, useful_clauses
 from satenum.engines.cubes import Cube
+from satenum.engines.pieces import Goal, Quota, batch_rows, reduced_to
+from satenum.engines.problem import Problem
 from satenum.engines.solver_cubes import SolverCubeWalker
-from satenum.problems.problem import Problem
-from satenum.solvers.cp_rows import UNSET, Remainder, clause_rows, levels
-from satenum.solvers.cp_thread import all_solutions
+from satenum.engines.solvers.cp_rows import UNSET, Remainder, clause_rows, levels
+from satenum.engines.solvers.cp_thread import all_solutions
+from satenum.engines.strategy import Splittable
+from satenum.model.constraints.base import Constraints, Enforcement
+from satenum.model.constraints.builder import Builder
+from satenum.model.constraints.equal_cells import representatives, without_repeats
+from satenum.model.constraints.translation import Translation
 from satenum.support.arrays import Batch, Ints, as_batch, ints
 from satenum.support.deadline import Deadline, OutOfTime
 
@@ -38,38 +38,50 @@ MOST_LEARNT = 8000  # clauses, from rejected objects; the oldest are forgotten
 PATH_BYTES = 1 << 27  # for the models of the nodes on the path
 
 
-class CpSat(Way):
+class CpSat(Splittable):
     engine = name = "cpsat"
-    reason = "CP-SAT fills a row at a time, and the canonical rows are kept"
-    is_automatic = False
     slice_seconds = 0.25
 
     def walker(self, goal: Goal) -> "CpSatWalker":
         return CpSatWalker(self.problem, goal)
 
 
-class _Habit:
-    """What has worked for the nodes at one depth."""
+class _Timing:
+    """The mean seconds that one way of asking took for a node and all that is below it."""
 
     def __init__(self) -> None:
-        self.span = 1 << 30  # the most cells in a step
-        # Both are by whether all the rest was asked for at once.
-        self._nodes = [0, 0]
-        self._seconds = [0.0, 0.0]  # for a node with all that is below it, the latest counting most
+        self.nodes = 0
+        self.seconds = 0.0
+
+    def note(self, seconds: float) -> None:
+        """It is a moving average, in which the last sixteen nodes or so count most."""
+        self.nodes += 1
+        self.seconds += (seconds - self.seconds) / min(self.nodes, 16)
+
+
+class _DepthStatistics:
+    """How long the nodes at one depth have taken, row by row and with one question for the rest."""
+
+    def __init__(self) -> None:
+        self.span = 1 << 30  # the most cells that one step may fill
+        self._by_steps = _Timing()
+        self._at_once = _Timing()
 
     def note(self, at_once: bool, seconds: float) -> None:
-        self._nodes[at_once] += 1
-        self._seconds[at_once] += (seconds - self._seconds[at_once]) / min(self._nodes[at_once], 16)
+        (self._at_once if at_once else self._by_steps).note(seconds)
 
     def allowance(self) -> float:
-        """The seconds in which to try all the rest at once, or 0 if steps seem to be better.
+        """The seconds for which to ask for all the rest at once, or 0 to go row by row.
 
-        The slower way is tried again whenever the other has been used four times as often, squared.
+        The choice that has been faster is taken. But subtrees differ, so the slower one is tried
+        again now and then: after it has been used n times, once the faster has been used over 4 n^2
+        times. Of 400 nodes it so gets about 10, and of 40,000 about 100.
         """
-        by_steps, at_once = self._seconds
-        slower = at_once > by_steps
-        is_due = 4 * self._nodes[slower] ** 2 < self._nodes[not slower]
-        return 2 * by_steps if slower == is_due else 0.0
+        faster, slower = self._at_once, self._by_steps
+        if faster.seconds > slower.seconds:
+            faster, slower = slower, faster
+        chosen = slower if faster.nodes > 4 * slower.nodes**2 else faster
+        return 2 * self._by_steps.seconds if chosen is self._at_once else 0.0
 
 
 class _Node(NamedTuple):
@@ -83,7 +95,7 @@ class CpSatWalker(SolverCubeWalker):
     def __init__(self, problem: Problem, goal: Goal) -> None:
         super().__init__(problem, goal)
         self._path: list[_Node] = []  # from the root to the latest node
-        self._habits: dict[int, _Habit] = defaultdict(_Habit)
+        self._by_depth: dict[int, _DepthStatistics] = defaultdict(_DepthStatistics)
         self._learnt: dict[bytes, Ints] = {}  # each clause as a row, the oldest first
         word = problem.layout.symmetry.word
         self._word = self.order if word is None else ints(word)
@@ -140,14 +152,14 @@ class CpSatWalker(SolverCubeWalker):
         # A step does not see what the free variables rule out.
         if self._has_free and self._ask(left, cells + 1, 0, deadline, MOST_CONFLICTS) is not None:
             return set(), []
-        first, habit = int(np.argmax(known == UNSET)), self._habits[len(start)]
+        first, statistics = int(np.argmax(known == UNSET)), self._by_depth[len(start)]
         has_rows = 0 < len(self._row_ends) < cells // 2
         row_end = [*self._row_ends, cells][bisect(self._row_ends, first)]
         row_end = row_end if has_rows else min(first + STEP_CELLS, cells)
-        while (end := min(row_end, first + habit.span)) > first + 1:
+        while (end := min(row_end, first + statistics.span)) > first + 1:
             children = self._ask(left, end, MOST_CHILDREN, deadline, MOST_CONFLICTS)
             if children is None:
-                habit.span = (end - first) // 2
+                statistics.span = (end - first) // 2
             elif end == cells and not self._has_free:
                 return children, []
             else:
@@ -180,13 +192,13 @@ class CpSatWalker(SolverCubeWalker):
         path, order = self._path, self.order
         while not start.startswith(path[-1].start):
             done = path.pop()
-            self._habits[len(done.start)].note(bool(done.allowance), self._busy - done.began)
+            self._by_depth[len(done.start)].note(bool(done.allowance), self._busy - done.began)
         above, model = len(path[-1].start), path[-1].left
         if (left := model.after(order[above : len(start)], start[above:], order, deadline)) is None:
             return None
         has_room = sum(node.left.rows.nbytes for node in path) < PATH_BYTES
         kept = left if has_room else Remainder(left.values.copy(), model.rows)
-        path.append(_Node(start, kept, self._busy, self._habits[len(start)].allowance()))
+        path.append(_Node(start, kept, self._busy, self._by_depth[len(start)].allowance()))
         if not self._learnt:
             return left
         taught = left._replace(rows=np.concatenate([left.rows, *self._learnt.values()]))

@@ -1,22 +1,20 @@
 """Cubes: values for the leading cells. They cut up a model for any engine that reads it."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections import deque
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from satenum import _native
-from satenum.constraints.constraints import Constraints
-from satenum.engines.base import Goal, Part, Walker, Way
-from satenum.problems.problem import Problem
+from satenum.engines.pieces import Goal, Part, Walker
+from satenum.engines.problem import Problem
+from satenum.engines.strategy import Splittable
+from satenum.model.constraints.base import Constraints
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 
-ZERO, ONE, CHOSEN = (
-    b"\0",
-    b"\1",
-    bytes([_native.FRONTIER_CHOICE]),
-)  # CHOSEN is a 1 whose 0 is to come.
+ZERO, ONE = b"\0", b"\1"
+CHOSEN = bytes([_native.FRONTIER_CHOICE])  # a 1 that was a choice, so that 0 is still to be tried
 _TO_TEXT, _FROM_TEXT = bytes.maketrans(b"\0\1\2", b"012"), bytes.maketrans(b"012", b"\0\1\2")
 BRANCHES = 8  # of a cube, for an estimate
 
@@ -104,11 +102,10 @@ class CubeWalker(Walker[Cube]):
         """Values of the leading cells, with any that follow. None if no object has them."""
 
 
-class DescendingWay(Way, ABC):
-    """A way that lists in descending order. Such ways can take a cube over from each other."""
+class DescendingStrategy(Splittable):
+    """It lists in descending order, so it can take over a cube from any other that does."""
 
     order = "descending"
-    either_polarity: tuple[Goal, ...] = ("count",)
 
     learns = True
     """Whether it gains from dead ends, by learning clauses."""
@@ -117,17 +114,13 @@ class DescendingWay(Way, ABC):
     def walker(self, goal: Goal) -> CubeWalker: ...
 
     def rival_walker(self, first: CubeWalker) -> CubeWalker:
-        """Its walker in a worker that has another way's already."""
+        """Its walker in a worker that already has the `first`, with which it may share data."""
         return self.walker(first.goal)
 
     def delay(self, model: Constraints) -> float:
-        """For how long another way searches this model before this one has its first trial."""
+        """The seconds for which another strategy searches before this one has its first trial."""
         return 0.0
 
     def may_stall(self, model: Constraints) -> bool:
         """Whether one of its steps can take ages on this model."""
         return False
-
-    def cuts_parts(self, deadline: Deadline) -> bool:
-        """Whether its cubes may be the parts of a run in which other ways take turns with it."""
-        return True

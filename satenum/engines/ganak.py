@@ -3,13 +3,16 @@
 It cannot be interrupted, so it runs in a process of its own.
 """
 
+import json
+import subprocess
 import sys
+import tempfile
 from collections.abc import Generator
 from contextlib import suppress
-from importlib.util import find_spec
 
-from satenum.constraints.translation import to_cnf, written_out
-from satenum.engines.base import Goal, Request, Way
+from satenum.engines.pieces import Goal
+from satenum.engines.strategy import Undivided
+from satenum.model.constraints.translation import to_cnf, written_out
 from satenum.support.deadline import Deadline
 from satenum.support.errors import TooLarge
 
@@ -25,26 +28,11 @@ print("count", hex(counter.count()))
 """.strip()
 
 
-class Ganak(Way):
+class Ganak(Undivided):
     engine = name = "ganak"
-    reason = "a model counter needs no list"
-    goals = ("count",)
-    is_automatic = False
-    on_request = True
     is_probabilistic = True  # It tells its subproblems apart by their hashes.
 
-    def __init__(self, request: Request) -> None:
-        super().__init__(request)
-        if not find_spec("pyganak"):
-            self.obstacle = "needs `pip install 'satenum[ganak]'`"
-        elif not self.problem.labelled:
-            self.obstacle = "counts only labelled objects"
-
     def results(self, goal: Goal, deadline: Deadline) -> Generator[int, None, None]:
-        import json  # Every plan asks this way, and most start without these.
-        import subprocess
-        import tempfile
-
         problem = self.problem
         model = problem.selection.with_lex_leaders(problem.constraints(deadline), deadline)
         cnf = to_cnf(written_out(model, deadline), deadline)

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from satenum.engines.base import Goal, Part, Quota, Request, Walker, Way
 from satenum.engines.cubes import Cube
+from satenum.engines.pieces import Goal, Part, Quota, Walker
 from satenum.engines.tree import DAMAGED, OwnSearch, Subtree
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
@@ -31,30 +31,14 @@ class Matches(NamedTuple):
         return [self.start.hex(), *self.subtree.to_json()]
 
 
-class InCubes(Way):
-    """Its work is these cubes. It decides nothing itself, but passes over what cannot match."""
-
-    engine = name = "dfs"
-    slice_seconds = OwnSearch.slice_seconds
-
-    def __init__(self, way: OwnSearch, cubes: Sequence[Cube] = ()) -> None:
-        super().__init__(Request(way.problem, "list"))
-        self.way = way
-        self.cubes = cubes
-
-    def is_threaded(self) -> bool:
-        return self.way.is_threaded()
-
-    def walker(self, goal: Goal) -> "MatchingWalker":
-        return MatchingWalker(self, goal)
-
-
 class MatchingWalker(Walker[Matches]):
-    def __init__(self, way: InCubes, goal: Goal) -> None:
+    """Its work is the given cubes. It runs the search, and passes over nodes that cannot match."""
+
+    def __init__(self, search: OwnSearch, cubes: Sequence[Cube], goal: Goal) -> None:
         self._goal = goal
-        self._tree = way.way.walker("list")
-        self._order = way.problem.selection.decision_order
-        self._cubes = way.cubes
+        self._tree = search.walker("list")
+        self._order = search.problem.selection.decision_order
+        self._cubes = cubes
         (self._whole,) = self._tree.pieces(Part(), Deadline.in_force())
 
     def piece_of(self, cube: Cube) -> Matches:

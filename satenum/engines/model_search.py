@@ -5,21 +5,19 @@ gives the objects in descending order, so its pieces are the same cubes as those
 """
 
 import copy
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from satenum import _native
-from satenum.constraints.constraints import Constraints
-from satenum.constraints.store import search_arguments
-from satenum.constraints.translation import Translation
-from satenum.engines.base import Goal, Quota, Request, Way, batch_rows, reduced_to
 from satenum.engines.checking import Checker, useful_clauses
-from satenum.engines.cubes import Cube, CubeWalker, DescendingWay
-from satenum.engines.tree import own_search
+from satenum.engines.cubes import Cube, CubeWalker, DescendingStrategy
+from satenum.engines.pieces import Goal, Quota, batch_rows, reduced_to
+from satenum.engines.problem import Problem
 from satenum.methods import DirectModel
-from satenum.problems.problem import Problem
+from satenum.model.constraints.base import Constraints
+from satenum.model.constraints.store import search_arguments
+from satenum.model.constraints.translation import Translation
 from satenum.support import tuning
 from satenum.support.arrays import Batch
 from satenum.support.computing import Arguments
@@ -31,19 +29,11 @@ FILTER_SECONDS = 1e-4
 MOST_CHECKED = 256  # the most objects that are found before the checks see any of them
 
 
-class PlainSearch(DescendingWay):
+class PlainSearch(DescendingStrategy):
     engine = name = "dfs"
     stored_name = "dfs on the model"
-    reason = "the plain search of a model is the fastest where objects are many"
-    goals = (*Way.goals, "find")
     slice_seconds = 0.001
     learns = False
-
-    def __init__(self, request: Request) -> None:
-        super().__init__(request)
-        if own_search(self.problem):
-            self.name = "the search for any model"
-            self.obstacle = "is slower than the family's own"
 
     def is_threaded(self) -> bool:
         """Not if each object goes through a Python check."""
@@ -57,23 +47,13 @@ class PlainSearch(DescendingWay):
 
 
 class LearningSearch(PlainSearch):
-    reason = "learning a clause from each conflict pays where objects are few"
-    either_polarity = ("count", "find")
-    is_extra = learns = True
+    """The same search, which learns a clause from each conflict."""
 
-    def __init__(self, request: Request) -> None:
-        super().__init__(request)
-        self.name = "dfs with learning"
-        # `find` builds no model before its first turn, since a finder may do without one.
-        if not self.obstacle and request.goal != "find":
-            has_laws = self.problem.constraints(request.deadline, DirectModel).unrolled_size
-            self.obstacle = "cannot learn from laws" if has_laws else None
+    name = "dfs with learning"
+    learns = True
 
     def delay(self, model: Constraints) -> float:
         return tuning.LEARNING_DELAY
-
-    def cuts_parts(self, deadline: Deadline) -> bool:
-        return False  # Its cubes would be those of the plain search.
 
     def walker(self, goal: Goal) -> "ModelWalker":
         return super().walker(goal).with_learning()
@@ -83,25 +63,12 @@ class LearningSearch(PlainSearch):
 
 
 class BoundedSearch(PlainSearch):
-    reason = "adding up the model's own sums may bound what the search would find out late"
-    either_polarity = ()
-    is_extra = True
+    """The plain search, with further bounds that follow from adding up the model's own sums."""
 
-    def __init__(self, request: Request) -> None:
-        super().__init__(request)
-        self.name = "dfs with implied bounds"
-
-    @classmethod
-    def offered(cls, request: Request) -> Iterable[Way]:
-        layout = request.problem.layout
-        is_on_points = layout.size <= _native.MAX_GROUP_CELLS and layout.symmetry._on_points
-        return [cls(request)] if is_on_points else []
+    name = "dfs with implied bounds"
 
     def delay(self, model: Constraints) -> float:
         return tuning.BOUNDS_DELAY + tuning.BOUNDS_DELAY_PER_LITERAL * model.size
-
-    def cuts_parts(self, deadline: Deadline) -> bool:
-        return False  # The released parts were cut without these bounds.
 
     def walker(self, goal: Goal) -> "ModelWalker":
         return BoundedWalker(self.problem, goal)
@@ -177,7 +144,7 @@ class ModelWalker(CubeWalker):
         if self._search is None or (self._learnt > MOST_LEARNT and self._at is None):
             selection = self.problem.selection
             # With a test, the search on laws breaks ties as if it could relabel in every way.
-            is_folded = "laws" in self._arguments and selection.sieve()
+            is_folded = "laws" in self._arguments and selection.isomorph_filter()
             test = None if is_folded else selection.canonicity_test()
             self._search = _native.ModelSearch(self._arguments, test, self._ask)
             self._learnt = 0
@@ -206,8 +173,10 @@ class ModelWalker(CubeWalker):
 
 class BoundedWalker(ModelWalker):
     def _searched(self, deadline: Deadline) -> Constraints:
-        from satenum.constraints.implied import with_implied_bounds  # A short run does without.
+        from satenum.model.constraints.implied import (
+            with_implied_bounds,  # A short run does without.
+        )
 
         if (bounded := with_implied_bounds(self.model, deadline)) is self.model:
-            raise TooLarge("no bound follows from the model's sums")  # So this way drops out.
+            raise TooLarge("no bound follows from the model's sums")  # It then drops out.
         return bounded

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from satenum.engines.problem import Problem
 from satenum.methods import Search
-from satenum.problems.problem import Problem
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError

@@ -12,16 +12,16 @@ from typing import Any
 import numpy as np
 
 from satenum import _native
-from satenum.constraints.builder import MAX_LITERALS
-from satenum.constraints.clauses import merged_by_width
-from satenum.constraints.constraints import Constraints
-from satenum.constraints.translation import Translation, to_cnf
-from satenum.engines.base import Goal, Quota, batch_rows, reduced_to
 from satenum.engines.checking import Checker, useful_clauses
-from satenum.engines.cubes import CHOSEN, ONE, Cube, DescendingWay
+from satenum.engines.cubes import CHOSEN, ONE, Cube, DescendingStrategy
+from satenum.engines.pieces import Goal, Quota, batch_rows, reduced_to
+from satenum.engines.problem import Problem
 from satenum.engines.solver_cubes import SolverCubeWalker
-from satenum.problems.problem import Problem
-from satenum.solvers.cadical import Cadical
+from satenum.engines.solvers.cadical import Cadical
+from satenum.model.constraints.base import Constraints
+from satenum.model.constraints.builder import MAX_LITERALS
+from satenum.model.constraints.clauses import merged_by_width
+from satenum.model.constraints.translation import Translation, to_cnf
 from satenum.support import tuning
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.computing import named
@@ -43,9 +43,8 @@ NEWER_OPTIONS = dict.fromkeys(
 )
 
 
-class Sat(DescendingWay):
+class Sat(DescendingStrategy):
     engine = name = "sat"
-    reason = "a SAT solver is the fastest where the contradictions lie deep"
     slice_seconds = 0.25
 
     def delay(self, model: Constraints) -> float:
@@ -53,10 +52,6 @@ class Sat(DescendingWay):
         first = tuning.EARLY_SOLVER_DELAY if hides_conflicts else tuning.SOLVER_DELAY
         size = min(model.size + model.unrolled_size, MAX_LITERALS)
         return first + tuning.SOLVER_DELAY_PER_LITERAL * size
-
-    def cuts_parts(self, deadline: Deadline) -> bool:
-        """Laws may be too large for the solver."""
-        return not self.problem.constraints(deadline).unrolled_size
 
     def walker(self, goal: Goal) -> "SatWalker":
         return SatWalker(self.problem, goal)

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from satenum.constraints.translation import to_cnf
 from satenum.engines.cubes import CubeWalker
-from satenum.solvers.cadical import load
-from satenum.solvers.pysat_calls import propagated
+from satenum.engines.solvers.cadical import load
+from satenum.engines.solvers.pysat_calls import propagated
+from satenum.model.constraints.translation import to_cnf
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import Deadline
 

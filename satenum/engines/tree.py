@@ -8,20 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from satenum import _native
-from satenum.engines.base import (
-    Goal,
-    Order,
-    Part,
-    Quota,
-    Request,
-    Walker,
-    Way,
-    batch_rows,
-    reduced_to,
-)
+from satenum.engines.pieces import Goal, Part, Quota, Walker, batch_rows, reduced_to
+from satenum.engines.problem import Problem
+from satenum.engines.strategy import Order, Splittable, Strategy
 from satenum.methods import NativeSearch, Search, Tally
-from satenum.problems.problem import Problem
-from satenum.support.arrays import Batch
+from satenum.support.arrays import Batch, Ints
 from satenum.support.deadline import Deadline, OutOfTime
 from satenum.support.errors import InputError
 
@@ -74,26 +65,27 @@ class Subtree(NamedTuple):
 
     def at(self, position: tuple[int, ...]) -> "Subtree":
         """The piece of the same part that a search's `position()` describes."""
-        return self._replace(floor=position[0], end=position[1], keys=position[2:])
+        floor, end, *keys = position
+        return self._replace(floor=floor, end=end, keys=tuple(keys))
+
+    def previous_child(self) -> "Subtree":
+        """The whole subtree of the child just before this piece's first."""
+        *path, next_key = self.keys
+        return self._replace(keys=(*path, next_key - 1, 0), floor=len(self.keys), end=0)
 
 
 def own_search(problem: Problem) -> Search | NativeSearch | None:
     return problem.method(Search) or problem.method(NativeSearch)
 
 
-class OwnSearch(Way):
+class OwnSearch(Splittable):
     engine = name = "dfs"
-    reason = "the family has a search of its own"
-    goals = (*Way.goals, "find")
     order: Order = "its tree"
     slice_seconds = 0.001
 
-    def __init__(self, request: Request) -> None:
-        super().__init__(request)
-        self.search = own_search(self.problem)
-        if not self.search:
-            self.name = "the family's own search"
-            self.obstacle = self.problem.obstacle(NativeSearch) or "does not exist"
+    def __init__(self, problem: Problem, search: Search | NativeSearch) -> None:
+        super().__init__(problem)
+        self.search = search
 
     def own_code(self) -> list[Any]:
         search = self.search
@@ -103,8 +95,13 @@ class OwnSearch(Way):
         return isinstance(self.search, NativeSearch)
 
     def walker(self, goal: Goal) -> "TreeWalker":
-        assert self.search
         return TreeWalker(self.problem, self.search, goal)
+
+
+def native_search_of(strategy: Strategy) -> NativeSearch | None:
+    """The search in C that a strategy runs, if it is one of a family's own or an augmentation."""
+    search = strategy.search if isinstance(strategy, OwnSearch) else None
+    return search if isinstance(search, NativeSearch) else None
 
 
 def open_search(problem: Problem, search: Search | NativeSearch, tallying: bool = False) -> Any:
@@ -132,21 +129,27 @@ class TreeWalker(Walker[Subtree]):
         tallies = bool(goal == "tally" and native and native.tallying and not problem.statistic)
         self._in_bulk = goal == "count" or tallies
         self._search = open_search(problem, method, tallies)
-        self._first_key = native.first_key if native else 0
+        self._root = Subtree(keys=self._search.position()[2:])
         self.pattern: tuple[bytes, ...] = ()  # if there is one, a list keeps to what matches it
         self._at: Subtree | None = None  # where the search stands, if that is at a piece's start
 
     def pieces(self, part: Part, deadline: Deadline) -> list[Subtree]:
-        """Parts divide at the first depth with enough nodes, or else at the widest."""
+        """The nodes of one depth are dealt out to the parts, by a hash of their paths.
+
+        That depth is the first with enough nodes to make the parts even, or else the widest.
+        """
         if part.parts == 1:
-            return [Subtree((self._first_key,))]
-        level, widest, enough = [Subtree()], (0, 0), NODES_PER_PART * part.parts
+            return [self._root]
+        level, widest, enough = [self._root], (0, 0), NODES_PER_PART * part.parts
         probe = TreeWalker(self._problem, self._method, "count")
         while level and len(level) < min(enough, 1 << 20):
             below = (branch for node in level for _, branch in probe._children(node, deadline))
             level = list(islice(filter(None, below), enough))
             widest = max(widest, (len(level), level[0].depth) if level else widest)
-        return [Subtree(part=part, part_depth=widest[1])] if widest[1] or not part.number else []
+        _, depth = widest
+        if not depth:  # The root has no inner child, so the first part takes it whole.
+            return [] if part.number else [self._root]
+        return [self._root._replace(part=part, part_depth=depth)]
 
     def from_json(self, stored: list[Any]) -> Subtree:
         if len(stored) < 6:
@@ -222,8 +225,10 @@ class TreeWalker(Walker[Subtree]):
             deadline.check()
             if (found := self._search.next_branch(deadline.expired)) is None:
                 raise OutOfTime
-            keys = self._search.position()[2:]
-            yield found, piece.at((len(keys), 0, *keys[:-1], keys[-1] - 1, 0)) if keys else None
+            if self._search.done:
+                yield found, None
+            else:
+                yield found, piece.at(self._search.position()).previous_child()
 
     def _go_to(self, piece: Subtree, deadline: Deadline) -> None:
         at, self._at = self._at, None
@@ -238,3 +243,23 @@ class TreeWalker(Walker[Subtree]):
                 if isinstance(self._method, Search):
                     raise  # It comes from the family's own code.
                 raise InputError(DAMAGED) from None
+
+
+LineFormat = tuple[bytes, Ints]
+"""How every line starts, and the runs of cells that give its bits: see binding/graph_lines.c."""
+
+
+class LineWalker(TreeWalker):
+    """Its native search writes graph6 itself. A batch has a line in each row, and no cells."""
+
+    def __init__(
+        self, problem: Problem, search: NativeSearch, lines: LineFormat, goal: Goal
+    ) -> None:
+        super().__init__(problem, search, goal)
+        self._lines = start, runs = lines
+        self._width = len(start) + -(-int(runs[:, 1].sum()) // 6) + 1
+
+    def _objects(self, quota: Quota, deadline: Deadline) -> Batch:
+        rows = min(quota.rows, 16 * batch_rows(self._width))
+        text = self._search.lines(rows, deadline.expired, next(quota.slices()), *self._lines)
+        return np.frombuffer(text, dtype=np.uint8).reshape(-1, self._width)

@@ -7,17 +7,17 @@ from functools import cached_property, partial, wraps
 from types import FunctionType
 from typing import Any, ClassVar, Generic, Self
 
+from satenum.engines.invariance.guard import InvarianceCheck
+from satenum.engines.problem import Problem
 from satenum.families.inheritance import disinherit, encoding, shares_encode
-from satenum.invariance.guard import InvarianceCheck
 from satenum.methods import Formula, Listing, Method
-from satenum.model.model import Model, builder_of, partial_uses
+from satenum.model.model import Model, builder_of, close_tables, partial_uses, theory_of
 from satenum.model.user_code import require_returned
-from satenum.problems.problem import Problem
-from satenum.solutions.solution import S, Solution, read_solutions
-from satenum.support import collector
+from satenum.objects.solution import S, Solution, read_solutions
 from satenum.support.arrays import Batch, as_batch
 from satenum.support.errors import InputError
-from satenum.support.parameters import is_left_out, parameters, shown
+from satenum.support.parameters import parameters, shown
+from satenum.support.process import without_garbage_collection
 from satenum.support.user_lines import naming_lines
 
 
@@ -101,12 +101,12 @@ class Definition(Generic[S]):
         builder = builder_of(model)
         with encoding(self), builder.vouching() if self._vouches else nullcontext():
             # Expressions are many small objects, and form no cycles.
-            with collector.paused(), naming_lines():
+            with without_garbage_collection(), naming_lines():
                 require_returned(model, self.encode(model))
-            theory = builder.theory
+            theory = theory_of(model)
             if theory and not (theory.closed or self.labelled or self._vouches):
                 theory.refuse_loops(builder.deadline)
-            builder.close_theory()
+            close_tables(model)
         check_definedness(model)
 
     @property
@@ -126,7 +126,6 @@ class Definition(Generic[S]):
         values = {
             name: None if (value := getattr(self, name)) is None else kind.dump(value)
             for name, kind, *_ in parameters(type(self))
-            if not is_left_out(self.__dataclass_fields__[name], self)
         }
         import json  # which a count starts without
 
@@ -183,7 +182,7 @@ def _without_the_run(method: Callable[[], Any], run: object) -> Any:
 
 def check_definedness(model: Model) -> None:
     for builder, uses in partial_uses(model):
-        from satenum.problems.definedness import refuse_undefined  # which most models do without
+        from satenum.engines.definedness import refuse_undefined  # which most models do without
 
         refuse_undefined(builder, uses)
 

@@ -3,35 +3,29 @@
 # A verb's module is imported when the verb is used, which keeps the command quick to start.
 
 import dataclasses
-import math
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import nullcontext, suppress
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, Self, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
-from satenum.families.definition import Definition, check_definedness
-from satenum.invariance.guard import SOLVER_SECONDS
-from satenum.methods import Cases, DirectModel, Method, TightModel, Weights
-from satenum.model.model import Model, builder_of
-from satenum.model.user_code import narrow
+from satenum.families.definition import Definition
+from satenum.families.derived import ONLY_CLASSES, Narrowing, Prescribing
+from satenum.objects.solution import S, Solutions, as_found
 from satenum.runs.options import RunOptions, checked, showing_options
-from satenum.solutions.solution import S, Solutions, as_found
 from satenum.support.arrays import Batch
-from satenum.support.deadline import Deadline
-from satenum.support.errors import InputError, NoAnswer, NotInvariant
-from satenum.support.parameters import shown, takes, truth_value, whole_number
-from satenum.support.user_lines import naming_lines
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown, truth_value, whole_number
 
 if TYPE_CHECKING:
     from os import PathLike
 
-    from satenum.model.prescription import Prescription
+    from satenum.checks.certificates.format import Verdict
+    from satenum.checks.comparison import Comparison
+    from satenum.checks.self_check import SelfCheck
+    from satenum.families.optimise import Optimum
+    from satenum.groups.statistics import Statistics
     from satenum.runs.estimate import Estimate
-    from satenum.solutions.statistics import Statistics
-    from satenum.verbs.certificates.format import Verdict
-    from satenum.verbs.check import SelfCheck
-    from satenum.verbs.comparison import Comparison
-    from satenum.verbs.optimise import Optimum
+
+
+LONG_RUN = "part", "checkpoint", "extend"
 
 
 class Family(Definition[S]):
@@ -42,7 +36,7 @@ class Family(Definition[S]):
     limit stops raises `Incomplete`.
     """
 
-    @showing_options("part", "checkpoint")
+    @showing_options(*LONG_RUN)
     def count(
         self, engine: str = "auto", *, polarity: str = "auto", **options: Unpack[RunOptions]
     ) -> int:
@@ -55,12 +49,12 @@ class Family(Definition[S]):
         >>> Posets(5).count()
         63
         """
-        from satenum.verbs.count import count
+        from satenum.families.counting import count
 
-        given = checked(options, "count", "part", "checkpoint", engine=engine, polarity=polarity)
+        given = checked(options, "count", *LONG_RUN, engine=engine, polarity=polarity)
         return count(self._problem, given)
 
-    @showing_options("part", "checkpoint")
+    @showing_options(*LONG_RUN)
     def record(
         self, engine: str = "auto", *, polarity: str = "auto", **options: Unpack[RunOptions]
     ) -> dict[str, Any]:
@@ -72,12 +66,12 @@ class Family(Definition[S]):
         >>> record["count"], record["family"], record["engine"]
         (63, 'Posets', 'dfs')
         """
-        from satenum.verbs.count import record
+        from satenum.families.counting import record
 
-        given = checked(options, "record", "part", "checkpoint", engine=engine, polarity=polarity)
+        given = checked(options, "record", *LONG_RUN, engine=engine, polarity=polarity)
         return record(self._problem, given)
 
-    @showing_options("part")
+    @showing_options("part", "extend")
     def batches(
         self,
         engine: str = "auto",
@@ -97,13 +91,13 @@ class Family(Definition[S]):
         >>> sum(len(batch) for batch in Posets(5).batches())
         63
         """
-        from satenum.verbs.numbering import batches
+        from satenum.families.numbering import batches
 
         own = {"engine": engine, "canonical": truth_value("canonical", canonical)}
-        given = checked(options, "a list that goes to no file", "part", **own)
+        given = checked(options, "a list that goes to no file", "part", "extend", **own)
         return batches(self._problem, start, given)
 
-    @showing_options("part")
+    @showing_options("part", "extend")
     def solutions(
         self,
         engine: str = "auto",
@@ -151,13 +145,13 @@ class Family(Definition[S]):
         >>> BlockDesigns(v=7, k=3, lam=1).find().blocks[0]
         (0, 1, 2)
         """
-        from satenum.verbs.find import find
+        from satenum.families.numbering import find
 
         given = checked(options, "find", "part", engine=engine, seed=seed, polarity=polarity)
         found = find(self._problem, given)
         return found and as_found(self._solution(found.cells.tobytes()), found.canonical)
 
-    @showing_options("part", "checkpoint")
+    @showing_options(*LONG_RUN)
     def write(
         self,
         path: "str | PathLike[str]",
@@ -180,10 +174,10 @@ class Family(Definition[S]):
         >>> Graphs(4).write("graphs.g6", "graph6")
         11
         """
-        from satenum.verbs.write import write
+        from satenum.families.write import write
 
         own = {"engine": engine, "canonical": truth_value("canonical", canonical)}
-        given = checked(options, "write", "part", "checkpoint", **own)
+        given = checked(options, "write", *LONG_RUN, **own)
         return write(self._problem, path, format, start, limit, given)
 
     @showing_options()
@@ -195,7 +189,7 @@ class Family(Definition[S]):
         >>> Posets(5).unrank(0) == next(Posets(5).solutions())
         True
         """
-        from satenum.verbs.numbering import unrank
+        from satenum.families.numbering import unrank
 
         return self._solution(unrank(self._problem, number, checked(options, "unrank")))
 
@@ -208,7 +202,7 @@ class Family(Definition[S]):
         >>> Posets(5).rank(Posets(5).unrank(40))
         40
         """
-        from satenum.verbs.numbering import rank
+        from satenum.families.numbering import rank
 
         return rank(self._problem, solution, checked(options, "rank"))
 
@@ -223,11 +217,11 @@ class Family(Definition[S]):
         >>> len(Posets(5).sample(3, seed=1))
         3
         """
-        from satenum.verbs.sample import sample
+        from satenum.families.numbering import sample
 
         return list(self._read(sample(self._problem, size, seed, checked(options, "sample"))))
 
-    @showing_options("part", "checkpoint")
+    @showing_options(*LONG_RUN)
     def stats(self, engine: str = "auto", **options: Unpack[RunOptions]) -> "Statistics":
         """The `Statistics`: the numbers of classes, rigid classes and labelled objects, and the
         group orders.
@@ -239,9 +233,9 @@ class Family(Definition[S]):
         >>> Posets(5).stats().labelled
         4231
         """
-        from satenum.verbs.count import stats
+        from satenum.families.counting import stats
 
-        return stats(self._problem, checked(options, "stats", "part", "checkpoint", engine=engine))
+        return stats(self._problem, checked(options, "stats", *LONG_RUN, engine=engine))
 
     @showing_options("part", "checkpoint")
     def compare(
@@ -263,7 +257,7 @@ class Family(Definition[S]):
         >>> Posets(4).compare(["dfs", "sat"]).verdict
         'agree'
         """
-        from satenum.verbs.compare import Comparer, claim_of
+        from satenum.checks.compare import Comparer, claim_of
 
         given = checked(options, "compare", "part", "checkpoint")
         claim = claim_of(record, self._problem, given)
@@ -286,7 +280,7 @@ class Family(Definition[S]):
         >>> Posets(4).estimate().count
         16.0
         """
-        from satenum.verbs.estimate import estimate
+        from satenum.families.counting import estimate
 
         return estimate(self._problem, seconds, seed, checked(options, "estimate", engine=engine))
 
@@ -321,13 +315,11 @@ class Family(Definition[S]):
         >>> Graphs(6).with_automorphism_of_order(5).count()
         6
         """
-        if not 2 <= whole_number("p", p) < 1 << 31 or any(
-            p % divisor == 0 for divisor in range(2, math.isqrt(p) + 1)
-        ):
+        from satenum.groups.fields import prime_factors
+
+        if not 2 <= whole_number("p", p) < 1 << 31 or prime_factors(p) != [p]:
             raise InputError(f"the order of the automorphism must be a prime, not {shown(p)}")
         if self.labelled:
-            from satenum.model.actions import ONLY_CLASSES
-
             raise InputError(ONLY_CLASSES)
         return self._admitting((), int(p))
 
@@ -344,7 +336,7 @@ class Family(Definition[S]):
         >>> Posets(4).check().ok
         True
         """
-        from satenum.verbs.check import check
+        from satenum.checks.self_check import check
 
         return check(self._problem, checked(options, "check"))
 
@@ -379,8 +371,8 @@ class Family(Definition[S]):
         return self._best(weights, -1, "maximize", options)
 
     def _best(self, weights: Any, sign: int, verb: str, options: RunOptions) -> "Optimum[S] | None":
-        from satenum.verbs.expressed import best_by_function
-        from satenum.verbs.optimise import optimise
+        from satenum.families.objectives import best_by_function
+        from satenum.families.optimise import optimise
 
         if callable(weights):
             return best_by_function(self, weights, sign, checked(options, verb), options)
@@ -398,7 +390,7 @@ class Family(Definition[S]):
 
         >>> Posets(4, labelled=True).export("posets.cnf")
         """
-        from satenum.verbs.export import export
+        from satenum.families.export import export
 
         export(self._problem, path, format, checked(options, "export"))
 
@@ -412,7 +404,7 @@ class Family(Definition[S]):
         >>> Graphs(4).prove("proof")
         11
         """
-        from satenum.verbs.certificates.prove import prove
+        from satenum.checks.certificates.prove import prove
 
         return prove(self._problem, folder, checked(options, "prove"))
 
@@ -427,146 +419,23 @@ class Family(Definition[S]):
         >>> Graphs(3).verify("small-proof").verified
         True
         """
-        from satenum.verbs.certificates.verify import verify
+        from satenum.checks.certificates.verify import verify
 
         return verify(self._problem, folder)
 
 
-@dataclasses.dataclass(frozen=True)
-class Derived(Family[S]):
-    """Some objects of a wider family. It has that family's solutions, and shows its parameters."""
+class Narrowed(Narrowing[S], Family[S]):
+    """What `where` returns."""
+
+
+class Prescribed(Prescribing[S], Family[S]):
+    """What `with_automorphisms` and `with_automorphism_of_order` return."""
 
     _wider: Family[S]
 
-    def _describe(self) -> dict[str, Any]:
-        return self._wider._describe()
-
-    @property
-    def _solution_type(self) -> Any:
-        return self._wider._solution_type
-
-    def _read(self, batch: Batch) -> Iterator[S]:
-        return self._wider._read(batch)
-
-    def _with(self, labelled: bool) -> Self:
-        if labelled == self.labelled:
-            return self
-        return dataclasses.replace(self, _wider=self._wider._with(labelled), labelled=labelled)
-
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_"):
-            raise AttributeError(name)
-        return getattr(self._wider, name)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """By cloudpickle, since a constraint is usually a lambda."""
-        import cloudpickle
-
-        return _restore, (cloudpickle.dumps(self.__getstate__()), type(self))
-
-
-@dataclasses.dataclass(frozen=True)
-class Narrowed(Derived[S]):
-    """What `where` returns."""
-
-    _constraint: Callable[..., object]
-    _vouched: bool
-
-    def validate(self) -> None:
-        if not callable(self._constraint) or not any(takes(self._constraint, n) for n in (1, 2)):
-            raise InputError(
-                f"where takes a function of x or of (model, x), not {shown(self._constraint)}"
-            )
-        if not self.reason:
-            with suppress(NoAnswer):  # A run refuses that, unless an earlier release began it.
-                self._problem.with_checked_group(Deadline())
-
-    def encode(self, model: Model) -> None:
-        self._constrained(self._wider._encode, model)
-
-    def _constrained(self, encode: Callable[[Model], None], model: Model) -> None:
-        encode(model)
-        with builder_of(model).vouching() if self._vouched else nullcontext(), naming_lines():
-            narrow(model, self._constraint)
-        check_definedness(model)
-
-    @property
-    def reason(self) -> str | None:
-        return self._wider.reason
-
-    def further_methods(self) -> Iterator[Method]:
-        for method in self._wider._problem.methods:
-            if isinstance(method, TightModel | DirectModel):
-                yield dataclasses.replace(method, encode=partial(self._constrained, method.encode))
-            elif method.about_cells:
-                yield method
-
-    @property
-    def _vouches(self) -> bool:
-        return self._vouched and self._wider._vouches
-
-    @property
-    def _name(self) -> str:
-        return self._wider._name + ".where(...)"
-
-    def __repr__(self) -> str:
-        return f"{self._wider!r}.where({self._constraint!r})"
-
-
-@dataclasses.dataclass(frozen=True)
-class Prescribed(Derived[S]):
-    """What `with_automorphisms` and `with_automorphism_of_order` return.
-
-    It starts from the labelled model, since the other may hold only canonical vectors.
-    """
-
-    _permutations: tuple[Any, ...]
-    _order: int | None
-
-    def validate(self) -> None:
-        from satenum.invariance.examine import examine
-        from satenum.invariance.explain import evidence
-
-        _ = self._prescription
-        if self.reason:
-            return
-        if self.labelled:  # Its columns may be unordered.
-            self._wider._problem.with_checked_group(Deadline())
-            return
-        _ = self._wider._problem.layout  # which refuses laws that name elements alike
-        model = self._base._problem.constraints(Deadline())
-        finding = examine(model, False, SOLVER_SECONDS, Deadline())
-        if finding.status.refused:
-            raise NotInvariant(
-                f"automorphisms can be prescribed only with a proof that the group preserves the "
-                f"constraints of {self._wider._name}; remove any that only break symmetry\n"
-                + evidence(finding, self._base._encode, self._base._solution)
-            )
-
-    @cached_property
-    def _base(self) -> Family[S]:
-        return self._wider._with(labelled=True)
-
-    @cached_property
-    def _prescription(self) -> "Prescription":
-        from satenum.model.prescription import Prescription
-
-        return Prescription(self._base._problem.layout, self._permutations, self._order)
-
-    def encode(self, model: Model) -> None:
-        self._prescription.encode(self._base._encode, self.labelled, model)
-
-    @property
-    def reason(self) -> str | None:
-        return self._wider.reason
-
-    def further_methods(self) -> Iterator[Method]:
-        yield from (m for m in self._wider._problem.methods if isinstance(m, Weights))
-        if not self.labelled and (cases := self._prescription.cases(self._base._encode)):
-            yield Cases(cases)
-
     def where(self, constraint: Callable[..., object], *, invariant: bool = False) -> Family[S]:
-        return dataclasses.replace(self, _wider=self._wider.where(constraint, invariant=invariant))
+        narrower: Any = self._wider.where(constraint, invariant=invariant)
+        return dataclasses.replace(self, _wider=narrower)
 
     def check(self, **options: Unpack[RunOptions]) -> "SelfCheck":
         return self._wider.check(**options)
@@ -575,36 +444,3 @@ class Prescribed(Derived[S]):
         if order or self._order:
             raise InputError("give either permutations or one order of an automorphism")
         return dataclasses.replace(self, _permutations=self._permutations + permutations)
-
-    def _with(self, labelled: bool) -> Self:
-        if labelled and self._order:
-            from satenum.model.actions import ONLY_CLASSES
-
-            raise InputError(ONLY_CLASSES)
-        return super()._with(labelled)
-
-    @property
-    def _vouches(self) -> bool:
-        return True  # `validate` has checked the whole group.
-
-    @property
-    def _name(self) -> str:
-        return self._wider._name
-
-    def _describe(self) -> dict[str, Any]:
-        moves = [move.tolist() for move in self._prescription.on_points]
-        given = {"automorphism_order": self._order} if self._order else {"automorphisms": moves}
-        return self._wider._describe() | given
-
-    def __repr__(self) -> str:
-        if self._order:
-            return f"{self._wider!r}.with_automorphism_of_order({self._order})"
-        return f"{self._wider!r}.with_automorphisms({', '.join(map(repr, self._permutations))})"
-
-
-def _restore(state: bytes, kind: type[Derived[Any]] = Narrowed) -> Derived[Any]:
-    import pickle
-
-    family: Derived[Any] = object.__new__(kind)
-    vars(family).update(pickle.loads(state))
-    return family

@@ -13,9 +13,9 @@ from satenum.formats.readers.attributes import records
 from satenum.formats.readers.document import Document, Line, Reading
 from satenum.formats.readers.listed import Listed
 from satenum.formats.readers.parts import Excerpt, Judge, is_nauty, parts
-from satenum.graphs import graph6
-from satenum.graphs.automorphisms import certificates
-from satenum.graphs.incidence import incidence_graph
+from satenum.groups.graphs import graph6
+from satenum.groups.graphs.automorphisms import certificates
+from satenum.groups.graphs.incidence import incidence_graph
 from satenum.objects.design import MAX_LINES
 from satenum.support.deadline import Deadline, OutOfTime, seconds
 from satenum.support.errors import Incomplete, InputError

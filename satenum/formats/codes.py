@@ -6,10 +6,10 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from satenum.engines.problem import Problem
 from satenum.formats.level_reading import BLOCK, MAGIC, VERSION, Level
 from satenum.formats.writer import Writer
 from satenum.methods import Levels
-from satenum.problems.problem import Problem
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from satenum.engines.problem import Problem
 from satenum.formats.writer import Writer
-from satenum.problems.problem import Problem
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 from satenum.support.output import csv_text

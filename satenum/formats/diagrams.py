@@ -5,9 +5,9 @@ import re
 from collections.abc import Hashable
 from operator import mul
 
-from satenum.cells.layout import EdgeLayout
+from satenum.engines.problem import Problem
 from satenum.formats.writer import Writer, graph_cells
-from satenum.problems.problem import Problem
+from satenum.model.layout import EdgeLayout
 from satenum.support import lines
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from satenum.solutions.drawing import new_figure, picture_bytes
-from satenum.solutions.solution import Solution
+from satenum.objects.drawing import new_figure, picture_bytes
+from satenum.objects.solution import Solution
 from satenum.support.errors import InputError
 from satenum.support.output import output
 

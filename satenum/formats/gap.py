@@ -5,9 +5,9 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from satenum.cells.layout import ChoiceLayout, EdgeLayout, StructureLayout
 from satenum.formats.writer import Writer
-from satenum.solutions.bulk import stacked
+from satenum.model.layout import ChoiceLayout, EdgeLayout, StructureLayout
+from satenum.objects.bulk import stacked
 from satenum.support import lines
 from satenum.support.arrays import Batch, NDArray
 from satenum.support.deadline import Deadline

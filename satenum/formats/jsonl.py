@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from satenum.formats.writer import Writer
-from satenum.solutions.bulk import Chosen, Places, bulk_form
+from satenum.objects.bulk import Chosen, Places, bulk_form
 from satenum.support import lines
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline

@@ -13,9 +13,9 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 
 from satenum._native import MAX_VERTICES
+from satenum.groups.relabelling import Relabelling, TriangularRelabelling
 from satenum.support.arrays import Batch
 from satenum.support.errors import InputError
-from satenum.symmetry.relabelling import Relabelling, TriangularRelabelling
 
 MAGIC = b"satenum codes "
 VERSION = 1

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from satenum.cells.layout import StructureLayout
+from satenum.engines.problem import Problem
 from satenum.formats.readers.mace4_terms import ORDINARY, SPECIAL
 from satenum.formats.writer import Writer, refusal
-from satenum.problems.problem import Problem
-from satenum.solutions.bulk import stacked
+from satenum.model.layout import StructureLayout
+from satenum.objects.bulk import stacked
 from satenum.support import lines
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline

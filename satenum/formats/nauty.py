@@ -3,10 +3,10 @@
 import numpy as np
 
 from satenum import _native
-from satenum.cells.layout import EdgeLayout, NegatableLayout
-from satenum.constraints.equal_cells import representatives
+from satenum.engines.problem import Problem
 from satenum.formats.writer import Writer, graph_cells, refusal
-from satenum.problems.problem import Problem
+from satenum.model.constraints.equal_cells import representatives
+from satenum.model.layout import EdgeLayout, NegatableLayout
 from satenum.support.arrays import Batch, Ints, distinct, ints
 from satenum.support.deadline import Deadline
 from satenum.support.errors import TooLarge

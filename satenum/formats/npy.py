@@ -4,8 +4,8 @@ import json
 import math
 from typing import Any, BinaryIO
 
+from satenum.engines.problem import Problem
 from satenum.formats.writer import Writer
-from satenum.problems.problem import Problem
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 

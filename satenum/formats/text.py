@@ -1,7 +1,7 @@
 """An object a line, as `str` gives it."""
 
 from satenum.formats.writer import Writer
-from satenum.solutions.bulk import bulk_form
+from satenum.objects.bulk import bulk_form
 from satenum.support import lines
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline

@@ -5,9 +5,9 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from satenum.cells.layout import EdgeLayout, NegatableLayout
-from satenum.problems.problem import Problem
-from satenum.solutions.solution import written_fields
+from satenum.engines.problem import Problem
+from satenum.model.layout import EdgeLayout, NegatableLayout
+from satenum.objects.solution import written_fields
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError

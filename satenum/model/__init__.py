@@ -3,7 +3,3 @@
 A family writes on a `Model`, which checks what it is given and passes it to a `Builder`. The result
 is a frozen `Constraints`, which is all that the engines see.
 """
-
-from satenum.model.model import Model
-
-__all__ = ["Model"]

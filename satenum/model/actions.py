@@ -5,24 +5,20 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
-from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from satenum.cells.layout import ChoiceLayout, EdgeLayout, Layout, MatrixLayout
-from satenum.laws.group import OnTables
-from satenum.support.arrays import ArrayLike, Ints, ints
+from satenum.groups.axes import AxesGroup
+from satenum.groups.generators import Enlarged, Negating, as_permutation, on_both_values
+from satenum.groups.matrix import RowsAndColumns
+from satenum.groups.relabelling import Relabelling
+from satenum.groups.structures import OnTables
+from satenum.groups.subsets import OnSubsets
+from satenum.model.layout import ChoiceLayout, EdgeLayout, Layout, MatrixLayout
+from satenum.support.arrays import Ints, ints
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown
-from satenum.symmetry.axes import AxesGroup
-from satenum.symmetry.base import least_in_orbit
-from satenum.symmetry.generators import Enlarged, Negating, as_permutation, on_both_values
-from satenum.symmetry.matrix import RowsAndColumns
-from satenum.symmetry.relabelling import Relabelling
-from satenum.symmetry.subsets import OnSubsets
-
-ONLY_CLASSES = "with_automorphism_of_order is for classes, and not for labelled objects"
 
 
 def permutation(given: Any, v: int) -> tuple[int, ...]:
@@ -74,24 +70,6 @@ class Action(NamedTuple):
             own = permutation(given[name], size) if name in given else range(size)
             images += [len(images) + image for image in own]
         return ints(images)
-
-
-def cycle_types(part_of: Ints, p: int) -> Iterator[Ints]:
-    """A permutation of the order p for each number of its cycles in each part."""
-    parts = [np.flatnonzero(part_of == part) for part in np.unique(part_of)]
-    for counts in product(*(range(len(part) // p, -1, -1) for part in parts)):
-        move = ints(np.arange(len(part_of)))
-        for part, count in zip(parts, counts, strict=True):
-            cycles = part[: count * p].reshape(count, p)
-            move[cycles] = np.roll(cycles, -1, axis=1)
-        if any(counts):
-            yield move
-
-
-def orbit_type(moves: ArrayLike) -> str:
-    """The lengths of the orbits, as in 3^2 1^4 for two of length 3 and four fixed points."""
-    lengths = Counter(np.unique(least_in_orbit(ints(moves)), return_counts=True)[1].tolist())
-    return " ".join(f"{length}^{lengths[length]}" for length in sorted(lengths, reverse=True))
 
 
 def action_of(layout: Layout) -> Action:

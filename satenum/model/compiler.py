@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from satenum.constraints.base import Constraint, Enforcement
-from satenum.constraints.builder import Builder
-from satenum.constraints.distinct import Distinct, Summand
-from satenum.constraints.sums import Sum
-from satenum.expressions import nodes
-from satenum.expressions.nodes import (
+from satenum.model.constraints.base import Constraint, Enforcement
+from satenum.model.constraints.builder import Builder
+from satenum.model.constraints.distinct import Distinct, Summand
+from satenum.model.constraints.sums import Sum
+from satenum.model.expressions import nodes
+from satenum.model.expressions.nodes import (
     And,
     Choice,
     Different,

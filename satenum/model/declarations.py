@@ -8,30 +8,30 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
-from satenum.cells.layout import (
+from satenum.groups.base import Symmetry, check_fit, not_negating
+from satenum.groups.listed import ListedGroup
+from satenum.groups.matrix import RowsAndColumns
+from satenum.model.constraints.builder import Builder
+from satenum.model.edge_literals import EdgeLiterals
+from satenum.model.expressions.expression import given_out, literal_array, wrapped
+from satenum.model.expressions.nodes import Choice
+from satenum.model.expressions.trees import as_trees, rows_along
+from satenum.model.layout import (
     ChoiceLayout,
     EdgeLayout,
     MatrixLayout,
     NegatableLayout,
     SpaceLayout,
 )
-from satenum.constraints.builder import Builder
-from satenum.expressions.expression import given_out, literal_array, wrapped
-from satenum.expressions.nodes import Choice
-from satenum.expressions.trees import as_trees, rows_along
-from satenum.model.edge_literals import EdgeLiterals
 from satenum.support.arrays import ArrayLike, Ints, ints
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown, takes, truth_value, whole_number
-from satenum.symmetry.base import Symmetry, check_fit, not_negating
-from satenum.symmetry.listed import ListedGroup
-from satenum.symmetry.matrix import RowsAndColumns
 
 if TYPE_CHECKING:
-    from satenum.cells.subsets import SubsetLiterals
     from satenum.model.compiler import Compiler
     from satenum.model.space import Space
+    from satenum.model.subset_literals import SubsetLiterals
 
 Group: TypeAlias = Callable[..., Symmetry] | None
 """From the shape of an array to the symmetry of its cells."""
@@ -114,7 +114,7 @@ class Cells:
         an axis more permutes the values too, and so does such a symmetry in `also`. There is a cell
         for each value of each number, and the `table` of a solution has the values.
         """
-        from satenum.symmetry.values import moves_of_cells, with_value_axis
+        from satenum.groups.values import moves_of_cells, with_value_axis
 
         numbers = value_list(values)
         shape = self._shape_of((*sizes, len(numbers)))
@@ -141,9 +141,9 @@ class Cells:
         The group permutes the points: in all ways, or as `symmetry` permutes an array with one
         axis. Each of `also` is a further symmetry, as a function from subsets to subsets.
         """
-        from satenum.cells.subsets import SubsetLiterals, members, subset_masks
-        from satenum.symmetry.axes import Axes
-        from satenum.symmetry.subsets import OnSubsets
+        from satenum.groups.axes import Axes
+        from satenum.groups.subsets import OnSubsets
+        from satenum.model.subset_literals import SubsetLiterals, members, subset_masks
 
         masks = subset_masks(points, size)
         shape, sets = self._shape_of((len(masks),)), tuple(map(members, masks.tolist()))
@@ -153,7 +153,7 @@ class Cells:
         group = _enlarged(OnSubsets(on_points, masks), shape, further)
         rigid = _flag("rigid", rigid)
         self._builder.declare(ChoiceLayout(len(sets), group, shape, "sets", sets, rigid=rigid))
-        self._named = literals
+        self._name_cells(literals)
         return literals
 
     def words(
@@ -170,7 +170,7 @@ class Cells:
         The group permutes the positions, and with `rename` also the letters at each position. Each
         of `also` is a further symmetry, as a function from words to words.
         """
-        from satenum.symmetry.words import OnWords
+        from satenum.groups.words import OnWords
 
         if not 1 <= whole_number("the length of a word", length) <= MAX_AXES:
             raise InputError(f"the length of a word must be from 1 to {MAX_AXES}")
@@ -199,8 +199,8 @@ class Cells:
         return self._space(d, q, multiplicity, projective=False)
 
     def _space(self, d: int, q: int, multiplicity: int, projective: bool) -> "Space":
+        from satenum.groups.spaces import Collineations, Geometry
         from satenum.model.space import Space
-        from satenum.symmetry.spaces import Collineations, Geometry
 
         geometry, most = Geometry(d, q, projective), whole_number("multiplicity", multiplicity, 1)
         count, is_multiset = len(geometry.coordinates), most > 1
@@ -215,7 +215,7 @@ class Cells:
         points = (
             as_numbers(cells[:, ::-1], range(most + 1)) if is_multiset else literal_array(cells)
         )
-        self._named = Space(geometry, points, self._builder.expect)
+        self._name_cells(Space(geometry, points, self._builder.expect))
         return Space(geometry, given_out(points), self._builder.expect)
 
     def edges(
@@ -231,7 +231,7 @@ class Cells:
         function that gives them when they are needed. The result is a symmetric matrix of literals,
         in which a pair that is no edge is always false.
         """
-        from satenum.symmetry.generators import VertexPermutations
+        from satenum.groups.generators import VertexPermutations
 
         self._shape_of((vertices, vertices))
         ends = _edge_list(vertices, edges)
@@ -247,14 +247,14 @@ class Cells:
 
         The graph is a NetworkX graph or an edge list.
         """
-        from satenum.graphs.graph import as_graph
-        from satenum.symmetry.automorphisms import Automorphisms
+        from satenum.groups.automorphisms import Automorphisms
+        from satenum.groups.graphs.graph import as_graph
 
         given = as_graph(graph)
         group = Automorphisms(given)
         layout = EdgeLayout(len(given.ends), group, given.labels, given.edges, given.ends)
         self._builder.declare(layout)
-        self._named = literals = EdgeLiterals(given)
+        self._name_cells(literals := EdgeLiterals(given))
         return literals
 
     @property
@@ -271,8 +271,15 @@ class Cells:
 
     def _declared(self, named: Any) -> Any:
         """Remember the cells for `where`, and give the family a copy, which it may write to."""
-        self._named = named
+        self._name_cells(named)
         return given_out(named)
+
+    def _name_cells(self, named: Any) -> None:
+        self._named = named
+        self._cells_are_final()
+
+    def _cells_are_final(self) -> None:
+        """Every declaration ends here. See `cells_only` for the use that is made of it."""
 
     def _cells_as(self, shape: tuple[int, ...], one_hot: bool = False) -> Ints:
         return self._as_one_hot(self._builder.cells.reshape(shape), one_hot)
@@ -334,7 +341,7 @@ def _group_on(shape: tuple[int, ...], symmetry: Any) -> Symmetry:
 def _enlarged(group: Symmetry, shape: tuple[int, ...], also: Any) -> Symmetry:
     if isinstance(also, tuple | list) and not also:
         return group
-    from satenum.symmetry.generators import enlarged
+    from satenum.groups.generators import enlarged
 
     return enlarged(group, shape, also)
 

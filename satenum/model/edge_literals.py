@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from satenum.constraints.builder import Builder
-from satenum.expressions.expression import Literal, literal_array
+from satenum.model.constraints.builder import Builder
+from satenum.model.expressions.expression import Literal, literal_array
 from satenum.support.arrays import Ints, ints
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown
 
 if TYPE_CHECKING:
-    from satenum.graphs.graph import Graph
+    from satenum.groups.graphs.graph import Graph
 
 
 class EdgeLiterals:

@@ -5,9 +5,9 @@ from collections.abc import Hashable, Iterable
 
 import numpy as np
 
-from satenum.constraints.builder import Builder
-from satenum.constraints.circuit import Gates, Thresholds
-from satenum.constraints.sums import Sum
+from satenum.model.constraints.builder import Builder
+from satenum.model.constraints.circuit import Gates, Thresholds
+from satenum.model.constraints.sums import Sum
 from satenum.support.arrays import ints
 
 CHARGED_AT_ONCE = 10_000

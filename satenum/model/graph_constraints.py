@@ -5,16 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from satenum import _native
-from satenum.constraints.builder import Builder
-from satenum.constraints.circuit import Circuit
-from satenum.constraints.colouring import Colourable, Uncolourable
-from satenum.constraints.connectivity import WithoutSeparator
-from satenum.constraints.equal_cells import representatives
-from satenum.constraints.large_cliques import WithoutClique
-from satenum.constraints.lazy import GraphRule
-from satenum.constraints.planarity import Planar
-from satenum.constraints.subgraphs import WithoutSubgraph
-from satenum.graphs import patterns
+from satenum.groups.graphs import patterns
+from satenum.model.constraints.builder import Builder
+from satenum.model.constraints.circuit import Circuit
+from satenum.model.constraints.colouring import Colourable, Uncolourable
+from satenum.model.constraints.connectivity import WithoutSeparator
+from satenum.model.constraints.equal_cells import representatives
+from satenum.model.constraints.large_cliques import WithoutClique
+from satenum.model.constraints.lazy import GraphRule
+from satenum.model.constraints.planarity import Planar
+from satenum.model.constraints.subgraphs import WithoutSubgraph
 from satenum.model.graph_rules import GraphRules, Ranges
 from satenum.support.arrays import Ints, ints
 from satenum.support.errors import InputError, TooLarge

@@ -1,22 +1,17 @@
 """The vocabulary for classes of graphs, and the bounds that follow from it."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Annotated, Any
 
-from satenum.compat.stored import SINCE_FIRST_RELEASE
-from satenum.graphs import patterns
+from satenum.groups.graphs import patterns
 from satenum.support.errors import InputError
 from satenum.support.parameters import ParameterType, parameters, whole_number
 
 PATTERNS = ParameterType(patterns.pattern_codes, str, "GRAPH", repeated=True)
 
 
-def rule(default: Any) -> Any:
-    return field(default=default, kw_only=True, metadata=SINCE_FIRST_RELEASE)
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class GraphRules:
     """What a simple graph must be like.
 
@@ -36,20 +31,20 @@ class GraphRules:
     forbid_induced: the same for an induced subgraph
     """
 
-    min_degree: int | None = rule(None)
-    max_degree: int | None = rule(None)
-    min_edges: int | None = rule(None)
-    max_edges: int | None = rule(None)
-    girth: int | None = rule(None)
-    bipartite: bool = rule(False)
-    planar: bool = rule(False)
-    max_clique: int | None = rule(None)
-    max_independent: int | None = rule(None)
-    min_chromatic: int | None = rule(None)
-    max_chromatic: int | None = rule(None)
-    connectivity: int | None = rule(None)
-    forbid: Annotated[Any, PATTERNS] = rule(())
-    forbid_induced: Annotated[Any, PATTERNS] = rule(())
+    min_degree: int | None = None
+    max_degree: int | None = None
+    min_edges: int | None = None
+    max_edges: int | None = None
+    girth: int | None = None
+    bipartite: bool = False
+    planar: bool = False
+    max_clique: int | None = None
+    max_independent: int | None = None
+    min_chromatic: int | None = None
+    max_chromatic: int | None = None
+    connectivity: int | None = None
+    forbid: Annotated[Any, PATTERNS] = ()
+    forbid_induced: Annotated[Any, PATTERNS] = ()
 
 
 def checked_rules(given: dict[str, Any]) -> GraphRules:

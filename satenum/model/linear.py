@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from satenum.constraints.sums import MAX_WEIGHT, Sum
-from satenum.expressions.nodes import Choice, Intervals
+from satenum.model.constraints.sums import MAX_WEIGHT, Sum
+from satenum.model.expressions.nodes import Choice, Intervals
 from satenum.support.arrays import ints
 from satenum.support.errors import InputError
 

@@ -4,29 +4,29 @@ import dataclasses
 import inspect
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import wraps
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 
-from satenum.cells.given import plain_literals
-from satenum.constraints.builder import Builder
-from satenum.constraints.sums import MAX_WEIGHT
-from satenum.expressions.expression import Operand, given_out, literal_array
-from satenum.expressions.nodes import as_formula
-from satenum.expressions.trees import leaves, tree_of, trees_in
+from satenum.groups.relabelling import Relabelling
+from satenum.model.constraints.builder import Builder
+from satenum.model.constraints.sums import MAX_WEIGHT
 from satenum.model.declarations import Cells, Group, as_numbers, value_list
 from satenum.model.edge_literals import EdgeLiterals, adjacency
+from satenum.model.expressions.expression import Operand, given_out, literal_array
+from satenum.model.expressions.nodes import as_formula
+from satenum.model.expressions.trees import leaves, tree_of, trees_in
+from satenum.model.given import plain_literals
 from satenum.support.arrays import ArrayLike, Ints
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown, takes, truth_value, whole_number
-from satenum.symmetry.relabelling import Relabelling
 
 if TYPE_CHECKING:
-    from satenum.laws.terms import Elements, Operation, Predicate
-    from satenum.laws.theory import TheoryBuilder
     from satenum.model.compiler import Compiler, PartialUse
+    from satenum.model.laws.terms import Elements, Operation, Predicate
+    from satenum.model.laws.theory import TheoryBuilder
 
 Literals: TypeAlias = Any
 """Literals or formulas: one, or an array or iterable of them."""
@@ -85,15 +85,15 @@ class Model(Cells):
 
         The group is all relabellings of the sets that keep each element which a law names.
         """
-        return _theory_of(self).elements(size)
+        return _opened_theory(self).elements(size)
 
     def operation(self, *sets: "Elements", to: "Elements", name: str | None = None) -> "Operation":
         """A table with a value in `to` for any arguments from the sets. With none, a constant."""
-        return _theory_of(self).operation(sets, to, name)
+        return _opened_theory(self).operation(sets, to, name)
 
     def relation(self, *sets: "Elements", name: str | None = None) -> "Predicate":
         """A table that is true or false for any arguments from the sets."""
-        return _theory_of(self).relation(sets, name)
+        return _opened_theory(self).relation(sets, name)
 
     def require(self, law: Any) -> None:
         """A formula holds, or each in an array or iterable of formulas. A literal is a formula.
@@ -105,7 +105,7 @@ class Model(Cells):
 
     def _required(self, given: Any) -> Any:
         """The trees of what `require` is given. A law goes to the theory, and leaves none."""
-        if (theory := self._builder.theory) and theory.takes(given):
+        if (theory := theory_of(self)) and theory.takes(given):
             theory.require(given)
             return np.empty(0)
         if type(given) is np.ndarray and given.dtype == object:
@@ -226,8 +226,8 @@ class Model(Cells):
         The graph is a NetworkX graph or an edge list, and `chosen[vertex]` is a literal or a
         formula. It also holds if no vertex is chosen.
         """
-        from satenum.constraints.connected_subgraph import require_connected_subgraph
-        from satenum.graphs.graph import as_graph
+        from satenum.groups.graphs.graph import as_graph
+        from satenum.model.constraints.connected_subgraph import require_connected_subgraph
 
         given = as_graph(graph)
         literals = self._checked(_by_vertex(chosen, given.labels))
@@ -263,7 +263,7 @@ class Model(Cells):
     @contextmanager
     def there_is_no(self) -> Iterator[None]:
         """No values of the `variables` made in this `with` block satisfy the constraints in it."""
-        from satenum.constraints.there_is_no import forbid_solutions
+        from satenum.model.constraints.there_is_no import forbid_solutions
 
         if (outer := self._builder).is_inner:
             raise InputError("a block of there_is_no cannot hold another")
@@ -285,12 +285,12 @@ class Model(Cells):
         """
         if not callable(test) or not takes(test, 1):
             raise InputError(f"a check is a function of one argument, `value`, not {shown(test)}")
-        from satenum.constraints.checks import Check
+        from satenum.model.constraints.checks import Check
 
         self._builder.require(Check(test, truth_value("monotone", monotone)))
 
     def _require_connectivity(self, connected: bool, acyclic: bool) -> None:
-        from satenum.constraints.connectivity import require_connectivity
+        from satenum.model.constraints.connectivity import require_connectivity
 
         require_connectivity(self._builder, connected, acyclic)
 
@@ -351,10 +351,15 @@ def _by_vertex(chosen: Any, vertices: Sequence[Hashable]) -> list[Any]:
     return found
 
 
-def _theory_of(model: Model) -> "TheoryBuilder":
-    from satenum.laws.theory import TheoryBuilder  # which a model without laws starts without
+def _opened_theory(model: Model) -> "TheoryBuilder":
+    from satenum.model.laws.theory import TheoryBuilder  # which a model without laws starts without
 
     return model._builder.open_theory(TheoryBuilder)
+
+
+def theory_of(model: Model) -> "TheoryBuilder | None":
+    """The tables and laws of the model, if it has any."""
+    return cast("TheoryBuilder | None", model._builder.theory)
 
 
 def writing_on(builder: Builder) -> Model:
@@ -373,7 +378,7 @@ def named_cells(model: Model) -> Any:
 
     For a structure that is its table, or a dictionary by name if it has several.
     """
-    if theory := model._builder.theory:
+    if theory := theory_of(model):
         tables = theory.tables
         if theory.signature.by_rows:
             return tables[0][...]
@@ -389,6 +394,36 @@ def partial_uses(model: Model) -> list[tuple[Builder, list["PartialUse"]]]:
 
 def in_order_of_rows(model: Model) -> None:
     """Number the cells of the tables as those of plain arrays, and take their group as final."""
-    theory = _theory_of(model)
+    theory = _opened_theory(model)
     theory.signature = dataclasses.replace(theory.signature, by_rows=True)
-    model._builder.close_theory()
+    close_tables(model)
+
+
+def close_tables(model: Model) -> None:
+    """The laws so far have named all the elements that the group is to keep in place."""
+    if (theory := theory_of(model)) and not theory.closed:
+        model._builder.close_theory()
+        model._cells_are_final()
+
+
+class _CellsAreKnown(BaseException):
+    """It is no `Exception`, so that an `except Exception` in a user's `encode` lets it pass."""
+
+
+class _CellsOnly(Model):
+    def _cells_are_final(self) -> None:
+        raise _CellsAreKnown
+
+
+def cells_only(encode: Callable[[Model], None]) -> Model:
+    """A model on which `encode` has run only as far as the declaration of its cells.
+
+    A family with a search or a formula of its own needs its cells and its group, but not its
+    constraints, which may be millions or past the limit. One function states both, so the only way
+    to have the first without paying for the second is to leave that function early. A model on
+    tables runs to its end, since its laws decide which elements its group may move.
+    """
+    model = _CellsOnly()
+    with suppress(_CellsAreKnown):
+        encode(model)
+    return model

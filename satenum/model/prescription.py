@@ -8,28 +8,28 @@ from typing import Any
 
 import numpy as np
 
-from satenum.cells.layout import Layout, MatrixLayout, NegatableLayout
-from satenum.expressions.expression import Literal
-from satenum.model.actions import Action, action_of, action_on_cells, cycle_types, orbit_type
-from satenum.model.model import Model, builder_of
-from satenum.model.subgroups import (
+from satenum.groups.base import Symmetry
+from satenum.groups.folded import FoldedCells
+from satenum.groups.generated import GeneratedGroup
+from satenum.groups.generators import Generators, Permutations, as_negating
+from satenum.groups.listed import ListedGroup, leading_moved
+from satenum.groups.matrix import RowsAndColumns
+from satenum.groups.normaliser import normaliser, normaliser_among
+from satenum.groups.permutations import closure, cycle_types, orbit_type
+from satenum.groups.relabelling import Relabelling
+from satenum.groups.subgroups import (
     Admitted,
     actions_on,
     conjugate_powers,
-    normalising_among,
     of_order,
 )
+from satenum.model.actions import Action, action_of, action_on_cells
+from satenum.model.expressions.expression import Literal
+from satenum.model.layout import Layout, MatrixLayout, NegatableLayout
+from satenum.model.model import Model, builder_of
 from satenum.support.arrays import Ints, ints
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown
-from satenum.symmetry.base import Symmetry
-from satenum.symmetry.folded import Folded
-from satenum.symmetry.generated import GeneratedGroup, closure
-from satenum.symmetry.generators import Generators, Permutations, as_negating
-from satenum.symmetry.listed import ListedGroup, leading_moved
-from satenum.symmetry.matrix import RowsAndColumns
-from satenum.symmetry.normaliser import normaliser
-from satenum.symmetry.relabelling import Relabelling
 
 MAX_LISTED = 20_000_000  # the order of a group whose elements are listed, times their length
 MAX_TYPES = 1000
@@ -104,7 +104,7 @@ class Prescription:
 
     def _layout_under(self, searched: Symmetry | None, is_folded: bool) -> Layout:
         searched = searched or ListedGroup.trivial(self._plain.size)
-        group = Folded(self._plain.symmetry, searched, is_folded, canonical=bool(self._order))
+        group = FoldedCells(self._plain.symmetry, searched, is_folded, canonical=bool(self._order))
         return replace(self._plain, symmetry=group)
 
     def _encode_folded(
@@ -112,7 +112,8 @@ class Prescription:
     ) -> None:
         builder, size, subgroup = builder_of(model), self._plain.size, chosen()
         moves = subgroup.on_orbits(size)
-        # The sieve tells graphs apart for less than a stabiliser chain takes to test them.
+        # The isomorph filter tells graphs apart for less than a stabiliser chain takes to test
+        # them.
         group, is_graph = Permutations(size, moves), isinstance(self._plain.symmetry, Relabelling)
         is_tested = bool(group._listed) if is_graph else group.testable
         builder.final_layout = self._layout_under(group if is_tested else None, is_folded=True)
@@ -161,7 +162,7 @@ class Prescription:
             return [move for move in map(action.on_cells, moves) if move is not None]
         elements = self._elements()
         return (
-            [] if elements is None else normalising_among(elements[:, : self._plain.size], on_cells)
+            [] if elements is None else normaliser_among(elements[:, : self._plain.size], on_cells)
         )
 
     def _elements(self) -> Ints | None:
@@ -194,7 +195,7 @@ class Prescription:
             )
         on_cells = elements[:, :size]
         return [
-            Admitted([m[:size]], normalising_among(on_cells, [m[:size]]))
+            Admitted([m[:size]], normaliser_among(on_cells, [m[:size]]))
             for m in of_order(elements, p)
         ]
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from satenum.groups.spaces import Geometry
 from satenum.support.arrays import Ints
-from satenum.symmetry.spaces import Geometry
 
 
 class Space:

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from satenum.expressions import nodes
-from satenum.expressions.expression import ExpressionArray, Operand, as_array
-from satenum.expressions.trees import holds_expressions, trees_in
-from satenum.model.model import Model, builder_of, named_cells
+from satenum.model.expressions import nodes
+from satenum.model.expressions.expression import ExpressionArray, Operand, as_array
+from satenum.model.expressions.trees import holds_expressions, trees_in
+from satenum.model.model import Model, builder_of, named_cells, theory_of
 from satenum.support.errors import InputError
 from satenum.support.parameters import takes
 
@@ -62,12 +62,12 @@ def _holds_operands(array: Any) -> bool:
 
 
 def _is_law(model: Model, result: Operand) -> bool:
-    theory = builder_of(model).theory
+    theory = theory_of(model)
     return bool(theory and theory.takes(result))
 
 
 def _was_given_out(model: Model, result: Operand) -> bool:
     if isinstance(result, ExpressionArray):
         return result._codes is result._declared
-    theory = builder_of(model).theory
+    theory = theory_of(model)
     return bool(theory and any(result is table for table in theory.tables))

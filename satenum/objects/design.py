@@ -8,18 +8,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from satenum.graphs.automorphisms import GraphGroup
-from satenum.graphs.coloured import Coloured
-from satenum.graphs.incidence import incidence_graph
+from satenum.groups.graphs.automorphisms import GraphGroup
+from satenum.groups.graphs.coloured import Coloured
+from satenum.groups.graphs.incidence import incidence_graph
+from satenum.groups.matrix import RowsAndColumns
 from satenum.objects.isomorphism import Isomorphism, differing, if_quick, matched
-from satenum.objects.plan import Plan, randomised
+from satenum.objects.trial_plan import Plan, randomised
 from satenum.objects.zero_one import zero_one_matrix
 from satenum.support.arrays import NDArray
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 from satenum.support.labels import given_labels, in_order, label_text, leading, plain
 from satenum.support.parameters import shown
-from satenum.symmetry.matrix import RowsAndColumns
 
 MAX_LINES = 4096  # points, and blocks
 

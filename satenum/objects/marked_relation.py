@@ -6,9 +6,9 @@ from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
 
-from satenum.graphs.automorphisms import GraphGroup
-from satenum.graphs.coloured import Coloured
-from satenum.graphs.marked import Marked
+from satenum.groups.graphs.automorphisms import GraphGroup
+from satenum.groups.graphs.coloured import Coloured
+from satenum.groups.graphs.marked import Marked
 from satenum.objects.relation import Relation
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError

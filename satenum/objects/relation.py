@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from satenum._native import MAX_VERTICES
-from satenum.graphs.coloured import Coloured
-from satenum.graphs.marked import PLAIN
-from satenum.methods.searches import RelationKind, survey_of
+from satenum.groups.graphs.coloured import Coloured
+from satenum.groups.graphs.marked import PLAIN
+from satenum.groups.relabelling import Relabelling, TriangularRelabelling
 from satenum.objects import topology
 from satenum.objects.isomorphism import Isomorphism, differing, if_quick, matched
+from satenum.objects.relation_facts import RelationKind, tally_of_relations
 from satenum.objects.zero_one import zero_one_matrix
 from satenum.support.arrays import Batch, NDArray, ints
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 from satenum.support.labels import given_labels
 from satenum.support.parameters import shown
-from satenum.symmetry.relabelling import Relabelling, TriangularRelabelling
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -113,7 +113,9 @@ class Relation:
     @property
     def has_other_endomorphism(self) -> bool:
         """Whether any map but the identity takes every arc to an arc."""
-        ((_, kind, *_),) = survey_of(_as_batch(self._arcs), len(self._labels), False, Deadline())
+        ((_, kind, *_),) = tally_of_relations(
+            _as_batch(self._arcs), len(self._labels), False, Deadline()
+        )
         return not kind & RelationKind.NO_OTHER_ENDOMORPHISM
 
     @property

@@ -6,8 +6,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from satenum.graphs.coloured import Coloured
-from satenum.graphs.graph import Forest
+from satenum.groups.graphs.coloured import Coloured
+from satenum.groups.graphs.graph import Forest
 from satenum.objects.isomorphism import NO_BIJECTION, Isomorphism, differing
 from satenum.support.arrays import ints
 from satenum.support.deadline import Deadline

@@ -12,7 +12,7 @@ from dataclasses import asdict, dataclass
 from itertools import accumulate, repeat
 from typing import Any, NamedTuple
 
-from satenum.engines.base import Part, Piece, Quota
+from satenum.engines.pieces import Part, Piece, Quota
 from satenum.runs.job import Job
 from satenum.runs.strata import Strata, Stratum, strata_below
 from satenum.support.deadline import Deadline, OutOfTime
@@ -115,10 +115,8 @@ class Leaf(NamedTuple):
 class Prober:
     def __init__(self, job: Job, rng: random.Random, repeatable: bool = False) -> None:
         """If it is `repeatable`, nothing that it does depends on the clock."""
-        walker = job.way.walker("count")
-        assert walker
-        self.walker = walker
-        self._quota = Quota(job.way.slice_seconds / 5, by_work=repeatable)
+        self.walker = job.walker("count")
+        self._quota = Quota(job.slice_seconds / 5, by_work=repeatable)
         self._leaves: list[tuple[Leaf, float]] = []  # with their weights in the latest probe
         self._rng = rng
         self._probes: list[_Probe] = []

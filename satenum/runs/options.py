@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 from typing import Any, NamedTuple, Self, TypedDict, TypeVar
 
-from satenum.engines.base import Part
+from satenum.engines.pieces import Part
 from satenum.support.deadline import MEMORY_MIB, seconds
 from satenum.support.errors import InputError
 from satenum.support.labels import leading
@@ -58,6 +58,7 @@ class RunOptions(TypedDict, total=False):
     part: tuple[int, int] | None
     checkpoint: str | os.PathLike[str] | None
     progress: Callable[[Progress], object] | None
+    extend: str | os.PathLike[str] | None
 
 
 KEYWORDS: dict[str, tuple[object, str]] = {
@@ -68,10 +69,11 @@ KEYWORDS: dict[str, tuple[object, str]] = {
     "progress": (None, "a function that is called with a `Progress` a few times a second"),
     "part": (None, "`(i, n)`, for only share i of n disjoint shares, counted from 0"),
     "checkpoint": (None, "a file that keeps the progress, from which the same call resumes"),
+    "extend": (None, "for posets and DAGs, a level file of the next smaller ones, to grow from"),
 }
 """The default and the meaning of each option."""
 
-FOR_SOME_VERBS = {"part", "checkpoint"}
+FOR_SOME_VERBS = {"part": "a part", "checkpoint": "a checkpoint", "extend": "a file to extend"}
 
 
 def showing_options(*allowed: str) -> Callable[[Verb], Verb]:
@@ -93,7 +95,7 @@ def showing_options(*allowed: str) -> Callable[[Verb], Verb]:
 
 
 class Options(NamedTuple):
-    """The options once they are checked, with those arguments of a verb that choose its search."""
+    """What the user has asked for, once it is checked. It holds no state of the run itself."""
 
     seconds: float = math.inf
     memory: int = MEMORY_MIB
@@ -105,14 +107,12 @@ class Options(NamedTuple):
     engine: object = "auto"
     polarity: object = "auto"
     seed: object = None
-    in_order: bool = False  # whether even a count must go through the objects as they are listed
-    standing: Any = None  # of an optimisation
     canonical: bool = True  # whether a list must have the canonical vectors, in their order
-    stages: tuple[str, ...] = ()  # those in the checkpoint that the run resumes
+    extend: str | None = None
 
 
 def checked(given: RunOptions, verb: str, *allowed: str, **choices: Any) -> Options:
-    """Of "part" and "checkpoint", a verb takes those that are `allowed`.
+    """Of the options `FOR_SOME_VERBS`, a verb takes those that are `allowed`.
 
     The `choices` are its engine, polarity and seed, which the plan checks.
     """
@@ -120,7 +120,7 @@ def checked(given: RunOptions, verb: str, *allowed: str, **choices: Any) -> Opti
         if name not in KEYWORDS:
             raise TypeError(f"{verb}() got an unexpected keyword argument {name!r}")
         if name in FOR_SOME_VERBS and name not in allowed and value is not None:
-            raise InputError(f"{verb} cannot take a {name}")
+            raise InputError(f"{verb} cannot take {FOR_SOME_VERBS[name]}")
     jobs, progress = whole_number("jobs", given.get("jobs", 1), least=1), given.get("progress")
     if jobs > MAX_JOBS:
         raise InputError(f"jobs = {shown(jobs)} is past the limit of {MAX_JOBS}")
@@ -137,6 +137,7 @@ def checked(given: RunOptions, verb: str, *allowed: str, **choices: Any) -> Opti
         _part(given.get("part")),
         None if checkpoint is None else path_text(checkpoint),
         progress,
+        extend=None if (extend := given.get("extend")) is None else path_text(extend),
         **choices,
     )
 

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from satenum.engines.base import Part
+from satenum.engines.pieces import Part
 from satenum.runs.estimate import Prober
 from satenum.runs.job import Job
 from satenum.runs.options import InCase, Progress
@@ -25,7 +25,7 @@ def note_on_share(job: Job, part: Part, found: int, seconds: float) -> str | Non
     estimate = None
     # The run has stopped, and no fault here may hide the cause of that.
     with suppress(Exception), Deadline(LAST_PROBES).enforced() as deadline:
-        if not job.problem.selection.sieve() and job.way.walker("count"):
+        if not job.problem.selection.isomorph_filter() and job.has_pieces:
             prober = Prober(job, random.Random(0))
             prober.run(LAST_PROBES / 3, deadline)
             estimate = prober.estimate()

@@ -1,26 +1,34 @@
 """One call of a verb, from its options to its results, or to `Incomplete`."""
 
 import time
+import warnings
 from collections import Counter
 from collections.abc import Generator
 from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Protocol, Self, cast
 
 import numpy as np
 
-from satenum.engines.base import Part, Piece, Request, Walker, reduced, size_of
+import satenum
+from satenum.engines.pieces import Part, Piece, reduced, size_of
+from satenum.engines.problem import Problem
 from satenum.engines.tree import OwnSearch
-from satenum.methods import Limits, NativeSearch, Tally
-from satenum.problems.problem import Problem
+from satenum.groups.isomorphs import IsomorphFilter
+from satenum.methods import CountingRun, NativeSearch, Tally
 from satenum.runs.job import Job
 from satenum.runs.options import Options
 from satenum.support.arrays import Ints, ints
 from satenum.support.deadline import OutOfTime
-from satenum.support.errors import Incomplete, InputError
-from satenum.symmetry.sieve import Sieve
+from satenum.support.errors import Incomplete
 
 if TYPE_CHECKING:
-    from satenum.runs.identity import RunIdentity
+    from satenum.runs.saving.identity import RunIdentity
+
+OTHER_PARTS = (
+    "{} was begun by another version of satenum, which cut its parts in another way. Add its count "
+    "only to those of parts that the same version began"
+)
 
 SAVE_SECONDS = 1.0
 SAVING_SHARE = 0.1  # of a run's time, at most
@@ -40,7 +48,7 @@ class Sink(Protocol):
         """Go back to a mark, or with None to the start."""
 
 
-class Run(Limits):
+class Run(CountingRun):
     """Its time runs from when it is made. As a context, it turns a stop into `Incomplete`."""
 
     def __init__(self, options: Options, says_share: bool = False) -> None:
@@ -80,18 +88,26 @@ class Run(Limits):
 
     def open_checkpoint(self, identity: "RunIdentity", problem: Problem) -> Problem:
         """Return the problem as the release that began the run understood it."""
-        from satenum.runs.checkpoint import Checkpoint  # which would slow every other start
+        from satenum.runs.saving.checkpoint import Checkpoint  # which would slow every other start
 
         assert self.options.checkpoint
         self.checkpoint = Checkpoint(self.options.checkpoint, identity.name, identity)
+        if self.checkpoint.release != satenum.__version__ and self.options.part.parts > 1:
+            warnings.warn(OTHER_PARTS.format(self.options.checkpoint), stacklevel=1)
         if self.checkpoint.release:
             return problem
-        from satenum.runs.migrations import fault_in_totals
+        from satenum.runs.saving import migrations
 
-        if fault := fault_in_totals(problem, self.checkpoint.engine, self):
-            self.checkpoint.start_again(fault)
+        if fault := migrations.fault_in_totals(problem, self.checkpoint.engine, self):
+            migrations.warn_of_recount(self.options.checkpoint, fault)
+            self.checkpoint.start_again()
             return problem
-        return problem.but(none_accepts=True, built=None)
+        return migrations.as_it_was_understood(problem)
+
+    @property
+    def is_shared(self) -> bool:
+        """Whether it may use workers."""
+        return self.options.jobs > 1 or self.options.scheduler is not None
 
     def results(
         self,
@@ -100,30 +116,31 @@ class Run(Limits):
         sink: Sink | None = None,
         stage: str = "",
     ) -> Generator[Any, None, None]:
-        """Those of the whole problem, its part, or the `first` pieces."""
-        (way, goal), options, stage = job, self.options, stage or job.way.stage
-        self._problem = problem = way.problem
-        has_parts = options.part.parts > 1
-        if sieve := problem.selection.sieve():
-            sieve = sieve.for_part(*options.part)
-        plain = options.jobs == 1 and not (
-            has_parts or self.checkpoint or options.scheduler or options.progress
-        )
-        if walker := None if plain and first is None else way.walker("list" if sieve else goal):
-            results = self._scheduled(job, walker, first, sieve, sink, stage)
-        elif not way.is_instant and (has_parts or (self.checkpoint and "list" in way.goals)):
-            raise InputError(
-                "this run cannot be cut into pieces, so it takes no part or checkpoint"
-            )
+        """Those of the whole problem, its part, or the `first` pieces.
+
+        A checkpoint keeps the progress under the `stage`, or else under that of the job.
+        """
+        options, self._problem = self.options, job.problem
+        # A formula may gather a tally on the way to its count. Its entries are not the objects.
+        finds_objects = not (stage and job.goal == "tally")
+        if finds_objects:
+            self.found = 0
+        if isomorph_filter := job.problem.selection.isomorph_filter():
+            isomorph_filter = isomorph_filter.for_part(*options.part)
+        is_plain = first is None and options.part.parts == 1
+        is_plain &= not (self.is_shared or self.checkpoint or options.progress)
+        if is_plain or not job.has_pieces:
+            results = self._streamed(job, isomorph_filter, sink)
         else:
-            results = self._streamed(job, sieve, sink)
+            stage = stage or job.first.stage
+            results = self._scheduled(job, first, isomorph_filter, sink, stage, finds_objects)
         with closing(results):
             for result in results:
-                if _finds_objects(job, stage):
+                if finds_objects:
                     self._job, self.found = job, self.found + size_of(result)
-                if goal != "list" or len(result):
+                if job.goal != "list" or len(result):
                     yield result
-        self.methods = way.methods()
+        self.methods = job.methods()
 
     def total(self, job: Job, stage: str = "") -> Any:
         """The count or the tally of a job."""
@@ -135,7 +152,7 @@ class Run(Limits):
         return tally
 
     def tally(self, search: NativeSearch, stage: str) -> Tally:
-        job = Job(OwnSearch(Request(self._problem.but(methods=(search,)), "tally")), "tally")
+        job = Job((OwnSearch(self._problem.but(methods=(search,)), search),), "tally")
         return cast(Tally, self.total(job, stage))
 
     def saved_tables(self, stage: str) -> list[Ints] | None:
@@ -150,17 +167,18 @@ class Run(Limits):
             self._tables_due = _next_save(began)
 
     def _streamed(
-        self, job: Job, sieve: Sieve | None, sink: Sink | None
+        self, job: Job, isomorph_filter: IsomorphFilter | None, sink: Sink | None
     ) -> Generator[Any, None, None]:
+        """In one go on this core, which is the quickest to start."""
         if sink:
             sink.rewind(None)
         problem, goal = job.problem, job.goal
-        results = job.way.results("list" if sieve else goal, self)
+        results = job.results("list" if isomorph_filter else goal, self)
         reporter = self._reporter(None, 0)
         with closing(results):
-            if sieve:
-                kept = (sieve(batch, self) for batch in results)
-            for result in reduced(kept, problem, goal, self) if sieve else results:
+            if isomorph_filter:
+                kept = (isomorph_filter(batch, self) for batch in results)
+            for result in reduced(kept, problem, goal, self) if isomorph_filter else results:
                 yield result
                 if reporter:
                     reporter.update(self.found, 0, self)
@@ -170,38 +188,41 @@ class Run(Limits):
     def _scheduled(
         self,
         job: Job,
-        walker: Walker[Any],
         first: list[Piece] | None,
-        sieve: Sieve | None,
+        isomorph_filter: IsomorphFilter | None,
         sink: Sink | None,
         stage: str,
+        finds_objects: bool,
     ) -> Generator[Any, None, None]:
-        from satenum.runs.bundles import BundleSchedule  # A plain run starts without these.
-        from satenum.runs.ordered import OrderedSchedule
-        from satenum.runs.totals import Totals
+        """Piece by piece, which allows for workers, parts, a checkpoint and reports."""
+        from satenum.runs.saving.totals import Totals
+        from satenum.runs.sharing.bundles import BundleSchedule  # A plain run starts without these.
+        from satenum.runs.sharing.ordered import OrderedSchedule
 
-        options, (way, goal), problem = self.options, job, job.problem
+        options, goal, problem = self.options, job.goal, job.problem
+        walker = job.walker("list" if isomorph_filter else goal)
         saved = self.checkpoint and self.checkpoint.load(stage)
         if sink:
             sink.rewind(saved["output"] if saved else None)
-        totals = Totals(problem, goal, sieve, self, resumable=bool(self.checkpoint))
+        totals = Totals(problem, goal, isomorph_filter, self, resumable=bool(self.checkpoint))
         if saved:
             first = list(map(walker.from_json, saved["pieces"]))
-            # Where a checkpoint does not say which ways did the work, any may have.
-            way.leaders.update(saved.get("leaders", (w.title for w in getattr(way, "ways", ()))))
+            # Where a checkpoint does not say which strategies did the work, any may have.
+            job.leaders.update(saved.get("leaders", (each.title for each in job.strategies)))
             self.found += saved["count"] if goal == "list" else 0
             yield from totals.resume(saved)
         elif first is None:
-            # A sieve must see every object, so each part goes through the whole search.
-            first = walker.pieces(Part() if sieve else options.part, self)
-        shown = _finds_objects(job, stage)
-        reporter = self._reporter(job if shown and not totals.sieve else None, totals.count)
-        job = job._replace(goal="list") if totals.sieve else job
+            # An isomorph filter must see every object, so each part goes through the whole
+            # search.
+            first = walker.pieces(Part() if isomorph_filter else options.part, self)
+        reporter = self._reporter(
+            job if finds_objects and not totals.isomorph_filter else None, totals.count
+        )
+        job = replace(job, goal="list") if totals.isomorph_filter else job
         kind = OrderedSchedule if job.goal == "list" else BundleSchedule
         schedule = kind(job, walker, first, self)
-        shared = options.jobs > 1 or options.scheduler is not None
-        start = self._workers if shared else None
-        slice_seconds = way.slice_seconds if way.is_threaded() else max(way.slice_seconds, 0.25)
+        start = self._workers if self.is_shared else None
+        slice_seconds = job.slice_seconds if job.is_threaded() else max(job.slice_seconds, 0.25)
         alone = 0 if options.scheduler else max(ALONE_SLICES * slice_seconds, 0.02)
         state, due = None, 0.0  # the latest state in which every result was passed on, if unsaved
 
@@ -214,31 +235,33 @@ class Run(Limits):
             with closing(schedule.outcomes(start, alone)) as outcomes:
                 for result in outcomes:
                     if result is not None:
-                        yield (result := totals.sifted(result))
+                        yield (result := totals.filtered(result))
                         totals.add(result)
                     began, slots = time.monotonic(), len(schedule)
                     is_due = began > due or not slots
                     if self.checkpoint and (is_due or (slots < FEW_SLOTS and totals.is_small())):
                         pieces = [piece.to_json() for piece in schedule.pending()]
                         state = {"pieces": pieces, "output": sink and sink.mark()}
-                        state |= totals.to_json() | {"leaders": sorted(way.leaders)}
+                        state |= totals.to_json() | {"leaders": sorted(job.leaders)}
                     if state and is_due:
                         save()
                         state, due = None, _next_save(began)
                     if reporter:
-                        reporter.place = way.place_of(next(schedule.pending())) if slots else None
-                        reporter.update(totals.count if shown else 0, schedule.busy_seconds, self)
+                        reporter.place = job.place_of(next(schedule.pending())) if slots else None
+                        reporter.update(
+                            totals.count if finds_objects else 0, schedule.busy_seconds, self
+                        )
         finally:
             if state:
                 with suppress(OSError):
                     save()
-        if reporter and shown:
+        if reporter and finds_objects:
             reporter.send(totals.count, 1.0)
 
-    def _workers(self, job: Job) -> Any:
-        from satenum.runs.workers import Workers
+    def _workers(self, work: Any) -> Any:
+        from satenum.runs.sharing.workers import Workers
 
-        return Workers(job, self.options.jobs, self.options.scheduler, self)
+        return Workers(work, self.options, self)
 
     def _reporter(self, job: Job | None, before: int) -> Any:
         if not self.options.progress:
@@ -251,8 +274,3 @@ class Run(Limits):
 def _next_save(began: float) -> float:
     """When to save again, after a save that began then."""
     return began + max(SAVE_SECONDS, (time.monotonic() - began) / SAVING_SHARE)
-
-
-def _finds_objects(job: Job, stage: str) -> bool:
-    """False for a tally that a formula gathers on the way to its count."""
-    return stage == "main" or job.goal != "tally"

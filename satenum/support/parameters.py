@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 
-from satenum.compat.stored import SINCE_FIRST_RELEASE
 from satenum.support.errors import InputError
 from satenum.support.labels import leading
 
@@ -51,11 +50,6 @@ def path_text(path: Any) -> str:
     if not isinstance(path, str | os.PathLike) or not (text := os.fsdecode(path)) or "\0" in text:
         raise InputError(f"{shown(path)} is not the name of a file")
     return text
-
-
-def is_left_out(field: dataclasses.Field[Any], family: object) -> bool:
-    """Whether a stored file does without this parameter."""
-    return field.metadata == SINCE_FIRST_RELEASE and getattr(family, field.name) == field.default
 
 
 def takes(function: Callable[..., Any], arguments: int) -> bool:

@@ -91,7 +91,7 @@ MOST_BOUNDS = 20_000
 SURVEY_WORK = 3_000_000
 """Nanoseconds of work for a look at a tree of canonical augmentation, if that finds few nodes."""
 
-GROWTH_WORK_FOR_AN_OBJECT = 3000
+AUGMENTATION_WORK = 3000
 """If it makes an object in so many nanoseconds, the orderly search is unlikely to be faster."""
 
 LOW_DEGREE = 8

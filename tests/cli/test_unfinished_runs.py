@@ -14,7 +14,7 @@ import pytest
 
 from satenum import Graphs, Incomplete, InputError, Posets, SpanningTrees, tabulate
 from satenum.runs import progress
-from satenum.support import cores
+from satenum.support import process as cores
 from satenum.support.output import output
 
 SATENUM = [sys.executable, "-m", "satenum"]
@@ -187,7 +187,7 @@ def test_a_lack_of_memory_is_named(command, monkeypatch, error):
     def failing(*_):
         raise error
 
-    monkeypatch.setattr("satenum.verbs.compare.Comparer.compare", failing)
+    monkeypatch.setattr("satenum.checks.compare.Comparer.compare", failing)
     assert command("compare posets --n 4") == (3, "", "incomplete: out of memory\n")
 
 

@@ -10,9 +10,9 @@ from itertools import combinations, product
 import networkx as nx
 import pytest
 from conformance import ENGINES
-from families import family_of
 from networkx.algorithms.isomorphism import GraphMatcher
 from tiers import slow
+from user_families import family_of
 
 from satenum import Graphs, InputError, Relabelling, SpanningTrees
 from satenum.support.digest import file_digest

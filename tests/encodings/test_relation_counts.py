@@ -26,13 +26,13 @@ from satenum import (
     Relabelling,
     Relations,
 )
+from satenum.checks.spots.draws import direct_search, stretches
 from satenum.encodings.shared import dag_counts
 from satenum.engines.tree import open_search, taken_tally
-from satenum.methods import searches
+from satenum.families import searches
 from satenum.runs.options import Options
 from satenum.runs.run import Run
 from satenum.support.deadline import Deadline
-from satenum.verbs.spots.draws import direct_search, stretches
 
 
 @pytest.mark.parametrize(

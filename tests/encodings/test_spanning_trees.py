@@ -13,7 +13,7 @@ from optional import pynauty
 from tiers import slow
 
 from satenum import Incomplete, InputError, SpanningTrees
-from satenum.graphs import kirchhoff
+from satenum.objects import kirchhoff
 
 
 def complete(n, **options):

@@ -6,18 +6,18 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from families import family_of
-from groups import CASES, largest, table
 from plans import walker_of
 from random_models import random_model, state
+from small_groups import CASES, largest, table
 from stops import resumed
 from tiers import slow
+from user_families import family_of
 
 from satenum import Graphs, Posets
-from satenum.constraints.clauses import Clauses
-from satenum.constraints.sums import Sum
-from satenum.engines.base import Part, Quota
-from satenum.plans.competition import Competition
+from satenum.engines.pieces import Part, Quota
+from satenum.model.constraints.clauses import Clauses
+from satenum.model.constraints.sums import Sum
+from satenum.runs.trials import TrialWalker
 from satenum.support import tuning
 from satenum.support.deadline import Deadline
 
@@ -54,7 +54,7 @@ def in_small_steps(family, engines, rng):
 def test_random_models_agree_with_brute_force(name, style, monkeypatch):
     rng = np.random.default_rng([*map(ord, name + style)])
     if style != "gates":
-        monkeypatch.setattr("satenum.symmetry.generated.LISTED_ELEMENTS", 1)
+        monkeypatch.setattr("satenum.groups.generated.LISTED_ELEMENTS", 1)
     conditions, objects = random_model(name, rng)
 
     def encode(model):
@@ -124,16 +124,16 @@ def test_auto_gives_the_same_list_however_often_it_changes(
     monkeypatch.setattr(tuning, "SOLVER_DELAY", 1e-9)
     monkeypatch.setattr(tuning, "SOLVER_DELAY_PER_LITERAL", 0)
     monkeypatch.setattr(tuning, "TRIAL_GROWTH", 1)
-    monkeypatch.setattr(Competition, "_is_ahead", lambda *_: True)
+    monkeypatch.setattr(TrialWalker, "_is_ahead", lambda *_: True)
     family = triangle_free(10)
     with caplog.at_level(logging.INFO, "satenum"):
         if goal == "list":
             assert vectors(family, "auto") == vectors(family, "dfs")
         else:
             assert family.count(polarity="ones") == 12172
-    assert "auto changes to sat" in caplog.text
-    assert "auto changes to dfs with learning" in caplog.text
-    assert "auto changes to dfs after" in caplog.text
+    assert "sat takes the lead" in caplog.text
+    assert "dfs with learning takes the lead" in caplog.text
+    assert "dfs takes the lead" in caplog.text
 
 
 def test_auto_leaves_a_plain_search_that_is_stuck():
@@ -147,8 +147,8 @@ def test_auto_leaves_a_plain_search_that_is_stuck():
     assert family_of(encode).count() == 0
 
 
-def test_the_parts_of_auto_are_those_of_sat():
-    cut = [walker_of(triangle_free(8), name, "count") for name in ("auto", "sat")]
+def test_the_parts_of_auto_are_those_of_its_first_strategy():
+    cut = [walker_of(triangle_free(8), name, "count") for name in ("auto", "dfs")]
     assert cut[0].pieces(Part(1, 3), Deadline()) == cut[1].pieces(Part(1, 3), Deadline())
 
 

@@ -24,7 +24,7 @@ from satenum import (
     SpanningTrees,
     Triangulations,
 )
-from satenum.engines.base import Part, Quota
+from satenum.engines.pieces import Part, Quota
 from satenum.engines.tree import Subtree, open_search, own_search
 from satenum.support.deadline import Deadline
 
@@ -126,7 +126,8 @@ def test_parts_are_disjoint_and_complete(family, monkeypatch):
     monkeypatch.setattr("satenum.engines.tree.NODES_PER_PART", 5)
     parts = [[s.cells for s in family.solutions("dfs", part=(i, 3))] for i in range(3)]
     assert sorted(cells for part in parts for cells in part) == sorted(s.cells for s in family)
-    assert [family.count(part=(i, 3)) for i in range(3)] == list(map(len, parts))
+    assert [family.count(part=(i, 3), polarity="ones") for i in range(3)] == list(map(len, parts))
+    assert sum(family.count(part=(i, 3)) for i in range(3)) == family.count()
     assert max(map(len, parts)) < family.count()
 
 

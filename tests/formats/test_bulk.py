@@ -13,7 +13,7 @@ from satenum import Axes, Family, Semilattice
 from satenum.families.definition import problem_of
 from satenum.formats.jsonl import plain_json
 from satenum.objects.hasse_diagrams import HasseDiagrams
-from satenum.solutions.solution import Matrix, written_fields
+from satenum.objects.solution import Matrix, written_fields
 from satenum.support.deadline import Deadline
 
 GRID = [(x, y) for x in range(3) for y in range(3)]

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from satenum import Dags, Graphs, InputError, Posets
+from satenum.families.write import write_batches
 from satenum.formats.codes import Codes
 from satenum.formats.level_reading import read_blocks, read_level
-from satenum.verbs.write import write_batches
 
 
 def write_codes(path, batches):

@@ -30,7 +30,7 @@ from satenum import (
     read_relation,
     read_table,
 )
-from satenum.support.advice import for_the_command_line
+from satenum.support.errors import for_the_command_line
 
 ROUNDS = int(os.environ.get("SATENUM_FUZZ_ROUNDS", 400))
 CASES = Path(__file__).with_name("cases")

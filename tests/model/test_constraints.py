@@ -25,8 +25,8 @@ from satenum import (
     _native,
 )
 from satenum.engines import cpsat, sat
-from satenum.solvers import pysat_calls
-from satenum.solvers.cp_thread import SolverThread
+from satenum.engines.solvers import pysat_calls
+from satenum.engines.solvers.cp_thread import SolverThread
 from satenum.support.computing import named
 
 SOLVERS = ["sat", "cpsat"]
@@ -192,7 +192,7 @@ def test_cpsat_does_no_work_while_its_iterator_waits():
 
 
 def test_cpsat_does_not_take_an_early_stop_for_the_end(monkeypatch):
-    from satenum.solvers import cp_model
+    from satenum.engines.solvers import cp_model
 
     solver = cp_model.enumerating_solver(None, None)
     solver.parameters.stop_after_first_solution = True

@@ -7,7 +7,7 @@ from math import gcd
 
 import numpy as np
 import pytest
-from families import family_of
+from user_families import family_of
 
 from satenum import Axes, Generators, Graphs, InputError, all_different, exists, how_many
 from satenum.model.model import Model, builder_of

@@ -3,13 +3,13 @@
 from itertools import combinations
 
 import pytest
-from families import family_of, listed
-from plans import plan_of
+from plans import plan_of, results_of
+from user_families import family_of, listed
 
 from satenum import Axes, RowsAndColumns
-from satenum.constraints.implied import with_implied_bounds
 from satenum.engines.model_search import BoundedSearch
 from satenum.families.definition import problem_of
+from satenum.model.constraints.implied import with_implied_bounds
 from satenum.support.deadline import Deadline
 
 
@@ -40,8 +40,12 @@ def is_bounded(family):
 
 
 def with_bounds(family):
-    (way,) = (way for way in plan_of(family, "list").ways if isinstance(way, BoundedSearch))
-    return listed(family, way)
+    (strategy,) = (
+        strategy
+        for strategy in plan_of(family, "list").strategies
+        if isinstance(strategy, BoundedSearch)
+    )
+    return [tuple(row) for batch in results_of(strategy, "list") for row in batch.tolist()]
 
 
 @pytest.mark.parametrize("encoding", [as_matrix, as_subsets])

@@ -19,22 +19,22 @@ import pytest
 
 import satenum
 from satenum import Family, forall
-from satenum.constraints.base import Constraint, Enforcement
-from satenum.constraints.checks import Check
-from satenum.constraints.circuit import NO, Assignment
-from satenum.constraints.clauses import Clauses, blocking
-from satenum.constraints.colouring import Colourable, Uncolourable
-from satenum.constraints.connected_subgraph import ConnectedSubgraph
-from satenum.constraints.connectivity import Connectivity, WithoutSeparator
-from satenum.constraints.distinct import Distinct
-from satenum.constraints.large_cliques import WithoutClique
-from satenum.constraints.planarity import Planar
-from satenum.constraints.subgraphs import WithoutSubgraph
-from satenum.constraints.sums import Sum
-from satenum.constraints.there_is_no import WithoutWitness
-from satenum.graphs import patterns
-from satenum.invariance.structure import Images
-from satenum.laws.laws import Laws
+from satenum.engines.invariance.structure import ModelImages
+from satenum.groups.graphs import patterns
+from satenum.model.constraints.base import Constraint, Enforcement
+from satenum.model.constraints.checks import Check
+from satenum.model.constraints.circuit import NO, Assignment
+from satenum.model.constraints.clauses import Clauses, blocking
+from satenum.model.constraints.colouring import Colourable, Uncolourable
+from satenum.model.constraints.connected_subgraph import ConnectedSubgraph
+from satenum.model.constraints.connectivity import Connectivity, WithoutSeparator
+from satenum.model.constraints.distinct import Distinct
+from satenum.model.constraints.large_cliques import WithoutClique
+from satenum.model.constraints.planarity import Planar
+from satenum.model.constraints.subgraphs import WithoutSubgraph
+from satenum.model.constraints.sums import Sum
+from satenum.model.constraints.there_is_no import WithoutWitness
+from satenum.model.laws.laws import Laws
 from satenum.model.model import builder_of
 from satenum.support.arrays import ints
 from satenum.support.deadline import Deadline
@@ -290,7 +290,7 @@ def test_is_preserved(name):
         moves += [random.Random(seed).sample(range(10), 10) for seed in range(20)]
     proved = 0
     for move in moves:
-        images = Images(
+        images = ModelImages(
             dataclasses.replace(model, conditions=(constraint,)), [ints(move)], Deadline()
         )
         if constraint.is_preserved(images) and not images.doubts():

@@ -5,10 +5,10 @@ from itertools import product
 
 import pytest
 from conformance import ENGINES
-from families import family_of, listed
 from published import LATTICES, SEMIGROUPS
 from stops import resumed
 from tiers import slow
+from user_families import family_of, listed
 
 from satenum import InputError, Lattices, Semigroups, exists, forall, how_many
 

@@ -8,13 +8,13 @@ import networkx as nx
 import numpy as np
 import pytest
 from conformance import ENGINES
-from families import family_of, listed
 from tiers import slow
+from user_families import family_of, listed
 
 from satenum import Graphs, InputError, Posets, Relabelling, Semigroups
-from satenum.engines.base import Quota
 from satenum.engines.cubes import Cube
 from satenum.engines.model_search import ModelWalker
+from satenum.engines.pieces import Quota
 from satenum.support.deadline import Deadline
 from satenum.support.digest import file_digest
 
@@ -196,7 +196,7 @@ def test_auto_takes_the_other_polarity_if_that_is_far_faster(monkeypatch, caplog
     monkeypatch.setattr("satenum.support.tuning.POLARITY_SHARE", 1)
     with caplog.at_level("INFO", "satenum"):
         assert Graphs(12, planar=True, min_degree=4, max_degree=10).count() == 3702
-    assert "auto starts again with zeros first" in caplog.text
+    assert "auto starts again with dfs, zeros first" in caplog.text
 
 
 @pytest.mark.parametrize("seed", [slow(seed, when=seed >= 25) for seed in range(60)])

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from families import family_of, listed
+from user_families import family_of, listed
 
 from satenum import Axes, Generators, Graphs, InputError, Relabelling, RowsAndColumns
 

@@ -9,7 +9,7 @@ from random import Random
 
 import numpy as np
 import pytest
-from families import family_of
+from user_families import family_of
 
 import satenum
 from satenum import (
@@ -22,9 +22,9 @@ from satenum import (
     all_different,
     how_many,
 )
+from satenum.groups.normaliser import normaliser
+from satenum.groups.permutations import closure
 from satenum.support.deadline import Deadline
-from satenum.symmetry.generated import closure
-from satenum.symmetry.normaliser import normaliser
 
 ENGINES = "dfs", "sat", "cpsat"
 GRID = [(x, y) for y in range(3) for x in range(3)]
@@ -159,7 +159,7 @@ def test_cases_take_workers_and_resume(tmp_path, ticking_clock):
 def test_a_slice_without_objects_passes_the_sieve(family):
     problem = family.with_automorphism_of_order(2)._problem
     nothing = np.zeros((0, problem.layout.size), dtype=np.uint8)
-    assert problem.selection.sieve()(nothing, Deadline()).shape == nothing.shape
+    assert problem.selection.isomorph_filter()(nothing, Deadline()).shape == nothing.shape
 
 
 @pytest.mark.parametrize("seed", range(12))

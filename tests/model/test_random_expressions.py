@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 import pytest
-from families import family_of
+from user_families import family_of
 
 from satenum import Axes, Generators, Relabelling, RowsAndColumns, all_different
 from satenum.engines.model_search import ModelWalker, PlainSearch

@@ -7,8 +7,8 @@ from itertools import permutations, product
 
 import pytest
 from conformance import ENGINES
-from families import family_of
 from tiers import slow
+from user_families import family_of
 
 from satenum import exists, forall, how_many
 

@@ -5,12 +5,12 @@ from itertools import combinations, permutations, product
 
 import numpy as np
 import pytest
-from families import family_of
+from user_families import family_of
 
 from satenum import InputError, Model
-from satenum.symmetry.fields import finite_field
-from satenum.symmetry.generated import closure
-from satenum.symmetry.spaces import Geometry
+from satenum.groups.fields import finite_field
+from satenum.groups.permutations import closure
+from satenum.groups.spaces import Geometry
 
 
 @pytest.mark.parametrize("q", [2, 3, 4, 8, 9, 25, 27, 49, 64, 81, 121, 125, 127, 128])

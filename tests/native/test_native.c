@@ -47,7 +47,7 @@ static status walk(const example *e, bool portable, bool listing, uint64_t *tota
     uint8_t *out = result == OK && listing ? malloc(3 * (size_t)s.cells) : NULL;
     *total = 0;
     while (result == OK && !search_done(&s)) {
-        watch timer = {.fuel = SLICE_FUEL, .should_stop = never};
+        watch timer = {.budget = SLICE_BUDGET, .should_stop = never};
         uint64_t found;
         result = search_next(&s, out, listing ? 3 : UINT64_MAX, &found, &timer);
         *total += found;
@@ -77,7 +77,7 @@ static void check_example(const example *e) {
 static void check_computation(const example *e, size_t place) {
     status result = NO_MEMORY;
     for (long failing = 1; result == NO_MEMORY; failing++) {
-        watch timer = {.fuel = SLICE_FUEL, .should_stop = never};
+        watch timer = {.budget = SLICE_BUDGET, .should_stop = never};
         int_list out;
         allocations_left = failing;
         result = compute(e->name, e->input, &out, &timer, failing & 1);
@@ -97,7 +97,7 @@ static void check_groups(void) {
         status result = NO_MEMORY;
         uint32_t product = 1;
         for (long failing = 1; result == NO_MEMORY; failing++) {
-            watch timer = {.fuel = SLICE_FUEL, .should_stop = never};
+            watch timer = {.budget = SLICE_BUDGET, .should_stop = never};
             canon c;
             allocations_left = failing;
             if ((result = canon_open(&c, "generated_group", input, false)) == OK)

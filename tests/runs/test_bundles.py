@@ -10,10 +10,9 @@ from definitions import grid
 from plans import plan_of
 
 from satenum import BlockDesigns, CrossingFreeTrees, Dags, Graphs, Posets
-from satenum.engines.base import Part, Quota
-from satenum.plans.execution import leading_job
-from satenum.runs.bundles import BundleSchedule
-from satenum.runs.job import run_piece
+from satenum.engines.pieces import Part, Quota, run_piece
+from satenum.runs.job import Job
+from satenum.runs.sharing.bundles import BundleSchedule
 from satenum.support.deadline import Deadline
 
 
@@ -22,8 +21,8 @@ class ManyWorkers:
 
     slice_seconds = serving_seconds = 1e-5
 
-    def __init__(self, job):
-        self.runners = [job.way.runner(job.goal) for _ in range(3)]
+    def __init__(self, work):
+        self.runners = [work.new_runner() for _ in range(3)]
         self.done, self.most_busy, self.rng = [], 0, random.Random(0)
 
     def size(self):
@@ -65,13 +64,13 @@ def added(results):
 def test_a_run_that_is_stored_half_way_has_the_total_of_one_worker(
     family, part, goal, ticking_clock
 ):
-    job = leading_job(plan_of(family, goal, engine="dfs", part=part))
-    walker, never = job.way.walker(goal), Deadline()
+    job = Job(plan_of(family, goal, engine="dfs", part=part).strategies, goal)
+    walker, never = job.walker(goal), Deadline()
     expected = added(
         BundleSchedule(job, walker, walker.pieces(part, never), never).outcomes(None, 0)
     )
     schedule = BundleSchedule(job, walker, walker.pieces(part, never), never)
-    workers = ManyWorkers(schedule.workers_job)
+    workers = ManyWorkers(schedule.work())
     first = [
         result
         for _, result in zip(range(200), schedule.outcomes(lambda _: workers, 0), strict=False)

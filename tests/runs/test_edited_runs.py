@@ -6,7 +6,7 @@ import sys
 from dataclasses import dataclass
 
 import pytest
-from families import family_of
+from user_families import family_of
 
 from satenum import Family, Graphs, InputError, Solution, SpanningTrees, methods, tabulate
 

@@ -32,12 +32,12 @@ from satenum import (
     SpanningTrees,
     Triangulations,
 )
-from satenum.engines.base import Part, Quota
+from satenum.engines.pieces import Part, Quota
 from satenum.formats.level_reading import read_blocks
-from satenum.runs import ordered, workers
 from satenum.runs.estimate import Prober
 from satenum.runs.run import Run
-from satenum.runs.totals import Totals
+from satenum.runs.saving.totals import Totals
+from satenum.runs.sharing import ordered, workers
 from satenum.support.deadline import Deadline, OutOfTime
 from satenum.support.digest import Digest
 
@@ -143,9 +143,9 @@ def test_the_sweep_in_shards_resumes_from_every_layer(points, tmp_path, monkeypa
         if stops < 40:
             raise OutOfTime
 
-    monkeypatch.setattr("satenum.geometry.sweep.SMALL_LAYER", 5)
-    monkeypatch.setattr("satenum.geometry.sweep.TASK_BYTES", 300)
-    monkeypatch.setattr("satenum.runs.checkpoint.ROW_BYTES", 100)
+    monkeypatch.setattr("satenum.objects.geometry.sweep.SMALL_LAYER", 5)
+    monkeypatch.setattr("satenum.objects.geometry.sweep.TASK_BYTES", 300)
+    monkeypatch.setattr("satenum.runs.saving.checkpoint.ROW_BYTES", 100)
     monkeypatch.setattr(Run, "offer_tables", offer_and_stop)
     while True:
         try:
@@ -170,12 +170,12 @@ def test_classes_with_a_prescribed_group_take_workers_and_resume(verb, tmp_path,
     def stop_soon(totals, result):
         if totals.count >= stop:
             raise OutOfTime
-        return sifted(totals, result)
+        return filtered(totals, result)
 
     family = BlockDesigns(13, 3, 2, automorphisms=["(0 1 2 3 4 5)(6 7 8 9 10 11)"])
-    expected, sifted, total = answer("whole"), Totals.sifted, family.count()
+    expected, filtered, total = answer("whole"), Totals.filtered, family.count()
     with monkeypatch.context() as patch:
-        patch.setattr(Totals, "sifted", stop_soon)
+        patch.setattr(Totals, "filtered", stop_soon)
         for stop in 1, total // 8:  # noqa: B007
             with pytest.raises(Incomplete):
                 answer("out", checkpoint=tmp_path / "saved")

@@ -8,10 +8,10 @@ from random import Random
 
 import numpy as np
 
-from satenum.encodings.shared.designs.classical import prime_factors
-from satenum.methods.searches import MAX_LISTED_ORDER
+from satenum.families.searches import MAX_LISTED_ORDER
+from satenum.groups.fields import prime_factors
+from satenum.groups.permutations import closure
 from satenum.support.arrays import Ints, ints
-from satenum.symmetry.generated import closure
 
 FIXED_POINT_WEIGHTS = 1, 1, 0.2, 0.2, 0.1  # for none, one, and so on
 

@@ -13,7 +13,8 @@ import numpy as np
 from satenum.encodings.shared.designs.affine_groups import random_group
 from satenum.encodings.shared.designs.classical import Incidences, classical
 from satenum.encodings.shared.designs.existence import blocks_through, obstruction
-from satenum.methods import Limits, searches
+from satenum.families import searches
+from satenum.methods import Limits
 from satenum.support.arrays import Ints, ints
 
 SETUP_SECONDS = 0.0015  # what a group costs before its search starts

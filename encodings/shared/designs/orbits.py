@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from satenum.methods import searches
+from satenum.families import searches
+from satenum.groups.permutations import closure, least_in_orbit
 from satenum.support.arrays import Ints, NDArray, ints
 from satenum.support.errors import InputError
-from satenum.symmetry.generated import closure
 
 MAX_SETS = 2_000_000  # that are ever written down
 GENERATING_SECONDS = 5
@@ -24,11 +24,7 @@ class AllOrbits:
         self._binomials = ints(
             [[min(math.comb(v - 1 - p, size - i), MAX_SETS) for p in range(v)] for i in range(size)]
         )
-        least, moves = np.arange(len(self._sets)), [self._number(g[self._sets]) for g in generators]
-        while any((least[move] != least).any() for move in moves):
-            for move in moves:
-                least = np.minimum(least, least[move])
-                least = least[least]
+        least = least_in_orbit(ints([self._number(move[self._sets]) for move in generators]))
         firsts, self._of, self.sizes = np.unique(least, return_inverse=True, return_counts=True)
         self.leaders = self._sets[firsts]
 

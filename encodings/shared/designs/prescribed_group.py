@@ -1,7 +1,7 @@
 """Designs that admit a given group, as unions of orbits of blocks (Kramer and Mesner, 1976)."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations, pairwise
 from typing import Any
@@ -9,18 +9,17 @@ from typing import Any
 import numpy as np
 
 from satenum.encodings.shared.designs.orbits import MAX_SETS, AllOrbits, FittingOrbits
-from satenum.graphs.coloured import Coloured
-from satenum.graphs.incidence import incidence_graph
-from satenum.model import Model
+from satenum.groups.folded import Folded
+from satenum.groups.generators import Permutations
+from satenum.groups.graphs.coloured import Coloured
+from satenum.groups.graphs.incidence import incidence_graph
+from satenum.groups.isomorphs import IsomorphFilter
+from satenum.groups.normaliser import normaliser_by_table
+from satenum.groups.permutations import least_in_orbit
+from satenum.model.model import Model
 from satenum.support.arrays import Batch, Ints, NDArray, ints
 from satenum.support.deadline import Deadline
 from satenum.support.digest import mix
-from satenum.symmetry.base import Symmetry, least_in_orbit
-from satenum.symmetry.generated import closure
-from satenum.symmetry.generators import Permutations
-from satenum.symmetry.sieve import Sieve
-
-NORMALISER_WORK = 200_000  # the group's order times v
 
 
 class BlockOrbits:
@@ -71,34 +70,23 @@ class BlockOrbits:
         return matrix
 
     def normaliser(self) -> list[Ints]:
-        """The automorphisms of the table of where each element takes each point, if it is small.
-
-        Checkpoints hold a digest of these generators, so they must stay as they are.
-        """
-        v, size, blocks, moves = self._v, len(self._cells), self._blocks, []
-        if (
-            size
-            and isinstance(blocks, AllOrbits)
-            and (elements := closure(self._group, NORMALISER_WORK // v))
-        ):
-            element, point = np.indices((len(elements), v)).reshape(2, -1)
-            entry = v + len(elements) + np.arange(len(point))
-            ends = (v + element, entry), (point, entry), (entry, np.ravel(elements))
-            colours = [0] * v + [1] * len(elements) + [2] * len(point)
-            table = Coloured(colours, ints(np.hstack(ends).T))
-            copy = np.arange(size) - self._first[self._cells]
-            for move in table.group(deadline := Deadline.in_force()).generators():
-                deadline.check()
-                orbit = blocks.orbit_of(move[blocks.leaders[self._cells]])
-                moves.append(ints(self._first[orbit] + copy))
+        """How some permutations that normalise the group act on the cells."""
+        blocks, moves = self._blocks, list[Ints]()
+        if not self.size or not isinstance(blocks, AllOrbits):
+            return moves
+        copy = np.arange(self.size) - self._first[self._cells]
+        for move in normaliser_by_table(self._group):
+            Deadline.in_force().check()
+            moves.append(
+                ints(self._first[blocks.orbit_of(move[blocks.leaders[self._cells]])] + copy)
+            )
         return moves
 
 
-class AdmittingOne(Symmetry):
+class AdmittingOne(Folded):
     """The designs that admit one of some groups. With several, the first cells say which.
 
-    The normalisers permute the cells. Designs that they do not take to each other can still be
-    isomorphic, so they are sieved, and group orders are those of the whole design.
+    The cells are orbits of blocks, but group orders and isomorphism are those of the whole design.
     """
 
     def __init__(self, v: int, groups: Sequence[BlockOrbits]) -> None:
@@ -135,14 +123,10 @@ class AdmittingOne(Symmetry):
     def order(self) -> int:
         return math.factorial(self._v)
 
-    @property
-    def _takes_complements(self) -> bool:
-        return False
-
     def aut_orders(self, batch: Batch, deadline: Deadline) -> list[int]:
         return [math.prod(self._graph(cells).group(deadline).factors) for cells in batch]
 
-    def sieve(self) -> Sieve:
+    def sieve(self) -> IsomorphFilter:
         def colours(batch: Batch, deadline: Deadline) -> list[bytes]:
             found = []
             for cells in batch:
@@ -151,19 +135,13 @@ class AdmittingOne(Symmetry):
                 found.append(int(mix(own).sum()).to_bytes(8))
             return found
 
-        return Sieve(colours, lambda cells, deadline: self._graph(cells).certificate(deadline))
-
-    def generators(self) -> Iterator[Ints]:
-        return self._normaliser.generators()
-
-    def lex_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
-        return iter(()) if labelled else self._normaliser.lex_pairs(labelled)
-
-    def native(self) -> Any:
-        return self._normaliser.native()
+        return IsomorphFilter(
+            colours, lambda cells, deadline: self._graph(cells).certificate(deadline)
+        )
 
     @cached_property
-    def _normaliser(self) -> Permutations:
+    def _searched(self) -> Permutations:  # type: ignore[override]
+        """The normalisers of all the groups, each acting on its own cells."""
         size = self._ends[-1]
         moves = [
             (start, move)

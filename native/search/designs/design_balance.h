@@ -10,7 +10,7 @@
 static bool stays_balanced(const design *d, const word *common, int points, int first, int stop,
                            watch *timer) {
     word narrower[WORDS(d)];
-    timer->fuel -= 3 * (stop - first) * WORDS(d);
+    timer->budget -= 3 * (stop - first) * WORDS(d);
     for (int i = first; i < stop; i++) {
         for (int w = 0; w < WORDS(d); w++)
             narrower[w] = common[w] & d->rows[i * WORDS(d) + w];

@@ -10,8 +10,9 @@
  * designs, whose rows descend and whose leading rows are canonical (Proposition 1).
  *
  * What is dropped from the lists decides the keys. So the root has two sets of keys, which lead to
- * the same designs: those from 0 to the tree of version 0.1, whose parts and checkpoints must stay
- * valid, and those from LEAN_TREE on to one that sifts less and refines its candidates late. */
+ * the same designs. A new search takes those from LEAN_TREE on, whose tree drops less and refines
+ * its candidates late. The keys from 0 are for labelled designs, and for the checkpoints of earlier
+ * releases, whose pieces are paths of those keys. */
 #include <stdlib.h>
 
 #include "canon/row_orders.h"
@@ -346,7 +347,7 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     }
     place_row(d, &parent->columns, &parent[1].columns,
               parent->listed ? listed_row(d, &parent->candidates, index) : parent->system.row);
-    timer->fuel -= 8 * d->k * WORDS(d);
+    timer->budget -= 8 * d->k * WORDS(d);
     if (!parent->listed &&
         !stays_balanced(d, parent->system.row, 1, 0, d->strength > 2 ? depth : 0, timer))
         return EMPTY;
@@ -424,6 +425,7 @@ status VARIANT(make_designs)(search *s, arguments *input) {
     s->state = t;
     s->cells = v * b;
     s->max_depth = v;
+    s->first_key = canonical ? LEAN_TREE : 0;
     s->child = child;
     s->key_count = key_count;
     s->write = s->write_known = write_matrix;

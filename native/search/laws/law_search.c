@@ -93,7 +93,7 @@ static bool propagate_plain(law_search *m, watch *timer) {
             return false;
     }
     bool consistent = propagate(s);
-    timer->fuel -= s->work - work;
+    timer->budget -= s->work - work;
     for (; consistent && m->told_laws < s->trail_size; m->told_laws++) {
         literal l = s->trail[m->told_laws];
         int cell = (l >> 1) - 1;
@@ -138,7 +138,7 @@ static void write_cells(const law_search *m, uint8_t *cells) {
 static status test_structure(law_search *m, bool *passed, watch *timer) {
     const domains *d = &m->laws.domains;
     write_cells(m, m->base.vector);
-    timer->fuel -= m->base.cells;
+    timer->budget -= m->base.cells;
     verdict result = m->symmetry->test(m->symmetry, m->base.vector, timer);
     if ((*passed = result == CANONICAL) || result == UNDECIDED)
         return *passed ? OK : why_halted(timer);

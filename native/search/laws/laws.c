@@ -221,12 +221,12 @@ static inline void defer(laws *w, int first_step) {
         w->is_due[w->due[w->due_count++] = first_step] = true;
 }
 
-static inline bool run_plans(laws *w, int index) {
+static inline bool run_triggers(laws *w, int index) {
     const domains *d = &w->domains;
     const entry *e = &d->signature.entries[index];
     const crossing *c = &d->crossings[index];
-    const int32_t *first = w->first_plan + (e->table - d->signature.tables);
-    for (const plan *p = w->plans + first[0]; p < w->plans + first[1]; p++) {
+    const int32_t *first = w->first_trigger + (e->table - d->signature.tables);
+    for (const trigger *p = w->triggers + first[0]; p < w->triggers + first[1]; p++) {
         if (p->deferred) {
             defer(w, p->first_step);
             continue;
@@ -250,7 +250,7 @@ bool propagate_laws(laws *w, watch *timer) {
             if (!keep_distinct(d, d->assigned[kept_distinct++]))
                 return false;
         } else if (w->propagated < d->assigned_count) {
-            if (!run_plans(w, d->assigned[w->propagated]))
+            if (!run_triggers(w, d->assigned[w->propagated]))
                 return false;
             w->propagated++;
         } else if (d->changed_count) {
@@ -299,7 +299,7 @@ status laws_load(laws *w, arguments *input, pool *memory) {
     int_array lists = array_in(input, "lists", ANY_VALUE);
     int_array formulas = array_in(input, "formulas", ANY_VALUE);
     int_array given_steps = array_in(input, "steps", ANY_VALUE);
-    int_array plans = array_in(input, "plans", ANY_VALUE);
+    int_array triggers = array_in(input, "triggers", ANY_VALUE);
     int_array whole = array_in(input, "whole", ANY_VALUE);
     status result = signature_load(&w->domains.signature, input, memory);
     if (result != OK || (result = domains_init(&w->domains, distinct, memory)) != OK)
@@ -311,11 +311,11 @@ status laws_load(laws *w, arguments *input, pool *memory) {
     w->lists = lists.at;
     w->formulas = (const formula *)formulas.at;
     w->steps = (const step *)given_steps.at;
-    w->plans = (const plan *)plans.at;
+    w->triggers = (const trigger *)triggers.at;
     w->registers = POOL_NEW(memory, law_register, registers);
     w->terms = POOL_NEW(memory, term, registers);
     w->listed = POOL_NEW(memory, const term *, lists.size);
-    w->first_plan = POOL_NEW(memory, int32_t, tables + 1);
+    w->first_trigger = POOL_NEW(memory, int32_t, tables + 1);
     w->due = POOL_NEW(memory, int32_t, steps);
     w->is_due = POOL_NEW(memory, bool, steps);
     if (memory->failed)
@@ -324,9 +324,9 @@ status laws_load(laws *w, arguments *input, pool *memory) {
         return BAD_INPUT;
     for (size_t i = 0; i < lists.size; i++)
         w->listed[i] = lists.at[i] < registers ? &w->terms[lists.at[i]] : NULL;
-    for (size_t i = 0; i < plans.size * sizeof(int32_t) / sizeof(plan); i++)
-        for (int later = max_int(w->plans[i].table, 0) + 1; later <= tables; later++)
-            w->first_plan[later]++;
+    for (size_t i = 0; i < triggers.size * sizeof(int32_t) / sizeof(trigger); i++)
+        for (int later = max_int(w->triggers[i].table, 0) + 1; later <= tables; later++)
+            w->first_trigger[later]++;
     for (size_t i = 0; i < whole.size; i++)
         defer(w, whole.at[i]);
     return load_registers(w, given_registers);

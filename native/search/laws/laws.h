@@ -1,12 +1,12 @@
 /* Laws, and what follows from them for a partial structure. No law is ever unrolled.
  *
- * When an entry gets its value, each place at which its table occurs in a law sets off a plan. The
- * plan runs through the instances of the law in which that place is this entry, and draws what
- * consequences it can from each. satenum/laws/propagation.py makes the plans.
+ * When an entry gets its value, each place at which its table occurs in a law sets off a trigger.
+ * The trigger runs through the instances of the law in which that place is this entry, and draws
+ * what consequences it can from each. satenum/laws/propagation.py makes the triggers.
  *
  * Every variable, element and term has a register, which holds its value in the current instance.
  *
- * Invariant: the first `propagated` of the assigned entries have run all their plans. */
+ * Invariant: the first `propagated` of the assigned entries have run all their triggers. */
 #ifndef SATENUM_LAWS_H
 #define SATENUM_LAWS_H
 
@@ -50,14 +50,14 @@ typedef struct {
     int32_t kind;
     int32_t target, other;
     span terms;
-    int32_t law; /* in a plan's last step the formula that must hold, and otherwise -1 */
+    int32_t law; /* in a trigger's last step the formula that must hold, and otherwise -1 */
 } step;
 
 typedef struct {
     int32_t table, first_step;
-    int32_t deferred; /* If so, it binds nothing, and runs once after all other plans. */
+    int32_t deferred; /* If so, it binds nothing, and runs once after all other triggers. */
     int32_t value_to, argument_to[MAX_ARITY];
-} plan;
+} trigger;
 
 typedef struct {
     domains domains;
@@ -67,12 +67,12 @@ typedef struct {
     const int32_t *lists;
     const formula *formulas;
     const step *steps;
-    const plan *plans;
-    int32_t *first_plan; /* by table */
+    const trigger *triggers;
+    int32_t *first_trigger; /* by table */
 
     bool has_distinct;
     int propagated;
-    int32_t *due; /* the first steps of the deferred plans that are to run */
+    int32_t *due; /* the first steps of the deferred triggers that are to run */
     int due_count;
     bool *is_due; /* by step */
     watch *timer;
@@ -81,8 +81,8 @@ typedef struct {
 
 /* Arguments: those of a signature; the `distinct` lines, which are the laws of cancellation; the
  * `registers`, each as its size, its value, its table (or -1) and MAX_ARITY registers; the `lists`,
- * `formulas` and `steps`; the `plans`, sorted by table; and the first steps of the plans that go
- * through `whole` laws. */
+ * `formulas` and `steps`; the `triggers`, sorted by table; and the first steps of the triggers that
+ * go through `whole` laws. */
 status laws_load(laws *, arguments *, pool *);
 
 /* Draws all consequences. False means a conflict, or else `halted`, after which it can go on. */

@@ -82,7 +82,7 @@ static bool follow(ties *t, domains *d, partial_relabelling *l, int place) {
 }
 
 static bool charged(ties *t, bool result, watch *timer) {
-    timer->fuel -= STEP_COST * (MOST_EFFORT - t->effort);
+    timer->budget -= STEP_COST * (MOST_EFFORT - t->effort);
     return result;
 }
 

@@ -95,11 +95,12 @@ static void choose(model_search *m) {
 /* Tests `vector`, and jumps back if it is not canonical. Every rejection is checked on its witness.
  */
 static status test_vector(model_search *m, int stage, bool *passed, watch *timer) {
-    int64_t fuel = timer->fuel;
+    int64_t before = timer->budget;
     verdict result = m->symmetry->test(m->symmetry, m->base.vector, timer);
     if (result == UNDECIDED)
         return why_halted(timer);
-    int64_t cost = 3 * m->base.cells + (fuel >= timer->fuel ? fuel - timer->fuel : SLICE_FUEL);
+    int64_t cost =
+        3 * m->base.cells + (before >= timer->budget ? before - timer->budget : SLICE_BUDGET);
     test_record *record = &m->records[stage];
     record->cost += ((float)cost - record->cost) / 8;
     record->passing += ((*passed = result == CANONICAL) - record->passing) / 8;

@@ -60,7 +60,7 @@ static int find_last_child(tree_search *t, int first, watch *timer) {
         }
     while (touched--)
         t->leader[t->touched[touched]] = t->touched[touched];
-    timer->fuel -= 10 * (t->edges - edge);
+    timer->budget -= 10 * (t->edges - edge);
     return missing ? -1 : edge;
 }
 
@@ -95,7 +95,7 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     t->parent[level->linked] = a + b - level->linked;
     count_edge(t, level, 1);
     t->level[++t->built].last_child = UNKNOWN;
-    timer->fuel -= 30 + (s->symmetry ? t->edges / 8 : 0);
+    timer->budget -= 30 + (s->symmetry ? t->edges / 8 : 0);
     verdict result = s->symmetry ? s->symmetry->test(s->symmetry, t->chosen, timer) : CANONICAL;
     if (result != CANONICAL)
         return result == BEATEN ? EMPTY : HALTED;

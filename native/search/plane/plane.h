@@ -47,7 +47,7 @@ static inline child_kind if_canonical(search *s, plane *p, const word *chosen, c
         for (int e = 0, edges = p->edges; e < edges; e++)
             cells[e] |= (cells[e] | zeros[e]) ? 0 : UNSET;
     }
-    timer->fuel -= p->edges / 4;
+    timer->budget -= p->edges / 4;
     verdict result = s->symmetry->test(s->symmetry, p->cells, timer);
     return result == CANONICAL ? kind : result == BEATEN ? EMPTY : HALTED;
 }

@@ -36,7 +36,7 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     if (edge < 0)
         return NO_CHILD;
     *key = (uint64_t)edge + 1;
-    timer->fuel -= 4 * p->points * words;
+    timer->budget -= 4 * p->points * words;
     assert(set_size(from->chosen, words) == depth);
     assert(!sets_meet(from->chosen, edges_across(p, edge), words));
     append_edge(p, from, to, edge);
@@ -78,7 +78,7 @@ static uint64_t count_subsets(const word *crossing, word usable, watch *timer) {
         busiest = crossed > most ? edge : busiest;
         most = max_int(most, crossed);
     }
-    timer->fuel -= 60;
+    timer->budget -= 60;
     if (!usable)
         return bit(free);
     usable &= ~bit(busiest);

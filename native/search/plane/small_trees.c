@@ -34,7 +34,7 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     if (components == 2)
         return if_canonical(s, p, to->chosen, NULL, OBJECT, timer);
 
-    timer->fuel -= 4 * components * words;
+    timer->budget -= 4 * components * words;
     if (strands(p, from->cuts, components, to->usable)) /* and so would every later child */
         return NO_CHILD;
     exclude_conflicts(p, to, edge, t->max_degree);
@@ -80,7 +80,7 @@ static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
     }
     uint64_t trees = count_trees(&small, cuts, components, range_mask(0, edges, 0));
     *count += trees;
-    timer->fuel -= 2 * (int64_t)trees + 8 * edges * words + 1000;
+    timer->budget -= 2 * (int64_t)trees + 8 * edges * words + 1000;
     return true;
 }
 

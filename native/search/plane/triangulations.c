@@ -80,7 +80,7 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
         ++*key;
     if (*key >= count)
         return NO_CHILD;
-    timer->fuel -= 4 * words;
+    timer->budget -= 4 * words;
     place(t, from, to, base, options[*key]);
     word *chosen = to + CHOSEN * words;
     set_copy(chosen, from + CHOSEN * words, words);
@@ -126,7 +126,7 @@ static uint64_t count_ways(const word *crossing, word edges, word passed, watch 
         word own = edges & part, own_passed = passed & part;
         edges &= ~part;
         passed &= ~part;
-        timer->fuel -= 25;
+        timer->budget -= 25;
         if (popcount(own) <= 2 && !own_passed) { /* one edge, or a quadrilateral's diagonals */
             product *= (uint64_t)popcount(own);
             continue;
@@ -163,7 +163,7 @@ static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
         e = set_next(possible, e + 1, words);
         crossing[i] = set_select(edges_across(&t->plane, e), possible, words);
     }
-    timer->fuel -= 4 * edges * words;
+    timer->budget -= 4 * edges * words;
     *count += count_ways(crossing, range_mask(0, edges, 0), 0, timer);
     return true;
 }

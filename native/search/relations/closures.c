@@ -143,7 +143,7 @@ bool tally_closure(closure_counter *c, tally *t, const digraph *poset, uint64_t 
     c->arcs = 0;
     for (int vertex = 0; vertex < poset->n; vertex++)
         c->arcs += popcount(c->free[vertex] = neighbours(poset->out, poset->out[vertex]));
-    timer->fuel -= 300;
+    timer->budget -= 300;
     if (!tally_reserve(t, 2 * MAX_FREE_ARCS + 3))
         return false;
     tally_entry term = {order, TERM_LABELLED, (uint8_t)height, (uint8_t)c->arcs, 1};

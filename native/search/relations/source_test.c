@@ -200,6 +200,6 @@ uint64_t test_sources(const parent *p, const int16_t *rows, int count, uint32_t 
         walk_others(&w, 3);
     else
         walk_others(&w, GROUPS);
-    timer->fuel -= 8 * w.nodes;
+    timer->budget -= 8 * w.nodes;
     return w.alive;
 }

@@ -1,1 +1,1 @@
-"""The ways to improve the best object, and the bound on all others, until the two meet."""
+"""Strategies that improve the best object, and the bound on all others, until the two meet."""

@@ -8,17 +8,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from satenum.cells.layout import EdgeLayout
-from satenum.constraints.connectivity import Connectivity
-from satenum.constraints.constraints import Constraints
-from satenum.constraints.sums import Sum
-from satenum.engines.base import Request
-from satenum.engines.optimise.standing import Improvement, Standing
-from satenum.graphs import tree_bound
-from satenum.graphs.tours import short_tour
-from satenum.graphs.tree_bound import ABSENT, Numbers
-from satenum.invariance.images import Membership
+from satenum.engines.invariance.images import Membership
+from satenum.engines.optimise import tree_bound
+from satenum.engines.optimise.incumbent import Improvement, Incumbent
+from satenum.engines.optimise.tours import short_tour
+from satenum.engines.optimise.tree_bound import ABSENT, Numbers
+from satenum.engines.problem import Problem
 from satenum.methods import TightModel
+from satenum.model.constraints.base import Constraints
+from satenum.model.constraints.connectivity import Connectivity
+from satenum.model.constraints.sums import Sum
+from satenum.model.layout import EdgeLayout
 from satenum.support.arrays import Ints
 from satenum.support.deadline import Deadline
 
@@ -60,43 +60,40 @@ def network_of(model: Constraints) -> Network | None:
 
 class NetworkBounds(Improvement):
     name = "greedy and local search"
-    reason = "for trees, paths and tours they give a good object, and Held and Karp a close bound"
 
-    def __init__(self, request: Request) -> None:
-        super().__init__(request)
-        self._model = self.problem.constraints(request.deadline, TightModel)
-        self._network = None if self.problem.layout.rigid else network_of(self._model)
-        self.obstacle = None if self._network else "are only for spanning trees, paths and tours"
+    def __init__(self, problem: Problem, network: Network) -> None:
+        super().__init__(problem)
+        self._network = network
 
-    def improve(self, deadline: Deadline) -> None:
-        assert self._network
-        self.standing.floors = _Start(self._network, self._model, self.standing).floors(deadline)
+    def improve(self, incumbent: Incumbent, deadline: Deadline) -> None:
+        model = self.problem.constraints(deadline, TightModel)
+        incumbent.floors = _Start(self._network, model, incumbent).floors(deadline)
 
 
 class _Start:
     """It offers good objects and raises the bound. `floors` then has for each cell a lower bound on
     the objects that hold it."""
 
-    def __init__(self, network: Network, model: Constraints, standing: Standing) -> None:
-        self._network, self._standing = network, standing
+    def __init__(self, network: Network, model: Constraints, incumbent: Incumbent) -> None:
+        self._network, self._incumbent = network, incumbent
         self._model = Membership(model)
         n, (a, b) = len(network.most), network.ends.T
         self._cell, self._costs = np.full((n, n), -1), np.full((n, n), ABSENT)
         self._cell[a, b] = self._cell[b, a] = np.arange(len(a))
-        self._costs[a, b] = self._costs[b, a] = standing.costs
+        self._costs[a, b] = self._costs[b, a] = incumbent.costs
 
     def floors(self, deadline: Deadline) -> Numbers | None:
-        (ends, most, is_tour), costs, standing = self._network, self._costs, self._standing
+        (ends, most, is_tour), costs, incumbent = self._network, self._costs, self._incumbent
         first = next(tree_bound.relaxations(costs, most, is_tour, ABSENT, deadline))
         if first.bound >= ABSENT // 2:
             return None
-        standing.raise_bound(first.bound)
+        incumbent.raise_bound(first.bound)
         self._offer(tree_bound.greedy_tree(costs, most), deadline)
-        if (is_tour or self._network.is_path) and not standing.proven:
+        if (is_tour or self._network.is_path) and not incumbent.proven:
             self._offer(self._by_local_search(deadline.sooner(deadline.left / 2)), deadline)
-        goal = int(min(standing.cost, first.bound + abs(first.bound) // 5 + 1))
+        goal = int(min(incumbent.cost, first.bound + abs(first.bound) // 5 + 1))
         for last in tree_bound.relaxations(costs, most, is_tour, goal, deadline):
-            standing.raise_bound(last.bound)
+            incumbent.raise_bound(last.bound)
             if last.feasible:
                 self._offer(last.edges, deadline)
         self._offer(tree_bound.greedy_tree(last.costs, most), deadline)
@@ -110,8 +107,8 @@ class _Start:
 
     def _offer(self, edges: Any, deadline: Deadline) -> None:
         if edges is not None and (chosen := self._cell[*np.transpose(edges)]).min() >= 0:
-            cells = np.bincount(chosen, minlength=len(self._standing.costs)).astype(np.uint8)
-            if self._standing.costs @ cells < self._standing.cost and self._model.holds(
+            cells = np.bincount(chosen, minlength=len(self._incumbent.costs)).astype(np.uint8)
+            if self._incumbent.costs @ cells < self._incumbent.cost and self._model.holds(
                 cells, deadline
             ):
-                self._standing.offer(cells)
+                self._incumbent.offer(cells)

@@ -11,18 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from satenum.constraints.base import Enforcement
-from satenum.constraints.builder import Builder
-from satenum.constraints.clauses import Clauses, blocking
-from satenum.constraints.connectivity import Connectivity
-from satenum.constraints.constraints import Constraints
 from satenum.engines.checking import Checker
+from satenum.engines.optimise.incumbent import Improvement, Incumbent
 from satenum.engines.optimise.networks import network_of
-from satenum.engines.optimise.standing import Improvement, Standing
-from satenum.graphs.graph import Forest
+from satenum.engines.problem import Problem
+from satenum.engines.solvers.cp_thread import SolverThread
+from satenum.groups.graphs.graph import Forest
 from satenum.methods import TightModel
-from satenum.problems.problem import Problem
-from satenum.solvers.cp_thread import SolverThread
+from satenum.model.constraints.base import Constraints, Enforcement
+from satenum.model.constraints.builder import Builder
+from satenum.model.constraints.clauses import Clauses, blocking
+from satenum.model.constraints.connectivity import Connectivity
 from satenum.support.arrays import Batch, Ints, as_batch, ints
 from satenum.support.deadline import Deadline
 
@@ -30,25 +29,24 @@ EAGER_CLAUSES = 5000
 FIRST_CELLS = 3  # for each vertex
 
 
-class ByCpSat(Improvement):
-    name = "cpsat"
-    reason = "CP-SAT improves the best object until it has a proof"
+class CpSatRounds(Improvement):
+    name = "cpsat rounds"
 
-    def improve(self, deadline: Deadline) -> None:
+    def improve(self, incumbent: Incumbent, deadline: Deadline) -> None:
         stated = self.problem.constraints(deadline, TightModel)
-        thread = SolverThread(_Rounds(self.problem, stated, self.standing).run)
+        thread = SolverThread(_Rounds(self.problem, stated, incumbent).run)
         try:
             thread.start()
             while not thread.poll(deadline):
-                self.standing.report(self.standing)
+                incumbent.report(incumbent)
         finally:
             thread.stop()
 
 
 class _Rounds:
-    def __init__(self, problem: Problem, stated: Constraints, standing: Standing) -> None:
-        self._problem, self._stated, self._standing = problem, stated, standing
-        self._network, self._floors = network_of(stated), standing.floors
+    def __init__(self, problem: Problem, stated: Constraints, incumbent: Incumbent) -> None:
+        self._problem, self._stated, self._incumbent = problem, stated, incumbent
+        self._network, self._floors = network_of(stated), incumbent.floors
         self._shape = next(iter(stated.of_kind(Connectivity)), None)
         self._cuts: list[Ints] = []
         self._lazy: list[Ints] = []
@@ -58,19 +56,19 @@ class _Rounds:
         self._checker = Checker(self._problem, self._stated, Enforcement.LAZY)
         self._model = self._problem.selection.with_lex_leaders(self._stated, self._deadline)
         count = FIRST_CELLS * len(self._network.most) if self._network else 0
-        while not self._standing.proven:
+        while not self._incumbent.proven:
             allowed, self._ceiling = np.ones(self._model.layout.size, dtype=bool), math.inf
             if (floors := self._floors) is not None:
-                allowed = floors <= min(np.sort(floors)[:count][-1], self._standing.cost)
+                allowed = floors <= min(np.sort(floors)[:count][-1], self._incumbent.cost)
                 self._ceiling = math.inf if allowed.all() else int(floors[~allowed].min())
             self._solve(allowed, thread)
             count *= 3
 
     def _solve(self, allowed: Any, thread: SolverThread) -> None:
         """An object with a cell that is not allowed costs at least `_ceiling`."""
-        from satenum.solvers import cp_model
+        from satenum.engines.solvers import cp_model
 
-        standing, deadline = self._standing, self._deadline
+        incumbent, deadline = self._incumbent, self._deadline
         builder = Builder(deadline, start=self._model)
         self._set_aside_clauses(builder)
         builder.add(-builder.cells[~allowed, None])
@@ -78,25 +76,25 @@ class _Rounds:
         translated = cp_model.translate(builder.freeze(), deadline)
         cp_model.add_circuit(translated, circuit)
         translated.proto.objective.vars.extend(np.flatnonzero(allowed).tolist())
-        translated.proto.objective.coeffs.extend(standing.costs[allowed].tolist())
+        translated.proto.objective.coeffs.extend(incumbent.costs[allowed].tolist())
         thread.solver = solver = cp_model.optimising_solver(has_circuit=bool(len(circuit)))
         solver.best_bound_callback = self._note_bound
-        while not standing.proven:
+        while not incumbent.proven:
             deadline.check()
-            cp_model.cap_objective(translated, standing.cost - 1)
-            self._cuts, self._last = [], standing.cost
+            cp_model.cap_objective(translated, incumbent.cost - 1)
+            self._cuts, self._last = [], incumbent.cost
             if not cp_model.solve(solver, translated, len(allowed), self._offer):
                 deadline.check()
                 raise RuntimeError("CP-SAT stopped before it had an optimum")
-            standing.raise_bound(min(self._last, self._ceiling))
-            if self._last >= standing.cost:
+            incumbent.raise_bound(min(self._last, self._ceiling))
+            if self._last >= incumbent.cost:
                 return
             cp_model.add_clauses(translated, self._cuts, deadline)
 
     def _note_bound(self, bound: float) -> None:
         """It is a float, and holds only for objects that are better than the best."""
         safe = math.floor(bound - abs(bound) * 1e-12) if math.isfinite(bound) else -math.inf
-        self._standing.raise_bound(min(safe, self._ceiling, self._standing.cost - 1))
+        self._incumbent.raise_bound(min(safe, self._ceiling, self._incumbent.cost - 1))
 
     def _set_aside_clauses(self, builder: Builder) -> None:
         """If the clauses on cells are many, each is added only once an optimum breaks it."""
@@ -150,9 +148,9 @@ class _Rounds:
             wanted = len(self._problem.selection.keep_rigid(kept, self._deadline))
             cuts = [] if wanted else [clause[None] for clause in clauses or [blocking(cells)]]
         if not cuts:
-            self._standing.offer(cells)
+            self._incumbent.offer(cells)
         self._cuts += cuts
-        self._last = int(self._standing.costs @ cells)
+        self._last = int(self._incumbent.costs @ cells)
         return True
 
     def _connecting(self, cells: Batch) -> list[Ints]:

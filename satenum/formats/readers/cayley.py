@@ -12,13 +12,13 @@ from satenum.formats.readers.parts import one_object
 from satenum.formats.readers.table import Row, TextTable, whole
 from satenum.objects.rooted_dag import check_size
 from satenum.objects.semilattice import Semilattice, meets
-from satenum.support.collector import paused
 from satenum.support.errors import InputError
+from satenum.support.process import without_garbage_collection
 
 CORNER = re.compile(r"\W*|op|meet|inf|min|gcd|and|id|name|unnamed: 0", re.I)
 
 
-@paused()
+@without_garbage_collection()
 def read_table(path: Any, **options: Unpack[Reading]) -> Semilattice:
     """The `Semilattice` whose Cayley table is in a file."""
     document = Document(path, options, "table")

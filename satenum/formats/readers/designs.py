@@ -12,14 +12,14 @@ from satenum.formats.readers.matrix_market import read_matrix
 from satenum.formats.readers.parts import one_object
 from satenum.formats.readers.table import ID_NAME, Row, TextTable, whole
 from satenum.objects.design import MAX_LINES, Design
-from satenum.objects.plan import FORMULA
-from satenum.support.collector import paused
+from satenum.objects.trial_plan import FORMULA
+from satenum.support.process import without_garbage_collection
 
 BLOCK = r"block|blk|blocks?_?(id|no)|loc(ation)?"
 TREATMENT = r"treat(ment)?|trt|gen(otype)?|variety|entry|point"
 
 
-@paused()
+@without_garbage_collection()
 def read_design(path: Any, **options: Unpack[Reading]) -> Design:
     """The `Design` in a file, which may hold a matrix, a list of blocks or a table of plots."""
     document = Document(path, options, "design")

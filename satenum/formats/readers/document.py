@@ -13,8 +13,7 @@ from typing import Any, BinaryIO, NamedTuple, TypedDict
 
 from satenum.formats import FORMATS, formats_holding
 from satenum.formats.readers.binary import MAX_BYTES, binary_lines, looked_at, too_large, unpacked
-from satenum.support.advice import fitted
-from satenum.support.errors import InputError
+from satenum.support.errors import InputError, fitted
 from satenum.support.parameters import path_text, shown, whole_number
 
 HEAD_BYTES = 1 << 18  # of a stream, from which its format is told

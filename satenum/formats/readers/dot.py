@@ -5,7 +5,7 @@ from itertools import pairwise, product
 
 from satenum.formats.readers.document import Document
 from satenum.formats.readers.listed import Listed
-from satenum.graphs.graph import check_size
+from satenum.groups.graphs.graph import check_size
 
 TOKEN = re.compile(
     r'\s+|//.*|/\*(?s:.*?)\*/|(?m:^#.*)|("(?:[^"\\]|\\(?s:.))*+"|<(?:[^<>]|<[^<>]*>)*+>|--|->'

@@ -11,8 +11,8 @@ from satenum.formats.readers.listed import Listed
 from satenum.formats.readers.matrix_market import read_matrix
 from satenum.formats.readers.parts import nauty_graph
 from satenum.formats.readers.table import whole
-from satenum.graphs.graph import check_size, from_incidence
-from satenum.graphs.graph6 import is_unmarked_digraph
+from satenum.groups.graphs.graph import check_size, from_incidence
+from satenum.groups.graphs.graph6 import is_unmarked_digraph
 from satenum.support.errors import InputError
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from satenum.formats.readers.document import Document, Line
 from satenum.formats.readers.graph_formats import vertex_number
 from satenum.formats.readers.listed import Listed
-from satenum.graphs.graph import check_size
+from satenum.groups.graphs.graph import check_size
 
 ARROW = re.compile(
     r"\s*(<-+>|-+>|<-+|--+|=>|[→←↔\N{EN DASH}\N{EM DASH}]|(?<=\s)-(?=\s)|(?<=^\w)-(?=\w$))\s*"

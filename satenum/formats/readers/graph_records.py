@@ -7,7 +7,7 @@ from satenum.formats.readers.document import Document
 from satenum.formats.readers.graph_tables import from_matrix
 from satenum.formats.readers.listed import Listed
 from satenum.formats.readers.matrices import NamedMatrix
-from satenum.graphs.graph import as_graph, check_size
+from satenum.groups.graphs.graph import as_graph, check_size
 from satenum.objects.zero_one import zero_one_matrix
 from satenum.support.labels import in_order
 

@@ -10,7 +10,7 @@ from satenum.formats.readers.document import Document, Line
 from satenum.formats.readers.listed import Listed
 from satenum.formats.readers.matrices import NamedMatrix, matrix_in
 from satenum.formats.readers.table import ID_NAME, Row, TextTable, whole
-from satenum.graphs.graph import MAX_SIZE, check_size, from_adjacency, from_incidence
+from satenum.groups.graphs.graph import MAX_SIZE, check_size, from_adjacency, from_incidence
 from satenum.objects.zero_one import zero_one_matrix
 from satenum.support.labels import in_order
 

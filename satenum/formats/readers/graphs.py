@@ -17,13 +17,13 @@ from satenum.formats.readers.listed import Listed
 from satenum.formats.readers.mace4_models import binary_table
 from satenum.formats.readers.matrices import NamedMatrix
 from satenum.formats.readers.parts import is_nauty, one_object, parts
-from satenum.graphs.graph import Graph, check_size
-from satenum.graphs.marked import Marked
+from satenum.groups.graphs.graph import Graph, check_size
+from satenum.groups.graphs.marked import Marked
 from satenum.objects.marked_relation import MarkedRelation
 from satenum.objects.relation import Relation, check_relation_size
 from satenum.support.arrays import Batch, distinct, ints
-from satenum.support.collector import paused
 from satenum.support.errors import InputError
+from satenum.support.process import without_garbage_collection
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 MOST_RELATION_LINES = 20_000
 
 
-@paused()
+@without_garbage_collection()
 def graph_from(source: str, **options: Unpack[Reading]) -> Any:
     """`grid:RxC`, `complete:N`, or a file."""
     if match := re.fullmatch(r"grid:([0-9]{1,99})[xX]([0-9]{1,99})", source):
@@ -78,7 +78,7 @@ def every_graph_from(source: str, **options: Unpack[Reading]) -> list[Any]:
         return list(map(_as_networkx, graphs))
 
 
-@paused()
+@without_garbage_collection()
 def read_graph(path: Any, **options: Unpack[Reading]) -> "nx.Graph[Any]":
     """The NetworkX graph in a file: directed if the file says so, and a multigraph if it has
     parallel edges. It has the file's colours and edge labels, or else the named `attributes`.
@@ -95,7 +95,7 @@ def read_relation(path: Any, **options: Unpack[Reading]) -> Relation:
     return relation_from(path, options, arcs=True)
 
 
-@paused()
+@without_garbage_collection()
 def relation_from(path: Any, options: Reading, arcs: bool) -> Relation:
     """Without `arcs`, a list of pairs is undirected."""
     document = _one_graph(path, options)

@@ -35,11 +35,11 @@ def matrix_in(table: TextTable, largest: int) -> NamedMatrix | None:
         heads, names = table.rows[:start], [row.fields[0] for row in table.rows[start:]]
         if not body or not _are_headings(heads, len(body[0]), len(body), table):
             continue
-        if skipped and (
-            len(set(names)) < len(names)
-            or len(body[0]) < 3 > len(body)
-            or (not heads and len(body[0]) < 3)
-        ):
+        # The first column can be names only if they all differ. Beside fewer than three columns of
+        # entries, it takes headings and at least three rows to tell them from a list of edges.
+        names_repeat = len(set(names)) < len(names)
+        could_be_edges = len(body[0]) < 3 and (len(body) < 3 or not heads)
+        if skipped and (names_repeat or could_be_edges):
             continue
         for (line, _), row in zip(table.rows[start:], body, strict=True):
             if len(row) != len(body[0]):

@@ -4,8 +4,8 @@ import re
 from typing import NamedTuple
 
 from satenum.formats.readers.document import Document
-from satenum.geometry.coordinates import NUMBER
-from satenum.graphs.graph import MAX_SIZE
+from satenum.groups.graphs.graph import MAX_SIZE
+from satenum.objects.geometry.coordinates import NUMBER
 
 HEADER = (
     r"%%?matrixmarket matrix (coordinate|array) (pattern|integer|real|double) (general|symmetric)"

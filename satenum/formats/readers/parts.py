@@ -12,7 +12,7 @@ from satenum.formats.readers import nested, own_lines, showg
 from satenum.formats.readers.binary import MAX_BYTES, SHEET_END, too_large
 from satenum.formats.readers.document import Document, Line
 from satenum.formats.readers.mace4_models import from_portable
-from satenum.graphs.graph6 import decode, decode_sparse, split_size
+from satenum.groups.graphs.graph6 import decode, decode_sparse, split_size
 from satenum.support.errors import InputError
 
 SAMPLE = 500  # the lines that decide the format

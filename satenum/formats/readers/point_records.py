@@ -6,15 +6,15 @@ from typing import Any
 
 from satenum.formats.readers import nested
 from satenum.formats.readers.document import Document
-from satenum.geometry.coordinates import (
+from satenum.objects.geometry.coordinates import (
     Point,
     PointList,
     check_point_count,
     exact_number,
     exact_points,
 )
-from satenum.geometry.enclosure import enclosed_region
-from satenum.geometry.point_set import PointSet
+from satenum.objects.geometry.enclosure import enclosed_region
+from satenum.objects.geometry.point_set import PointSet
 from satenum.support.errors import InputError
 from satenum.support.parameters import NUMBER_LISTS, NUMBERS, shown
 

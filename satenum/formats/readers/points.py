@@ -13,15 +13,15 @@ from satenum.formats.readers.document import Document, Reading
 from satenum.formats.readers.matrix_market import read_matrix
 from satenum.formats.readers.parts import one_object
 from satenum.formats.readers.table import ID_NAME, Row, TextTable
-from satenum.geometry.coordinates import (
+from satenum.objects.geometry.coordinates import (
     NUMBER,
     PointList,
     check_point_count,
     exact_number,
     exact_points,
 )
-from satenum.support.collector import paused
 from satenum.support.errors import InputError
+from satenum.support.process import without_garbage_collection
 
 # The start of a number, or a mark for a missing one.
 _NUMBER_LIKE = re.compile(r"[-+(\[]?[.,]?[0-9]|#.|(N/?A|NULL|None)$", re.IGNORECASE)
@@ -42,7 +42,7 @@ def points_from(source: str, **options: Unpack[Reading]) -> PointList:
     return read_points(source, **options)
 
 
-@paused()
+@without_garbage_collection()
 def read_points(path: Any, **options: Unpack[Reading]) -> PointList:
     """The exact (x, y) pairs in a file, with any region that it gives as `boundary`, `holes` and
     `segments`.

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from satenum.formats.readers.document import Document, Line
 from satenum.formats.readers.listed import Listed
-from satenum.graphs.graph import check_size
+from satenum.groups.graphs.graph import check_size
 
 NUMBER = "[0-9]{1,9}"
 HEADING = re.compile(rf"\s*(?:Graph [0-9]+, order ({NUMBER})\.|({NUMBER}))\s*")

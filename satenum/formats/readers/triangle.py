@@ -8,7 +8,7 @@ from itertools import islice
 from satenum.formats.readers.document import Document
 from satenum.formats.readers.point_records import enclose
 from satenum.formats.readers.table import Row
-from satenum.geometry.coordinates import PointList, check_point_count, exact_number
+from satenum.objects.geometry.coordinates import PointList, check_point_count, exact_number
 
 
 def _rows(document: Document) -> list[Row]:

@@ -1,1 +1,0 @@
-"""What only the programs and files of earlier releases need."""

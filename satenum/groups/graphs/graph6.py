@@ -1,0 +1,91 @@
+"""The graph6, digraph6 and sparse6 codes, as nauty's formats.txt defines them."""
+
+import re
+
+import numpy as np
+
+from satenum.groups.graphs.graph import check_size
+from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.errors import InputError
+
+
+def split_size(code: str) -> tuple[int, str]:
+    """The number of vertices, with which each of nauty's codes starts, and the rest."""
+    skip, digits = (2, 6) if code.startswith("~~") else (1, 3) if code.startswith("~") else (0, 1)
+    if not re.fullmatch("[?-~]+", code) or len(code) < skip + digits:
+        raise InputError("not graph6, sparse6 or digraph6")
+    n = sum(ord(c) - 63 << 6 * i for i, c in enumerate(reversed(code[skip : skip + digits])))
+    check_size(n, 0)
+    return n, code[skip + digits :]
+
+
+def is_unmarked_digraph(code: str) -> bool:
+    """Whether it can only be digraph6 without the &, as Sage writes that."""
+    n, rest = split_size(code)
+    if n == 2 and len(rest) == 1:
+        return bool((ord(rest) - 63) & 31)  # A graph has only the first bit.
+    return len(rest) == -(-n * n // 6) > 0
+
+
+def decode(code: str, directed: bool = False) -> tuple[int, Ints]:
+    """The number of vertices, and the edges or arcs."""
+    n, rest = split_size(code)
+    size = n * n if directed else n * (n - 1) // 2
+    if len(rest) != -(-size // 6):
+        raise InputError(f"{n} vertices need {-(-size // 6)} characters, not {len(rest)}")
+    bits = np.unpackbits(np.frombuffer(rest.encode(), np.uint8)[:, None] - 63, axis=1)[:, 2:]
+    if len(ones := np.flatnonzero(bits)) and ones[-1] >= size:
+        raise InputError(f"its last character has bits that {n} vertices do not use")
+    check_size(n, len(ones))
+    starts = np.arange(n) * n if directed else np.arange(n) * np.arange(-1, n - 1) // 2
+    rows = np.searchsorted(starts, ones, side="right") - 1
+    return n, ints(np.column_stack([rows, ones - starts[rows]]))
+
+
+def encode(n: int, edges: Ints) -> str:
+    """For fewer than 4,096 vertices."""
+    low, high = np.sort(edges).T
+    bits = np.zeros(-(-(n * (n - 1) // 2) // 6) * 6, dtype=int)
+    bits[high * (high - 1) // 2 + low] = 1
+    size = [n] if n < 63 else [63, 0, n >> 6, n & 63]
+    return bytes(
+        63 + six for six in [*size, *bits.reshape(-1, 6) @ 2 ** np.arange(6)[::-1]]
+    ).decode()
+
+
+def decode_sparse(code: str, n: int) -> list[tuple[int, int]]:
+    """The edges that the characters after the size spell in sparse6."""
+    if not re.fullmatch("[?-~]*", code):
+        raise InputError("not sparse6")
+    bits, width = "".join(f"{ord(c) - 63:06b}" for c in code), max(n - 1, 0).bit_length()
+    edges, vertex = [], 0
+    for at in range(0, len(bits) - width, width + 1):
+        vertex += bits[at] == "1"
+        if (other := int("0" + bits[at + 1 : at + 1 + width], 2)) >= n or vertex >= n:
+            break
+        if other > vertex:
+            vertex = other
+        else:
+            edges.append((other, vertex))
+    return edges
+
+
+def decode_many(codes: list[str], directed: bool) -> Batch | None:
+    """The matrices of equally long codes, if those are valid and all have one size."""
+    n, rest = split_size(codes[0])
+    size, start = n * n if directed else n * (n - 1) // 2, len(codes[0]) - len(rest)
+    sixes = np.frombuffer("".join(codes).encode("ascii", "ignore"), np.uint8) - np.uint8(63)
+    if len(sixes) != len(codes) * (start - (-size // 6)) or (sixes > 63).any():
+        return None
+    sixes = sixes.reshape(len(codes), -1)
+    if (sixes[:, :start] != sixes[0, :start]).any():
+        return None
+    bits = np.unpackbits(sixes[:, start:, None], axis=2)[:, :, 2:].reshape(len(codes), -1)
+    bits, padding = np.hsplit(bits, [size])
+    if padding.any():
+        return None
+    if directed:
+        return bits.reshape(len(codes), n, n)
+    places = np.full((n, n), size)
+    places[np.tril_indices(n, -1)] = places.T[np.tril_indices(n, -1)] = np.arange(size)
+    return np.pad(bits, [(0, 0), (0, 1)]).take(places, axis=1)

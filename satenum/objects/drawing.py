@@ -1,0 +1,160 @@
+"""Graphs, relations and tables on Matplotlib's axes."""
+
+import io
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from satenum.model.layout import EdgeLayout
+from satenum.support.errors import InputError
+
+MAX_NAMED = 20  # vertices, or table rows, that get their text
+INK, EDGE, FACE = "#1d2733", "#2b6cb0", "#dceafa"
+
+
+def new_figure(width: float, height: float) -> Any:
+    """Without pyplot, so that no window or global state is involved."""
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise InputError("drawing needs `pip install 'satenum[draw]'`") from None
+    return Figure(figsize=(width, height))
+
+
+def picture_bytes(figure: Any, kind: str) -> bytes:
+    from matplotlib import rc_context
+
+    with rc_context({"svg.fonttype": "none"}):  # labels stay text
+        figure.savefig(data := io.BytesIO(), format=kind, dpi=110, bbox_inches="tight")
+    return data.getvalue()
+
+
+def edge_set(axes: Any, layout: EdgeLayout, cells: Any, points: Any, faces: Any) -> None:
+    """At the given points, or if there are none, at places that suit the whole graph."""
+    places = _spread(layout) if points is None else _scaled(points)
+    for corners in faces:
+        axes.fill(*places[list(corners)].T, color=FACE, linewidth=0)
+    _graph(axes, places, layout.ends[np.flatnonzero(cells)], layout.labels)
+
+
+def _scaled(points: Any) -> Any:
+    """Into the unit square before rounding, so that no coordinate overflows or loses its digits."""
+    low = [min(axis) for axis in zip(*points, strict=True)]
+    shifted = [(x - low[0], y - low[1]) for x, y in points]
+    size = max(map(max, shifted)) or 1
+    return np.array([[float(Fraction(value) / size) for value in point] for point in shifted])
+
+
+def _circle(n: int) -> Any:
+    angles = np.arange(n) * math.tau / max(n, 1)
+    return np.column_stack([np.sin(angles), np.cos(angles)])
+
+
+def _spread(layout: EdgeLayout) -> Any:
+    """The same places for every subgraph."""
+    import networkx as nx
+
+    n = len(layout.labels)
+    if n >= 500 or 4 * layout.size > n * (n - 1):
+        return _circle(n)
+    graph: Any = nx.empty_graph(n)
+    graph.add_edges_from(layout.ends.tolist())
+    return np.array(list(nx.spring_layout(graph, pos=nx.spectral_layout(graph), seed=0).values()))
+
+
+def relation(axes: Any, matrix: Any, axioms: tuple[str, ...]) -> None:
+    """An acyclic one by rank, with its arcs upwards; an order as its Hasse diagram."""
+    n, places = len(matrix), _circle(len(matrix))
+    if "acyclic" in axioms:
+        if "transitive" in axioms:
+            matrix = matrix * (matrix @ matrix == 0)
+        rank = np.zeros(n)
+        for _ in range(n):
+            rank = (matrix.T * (rank + 1)).max(axis=1)
+        for level in np.unique(rank):
+            row = np.flatnonzero(rank == level)
+            lean = 0 if "transitive" in axioms else 0.3 * (-1) ** level  # so that no arc hides
+            row = row[
+                np.argsort(places[:, 0] @ matrix[:, row] / np.maximum(matrix[:, row].sum(0), 1))
+            ]
+            places[row] = np.column_stack(
+                [np.arange(len(row)) - (len(row) - 1) / 2 + lean, rank[row]]
+            )
+    arrows = "symmetric" not in axioms and not {"acyclic", "transitive"} <= set(axioms)
+    _graph(axes, places, np.argwhere(matrix), range(n), arrows)
+
+
+def _graph(axes: Any, places: Any, edges: Any, labels: Sequence[Any], arrows: bool = False) -> None:
+    from matplotlib.collections import LineCollection
+
+    named = len(places) <= MAX_NAMED
+    loops, edges = edges[edges[:, 0] == edges[:, 1], 0], edges[edges[:, 0] != edges[:, 1]]
+    for tail, head in places[edges] if arrows else ():
+        style = {"arrowstyle": "-|>", "color": EDGE, "shrinkA": 6, "shrinkB": 6}
+        axes.annotate("", head, tail, arrowprops=style, zorder=1)
+    if not arrows:
+        axes.add_collection(
+            LineCollection(places[edges], colors=EDGE, linewidths=1.6 if named else 0.7)
+        )
+    axes.scatter(*places[loops].T, s=300, facecolors="none", edgecolors=EDGE, clip_on=False)
+    axes.scatter(
+        *places.T, s=115 if named else 4, c="white", edgecolors=INK, zorder=3, clip_on=False
+    )
+    for (x, y), label in zip(places, labels, strict=True) if named else ():
+        _text(axes, x, y, "".join(filter(str.isprintable, str(label))), 6.5)
+    middle = (places.max(axis=0) + places.min(axis=0)) / 2 if len(places) else np.zeros(2)
+    reach = 1.2 * (abs(places - middle).max(initial=0) or 1)
+    axes.set(
+        xlim=middle[0] + reach * np.array([-1, 1]),
+        ylim=middle[1] + reach * np.array([-1, 1]),
+        aspect="equal",
+    )
+
+
+def grid(axes: Any, array: Any, numbers: bool) -> None:
+    array = np.atleast_2d(array)
+    array = array.reshape(math.prod(array.shape[:-1]), array.shape[-1])
+    colours = (
+        {"cmap": "Pastel1" if array.max(initial=0) < 9 else "turbo"}
+        if numbers
+        else {"cmap": "Blues", "vmin": -0.1, "vmax": 1.3}
+    )
+    if array.size:
+        axes.pcolormesh(
+            array, edgecolors="white", linewidth=min(1, 20 / max(array.shape)), **colours
+        )
+    for (row, column), value in (
+        np.ndenumerate(array) if numbers and len(array) <= MAX_NAMED else ()
+    ):
+        _text(axes, column + 0.5, row + 0.5, str(value), min(10, 60 / len(array)))
+    axes.set(aspect="equal")
+    axes.invert_yaxis()
+
+
+def named_grids(axes: Any, tables: dict[str, Any]) -> None:
+    """The tables side by side, and the constants in a line below them."""
+    grids = {name: table for name, table in tables.items() if np.ndim(table)}
+    for place, (name, table) in enumerate(grids.items()):
+        own = axes.inset_axes([(place + 0.04) / len(grids), 0.1, 0.92 / len(grids), 0.8])
+        own.set_axis_off()
+        own.set_title(name, size=8, color=INK, parse_math=False)
+        grid(own, table, numbers=True)
+    constants = ", ".join(f"{name} = {v}" for name, v in tables.items() if name not in grids)
+    _text(axes, 0.5, 0.04, constants, 8)
+
+
+def _text(axes: Any, x: float, y: float, text: str, size: float) -> None:
+    axes.text(
+        x,
+        y,
+        text,
+        ha="center",
+        va="center_baseline",
+        size=size,
+        color=INK,
+        parse_math=False,
+        zorder=4,
+    )

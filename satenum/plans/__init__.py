@@ -1,1 +1,0 @@
-"""Which ways search a problem, and the competition in which they take turns."""

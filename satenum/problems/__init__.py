@@ -1,1 +1,0 @@
-"""A family as the searches see it: its constraints, and which of its vectors are listed."""

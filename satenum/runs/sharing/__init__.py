@@ -1,0 +1,1 @@
+"""Sharing the pieces of a search among threads, processes or the machines of a cluster."""

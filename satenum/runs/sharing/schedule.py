@@ -1,0 +1,96 @@
+"""Popov's second scheme: many more pieces than workers, handed out as they fall idle.
+
+A worker runs for a bounded time, and returns its results and what is left. While pieces are scarce,
+those times are short and what is left is split. `ordered.py` does that for a list, and `bundles.py`
+for a count.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack, closing
+from typing import TYPE_CHECKING, Any
+
+from satenum.engines.pieces import Outcome, Piece, Runner, Walker
+from satenum.runs.job import Job
+from satenum.support.deadline import Deadline
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+    from satenum.runs.sharing.workers import Work, Workers
+
+LONGEST_SLICE = 2.0
+SERVING_SHARE = 0.6  # of the scheduler's time that may go on work that comes back unfinished
+
+
+class Schedule(ABC):
+    """Its length is the number of pieces whose results have not been passed on."""
+
+    def __init__(self, job: Job, walker: Walker[Any], deadline: Deadline) -> None:
+        self.job = job
+        self.walker = walker
+        self.deadline = deadline
+        self.busy_seconds = 0.0
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def pending(self) -> Iterator[Piece]:
+        """All the work whose results have not been passed on."""
+
+    @abstractmethod
+    def _runner_maker(self) -> Callable[[], Runner[Any]]:
+        """What each worker calls to get its runner. It can be pickled."""
+
+    @abstractmethod
+    def _run_here(self, seconds: float) -> Iterator[Any]: ...
+
+    @abstractmethod
+    def _hand_out(self, workers: "Workers") -> None: ...
+
+    @abstractmethod
+    def _take_in(self, future: "Future[Outcome]", workers: "Workers") -> Iterator[Any]: ...
+
+    def work(self) -> "Work":
+        from satenum.runs.sharing.workers import Work  # Most runs end before they need workers.
+
+        return Work(self._runner_maker(), self.job.slice_seconds, self.job.is_threaded())
+
+    def outcomes(
+        self, start: Callable[["Work"], "Workers"] | None, alone: float
+    ) -> Generator[Any, None, None]:
+        """Results, and None whenever some time has passed without one.
+
+        The first `alone` seconds are run here, so that a small problem starts no workers.
+        """
+        with ExitStack() as stack:
+            stack.enter_context(closing(self.walker))
+            while self and (start is None or self.busy_seconds < alone):
+                longest = min(self.busy_seconds / 4, 0.25)
+                yield from self._run_here(max(self.job.slice_seconds, longest, 0.02))
+            if self and start:
+                workers = stack.enter_context(closing(start(self.work())))
+                while self:
+                    self.deadline.check()
+                    self._hand_out(workers)
+                    if future := workers.next_done():
+                        yield from self._take_in(future, workers)
+                    yield None
+
+    def _slice_seconds(self, workers: "Workers", running: int, is_scarce: bool) -> float:
+        """For how long a worker may run before it must hand back what is left.
+
+        Long slices lose less time to handing work out and in. But if pieces run out, the other
+        workers stay idle until a slice ends, which costs more the more workers there are. So a
+        slice is a small share of the time so far, and an eighth of that while pieces are scarce. It
+        is never so short that the workers come back faster than this thread can serve them.
+        """
+        size = workers.size()
+        usual = min(self.busy_seconds / size / min(8 * size, 50), LONGEST_SLICE)
+        served = (running + 1) * workers.serving_seconds / SERVING_SHARE
+        return max(usual / 8 if is_scarce else usual, served, workers.slice_seconds)
+
+    def _note(self, outcome: Outcome) -> None:
+        self.busy_seconds += outcome.seconds
+        self.job.leaders |= outcome.leaders

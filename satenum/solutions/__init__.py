@@ -1,1 +1,0 @@
-"""What a run gives back: single objects, their pictures, and statistics."""
