@@ -12,17 +12,15 @@ PARTS = 16
 EXAMPLES = Path(__file__).parents[1] / "examples"
 COUNTS = [
     "graphs --n 14 --max-clique 2",
-    "graphs --n 22 --min-degree 3 --max-degree 3",
+    "graphs --n 20 --min-degree 3 --max-degree 3",
     "graphs --n 11 --planar",
-    "graphs --n 19 --max-clique 2 --max-independent 5",
     "posets --n 12",
     "posets --n 12 --labelled",
-    "block-designs --v 9 --k 3 --lam 3",
-    "block-designs --v 16 --k 6 --lam 3",
-    "crossing-free-trees --points grid:3x5",
+    "block-designs --v 31 --k 10 --lam 3",
+    "crossing-free-trees --points grid:4x4",
     "semigroups --n 7",
-    f"{EXAMPLES / 'latin_squares.py'} --n 7",
     f"{EXAMPLES / 'kochen_specker.py'} --n 18",
+    f"{EXAMPLES / 'strongly_regular.py'} --n 25 --k 12 --lam 5 --mu 6",
 ]
 
 

@@ -77,7 +77,7 @@ def test_the_example_of_each_verb(command, capsys):
     Path("matrix.txt").write_text("110\n011\n101\n")
     for i in range(2):
         Path(f"part-{i}.json").write_text(command(f"count posets --n 5 --part {i}/2 --json")[1])
-    for verb in VERBS:
+    for verb in [v for v in VERBS if v != "examples"]:
         with pytest.raises(SystemExit):
             command(f"{verb} --help")
         example = capsys.readouterr().out.splitlines()[-1].removeprefix("  satenum ")

@@ -78,6 +78,8 @@ class PlaneFamily(Family[D]):
         )
         if has_region and not hasattr(self, "boundary"):
             warnings.warn("only triangulations use the region of these points", stacklevel=1)
+        # They only label a drawing, so they are no parameter and tell no two families apart.
+        object.__setattr__(self, "_point_names", getattr(given, "names", None))
         super().__post_init__()
 
     @cached_property

@@ -49,13 +49,26 @@ static inline bool skipped(search *s, uint64_t room, uint64_t *found, watch *tim
     return true;
 }
 
-static bool in_another_part(const search *s, child_kind kind) {
-    if (kind != OBJECT && (kind != INNER || s->depth + 1 < s->part_depth))
-        return false;
+/* Whether the child of the current node with this key falls to our part. */
+static bool is_ours(const search *s, uint64_t key) {
     word hash = 0;
-    for (int d = 0; d <= s->depth; d++)
+    for (int d = 0; d < s->depth; d++)
         hash = mix(hash + s->next_key[d]);
-    return (hash >> 16) % s->parts != s->part;
+    return (mix(hash + key + 1) >> 16) % s->parts == s->part;
+}
+
+static bool in_another_part(const search *s, child_kind kind, uint64_t key) {
+    bool is_dealt = kind == OBJECT || (kind == INNER && s->depth + 1 == s->part_depth);
+    return is_dealt && !is_ours(s, key);
+}
+
+/* At the depth that is dealt out, the children of other parts need not even be built, if the search
+ * can tell which keys it has. */
+static uint64_t first_key_of_ours(const search *s, uint64_t key) {
+    uint64_t keys = s->key_count ? s->key_count(s, s->depth) : 0;
+    while (key < keys && !is_ours(s, key))
+        key++;
+    return key;
 }
 
 static inline child_kind next_child(search *s, uint64_t *key, watch *timer) {
@@ -73,13 +86,15 @@ static inline __attribute__((always_inline)) status walk(search *s, uint8_t *out
     *found = 0;
     while (!search_done(s) && *found < capacity && !timer->slice_over) {
         uint64_t key;
+        if (s->depth + 1 == s->part_depth)
+            s->next_key[s->depth] = first_key_of_ours(s, s->next_key[s->depth]);
         child_kind kind = next_child(s, &key, timer);
         if (kind == HALTED)
             return why_halted(timer);
         assert(kind == NO_CHILD || key >= s->next_key[s->depth]); /* or objects would repeat */
         assert(kind != INNER || s->depth < s->max_depth);
         s->next_key[s->depth] = key + 1;
-        if (s->depth < s->part_depth && in_another_part(s, kind))
+        if (s->depth < s->part_depth && in_another_part(s, kind, key))
             kind = EMPTY;
         if (pattern && (kind == INNER || kind == OBJECT) && !may_match(s, kind, pattern, timer))
             kind = EMPTY;

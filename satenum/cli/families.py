@@ -52,8 +52,10 @@ def find_family(name: str) -> type[Family[Any]]:
             raise InputError(f"cannot load the installed family {name}: {error!r}") from None
     from difflib import get_close_matches
 
-    close = get_close_matches(name.lower(), [*FAMILIES, *installed()], n=1, cutoff=0.5)
-    hint = f"did you mean {close[0]}?" if close else "see `satenum families`"
+    known, word = [*FAMILIES, *installed()], name.lower()
+    close = [each for each in known if word and word in each]
+    close = close or get_close_matches(word, known, n=1, cutoff=0.5)
+    hint = f"did you mean {' or '.join(close)}?" if close else "see `satenum families`"
     raise InputError(f"unknown family {shown(name)}; {hint}")
 
 
@@ -78,7 +80,8 @@ def _from_file(path: str, name: str | None) -> type[Family[Any]]:
         with open(path, "rb") as file:
             source = file.read()
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+        hint = "; `satenum examples` puts the examples here" if path.startswith("examples") else ""
+        raise InputError(f"cannot read {path}: {error.strerror}{hint}") from None
     module = sys.modules["satenum_family"] = ModuleType("satenum_family")
     module.__file__ = path
     sys.path.append(os.path.dirname(os.path.abspath(path)))

@@ -141,7 +141,7 @@ VERBS = {
     ),
     "draw": Verb(
         "draw a gallery of objects",
-        "posets --n 4 -o posets.png",
+        "posets --n 4 -o gallery.png",
         ("--engine", "--limit of a gallery", "--start", "-o --output picture"),
     ),
     "stats": Verb(
@@ -170,7 +170,7 @@ VERBS = {
     ),
     "export": Verb(
         "write the model for another solver",
-        "graphs --n 4 --labelled -o graphs.cnf",
+        "graphs --n 4 --labelled -o model.cnf",
         ("--format of a model", "-o --output"),
     ),
     "prove": Verb(
@@ -203,5 +203,6 @@ VERBS = {
         ("-o --output", "--time-limit"),
         ("KIND", "FILE"),
     ),
+    "examples": Verb("copy the examples of the manual into a new folder, examples", "", (), ("",)),
     "families": Verb("print the families and their parameters", "--json", ("--json",), ("",)),
 }

@@ -9,11 +9,11 @@ from typing import Any, NoReturn
 
 import satenum
 from satenum.cli.families import find_family, summary
-from satenum.cli.options import EVERY_RUN, OPTIONS, READING, VERBS
+from satenum.cli.options import EVERY_RUN, OPTIONS, READING, VERBS, Verb
 from satenum.families.family import Family
 from satenum.support.catalogue import FAMILIES
 from satenum.support.errors import InputError
-from satenum.support.parameters import Parameter, parameters, shown
+from satenum.support.parameters import INTEGER, Parameter, parameters, shown
 from satenum.support.reports import columns
 
 KINDS = "design", "graph", "relation", "semilattice"
@@ -39,7 +39,7 @@ def parse(arguments: Sequence[str]) -> Namespace:
     if not arguments or (name := arguments[0]) not in VERBS:
         _not_a_verb(arguments[:1])
     verb, rest = VERBS[name], arguments[1:]
-    example = f"example:\n  satenum {name} {verb.example}"
+    example = f"example:\n  satenum {name} {verb.example}".rstrip()
     parser = _Parser(f"satenum {name}", verb.help, example)
     parser.set_defaults(verb=name, family_type=None)
     if verb.arguments:
@@ -55,17 +55,25 @@ def parse(arguments: Sequence[str]) -> Namespace:
         family = find_family(rest[0])
         parser.prog += " " + rest[0].replace("%", "%%")
         parser.description = f"{verb.help}\n\n{summary(family)}".replace("%", "%%")
+        parser.epilog = f"example:\n  satenum {name} {_example(verb, rest[0], family)}"
+        parser.usage = "%(prog)s --parameter value ... [options]"
         parser.set_defaults(family_type=family, family_name=rest[0])
         rest = rest[1:]
     family = parser.get_default("family_type")
     known = parameters(family) if family else ()
     taken = {*map(flag_of, known), *(flag(f"no_{p.name}") for p in known if not p.kind.read)}
+    if family:
+        try:
+            _add_parameters(parser, family)
+        except ArgumentError as error:
+            raise InputError(f"rename a parameter of {family.__name__}: {error}") from None
+    of_the_verb = parser.add_argument_group(f"options of {name}")
     for option in (*verb.options, *(() if verb.arguments else EVERY_RUN)):
         flags = re.findall(r"-\S+", option)
         dest = flags[-1][2:].replace("-", "_")
         flags = [each for each in flags if each not in taken]  # A parameter keeps its own flag.
         if flags:
-            parser.add_argument(*flags, **{"dest": dest} | OPTIONS[option])
+            of_the_verb.add_argument(*flags, **{"dest": dest} | OPTIONS[option])
         else:
             parser.set_defaults(**{OPTIONS[option].get("dest", dest): _default_of(option)})
     if family:
@@ -75,14 +83,35 @@ def parse(arguments: Sequence[str]) -> Namespace:
         for option, settings in READING.items():
             if option not in taken:
                 group.add_argument(option, **settings)
-    if family:
-        try:
-            _add_parameters(parser, family)
-        except ArgumentError as error:
-            raise InputError(f"rename a parameter of {family.__name__}: {error}") from None
-    elif not verb.arguments and not {"-h", "--help"} & set(rest):
+    if not family and not verb.arguments and not {"-h", "--help"} & set(rest):
         parser.error("a FAMILY must follow the verb")
-    return parser.parse_args(rest)
+    options, unknown = parser.parse_known_args(rest)
+    if unknown:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}{_hint(parser, unknown[0])}")
+    return options
+
+
+def _example(verb: Verb, name: str, family: type[Family[Any]]) -> str:
+    """The verb on this family. For a user's family, placeholders stand for the values."""
+    if verb.example.split()[0] == name:
+        return verb.example
+    needed = (p for p in parameters(family) if p.default is dataclasses.MISSING)
+    flags = FAMILIES.get(name) or " ".join(f"{flag_of(p)} {p.kind.metavar}" for p in needed)
+    output = re.findall(r"-o \S+", verb.example)  # which some verbs cannot do without
+    return " ".join([name, *flags.split(), *output]).replace("%", "%%")
+
+
+def _hint(parser: ArgumentParser, unknown: str) -> str:
+    """The flag that was probably meant, as by --labeled, --lambda or -n."""
+    from difflib import get_close_matches
+
+    word = "--" + unknown.partition("=")[0].lstrip("-").replace("_", "-").lower()
+    known = re.findall(r"(?<![\w-])--[\w-]+", parser.format_help())
+    shorter = [each for each in known if word.startswith(each) and len(each) > 4]
+    close = (
+        get_close_matches(word, known, n=1, cutoff=0.8) or shorter or get_close_matches(word, known)
+    )
+    return f"; did you mean {close[0]}?" if close and unknown.startswith("-") else ""
 
 
 def _default_of(option: str) -> Any:
@@ -157,6 +186,9 @@ def parameters_from(options: Namespace) -> dict[str, Any]:
     for name, kind, *_ in known:
         if (given := getattr(options, f"family.{name}", None)) is not None:
             read = partial(kind.read or bool, **(reading(options) if kind.reads_files else {}))
+            is_range = kind is INTEGER and re.fullmatch(r"[-0-9:,]*[0-9](\.\.|,)[-0-9.:,]+", given)
+            if is_range and options.verb != "table":
+                raise InputError(f"{flag(name)} takes one number; for {given}, use `satenum table`")
             values[name] = list(map(read, given)) if kind.repeated else read(given)
     if getattr(options, "extend", None) is not None and any(p.name == "n" for p in known):
         from satenum.formats.level_reading import read_level

@@ -1,7 +1,11 @@
-"""The verbs that run no search: `inspect`, `iso`, `dedupe`, `merge`, `verify` and `families`."""
+"""The verbs that run no search: those on single objects and files, `families` and `examples`."""
 
+import os
+import shutil
 from argparse import Namespace
 from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
 from typing import Any, cast
 
 from satenum.cli.families import find_family, installed, summary
@@ -90,6 +94,17 @@ def families(options: Namespace) -> ExitStatus:
         width = max(len(name) for name, _, _ in entries)
         for name, text, flags in entries:
             answer(f"{name:{width}}  {text}\n{'':{width}}  {' '.join(flags)}")
+    return ExitStatus.DONE
+
+
+def examples(options: Namespace) -> ExitStatus:
+    """A folder that is there already is refused, since it may hold the user's own work."""
+    if os.path.lexists("examples"):
+        raise InputError("there is something called examples here already; use another folder")
+    shipped = next(iter(import_module("satenum.examples").__path__))
+    shutil.copytree(shipped, "examples", ignore=shutil.ignore_patterns("__pycache__"))
+    for path in sorted(Path("examples").rglob("*.*")):
+        answer(path.as_posix())
     return ExitStatus.DONE
 
 

@@ -16,7 +16,10 @@ from satenum.support.arrays import Batch, Ints
 from satenum.support.deadline import Deadline, OutOfTime
 from satenum.support.errors import InputError
 
-NODES_PER_PART = 2000
+# Subtrees differ greatly in size, so a part needs many of them to come out near its share. But
+# every part must walk the tree down to their depth. A run in few parts may be short, and so gets
+# fewer nodes: for 16 parts, finding 256 for each mostly takes a few hundredths of a second.
+FEWEST_NODES_PER_PART, NODES_PER_PART = 256, 2000
 DAMAGED = "a piece is damaged"
 RANGE_KEYS, MOST_RANGES = 8, 1000  # for the branches of a node
 
@@ -140,7 +143,8 @@ class TreeWalker(Walker[Subtree]):
         """
         if part.parts == 1:
             return [self._root]
-        level, widest, enough = [self._root], (0, 0), NODES_PER_PART * part.parts
+        each = min(max(16 * part.parts, FEWEST_NODES_PER_PART), NODES_PER_PART)
+        level, widest, enough = [self._root], (0, 0), each * part.parts
         probe = TreeWalker(self._problem, self._method, "count")
         while level and len(level) < min(enough, 1 << 20):
             below = (branch for node in level for _, branch in probe._children(node, deadline))

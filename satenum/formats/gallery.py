@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from satenum.objects.drawing import new_figure, picture_bytes
 from satenum.objects.solution import Solution
@@ -10,6 +11,7 @@ from satenum.support.output import output
 
 MAX_GALLERY = 400
 PANEL_INCHES = 1.9
+MARGIN = 0.07  # of a panel, on each side
 
 
 def check_gallery(path: str, count: int) -> None:
@@ -25,8 +27,18 @@ def save_gallery(solutions: Sequence[Solution], path: str) -> None:
     down = math.ceil(len(solutions) / across)
     inches = PANEL_INCHES * max(1, 2.5 / across)
     figure = new_figure(across * inches, down * inches)
-    figure.subplots_adjust(0.01, 0.01, 0.99, 0.99, 0.12, 0.12)
+    from matplotlib.lines import Line2D  # `new_figure` has made sure that Matplotlib is there.
+
+    x, y = MARGIN / across, MARGIN / down
+    gap = 2 * MARGIN / (1 - 2 * MARGIN)
+    figure.subplots_adjust(x, y, 1 - x, 1 - y, gap, gap)
     for place, solution in enumerate(solutions, 1):
         solution.draw(figure.add_subplot(down, across, place))
+    # A disconnected object would run into its neighbours, so lines are drawn between the panels.
+    rule: dict[str, Any] = {"color": "#cbd5e0", "linewidth": 0.8, "transform": figure.transFigure}
+    for column in range(1, across):
+        figure.add_artist(Line2D([column / across] * 2, [0, 1], **rule))
+    for row in range(1, down):
+        figure.add_artist(Line2D([0, 1], [row / down] * 2, **rule))
     with output(path) as file:
         file.write(picture_bytes(figure, path.lower()[-3:]))

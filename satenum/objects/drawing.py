@@ -32,12 +32,14 @@ def picture_bytes(figure: Any, kind: str) -> bytes:
     return data.getvalue()
 
 
-def edge_set(axes: Any, layout: EdgeLayout, cells: Any, points: Any, faces: Any) -> None:
+def edge_set(
+    axes: Any, layout: EdgeLayout, cells: Any, points: Any, faces: Any, names: Any
+) -> None:
     """At the given points, or if there are none, at places that suit the whole graph."""
     places = _spread(layout) if points is None else _scaled(points)
     for corners in faces:
         axes.fill(*places[list(corners)].T, color=FACE, linewidth=0)
-    _graph(axes, places, layout.ends[np.flatnonzero(cells)], layout.labels)
+    _graph(axes, places, layout.ends[np.flatnonzero(cells)], names)
 
 
 def _scaled(points: Any) -> Any:
@@ -93,18 +95,23 @@ def _graph(axes: Any, places: Any, edges: Any, labels: Sequence[Any], arrows: bo
     named = len(places) <= MAX_NAMED
     loops, edges = edges[edges[:, 0] == edges[:, 1], 0], edges[edges[:, 0] != edges[:, 1]]
     for tail, head in places[edges] if arrows else ():
-        style = {"arrowstyle": "-|>", "color": EDGE, "shrinkA": 6, "shrinkB": 6}
-        axes.annotate("", head, tail, arrowprops=style, zorder=1)
+        arrow = {"arrowstyle": "-|>", "color": EDGE, "shrinkA": 6, "shrinkB": 6}
+        axes.annotate("", head, tail, arrowprops=arrow, zorder=1)
     if not arrows:
         axes.add_collection(
             LineCollection(places[edges], colors=EDGE, linewidths=1.6 if named else 0.7)
         )
     axes.scatter(*places[loops].T, s=300, facecolors="none", edgecolors=EDGE, clip_on=False)
-    axes.scatter(
-        *places.T, s=115 if named else 4, c="white", edgecolors=INK, zorder=3, clip_on=False
-    )
-    for (x, y), label in zip(places, labels, strict=True) if named else ():
-        _text(axes, x, y, "".join(filter(str.isprintable, str(label))), 6.5)
+    texts = ["".join(filter(str.isprintable, str(label))) for label in labels] if named else []
+    fit_inside = named and all(len(text) <= 2 for text in texts)
+    size = 115 if fit_inside else 16 if named else 4
+    axes.scatter(*places.T, s=size, c="white", edgecolors=INK, zorder=3, clip_on=False)
+    for (x, y), text in zip(places, texts, strict=False):
+        if fit_inside:
+            _text(axes, x, y, text, 6.5)
+        else:
+            style = {"ha": "center", "size": 6.5, "color": INK, "parse_math": False, "zorder": 4}
+            axes.annotate(text, (x, y), (0, 4), textcoords="offset points", **style)
     middle = (places.max(axis=0) + places.min(axis=0)) / 2 if len(places) else np.zeros(2)
     reach = 1.2 * (abs(places - middle).max(initial=0) or 1)
     axes.set(

@@ -96,7 +96,8 @@ class Solution(_native.Vector):
         layout, own = self._layout, cast(Any, self)
         if isinstance(layout, EdgeLayout):
             points, faces = getattr(self._family, "points", None), getattr(self, "triangles", ())
-            drawing.edge_set(axes, layout, self.cells, points, faces)
+            names = getattr(self._family, "_point_names", None) or layout.labels
+            drawing.edge_set(axes, layout, self.cells, points, faces, names)
         elif isinstance(layout, ChoiceLayout):
             drawing.grid(axes, layout.rows(self._chosen), layout.kind == "words")
         else:

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from optional import needs
 
@@ -274,3 +275,9 @@ def test_a_family_in_a_file(command, tmp_path):
     )
     status, out, _ = command("table cycles.py --n 7..8 --degree 2,3 --format csv")
     assert (status, sorted(out.split()[1:])) == (0, ["7,2,2", "7,3,0", "8,2,3", "8,3,6"])
+
+
+def test_a_plot_has_a_gap_where_a_count_is_0():
+    table = tabulate(Graphs, n=range(4, 9), min_degree=3, max_degree=3)
+    (line,) = table.plot().axes[0].lines
+    assert np.isnan(line.get_ydata()).tolist() == [False, True, False, True, False]

@@ -45,7 +45,7 @@ def with_bounds(family):
         for strategy in plan_of(family, "list").strategies
         if isinstance(strategy, BoundedSearch)
     )
-    return [tuple(row) for batch in results_of(strategy, "list") for row in batch.tolist()]
+    return sorted(tuple(row) for batch in results_of(strategy, "list") for row in batch.tolist())
 
 
 @pytest.mark.parametrize("encoding", [as_matrix, as_subsets])

@@ -259,3 +259,13 @@ def test_the_command(command):
 def test_what_is_refused(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize(("v", "k", "lam", "p"), [(7, 3, 2, 3), (9, 3, 2, 2), (13, 3, 1, 13)])
+def test_designs_with_an_automorphism_of_an_order_are_canonical(v, k, lam, p, tmp_path):
+    whole = BlockDesigns(v, k, lam)
+    expected = {(d.blocks, str(d), d.aut_order) for d in whole if d.aut_order % p == 0}
+    family = whole.with_automorphism_of_order(p)
+    assert {(d.blocks, str(d), d.aut_order) for d in family} == expected
+    family.write(tmp_path / "designs.txt")
+    assert set((tmp_path / "designs.txt").read_text().splitlines()) == {e[1] for e in expected}

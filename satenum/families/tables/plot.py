@@ -17,8 +17,10 @@ def plot_growth(table: Entries, axes: Any) -> Any:
     axes = axes or new_figure(6, 4).add_subplot()
     curves = defaultdict(list)
     for entry in table.entries:
-        if entry.count and entry.verdict != DISAGREE:
-            curves[entry.parameters[1:]].append((entry.parameters[0], math.log10(entry.count)))
+        # Where there is no count, or it is 0, NaN leaves a gap in the line.
+        is_shown = entry.verdict != DISAGREE
+        height = math.log10(entry.count) if entry.count and is_shown else math.nan
+        curves[entry.parameters[1:]].append((entry.parameters[0], height))
     for others, points in curves.items():
         label = settings(table.parameters[1:], others)
         axes.plot(*zip(*points, strict=True), marker="o", label=label)

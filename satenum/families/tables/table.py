@@ -45,7 +45,7 @@ class Table(Entries):
     def plot(self, axes: Any = None) -> Any:
         """A Matplotlib figure of the totals against the first parameter, on a logarithmic scale.
 
-        It is drawn on the given `axes`, or on new ones. A count of 0 cannot be shown.
+        It is drawn on the given `axes`, or on new ones. A count of 0 leaves a gap in the line.
         """
         return plot_growth(self, axes)
 

@@ -63,14 +63,14 @@ def read_points(path: Any, **options: Unpack[Reading]) -> PointList:
             return file.with_region(_exact(document, file.coordinates))
         if kind == "mtx":
             return PointList(exact_points(read_matrix(document).rows(document)))
-        return _exact(
-            document, (tsplib.coordinate_rows if kind == "tsplib" else _from_table)(document)
-        )
+        if kind == "tsplib":
+            return _exact(document, tsplib.coordinate_rows(document))
+        return _from_table(document)
 
 
 def _are_point_sets(stretches: list[Document]) -> bool | None:
     """Sets that share a point are several. Others may be several too, if each has a heading."""
-    sets = [set(_exact(stretch, _from_table(stretch))) for stretch in stretches]
+    sets = [set(_from_table(stretch)) for stretch in stretches]
     if min(map(len, sets)) < 3:
         return False
     if sets[0] & sets[1]:
@@ -128,7 +128,7 @@ def _looks_numeric(field: str) -> bool:
     return bool(NUMBER.fullmatch(field) or _NUMBER_LIKE.match(field))
 
 
-def _from_table(document: Document) -> list[Row]:
+def _from_table(document: Document) -> PointList:
     if len(document.lines) > 10 * MAX_POINTS:  # The rest can only be comments, or too many.
         check_point_count(
             len(TextTable(document.part(document.lines[: 100 * MAX_POINTS])).rows) - 10
@@ -152,13 +152,18 @@ def _from_table(document: Document) -> list[Row]:
     _take_size_lines(table)
     table.take_header(is_heading, quiet=True)
     if len(table.rows) == 1 and not table.header and is_heading(table.rows[0]):
-        return []
+        return _exact(document, [])
     for line, fields in table.rows[-1:]:
         if any(re.fullmatch(r"(totals?|sum|mean|average):?", field, re.I) for field in fields):
             raise document.error("this looks like a summary and not a point; delete it", line)
+    names = None
     if places := table.chosen() or _coordinate_columns(table):
+        if name_column := table.named("name|label"):
+            names = tuple(table.column(name_column[0]))
         table.select(places)
-    return _with_decimal_points(table)
+    points = _exact(document, _with_decimal_points(table))
+    points.names = names if names and len(names) == len(points) else None
+    return points
 
 
 def _coordinate_columns(table: TextTable) -> list[int] | None:

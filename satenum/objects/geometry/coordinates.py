@@ -32,8 +32,9 @@ NUMBER = re.compile(
 
 
 class PointList(tuple[Point, ...]):
-    """Points from a file, with the region that it gives them."""
+    """Points from a file, with the names and the region that it gives them."""
 
+    names: tuple[str, ...] | None = None
     boundary: tuple[int, ...] | None = None
     holes: tuple[tuple[int, ...], ...] = ()
     segments: tuple[tuple[int, ...], ...] = ()
