@@ -27,7 +27,7 @@
     X(MAX_SPARSE_VERTICES, 32)   /* of forests and regular graphs */                                  \
     X(MAX_SUBARRAY, 1024)            /* the cells of one index, in search/augmentation/subarrays.c */            \
     X(MAX_STRUCTURE_COLOURS, 4096) /* in search/augmentation/structure.c */                              \
-    /* What search/augmentation/new_vertex.h grows, and how connected it can make it. */                 \
+    /* What search/augmentation/new_vertex.h builds, and how connected it can make it. */                 \
     X(AUGMENTS_GRAPH, 0)                                                                              \
     X(AUGMENTS_TOURNAMENT, 1)                                                                         \
     X(AUGMENTS_DIGRAPH, 2)                                                                            \

@@ -180,7 +180,7 @@ class Arithmetic:
     def _looked_up(
         self, name: str, arguments: list[Number], needed: list[Truth]
     ) -> Iterator[tuple[Truth, Any]]:
-        """Each entry of a table that the arguments may choose, after when they do."""
+        """Each entry of a table that the arguments may select, with the condition for that."""
         options = []
         for number in arguments:
             needed += _applied(operator.ge, number, 0), _applied(operator.lt, number, self._size)

@@ -22,7 +22,7 @@ typedef struct {
 } lazy;
 
 typedef struct lazy_kind {
-    const char *name; /* as its class in satenum/constraints/ has it */
+    const char *name; /* as its class in satenum/model/constraints/ has it */
     size_t size;      /* of the constraint, which starts as zeros */
     status (*open)(lazy *, arguments *settings, pool *);
     outcome (*test)(lazy *, lazy_set *, watch *);

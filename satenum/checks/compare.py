@@ -39,7 +39,7 @@ CLASSES_BESIDES = 200  # to check from the labelled side, where the lists agree 
 
 
 class Comparer:
-    """`so_far` is what it knows at any time, also after an interrupt."""
+    """Runs a comparison. `so_far` gives the report at any time, also after an interrupt."""
 
     def __init__(
         self,
@@ -120,7 +120,11 @@ class Comparer:
         )
 
     def _methods(self) -> dict[str, str]:
-        """Those that the verdict is about: the ones that made the count, or else that would."""
+        """The methods that the verdict is about, each with its engine.
+
+        They are those that made the count. If no count is known, it is the one that `count` would
+        start with.
+        """
         rows = [self._runner.methods[name] for name, run in self._runs.items() if run.finished]
         if self._have_two_finished() and not self._claim:
             return {title: engine for row in rows for title, engine in row.items()}
@@ -210,7 +214,11 @@ class Comparer:
         return seconds * min(max(size - found, 0), 1 << 900) / (new + FEW)
 
     def _with_count(self, run: EngineRun, seconds: float) -> EngineRun:
-        """A count takes short cuts, so it may finish where the list cannot, and may differ."""
+        """Let `dfs` count as well as list, and compare the two.
+
+        A count passes over small subtrees in bulk. So it may finish where the list cannot, and a
+        fault may make it differ.
+        """
         with suppress(OutOfTime, TooLarge):
             with Deadline(max(seconds, 0)).enforced() as deadline:
                 job = job_for(self._problem, "count", "dfs", deadline)
@@ -258,7 +266,7 @@ class Comparer:
             self._difference = self._runner.difference((listed[0].engine, odd.engine))
 
     def _spot_check(self) -> None:
-        """Each check has the time that an engine left, and all end at the first fault."""
+        """Spend the time that each engine has left on spot checks, until one finds a fault."""
         runs, limit, spots = self._runs, self._options.seconds, self._spots
         least = 0.0 if self.so_far().agree else LEAST_SHARE * limit
         if limit < math.inf:

@@ -20,7 +20,8 @@ UNPROVED = "not proved, though no fault was found: a run needs `invariant = True
 class SelfCheck(Report):
     """What `Family.check` found. It is true unless there is a `counterexample`.
 
-    That is an object, and an image of it that is none. If `proved`, there can be no such pair.
+    That is an object, and an image of it that breaks a constraint. If `proved`, there can be no
+    such pair.
     """
 
     counterexample: tuple[Solution, Solution] | None

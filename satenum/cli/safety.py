@@ -39,7 +39,7 @@ def time_limited(limit: float | None, used: float = 0) -> Iterator[None]:
     if seconds(limit) > 1e8:
         yield
         return
-    import threading  # which a command without a limit starts without
+    import threading  # A command without a limit starts without it.
 
     if threading.current_thread() is not threading.main_thread():
         yield

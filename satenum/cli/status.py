@@ -41,7 +41,7 @@ def plain_keys(value: Any) -> Any:
 
 
 def answer_in_json(value: Any) -> None:
-    import json  # which a count starts without
+    import json  # A count starts without it.
 
     answer(json.dumps(plain_keys(value), default=str))
 

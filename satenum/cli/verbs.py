@@ -38,7 +38,7 @@ def run_verb(family: Any, options: Namespace) -> ExitStatus:
         logging.basicConfig(format="note: %(message)s")
         logging.getLogger("satenum").setLevel(logging.INFO)
     if options.verb == "table":
-        from satenum.cli.tables import table  # which the other verbs start without
+        from satenum.cli.tables import table  # The other verbs start without it.
 
         return table(family, options, run)
     on_screen = options.verb == "list" and options.output == "-" and sys.stdout.isatty()
@@ -134,7 +134,7 @@ def _stats(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
 
 
 def _compare(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
-    from satenum.cli.comparing import compare  # which the other verbs start without
+    from satenum.cli.comparing import compare  # The other verbs start without it.
 
     return compare(family, options, run)
 

@@ -157,7 +157,10 @@ class _Solver:
         return [] if self._problem.layout.rigid else [*self._problem.layout.symmetry.generators()]
 
     def _random_symmetry(self, rng: Random, deadline: Deadline) -> Ints | None:
-        """An element of prime order. Those that fix few cells are likeliest to have an object."""
+        """A random element of the group that has prime order, or None if none was met.
+
+        Elements that move many cells are preferred. They leave the solver few orbits to decide.
+        """
         best: dict[int, dict[int, tuple[Ints, int]]] = {}  # by prime, and by the cells that move
         for element in islice(random_elements(self._generators, rng.getrandbits(32)), SAMPLES):
             deadline.check()

@@ -11,9 +11,10 @@ from satenum.support.deadline import Deadline
 
 
 class Checker:
-    """Unless the checks were vouched for, it also tests the vectors against their images.
+    """Tests each vector that an engine finds against the conditions that the engine left out.
 
-    It applies the conditions whose enforcement is at least `least`, which the engine has left out.
+    Those are the ones whose enforcement is at least `least`. Unless the Python checks were vouched
+    for, it also makes sure that they answer alike for a vector and for its images.
     """
 
     def __init__(
@@ -27,7 +28,7 @@ class Checker:
         self._audit = None
         if problem.guard and problem.guard.finding.status is Status.TESTED:
             from satenum.engines.invariance.audit import (
-                Audit,  # which a proved model starts without
+                Audit,  # A proved model starts without it.
             )
 
             self._audit = Audit(stated, problem.guard)
@@ -55,6 +56,6 @@ class Checker:
 
 
 def useful_clauses(clauses: list[Ints], cells: int) -> list[Ints]:
-    """Those that say more than that one vector is no object, with no literal twice."""
+    """The clauses that rule out more than a single vector, each with its repeats removed."""
     distinct = (ints(np.unique(clause)) for clause in clauses)
     return [each for each in distinct if len(each) < cells or (abs(each) > cells + 1).any()]

@@ -20,10 +20,12 @@ BRANCHES = 8  # of a cube, for an estimate
 
 
 class Cube(NamedTuple):
-    """The objects that start with the first `depth` of the `values`, in the order of decisions.
+    """The objects whose leading cells have given values, and how far a search of them has come.
 
-    Objects come in descending order, and the further values are the frontier that a search has
-    reached: all that is greater is done. `found` are objects that are done but are not greater.
+    The first `depth` of the `values` define the cube, in the order in which cells are decided.
+    Objects come in descending order, and any further values are the frontier: every vector above it
+    has been dealt with. A solver may also have listed a few objects below the frontier already.
+    Those are in `found`, so that they are not listed again.
     """
 
     depth: int = 0
@@ -37,7 +39,11 @@ class Cube(NamedTuple):
         ]
 
     def split(self, most: int) -> Sequence["Cube"]:
-        """Each choice on the frontier gives away the objects that take 0 there."""
+        """Up to so many cubes with the same objects, greatest first.
+
+        Wherever the frontier has a 1 that was chosen, the objects with a 0 there are still to come.
+        Those of each such place can become a cube of their own, starting with the earliest places.
+        """
         values = self.values
         places = [p for p in range(self.depth, len(values)) if values[p] == CHOSEN[0]][: most - 1]
         cubes = [(p + 1, values[:p] + ZERO) for p in reversed(places)]
@@ -54,12 +60,17 @@ class Cube(NamedTuple):
         return moved._replace(found=tuple(v for v in self.found if v <= moved.bound(len(v))))
 
     def without(self, found: Sequence[bytes]) -> "Cube":
+        """The same cube, less those of the `found` objects that lie in it."""
         start = self.values[: self.depth].replace(CHOSEN, ONE)
         return self._replace(found=tuple(each for each in found if each.startswith(start)))
 
 
 class CubeWalker(Walker[Cube]):
-    """Cubes branch where propagation allows both values, which no heuristic affects."""
+    """A walker whose pieces are cubes.
+
+    It divides a cube only where propagation allows both values of the next cell. That depends on no
+    heuristic and no clock, so every machine gets the same cubes.
+    """
 
     cubes_per_part = 16
     model: Constraints  # what it searches, once it has been prepared

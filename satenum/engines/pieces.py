@@ -22,7 +22,11 @@ SLICE_SECONDS = 0.01  # the most that a native search does in one call
 
 
 class Piece(Protocol):
-    """Some of a problem's objects. It means the same in every process."""
+    """Some of a problem's objects, such as a subtree of a search.
+
+    A piece is plain data and means the same in every process, so it can be sent to a worker or
+    stored in a checkpoint.
+    """
 
     @property
     def depth(self) -> int:
@@ -46,7 +50,7 @@ class Part(NamedTuple):
 
 
 class Quota(NamedTuple):
-    """When to stop work on a piece, roughly."""
+    """How much work to do on a piece before handing back what is left. The bounds are rough."""
 
     seconds: float = math.inf
     rows: int = 1 << 62
@@ -76,7 +80,11 @@ class Runner(ABC, Generic[P]):
 
     @abstractmethod
     def run(self, piece: P, quota: Quota, deadline: Deadline) -> tuple[Any, list[P]]:
-        """What the goal asks of the piece's first objects, and the pieces that hold the others."""
+        """Work on a piece until the quota is spent.
+
+        The first result is the count, tally or batch of the objects that were found. The second is
+        the pieces that hold all the other objects of this piece, in order.
+        """
 
     def prepare(self, piece: P, deadline: Deadline) -> None:
         """Do now what `run` would otherwise do first."""
@@ -94,7 +102,7 @@ class Walker(Runner[P]):
 
     @abstractmethod
     def branches(self, piece: P, deadline: Deadline) -> tuple[int, list[P]]:
-        """For the whole problem or a branch: the objects directly below it, and its branches."""
+        """The number of objects just below the root of a piece, and a piece for each subtree."""
 
     def parts_of(self, piece: P, most: int, deadline: Deadline) -> Sequence[P]:
         """The same objects in smaller pieces, if it has any. Some work may be needed for that."""

@@ -26,7 +26,11 @@ T = TypeVar("T")
 
 
 class _Built(dict[object, Constraints | TooLarge]):
-    """What one run has built, by encoding. Workers build again, which is quicker than sending."""
+    """The models that one run has built, by the encoding that gave them.
+
+    It is emptied when it is pickled, since a worker builds a model faster than it could receive
+    one.
+    """
 
     def __init__(self) -> None:
         self.answers: dict[str, Any] = {}
@@ -37,6 +41,8 @@ class _Built(dict[object, Constraints | TooLarge]):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
+    """All that the searches need to know of a family. It is made once for each family."""
+
     encode: Callable[[Model], None]
     labelled: bool
     methods: tuple[Method, ...]  # those that belong to this encoding, the preferred first
@@ -59,7 +65,11 @@ class Problem:
 
     @property
     def guard(self) -> InvarianceCheck | None:
-        """What checks the group against the constraints. Labelled objects mostly have no group."""
+        """What checks the group against the constraints, or None if nothing needs checking.
+
+        A labelled family uses no group, except that under `RowsAndColumns` its columns are
+        unordered.
+        """
         if (
             self.labelled
             and self.guard_if_needed
@@ -81,7 +91,7 @@ class Problem:
 
     @cached_property
     def layout(self) -> Layout:
-        """Found without building the constraints, which for a direct search may be far too many."""
+        """The cells and their group. They are found without building the constraints."""
         return builder_of(cells_only(self.encode)).layout
 
     @cached_property
@@ -173,7 +183,11 @@ class Problem:
         return self.but(complemented=True, methods=())
 
     def obstacle_to_zeros_first(self, deadline: Deadline, with_solver: bool = True) -> str | None:
-        """With zeros first a class stands or falls with its smallest vector, not its largest."""
+        """Why the classes may not be counted with zeros first, or None if they may.
+
+        That search keeps the smallest vector of each class in place of the largest. Constraints
+        that were only vouched for may well reject it.
+        """
         has_no_group = self.labelled and not self.layout.symmetry._columns_are_unordered
         if has_no_group or self.is_proved_invariant(deadline, with_solver):
             return None

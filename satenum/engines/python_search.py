@@ -21,7 +21,11 @@ _END = object()
 
 
 class PythonSearch:
-    """A child's key is its place among its siblings. The family's root is the only top child."""
+    """A child's key is its place among its siblings.
+
+    A native search has a root that is never an object. To match that, the family's root is here the
+    only child of an imagined node above it.
+    """
 
     def __init__(self, method: Search, problem: Problem) -> None:
         self._method = method

@@ -210,5 +210,8 @@ def _up_to(rows: Batch, bound: Batch) -> Batch:
 
 
 def _share(clauses: int) -> int:
-    """How many models a solver finds before it makes way: enough to pay for loading the next."""
+    """The number of models after which a solver is replaced by a fresh one.
+
+    Loading takes longer for a larger model, so that must find more before it is worth replacing.
+    """
     return max(4000, clauses)

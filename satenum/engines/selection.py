@@ -24,7 +24,10 @@ class Selection:
 
     @cached_property
     def decision_order(self) -> Ints:
-        """The variables of the cells, so that a prefix of them can be tested for canonicity."""
+        """The variables of the cells, in the order in which the group compares two vectors.
+
+        A search decides them in that order, so that the cells so far can be tested for canonicity.
+        """
         word = None if self._labelled else self._group.word
         return ints(np.arange(1, self._layout.size + 1) if word is None else np.abs(word))
 
@@ -49,7 +52,7 @@ class Selection:
         return batch if self._labelled else self._group.keep_canonical(batch, deadline)
 
     def keep_rigid(self, batch: Batch, deadline: Deadline) -> Batch:
-        """All objects, unless the family has only rigid ones. No solver can be told of rigidity."""
+        """If the family has only rigid objects, drop the others. No constraint can state that."""
         if not self._layout.rigid:
             return batch
         return batch[[order == 1 for order in self._group.aut_orders(batch, deadline)]]

@@ -25,10 +25,12 @@ RANGE_KEYS, MOST_RANGES = 8, 1000  # for the branches of a node
 
 
 class Subtree(NamedTuple):
-    """A piece of a tree. All keys but the last lead from the root to a node.
+    """A piece of a search tree, as native/search/search.h defines it.
 
-    The piece is that node's children from the last key on, and all that follows below the path's
-    node at depth `floor`, up to that node's child with the key `end`, unless `end` is 0.
+    The children of a node have ascending whole numbers as keys. All `keys` but the last lead from
+    the root to a node. The piece is that node's children from the last key on, and everything that
+    a depth-first walk meets after them, until it would leave the node of the path at depth `floor`.
+    If `end` is not 0, the walk stops before that node's child with this key.
     """
 
     keys: tuple[int, ...] = (0,)
@@ -45,9 +47,11 @@ class Subtree(NamedTuple):
         return [self.part_depth, *self.part, self.floor, self.end, *self.keys]
 
     def split(self, most: int) -> Sequence["Subtree"]:
-        """Each level from the floor down gives away the children after the one on the path.
+        """Up to so many pieces with the same objects, in order.
 
-        If that makes too few, and the piece has an end, those at the floor are cut into ranges.
+        At each depth from the floor down, the siblings that follow the path can become a piece of
+        their own. If that makes too few and the piece has an end, those at the floor are cut into
+        ranges.
         """
         if most == 1:
             return [self]
@@ -193,7 +197,11 @@ class TreeWalker(Walker[Subtree]):
         self._at = piece
 
     def branches(self, piece: Subtree, deadline: Deadline) -> tuple[int, list[Subtree]]:
-        """Children that are many, and can be counted unseen, come in ranges."""
+        """The objects among the children of the piece's node, and a piece for each other child.
+
+        If the children are many and the search knows their keys, they come in ranges and are not
+        built.
+        """
         self.prepare(piece, deadline)
         whole = piece.at(self._search.position())
         if (ranges := (whole.end - whole.keys[-1]) // RANGE_KEYS) > 2:
@@ -202,7 +210,11 @@ class TreeWalker(Walker[Subtree]):
         return sum(found for found, _ in children), [branch for _, branch in children if branch]
 
     def parts_of(self, piece: Subtree, most: int, deadline: Deadline) -> Sequence[Subtree]:
-        """The rest of the child on its path, and the later children, singly or in ranges."""
+        """Smaller pieces with the same objects.
+
+        The first is what is left of the child that the search is in. The later children follow,
+        singly or in ranges.
+        """
         if len(piece.keys) > piece.floor + 1:
             first, rest = piece.split(2)
             return [first, *self.parts_of(rest, most, deadline)]

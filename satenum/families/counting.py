@@ -25,7 +25,7 @@ def count(problem: Problem, options: Options) -> int:
 
 
 def record(problem: Problem, options: Options) -> dict[str, Any]:
-    from satenum.runs.saving.identity import Subject, cut_of  # which a plain count starts without
+    from satenum.runs.saving.identity import Subject, cut_of  # A plain count starts without it.
     from satenum.runs.saving.reads import Reads
     from satenum.runs.saving.records import new_record
 
@@ -40,7 +40,7 @@ def record(problem: Problem, options: Options) -> dict[str, Any]:
 
 
 def stats(problem: Problem, options: Options) -> "Statistics":
-    from satenum.groups.statistics import Statistics  # which a count starts without
+    from satenum.groups.statistics import Statistics  # A count starts without it.
 
     classes, orders = problem.counterpart() if problem.labelled else problem, Counter[int]()
     classes.layout.check_labelling()

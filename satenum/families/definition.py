@@ -98,6 +98,7 @@ class Definition(Generic[S]):
             yield Listing("dfs", partial(_without_the_run, self.search))
 
     def _encode(self, model: Model) -> None:
+        """Run the user's `encode`, with all that must happen before and after it."""
         builder = builder_of(model)
         with encoding(self), builder.vouching() if self._vouches else nullcontext():
             # Expressions are many small objects, and form no cycles.
@@ -127,7 +128,7 @@ class Definition(Generic[S]):
             name: None if (value := getattr(self, name)) is None else kind.dump(value)
             for name, kind, *_ in parameters(type(self))
         }
-        import json  # which a count starts without
+        import json  # A count starts without it.
 
         text = json.dumps(values, default=repr)
         return {"family": type(self).__name__, "parameters": json.loads(text)}
@@ -182,7 +183,7 @@ def _without_the_run(method: Callable[[], Any], run: object) -> Any:
 
 def check_definedness(model: Model) -> None:
     for builder, uses in partial_uses(model):
-        from satenum.engines.definedness import refuse_undefined  # which most models do without
+        from satenum.engines.definedness import refuse_undefined  # Most models do not need it.
 
         refuse_undefined(builder, uses)
 

@@ -38,7 +38,11 @@ def disinherit(family: type, base: type, names: list[str]) -> None:
 
 
 class _Disinherited:
-    """It gives the default, except to an inherited `encode`, which may depend on the old value."""
+    """An attribute that a subclass does not inherit, and for which it gets the default.
+
+    While an inherited `encode` runs, the attribute still has its old value, since that code may
+    read it.
+    """
 
     def __init__(self, inherited: Any, default: Any) -> None:
         self._inherited = inherited

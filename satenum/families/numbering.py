@@ -55,7 +55,10 @@ def batches(problem: Problem, start: int, options: Options) -> Generator[Batch, 
 
 
 def _in_its_own_context(found: Generator[Batch, None, None]) -> Generator[Batch, None, None]:
-    """So the run's deadline is not in force for what the caller does between two batches."""
+    """Run a generator with its own context variables.
+
+    Otherwise the run's deadline would be in force for whatever the caller does between two batches.
+    """
     context = copy_context()
     try:
         while (batch := context.run(next, found, None)) is not None:

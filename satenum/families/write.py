@@ -26,7 +26,11 @@ from satenum.support.parameters import path_text, shown, whole_number
 
 
 class _File:
-    """It knows the length and digest of what it holds, which are its mark in a checkpoint."""
+    """A list that is being written.
+
+    It keeps the length and the digest of what the file holds. A checkpoint stores those as its
+    mark, and so can tell on resuming that the file is unchanged.
+    """
 
     def __init__(self, file: BinaryIO, writer: Writer, resumable: bool) -> None:
         self._file = file
@@ -168,7 +172,10 @@ def write(
 
 
 def _claim(draft: str, checkpoint: Any) -> None:
-    """A checkpoint notes that the draft is its own before it is made. Any other file is spared."""
+    """Note in a new checkpoint that the draft is its own, before that file is made.
+
+    A file of that name which is there already belongs to someone else, and must not be overwritten.
+    """
     if not checkpoint.stages and checkpoint.load("draft") is None:
         if os.path.lexists(draft):
             raise InputError(

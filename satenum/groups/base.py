@@ -158,7 +158,11 @@ class Symmetry(ABC):
         return batch[[witness is None for witness in self._answers("witnesses", batch, deadline)]]
 
     def climb(self, cells: Batch, deadline: Deadline) -> Ints:
-        """The permutation p for which `cells[p]` is canonical, by one witness after another."""
+        """The permutation p for which `cells[p]` is the canonical form.
+
+        The test gives an element that makes the vector larger. That is applied, until there is
+        none.
+        """
         return ints(self._canonical_labellings(cells[None], deadline)[0])
 
     def _canonical_labellings(self, batch: Batch, deadline: Deadline) -> Ints:

@@ -31,7 +31,12 @@ class Kernel(NamedTuple):
 
 
 class GeneratedGroup(Symmetry):
-    """Generators permute the cells, and after those any further points that tell them apart."""
+    """A group that is given by generators.
+
+    A generator permutes the cells, and after them perhaps some further points, such as the vertices
+    of a graph. Those tell apart elements that move the cells alike, so that the group gets its true
+    order.
+    """
 
     def __init__(self, cells: int) -> None:
         self._size = cells

@@ -11,9 +11,9 @@ from satenum.support.deadline import Deadline
 class IsomorphFilter:
     """A filter on batches that keeps the first vector of each class.
 
-    `invariants` gives isomorphic vectors equal texts. If others can have equal texts too, there is
-    a `certificate` that tells them apart, which is then computed only for those. What is kept goes
-    through `finish`.
+    `invariants` gives each vector a key, which is the same for isomorphic vectors. If other vectors
+    can share a key too, `certificate` must tell them apart. That is slower, and so is computed only
+    for vectors that share one. `finish` may then relabel what is kept.
     """
 
     def __init__(

@@ -72,7 +72,7 @@ class Relabelling(Symmetry):
         return [math.prod(self._graph(cells).group(deadline).factors) for cells in batch]
 
     def _graph(self, cells: Batch) -> "Coloured":
-        from satenum.groups.graphs.coloured import Coloured  # which a count starts without
+        from satenum.groups.graphs.coloured import Coloured  # A count starts without it.
 
         arcs = cells.reshape(self._n, self._n)
         loops = arcs.diagonal()

@@ -14,7 +14,10 @@ MOST_SUBGROUPS = 500
 
 
 class Admitted(NamedTuple):
-    """A subgroup, as permutations of the cells that generate it, and others that normalise it."""
+    """A subgroup that objects must admit, as permutations of the cells.
+
+    `generators` generate it, and `normalising` are further permutations that take it to itself.
+    """
 
     generators: list[Ints]
     normalising: list[Ints]

@@ -37,10 +37,12 @@ def permutation(given: Any, v: int) -> tuple[int, ...]:
 
 
 class Action(NamedTuple):
-    """The points of all `sets` are numbered one after another.
+    """How permutations of some points act on the cells of a family.
 
-    If `part_of` is given, the group has every permutation that keeps each point in its part. These
-    are then a normal subgroup with so many `cosets`, or some subgroup if that is 0.
+    The points may come in several `sets`, such as rows and columns, and are numbered through all of
+    them. If `part_of` is given, the group has every permutation that keeps each point in its part.
+    Those permutations are a normal subgroup with so many `cosets`, or some subgroup that need not
+    be normal if `cosets` is 0.
     """
 
     sets: dict[Any, int]  # the size of each, by its name

@@ -12,6 +12,7 @@ import numpy as np
 
 from satenum.groups.relabelling import Relabelling
 from satenum.model.constraints.builder import Builder
+from satenum.model.constraints.checks import Check
 from satenum.model.constraints.sums import MAX_WEIGHT
 from satenum.model.declarations import Cells, Group, as_numbers, value_list
 from satenum.model.edge_literals import EdgeLiterals, adjacency
@@ -285,8 +286,6 @@ class Model(Cells):
         """
         if not callable(test) or not takes(test, 1):
             raise InputError(f"a check is a function of one argument, `value`, not {shown(test)}")
-        from satenum.model.constraints.checks import Check
-
         self._builder.require(Check(test, truth_value("monotone", monotone)))
 
     def _require_connectivity(self, connected: bool, acyclic: bool) -> None:
@@ -296,7 +295,7 @@ class Model(Cells):
 
     def _compiler(self) -> "Compiler":
         if self._compiling is None:
-            from satenum.model.compiler import Compiler  # which a model of clauses starts without
+            from satenum.model.compiler import Compiler  # A model of clauses starts without it.
 
             self._compiling = Compiler(self._builder)
         return self._compiling
@@ -352,7 +351,7 @@ def _by_vertex(chosen: Any, vertices: Sequence[Hashable]) -> list[Any]:
 
 
 def _opened_theory(model: Model) -> "TheoryBuilder":
-    from satenum.model.laws.theory import TheoryBuilder  # which a model without laws starts without
+    from satenum.model.laws.theory import TheoryBuilder  # A model without laws starts without it.
 
     return model._builder.open_theory(TheoryBuilder)
 

@@ -40,7 +40,11 @@ Encode = Callable[[Model], None]
 
 
 class Prescription:
-    """An object must admit one of the `subgroups`. An order gives one for each conjugacy class."""
+    """The subgroups of which an object must admit one.
+
+    Given permutations make a single subgroup. A given order makes one for each conjugacy class of
+    elements with that order.
+    """
 
     def __init__(self, layout: Layout, permutations: Sequence[Any], order: int | None) -> None:
         self._plain, self._action, self._order = layout, action_of(layout), order
@@ -77,9 +81,10 @@ class Prescription:
             state(model, subgroup, [] if len(admitted) == 1 else [-literal])
 
     def cases(self, plain: Encode) -> list[tuple[str, Encode]]:
-        """Encodings in each of which one subgroup folds the cells, if `encode` is not one itself.
+        """A search for each subgroup, if there are several, each with a name.
 
-        Unordered columns can be folded only once it is chosen how the subgroup permutes them.
+        Under `RowsAndColumns` a subgroup is given on the rows alone. Its orbits on the cells depend
+        on how it moves the columns, so each way in which it can is a case too.
         """
         named = self._with_columns if self._moves_columns else self._by_cycle_type()
         return [(name, partial(self._encode_folded, plain, False, own)) for name, own in named]
@@ -91,7 +96,7 @@ class Prescription:
 
     @cached_property
     def _with_columns(self) -> list[tuple[str, Callable[[], Admitted]]]:
-        """Empty if the cases are too many."""
+        """A case for each subgroup and each action on the columns, unless those are too many."""
         _, columns = self._plain.symmetry._shape or ()
         found: list[tuple[str, Callable[[], Admitted]]] = []
         for on_rows in [[move] for move in self.on_points] if self._order else [self.on_points]:

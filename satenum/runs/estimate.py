@@ -76,7 +76,11 @@ class Estimate(Report):
 
 
 class _Node:
-    """`branches` are those that are not yet known to their ends. None until it is visited."""
+    """A node of the search tree, as far as the probes know it.
+
+    `branches` is None until it is visited. Afterwards it has the children whose subtrees are not
+    yet known in full.
+    """
 
     __slots__ = "branches", "parent", "piece", "stratum"
 
@@ -170,7 +174,10 @@ class Prober:
         return Estimate(float(self.seen), math.inf, self._seconds, math.inf, len(self._probes))
 
     def _probe(self, hurry: float, deadline: Deadline) -> _Probe:
-        """What is known, and a sample of the rest. From the time `hurry` on, it keeps one node."""
+        """One estimate: the exact total of the known nodes, plus a sample of the unknown ones.
+
+        From the time `hurry` on it keeps only one node of each level, so as to finish soon.
+        """
         if self._root.branches is None:
             self._root.branches = self._root.adopt(self.walker.pieces(Part(), deadline))
         count, seconds = float(self.seen), self._seconds
@@ -210,9 +217,11 @@ class Prober:
         return not self._root.branches
 
     def _thinned(self, level: list[tuple[_Node, float]], width: int) -> list[tuple[_Node, float]]:
-        """One node from each of so many strata, weighted by the inverse of its chance.
+        """A sample of `width` nodes of a level, each weighted by the inverse of its chance.
 
-        The strata are runs of the level with equal promise. A node that fills one is always kept.
+        A node's chance is in proportion to the size that its subtree is expected to have, up to
+        certainty. The sample is systematic: the chances are laid end to end, and a node is taken at
+        each whole step. So it spreads evenly over the level.
         """
         if len(level) <= width:
             return level
@@ -235,9 +244,11 @@ class Prober:
         return kept
 
     def opened(self, piece: Piece, deadline: Deadline) -> tuple[int, list[Piece], float]:
-        """All its objects if they are soon counted, and otherwise its own and its branches.
+        """Visit a piece, and return some objects, its branches, and the seconds that this took.
 
-        The time leaves out that of getting to the piece, which a real run does not pay.
+        A small piece is counted outright, and then has no branches. For a larger one the objects
+        are only those directly below it. The seconds leave out the work of getting to the piece,
+        which a real run does not have.
         """
         self.walker.prepare(piece, deadline)
         began = time.perf_counter()

@@ -57,7 +57,11 @@ def find_one(portfolio: Portfolio, run: Run, patience: float) -> Found | None:
 
 
 def _checked(problem: Problem, batch: Batch, seed: int, run: Run, patience: float) -> Found:
-    """Nothing but the engines is trusted, so the object is held against the model."""
+    """Test an object that a finder or a solver's attempt gave, and make it canonical.
+
+    These do not go through an engine's ordered search, and a finder may be the user's own code. So
+    the object is held against the model.
+    """
     model = Membership(problem.constraints(run, TightModel, limit=CHECKED_LITERALS))
     if not model.holds(batch[0], run) or not len(problem.selection.keep_rigid(batch, run)):
         text = f"{problem.solution(batch[0].tobytes())!s:.200}"
@@ -82,7 +86,7 @@ def canonical_if_quick(problem: Problem, batch: Batch, deadline: Deadline) -> Fo
 
 
 def _random_image(problem: Problem, batch: Batch, seed: int) -> Batch:
-    """So that even a construction gives each seed an object of its own."""
+    """A random relabelling of the object. So even a fixed construction varies with the seed."""
     group = problem.layout.symmetry
     for move in islice(random_elements(list(group.generators()), seed), 1):
         return group._labelled_form(batch[:, move])

@@ -40,7 +40,7 @@ class Sink(Protocol):
     """Where a list is going, as far as a checkpoint needs to know."""
 
     def mark(self) -> Any:
-        """All that has been written, in JSON's types."""
+        """A description of all that has been written so far, in JSON's types."""
 
     def sync(self) -> None: ...
 
@@ -49,7 +49,11 @@ class Sink(Protocol):
 
 
 class Run(CountingRun):
-    """Its time runs from when it is made. As a context, it turns a stop into `Incomplete`."""
+    """One call of a verb, with its clock, its checkpoint and the objects that it has found.
+
+    Its time runs from when it is made. In a `with` block, it turns a passed deadline into
+    `Incomplete`.
+    """
 
     def __init__(self, options: Options, says_share: bool = False) -> None:
         """If it `says_share`, a stop gets a note on about how much of the work was done."""
@@ -88,7 +92,7 @@ class Run(CountingRun):
 
     def open_checkpoint(self, identity: "RunIdentity", problem: Problem) -> Problem:
         """Return the problem as the release that began the run understood it."""
-        from satenum.runs.saving.checkpoint import Checkpoint  # which would slow every other start
+        from satenum.runs.saving.checkpoint import Checkpoint  # Only a checkpoint needs it.
 
         assert self.options.checkpoint
         self.checkpoint = Checkpoint(self.options.checkpoint, identity.name, identity)

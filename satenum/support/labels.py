@@ -38,7 +38,7 @@ def label_text(label: Hashable) -> str:
     text = str(label)
     if re.fullmatch(r"\w+", text):
         return text
-    import json  # which a count starts without
+    import json  # A count starts without it.
 
     return json.dumps(text, ensure_ascii=not text.isprintable())
 

@@ -132,7 +132,7 @@ def _removed_on_sigterm(*paths: str) -> Iterator[None]:
 
 def csv_text(rows: Iterable[Sequence[Any]]) -> str:
     """Rows that end in a line feed, in which a field with either kind of line break is quoted."""
-    import csv  # which a count starts without
+    import csv  # A count starts without it.
     import io
 
     lines = []

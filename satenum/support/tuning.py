@@ -3,7 +3,7 @@
 None of them can change a result: they decide only which search does the work, and for how long.
 """
 
-# A count or a list has a leading way, which does most of the work, and rivals that get trials.
+# A count or a list has a leading strategy, which does most of the work, and rivals that get trials.
 
 LEARNING_DELAY = 0.04
 """Plain search before clause learning is tried. Most small models are done by then."""
@@ -34,10 +34,10 @@ LONGEST_TRIAL = 2.0
 """A longer one would hold up checkpoints and progress reports."""
 
 LONGEST_WAIT = 60.0
-"""Between a rival's trials, since the best way can change from one part of a tree to the next."""
+"""Between a rival's trials, since the best strategy can change from one subtree to the next."""
 
 LEARNING_HANDICAP = 1.8
-"""Where no object turns up, a way that learns gets so much more time, since that pays off later."""
+"""Where no object turns up, a strategy that learns gets this factor of time, as it gains later."""
 
 FIRST_PATIENCE = 0.25
 """How far one step may overrun before it is dropped, if it can stall. This doubles each time."""
@@ -60,10 +60,10 @@ LEAST_EVIDENCE = 20
 MANY_A_SECOND = 20_000
 """With so many objects the time goes on them and not on dead ends, so no polarity is better."""
 
-# In finding one object no way leads, since no way can tell how near it is.
+# In finding one object no strategy leads, since none can tell how near it is.
 
 FIRST_EFFORT = 0.1
-"""The length of each way's first turn. An easy case is then settled by the ordered search."""
+"""The length of each strategy's first turn. An easy case is then settled by the ordered search."""
 
 EFFORT_GROWTH = 1.5
 """From one turn to the next, since an attempt starts afresh and may need any length of time."""
@@ -86,7 +86,7 @@ FIRST_OBJECT_SECONDS = 2
 # Whether a search applies at all.
 
 MOST_BOUNDS = 20_000
-"""The search that grows graphs reads each clause and sum again for every graph that it extends."""
+"""Canonical augmentation reads each clause and sum again for every graph that it extends."""
 
 SURVEY_WORK = 3_000_000
 """Nanoseconds of work for a look at a tree of canonical augmentation, if that finds few nodes."""

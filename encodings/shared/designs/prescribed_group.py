@@ -23,7 +23,10 @@ from satenum.support.digest import mix
 
 
 class BlockOrbits:
-    """A cell is an orbit of blocks under one group, once for each time that it may occur."""
+    """The orbits of one group on the possible blocks.
+
+    Each orbit has as many cells as the times that it may occur in a design.
+    """
 
     def __init__(
         self, v: int, k: int, lam: int, t: int, simple: bool, group: Sequence[Any]

@@ -1,4 +1,4 @@
-/* For spot checks: the small graphs from which a given one can be grown, known by a hash. */
+/* For spot checks: the small graphs from which a given one can be built, known by a hash. */
 #ifndef SATENUM_ANCESTORS_H
 #define SATENUM_ANCESTORS_H
 
@@ -20,8 +20,8 @@ static unsigned shape(const small_graph *g, unsigned vertices) {
     return (unsigned)(total % SHAPES);
 }
 
-/* Marks all that is left of a graph as it loses one vertex of least degree after another. `seen` is
- * by sets of vertices. */
+/* Marks all that is left of a graph as one vertex of least degree after another is deleted. `seen`
+ * is by sets of vertices. */
 static void mark_ancestors(int kind, const small_graph *g, unsigned left, uint8_t *shapes,
                            uint8_t *seen) {
     small_graph part = *g;

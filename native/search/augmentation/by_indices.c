@@ -3,8 +3,9 @@
  *
  * The node at depth d has done d steps of structure.h. Its children have one subarray from each
  * orbit of its group, and the key is that subarray's number. A child is kept if its new index is,
- * up to automorphism, the one that its class would choose to lose. Every labelling of an object is
- * an object, so whatever propagation refutes in one labelling is part of no object in any.
+ * up to automorphism, the one that a rule picks for deletion, whatever the labelling. Every
+ * labelling of an object is an object too, so what propagation refutes in one labelling is refuted
+ * in all.
  *
  * Arguments: the `structure`; the `model` for the store, with its `free` variables, its `lazy`
  * constraints and the literals of its `cells`; the literals of all `subarrays`,
@@ -175,7 +176,7 @@ static void keep_indices(structure *s, const int32_t *whole, int count, word ind
     }
 }
 
-/* Marks all that is left of an object as it loses one likely index after another. What has the
+/* Marks all that is left of an object as one likely index after another is deleted. What has the
  * shape of something earlier is taken to have the same ancestors. */
 static void mark_ancestors(axis_search *t, const int32_t *whole, int count, word indices,
                            watch *timer) {

@@ -7,9 +7,9 @@
  *
  * Arguments: the `kind`; the `n` vertices that are added, and those of the `base`; whether rows
  * have `loops`; and the literal of each of the `cells`. The objects obey the `bounds` of
- * edge_bounds.h, the `circuit`, and `lazy` constraints that hold again when a vertex loses its
- * edges. A graph may have a `connectivity` or be `bipartite`, and any object may be `rigid`. With
- * `unordered`, the exchange of twins in the base is no automorphism. It can `tally` the group
+ * edge_bounds.h, the `circuit`, and `lazy` constraints that hold again when a vertex is stripped of
+ * its edges. A graph may have a `connectivity` or be `bipartite`, and any object may be `rigid`.
+ * With `unordered`, the exchange of twins in the base is no automorphism. It can `tally` the group
  * orders. With the variables of an object as `towards`, it keeps to the nodes that can lead to that
  * one's class. */
 #include <stdlib.h>
@@ -36,12 +36,12 @@ typedef struct {
     int first_of_size[LANES + 1];
     bound_at_vertex *bounds;
     int bound_count;
-} growing_node;
+} vertex_node;
 
 typedef struct {
     int kind, n, connectivity, unordered;
     bool bipartite, rigid, tallies;
-    growing_node node[LANES + 1];
+    vertex_node node[LANES + 1];
     circuit circuit;
     lazy_set lazy;
     uint8_t truth[2 * MAX_PAIRS + 4];
@@ -58,10 +58,10 @@ typedef struct {
     unsigned last_row;
     uint8_t *parent_cells, *patches;
     int stride;
-} growing_search;
+} vertex_search;
 
 /* Writes the keys and the rows that pass the quick tests, and returns their number. */
-SPECIALISED int list_candidates(int kind, growing_search *t, growing_node *node,
+SPECIALISED int list_candidates(int kind, vertex_search *t, vertex_node *node,
                                 const parent_facts *p, watch *timer) {
     const small_graph *g = &node->graph;
     int bound_count = open_bounds(node->bounds, node->bound_count, node->edges, t->open);
@@ -103,8 +103,8 @@ SPECIALISED int list_candidates(int kind, growing_search *t, growing_node *node,
 
 /* Each of the next three keeps some of the candidates, and returns their number. */
 
-SPECIALISED int keep_unbeaten(int kind, growing_search *t, growing_node *node,
-                              const parent_facts *p, int count) {
+SPECIALISED int keep_unbeaten(int kind, vertex_search *t, vertex_node *node, const parent_facts *p,
+                              int count) {
     int kept = 0;
     for (int first = 0; first < count; first += LANES) {
         lanes rows, keys, alive = LANE_NUMBERS < (int16_t)min_int(count - first, LANES);
@@ -118,13 +118,13 @@ SPECIALISED int keep_unbeaten(int kind, growing_search *t, growing_node *node,
     return kept;
 }
 
-static inline void move_candidate(growing_search *t, growing_node *node, int from, int to) {
+static inline void move_candidate(vertex_search *t, vertex_node *node, int from, int to) {
     t->rows[to] = t->rows[from];
     t->tied[to] = t->tied[from];
     node->children[to] = node->children[from];
 }
 
-static int keep_allowed(growing_search *t, growing_node *node, int count, watch *timer) {
+static int keep_allowed(vertex_search *t, vertex_node *node, int count, watch *timer) {
     circuit *c = &t->circuit;
     int kept = 0, variables = t->node[t->n].first;
     for (int i = 0; i < variables; i++) {
@@ -154,7 +154,7 @@ static int keep_allowed(growing_search *t, growing_node *node, int count, watch 
     return kept;
 }
 
-static outcome passes_lazily(growing_search *t, const small_graph *g, watch *timer) {
+static outcome passes_lazily(vertex_search *t, const small_graph *g, watch *timer) {
     uint8_t *value = t->truth + 2;
     for (int vertex = 1; vertex < t->n; vertex++)
         for (int other = 0; other < vertex; other++, value += 2)
@@ -164,8 +164,8 @@ static outcome passes_lazily(growing_search *t, const small_graph *g, watch *tim
 }
 
 /* The tests that take one child at a time. */
-SPECIALISED int keep_canonical(int kind, growing_search *t, growing_node *node,
-                               const parent_facts *p, int count, watch *timer) {
+SPECIALISED int keep_canonical(int kind, vertex_search *t, vertex_node *node, const parent_facts *p,
+                               int count, watch *timer) {
     bool needs_order = (t->rigid || t->tallies) && node + 1 == t->node + t->n;
     bool has_symmetry = p->twin_count || p->orders->size > (size_t)node->graph.size;
     int kept = 0;
@@ -194,7 +194,7 @@ SPECIALISED int keep_canonical(int kind, growing_search *t, growing_node *node,
     return kept;
 }
 
-SPECIALISED int list_children(int kind, growing_search *t, growing_node *node, watch *timer) {
+SPECIALISED int list_children(int kind, vertex_search *t, vertex_node *node, watch *timer) {
     parent_facts p;
     find_facts(kind, &node->graph, &p);
     p.orders = &t->parent_orders;
@@ -207,7 +207,7 @@ SPECIALISED int list_children(int kind, growing_search *t, growing_node *node, w
 }
 
 /* Lists a node's children. False means that it was halted. */
-static bool expand(growing_search *t, growing_node *node, watch *timer) {
+static bool expand(vertex_search *t, vertex_node *node, watch *timer) {
     node->child_count =
         t->kind == AUGMENTS_GRAPH        ? list_children(AUGMENTS_GRAPH, t, node, timer)
         : t->kind == AUGMENTS_TOURNAMENT ? list_children(AUGMENTS_TOURNAMENT, t, node, timer)
@@ -219,7 +219,7 @@ static bool expand(growing_search *t, growing_node *node, watch *timer) {
 
 /* For the children from `first` up to `stop` of the node that was expanded last. */
 static bool add_to_tally(search *s, int first, int stop) {
-    const growing_search *t = s->state;
+    const vertex_search *t = s->state;
     if (!tally_reserve(&s->tally, (size_t)(stop - first)))
         return false;
     for (int i = first; i < stop; i++)
@@ -228,8 +228,8 @@ static bool add_to_tally(search *s, int first, int stop) {
 }
 
 static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
-    growing_search *t = s->state;
-    growing_node *node = &t->node[depth], *next = node + 1;
+    vertex_search *t = s->state;
+    vertex_node *node = &t->node[depth], *next = node + 1;
     if (!node->expanded && !expand(t, node, timer))
         return HALTED;
     while (node->cursor && node->children[node->cursor - 1] >= *key)
@@ -257,8 +257,8 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
 }
 
 static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
-    growing_search *t = s->state;
-    growing_node *node = &t->node[depth];
+    vertex_search *t = s->state;
+    vertex_node *node = &t->node[depth];
     if (depth + 1 != t->n || t->on_the_way || !expand(t, node, timer) ||
         (t->tallies && !add_to_tally(s, 0, node->child_count)))
         return false;
@@ -267,8 +267,8 @@ static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
 }
 
 static void write_cells(const search *s, int depth, uint8_t *cells) {
-    growing_search *t = s->state;
-    growing_node *parent = &t->node[depth - 1];
+    vertex_search *t = s->state;
+    vertex_node *parent = &t->node[depth - 1];
     int size = s->cells;
     if (!parent->is_written) {
         uint8_t values[64 * PAIR_WORDS + 1], *restrict to = t->parent_cells;
@@ -292,7 +292,7 @@ static void write_cells(const search *s, int depth, uint8_t *cells) {
 }
 
 static void release(search *s) {
-    growing_search *t = s->state;
+    vertex_search *t = s->state;
     free(t->parent_orders.at);
     free(t->child_orders.at);
     lazy_free(&t->lazy);
@@ -308,7 +308,7 @@ static edge_bound read_bound(const int32_t *fields) {
     return bound;
 }
 
-static status prepare_depth(growing_node *node, int_array bounds, pool *memory) {
+static status prepare_depth(vertex_node *node, int_array bounds, pool *memory) {
     int rows = 1 << node->width, next[LANES] = {0};
     node->children = POOL_NEW(memory, uint16_t, rows + LANES);
     node->rows_by_size = POOL_NEW(memory, int16_t, rows + LANES);
@@ -332,8 +332,8 @@ static status prepare_depth(growing_node *node, int_array bounds, pool *memory) 
     return OK;
 }
 
-static status prepare_writing(growing_search *t, pool *memory) {
-    const growing_node *last = &t->node[t->n - 1];
+static status prepare_writing(vertex_search *t, pool *memory) {
+    const vertex_node *last = &t->node[t->n - 1];
     t->stride = (int)t->cells.size;
     t->parent_cells = POOL_NEW(memory, uint8_t, t->stride);
     t->patches = POOL_NEW(memory, uint8_t, t->stride * (CHUNKS << CHUNK_BITS));
@@ -348,13 +348,13 @@ static status prepare_writing(growing_search *t, pool *memory) {
     return OK;
 }
 
-static status aim(growing_search *t, int_array values, pool *memory) {
+static status aim(vertex_search *t, int_array values, pool *memory) {
     small_graph g = t->node[0].graph;
     uint8_t *seen = POOL_NEW(memory, uint8_t, 1 << (g.base + t->n));
     t->on_the_way = POOL_NEW(memory, uint8_t, SHAPES);
     if (memory->failed || values.size != (size_t)t->node[t->n].first)
         return memory->failed ? NO_MEMORY : BAD_INPUT;
-    for (const growing_node *node = t->node; node < t->node + t->n; node++) {
+    for (const vertex_node *node = t->node; node < t->node + t->n; node++) {
         unsigned row = 0;
         for (int i = 0; i < node->width; i++)
             row |= (unsigned)values.at[node->first + i] << i;
@@ -365,7 +365,7 @@ static status aim(growing_search *t, int_array values, pool *memory) {
 }
 
 status VARIANT(make_augmented_graphs)(search *s, arguments *input) {
-    growing_search *t = s->state = POOL_NEW(&s->memory, growing_search, 1);
+    vertex_search *t = s->state = POOL_NEW(&s->memory, vertex_search, 1);
     if (!t)
         return NO_MEMORY;
     int kind = t->kind = number_in(input, "kind", AUGMENTS_GRAPH, AUGMENTS_MATRIX);
@@ -382,7 +382,7 @@ status VARIANT(make_augmented_graphs)(search *s, arguments *input) {
     t->cells = array_in(input, "cells", ANY_VALUE);
     int_array bounds = array_in(input, "bounds", ANY_VALUE);
     for (int depth = 0; depth < n; depth++) {
-        growing_node *node = &t->node[depth];
+        vertex_node *node = &t->node[depth];
         node->width = base ? base : kind == AUGMENTS_DIGRAPH ? 2 * depth + loops : depth;
         node[1].first = node->first + node->width;
     }

@@ -1,7 +1,7 @@
 /* Which rows a new vertex of a small graph may have, so that each class is made exactly once.
  *
  * A row must be the one that stands for its orbit under the graph's group. And the new vertex must
- * be, up to automorphism, the one that the larger graph would choose to lose. That vertex has the
+ * be, up to automorphism, the one that the larger graph would delete. That vertex has the
  * least degree, then the largest colours after each of a few rounds of refinement, and then the
  * first place in the canonical order. All but the last of these are tested for sixteen rows at
  * once.
@@ -35,7 +35,7 @@ SPECIALISED bool is_directed(int kind) {
     return kind == AUGMENTS_TOURNAMENT || kind == AUGMENTS_DIGRAPH;
 }
 
-/* The most that a new vertex adds to the degree of another that could be lost in its place. */
+/* The most that a new vertex adds to the degree of another that could be deleted in its place. */
 SPECIALISED int most_gain(int kind) {
     return kind == AUGMENTS_DIGRAPH ? 2 : kind == AUGMENTS_MATRIX ? 0 : 1;
 }

@@ -117,7 +117,7 @@ static inline __attribute__((always_inline)) int gather_common(structure *s, int
     return work + 2 * s->count;
 }
 
-/* In a balanced structure refinement learns nothing. So each point of the growing axis counts how
+/* In a balanced structure refinement learns nothing. So each point of the augmented axis counts how
  * many neighbours each two of its neighbours have in common. */
 static bool count_common_neighbours(structure *s, watch *timer) {
     if (s->arity != 2 || s->points > MOST_ADJACENT)

@@ -5,7 +5,7 @@
  * always present, and tie a value to its line.
  *
  * An object is built in steps. Step 0 has the base points, and each further step has one index of
- * the growing axis: first its own point, and then any for its values. A tuple belongs to the step
+ * the augmented axis: first its own point, and then any for its values. A tuple belongs to the step
  * of its last point. The cells of a step are its subarray. */
 #ifndef SATENUM_STRUCTURE_H
 #define SATENUM_STRUCTURE_H
@@ -56,7 +56,7 @@ int structure_image(const structure *, int tuple, const int32_t *image);
 /* How often each point occurs in the present tuples. */
 void find_degrees(structure *);
 
-/* Of some indices, those that cheap invariants rank first as the one for the object to lose. It
+/* Of some indices, those that cheap invariants rank first as the one to delete. It
  * returns as soon as one is left, or none of the `wanted`. */
 word likeliest_to_go(structure *, word indices, word wanted, watch *);
 

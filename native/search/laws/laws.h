@@ -2,7 +2,7 @@
  *
  * When an entry gets its value, each place at which its table occurs in a law sets off a trigger.
  * The trigger runs through the instances of the law in which that place is this entry, and draws
- * what consequences it can from each. satenum/laws/propagation.py makes the triggers.
+ * what consequences it can from each. satenum/model/laws/propagation.py makes the triggers.
  *
  * Every variable, element and term has a register, which holds its value in the current instance.
  *

@@ -100,7 +100,7 @@ class SpotChecker:
         return titles
 
     def hold(self, method: str, seconds: float) -> None:
-        """Hold one of the strategies by which "auto" counts against another."""
+        """Compare one of the strategies by which "auto" counts with another, on random pieces."""
         with self._checking(seconds) as deadline:
             plan = make_plan(self._problem, "count", Options(), deadline)
             strategies = *plan.strategies, *plan.challengers
@@ -124,7 +124,11 @@ class SpotChecker:
                 raise
 
     def hold_against_estimate(self, count: int, seconds: float) -> None:
-        """Only a count that is too small can be refuted so, unless the probes saw everything."""
+        """Compare a count with an estimate.
+
+        An estimate may be far too small, so it can only refute a count that is too small. If the
+        probes have seen the whole tree, it can refute any wrong count.
+        """
         if (
             self._problem.selection.isomorph_filter() or self.faults
         ):  # The probes would count the copies.

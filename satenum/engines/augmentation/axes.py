@@ -43,7 +43,11 @@ def axis_augmentations(
 
 
 def _without_repeats(points: OnPoints, equal: Ints, false: int) -> OnPoints:
-    """A symmetric relation needs one tuple for each set of points, and a constant needs none."""
+    """Drop the tuples that say nothing: those of constant cells, and the mirror images.
+
+    In a symmetric relation the tuples (a, b) and (b, a) have equal cells, so one unordered tuple
+    does.
+    """
     stated = equal[points.cells]
     keys = np.column_stack([np.sort(points.ends), points.labels])
     _, first, number = np.unique(keys, axis=0, return_index=True, return_inverse=True)

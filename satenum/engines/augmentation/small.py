@@ -145,7 +145,10 @@ def _take_graph_rules(model: Reduced, n: int, deadline: Deadline) -> Arguments:
 
 
 def _has_no_dead_end(bounds: Bounds, starts: Ints) -> bool:
-    """Whether leaving the later vertices isolated keeps each bound that could still be kept."""
+    """Whether every small graph that is within the bounds can be completed.
+
+    That is plain if it can be completed by leaving all the later vertices isolated.
+    """
     signs, low, high = bounds
     for start in starts[:-1]:
         known, later = np.hsplit(signs, [start])
@@ -158,7 +161,11 @@ def _has_no_dead_end(bounds: Bounds, starts: Ints) -> bool:
 
 
 def _with_least_sizes(bounds: Bounds, starts: Ints, ends: int) -> Bounds:
-    """The vertex that is lost has the least degree, and so takes at most its share of the edges."""
+    """Add a lower bound on the edges of each smaller graph.
+
+    A graph's parent is the graph without a vertex of least degree. That vertex has at most the mean
+    degree, so a parent must keep most of the edges that its child needs.
+    """
     least, found = bounds.total()[0], [bounds]
     for vertices in range(len(starts), 1, -1):
         if (least := least - ends * least // vertices) <= 0:

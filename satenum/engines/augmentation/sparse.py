@@ -65,15 +65,21 @@ def _only_connects(rule: Lazy, model: Reduced, n: int) -> bool:
 
 
 def _stars(bounds: Bounds, n: int) -> NDArray[np.bool_]:
-    """Whether each bound is on the degree of a vertex. One vertex stands for all."""
+    """For each bound, whether it is on the degree of a vertex.
+
+    Since the model is invariant, such a bound on one vertex holds for them all.
+    """
     signs = bounds.signs
     stars = (adjacency(n)[:, :, None] == np.arange(1, signs.shape[1] + 1)).any(axis=1)
     return np.asarray((signs @ stars.T == n - 1).any(axis=1) & (abs(signs).sum(axis=1) == n - 1))
 
 
 def _forests(model: Reduced, n: int, deadline: Deadline) -> Iterator[Augmentation]:
-    """A class has only forests if it refutes a cycle of each length, or if it refutes a cut of each
-    size and has too few edges for a cycle. One labelling of each stands for all.
+    """The search for forests, if the model plainly allows no other graphs.
+
+    It does so if it rejects a cycle of each length. It also does if it rejects a cut of each size,
+    so that its graphs are connected, and allows fewer than n edges. Since the model is invariant,
+    one cycle of each length and one cut of each size are enough to try.
     """
     later, earlier = np.tril_indices(n, -1)
     length = np.arange(n + 1)[:, None]

@@ -47,7 +47,10 @@ class CanonicalAugmentation(OwnSearch):
 
 
 class AugmentationWalker(TreeWalker):
-    """It lists what its search cannot count or tally by itself."""
+    """A walker that falls back on listing where the native search cannot give the goal.
+
+    That is so for statistics of a family's own, and for rigid objects if it finds no group orders.
+    """
 
     def __init__(self, problem: Problem, search: NativeSearch, goal: Goal) -> None:
         self._wanted: Goal = "tally" if problem.labelled else goal
@@ -88,7 +91,7 @@ def augmentations(problem: Problem, deadline: Deadline) -> Iterator[Augmentation
         yield small
     if small is None and not own_search(problem):
         from satenum.engines.augmentation.axes import (
-            axis_augmentations,  # which most graphs do without
+            axis_augmentations,  # Most graphs do not need it.
         )
 
         yield from axis_augmentations(model, given, equal, points, deadline)

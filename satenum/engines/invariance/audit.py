@@ -32,7 +32,10 @@ class Audit:
         self._seconds = 0.0
 
     def test(self, cells: Batch, accepted: bool, deadline: Deadline) -> None:
-        """`cells` obeys all constraints but perhaps the checks."""
+        """Make sure that the checks answer for some images of a vector as they did for the vector.
+
+        The vector obeys all the other constraints.
+        """
         self._seen[accepted] += 1
         if self._seen[accepted] > EVERY_ONE_UP_TO and self._seen[accepted] % THEN_ONE_IN:
             return

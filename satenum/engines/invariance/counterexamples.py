@@ -29,7 +29,7 @@ MOST_IMAGES = 8  # of a sample, under generators
 
 
 class Counterexamples:
-    """`finding` is the worst that it has seen so far."""
+    """The searches for a counterexample. `finding` is the worst result of any so far."""
 
     def __init__(self, model: Constraints, moves: Moves, finding: Finding) -> None:
         self._model = model
@@ -98,7 +98,11 @@ class Counterexamples:
             self._test_in_full(vectors, forms, deadline)
 
     def _test_in_full(self, vectors: Batch, forms: Batch, deadline: Deadline) -> None:
-        """No class is lost if the checks reject every image of a form that they reject."""
+        """List the labelled objects, and make sure that the Python checks lose no class.
+
+        No class is lost if, whenever the checks reject a canonical vector, they reject all of its
+        images.
+        """
         _, first, classes = np.unique(_keys(forms), return_index=True, return_inverse=True)
         is_lost = _are_among(forms[first], vectors)
         for number in np.flatnonzero(is_lost).tolist():
@@ -126,7 +130,11 @@ class Counterexamples:
             self.note(Status.LOSES_CLASS, (odd, forms[0]))
 
     def look_for_cycles(self, patterns: list[Ints], deadline: Deadline) -> bool:
-        """Whether that could be settled. What only a Python check forbids is merely tested."""
+        """Look for an object with a cycle, and say whether the search settled the question.
+
+        A cycle that only a Python check forbids cannot be ruled out by a proof, and so is merely
+        tested.
+        """
         with closing(Oracle(self._model, deadline)) as oracle:
             test, is_ruled_out = ImageTest(self._model, settled=False, oracle=oracle), True
             for pattern in patterns:
@@ -143,7 +151,7 @@ class Counterexamples:
 def _samples(
     oracle: Oracle, assumed: list[int], quick: bool, seconds: float, deadline: Deadline
 ) -> Iterator[Batch]:
-    """As many as there is time for."""
+    """Random labelled objects, for as long as there is time."""
     enough = None
     for number, cells in enumerate(islice(oracle.samples(assumed, deadline, quick), SAMPLES)):
         enough = enough or Deadline(seconds)

@@ -12,7 +12,7 @@ class Status(IntEnum):
     PROVED = auto()
     TESTED = auto()  # All is proved but the Python checks, and those have passed their tests.
     UNPROVED = auto()  # There is neither a proof nor a counterexample.
-    NOT_INVARIANT = auto()  # An image of an object is none, but no class was seen to be lost.
+    NOT_INVARIANT = auto()  # An image of an object breaks a constraint. It may be harmless.
     LOSES_CLASS = auto()
     ALLOWS_CYCLE = auto()  # The group is `TriangularRelabelling`, and an object has a cycle.
 
@@ -23,5 +23,5 @@ class Status(IntEnum):
 
 class Finding(NamedTuple):
     status: Status
-    counterexample: tuple[Batch, Batch] | None = None  # an object, and an image that is none
+    counterexample: tuple[Batch, Batch] | None = None  # an object, and an image that is no object
     suspect: Ints | None = None  # the literals of a constraint that could not be proved

@@ -10,11 +10,11 @@ from satenum.support.errors import NotInvariant, fitted
 
 SOLVER_SECONDS = 10
 
-WAYS_OUT = (
+REMEDIES = (
     "State each constraint for all its images under the group, use a group that keeps it, or take "
     "the family with --labelled."
 )
-WAYS_OUT_FOR_COLUMNS = (
+REMEDIES_FOR_COLUMNS = (
     "The columns are unordered, so a search keeps them sorted, and no column is one of your "
     "choice. State the constraint of every column or of some column, as in (x[0] & x[1]).any(), "
     'or declare the cells under Axes("rc").'
@@ -26,15 +26,15 @@ VOUCH = (
 MESSAGES = {
     Status.UNPROVED: (
         "it could not be proved that the group preserves the constraints of {name}, so a class may "
-        "be lost. {ways_out} " + VOUCH
+        "be lost. {remedies} " + VOUCH
     ),
     Status.NOT_INVARIANT: (
         "the group does not preserve the constraints of {name}, so a class may be lost. "
-        "{ways_out} " + VOUCH
+        "{remedies} " + VOUCH
     ),
     Status.LOSES_CLASS: (
         "the group does not preserve the constraints of {name}, and a class would be lost. "
-        "{ways_out}"
+        "{remedies}"
     ),
     Status.ALLOWS_CYCLE: (
         "TriangularRelabelling needs constraints that forbid cycles, and those of {name} do not, "
@@ -63,7 +63,7 @@ class InvarianceCheck:
     def examine(self, model: Constraints, deadline: Deadline) -> None:
         """Examine the model, unless it is the one that was examined last time."""
         from satenum.engines.invariance.examine import (
-            examine,  # which a built-in family starts without
+            examine,  # A built-in family starts without it.
         )
 
         if (digest := model.digest()) != self._examined:
@@ -75,6 +75,6 @@ class InvarianceCheck:
     def refusal(self, finding: Finding) -> NotInvariant:
         from satenum.engines.invariance.explain import evidence
 
-        ways_out = WAYS_OUT_FOR_COLUMNS if self.labelled else fitted(WAYS_OUT)
-        message = MESSAGES[finding.status].format(name=self._name, ways_out=ways_out)
+        remedies = REMEDIES_FOR_COLUMNS if self.labelled else fitted(REMEDIES)
+        message = MESSAGES[finding.status].format(name=self._name, remedies=remedies)
         return NotInvariant(f"{message}\n{evidence(finding, self._encode, self._read)}".strip())

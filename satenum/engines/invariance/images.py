@@ -10,7 +10,11 @@ from satenum.support.deadline import Deadline
 
 
 class ImageTest:
-    """With `settled`, only the Python checks are in doubt, and these need no solver."""
+    """Tests a vector against its images.
+
+    With `settled`, all constraints but the Python checks are known to be invariant, so no solver is
+    needed.
+    """
 
     def __init__(self, model: Constraints, settled: bool, oracle: Oracle | None = None) -> None:
         self._model = model
@@ -25,7 +29,11 @@ class ImageTest:
     def odd_image(
         self, images: Iterable[Batch], accepted: bool, deadline: Deadline
     ) -> Batch | None:
-        """The first that is no object if the vector itself is `accepted`, or that is one if not."""
+        """The first image that fares otherwise than the vector itself, or None.
+
+        If the vector was `accepted`, that is an image which breaks a constraint. If not, it is an
+        image which breaks none.
+        """
         for image in images:
             if self._settled:
                 # Constraints that were vouched for may break symmetry, which is then no fault.
@@ -38,7 +46,7 @@ class ImageTest:
         return None
 
     def obeys_constraints(self, cells: Batch, deadline: Deadline) -> bool:
-        """All but the Python checks."""
+        """Whether the vector obeys every constraint other than the Python checks."""
         lazy = (c for c in self._tested if not isinstance(c, Check))
         return (
             self._satisfies(cells, deadline)

@@ -22,7 +22,11 @@ from satenum.support.deadline import Deadline
 
 
 class Proof:
-    """An attempt at one. It starts from what the form of the constraints leaves in doubt."""
+    """An attempt to prove that some permutations preserve a model.
+
+    The form of the constraints settles most of it, and a solver is asked only about the `doubts`
+    that are left.
+    """
 
     def __init__(self, model: Constraints, moves: list[Ints], deadline: Deadline) -> None:
         self.model = model
@@ -61,7 +65,7 @@ class Proof:
         return False
 
     def _proves_block(self, condition: Constraint, deadline: Deadline) -> bool:
-        """That a block has no solution is preserved if it is preserved that it has one."""
+        """Whether a `there_is_no` is preserved. It is if the constraints in its block are."""
         if not isinstance(condition, WithoutWitness):
             return False
         equalities = _equalities(self.model, self._moves, deadline)
@@ -72,9 +76,11 @@ class Proof:
 def proofs(
     model: Constraints, scope: Sequence[Constraint], moves: list[Ints], deadline: Deadline
 ) -> Iterator[Proof]:
-    """Any of these shows that the conditions in the `scope` lose no class.
+    """Attempts, any one of which would show that the conditions in the `scope` lose no class.
 
-    The others may break symmetry, so the first attempt takes only their equalities between cells.
+    The conditions outside the scope were vouched for, and may break symmetry. So the first attempt
+    leaves them out, except for the equalities between cells that they state. The second takes the
+    whole model.
     """
     if len(scope) < len(model.conditions):
         own = (*scope, _equalities(model, moves, deadline))

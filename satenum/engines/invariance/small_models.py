@@ -25,7 +25,10 @@ PREFIX_SECONDS = 0.5
 
 
 def all_vectors(model: Constraints, deadline: Deadline) -> Batch | None:
-    """Those that obey all constraints but the Python checks. None if they are many, or hard."""
+    """Every vector that obeys all constraints but the Python checks.
+
+    The result is None if they are too many, or take too long to find.
+    """
     if len(model.checks) > len(
         model.of_kind(Check)
     ):  # The search would not test the others either.
@@ -42,9 +45,10 @@ def all_vectors(model: Constraints, deadline: Deadline) -> Batch | None:
 
 
 def test_monotone(model: Constraints, checks: list[Check]) -> None:
-    """Take objects apart, as far as there is time.
+    """Before a run, test that what a monotone check accepts, it accepts with fewer true cells.
 
-    The tests during a run start from what the search meets, which a false promise may hide from it.
+    The tests during a run see only the objects that the search reaches. A check that falsely claims
+    to be monotone cuts off the very objects that would expose it, so these tests start from others.
     """
     deadline = Deadline(PREFIX_SECONDS)
     with suppress(OutOfTime, TooLarge):

@@ -89,7 +89,7 @@ class ModelImages:
 
 
 def _renaming(model: Translation, move: Ints) -> Ints:
-    """By variable. Those past the cells stay as they are."""
+    """For each variable, the one that takes its place under a permutation of the cells."""
     return ints(np.r_[0, move + 1, model.false : model.variables + 1])
 
 

@@ -29,7 +29,7 @@ Breaking: TypeAlias = Callable[[Builder], int]
 def witnesses(
     model: Constraints, images: ModelImages, doubts: list[Doubt], deadline: Deadline
 ) -> Iterator[Breaking]:
-    """The cheapest first."""
+    """Rules for the values of the free variables in the image of an object, cheapest first."""
     yield partial(some_image_breaks, model, [[doubt] for doubt in doubts])
     if model.free:
         yield partial(some_image_breaks, model, [images.variants(d, deadline) for d in doubts])
@@ -38,7 +38,11 @@ def witnesses(
 
 
 def some_image_breaks(model: Constraints, rules: list[list[Doubt]], builder: Builder) -> int:
-    """For each move there are one or more rules, and all of them must fail."""
+    """A literal which says that the image of the object under some move is no object.
+
+    A move may have several rules for the free variables. The image counts as broken only if all
+    fail.
+    """
     failures = [
         builder.all_of([[_broken(builder, _Image(model, d.renaming, builder), d) for d in doubts]])[
             0

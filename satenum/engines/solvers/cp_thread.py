@@ -19,7 +19,11 @@ PATIENCE_SECONDS = 0.3  # a solver that is slower to stop is left to do so in th
 
 
 class SolverThread(threading.Thread):
-    """The work sets `solver` and watches `wanted`. It was whole if `finished` with no `error`."""
+    """Runs a function in a thread, and can stop the solver that this function is using.
+
+    The function puts that solver into `solver`, and must watch the deadline `wanted`. It has done
+    all its work if `finished` is set and there is no `error`.
+    """
 
     def __init__(self, work: Callable[["SolverThread"], None]) -> None:
         super().__init__(name="satenum cpsat", daemon=True)
@@ -70,9 +74,10 @@ def all_solutions(
     seconds: float | None,
     deadline: Deadline,
 ) -> tuple[list[bytes], bool]:
-    """The leading variables of the solutions of a model in CP-SAT's text, and whether that is all.
+    """Solve a model that is given in CP-SAT's text format, and list its solutions.
 
-    It is not if the solutions, the conflicts or the seconds would be more than these.
+    The result is the values of the leading variables in each, and whether the list is complete. It
+    is not if one of the limits on solutions, conflicts or seconds was reached.
     """
     found: list[bytes] = []
     ended: list[bool] = []

@@ -10,7 +10,7 @@ from satenum.support.errors import InputError
 
 def plot_growth(table: Entries, axes: Any) -> Any:
     """The logarithms are plotted themselves, since a count may be too large for a float."""
-    from satenum.objects.drawing import new_figure  # which other tables do without
+    from satenum.objects.drawing import new_figure  # Other tables do not need it.
 
     if not table.parameters:
         raise InputError("a plot needs a parameter that ranges")

@@ -76,7 +76,7 @@ def tabulate(
 
 
 class Tabulation:
-    """`table()` is what it knows at any time."""
+    """Works through the entries of a table. `table` gives those so far, at any time."""
 
     def __init__(
         self,

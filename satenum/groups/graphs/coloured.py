@@ -41,7 +41,11 @@ class Coloured(NamedTuple):
         return ints(np.column_stack(divmod(keys, n))), ints(2 * up + down), ints(up + 2 * down)
 
     def bijection(self, other: "Coloured", deadline: Deadline) -> list[int] | None:
-        """Give each graph a vertex joined to all, and seek an automorphism that swaps those."""
+        """An isomorphism from this graph to the other, or None if there is none.
+
+        Each graph gets a new vertex that is joined to all of its own. The two are isomorphic
+        exactly if their union has an automorphism that exchanges the two new vertices.
+        """
         n, apex = len(self.colours), object()
         if len(other.colours) != n:
             return None

@@ -271,7 +271,7 @@ class Constraints:
 
         Checkpoints hold this value, so the way in which it is computed must not change.
         """
-        import hashlib  # which a count starts without
+        import hashlib  # A count starts without it.
 
         gates = (part for g in self.gates for part in (*g[:3], *(g.thresholds or ())[:2]))
         group = array_bytes([*self.layout.symmetry.generators(), self.layout.rigid, *gates])

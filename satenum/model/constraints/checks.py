@@ -148,7 +148,11 @@ class Check(Constraint):
         return vector
 
     def blamed_ones(self, ones: Batch, circuit: Circuit) -> Batch | None:
-        """Those of a partial object's ones that a monotone check objects to, if it does."""
+        """Ask a monotone check about a partial object, with its undecided cells taken as false.
+
+        The result is None if the check accepts. Otherwise it has true cells that no object may all
+        have.
+        """
         clause = self.objection(Assignment(circuit, self.vector_of(ones)), Deadline())
         if clause is None:
             return None

@@ -53,7 +53,11 @@ def require_connectivity(builder: Builder, connected: bool, acyclic: bool) -> No
 
 
 def _is_a_graph(model: Constraints, deadline: Deadline) -> bool:
-    """A square matrix may as well be a board. Its group or its constraints must tell."""
+    """Whether the cells are known to be the edges of a graph.
+
+    A square matrix could also be a board. It counts as a graph if its group relabels vertices, or
+    if the constraints make it symmetric with an empty diagonal.
+    """
     layout: Layout = model.layout
     if not isinstance(layout, MatrixLayout) or layout.symmetry._axes_are_alike:
         return True
@@ -167,8 +171,10 @@ class Connectivity(Lazy):
         return all(np.array_equal(stars(names), stars(names[move])) for move in images.moves)
 
     def spell_out(self, builder: Stating) -> None:
-        """A flow or a choice of parents would be smaller. But the cells would not determine it, and
-        an object would be listed once for each.
+        """State it by gates, which the cells determine.
+
+        A flow, or a choice of a parent for each vertex, would need fewer clauses. But an object has
+        many of those, and a solver would list it once for each.
         """
         if not self.connected:
             self._require_forest(builder)
@@ -216,7 +222,7 @@ class Connectivity(Lazy):
 
     def _joins(self, edges: NDArray[np.intp]) -> int:
         """The number of edges in a spanning forest of these."""
-        from satenum.groups.graphs.graph import Forest  # which the command starts without
+        from satenum.groups.graphs.graph import Forest  # The command starts without it.
 
         forest = Forest(self.vertices)
         return sum(forest.join(a, b) for a, b in self.ends[edges].tolist())

@@ -29,10 +29,11 @@ class Summand(NamedTuple):
 
 
 class Distinct(Constraint):
-    """It says the same twice, and each engine takes the form that suits it.
+    """The constraint in two forms, of which each engine takes the one that suits it.
 
-    The `sums` allow at most one holder of each value, and read a gate for each pair of values of
-    two sides. The direct search does without these gates, and reads the `sides`, two to a number.
+    The `sums` say that at most one number has each value. They need a gate for each pair of values
+    of a number's two summands. The direct search does without those gates, and reads the summands
+    themselves from `sides`, which has two for each number.
     """
 
     enforcement = Enforcement.EAGER

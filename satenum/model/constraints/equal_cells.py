@@ -71,7 +71,11 @@ def _least_equal(false: int, pairs: Ints) -> Ints:
 
 
 def without_repeats(larger: Ints, smaller: Ints) -> tuple[Ints, Ints]:
-    """Two words tie wherever they compare literals that an earlier place has compared."""
+    """A lexicographic comparison, without the places that cannot decide it.
+
+    A place matters only if all earlier places tie. So it ties too if an earlier one compared the
+    same two literals.
+    """
     pairs = np.stack([larger, smaller]).astype(np.int64)
     low, high = np.sort(abs(pairs), axis=0)
     _, first = np.unique((low << 32 | high) * np.sign(pairs).prod(axis=0), return_index=True)

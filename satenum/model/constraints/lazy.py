@@ -101,7 +101,10 @@ class Lazy(Constraint):
 def are_moved_onto_each_other(
     rule: Lazy, images: Images, key: Callable[[Any, Hashes, Deadline], Hashable]
 ) -> bool:
-    """Whether each image of a rule is among the model's. Two rules with one `key` say the same."""
+    """Whether the model also states the image of a rule under each generator.
+
+    Two rules of one kind say the same if they have the same `key`.
+    """
     stated, *moved = images.literal_hashes
     own = key(rule, stated, images.deadline)
     if not (wanted := {key(rule, hashes, images.deadline) for hashes in moved} - {own}):

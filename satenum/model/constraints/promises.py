@@ -116,7 +116,11 @@ class PromiseTests:
             raise InputError(f"{self._name} {NOT_MONOTONE}")
 
     def _test_arithmetic(self, ones: Batch, passed: bool) -> None:
-        """satenum's truth values add up as numbers, but nothing can make a copy of them do so."""
+        """Make sure that a check gives the same answer on plain numbers.
+
+        The truth values that it is given add up as 0 and 1. But a copy by `np.array` has NumPy's
+        booleans, for which True + True is True, and a check that makes one would miscount.
+        """
         try:
             as_numbers = self._passes(ones, lambda truths: truths.astype(float).view(_Numbers))
         except Exception:

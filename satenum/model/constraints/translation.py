@@ -21,9 +21,10 @@ if TYPE_CHECKING:
 
 
 class Translation(Builder):
-    """A condition either joins one of the lists below, or states simpler conditions in its place.
+    """A model, sorted into the lists that one engine takes.
 
-    Those wait behind all the others, and are then translated in their turn.
+    Each condition either puts itself into one of the lists below, or states simpler conditions in
+    its place. Those join the end of the queue, and are translated in their turn.
     """
 
     def __init__(
@@ -78,7 +79,11 @@ class Translation(Builder):
 
 
 def to_cnf(model: Constraints, deadline: Deadline) -> Translation:
-    """Its `blocks` leave out the conditions that are not eager, which the caller must see to."""
+    """The model for a SAT solver.
+
+    Its `blocks` are only the eager conditions. The caller must enforce the lazy ones and the Python
+    checks.
+    """
     return Translation(model, "to_sat", deadline)
 
 

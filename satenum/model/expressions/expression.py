@@ -271,7 +271,7 @@ class Expression(Operand):
 
 
 class Computed(Expression):
-    """An expression that does not lead."""
+    """An expression whose operators give way to those of the other operand: see `Operand`."""
 
     __slots__ = ()
     _leads = False
@@ -313,7 +313,7 @@ class Literal(Expression):
 
 
 class Minus(Literal):
-    """`-a`. In a sum it is a with the weight -1. Its `dimacs` is that of the negation of a."""
+    """`-a` for a literal a, which is a number in a sum and a negation in a clause."""
 
     __slots__ = ()
 

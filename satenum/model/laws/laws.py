@@ -121,7 +121,7 @@ class Laws(Constraint):
 
     def spell_out(self, builder: Stating) -> None:
         from satenum.model.laws.flattening import (
-            spell_out_laws,  # which the direct search does without
+            spell_out_laws,  # Only the solvers need it.
         )
 
         spell_out_laws(builder, self.signature, self.formulas)
@@ -136,7 +136,7 @@ class Laws(Constraint):
 
     def native_arguments(self, model: Constraints, deadline: Deadline) -> Arguments:
         """What native/search/laws/law_search.c takes besides the other conditions."""
-        from satenum.model.laws.propagation import propagation_arguments  # which solvers do without
+        from satenum.model.laws.propagation import propagation_arguments  # Only dfs needs it.
 
         triggers = propagation_arguments(self.signature, self.formulas, deadline)
         return {"laws": self.signature.arguments(self.fixed) | triggers} | named(

@@ -34,7 +34,12 @@ MAX_WORK = 2 * 10**9  # the instances of the laws, times their symbols
 
 
 class TheoryBuilder:
-    """Its cells are numbered when the first is needed, and its group is known when it is closed."""
+    """Collects the sets, tables and laws of a model.
+
+    The cells are numbered as soon as the first one is used, after which no table can be added. The
+    group is known only once the theory is closed, since any law may name an element that must then
+    stay in place.
+    """
 
     def __init__(self, number_cells: Callable[[], object]) -> None:
         self._number_cells = number_cells

@@ -38,7 +38,7 @@ def count(region: Region, run: CountingRun) -> int:
     with ExitStack() as stack:
         each: Callable[..., Iterator[Any]] = map
         if run.jobs > 1 and not _is_last(layer):
-            from concurrent.futures import ThreadPoolExecutor  # which a small count starts without
+            from concurrent.futures import ThreadPoolExecutor  # A small count starts without it.
 
             each = stack.enter_context(ThreadPoolExecutor(run.jobs, "satenum")).map
             stack.callback(stop.expire)
@@ -80,7 +80,7 @@ def _tasks(layer: list[Fragment]) -> list[list[Ints]]:
 
 
 def _allowances(tasks: list[list[Ints]], run: Deadline) -> list[int]:
-    """The MiB of each task's table. The next layer is taken to be half as large again as this."""
+    """The MiB that each task may use. The next layer is assumed to be 1.5 times as large."""
     sizes = list(map(_mib, tasks))
     free = max(run.memory - 1.5 * sum(sizes), 0)
     return [int(free * max(size / sum(sizes[: run.jobs]), 1 / run.jobs)) for size in sizes]

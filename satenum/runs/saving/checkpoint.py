@@ -24,7 +24,10 @@ ROW_BYTES = 1 << 24  # of a table's data
 
 
 class Checkpoint:
-    """It is locked until it is closed. One that is refused has not been written to."""
+    """An open checkpoint file, which is locked until it is closed.
+
+    If the file is refused, as being damaged or of another run, it has not been written to.
+    """
 
     def __init__(
         self, path: str, run: dict[str, Any], identity: "RunIdentity | None" = None

@@ -28,13 +28,14 @@ DIFFERENCES = {
 
 
 class RunIdentity:
-    """Two runs can share totals if they have the same `name` and there is no `difference`.
+    """All that tells one run from another.
 
-    The name is what every release has stored. A built-in family is known there by its parameters,
-    and any other by its constraints and the code of its checks too. If that code cannot be
-    described, its entry is the error that says why. The `evidence` has all else that is known.
+    Two runs can share totals if they have the same `name`, and `difference` finds none. The name is
+    what every release has stored. It has the parameters of a built-in family, and for any other
+    also digests of its constraints and of the code of its checks. If that code cannot be described,
+    the entry is the error that says why. `evidence` has what was added in 0.3.
 
-    It must be made before the run, since the user's code may change what it reads.
+    It must be made before the run starts, since the user's code may change the data that it reads.
     """
 
     def __init__(

@@ -24,7 +24,7 @@ _watching: "WeakSet[Reads]" = WeakSet()
 
 
 class Reads:
-    """It watches for as long as it exists. A file has the name under which it was opened."""
+    """Notes each file that the user's code opens, for as long as this object exists."""
 
     def __init__(self) -> None:
         self._began = time.time()

@@ -53,7 +53,7 @@ class Totals:
         return len(self._tally) < 1000 and not (self.isomorph_filter and self.count > 1000)
 
     def to_json(self) -> dict[str, Any]:
-        import base64  # which a run without a checkpoint starts without
+        import base64  # A run without a checkpoint starts without it.
         import zlib
 
         tally = [(*key, times) for key, times in self._tally.items()]

@@ -32,7 +32,7 @@ Task = tuple[Bundle, int]
 
 
 class BundleRunner(Runner[Task]):
-    """What it leaves is the pieces of one bundle."""
+    """Runs the pieces of a bundle in turn, and returns those that are left as a new bundle."""
 
     def __init__(self, walker: Walker[Any], goal: Goal) -> None:
         self._walker = walker
@@ -60,7 +60,10 @@ class BundleRunner(Runner[Task]):
         return count if self._goal == "count" else tally, rest
 
     def _spread(self, bundle: Bundle, wanted: int, deadline: Deadline) -> Bundle:
-        """Split the shallowest pieces until there are enough. They hold most work, and go first."""
+        """Split pieces until there are about so many `wanted` large ones, and put those first.
+
+        A piece that starts higher up in the tree tends to hold more work, so the highest are split.
+        """
         if not bundle or not wanted:
             return bundle
         top = min(piece.depth for piece in bundle)

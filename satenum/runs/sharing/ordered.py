@@ -41,7 +41,11 @@ class OrderedSchedule(Schedule):
         return len(self._slots)
 
     def pending(self) -> Iterator[Piece]:
-        """A piece that has run but is not passed on stands for what it left too."""
+        """The pieces whose results have not been passed on.
+
+        A piece may have run and be waiting for earlier ones. A checkpoint must then hold that whole
+        piece, and not the smaller ones that it left over, since those are part of it.
+        """
         return (slot.piece for slot in self._slots if not (slot.origin and slot.origin.outcome))
 
     def _runner_maker(self) -> Callable[[], Runner[Any]]:
@@ -65,7 +69,11 @@ class OrderedSchedule(Schedule):
             running[workers.submit(slot.piece, quota)] = slot
 
     def _take_in(self, future: "Future[Outcome]", workers: "Workers") -> Iterator[Any]:
-        """What is left is always split, which keeps the work at the front of the list."""
+        """Take in the outcome of a piece, and pass on all results that are now next in order.
+
+        What the piece left over is always split. Then all workers stay near the front of the list,
+        and few results have to wait.
+        """
         return self._finish(self._running.pop(future), future.result(), 2 * workers.size())
 
     def _quota(self, seconds: float) -> Quota:

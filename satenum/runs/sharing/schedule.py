@@ -24,7 +24,10 @@ SERVING_SHARE = 0.6  # of the scheduler's time that may go on work that comes ba
 
 
 class Schedule(ABC):
-    """Its length is the number of pieces whose results have not been passed on."""
+    """Hands out pieces and takes in their results, until no piece is left.
+
+    Its length is the number of pieces whose results have not been passed on.
+    """
 
     def __init__(self, job: Job, walker: Walker[Any], deadline: Deadline) -> None:
         self.job = job
