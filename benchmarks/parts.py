@@ -12,7 +12,7 @@ PARTS = 16
 EXAMPLES = Path(__file__).parents[1] / "examples"
 COUNTS = [
     "graphs --n 14 --max-clique 2",
-    "graphs --n 20 --min-degree 3 --max-degree 3",
+    "graphs --n 16 --min-degree 4 --max-degree 4 --connected",
     "graphs --n 11 --planar",
     "posets --n 12",
     "posets --n 12 --labelled",

@@ -4,7 +4,6 @@ It is the sum of the vectors' hashes, so a repeated vector changes it where an X
 It guards against faults, not against an adversary.
 """
 
-import hashlib
 import os
 
 import numpy as np
@@ -73,6 +72,8 @@ class Digest:
 
 def file_digest(path: "str | os.PathLike[str]") -> str | None:
     """The SHA-256 of a file, or None if it cannot be read."""
+    import hashlib  # A count starts without it.
+
     try:
         with open(path, "rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()

@@ -16,9 +16,8 @@ import numpy as np
 
 from satenum.model.constraints.circuit import Assignment, Circuit, Gates
 from satenum.model.layout import Layout
-from satenum.support.arrays import ArrayLike, Batch, Ints
+from satenum.support.arrays import ArrayLike, Batch, Ints, NDArray
 from satenum.support.deadline import Deadline
-from satenum.support.digest import Hashes
 
 Renaming: TypeAlias = Callable[[Ints], Ints]
 """From an array of literals to their images. It takes cells to cells, or to their negations."""
@@ -91,7 +90,7 @@ class Images(Protocol):
     deadline: Deadline
 
     @property
-    def literal_hashes(self) -> list[Hashes]: ...
+    def literal_hashes(self) -> list[NDArray[np.uint64]]: ...
     def preserve(self, block: "Constraints") -> bool: ...
 
 
