@@ -87,6 +87,7 @@ set(one_word_sources
   native/count/kirchhoff.c
   native/graph/automorphisms.c
   native/graph/canonical_order.c
+  native/graph/vertex_classes.c
   native/search/augmentation/circuit.c
   native/search/augmentation/forests.c
   native/search/augmentation/by_indices.c

@@ -12,18 +12,19 @@ import numpy as np
 
 from satenum.families.family import Family
 from satenum.formats.readers.dimacs import Dimacs, read_dimacs
-from satenum.formats.readers.document import Document
+from satenum.formats.readers.file import text_of
 from satenum.groups.axes import Axes
 from satenum.groups.base import Symmetry
 from satenum.groups.generators import Generators
 from satenum.groups.matrix import RowsAndColumns
 from satenum.groups.relabelling import Relabelling
 from satenum.model.expressions.expression import literal_array
-from satenum.model.model import Model
+from satenum.model.model import Model, number_cells
+from satenum.support.arrays import ints
 from satenum.support.errors import InputError
 from satenum.support.parameters import ParameterType, shown, whole_number
 
-CELLS = re.compile(r"graph:[0-9]{1,9}|matrix:[0-9]{1,9}(x[0-9]{1,9})*")
+CELLS = re.compile(r"(di)?graph:[0-9]{1,9}|matrix:[0-9]{1,9}(x[0-9]{1,9})*")
 
 
 @dataclass(frozen=True)
@@ -39,9 +40,8 @@ def _parsed(text: str, name: str = "the formula") -> Source:
     return Source(formula.text(), formula)
 
 
-def _read(path: Any) -> Source:
-    document = Document(path, {})
-    return _parsed(document.text, document.name)
+def _read(path: Any, encoding: str | None = None) -> Source:
+    return _parsed(*text_of(path, encoding))
 
 
 def _clause_text(clause: Any) -> str:
@@ -71,7 +71,9 @@ def _source(name: str, given: Any) -> Source:
 
 def _cells(name: str, given: Any) -> str | None:
     if given is not None and not (isinstance(given, str) and CELLS.fullmatch(given)):
-        raise InputError(f"{name} must be like graph:9 or matrix:4x6, not {shown(given)}")
+        raise InputError(
+            f"{name} must be like graph:9, digraph:9 or matrix:4x6, not {shown(given)}"
+        )
     return given
 
 
@@ -81,7 +83,9 @@ def _symmetry(_: str, given: Any) -> Any:
     return "vv" if given is Relabelling else "rc" if given is RowsAndColumns else given
 
 
-SOURCE = ParameterType(_source, _read, "FILE", lambda source: source.text, _parsed, _flag="file")
+SOURCE = ParameterType(
+    _source, _read, "FILE", lambda source: source.text, _parsed, _reads_text=True, _flag="file"
+)
 
 
 @dataclass(frozen=True)
@@ -89,11 +93,11 @@ class Cnf(Family[Any]):
     """The models of a formula in DIMACS format, without its auxiliary variables.
 
     source: the file, or in Python also a PySAT CNF or a list of clauses
-    cells: what the first variables are: graph:N for the edges (0,1), (0,2), ..., or matrix:RxC for
-        the entries row by row. Without it, the cells are the variables on `c ind` or `c p show`
-        lines, or else all
-    symmetry: a letter for each axis, as for Axes, such as rc. A graph has vv unless told otherwise
-    invariant: vouch that the symmetry preserves the formula, where that cannot be proved
+    cells: what the first variables are: graph:N for the edges (0,1), (0,2), ..., digraph:N for the
+        arcs (0,1), (0,2), ..., (1,0), (1,2), ..., or matrix:RxC for the entries row by row. Without
+        it, the cells are the variables on `c ind` or `c p show` lines, or else all
+    symmetry: a letter for each axis, as for Axes, such as rc. A graph or digraph has vv unless told
+    otherwise invariant: vouch that the symmetry preserves the formula, where that cannot be proved
     """
 
     source: Annotated[Any, SOURCE]
@@ -136,7 +140,7 @@ class Cnf(Family[Any]):
 
     @property
     def _is_graph(self) -> bool:
-        return bool(self.cells and self.cells.startswith("graph"))
+        return bool(self.cells and not self.cells.startswith("matrix"))
 
     @property
     def _shape(self) -> tuple[int, ...]:
@@ -148,30 +152,61 @@ class Cnf(Family[Any]):
 
     @property
     def _cell_count(self) -> int:
-        return math.comb(self._shape[0], 2) if self._is_graph else math.prod(self._shape)
+        if not self._is_graph:
+            return math.prod(self._shape)
+        return math.comb(self._shape[0], 2) * (2 if self.cells.startswith("digraph") else 1)
 
     def encode(self, model: Model) -> None:
         formula, given, shape = self.source.formula, self.symmetry, self._shape
         group: Any = Axes(given) if isinstance(given, str) else given and Generators(given)
-        if self._is_graph:
-            edges = model.graph(shape[0], symmetry=Relabelling if given in (None, "vv") else group)
-            cells = edges.dimacs[np.triu_indices(shape[0], 1)]
-        else:
+        group = Relabelling if self._is_graph and given in (None, "vv") else group
+        kept = formula.shown or range(1, self._cell_count + 1)
+        if not self.cells:
+            number_cells(model, kept)
+        if not self._is_graph:
             cells = model.array(*shape, symmetry=group).dimacs.ravel()
-        kept = (
-            np.arange(1, len(cells) + 1) if formula.shown is None else np.array(formula.shown, int)
-        )
-        used, places = np.unique(abs(formula.literals), return_inverse=True)
+        elif self.cells.startswith("graph"):
+            cells = model.graph(shape[0], symmetry=group).dimacs[np.triu_indices(shape[0], 1)]
+        else:
+            arcs = model.matrix(*shape, symmetry=group)
+            model.require(~arcs.diagonal())
+            cells = arcs.dimacs[~np.eye(shape[0], dtype=bool)]
+        signed = np.concatenate([formula.literals, *map(ints, formula.parities)])
+        used, places = np.unique(abs(signed), return_inverse=True)
         is_free = ~np.isin(used, kept) & (used > 0)
         names = np.zeros(len(used), dtype=np.int32)
         names[np.isin(used, kept)] = cells[np.isin(kept, used)]
         if is_free.any():
             names[is_free] = model.variables(int(is_free.sum())).dimacs
         literals, ends = (
-            np.sign(formula.literals) * names[places],
+            np.sign(signed) * names[places],
             np.flatnonzero(formula.literals == 0),
         )
         lengths = np.diff(ends, prepend=-1) - 1
         for length in np.unique(lengths).tolist():
             places = ends[lengths == length, None] + np.arange(-length, 0)
             model.clauses(literal_array(literals[places]))
+        start = len(formula.literals)
+        for parity in formula.parities:
+            _require_odd(model, literal_array(literals[start : start + len(parity)]))
+            start += len(parity)
+
+
+def _require_odd(model: Model, literals: Any) -> None:
+    """The XOR is taken in pairs, so that a long one makes no deep formula."""
+    if not len(literals):
+        model.clause([])
+        return
+    while len(literals) > 1:
+        half = len(literals) // 2
+        sums = model.any_of(
+            np.stack(
+                [
+                    model.both(literals[:half], ~literals[half : 2 * half]),
+                    model.both(~literals[:half], literals[half : 2 * half]),
+                ],
+                axis=1,
+            )
+        )
+        literals = np.concatenate([sums, literals[2 * half :]])
+    model.clause(literals)

@@ -3,12 +3,12 @@
 import os
 import warnings
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Annotated, Any
 
 from satenum.encodings.shared.mace4_laws import Statement
 from satenum.families.family import Family
-from satenum.formats.readers.document import Document
+from satenum.formats.readers.file import text_of
 from satenum.formats.readers.mace4 import Mace4Input, read_input
 from satenum.model.model import Model
 from satenum.objects.solution import Structure
@@ -30,8 +30,11 @@ class Theory:
     source: Mace4Input = field(compare=False, repr=False)
 
 
-def _parsed(text: str, name: str = "the laws") -> Theory:
+def _parsed(text: str, name: str = "the laws", is_stored: bool = False) -> Theory:
+    """The laws in a stored file stand as they were counted, even with a misspelt setting."""
     source = read_input(text, name)
+    if source.unknown and not is_stored:
+        raise source.unknown[0]
     if not source.assumptions and not source.goals:
         raise InputError(f"{name}: there is no formula, as between `formulas(...).` and its end")
     if names := list(dict.fromkeys(source.ignored)):
@@ -40,9 +43,8 @@ def _parsed(text: str, name: str = "the laws") -> Theory:
     return Theory(text, source)
 
 
-def _read(path: Any) -> Theory:
-    document = Document(path, {})
-    return _parsed(document.text, document.name)
+def _read(path: Any, encoding: str | None = None) -> Theory:
+    return _parsed(*text_of(path, encoding))
 
 
 def _checked(name: str, given: Any) -> Theory:
@@ -54,7 +56,14 @@ def _checked(name: str, given: Any) -> Theory:
     return _parsed(str(given)) if is_text else _read(given)
 
 
-LAWS = ParameterType(_checked, _read, "FILE", dump=lambda laws: laws.text, load=_parsed)
+LAWS = ParameterType(
+    _checked,
+    _read,
+    "FILE",
+    dump=lambda laws: laws.text,
+    load=partial(_parsed, is_stored=True),
+    _reads_text=True,
+)
 
 
 @dataclass(frozen=True)

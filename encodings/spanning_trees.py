@@ -17,6 +17,7 @@ from satenum.model.model import Model
 from satenum.objects.kirchhoff import spanning_trees
 from satenum.objects.solution import EdgeSet
 from satenum.support.deadline import Deadline
+from satenum.support.errors import InputError, option
 from satenum.support.parameters import ParameterType
 
 KASAHARA_TERMS = 1_000_000
@@ -57,6 +58,12 @@ class SpanningTrees(Family[EdgeSet]):
 
     def validate(self) -> None:
         self._degree.validate()
+        if self.graph.lost_attributes and not self.labelled:
+            raise InputError(
+                f"the graph has the attributes {self.graph.lost_attributes:.200}, which its "
+                f"symmetries would not keep; say {option('attributes', 'none')} if they do not "
+                "matter"
+            )
 
     def encode(self, model: Model) -> None:
         edge = model.subgraph(self.graph)

@@ -19,6 +19,7 @@ from satenum.objects.geometry.point_set import PointSet
 from satenum.objects.geometry.region import Region
 from satenum.objects.solution import EdgeSet
 from satenum.support.arrays import NDArray
+from satenum.support.errors import InputError
 from satenum.support.parameters import ParameterType
 
 if TYPE_CHECKING:
@@ -80,6 +81,7 @@ class PlaneFamily(Family[D]):
             warnings.warn("only triangulations use the region of these points", stacklevel=1)
         # They only label a drawing, so they are no parameter and tell no two families apart.
         object.__setattr__(self, "_point_names", getattr(given, "names", None))
+        object.__setattr__(self, "_without_lengths", getattr(given, "without_lengths", None))
         super().__post_init__()
 
     @cached_property
@@ -126,6 +128,11 @@ class PlaneFamily(Family[D]):
         yield methods.Weights("length", self._lengths)
 
     def _lengths(self) -> list[Decimal]:
+        if cause := getattr(self, "_without_lengths", None):
+            raise InputError(
+                f"{cause}, but `length` is Euclidean in the plane. If that is meant, give just the "
+                "x and y of the points; in Python, weights of your own can give any other length"
+            )
         scale = math.lcm(*(value.denominator for point in self._plane.points for value in point))
         x, y = (
             [int(value * scale) for value in axis] for axis in zip(*self._plane.points, strict=True)

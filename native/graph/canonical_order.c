@@ -31,7 +31,7 @@ static bool is_image_of_best(group_search *s) {
     return true;
 }
 
-/* Both return the depth at which the search is to go on. */
+/* Returns the depth at which the search is to go on. */
 static int visit_leaf(order_search *o) {
     group_search *s = &o->tree;
     word hash = s->depth ? hash_of_arcs(s) : 0;
@@ -51,28 +51,48 @@ static int visit_leaf(order_search *o) {
     return s->depth - 1;
 }
 
-static int visit(order_search *o) {
+/* Goes back to a depth, and further while a level has no choice left. Returns the next vertex to
+ * single out at `s->depth`, or INT32_MAX at the end of the search. */
+static int next_branch(group_search *s, int depth) {
+    for (;; depth--) {
+        while (s->depth > max_int(depth, 0)) {
+            const path_level *left = &s->level[--s->depth];
+            s->on_path[left->vertex] = false;
+            partition_undo(&s->partition, left->split_count);
+        }
+        int vertex = depth < 0 ? INT32_MAX : next_choice(s, &s->level[depth]);
+        if (vertex != INT32_MAX || depth < 0)
+            return vertex;
+    }
+}
+
+/* Walks the tree in a loop, since a large graph may make it deeper than the stack allows. */
+static void walk_tree(order_search *o) {
     group_search *s = &o->tree;
     partition *p = &s->partition;
-    if (p->split_count + 1 >= s->graph.n)
-        return visit_leaf(o);
-    int depth = s->depth, cell = target_cell(s), resume = depth;
-    path_level *level = &s->level[depth];
-    *level = (path_level){cell, p->end[cell], p->split_count, .vertex = -1};
-    for (int vertex; resume >= depth && (vertex = next_choice(s, level)) != INT32_MAX;) {
+    for (bool is_new_node = true;;) {
+        int depth = s->depth - 1;
+        if (is_new_node && p->split_count + 1 >= s->graph.n) {
+            depth = visit_leaf(o);
+        } else if (is_new_node) {
+            int cell = target_cell(s);
+            s->level[depth = s->depth] =
+                (path_level){cell, p->end[cell], p->split_count, .vertex = -1};
+        }
+        if (must_stop(s->timer, 6 * s->graph.n) || s->result->failed)
+            depth = -1;
+        int vertex = next_branch(s, depth);
+        if (vertex == INT32_MAX)
+            return;
+        depth = s->depth;
+        path_level *level = &s->level[depth];
         s->on_path[level->vertex = vertex] = true;
         level->trace = partition_single_out(p, vertex, s->timer);
         if (o->best_depth <= depth || level->trace > o->best[depth].trace)
             o->best_depth = -1;
         s->depth = depth + 1;
-        if (must_stop(s->timer, 6 * s->graph.n) || s->result->failed)
-            resume = -1;
-        else if (o->best_depth < 0 || level->trace == o->best[depth].trace)
-            resume = visit(o);
-        s->on_path[vertex] = false;
-        partition_undo(p, level->split_count);
+        is_new_node = o->best_depth < 0 || level->trace == o->best[depth].trace;
     }
-    return min_int(resume, depth - 1);
 }
 
 status order_search_open(order_search *o, given_graph graph, int most_vertices, pool *memory) {
@@ -90,14 +110,14 @@ bool order_search_run(order_search *o, watch *timer) {
     s->depth = s->partition.split_count = 0;
     make_singletons(s->orbit, s->graph.n);
     partition_by_colour(&s->partition, s->colours, timer);
-    visit(o);
+    walk_tree(o);
     return !must_stop(timer, 50 * s->graph.n) && !o->generators.failed;
 }
 
 status VARIANT(find_canonical_orders)(arguments *input, int_list *result, pool *memory,
                                       watch *timer) {
     given_graph graphs = graph_in(input);
-    int n = number_in(input, "vertices", 1, 1 << 14);
+    int n = number_in(input, "vertices", 1, 1 << 24);
     if (input->faulty)
         return BAD_INPUT;
     order_search o;

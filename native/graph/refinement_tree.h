@@ -105,8 +105,6 @@ static inline int next_choice(group_search *s, const path_level *level) {
     return least;
 }
 
-/* Takes the colours, and `first`, `head` and `label` of partition.h. No graph that is then searched
- * may have more than n vertices. */
 /* The `colours` of the vertices, and the arcs as `first`, `head` and `label` of partition.h. */
 typedef struct {
     int_array colours, first, head, label;
@@ -117,6 +115,7 @@ static inline given_graph graph_in(arguments *input) {
                          array_in(input, "head", ANY_VALUE), array_in(input, "label", ANY_VALUE)};
 }
 
+/* No graph that is then searched may have more than n vertices. */
 static inline status open_tree(group_search *s, given_graph given, int n, pool *memory) {
     int_array first = given.first, head = given.head, label = given.label;
     if (first.size != given.colours.size + 1 || head.size != label.size ||

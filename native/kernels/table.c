@@ -14,7 +14,8 @@ canon_maker VARIANT(make_listed_group), VARIANT(make_generated_group), VARIANT(m
     VARIANT(make_rows_and_columns), VARIANT(make_axes), VARIANT(make_column_values),
     VARIANT(make_subsets), VARIANT(make_tables);
 computation VARIANT(find_graph_automorphisms), VARIANT(find_group_orders),
-    VARIANT(find_canonical_orders), VARIANT(count_spanning_trees), VARIANT(sweep_layers),
+    VARIANT(find_canonical_orders), VARIANT(find_equitable_cells), VARIANT(find_components),
+    VARIANT(find_ball_hashes), VARIANT(count_spanning_trees), VARIANT(sweep_layers),
     VARIANT(unrank_triangulations), VARIANT(test_partial_objects);
 
 const kernel VARIANT(kernels)[] = {
@@ -38,6 +39,9 @@ const kernel VARIANT(kernels)[] = {
     {"planar", .compute = test_planarity},
     {"block_orbits", .compute = list_block_orbits},
     {"orbit_design", .compute = find_orbit_design},
+    {"equitable_cells", .compute = VARIANT(find_equitable_cells)},
+    {"components", .compute = VARIANT(find_components)},
+    {"ball_hashes", .compute = VARIANT(find_ball_hashes)},
     {"canonical_orders", .compute = VARIANT(find_canonical_orders)},
     {"kirchhoff", .compute = VARIANT(count_spanning_trees)},
     {"acyclic", .make_search = VARIANT(make_acyclic)},

@@ -24,6 +24,12 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "--polarity": {"default": "auto", "help": "try ones or zeros first (default: auto)"},
     "--engines": {"metavar": "A,B", "help": "the engines to run (default: all that apply)"},
     "--format": {"help": f"{', '.join(WRITTEN)} (default: text)"},
+    "--format of a catalogue": {
+        "dest": "output_format",
+        "metavar": "FORMAT",
+        "help": "text, jsonl, gap, graph6, sparse6, digraph6, dot or mace4 (default: as it was "
+        "read)",
+    },
     "--format of a model": {"default": "dimacs", "choices": ["dimacs", "cpsat"]},
     "--format of a table": {
         "dest": "layout",
@@ -79,7 +85,10 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "--checkpoint": {"metavar": "FILE", "help": "save progress here; the same command resumes"},
 }
 READING: dict[str, dict[str, Any]] = {
-    "--input-format": {"metavar": "NAME", "help": "its format, where the content leaves doubt"},
+    "--input-format": {
+        "metavar": "NAME",
+        "help": "its format, where its content and name leave doubt",
+    },
     "--header": {"action": BooleanOptionalAction, "help": "whether a table's first row is one"},
     "--columns": {
         "metavar": "A,B",
@@ -87,6 +96,11 @@ READING: dict[str, dict[str, Any]] = {
         "help": "a table's columns, by name or from 1",
     },
     "--decimal": {"metavar": "MARK", "help": "the decimal mark: . or ,"},
+    "--comments": {"action": BooleanOptionalAction, "help": "whether each # in a table starts one"},
+    "--exact-labels": {
+        "action": BooleanOptionalAction,
+        "help": "whether labels are as they stand, so that Ash and ASH differ",
+    },
     "--repeats": {"choices": ["merge", "keep"], "help": "what becomes of repeated edges"},
     "--attributes": {
         "metavar": "A,B",
@@ -94,8 +108,11 @@ READING: dict[str, dict[str, Any]] = {
     },
     "--undirected": {"action": "store_true", "help": "ignore the directions of arcs"},
     "--index": _number("I", "which object of a file with several, from 0"),
-    "--split": {"action": BooleanOptionalAction, "help": "whether blank lines separate objects"},
-    "--encoding": {"metavar": "NAME", "help": "such as cp1251"},
+    "--split": {
+        "action": BooleanOptionalAction,
+        "help": "whether its stretches are several objects",
+    },
+    "--encoding": {"metavar": "NAME", "help": "such as utf-16 or cp1252 (default: UTF-8)"},
 }
 EVERY_RUN = "--time-limit", "--jobs", "-v --verbose"
 LONG_RUN = "--engine", "--extend", "--scheduler", "--part", "--checkpoint"
@@ -200,7 +217,7 @@ VERBS = {
     "dedupe": Verb(
         "write the first object of each isomorphism class in a file",
         "design blocks.txt",
-        ("-o --output", "--time-limit"),
+        ("--format of a catalogue", "-o --output", "--time-limit"),
         ("KIND", "FILE"),
     ),
     "examples": Verb("copy the examples of the manual into a new folder, examples", "", (), ("",)),

@@ -78,11 +78,13 @@ def parse(arguments: Sequence[str]) -> Namespace:
             parser.set_defaults(**{OPTIONS[option].get("dest", dest): _default_of(option)})
     if family:
         _add_prescription(parser, taken)
-    if "FILE" in verb.arguments or (family and any(p.kind.reads_files for p in parameters(family))):
-        group = parser.add_argument_group("how to read a file")
-        for option, settings in READING.items():
-            if option not in taken:
-                group.add_argument(option, **settings)
+    types = [parameter.kind for parameter in parameters(family)] if family else []
+    reads_objects = "FILE" in verb.arguments or any(kind.reads_files for kind in types)
+    reads_text = "--treatments" in verb.options or any(kind._reads_text for kind in types)
+    group = parser.add_argument_group("how to read a file")
+    for option in READING if reads_objects else ["--encoding"] if reads_text else []:
+        if option not in taken:
+            group.add_argument(option, **READING[option])
     if not family and not verb.arguments and not {"-h", "--help"} & set(rest):
         parser.error("a FAMILY must follow the verb")
     options, unknown = parser.parse_known_args(rest)
@@ -186,6 +188,8 @@ def parameters_from(options: Namespace) -> dict[str, Any]:
     for name, kind, *_ in known:
         if (given := getattr(options, f"family.{name}", None)) is not None:
             read = partial(kind.read or bool, **(reading(options) if kind.reads_files else {}))
+            if kind._reads_text:
+                read = partial(read, encoding=options.encoding)
             is_range = kind is INTEGER and re.fullmatch(r"[-0-9:,]*[0-9](\.\.|,)[-0-9.:,]+", given)
             if is_range and options.verb != "table":
                 raise InputError(f"{flag(name)} takes one number; for {given}, use `satenum table`")

@@ -15,7 +15,7 @@ from satenum.formats import catalogues
 from satenum.formats.readers.cayley import read_table
 from satenum.formats.readers.designs import read_design
 from satenum.formats.readers.document import Reading
-from satenum.formats.readers.graphs import read_relation, relation_from
+from satenum.formats.readers.graphs import GRAPH, read_relation, relation_from
 from satenum.support.catalogue import FAMILIES
 from satenum.support.errors import InputError
 from satenum.support.labels import label_text
@@ -24,7 +24,7 @@ from satenum.support.parameters import parameters, path_text
 
 READERS: dict[str, Callable[..., Any]] = {
     "design": read_design,
-    "graph": lambda path, **options: relation_from(path, cast(Reading, options), arcs=False),
+    "graph": lambda path, **options: relation_from(path, cast(Reading, options), GRAPH),
     "relation": read_relation,
     "semilattice": read_table,
 }
@@ -52,7 +52,9 @@ def iso(options: Namespace) -> ExitStatus:
 
 
 def dedupe(options: Namespace) -> ExitStatus:
-    lines = catalogues.dedupe(options.kind, options.file, **reading(options))
+    lines = catalogues.dedupe(
+        options.kind, options.file, output_format=options.output_format, **reading(options)
+    )
     with output(path_text(options.output)) as file:
         file.writelines(f"{line}\n".encode() for line in lines)
     return ExitStatus.DONE

@@ -86,8 +86,9 @@ def check_output(options: Namespace) -> None:
         if os.path.realpath(targets[one]) == os.path.realpath(targets[other]):
             raise InputError(f"the {one} and the {other} need different files")
     suffix = os.path.splitext(getattr(options, "output", ""))[1].lower()
-    meant = [format.name for format in FORMATS if suffix in format.suffixes.split()]
+    meant = {".json": "jsonl", ".csv": "csv"}
+    meant |= {own: f.name for f in FORMATS if f.writer for own in f.suffixes.split()}
     if suffix in (".gz", ".bz2", ".xz", ".zip", ".zst"):
         say(f"note: {options.output} is not packed; write to - and pipe that through a packer")
-    elif meant and getattr(options, "format", "") is None:
-        say(f"note: {options.output} is written as text; did you mean --format {meant[0]}?")
+    elif suffix in meant and getattr(options, "format", "") is None:
+        say(f"note: {options.output} is written as text; did you mean --format {meant[suffix]}?")

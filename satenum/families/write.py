@@ -20,7 +20,7 @@ from satenum.runs.run import Run
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 from satenum.support.digest import file_digest
-from satenum.support.errors import InputError, fitted
+from satenum.support.errors import InputError, option
 from satenum.support.output import is_stream, output
 from satenum.support.parameters import path_text, shown, whole_number
 
@@ -105,7 +105,7 @@ def writer_for(problem: Problem, path: str, format: str) -> Writer:
     if (kind.rewrites_header and is_stream(path)) or (
         kind.binary and path == "-" and sys.stdout.isatty()
     ):
-        raise InputError(fitted(f"the format {format} is binary, so it needs -o FILE"))
+        raise InputError(f"the format {format} is binary, so it must be written to a file")
     return kind(problem)
 
 
@@ -138,7 +138,9 @@ def write(
     writer, real = writer_for(problem, path, format), os.path.realpath(path)
     draft = None if options.checkpoint is None else real + ".part"
     if options.checkpoint and (is_stream(path) or limit is not None):
-        raise InputError(fitted("a list with a checkpoint needs -o FILE, and cannot have --limit"))
+        raise InputError(
+            f"a list with a checkpoint must be written to a file, and without {option('limit')}"
+        )
     if options.checkpoint and os.path.realpath(options.checkpoint) in (real, draft):
         raise InputError("the checkpoint and the list need different files")
     written = {"format": format, "start": hex(start), "file": os.path.basename(real)}

@@ -61,6 +61,10 @@ def one_line(label: Hashable) -> str:
     return "".join(sign if sign.isprintable() else ascii(sign)[1:-1] for sign in str(label))
 
 
+def dot_name(label: Hashable) -> str:
+    return '"' + re.sub(r'["\\]', r"\\\g<0>", one_line(label)) + '"'
+
+
 def as_tex(label: Hashable) -> str:
     return "".join(TEX.get(sign, sign) for sign in one_line(label))
 
@@ -69,7 +73,7 @@ class Dot(_Diagram):
     name = "dot"
 
     def texts(self) -> tuple[str, list[str], str]:
-        names = ['"' + re.sub(r'["\\]', r"\\\g<0>", one_line(x)) + '"' for x in self.labels]
+        names = list(map(dot_name, self.labels))
         places = [f' [pos="{x:.4f},{y:.4f}!"]' for x, y in self.places or ()] or [""] * len(names)
         start = "di" * self.directed + "graph { " + "".join(map("{}{}; ".format, names, places))
         words = [

@@ -90,7 +90,7 @@ class Cells:
         if not_negating(group)._one_hot and not one_hot:
             raise InputError("values_per is for a table of numbers; declare it with one_hot=True")
         layout = MatrixLayout(math.prod(shape), group, shape, rigid=rigid, one_hot=one_hot)
-        self._builder.declare(layout)
+        self._builder.declare(replace(layout, _numbers=self._builder.cell_numbers))
         return self._declared(literal_array(self._cells_as(shape, one_hot)))
 
     def _negatable(self, group: Symmetry, shape: tuple[int, ...], rigid: bool) -> Any:

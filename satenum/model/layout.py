@@ -64,6 +64,10 @@ class MatrixLayout(Layout):
 
     shape: tuple[int, ...]
     _integers: Sequence[int] | None = field(default=None, kw_only=True)  # from `model.integers`
+    _numbers: Sequence[int] | None = field(default=None, compare=False, kw_only=True)  # in a file
+
+    def names(self) -> list[str]:
+        return [f"x[{number}]" for number in self._numbers] if self._numbers else super().names()
 
     @property
     def values(self) -> NDArray[np.int64]:

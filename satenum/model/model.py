@@ -385,6 +385,11 @@ def named_cells(model: Model) -> Any:
     return given_out(model._named)
 
 
+def number_cells(model: Model, numbers: Sequence[int]) -> None:
+    """Have lists call the cells by these numbers. A flat array of them is to be declared next."""
+    model._builder.cell_numbers = numbers
+
+
 def partial_uses(model: Model) -> list[tuple[Builder, list["PartialUse"]]]:
     """The trees that may be without a value, for the model and for each block of `there_is_no`."""
     compilers = [*model._blocks, (model._builder, model._compiling)]

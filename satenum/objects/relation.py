@@ -1,42 +1,67 @@
 """One binary relation of the user's."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+import warnings
+from collections.abc import Hashable, Iterable, Iterator, Set
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from satenum._native import MAX_VERTICES
-from satenum.groups.graphs.coloured import Coloured
-from satenum.groups.graphs.marked import PLAIN
+from satenum.groups.graphs.decomposition import Move
+from satenum.groups.graphs.graph import check_size
+from satenum.groups.graphs.marked import Marked
 from satenum.groups.relabelling import Relabelling, TriangularRelabelling
 from satenum.objects import topology
+from satenum.objects.digraph_facts import height, is_symmetric, is_transitive
 from satenum.objects.isomorphism import Isomorphism, differing, if_quick, matched
 from satenum.objects.relation_facts import RelationKind, tally_of_relations
 from satenum.objects.zero_one import zero_one_matrix
 from satenum.support.arrays import Batch, NDArray, ints
 from satenum.support.deadline import Deadline
-from satenum.support.errors import InputError
+from satenum.support.errors import InputError, option
 from satenum.support.labels import given_labels
 from satenum.support.parameters import shown
 
 if TYPE_CHECKING:
     import networkx as nx
 
+MAX_DENSE = 4096  # vertices, for the members that work on the matrix
+MARKS = "colours, labels or parallel arcs"
+
+
+class Undecided(NamedTuple):
+    """A relation from a file, with further attributes that may or may not be meant to count."""
+
+    marked: Marked
+    counted: frozenset[str]
+    names: frozenset[str]
+
+
+def attributes_in_doubt(counted: Set[str], undecided: Set[str]) -> str:
+    names = ", ".join(sorted(undecided))
+    taken, left = (",".join(sorted(own)) or "none" for own in (counted | undecided, counted))
+    return (
+        f"the answer depends on whether {names:.200} counts; say {option('attributes', taken)} "
+        f"or {option('attributes', left)}"
+    )
+
 
 class Relation:
     """A square 0/1 matrix, or a NetworkX graph, as an immutable relation on labelled vertices.
 
-    A graph keeps its own labels. A matrix has the given `labels`, or 0 to n - 1.
+    A graph keeps its own labels. A matrix has the given `labels`, or 0 to n - 1. One
+    from a file may also have colours, labels and parallel arcs, which its isomorphisms keep.
     """
 
     def __init__(self, source: Any, labels: Iterable[Hashable] | None = None) -> None:
         if hasattr(source, "is_directed"):
             if labels is not None:
                 raise InputError("a graph has its own labels")
-            source, labels = _adjacency(source), source.nodes
-        self._arcs = _square(source)
-        self._labels = given_labels(labels, len(self._arcs))
+            source, labels = _from_networkx(source), source.nodes
+        self._marked = source if isinstance(source, Marked) else _from_matrix(source)
+        self._labels = given_labels(labels, len(self._marked.colours))
+        self._undecided = Undecided(self._marked, frozenset(), frozenset())
 
     @classmethod
     def from_topology(cls, open_sets: Iterable[Iterable[Hashable]]) -> "Relation":
@@ -59,13 +84,13 @@ class Relation:
 
         graph: nx.DiGraph[Hashable] = nx.DiGraph()
         graph.add_nodes_from(self._labels)
-        graph.add_edges_from((self._labels[a], self._labels[b]) for a, b in np.argwhere(self._arcs))
+        graph.add_edges_from((self._labels[a], self._labels[b]) for a, b in self._pairs)
         return graph
 
     @property
     def is_acyclic(self) -> bool:
         """Whether it has no directed cycle. A loop is a cycle."""
-        return not self._reach.diagonal().any()
+        return self._height is not None
 
     def canonical(self, *, triangular: bool | None = None) -> "Relation":
         """The same relation in the order of its maxicode matrix: `labels` is the relabelling.
@@ -73,9 +98,13 @@ class Relation:
         By default the code is the triangular one if the relation is acyclic, as in `Posets` and
         `Dags`, and otherwise the row-major one.
         """
-        return self._canonical(Deadline(), triangular)
+        if not self._marked.is_plain:
+            warnings.warn(f"a canonical form leaves out the {MARKS} of a relation", stacklevel=2)
+        return Relation(self._arcs, self._labels)._canonical(Deadline(), triangular)
 
     def _canonical(self, deadline: Deadline, triangular: bool | None = None) -> "Relation":
+        if not self._marked.is_plain:
+            raise InputError(f"a maxicode cannot hold {MARKS}")
         group, n = self._group(triangular), len(self._labels)
         order = np.arange(n)
         if isinstance(group, TriangularRelabelling):
@@ -89,23 +118,35 @@ class Relation:
         when the relations are isomorphic."""
         return self._group(triangular).code(self.canonical(triangular=triangular)._arcs.tobytes())
 
-    @cached_property
+    @property
     def aut_order(self) -> int:
         """The number of permutations of the vertices that keep the arcs."""
-        return self._group(False).aut_orders(_as_batch(self._arcs), Deadline())[0]
+        return self._symmetries[0]
 
     @property
     def generators(self) -> list[dict[Hashable, Hashable]]:
-        """Automorphisms that generate the group, each a map from label to label."""
-        return list(map(self._as_map, self._generators))
+        """Automorphisms that generate the group, each a map from label to label.
+
+        Past 64 vertices, a map leaves out the labels that it fixes.
+        """
+        labels = self._labels
+        fixed = {label: label for label in labels} if len(labels) <= MAX_VERTICES else {}
+        return [
+            fixed
+            | {
+                labels[a]: labels[b]
+                for a, b in sorted(zip(moved.tolist(), images.tolist(), strict=True))
+            }
+            for moved, images in self._symmetries[1]
+        ]
 
     def automorphisms(self) -> Iterator[dict[Hashable, Hashable]]:
         """The whole group, lazily, the identity first."""
-        queue = [bytes(range(len(self._labels)))]
+        generators, queue = self.generators, [self._labels]
         seen = set(queue)
-        for move in queue:
-            yield self._as_map(move)
-            for product in (bytes(other[i] for i in move) for other in self._generators):
+        for images in queue:
+            yield dict(zip(self._labels, images, strict=True))
+            for product in (tuple(move.get(x, x) for x in images) for move in generators):
                 if product not in seen:
                     seen.add(product)
                     queue.append(product)
@@ -113,6 +154,7 @@ class Relation:
     @property
     def has_other_endomorphism(self) -> bool:
         """Whether any map but the identity takes every arc to an arc."""
+        self._require_at_most(MAX_VERTICES, "the search for endomorphisms")
         ((_, kind, *_),) = tally_of_relations(
             _as_batch(self._arcs), len(self._labels), False, Deadline()
         )
@@ -122,10 +164,7 @@ class Relation:
     def height(self) -> int:
         """The number of arcs in a longest path."""
         self._require_acyclic("a height")
-        ends, height = self._arcs.any(axis=0), 0
-        while ends.any():
-            ends, height = ends @ self._arcs, height + 1
-        return height
+        return self._height or 0
 
     def transitive_closure(self) -> "Relation":
         """The relation with an arc wherever this one has a path."""
@@ -134,10 +173,12 @@ class Relation:
     def transitive_reduction(self) -> "Relation":
         """The Hasse diagram: the fewest arcs with the same closure."""
         self._require_acyclic("a unique transitive reduction")
-        return Relation(self._reach & ~(self._reach @ self._reach), self._labels)
+        steps = self._reach.astype(np.float32)
+        return Relation(self._reach & (steps @ steps == 0), self._labels)
 
     def topology(self) -> frozenset[frozenset[Hashable]]:
         """The open sets of a preorder, which are its up-sets. Missing loops are taken as given."""
+        self._require_at_most(MAX_VERTICES, "a topology")
         preorder = self._arcs | np.eye(len(self._labels), dtype=bool)
         for a, c in np.argwhere(preorder @ preorder & ~preorder):
             x, y, z = (self._labels[i] for i in (a, (preorder[a] & preorder[:, c]).argmax(), c))
@@ -153,49 +194,47 @@ class Relation:
         """
         if not isinstance(other, Relation):
             raise InputError(f"a relation is compared with a Relation, not {shown(other)}")
-        sizes = (
-            (len(arcs), int(arcs.trace()), int(arcs.sum() - arcs.trace()))
-            for arcs in (self._arcs, other._arcs)
+        names = (
+            *(f"their numbers of {what}" for what in ("vertices", "loops", "arcs")),
+            "the colours of their vertices",
+            "the labels or multiplicities of their edges",
         )
-        names = "their numbers of vertices", "their numbers of loops", "their numbers of arcs"
-        marks = "the colours of their vertices", "the labels or multiplicities of their edges"
-        facts = (
-            *zip(names, *sizes, strict=True),
-            *zip(marks, self._marks, other._marks, strict=True),
-        )
+        facts = zip(names, _invariants(self._marked), _invariants(other._marked), strict=True)
         if (verdict := differing(*facts)) is not None:
             return verdict
-        images = self._coloured.bijection(other._coloured, Deadline())
+        images = self._marked.bijection(other._marked, Deadline())
+        own, others = self._undecided, other._undecided
+        if images is not None and (undecided := own.names | others.names):
+            images = own.marked.bijection(others.marked, Deadline())
+            if images is None:
+                raise InputError(attributes_in_doubt(own.counted | others.counted, undecided))
         return matched(self._labels, other._labels, images)
 
     def inspect(self) -> dict[str, Any]:
         """A dictionary of the facts that `satenum inspect` prints."""
-        canonical = if_quick(self._canonical)
-        is_symmetric = bool((self._arcs == self._arcs.T).all())
-        return {
-            "vertices": len(self._labels),
-            "arcs": int(self._arcs.sum()),
-            "edges": int(np.triu(self._arcs).sum()) if is_symmetric else None,
+        marked, n = self._marked, len(self._labels)
+        canonical = if_quick(self._canonical) if n <= MAX_VERTICES else None
+        times, (tails, heads) = ints(list(map(len, marked.bundles))), marked.arcs.T
+        symmetric = is_symmetric(n, marked.arcs)
+        facts = {
+            "vertices": n,
+            "arcs": int(times.sum()),
+            "edges": int(times[tails <= heads].sum()) if symmetric else None,
             "is_acyclic": self.is_acyclic,
-            "is_transitive": bool((self._reach == self._arcs).all()),
-            "is_symmetric": is_symmetric,
-            "height": self.height if self.is_acyclic else None,
+            "is_transitive": is_transitive(n, marked.arcs),
+            "is_symmetric": symmetric,
+            "height": self._height,
             "aut_order": self.aut_order,
             "generators": self.generators,
             "maxicode": canonical and self._group(None).code(canonical._arcs.tobytes()),
             "canonical_labels": canonical and canonical.labels,
             "canonical_matrix": canonical and canonical.matrix.tolist(),
         }
-
-    @property
-    def _coloured(self) -> Coloured:
-        arcs = np.argwhere(self._arcs & ~np.eye(len(self._arcs), dtype=bool))
-        return Coloured(self._arcs.diagonal().tolist(), ints(arcs))
-
-    @property
-    def _marks(self) -> tuple[list[str], list[tuple[str, ...]]]:
-        """The colours and the labels, sorted, as a `MarkedRelation` has them."""
-        return [""] * len(self._labels), [PLAIN] * int(self._arcs.sum())
+        if not marked.is_plain:
+            facts["vertex_colours"] = len(set(marked.colours)) if any(marked.colours) else None
+            labels = {label for bundle in marked.bundles for label in bundle if label}
+            facts["edge_labels"] = len(labels) or None
+        return facts
 
     def __eq__(self, other: object) -> bool:
         """The same labels and the same arcs between them, in whatever order."""
@@ -205,39 +244,63 @@ class Relation:
         return hash(self._key)
 
     def __repr__(self) -> str:
+        if len(self._labels) > MAX_VERTICES:
+            return f"<Relation with {len(self._labels)} vertices and {len(self._pairs)} arcs>"
         return f"Relation({self.matrix.tolist()}, labels={self._labels})"
 
     @cached_property
     def _key(self) -> Hashable:
-        arcs = frozenset((self._labels[a], self._labels[b]) for a, b in np.argwhere(self._arcs))
-        return frozenset(self._labels), arcs
+        names, marked = self._labels, self._marked
+        ends = ((names[a], names[b]) for a, b in self._pairs)
+        arcs = frozenset(zip(ends, marked.bundles, strict=True))
+        return frozenset(zip(names, marked.colours, strict=True)), arcs
+
+    @property
+    def _pairs(self) -> list[list[int]]:
+        pairs: list[list[int]] = self._marked.arcs.tolist()
+        return pairs
+
+    @cached_property
+    def _arcs(self) -> NDArray[np.bool_]:
+        self._require_at_most(MAX_DENSE, "a matrix")
+        return self._marked.matrix().view(bool)
+
+    @cached_property
+    def _height(self) -> int | None:
+        return height(len(self._labels), self._marked.arcs)
 
     @cached_property
     def _reach(self) -> NDArray[np.bool_]:
         reach = self._arcs.copy()
         for middle in range(len(reach)):
-            reach |= np.outer(reach[:, middle], reach[middle])
+            reach[reach[:, middle]] |= reach[middle]
         return reach
 
     @cached_property
-    def _generators(self) -> list[bytes]:
-        test = self._group(False).native()
-        (moves,) = test.generators(_as_batch(self._arcs), Deadline().expired)
-        return [bytes(np.frombuffer(move, dtype=np.uint16).tolist()) for move in moves]
-
-    def _as_map(self, move: Sequence[int]) -> dict[Hashable, Hashable]:
-        return {label: self._labels[i] for label, i in zip(self._labels, move, strict=True)}
+    def _symmetries(self) -> tuple[int, list[Move]]:
+        order, generators = self._marked.group(Deadline())
+        marked, counted, names = self._undecided
+        if names and order > 1 and marked.group(Deadline())[0] != order:
+            raise InputError(attributes_in_doubt(counted, names))
+        return order, generators
 
     def _group(self, triangular: bool | None) -> Relabelling:
+        self._require_at_most(MAX_VERTICES, "a maxicode")
         n = len(self._labels)
         if triangular or (triangular is None and self.is_acyclic):
             self._require_acyclic("a triangular code")
             return TriangularRelabelling(n, n)
         return Relabelling(n, n)
 
+    def _require_at_most(self, limit: int, what: str) -> None:
+        if len(self._labels) > limit:
+            raise InputError(f"{what} on {len(self._labels)} vertices is past the limit of {limit}")
+
     def _require_acyclic(self, what: str) -> None:
         if not self.is_acyclic:
-            vertex = self._labels[self._reach.diagonal().argmax()]
+            import networkx as nx
+
+            vertex = nx.find_cycle(self.to_networkx())[0][0]
             raise InputError(
                 f"only an acyclic relation has {what}, and {shown(vertex)} is on a cycle or loop"
             )
@@ -247,22 +310,25 @@ def _as_batch(arcs: NDArray[np.bool_]) -> Batch:
     return np.ascontiguousarray(arcs, dtype=np.uint8).reshape(1, arcs.size)
 
 
-def check_relation_size(n: int) -> None:
-    if n > MAX_VERTICES:
-        raise InputError(f"a relation on {n} vertices is past the limit of {MAX_VERTICES}")
+def _invariants(marked: Marked) -> tuple[Any, ...]:
+    loops = int((marked.arcs[:, 0] == marked.arcs[:, 1]).sum())
+    sizes = len(marked.colours), loops, len(marked.arcs) - loops
+    return *sizes, sorted(marked.colours), sorted(marked.bundles)
 
 
-def _adjacency(graph: Any) -> NDArray[Any]:
-    check_relation_size(len(graph))
-    matrix = np.array([[graph.number_of_edges(a, b) for b in graph] for a in graph])
-    if (matrix > 1).any():
+def _from_networkx(graph: Any) -> Marked:
+    check_size(len(graph), graph.number_of_edges() // 2)
+    number = {vertex: place for place, vertex in enumerate(graph)}
+    arcs = ints([(number[a], number[b]) for a, b in graph.edges()]).reshape(-1, 2)
+    if not graph.is_directed():
+        arcs = np.concatenate([arcs, arcs[arcs[:, 0] != arcs[:, 1], ::-1]])
+    if not (marked := Marked([""] * len(number), arcs)).is_plain:
         raise InputError("the graph has parallel edges, which a relation cannot tell apart")
-    return matrix
+    return marked
 
 
-def _square(source: Any) -> NDArray[np.bool_]:
+def _from_matrix(source: Any) -> Marked:
     matrix = zero_one_matrix(source)
     if matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"a relation needs a square matrix or a graph, not shape {matrix.shape}")
-    check_relation_size(len(matrix))
-    return matrix
+    return Marked([""] * len(matrix), ints(np.argwhere(matrix)))

@@ -1,6 +1,5 @@
 """The errors of satenum, and the advice in their messages. Callers catch the two public ones."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -43,19 +42,6 @@ class Incomplete(Exception):
         return f"{self.cause} stopped the run after {self.partial} objects; there may be more"
 
 
-ARGUMENTS = {
-    r"--no-(header|split)": r"\1=False",
-    r"--(header|split|undirected|labelled)": r"\1=True",
-    r"--input-format ([a-z][-a-z0-9]+)": r'format="\1"',
-    r"--input-format": "the argument `format`",
-    r"--(repeats) (keep|merge)": r'\1="\2"',
-    r"--(decimal) ([.,])": r'\1="\2"',
-    r"--(columns) ([0-9,]+)": r"\1=[\2]",
-    r"--(attributes) (\S+)": r'\1="\2"',
-    r"--(columns|index|encoding|limit)": r"the argument `\1`",
-    r"-o FILE": "a file",
-}
-
 _on_command_line = False
 
 
@@ -69,8 +55,16 @@ def for_the_command_line() -> Iterator[None]:
         _on_command_line = before
 
 
-def fitted(message: str) -> str:
-    """A message that names flags, reworded to name keyword arguments if the caller is Python."""
-    for flag, argument in () if _on_command_line else ARGUMENTS.items():
-        message = re.sub(rf"(?<!\S){flag}", argument, message)
-    return message
+def option(name: str, value: object = None, flag: str | None = None) -> str:
+    """An option as the caller gives it: a flag on the command line, and a keyword in Python."""
+    if not _on_command_line:
+        return f"the argument `{name}`" if value is None else f"{name}={value!r}".replace("'", '"')
+    flag = (flag or name).replace("_", "-")
+    if value is None or isinstance(value, bool):
+        return f"--no-{flag}" if value is False else f"--{flag}"
+    text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+    return (
+        f"--{flag} {text}"
+        if all(c.isalnum() or c in "-_.," for c in text)
+        else f"--{flag} {text!r}"
+    )

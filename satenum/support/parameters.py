@@ -91,6 +91,7 @@ class ParameterType:
     load: Callable[[Any], Any] = lambda value: value  # ... and back to what `check` takes
     reads_files: bool = False  # whether `read` takes the options of a file reader
     repeated: bool = False  # whether its flag is given once for each item
+    _reads_text: bool = False  # whether `read` takes the option `encoding` alone
     _flag: str = ""  # its name on the command line, if that is not its own
 
 

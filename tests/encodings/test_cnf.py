@@ -1,7 +1,7 @@
 """Formulas from DIMACS files, PySAT and lists of clauses."""
 
 import gzip
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 from random import Random
 
 import pytest
@@ -78,17 +78,87 @@ def test_files_as_they_are_written(text, tmp_path):
     assert Cnf(path).count() == 4
 
 
-def test_the_header_counts_unused_variables_and_reports_lost_clauses():
+def test_the_header_counts_unused_variables():
     assert Cnf("p cnf 5 1\n1 0\n").count() == 16
     assert Cnf("p cnf 2 2\n1 0\n0\n").count() == 0
-    with pytest.warns(UserWarning, match="promises 3 clauses, but there are 1"):
-        assert Cnf("p cnf 2 3\n1 0\n").count() == 2
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_xor_lines_agree_with_brute_force(seed):
+    random = Random(seed)
+    rows = [
+        [random.choice([-1, 1]) * random.randint(1, 6) for _ in range(random.randint(seed > 2, 6))]
+        for _ in range(4)
+    ]
+    expected = {
+        x[:4]
+        for x in product((0, 1), repeat=6)
+        if all(sum(x[abs(a) - 1] == (a > 0) for a in row) % 2 for row in rows[:2])
+        and all(any(x[abs(a) - 1] == (a > 0) for a in row) for row in rows[2:])
+    }
+    lines = [
+        mark + " ".join(map(str, [*row, 0]))
+        for mark, row in zip(["x", "x ", "", ""], rows, strict=True)
+    ]
+    family = Cnf("\n".join(["p cnf 6 4", "c p show 1 2 3 4 0", *lines]))
+    for engine in ENGINES:
+        assert {tuple(s.matrix.tolist()) for s in family.solutions(engine=engine)} == expected
+
+
+def test_the_arcs_of_a_digraph():
+    arcs = {arc: number for number, arc in enumerate(permutations(range(4), 2), 1)}
+    one_way = [[-arcs[a, b], -arcs[b, a]] for a, b in combinations(range(4), 2)]
+    assert Cnf(one_way, "digraph:4").count() == 42  # OEIS A001174
+    only = Cnf(
+        [[v if arc == (2, 0) else -v] for arc, v in arcs.items()], "digraph:4", labelled=True
+    )
+    assert only.find().matrix[2].tolist() == [1, 0, 0, 0]
+
+
+def test_a_list_names_the_variables_of_the_file(command, tmp_path):
+    (path := tmp_path / "f.cnf").write_text("p cnf 5 1\nc p show 5 3 0\n3 5 0\n")
+    assert command("list cnf --format csv --file", path)[1].split() == [
+        "x[3],x[5]",
+        "1,1",
+        "1,0",
+        "0,1",
+    ]
+
+
+def test_another_encoding_is_named(command, tmp_path):
+    (path := tmp_path / "f.cnf").write_bytes("c Gödel\np cnf 2 1\n1 2 0\n".encode("cp1252"))
+    assert "--encoding" in command("count cnf --file", path)[2]
+    assert command("count cnf --encoding cp1252 --file", path)[1] == "3\n"
+
+
+def test_damaged_formulas_give_a_family_or_an_input_error():
+    random, outcomes = Random(0), set()
+    for _ in range(500):
+        text = list("c a\np cnf 3 3\nc ind 1 2 0\n1 -2 0\nx2 3 0\n3 0\n%\n0\n")
+        for _ in range(random.randint(1, 3)):
+            at = random.randrange(len(text))
+            text[at : at + random.randrange(3)] = random.choice("0123 -+\nxcpw%.")
+        try:
+            outcomes.add(Cnf("".join(text) + "\n") is not None)
+        except InputError:
+            outcomes.add(False)
+    assert outcomes == {False, True}
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["p cnf 2 1\nx1 2 0\n"], "line 2: expected literals"),
+        (["p cnf 2 1\nx1 2\n"], "line 2: an XOR"),
+        (["p cnf 2 3\n1 0\n"], "promises 3 clauses, but there are 1"),
+        (["p cnf 2 1\n1 0\n2 0\n"], "promises 1 clauses, but there are 2"),
+        (["1 -2\n2 3\n"], "does not end with 0"),
+        (["p cnf 3 2\n1 -2\n2 3\n"], "does not end with 0"),
+        (["1 0\n% a comment\n2 0\n"], "more follows"),
+        (["p cnf 1 1\n1 0\nc MUST MULTIPLY BY 4 0\n"], "multiply the count by 4"),
+        (["p cnf 1 1\n1 0\nc MUST MULTIPLY BY 2**3\n"], "multiply the count by 2"),
+        (["c t wmc\np cnf 1 1\n1 0\n"], "has weights"),
+        (["p cnf 1 1\nc p weight 1 0.3 0\n1 0\n"], "has weights"),
+        (["p cnf 1 1\nw 1 0.3\n1 0\n"], "has weights"),
         (["p wcnf 2 1\n1 2 0\n"], "line 1: expected one header"),
         (["1 2.5 0\n"], "expected literals"),
         (["1 99999999999 0\n"], "past the limit"),

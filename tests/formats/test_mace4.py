@@ -82,6 +82,38 @@ def test_a_numeral_that_the_tables_determine_gets_none():
     assert Models(assuming("(x*y)*z = x*(y*z). 0*x = x. x*0 = x."), 4).count() == 35
 
 
+@pytest.mark.parametrize(
+    ("slip", "meant"),
+    [
+        ("set(arithmatic).", "arithmetic"),
+        ("set(prolog_style_variable).", "prolog_style_variables"),
+        ("assign(domain_sise, 3).", "domain_size"),
+        ("list(distinkt). [a,b]. end_of_list.", "distinct"),
+        ("formulas(goal). x = y. end_of_list.", "goals"),
+        ("if(Mace). set(arithmetic). end_if.", "mace4"),
+    ],
+)
+def test_a_misspelt_name_is_refused(slip, meant):
+    with pytest.raises(InputError, match=f"did you mean {meant}"):
+        Models(GROUPS + slip, 2)
+
+
+@pytest.mark.parametrize(
+    "law", ["f(x) = --(x).", "f(x) = --x.", "f(x) = x -- 0.", "f(x) = --(x, 0)."]
+)
+def test_two_minus_signs(law):
+    (only,) = Models(assuming(law, "set(integer_ring)."), 3, labelled=True)
+    assert only.tables["f"].tolist() == [0, 1, 2]
+
+
+def test_a_checkpoint_outlasts_the_deletion_of_a_setting(tmp_path):
+    with pytest.warns(UserWarning, match="ignored"):
+        assert Models(GROUPS + "set(verbose).\n", 4).count(checkpoint=tmp_path / "run") == 2
+    assert Models(GROUPS, 4).count(checkpoint=tmp_path / "run") == 2
+    with pytest.raises(InputError):
+        Models(GROUPS + "set(order_domain).", 4).count(checkpoint=tmp_path / "run")
+
+
 def test_other_settings_are_ignored_with_one_note():
     with pytest.warns(UserWarning, match="max_seconds, verbose") as notes:
         assert Models(GROUPS + "assign(max_seconds, 9). set(verbose).", 4).count() == 2

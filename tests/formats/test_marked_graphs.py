@@ -111,11 +111,31 @@ def test_a_repeated_arc(run):
 def test_an_attribute_in_doubt_is_named_with_what_takes_it(run, tmp_path):
     files = [f"from,to,weight\na,b,1\nb,c,{weight}\n" for weight in (1, 2)]
     status, _, err = run("iso graph {} {}", *files)
-    assert (status, "weight is ignored; --attributes weight" in err) == (0, True)
+    assert (status, "say --attributes weight or --attributes none" in err) == (2, True)
     assert run("iso graph {} {} --attributes weight", *files)[0] == 1
-    with pytest.warns(UserWarning, match='attributes="weight"'):
-        read_graph(tmp_path / "file1")
-    assert read_graph(tmp_path / "file1", attributes="weight")["b"]["c"]["weight"] == "2"
+    assert run("iso graph {} {} --attributes none", *files)[0] == 0
+    assert "did you mean weight" in run("iso graph {} {} --attributes wieght", *files)[2]
+    assert run("inspect graph {}", files[1])[0] == 2
+    assert read_graph(tmp_path / "file0")["b"]["c"]["weight"] == 2
+    assert read_graph(tmp_path / "file0", attributes="weight")["b"]["c"]["weight"] == "2"
+
+
+def test_an_attribute_that_changes_no_answer_is_not_asked_about(run):
+    path, mirrored, star = "a b 1\nb c 2\nc d 3\n", "p q 3\nq r 2\nr s 1\n", "a b 1\na c 2\na d 3\n"
+    status, out, err = run("iso graph {} {}", path, mirrored)
+    assert (status, out.split()[1:4], err) == (0, ["a", "->", "s"], "")
+    assert run("iso graph {} {}", path, star)[::2] == (1, "")
+    status, out, err = run("dedupe graph {}", "---\n".join([path, star, mirrored]))
+    assert (status, len(out.splitlines()), err) == (0, 2, "")
+    status, _, err = run("dedupe graph {}", "---\n".join([path, path.replace("3", "4")]))
+    assert (status, "--attributes weight" in err) == (2, True)
+
+
+def test_symmetries_of_a_family_never_pass_over_an_attribute(run):
+    text = "a b 1\nb c 1\nc a 2\n"
+    assert run("count spanning-trees --graph {}", text)[:2] == (0, "3\n")
+    assert "--attributes none" in run("count spanning-trees --unlabelled --graph {}", text)[2]
+    assert run("count spanning-trees --unlabelled --graph {} --attributes none", text)[1] == "1\n"
 
 
 def test_two_graphs_in_dot(run):
@@ -126,7 +146,7 @@ def test_two_graphs_in_dot(run):
 
 def test_a_digraph_from_sage(run):
     assert facts(run("inspect relation {} --json --input-format dig6", "AW\n"))["arcs"] == 2
-    assert facts(run("inspect relation {} --json", "AW\n"))["arcs"] == 2
+    assert "say --input-format dig6" in run("inspect relation {}", "AW\n")[2]
 
 
 def test_the_edges_that_showg_prints(run):
@@ -142,8 +162,11 @@ def test_the_edges_that_showg_prints(run):
 def test_every_output_of_showg(tmp_path, flags):
     line = f"nauty-geng -q 5 | tac | nauty-showg {flags} > {tmp_path / 'shown'}"
     subprocess.run(line, shell=True, check=True)
-    assert len(list(dedupe("graph", tmp_path / "shown"))) == 34
-    assert nx.is_isomorphic(read_graph(tmp_path / "shown", index=0), nx.complete_graph(5))
+    format = "showg" if "q" in flags else None  # which leaves out the signature
+    assert len(list(dedupe("graph", tmp_path / "shown", format=format))) == 34
+    assert nx.is_isomorphic(
+        read_graph(tmp_path / "shown", index=0, format=format), nx.complete_graph(5)
+    )
 
 
 def test_a_size_line_over_one_edge(run):
@@ -182,5 +205,5 @@ def test_one_label_may_be_spelled_in_two_ways(run):
 def test_the_other_tables_of_an_interpretation_are_named(run):
     tables = "relation(R(_,_), [0,1,0,0]), relation(P(_), [1,0]), function(c, [0])"
     text = f"interpretation(2, [], [{tables}])."
-    assert "only R is read, and not P, c" in run("inspect relation {}", text)[2]
+    assert "say --columns R" in run("inspect relation {}", text)[2]
     assert run("inspect relation {} --columns R", text)[2] == ""

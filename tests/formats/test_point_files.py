@@ -32,7 +32,7 @@ def read(folder, data):
         "x1,x2\n0,0\n2.5,-1\n1000,0.25\n",
         "name;lon;lat\nA;0;0\nB b;2,5;-1\nC;1 000;0,25",
         ",0,1\n0,0,0\n1,2.5,-1\n2,1000,0.25",
-        "3\n(0, 0)\n(2.5, -1)\n(1e3, 0.25)",
+        "(0, 0)\n(2.5, -1)\n(1e3, 0.25)",
         "My 3 nice points\nA 0 0\nB 2.5 -1\nC 1000 .25",
         "[[0, 0], [2.5, -1], [1e3, 0.25]]",
         '{"points": [{"x": 0, "y": 0}, {"X": 2.5, "Y": -1}, {"x": 1000, "y": "1/4"}]}',
@@ -43,13 +43,16 @@ def read(folder, data):
         TSPLIB + "DEMAND_SECTION\n1 5\n2 5\n3 5\nEOF\n",
     ],
 )
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
 def test_the_same_points_however_they_are_saved(tmp_path, text, encoding):
     assert read(tmp_path, text.encode(encoding)) == POINTS
 
 
-def test_a_legacy_code_page(tmp_path):
-    assert read(tmp_path, "Länge;Höhe\n0;0\n2,5;-1\n1000;0,25".encode("cp1252")) == POINTS
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-16", "utf-16-be", "utf-32"])
+def test_any_other_encoding_must_be_named(tmp_path, encoding):
+    with pytest.raises(InputError, match="`encoding`"):
+        read(tmp_path, "Länge;Höhe\n0;0\n2,5;-1\n1000;0,25".encode(encoding))
+    assert points_from(str(tmp_path / "p.csv"), encoding=encoding) == POINTS
 
 
 @pytest.mark.parametrize(
@@ -58,23 +61,23 @@ def test_a_legacy_code_page(tmp_path):
         ("x,y\n3,4\n1,1\n\n3.0,4\n", r"p.csv line 5: \(3.0, 4\) repeats line 2; points must be"),
         ("0 0\n1\n2 2\n", "line 2: expected two coordinates"),
         ("x,y,z\n0,0,0\n1,1,1\n", "name x and y with the argument `columns`"),
-        ("id,x,y\n1,0,0\n2,1\n", "line 3: 2 fields, where others have 3"),
+        ("id,x,y\n1,0,0\n2,1\n", "line 3: expected 3 fields, not 2"),
         ("5,0,0\n1,1,1\n", "expected two coordinates, but 3 of its 3 columns"),
         ("0,0\n,1\n2,2\n", "line 2: '' is not a number"),
         ("0,0\n1,\n2,2\n", "line 2: expected two coordinates"),
         ("nan,nan\n1,1\n", "line 1: 'nan' is not a finite"),
         ("NA,NA\n1,1\n", "line 1: 'NA' is not a number"),
-        ("x,y\nfoo,bar\n1,1\n2,2\n", "line 2: 'foo' is not a number"),
+        ("x,y\nfoo,bar\n1,1\n2,2\n", "line 2: this looks like a second header"),
         ("1x,2y\n1,1\n", "line 1: '1x' is not a number"),
         ("0,0\n#N/A,1\n2,2\n", "line 2: '#N/A' is not a number"),
-        ("0,0\nx,y\n2,2\n", "line 2: 'x' is not a number"),
-        ("1,500;2\n3;4\n", "may mark decimals, thousands"),
-        ("1,5;2.5\n3;4\n", "may mark decimals, thousands"),
+        ("0,0\nx,y\n2,2\n", "line 2: this header stands among the rows"),
+        ("1,500;2\n3;4\n", "may be decimal, or group thousands"),
+        ("1,5;2.5\n3;4\n", "is not a number with"),
         ("name,x,y\na,0,0\nb,1,2\nTotal,1,2\n", "line 4: this looks like a summary"),
-        ("", "has no points"),
+        ("", "it is empty"),
         ("x,y\n", "has no points"),
-        (b"\x89PNG\0\0\0", "a PNG picture"),
-        (b"\xff\xfe1\x002", "damaged"),
+        (b"\x89PNG\0\0\0", "is not text"),
+        (b"\xff\xfe1\x002", "is not text"),
         ("".join(f"{i} 0\n" for i in range(129)), "the limit is 128"),
         (TSPLIB.replace(": 3", ": 4"), "has 3 nodes, but its DIMENSION is 4"),
         (TSPLIB.replace("2.5", "2.5 7"), "line 6: expected a node's number"),
@@ -97,7 +100,7 @@ def test_a_bad_file_names_its_fault(tmp_path, text, cause):
         ("convex:129", "the limit is 128"),
         ("no-such-file.csv", "cannot read no-such-file.csv: No such file"),
         (".", "cannot read"),
-        ("/dev/zero", "past the limit"),
+        ("/dev/zero", "past the limit|not text"),
     ],
 )
 def test_a_bad_source(source, cause):

@@ -30,10 +30,18 @@ from satenum import (
     read_relation,
     read_table,
 )
+from satenum.formats import formats_holding
 from satenum.support.errors import for_the_command_line
 
 ROUNDS = int(os.environ.get("SATENUM_FUZZ_ROUNDS", 400))
 CASES = Path(__file__).with_name("cases")
+KINDS = {
+    read_graph: "graph",
+    read_relation: "graph",
+    read_design: "design",
+    read_table: "table",
+    read_points: "points",
+}
 KITE = nx.Graph([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (3, 4)])
 EDGES = "0 1\n0 2\n1 2\n1 3\n2 3\n3 4\n"
 FANO = [[1, 2, 4], [2, 3, 5], [3, 4, 6], [4, 5, 7], [5, 6, 1], [6, 7, 2], [7, 1, 3]]
@@ -93,6 +101,27 @@ GRAPHS = [
     '/* kite */ strict graph "é" { node [shape=box]; rankdir=LR\n'
     'a -- {b c}; b:n -- c -- "d e" [w=2]\n "d e" -- {b f} }',
     "0-1 0-2 1-2 1-3 2-3 3-4",
+    str(KITE.edges),
+    repr(KITE.edges),
+    str(KITE.edges(data=True)),
+    str([(a, b, None) for a, b in KITE.edges]),
+    str({frozenset(edge) for edge in KITE.edges}),
+    str([(np.int64(a), f"{b}") for a, b in KITE.edges]).replace("'", ""),
+    str(nx.to_dict_of_lists(KITE)),
+    str(nx.to_dict_of_dicts(KITE)),
+    json.dumps(nx.to_dict_of_lists(KITE)),
+    str(ADJACENCY),
+    repr(ADJACENCY.astype(float)),
+    "\n".join(map(str, ADJACENCY)),
+    "{" + ", ".join(f"{a} <-> {b}" for a, b in KITE.edges) + "}",
+    "Graph[{0, 1, 2, 3, 4}, {"
+    + ",\n".join(f"UndirectedEdge[{a}, {b}]" for a, b in KITE.edges)
+    + "}]",
+    "5 bc,acd,abd,bce,d",
+    "objects := [\n" + str([[a + 1, b + 1] for a, b in KITE.edges]) + ",\n];",
+    "n=5 g 0:1 2; 1:2 3; 2:3; 3:4.",
+    "Graph 1, order 5.\n5 6\n0 1  0 2  1 2  1 3  2 3  3 4\n",
+    "a|b\na|c\nb|c\nb|d\nc|d\nd|e\n",
 ]
 INCIDENCE = Design.from_blocks(FANO).matrix
 DESIGNS = [
@@ -111,10 +140,17 @@ DESIGNS = [
     "7 7\n" + rows(INCIDENCE, ""),
     ",B1,B2,B3,B4,B5,B6,B7\n" + rows(INCIDENCE, ",", lambda i: [f"P{i}"]),
     f"d := {FANO};",
+    str(FANO).replace("[", "{").replace("]", "}"),
+    str(list(map(frozenset, FANO))),
+    str(list(map(tuple, FANO))),
+    "\n".join(f"B{i} = {set(block)}" for i, block in enumerate(FANO)),
+    f"BlockDesign(7, {FANO})",
+    f"rec( autGroup := Group([ (1,2)(3,4), (5,6) ]), blocks := {FANO}, v := 7, s := [ 1 .. 7 ] )",
     f"rec( blocks := {FANO}, isBlockDesign := true, v := 7 )".replace("4]", "4, ]"),
     "yield;block;trt\n"
     + rows([("2,5", i, point) for i, block in enumerate(FANO) for point in block], ";"),
-    rows([(f"B{i}", f"T{point}") for i, block in enumerate(FANO) for point in block]),
+    "block treatment\n"
+    + rows([(f"B{i}", f"T{point}") for i, block in enumerate(FANO) for point in block]),
 ]
 TABLES = [
     rows(SQUARE),
@@ -132,11 +168,8 @@ TABLES = [
 ]
 SAVINGS = [
     lambda text: text.encode(),
-    lambda text: ("\n" + text.replace("\n", "\r\n\r\n")).encode("utf-16"),
-    lambda text: gzip.compress(text.encode("utf-8-sig"), mtime=0),
-    lambda text: bz2.compress(text.encode()),
-    lambda text: lzma.compress(text.replace("\n", "\r").encode()),
-    lambda text: text.rstrip().encode("cp1252"),
+    lambda text: ("\n" + text.replace("\n", "\r\n\r\n")).encode("utf-8-sig"),
+    lambda text: text.replace("\n", "\r").rstrip().encode(),
 ]
 
 
@@ -173,6 +206,26 @@ def test_tables(read, text):
         assert read(read_table, save(text)).isomorphism(Semilattice(SQUARE))
 
 
+@pytest.mark.parametrize(("suffix", "packer"), [("gz", gzip), ("BZ2", bz2), ("xz", lzma)])
+def test_packed_files(tmp_path, suffix, packer):
+    (path := tmp_path / f"kite.g6.{suffix}").write_bytes(
+        packed := packer.compress(nx.to_graph6_bytes(KITE))
+    )
+    assert nx.is_isomorphic(read_graph(path), KITE)
+    path.write_bytes(packed[:-9])
+    with pytest.raises(InputError, match="cannot read"):
+        read_graph(path)
+    (path := tmp_path / "kite").write_bytes(packed)
+    with pytest.raises(InputError, match="known by its suffix"):
+        read_graph(path)
+
+
+def test_a_file_past_the_limit(tmp_path):
+    (tmp_path / "large.gz").write_bytes(gzip.compress(b"0 " * 34_000_000, compresslevel=1))
+    with pytest.raises(InputError, match="past the limit of 64 MiB"):
+        read_table(tmp_path / "large.gz")
+
+
 def test_repeated_edges_are_never_passed_over_in_silence(read):
     assert read(read_graph, "p edge 2 2\ne 1 2\ne 2 1").size() == 1
     assert "1 repeated edges were merged" in read.notes
@@ -206,8 +259,8 @@ def test_our_own_lines(read, command):
     ):
         text = command(f"list {line} --format jsonl")[1]
         assert read(reader, text, index=2) == build(family.unrank(2))
-        assert read(reader, text) == build(family.find())
-        assert "`index`" in read.notes
+        with pytest.raises(InputError, match=r"more than one object.*`index`"):
+            read(reader, text)
     text = command("find spanning-trees --graph complete:3 --format jsonl")[1]
     assert list(read(read_graph, text).edges) == [(0, 1), (0, 2)]
 
@@ -235,7 +288,9 @@ def test_any_homogeneous_coordinates(read, seed):
     points = [(0, 0), (2, 0), (2, 2), (0, 2), (1, 1)]
     change = np.triu(rng.integers(1, 9, (3, 3))) @ np.tril(rng.integers(-9, 0, (3, 3)))
     vectors = np.array([(x - 1, y - 1, 1) for x, y in points]) @ change * rng.integers(1, 9, (5, 1))
-    assert CrossingFreeTrees(read(read_points, str(vectors.tolist()))).count() == 45
+    assert (
+        CrossingFreeTrees(read(read_points, str(vectors.tolist()), format="topcom")).count() == 45
+    )
 
 
 @pytest.mark.parametrize(
@@ -248,7 +303,7 @@ def test_any_homogeneous_coordinates(read, seed):
         (read_graph, "1 5 6\n2 6 7\n3 7 5", "--columns", {"columns": [2, 3]}),
         (read_graph, "3 2\n1 2\n2 3", "--header or --no-header", {"header": True}),
         (read_graph, "a b c\nb c\nc d e f\nd e f", "adjlist", {"format": "adjlist"}),
-        (read_graph, f"{EDGES}\n{EDGES}", "--split or --no-split", {"split": True}),
+        (read_graph, f"{EDGES}\n{EDGES}", "--no-split or --split", {"split": True, "index": 1}),
         (
             read_graph,
             '{"nodes": [1, 0, 2], "links": [[0, 2], [0, 1]]}',
@@ -257,7 +312,7 @@ def test_any_homogeneous_coordinates(read, seed):
         ),
         (read_points, "3 2\n0 0\n1 0\n0 1", "--header or --no-header", {"header": True}),
         (read_design, "7 3 1\n" + rows(FANO), "--header or --no-header", {"header": True}),
-        (read_design, "124\n235\n346", "--input-format blocks", {"format": "blocks"}),
+        (read_design, "124\n235\n346", "--input-format words", {"format": "words"}),
     ],
 )
 def test_doubt_names_the_flag_that_settles_it(read, reader, text, cause, settled):
@@ -285,16 +340,11 @@ def test_doubt_names_the_flag_that_settles_it(read, reader, text, cause, settled
         (read_design, "BlockDesign(1000000000, [[1,2]])", "up to 4,096"),
         (read_design, "1 0 1\n1 1", "line 2: 2 entries"),
         (read_table, "0 0 0\n0 1\n0 0 2", "line 2: 2 entries"),
-        (read_table, gzip.compress(b"0 " * 10**7, mtime=0), "past the limit of 16 MiB"),
-        (read_table, gzip.compress(b"0", mtime=0)[:-3], "damaged gzip"),
-        (read_table, bz2.compress(b"0 " * 10**7), "past the limit of 16 MiB"),
-        (read_table, lzma.compress(b"0")[:-9], "damaged xz"),
-        (read_design, '<?xml version="1.0"?>\n<svg><g/></svg>', "XML with the root <svg>"),
-        (read_design, '<!DOCTYPE x [<!ENTITY a "b">]><list_of_designs/>', "entities"),
+        (read_design, '<?xml version="1.0"?>\n<svg><g/></svg>', "XML of another kind"),
+        (read_design, '<!DOCTYPE x [<!ENTITY a "b">]><block_design v="&a;"/>', "entity"),
         (read_design, "graph { a -- b }", "it is DOT"),
         (read_design, '{"v": 2, "blocks": [[0, 1, 2]]}', "key 'points' or 'v'"),
-        (read_graph, "p cnf 2 1\n1 2 0", "'p cnf'"),
-        (read_graph, "%PDF-1.4", "a PDF document"),
+        (read_graph, "p cnf 2 1\n1 2 0", "a formula"),
         (read_graph, "%%MatrixMarket matrix coordinate complex general\n1 1 0", "real numbers"),
         (read_points, '{"points": [[0, 0], [1, 1]], "edges": [[0, 1]]}', "key 'edges'"),
         (read_points, "3 rbox\n2\n0 0 0\n1 1 1", "3 dimensions"),
@@ -318,6 +368,8 @@ def test_refusals(read, reader, data, cause):
             [
                 POLY,
                 "[[4,0,0],[0,4,0],[1,1,2],]",
+                "NAME: a\nDIMENSION: 2\nNODE_COORD_SECTION\n1 0 0\n2 1 1\nEOF",
+                "A = (0, Fraction(1, 3))\nB = (1, 2.5)",
                 '{"x": [1, 2], "y": [3, 4]}',
                 "id;x;y\n1;0,5;2\n2;3;4",
                 *(path.read_text() for path in sorted(CASES.glob("ell*"))),
@@ -333,9 +385,24 @@ def test_damaged_files_give_a_result_or_an_input_error(read, reader, samples):
         for _ in range(rng.randint(1, 4)):
             start = rng.randrange(len(text) + 1)
             stop = start + rng.choice([0, 1, 1, 5, 40, 999])
-            text[start:stop] = rng.choice([*'019-.,; \t\n"[]{}*#~&:²', "", "", "null", "\n\n1\n"])
+            text[start:stop] = rng.choice(
+                [
+                    *"019-.,; \t\n\"[]{}()'=<>|%ax*#~&:²",
+                    "rec(",
+                    "..",
+                    "---\n",
+                    "9" * 30,
+                    "",
+                    "",
+                    "null",
+                    "\n\n1\n",
+                ]
+            )
+        options = rng.choice([{}, {}, {}, {"index": 1}, {"header": True}, {"split": True}])
+        if rng.random() < 0.2:
+            options = {"format": rng.choice(formats_holding(KINDS[reader]))}
         try:
-            outcomes.add(read(reader, "".join(text)) is not None)
+            outcomes.add(read(reader, "".join(text), **options) is not None)
         except InputError:
             outcomes.add(False)
     assert outcomes == {False, True}

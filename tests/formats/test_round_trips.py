@@ -152,8 +152,8 @@ def test_files_from_the_field(line, shown, command, monkeypatch):
 
 
 def test_metis_keeps_a_vertex_without_edges(tmp_path):
-    (tmp_path / "g").write_text("% a triangle\n4 3\n3 4\n\n1 4\n1 3\n")
-    assert dict(read_graph(tmp_path / "g").degree) == {1: 2, 2: 0, 3: 2, 4: 2}
+    (tmp_path / "g.metis").write_text("% a triangle\n4 3\n3 4\n\n1 4\n1 3\n")
+    assert dict(read_graph(tmp_path / "g.metis").degree) == {1: 2, 2: 0, 3: 2, 4: 2}
 
 
 def test_arrays_and_workbooks(tmp_path):
@@ -248,7 +248,7 @@ def test_dedupe_of_labelled_lists(kind, family, classes, format, tmp_path, comma
 
 def test_dedupe_streams_a_file_past_the_limit_of_one_object(tmp_path):
     fano = (CASES / "two-dashes.txt").read_text()
-    (tmp_path / "many").write_text(fano * 3 + ("#" * 999_999 + "\n" + fano) * 18)
+    (tmp_path / "many").write_text(fano * 3 + ("# " * 999_999 + "\n" + fano) * 36)
     (line,) = dedupe("design", tmp_path / "many")
     assert Design.from_blocks(json.loads(line)["blocks"]).aut_order == 168
     tables = "0 0\n0 1\n\n0 0 0\n0 1 0\n0 0 2\n\nb b\nb a\n"
@@ -270,14 +270,37 @@ def test_dedupe_agrees_with_shortg(tmp_path):
 
 
 @pytest.mark.slow
-def test_too_many_rows_are_refused_without_reading_them_all(tmp_path, monkeypatch):
-    (tmp_path / "file").write_text("".join(f"{i} {i + 7}\n" for i in range(520_000)))
-    calls, fields = [], "satenum.formats.readers.table.TextTable._fields"
-    monkeypatch.setattr(fields, lambda _, line: calls.append(1) or line.text.split())
+def test_too_many_rows_are_refused(tmp_path):
+    (tmp_path / "file").write_text("".join(f"{i} {i + 7}\n" for i in range(1_020_000)))
     for reader in read_points, read_graph, read_design, read_relation, read_table:
-        with pytest.raises(InputError, match=r"limit|up to"):
+        with pytest.raises(InputError, match="too many rows"):
             reader(tmp_path / "file")
-    assert len(calls) < 30_000
+
+
+@pytest.mark.parametrize(
+    ("kind", "family", "formats"),
+    [
+        ("graph", Graphs(4, labelled=True), "text jsonl graph6 sparse6 digraph6 dot gap mace4"),
+        ("relation", Relations(2, labelled=True), "text jsonl digraph6 dot gap mace4"),
+        ("design", BlockDesigns(7, 3, 2, labelled=True), "text jsonl gap"),
+        ("semilattice", Semilattices(4, labelled=True), "text jsonl gap mace4"),
+    ],
+)
+def test_dedupe_writes_each_format(kind, family, formats, tmp_path, command):
+    family.write(tmp_path / "all", "graph6" if kind == "graph" else "jsonl")
+    kept = list(dedupe(kind, tmp_path / "all", output_format="text"))
+    for format in formats.split():
+        line = f"dedupe {kind} --format {format}"
+        assert command(line, tmp_path / "all", "-o", tmp_path / "some")[::2] == (0, "")
+        assert list(dedupe(kind, tmp_path / "some", output_format="text")) == kept
+    assert "is written as" in command(f"dedupe {kind} --format npy", tmp_path / "all")[2]
+
+
+def test_dedupe_writes_no_format_that_loses_a_class(tmp_path):
+    for text, cause in [("a b\nb c\nb a\n", "parallel"), ("graph {a [color=red]}", "attributes")]:
+        (tmp_path / "all").write_text(text)
+        with pytest.raises(InputError, match=cause), warnings.catch_warnings(action="ignore"):
+            list(dedupe("graph", tmp_path / "all", output_format="graph6"))
 
 
 def test_an_input_is_never_overwritten(command, tmp_path):

@@ -132,7 +132,7 @@ def test_topologies_and_preorders_correspond():
         (lambda: Relation([["0", "1"], ["0", "0"]]), "is '0', not 0 or 1"),
         (lambda: Relation([[0, 1], [0, 0]], labels="aa"), "2 distinct"),
         (lambda: Relation([[0]], labels=[[]]), "hashable"),
-        (lambda: Relation(nx.empty_graph(65)), "limit of 64"),
+        (lambda: Relation(nx.empty_graph(65)).maxicode(), "limit of 64"),
         (lambda: Relation(nx.MultiGraph([(0, 1), (0, 1)])), "parallel edges"),
         (lambda: Relation([[1]], "p").height, "'p' is on a cycle or loop"),
         (lambda: Relation(nx.cycle_graph(3)).transitive_reduction(), "only an acyclic"),

@@ -6,13 +6,13 @@ from satenum.engines.invariance.finding import Finding, Status
 from satenum.model.constraints.base import Constraints
 from satenum.model.model import Model
 from satenum.support.deadline import Deadline
-from satenum.support.errors import NotInvariant, fitted
+from satenum.support.errors import NotInvariant, option
 
 SOLVER_SECONDS = 10
 
 REMEDIES = (
     "State each constraint for all its images under the group, use a group that keeps it, or take "
-    "the family with --labelled."
+    "the family with {}."
 )
 REMEDIES_FOR_COLUMNS = (
     "The columns are unordered, so a search keeps them sorted, and no column is one of your "
@@ -75,6 +75,8 @@ class InvarianceCheck:
     def refusal(self, finding: Finding) -> NotInvariant:
         from satenum.engines.invariance.explain import evidence
 
-        remedies = REMEDIES_FOR_COLUMNS if self.labelled else fitted(REMEDIES)
+        remedies = (
+            REMEDIES_FOR_COLUMNS if self.labelled else REMEDIES.format(option("labelled", True))
+        )
         message = MESSAGES[finding.status].format(name=self._name, remedies=remedies)
         return NotInvariant(f"{message}\n{evidence(finding, self._encode, self._read)}".strip())

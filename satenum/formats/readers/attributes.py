@@ -1,9 +1,10 @@
-"""Which attributes of vertices and edges belong to a graph, and a note on those left out."""
+"""The attributes of vertices and edges: those that count, and those that may."""
 
+import difflib
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from satenum.formats.readers.document import Document
 from satenum.formats.readers.listed import Listed
@@ -12,47 +13,68 @@ OF_VERTICES = {"color", "fillcolor"}
 OF_EDGES = {"color", "label"}
 """The standard ways to give a colour or a label, which count unless the user names others."""
 
-PLACEMENT = re.compile(
-    r"[xyzwhr]|pos|lp|bb|xlp|width|height|font\w*|margin|fixedsize|tooltip|url|href|len|minlen"
-    r"|constraint|(head|tail)port|coordinates?|l(at|on)\w*tude"
+DRAWING = re.compile(
+    r"pos|lp|bb|xlp|font\w*|margin|tooltip|url|href|minlen|constraint|(head|tail)port"
 )
-"""Attributes that only place or set a drawing, and are left out without a note."""
+PLACE_OF_A_VERTEX = re.compile(r"[xyz]|width|height|fixedsize|coordinates?|l(at|on)\w*tude")
+"""Attributes that only lay out a drawing, and are left out unless the user names them."""
+
+_DECIMAL = re.compile(r"-?[0-9]{0,15}\.[0-9]*(?<=[0-9])(?:e[-+]?[0-9]{1,2})?|-?[0-9]{1,15}\.", re.I)
 
 
-def chosen_attributes(document: Document, found: Listed, can_take: bool) -> Listed:
-    """The graph with just the attributes that count, as text. Some uses cannot take any."""
-    said = document.options.get("attributes")
-    names = said.split(",") if isinstance(said, str) else said
-    wanted = None if names is None else {_usual_name(str(name)) for name in names} - {"none"}
+class Attributed(NamedTuple):
+    """A graph whose attributes are text. The user has not said whether the `undecided` count."""
+
+    graph: Listed
+    counted: frozenset[str]
+    undecided: frozenset[str]
+
+
+def sorted_out(document: Document, found: Listed) -> Attributed:
     vertices, edges = _as_text(found.vertex_values), _as_text(found.edge_values)
-    if wanted and not can_take:
-        raise document.error("attributes count only in iso, dedupe, inspect and the readers")
-    if missing := sorted((wanted or set()) - {*vertices, *edges}):
-        document.note(f"no vertex or edge has the attribute {', '.join(missing):.100}")
-    taken = [
-        {name: own for name, own in given.items() if name in (usual if wanted is None else wanted)}
-        for given, usual in ((vertices, OF_VERTICES), (edges, OF_EDGES))
-    ]
-    taken = taken if can_take else [{}, {}]
-    left = [
-        name for name, own in vertices.items() if name not in taken[0] and not _names(name, own)
-    ]
-    left += (name for name in edges if name not in taken[1])
-    if wanted is None and (left := sorted({n for n in left if not PLACEMENT.fullmatch(n)})):
-        what, them = ("attribute {} is", "it") if len(left) == 1 else ("attributes {} are", "them")
-        flag = ",".join(sorted({*left, *taken[0], *taken[1]}))
-        advice = f"; --attributes {flag:.200} takes {them}" if can_take else ""
-        document.note(f"its {what.format(', '.join(left)[:200])} ignored{advice}")
-    return found._replace(vertex_values=taken[0], edge_values=taken[1])
+    said = document.options.get("attributes")
+    if said is not None:
+        names = said.split(",") if isinstance(said, str) else said
+        counted = {_usual_name(str(name)) for name in names} - {"none"}
+        for name in sorted(counted - {*vertices, *edges}):
+            if near := difflib.get_close_matches(name, {*vertices, *edges} - counted):
+                raise document.error(f"it has no attribute {name:.40}; did you mean {near[0]:.40}?")
+            document.note(f"no vertex or edge has the attribute {name:.40}")
+        found = found._replace(
+            vertex_values=_only(vertices, counted), edge_values=_only(edges, counted)
+        )
+        return Attributed(found, frozenset(counted & {*vertices, *edges}), frozenset())
+    vertices = {name: own for name, own in vertices.items() if not _is_incidental(name, own)}
+    edges = {name: own for name, own in edges.items() if not DRAWING.fullmatch(name)}
+    undecided = frozenset(vertices.keys() - OF_VERTICES | edges.keys() - OF_EDGES)
+    counted = vertices.keys() & OF_VERTICES | edges.keys() & OF_EDGES
+    return Attributed(
+        found._replace(vertex_values=vertices, edge_values=edges), frozenset(counted), undecided
+    )
+
+
+def without_undecided(attributed: Attributed) -> Listed:
+    graph = attributed.graph
+    if not attributed.undecided:
+        return graph
+    return graph._replace(
+        vertex_values=_only(graph.vertex_values, OF_VERTICES),
+        edge_values=_only(graph.edge_values, OF_EDGES),
+    )
+
+
+def _only(values: Mapping[str, Sequence[Any]], names: Collection[str]) -> dict[str, Sequence[Any]]:
+    return {name: own for name, own in values.items() if name in names}
 
 
 def _usual_name(name: str) -> str:
     return "_".join(name.lower().replace("colour", "color").replace(",", " ").split())
 
 
-def _names(attribute: str, values: Sequence[Any]) -> bool:
-    """Whether it only gives each vertex a name."""
-    return attribute in ("label", "name", "id") and len(set(values)) == len(values)
+def _is_incidental(name: str, values: Sequence[Any]) -> bool:
+    """Whether it only places the vertices in a drawing, or gives each a name."""
+    is_a_name = name in ("label", "name", "id") and len(set(values)) == len(values)
+    return is_a_name or bool(DRAWING.fullmatch(name) or PLACE_OF_A_VERTEX.fullmatch(name))
 
 
 def _as_text(given: Mapping[str, Sequence[Any]]) -> dict[str, list[str | None]]:
@@ -61,9 +83,13 @@ def _as_text(given: Mapping[str, Sequence[Any]]) -> dict[str, list[str | None]]:
     def text(value: Any) -> str | None:
         if value in (None, ""):
             return None
-        return re.sub(r"^(-?[0-9]+)\.0*$", r"\1", unicodedata.normalize("NFC", str(value)))
+        written = unicodedata.normalize("NFC", str(value))
+        is_float = _DECIMAL.fullmatch(written) and len(written.strip("0")) < 26
+        return repr(float(written)).removesuffix(".0") if is_float else written
 
     found = {_usual_name(name): list(map(text, own)) for name, own in given.items()}
+    if "weight" in found and set(found["weight"]) <= {None, "1"}:  # It is the same as none.
+        del found["weight"]
     return {name: own for name, own in found.items() if any(own)}
 
 
@@ -76,4 +102,6 @@ def marks(values: Mapping[str, Sequence[Any]], count: int) -> list[str]:
 
 def records(values: Mapping[str, Sequence[Any]], count: int) -> list[dict[str, Any]]:
     """For each vertex or edge, a dictionary of its values."""
-    return [{name: own[i] for name, own in values.items() if own[i]} for i in range(count)]
+    return [
+        {name: own[i] for name, own in values.items() if own[i] is not None} for i in range(count)
+    ]

@@ -5,12 +5,12 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from satenum.formats.readers import nested
-from satenum.formats.readers.document import Document, Reading
-from satenum.formats.readers.mace4_models import binary_table
-from satenum.formats.readers.parts import one_object
-from satenum.formats.readers.table import Row, TextTable, whole
-from satenum.objects.rooted_dag import check_size
+from satenum.formats.readers.document import Document, Kind, Reading
+from satenum.formats.readers.labels import labelled, whole
+from satenum.formats.readers.notation import hashable
+from satenum.formats.readers.reading import read_one
+from satenum.formats.readers.table import Row, TextTable
+from satenum.objects.rooted_dag import MAX_ELEMENTS
 from satenum.objects.semilattice import Semilattice, meets
 from satenum.support.errors import InputError
 from satenum.support.process import without_garbage_collection
@@ -21,38 +21,23 @@ CORNER = re.compile(r"\W*|op|meet|inf|min|gcd|and|id|name|unnamed: 0", re.I)
 @without_garbage_collection()
 def read_table(path: Any, **options: Unpack[Reading]) -> Semilattice:
     """The `Semilattice` whose Cayley table is in a file."""
-    document = Document(path, options, "table")
-    document.format = document.announced_format()
-    return table_in(one_object(document, "semilattice", document.format, are_tables))
+    found: Semilattice = read_one(path, options, SEMILATTICE)
+    return found
 
 
-def are_tables(stretches: list[Document]) -> bool:
-    return all(len(table_in(stretch).labels) > 1 for stretch in stretches)
-
-
-def table_in(document: Document) -> Semilattice:
-    kind = document.format
-    with document.blamed():
-        if kind in ("mace4", "portable"):
-            return Semilattice(binary_table(document, "function"))
-        if kind in ("json", "gap") or (kind in (None, "text") and nested.is_nested(document)):
-            if (value := nested.json_value(document)) is None:
-                text = nested.code_of(document)
-                value = nested.gap_rows(document, text[max(text.find("["), 0) :])
-            return _from_record(value) if isinstance(value, dict) else Semilattice(value)
-        check_size(len(document.lines) - 100)
-        table = TextTable(document)
-        if not table.rows:
-            raise document.error("it has no table")
-        return _from_table(table)
+def _built(_: Document, value: Any) -> Semilattice:
+    if isinstance(value, dict):
+        return _from_record(value)
+    return value if isinstance(value, Semilattice) else Semilattice(hashable(value))
 
 
 def _from_record(record: dict[str, Any]) -> Semilattice:
     """The cells of a family are a strict order, or a table with a one-hot last axis."""
+    if all(isinstance(key, tuple) for key in record):  # GAP's rec(("meet") := ...)
+        record = {"tables": {key[0]: table for key, table in record.items() if key}}
     if isinstance(tables := record.get("tables"), dict):
-        return Semilattice(
-            tables.get("meet", next(iter(tables.values())) if len(tables) == 1 else None)
-        )
+        only = next(iter(tables.values())) if len(tables) == 1 else None
+        return Semilattice(tables.get("meet", only))
     if "matrix" not in record:
         return Semilattice(record.get("table"), record.get("labels", record.get("elements")))
     try:
@@ -72,9 +57,11 @@ def _from_record(record: dict[str, Any]) -> Semilattice:
     return found
 
 
-def _from_table(table: TextTable) -> Semilattice:
+def _from_table(document: Document) -> Semilattice:
     """The shape tells which headers there are. Where it cannot, the corner does."""
-    document, width = table.document, table.width
+    table = TextTable(document, MAX_ELEMENTS)
+    if not (width := table.width):
+        raise document.error("it has no table")
     symbols = {field for row in table.rows[-max(width - 1, 1) :] for field in row.fields}
     while len(table.rows) > max(width - 1, 1) and not _fits(table.rows[0], width, symbols):
         if len(table.rows) <= width and len(table.rows[0].fields) == width:
@@ -101,7 +88,7 @@ def _from_table(table: TextTable) -> Semilattice:
     has_side = height - has_top == width - 1
     if has_top:
         table.rows[0] = Row(line, top[len(top) - (width - has_side) :])
-    rows = [row.fields for row in table.labels()]
+    rows = labelled(document.under({"exact_labels": True}), table.rows)
     names = rows.pop(0) if has_top else None
     side = [row.pop(0) for row in rows] if has_side else None
     if names and side and names != side:
@@ -123,3 +110,14 @@ def _fits(row: Row, width: int, symbols: set[str]) -> bool:
     return len(row.fields) in (width - 1, width) and 2 * len(
         symbols.intersection(row.fields)
     ) >= min(len(set(row.fields)), width - 1)
+
+
+SEMILATTICE = Kind(
+    "table",
+    _from_table,
+    _built,
+    describe=lambda found: f"{len(found.labels)} elements",
+    key=lambda found: found.table.tobytes(),
+    is_complete=lambda found: len(found.labels) > 1,
+    overlap=lambda one, other: False,
+)

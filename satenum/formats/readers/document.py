@@ -1,33 +1,17 @@
-"""The one place where a file becomes text, and the options that settle how it is to be read."""
+"""Some lines of a file, with the options that say how they are to be read."""
 
-import codecs
-import copy
-import io
-import os
 import re
-import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain, count
-from typing import Any, BinaryIO, NamedTuple, TypedDict
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice
+from typing import Any, NamedTuple, NoReturn, TypedDict, cast
 
-from satenum.formats import FORMATS, formats_holding
-from satenum.formats.readers.binary import MAX_BYTES, binary_lines, looked_at, too_large, unpacked
-from satenum.support.errors import InputError, fitted
-from satenum.support.parameters import path_text, shown, whole_number
+from satenum.formats.readers.file import MAX_BYTES, File, Line, too_large
+from satenum.support.errors import InputError
 
-HEAD_BYTES = 1 << 18  # of a stream, from which its format is told
-
-# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-_PLAIN = str.maketrans({"\N{MINUS SIGN}": "-", "\ufeff": None, "\u200b": None, "\x1a": None})
-_PLAIN |= {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}  # full-width ASCII
+HEAD_LINES, HEAD_CHARACTERS = 500, 1 << 20  # from which the format of a plain text is told
 
 
 class Reading(TypedDict, total=False):
@@ -37,182 +21,200 @@ class Reading(TypedDict, total=False):
     header: bool | None  # whether the first row of a table is one
     columns: Sequence[int | str] | None  # of a table, by number from 1 or by name
     decimal: str | None  # "." or ","
+    comments: bool | None  # whether a # in a table always starts one
+    exact_labels: bool | None  # whether labels that are nearly alike are different
     repeats: str | None  # "merge" or "keep", for edges
     index: int | None  # which object of a file with several, from 0
-    split: bool | None  # whether blank lines separate objects
+    split: bool | None  # whether the pieces of a file are objects of their own
     encoding: str | None
     attributes: str | Sequence[str] | None  # of vertices and edges, that an isomorphism must keep
     undirected: bool | None  # whether the directions of arcs are to be ignored
 
 
-class Line(NamedTuple):
-    number: int
-    text: str
+class Kind(NamedTuple):
+    """What a reader is asked for."""
+
+    name: str  # graph, relation, design, table or points
+    from_table: Callable[["Document"], Any]  # the value of a plain table
+    build: Callable[["Document", Any], Any]  # the object, from the value of a part
+    describe: Callable[[Any], str]  # an object, in a few words
+    key: Callable[[Any], Hashable]  # equal for objects that are the same
+    # Whether an object shows that it is complete, and whether two repeat each other's rows. Both
+    # are signs that a blank line between two stretches of a table is more than an empty row.
+    is_complete: Callable[[Any], bool]
+    overlap: Callable[[Any, Any], bool]
+
+    @property
+    def held_as(self) -> str:
+        """Its name in the table of formats."""
+        return "graph" if self.name == "relation" else self.name
 
 
-class Document:
-    """A file, or standard input for "-", or one object of such a file.
+class SeveralReadings(Exception):
+    """The file has several readings, each given by the options that choose it.
 
-    `lines` are those that are not blank. An object that has been parsed already is in `record`.
+    An unusual reading is never taken by itself, since a slip in an ordinary file may lead to it. It
+    is only offered to the user.
     """
 
-    def __init__(self, path: Any, options: Reading, wanted: str = "", read: bool = True) -> None:
-        """`wanted` is the kind of object that is to be read, as the table of formats calls it."""
-        self._wanted = wanted
-        self.path = path_text(path)
-        self.name = "standard input" if self.path == "-" else self.path
-        self.suffix = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", self.path.lower()))[1]
-        self.options = _checked(options, formats_holding(wanted))
-        self.format = options.get("format")
-        self.guessed_code_page = self.is_csv = False
-        self.record: Any = None
-        self.text = ""
-        self.lines: list[Line] = []
-        if read:
-            with unpacked(self.path, self.name) as file:
-                self._read(file)
+    def __init__(
+        self, message: str, usual: Sequence[Reading], unusual: Sequence[Reading] = ()
+    ) -> None:
+        self.message, self.usual, self.unusual = message, usual, unusual
 
-    def announced_format(self) -> str | None:
-        """The format that the user has named, or else the one whose signature the file has."""
-        if self.format:
-            return self.format
-        start = self.text[: 1 << 16]
-        if "<!ENTITY" in self.text and start.lstrip().startswith("<"):
-            raise self.error("XML entities are not read")
-        for format in FORMATS:
-            if match := format.signature and re.match(format.signature, start):
-                if format.name in formats_holding(self._wanted):
-                    return format.name
-                title = format.title.format(*filter(None, match.groups()))
-                raise self.error(f"it is {title}, from which no {self._wanted} can be read")
-        return None
 
-    def every_line(self) -> Iterator[Line]:
-        """With the blank ones."""
-        return map(Line, count(1), self.text.removesuffix("\n").split("\n"))
+@dataclass
+class Document:
+    """A whole file, or the lines of one object in it."""
 
-    def part(self, lines: list[Line], record: Any = None) -> "Document":
-        part = copy.copy(self)
-        part.text = "\n".join(line.text for line in lines)
-        part.lines, part.record = [line for line in lines if line.text.strip()], record
-        part.options = self.options | {"index": None}
-        return part
+    file: File
+    kind: Kind
+    options: Reading
+    every_line: Iterable[Line]  # with the blank ones
+    expects_several: bool = False  # whether the caller has asked for all objects, or for an index
+    container: str | None = None  # the format of a file that is no text
+    found_format: str | None = None  # by the file's signature, suffix or shape
+    notes: list[str] = field(default_factory=list)
 
-    def stream(self) -> Iterator[Line]:
-        """Every line of a file of any size. Once the first has come, `lines` has the early ones."""
-        with unpacked(self.path, self.name) as file:
-            start, file = looked_at(file, HEAD_BYTES)
-            if (texts := self._from_binary(start, file)) is None:
-                encoding = self._encoding(start, is_all=len(start) < HEAD_BYTES)
-                text = io.TextIOWrapper(file, encoding, "backslashreplace")
-                blocks = iter(lambda: text.read(HEAD_BYTES) + text.readline(MAX_BYTES), "")
-                texts = chain.from_iterable(
-                    self._plain(b).removesuffix("\n").split("\n") for b in blocks
-                )
-            head, size, lines = [], 0, map(Line, count(1), texts)
-            while size < HEAD_BYTES and (line := next(lines, None)):
-                head.append(line)
-                size += len(line.text) + 1
-            vars(self).update(vars(self.part(head)), options=self.options)
-            yield from head
-            yield from lines
+    @property
+    def format(self) -> str | None:
+        return self.options.get("format") or self.found_format
+
+    def filled(self) -> Iterator[Line]:
+        """The lines that are not blank."""
+        return (line for line in self.every_line if line.text.strip())
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        return list(self.filled())
+
+    @cached_property
+    def head(self) -> list[str]:
+        """The text of the first lines that are not blank."""
+        return [
+            line.text.strip()
+            for line in islice(leading(self.filled(), HEAD_CHARACTERS), HEAD_LINES)
+        ]
+
+    @cached_property
+    def text(self) -> str:
+        if self.every_line is self.file:
+            return "".join(self.file.blocks())
+        return "\n".join(line.text for line in self.every_line)
+
+    def part(self, lines: Iterable[Line]) -> "Document":
+        return replace(self, every_line=lines)
+
+    def under(self, options: Reading) -> "Document":
+        """The same lines with further options, and with notes of their own."""
+        return replace(self, options=self.options | options, notes=[*self.notes])
+
+    def choice(
+        self, name: str, cause: str, line: int | None = None, values: Sequence[Any] = (True, False)
+    ) -> Any:
+        """The value of an option on which the reading depends. If it has none, each is tried."""
+        if (given := self.options.get(name)) is None:
+            self.doubt(cause, line, [cast(Reading, {name: value}) for value in values])
+        return given
+
+    def doubt(
+        self,
+        cause: str,
+        line: int | None,
+        usual: Sequence[Reading],
+        unusual: Sequence[Reading] = (),
+    ) -> NoReturn:
+        raise SeveralReadings(f"{self.place(line)}: {cause}", usual, unusual)
+
+    def are_objects(self, pieces: str) -> bool:
+        """Whether these pieces, which could also make one object together, are several."""
+        if self.options.get("split") is None and self.expects_several:
+            return True
+        return bool(self.choice("split", f"its {pieces} may be several objects, or one"))
 
     def error(self, message: str, line: int | None = None) -> InputError:
-        return InputError(f"{self._place(line)}: {fitted(message)}")
+        return InputError(f"{self.place(line)}: {message}")
 
     def note(self, message: str, line: int | None = None) -> None:
-        warnings.warn(f"{self._place(line)}: {fitted(message)}", stacklevel=1)
+        self.notes.append(f"{self.place(line)}: {message}")
 
-    def one_of(self, items: Sequence[Any], what: str) -> Any:
-        index = self.options.get("index")
-        if not items or (index or 0) >= len(items):
-            raise self.error(
-                f"it holds {len(items)} {what}" + (f", so no number {index}" if index else "")
-            )
-        if index is None and len(items) > 1:
-            self.note(f"it holds {len(items)} {what}, and the first is read; --index picks another")
-        return items[index or 0]
+    def place(self, line: int | None = None) -> str:
+        return self.file.name if line is None else f"{self.file.name} line {line}"
 
     @contextmanager
-    def blamed(self, hint: str = "") -> Iterator[None]:
+    def blamed(self, line: int | None = None) -> Iterator[None]:
         """Names this file in the errors of what is built from it."""
         try:
             yield
         except InputError as error:
-            if str(error).startswith(self.name):
+            if str(error).startswith(self.file.name):
                 raise
-            raise self.error(f"{error}{hint}") from None
-
-    def _place(self, line: int | None) -> str:
-        return self.name if line is None else f"{self.name} line {line}"
-
-    def _read(self, file: BinaryIO) -> None:
-        data, file = looked_at(file, MAX_BYTES + 1)
-        if len(data) > MAX_BYTES:
-            raise too_large(self.name)
-        if (texts := self._from_binary(data, file)) is None:
-            text = data.decode(self._encoding(data, is_all=True), "backslashreplace")
-            self.text = (
-                re.sub(r"\r*\n|\r", "\n", self._plain(text)) if "\r" in text else self._plain(text)
-            )
-        else:
-            written = io.StringIO()
-            for text in texts:
-                if written.write(text + "\n") and written.tell() > 4 * MAX_BYTES:
-                    raise too_large(self.name)
-            self.text = written.getvalue()
-        self.lines = [
-            Line(n, text) for n, text in enumerate(self.text.split("\n"), 1) if text.strip()
-        ]
-
-    def _from_binary(self, start: bytes, file: BinaryIO) -> Iterator[str] | None:
-        texts = binary_lines(start, file, self.path, self.name)
-        self.is_csv = texts is not None
-        return texts
-
-    def _plain(self, text: str) -> str:
-        if "\0" in text:
-            raise InputError(f"{self.name} is not a text file")
-        return text if text.isascii() and "\x1a" not in text else text.translate(_PLAIN)
-
-    def _encoding(self, data: bytes, is_all: bool) -> str:
-        marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-        encoding = self.options.get("encoding") or marked
-        if encoding is None and data[:2].count(0) == 1:
-            encoding = "utf-16-le" if data[0] else "utf-16-be"
-        try:
-            b" ".decode(encoding or "utf-8", "ignore")  # which refuses a codec that makes no text
-            codecs.getincrementaldecoder(encoding or "utf-8")().decode(data, is_all)
-        except LookupError:
-            raise InputError(f"unknown encoding {shown(encoding)}") from None
-        except ValueError:
-            if encoding:
-                raise InputError(
-                    f"{self.name} is not a text file, or is damaged {encoding}"
-                ) from None
-            self.guessed_code_page = True  # all agree on numbers, and keep different labels apart
-            return "cp1252"
-        return encoding or "utf-8"
+            raise self.error(str(error), line) from None
 
 
-def _checked(options: Reading, formats: Sequence[str]) -> Reading:
-    choices = {
-        "format": formats,
-        "header": (True, False),
-        "split": (True, False),
-        "undirected": (True, False),
-        "decimal": ".,",
-        "repeats": ("merge", "keep"),
-    }
-    for name, value in options.items():
-        if name not in Reading.__annotations__:
-            raise TypeError(f"unexpected keyword argument {name!r}")
-        if name in choices and value is not None and value not in list(choices[name]):
-            raise InputError(f"{name} must be one of {list(choices[name])}, not {shown(value)}")
-    if options.get("index") is not None:
-        whole_number("index", options.get("index"), least=0)
-    if not isinstance(options.get("columns") or (), list | tuple):
-        raise InputError("columns must be a list of numbers from 1, or of names")
-    if not isinstance(options.get("attributes") or "", str | list | tuple):
-        raise InputError("attributes must be names, in a list or with commas between them")
-    return options
+def leading(lines: Iterable[Line], characters: int) -> Iterator[Line]:
+    """The lines that begin within so many characters."""
+    size = 0
+    for line in lines:
+        yield line
+        if (size := size + len(line.text) + 1) > characters:
+            return
+
+
+Read = Callable[[Document], Any]
+
+
+class Excerpt(NamedTuple):
+    """One object of a file, which has not been read yet."""
+
+    lines: Iterable[Line]
+    read: Read
+    own_line: Line | None = None  # if it is one line, which means the same in another file
+
+    def object_in(self, document: Document) -> Any:
+        own = document if self.lines is document.every_line else document.part(self.lines)
+        with own.blamed(self.own_line and self.own_line.number):
+            return own.kind.build(own, self.read(own))
+
+
+Reader = Callable[[Document], Iterable[Excerpt]]
+"""The reader of a format, which knows where each object in it ends."""
+
+
+def ready(value: Any) -> Excerpt:
+    """An object whose value had to be read in order to find its end."""
+    return Excerpt((), lambda _: value)
+
+
+def line_part(line: Line, read: Callable[[Document, str], Any]) -> Excerpt:
+    return Excerpt([line], lambda document: read(document, line.text.strip()), line)
+
+
+def one_object(read: Read) -> Reader:
+    """The reader of a format in which a file is one object."""
+    return lambda document: [Excerpt(document.every_line, read)]
+
+
+def from_each(start: str, keeps_head: bool = True) -> Callable[[Read], Reader]:
+    """The reader of a format in which each object begins with this pattern.
+
+    With `keeps_head`, what comes before the first start belongs to the first object.
+    """
+    pattern = re.compile(f"(?={start})")
+
+    def parts(document: Document, read: Read) -> Iterator[Excerpt]:
+        found, size, has_started = list[Line](), 0, False
+        for line in document.filled():
+            if (size := size + len(line.text)) > MAX_BYTES:
+                raise too_large(f"{document.file.name}: one object")
+            for place, piece in enumerate(pattern.split(line.text)):
+                if place and has_started:
+                    yield Excerpt(found, read)
+                    found, size = [], 0
+                has_started |= place > 0
+                if piece and (has_started or keeps_head):
+                    found.append(Line(line.number, piece))
+        if found:
+            yield Excerpt(found, read)
+
+    return lambda read: lambda document: parts(document, read)

@@ -1,9 +1,10 @@
 """The graphs in a file of Graphviz's DOT, with the attributes of their vertices and edges."""
 
 import re
+from collections.abc import Iterator
 from itertools import pairwise, product
 
-from satenum.formats.readers.document import Document
+from satenum.formats.readers.document import Document, Excerpt, ready
 from satenum.formats.readers.listed import Listed
 from satenum.groups.graphs.graph import check_size
 
@@ -16,11 +17,22 @@ MAX_DEPTH = 50
 Attributes = dict[str, str]
 
 
-def dot(document: Document) -> list[Listed]:
-    parser, graphs = _DotParser(document), []
+def dot(document: Document) -> Iterator[Excerpt]:
+    """A file with a graph on each line, as satenum writes it, is read line by line."""
+    if not all(re.fullmatch(r"(di)?graph .*\}", text) for text in document.head):
+        yield from map(ready, _graphs(document))
+        return
+    for line in document.filled():
+        graphs = list(_graphs(document.part([line])))
+        yield from (
+            ready(graph)._replace(own_line=line if len(graphs) == 1 else None) for graph in graphs
+        )
+
+
+def _graphs(document: Document) -> Iterator[Listed]:
+    parser = _DotParser(document)
     while parser.tokens[-1]:
-        graphs.append(parser.graph())
-    return graphs
+        yield parser.graph()
 
 
 class _DotParser:
@@ -109,4 +121,7 @@ class _DotParser:
     def _expected(self, what: str) -> Exception:
         before = self._document.text.count("\n", 0, self._places[len(self.tokens) - 1])
         found = repr(self.tokens[-1][:20]) if self.tokens[-1] else "the end"
-        return self._document.error(f"not valid DOT: expected {what}, not {found}", before + 1)
+        return self._document.error(
+            f"not valid DOT: expected {what}, not {found}",
+            before + next(iter(self._document.every_line)).number,
+        )

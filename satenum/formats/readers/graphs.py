@@ -1,39 +1,43 @@
 """Graphs and relations, by name or from a file."""
 
-import math
 import re
+from collections.abc import Hashable
+from contextlib import suppress
 from itertools import combinations
-from typing import TYPE_CHECKING, Any, Unpack, cast
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
-from satenum.formats import format_named, imported
-from satenum.formats.readers import graph_lists, nested
-from satenum.formats.readers.attributes import chosen_attributes, marks, records
-from satenum.formats.readers.document import Document, Reading
-from satenum.formats.readers.graph_records import from_json
-from satenum.formats.readers.graph_tables import from_matrix, from_table
+from satenum.formats.readers import graph_lists
+from satenum.formats.readers.attributes import (
+    Attributed,
+    marks,
+    records,
+    sorted_out,
+    without_undecided,
+)
+from satenum.formats.readers.document import Document, Kind, Reading
+from satenum.formats.readers.doubts import reading_option
+from satenum.formats.readers.graph_matrices import MOST_PARALLEL
+from satenum.formats.readers.graph_records import from_value
+from satenum.formats.readers.graph_tables import from_table
+from satenum.formats.readers.labels import whole
 from satenum.formats.readers.listed import Listed
-from satenum.formats.readers.mace4_models import binary_table
-from satenum.formats.readers.matrices import NamedMatrix
-from satenum.formats.readers.parts import is_nauty, one_object, parts
+from satenum.formats.readers.reading import every_object, opened, read_one
 from satenum.groups.graphs.graph import Graph, check_size
 from satenum.groups.graphs.marked import Marked
-from satenum.objects.marked_relation import MarkedRelation
-from satenum.objects.relation import Relation, check_relation_size
-from satenum.support.arrays import Batch, distinct, ints
+from satenum.objects.relation import Relation, Undecided
+from satenum.support.arrays import distinct, ints
 from satenum.support.errors import InputError
 from satenum.support.process import without_garbage_collection
 
 if TYPE_CHECKING:
     import networkx as nx
 
-MOST_RELATION_LINES = 20_000
-
 
 @without_garbage_collection()
-def graph_from(source: str, **options: Unpack[Reading]) -> Any:
-    """`grid:RxC`, `complete:N`, or a file."""
+def graph_from(source: str, **options: Unpack[Reading]) -> Graph:
+    """The undirected graph of a family: `grid:RxC`, `complete:N`, or a file."""
     if match := re.fullmatch(r"grid:([0-9]{1,99})[xX]([0-9]{1,99})", source):
         height, width = map(int, match.groups())
         n = height * width
@@ -46,141 +50,108 @@ def graph_from(source: str, **options: Unpack[Reading]) -> Any:
         return Graph(range(n), combinations(range(n), 2))
     if source.startswith(("grid:", "complete:")):
         raise InputError(f"cannot read {source!r}: expected the form grid:3x4 or complete:8")
-    document = _one_graph(source, options)
-    with document.blamed():
-        found = listed(document, arcs=False)
-        if found.directed and _may_lose_directions(document, found):
-            document.note("the directions of its arrows are ignored")
-            found = found._replace(directed=False)
-        found = settled(document, found, can_take_attributes=False)
-        if found.directed:
-            raise document.error("the graph is directed; say --undirected if that is meant")
-        check_size(len(found.vertices), len(found.edges))
-        return Graph(found.vertices, found.edges)
-
-
-def _may_lose_directions(document: Document, found: Listed) -> bool:
-    """People write arrows in a list of edges loosely, unless they also write one the other way."""
-    is_loose = (document.format or graph_lists.kind_of_list(document)) == "arrows"
-    is_one_way = is_loose and set(found.edges).isdisjoint((b, a) for a, b in found.edges if a != b)
-    return is_one_way and not document.options.get("undirected")
+    found, counted, undecided = read_one(source, options, FOR_A_FAMILY)
+    check_size(len(found.vertices), len(found.edges))
+    graph = Graph(found.vertices, found.edges)
+    values = *found.vertex_values.values(), *found.edge_values.values()
+    if any(len(set(own)) > 1 for own in values):
+        graph.lost_attributes = ", ".join(sorted(counted | undecided))
+    return graph
 
 
 def every_graph_from(source: str, **options: Unpack[Reading]) -> list[Any]:
     """The same, but all graphs of a file that has several."""
     if source.startswith(("grid:", "complete:")) or options.get("index") is not None:
         return [graph_from(source, **options)]
-    document = Document(source, options, "graph")
-    found = parts(document, document.every_line(), "graph", document.announced_format(), are_graphs)
-    with document.blamed():
-        opened = (part.opened(document) for part in found)
-        graphs = (settled(each, listed(each, False), can_take_attributes=False) for each in opened)
-        return list(map(_as_networkx, graphs))
+    with opened(source, options, FOR_A_FAMILY, expects_several=True) as document:
+        if not (graphs := [_as_networkx(each) for each, _ in every_object(document)]):
+            raise document.error("it is empty")
+    return graphs
 
 
 @without_garbage_collection()
 def read_graph(path: Any, **options: Unpack[Reading]) -> "nx.Graph[Any]":
     """The NetworkX graph in a file: directed if the file says so, and a multigraph if it has
-    parallel edges. It has the file's colours and edge labels, or else the named `attributes`.
+    parallel edges. It has the file's attributes, or else those that `attributes` names.
     """
-    document = _one_graph(path, options)
-    with document.blamed():
-        return _as_networkx(settled(document, listed(document, arcs=False)))
+    return _as_networkx(read_one(path, options, GRAPH))
 
 
 def read_relation(path: Any, **options: Unpack[Reading]) -> Relation:
     """The `Relation` in any graph's file. A line of an edge list is an arc, as is entry [i, j] of a
     matrix. Its isomorphisms keep the file's colours, edge labels and parallel arcs.
     """
-    return relation_from(path, options, arcs=True)
+    return relation_from(path, options, RELATION)
 
 
 @without_garbage_collection()
-def relation_from(path: Any, options: Reading, arcs: bool) -> Relation:
-    """Without `arcs`, a list of pairs is undirected."""
-    document = _one_graph(path, options)
-    with document.blamed():
-        if len(document.lines) > MOST_RELATION_LINES and not document.announced_format():
-            check_relation_size(math.isqrt(len({line.text for line in document.lines}) // 2))
-        found = listed(document, arcs)
-        check_relation_size(len(found.vertices))
-        marked = as_marked(found := settled(document, found, arcs))
-        if marked.is_plain:
-            return Relation(matrix_of(marked), found.vertices)
-        return MarkedRelation(matrix_of(marked), found.vertices, marked)
+def relation_from(path: Any, options: Reading, kind: Kind) -> Relation:
+    found: Attributed = read_one(path, options, kind)
+    relation = Relation(as_marked(without_undecided(found)), found.graph.vertices)
+    if found.undecided:
+        relation._undecided = Undecided(as_marked(found.graph), found.counted, found.undecided)
+    return relation
 
 
 def as_marked(found: Listed) -> Marked:
     number = {vertex: place for place, vertex in enumerate(found.vertices)}
-    labels = zip(found.edges, marks(found.edge_values, len(found.edges)), strict=True)
-    arcs = [(number[a], number[b], label) for (a, b), label in labels]
-    back = [] if found.directed else [(b, a, label) for a, b, label in arcs if a != b]
-    return Marked.of(marks(found.vertex_values, len(number)), arcs + back)
+    arcs = ints([number[end] for edge in found.edges for end in edge]).reshape(-1, 2)
+    labels = marks(found.edge_values, len(arcs))
+    if not found.directed:
+        back = np.flatnonzero(arcs[:, 0] != arcs[:, 1])
+        arcs = np.concatenate([arcs, arcs[back, ::-1]])
+        labels += [labels[place] for place in back.tolist()]
+    return Marked(marks(found.vertex_values, len(number)), arcs, labels)
 
 
-def matrix_of(marked: Marked) -> Batch:
-    matrix = np.zeros((len(marked.colours),) * 2, dtype=np.uint8)
-    matrix[*ints([*marked.labels]).reshape(-1, 2).T] = 1
-    return matrix
-
-
-def _one_graph(path: Any, options: Reading) -> Document:
-    document = Document(path, options, "graph")
-    document.format = document.announced_format()
-    return one_object(document, "graph", document.format, are_graphs)
-
-
-def are_graphs(stretches: list[Document]) -> bool | None:
-    """Matrices and lists of neighbours show where they end. Lists of edges do not."""
-    graphs = [listed(stretch, arcs=True) for stretch in stretches]
-    if all(
-        len(g.vertices) <= len(s.lines) and _has_a_line_for_each(s)
-        for g, s in zip(graphs, stretches, strict=True)
-    ):
-        return True
-    alike = all(set(g.vertices) == set(graphs[0].vertices) and len(g.edges) > 2 for g in graphs)
-    return None if alike and not set(graphs[0].edges).isdisjoint(graphs[1].edges) else False
-
-
-def _has_a_line_for_each(document: Document) -> bool:
-    """Whether it ends with a vertex and its neighbours, or with a row of a matrix."""
-    text = document.lines[-1].text
-    return bool(
-        re.match(r"\s*\w+\s*:", text) or re.fullmatch(r"[\s,;]*(?:[01][\s,;]*){3,}|[01]{2}", text)
-    )
-
-
-def listed(document: Document, arcs: bool) -> Listed:
-    kind = document.format
-    if isinstance(document.record, Listed):
-        return document.record
-    if document.record is not None or kind in ("json", "json-positions", "gap"):
-        return from_json(document, arcs)
-    if kind in ("mace4", "portable"):
-        return from_matrix(
-            document, NamedMatrix(binary_table(document, "relation"), None), "adjacency", arcs
-        )
-    if not kind and nested.is_nested(document) and not is_nauty(document):
-        return from_json(document, arcs)
-    kind = kind or ("graph6" if is_nauty(document) else graph_lists.kind_of_list(document))
-    if reader := format_named(kind).graph_reader:
-        return cast(Listed, imported(f"readers.{reader}")(document))
-    return from_table(document, kind, arcs)
-
-
-def settled(
-    document: Document, found: Listed, arcs: bool = False, can_take_attributes: bool = True
-) -> Listed:
+def _built(document: Document, value: Any) -> Attributed:
     """With the options applied. Its `repeats` is then "keep" exactly if it has parallel edges."""
+    found = from_value(document, value)
     check_size(len(found.vertices), len(found.edges) // 2)
     if document.options.get("undirected") and found.directed is not False:
         found = found._replace(directed=False, repeats=None)
-    found = found._replace(directed=arcs if found.directed is None else found.directed)
-    return _with_repeats_settled(document, chosen_attributes(document, found, can_take_attributes))
+    elif found.directed is None:
+        found = found._replace(directed=document.kind.name == "relation")
+    if found.is_matrix and document.options.get("repeats") == "keep":
+        found = _with_weights_as_edges(found) or found
+    attributed = sorted_out(document, found)
+    return attributed._replace(graph=_with_repeats_settled(document, attributed.graph))
+
+
+def _built_for_a_family(document: Document, value: Any) -> Attributed:
+    """A family takes an undirected graph, and has no use for attributes."""
+    found = from_value(document, value)
+    if found.is_matrix and _with_weights_as_edges(found) and not document.options.get("attributes"):
+        cause = "its entries may be weights, or numbers of parallel edges"
+        document.choice("repeats", cause, values=["merge", "keep"])
+    if found.directed and not document.options.get("undirected"):
+        # People write arrows in a list of edges loosely, unless they also write one the other way.
+        is_loose = (document.format or graph_lists.kind_of_list(document)) == "arrows"
+        if not is_loose or set(found.edges) & {(b, a) for a, b in found.edges if a != b}:
+            document.doubt("the graph is directed", None, [], [{"undirected": True}])
+        document.note("the directions of its arrows are ignored")
+        found = found._replace(directed=False)
+    attributed = _built(document, found)
+    if attributed.counted and document.options.get("attributes"):
+        raise document.error("attributes count only in iso, dedupe, inspect and the readers")
+    if names := sorted(attributed.counted | attributed.undecided):
+        what = "attribute {} is" if len(names) == 1 else "attributes {} are"
+        document.note(f"its {what.format(', '.join(names)[:200])} ignored")
+    return attributed
+
+
+def _with_weights_as_edges(found: Listed) -> Listed | None:
+    """None unless the weights could be numbers of parallel edges, and some are above 1."""
+    times = [whole(str(weight or 1)) or 0 for weight in found.edge_values.get("weight", ())]
+    if not times or min(times) < 1 or not 1 < max(times) <= MOST_PARALLEL:
+        return None
+    check_size(0, sum(times) // 2)
+    places = np.arange(len(times)).repeat(times).tolist()
+    return found._replace(edge_values={}, is_matrix=False).with_edges(places)
 
 
 def _with_repeats_settled(document: Document, found: Listed) -> Listed:
-    """Edges with different labels are never merged."""
+    """Edges with different attributes are never merged."""
     vertices, edges, repeats = found.vertices, found.edges, found.repeats
     number, said = {v: i for i, v in enumerate(vertices)}, document.options.get("repeats")
     ends = np.array([number[v] for edge in edges for v in edge], dtype=np.int64).reshape(-1, 2)
@@ -193,21 +164,58 @@ def _with_repeats_settled(document: Document, found: Listed) -> Listed:
         loops = ends[firsts, 0] == ends[firsts, 1]
         both_ways = len(set(edges)) == len(edges) and (times == 2 - loops).all()
         if repeats := repeats or ("merge" if both_ways else None):
-            document.note(f"{extra} repeated edges were merged; --repeats keep makes them parallel")
+            keep = reading_option("repeats", "keep")
+            document.note(f"{extra} repeated edges were merged; {keep} makes them parallel")
         else:
-            document.note(f"{extra} repeated edges are parallel ones; --repeats merge drops them")
+            merge = reading_option("repeats", "merge")
+            document.note(f"{extra} repeated edges are parallel ones; {merge} drops them")
     if extra and (said or repeats) == "merge":
         found = found.with_edges(np.sort(firsts).tolist())
     return found._replace(repeats="keep" if len(distinct(pairs)) < len(found.edges) else None)
 
 
-def _as_networkx(found: Listed) -> "nx.Graph[Any]":
+def _as_networkx(attributed: Attributed) -> "nx.Graph[Any]":
+    """An attribute that is known to count stays text. Any other is a number if it can be."""
     import networkx as nx
 
+    def typed(values: Any, count: int) -> list[dict[str, Any]]:
+        values = dict(values)
+        for name in attributed.undecided & values.keys():
+            with suppress(ValueError):
+                values[name] = [
+                    x and (whole(x) if whole(x) is not None else float(x)) for x in values[name]
+                ]
+        return records(values, count)
+
+    found = attributed.graph
     kinds: Any = (nx.Graph, nx.MultiGraph), (nx.DiGraph, nx.MultiDiGraph)
     graph: nx.Graph[Any] = kinds[bool(found.directed)][found.repeats == "keep"]()
-    of_vertices = records(found.vertex_values, len(found.vertices))
-    graph.add_nodes_from(zip(found.vertices, of_vertices, strict=True))
-    of_edges = zip(found.edges, records(found.edge_values, len(found.edges)), strict=True)
+    graph.add_nodes_from(
+        zip(found.vertices, typed(found.vertex_values, len(found.vertices)), strict=True)
+    )
+    of_edges = zip(found.edges, typed(found.edge_values, len(found.edges)), strict=True)
     graph.add_edges_from((a, b, own) for (a, b), own in of_edges)
     return graph
+
+
+def _describe(found: Attributed) -> str:
+    graph = found.graph
+    edges = "arcs" if graph.directed else "edges"
+    return f"{len(graph.edges)} {edges} on {len(graph.vertices)} vertices"
+
+
+def _key(found: Attributed) -> Hashable:
+    """Whether the vertices count from 0 or from 1 changes no answer."""
+    marked = as_marked(found.graph)
+    return tuple(marked.colours), marked.arcs.tobytes(), tuple(marked.bundles)
+
+
+def _overlap(one: Attributed, other: Attributed) -> bool:
+    return not set(one.graph.edges).isdisjoint(other.graph.edges)
+
+
+GRAPH = Kind(
+    "graph", from_table, _built, _describe, _key, lambda found: found.graph.has_each_row, _overlap
+)
+RELATION = GRAPH._replace(name="relation")
+FOR_A_FAMILY = GRAPH._replace(build=_built_for_a_family)

@@ -14,6 +14,8 @@ class Listed(NamedTuple):
     # By the name of an attribute: its value at each vertex or edge, with None where there is none.
     vertex_values: Mapping[str, Sequence[Any]] = {}
     edge_values: Mapping[str, Sequence[Any]] = {}
+    is_matrix: bool = False  # whether the weights are entries, which could count parallel edges
+    has_each_row: bool = False  # whether the file has a row for each vertex, and so shows its end
 
     def with_attributes(
         self, of_vertices: Iterable[Mapping[str, Any]], of_edges: Iterable[Mapping[str, Any]]
@@ -44,7 +46,8 @@ class Listed(NamedTuple):
             zip(backwards, *values, strict=True)
         ):
             return self
-        forwards = [place for place, (a, b) in enumerate(self.edges) if a <= b]
+        number = {vertex: place for place, vertex in enumerate(self.vertices)}
+        forwards = [place for place, (a, b) in enumerate(self.edges) if number[a] <= number[b]]
         return self.with_edges(forwards)._replace(directed=False, repeats=self.repeats or "keep")
 
 

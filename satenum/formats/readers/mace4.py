@@ -1,9 +1,12 @@
 """An input file of Mace4: its commands and its lists of formulas."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from itertools import combinations
 
+from satenum.formats.readers.mace4_settings import LISTS, SETTINGS
 from satenum.formats.readers.mace4_terms import (
     INFIX,
     MEANINGS,
@@ -13,6 +16,7 @@ from satenum.formats.readers.mace4_terms import (
     Parser,
     Tree,
 )
+from satenum.support.errors import InputError
 from satenum.support.parameters import shown
 
 MAX_CHARACTERS = 1 << 20
@@ -33,6 +37,7 @@ class Mace4Input:
     prolog_style: bool = False  # whether variables start with a capital, and not with u to z
     modes: set[str] = field(default_factory=set)  # in which some symbols are about numbers
     ignored: list[str] = field(default_factory=list)
+    unknown: list[InputError] = field(default_factory=list)  # for names that may be misspelt
 
     def is_variable(self, symbol: str) -> bool:
         """Whether it is one even without a quantifier."""
@@ -63,17 +68,27 @@ def _obey(command: Tree, found: Mace4Input, conditions: list[Tree]) -> None:
     parser, words = found.parser, [_unquoted(argument) for argument in command.arguments]
     match command.symbol, *words:
         case "formulas" | "clauses", name if name != "hints":
+            if name not in ("goals", "assumptions", "sos", "usable") and get_close_matches(
+                name.lower(), ["goals"]
+            ):
+                found.unknown.append(
+                    parser.error(
+                        f"{shown(name)} would hold assumptions; did you mean goals?", command.at
+                    )
+                )
             formulas = _items(parser, command)
             (found.goals if name == "goals" else found.assumptions).extend(formulas)
         case "list" | "terms", "distinct":
             for items in _items(parser, command):
                 found.assumptions += _inequalities(parser, items)
         case "formulas" | "clauses" | "list" | "terms", name:
+            _check_name(found, command, "list", name, LISTS, ["distinct"])
             found.ignored.append(f"{command.symbol}({name})")
             _skip_until(parser, "end_of_list", command)
         case "if", program if program.lower() == "mace4":
             conditions.append(command)
-        case "if", _:
+        case "if", program:
+            _check_name(found, command, "program", program.lower(), ["prover9"], ["mace4"])
             _skip_until(parser, "end_if", command)
         case ("end_if",) if conditions:
             conditions.pop()
@@ -98,6 +113,8 @@ def _obey(command: Tree, found: Mace4Input, conditions: list[Tree]) -> None:
                 raise parser.error("domain_size must be a whole number", command.at)
             found.domain_size = int(size)
         case ("set" | "clear", name) | ("assign", name, _):
+            meaningful = [*NUMBER_MODES, "prolog_style_variables", "domain_size"]
+            _check_name(found, command, "setting", name, SETTINGS, meaningful)
             found.ignored.append(name)
         case _:
             raise parser.error(
@@ -106,6 +123,28 @@ def _obey(command: Tree, found: Mace4Input, conditions: list[Tree]) -> None:
                 command.at,
             )
     parser.expect(".")
+
+
+def _check_name(
+    found: Mace4Input,
+    command: Tree,
+    what: str,
+    name: str,
+    harmless: Collection[str],
+    others: list[str],
+) -> None:
+    if name not in harmless:
+        near = get_close_matches(name.lower(), [*harmless, *others], n=1)
+        hint = (
+            f"; did you mean {near[0]}?"
+            if near and near != [name]
+            else "; delete it if it does not matter"
+        )
+        found.unknown.append(
+            found.parser.error(
+                f"{shown(name)} is no {what} that `{command.symbol}` knows{hint}", command.at
+            )
+        )
 
 
 def _unquoted(tree: Tree) -> str:

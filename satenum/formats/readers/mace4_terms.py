@@ -173,6 +173,8 @@ class Parser:
             return self._list(), 0
         if self.token in _PUNCTUATION:
             raise self.unexpected("expected a term")
+        if self.token == "--" and "--" not in self.prefix and not self._is_call_of_several():
+            self.token = "-"  # Before one operand it is two negations, even where x -- y subtracts.
         symbol = self.advance()
         if self.meanings.get(symbol, "").endswith("quantification") and self.token != "(":
             variable = self._tree(self.token, (), self.at)
@@ -194,6 +196,14 @@ class Parser:
         arguments = self._terms()
         self.expect(")")
         return self._tree(symbol, arguments, at), 0
+
+    def _is_call_of_several(self) -> bool:
+        """Whether the token is a symbol with several arguments after it, as in --(x, y)."""
+        start = self.at, self.token
+        self.advance()
+        found = self._has_several_arguments()
+        self.at, self.token = start
+        return found
 
     def _has_several_arguments(self) -> bool:
         """Whether parentheses with a comma of their own come next, as in -(x, y)."""

@@ -1,68 +1,115 @@
-"""Matrices in a table, with or without names for their rows and columns."""
+"""Matrices in a plain table, with or without names for their rows and columns."""
 
 import re
+from collections.abc import Iterator
 from itertools import takewhile
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
-from satenum.formats.readers.table import Row, TextTable, whole
+from satenum.formats.readers.labels import whole
+from satenum.formats.readers.table import MOST_HEADINGS, Row, TextTable
+from satenum.support.errors import InputError
+from satenum.support.parameters import shown
 
 
 class NamedMatrix(NamedTuple):
     entries: list[list[int]]
-    labels: list[Any] | None  # of the rows
+    labels: list[Any] | None = None  # of the rows
+    column_labels: list[Any] | None = None
 
 
-def matrix_in(table: TextTable, largest: int) -> NamedMatrix | None:
-    """A table whose entries are whole and at most this large, if that is what it is.
+def matrices_in(table: TextTable, largest: int) -> Iterator[NamedMatrix]:
+    """The ways in which a table is a matrix of whole numbers that are at most this large.
 
-    Rows of 0 and 1 may be written without separators. The table is left as it was.
+    One has no column of names, and the other has. Rows of 0 and 1 need no separators.
     """
 
-    def entries(fields: list[str]) -> list[int] | None:
+    def entries(fields: list[str]) -> list[int]:
         if len(fields) == 1 and re.fullmatch("[01]+", fields[0]):
             return list(map(int, fields[0]))
         values = [None if re.match("0[0-9]", field) else whole(field) for field in fields]
         return (
-            None
-            if not values or any(v is None or abs(v) > largest for v in values)
-            else [v or 0 for v in values]
+            [] if any(v is None or abs(v) > largest for v in values) else [v or 0 for v in values]
         )
 
     for skipped in 0, 1:
-        parsed = (entries(row.fields[skipped:]) for row in reversed(table.rows))
-        body = [row or [] for row in takewhile(bool, parsed)][::-1]
-        start = len(table.rows) - len(body)
-        heads, names = table.rows[:start], [row.fields[0] for row in table.rows[start:]]
-        if not body or not _are_headings(heads, len(body[0]), len(body), table):
+        named = (row for row in takewhile(lambda row: row.fields[0], reversed(table.rows)))
+        body = list(takewhile(bool, (entries(row.fields[skipped:]) for row in named)))[::-1]
+        if not body:
             continue
-        # The first column can be names only if they all differ. Beside fewer than three columns of
-        # entries, it takes headings and at least three rows to tell them from a list of edges.
-        names_repeat = len(set(names)) < len(names)
-        could_be_edges = len(body[0]) < 3 and (len(body) < 3 or not heads)
-        if skipped and (names_repeat or could_be_edges):
+        start, width = (
+            len(table.rows) - len(body),
+            len(body[len(body) // 2 if len(body) > 2 else 0]),
+        )
+        first = table.rows[start].fields
+        is_counted = len(body) > 1 and width > 2 and first in _numberings(width) and largest > 1
+        if is_counted or (
+            len(body) > 1 and len(first) < width and _is_size(first, len(body) - 1, width)
+        ):
+            start, body = start + 1, body[1:]
+        heads, rows = table.rows[:start], table.rows[start:]
+        if not _are_headings(table, heads, len(body), width):
             continue
-        for (line, _), row in zip(table.rows[start:], body, strict=True):
-            if len(row) != len(body[0]):
-                if largest > 1 or max(len(row), len(body[0])) < 3:
-                    return None
-                raise table.document.error(
-                    f"{len(row)} entries, but the matrix's first row has {len(body[0])}", line
-                )
-        numbers = list(map(whole, names))
-        return NamedMatrix(body, (names if None in numbers else numbers) if skipped else None)
-    return None
+        names = [row.fields[0] for row in rows]
+        has_corner = bool(heads) and heads[-1].fields[0] == ""
+        # Beside fewer than three columns, only a header tells names from the first end of an edge.
+        could_be_edges = width < 3 and not has_corner and (len(body) < 3 or not heads)
+        if (len(set(names)) < len(names) or could_be_edges) if skipped else has_corner:
+            continue
+        if (ragged := next((i for i, row in enumerate(body) if len(row) != width), None)) is None:
+            top = heads[-1].fields[-width:] if heads and len(heads[-1].fields) >= width else None
+            yield NamedMatrix(body, _as_labels(names) if skipped else None, top and _as_labels(top))
+        elif largest == 1 and max(len(body[ragged]), width) > 2:
+            raise table.document.error(
+                f"{len(body[ragged])} entries, where other rows of the matrix have {width}",
+                rows[ragged].line,
+            )
 
 
-def _are_headings(rows: list[Row], columns: int, body: int, table: TextTable) -> bool:
+def whole_rows(rows: Any) -> list[list[int]]:
+    """A matrix from nested lists, in which a number may be text such as 1.0."""
+    if (
+        not isinstance(rows, list | tuple)
+        or not rows
+        or not all(isinstance(row, list | tuple) for row in rows)
+    ):
+        raise InputError("expected a matrix, as a list of rows")
+    found = [[int(x) if isinstance(x, int) else whole(str(x)) for x in row] for row in rows]
+    if any(len(row) != len(found[0]) or not row for row in found):
+        raise InputError("the rows of the matrix are empty, or differ in length")
+    for i, row in enumerate(found):
+        for j in (j for j, entry in enumerate(row) if entry is None or abs(entry) >> 31):
+            raise InputError(
+                f"entry ({i}, {j}) is {shown(rows[i][j])}, which is no small whole number"
+            )
+    return cast(list[list[int]], found)
+
+
+def _as_labels(names: list[str]) -> list[Any]:
+    numbers = list(map(whole, names))
+    return names if None in numbers or len(set(numbers)) < len(names) else numbers
+
+
+def _numberings(count: int) -> list[list[str]]:
+    return [[str(first + i) for i in range(count)] for first in (0, 1)]
+
+
+def _is_size(fields: list[str], height: int, width: int) -> bool:
+    return width > 2 and list(map(whole, fields)) in ([height], [height, width])
+
+
+def _are_headings(table: TextTable, rows: list[Row], height: int, width: int) -> bool:
     """Titles in words, the names of the columns, or the matrix's size."""
-    if rows and (len(rows) > 4 or table.document.options.get("header") is False):
+    if rows and (len(rows) > MOST_HEADINGS or table.document.options.get("header") is False):
         return False
     for _, fields in rows:
-        numbers = [whole(field) for field in fields[-columns:]]
-        counted = (
-            columns > 2 and body > 1 and numbers in ([*range(columns)], [*range(1, columns + 1)])
+        bits = sum(whole(field) in (0, 1) or not field.strip("01") for field in fields if field)
+        is_in_words = whole(fields[0]) is None and (
+            2 * bits < len(fields) or len(fields) != table.width
         )
-        sized = columns > 2 and [whole(field) for field in fields] in ([body], [body, columns])
-        if not (counted or sized or whole(fields[0]) is None):
+        is_numbered = (
+            height > 1 and fields[-width:] in _numberings(width) and (width > 2 or not fields[0])
+        )
+        is_named = fields[0] == "" and len(set(fields)) == len(fields) == width + 1
+        if not (is_in_words or is_numbered or is_named or _is_size(fields, height, width)):
             return False
     return True

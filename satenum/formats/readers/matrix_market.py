@@ -3,9 +3,10 @@
 import re
 from typing import NamedTuple
 
-from satenum.formats.readers.document import Document
+from satenum.formats.readers.document import Document, from_each
 from satenum.groups.graphs.graph import MAX_SIZE
 from satenum.objects.geometry.coordinates import NUMBER
+from satenum.support.errors import InputError
 
 HEADER = (
     r"%%?matrixmarket matrix (coordinate|array) (pattern|integer|real|double) (general|symmetric)"
@@ -17,11 +18,9 @@ class SparseMatrix(NamedTuple):
     entries: list[tuple[int, int, str]]  # a row and a column from 0, and a number that is not 0
     symmetric: bool  # If so, each entry stands for its mirror image too.
 
-    def rows(self, document: Document) -> list[list[str]]:
-        if self.shape[0] * max(self.shape[1], 1) > 1 << 24:
-            raise document.error(
-                f"a matrix of shape {self.shape} is past the limit of 2^24 entries"
-            )
+    def rows(self) -> list[list[str]]:
+        if max(self.shape[0], 1) * max(self.shape[1], 1) > 1 << 24:
+            raise InputError(f"a matrix of shape {self.shape} is past the limit of 2^24 entries")
         rows = [["0"] * self.shape[1] for _ in range(self.shape[0])]
         for i, j, value in self.entries:
             rows[i][j] = value
@@ -30,7 +29,8 @@ class SparseMatrix(NamedTuple):
         return rows
 
 
-def read_matrix(document: Document) -> SparseMatrix:
+@from_each(r"^\s*%%?(?i:MatrixMarket)")
+def matrices(document: Document) -> SparseMatrix:
     first = document.lines[0] if document.lines else (1, "")
     if not (kinds := re.fullmatch(HEADER, " ".join(first[1].lower().split()))):
         raise document.error(

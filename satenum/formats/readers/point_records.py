@@ -1,4 +1,4 @@
-"""Points with a region in JSON: our own keys, Triangle's, those of CG:SHOP, and GeoJSON."""
+"""Points in nested lists and records: our own keys, Triangle's, those of CG:SHOP, and GeoJSON."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -6,6 +6,9 @@ from typing import Any
 
 from satenum.formats.readers import nested
 from satenum.formats.readers.document import Document
+from satenum.formats.readers.homogeneous import in_the_plane
+from satenum.formats.readers.matrix_market import SparseMatrix
+from satenum.formats.readers.table import Row
 from satenum.objects.geometry.coordinates import (
     Point,
     PointList,
@@ -19,9 +22,48 @@ from satenum.support.errors import InputError
 from satenum.support.parameters import NUMBER_LISTS, NUMBERS, shown
 
 UNUSED_KEYS = "edges edge_i triangles faces simplices regions z points_z obstacles"
+GEOMETRIES = (
+    *("Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon"),
+    *("Feature", "FeatureCollection", "GeometryCollection"),
+)
 
 
-def point_rows(document: Document, record: dict[str, Any]) -> Any:
+def from_rows(document: Document, rows: list[Row]) -> PointList:
+    if not rows:
+        raise InputError(f"{document.file.name} has no points: expected lines with two numbers")
+    pairs = [row.fields for row in rows]
+    return PointList(
+        exact_points(pairs, lambda i: f"line {rows[i].line}", document.file.name + " ")
+    )
+
+
+def from_value(document: Document, value: Any) -> PointList:
+    if isinstance(value, PointList):
+        return value
+    if isinstance(value, SparseMatrix):
+        return PointList(exact_points(value.rows()))
+    if not isinstance(value, dict):
+        return _from_list(document, value)
+    if "outer_boundary" in value or value.get("type") in GEOMETRIES:
+        return _from_rings(document, value)
+    return _with_region(document, _from_list(document, _point_rows(document, value)), value)
+
+
+def _from_list(document: Document, value: Any) -> PointList:
+    """Pairs, records with x and y, or triples of homogeneous coordinates."""
+    if not isinstance(value, nested.ROW):
+        raise InputError("expected a list of points")
+    check_point_count(len(value))
+    keyed = [{str(k).lower(): v for k, v in p.items()} if isinstance(p, dict) else p for p in value]
+    if len({str(p.get("z")) for p in keyed if isinstance(p, dict)}) > 1:
+        raise InputError("its key 'z' cannot be used; delete it if it does not matter")
+    points = [[p.get("x"), p.get("y")] if isinstance(p, dict) else p for p in keyed]
+    if all(isinstance(point, nested.ROW) and len(point) == 3 for point in points):
+        return in_the_plane(document, points, is_said=document.format == "topcom")
+    return PointList(exact_points(points))
+
+
+def _point_rows(document: Document, record: dict[str, Any]) -> Any:
     """The points of a record, in any of the forms that a list of them may have."""
     nested.refuse_keys(document, record, UNUSED_KEYS)
     value = next((record[k] for k in ("points", "coordinates", "vertices") if k in record), record)
@@ -33,7 +75,7 @@ def point_rows(document: Document, record: dict[str, Any]) -> Any:
     return list(value.values())
 
 
-def with_region(document: Document, points: PointList, record: dict[str, Any]) -> PointList:
+def _with_region(document: Document, points: PointList, record: dict[str, Any]) -> PointList:
     """A hole is a ring of points, or as in Triangle a mark inside the segments around it."""
 
     def given(*keys: str) -> Any:
@@ -73,18 +115,7 @@ def enclose(document: Document, points: PointList, segments: Any, marks: list[Po
         document.note("the segments do not enclose all points, so the convex hull bounds them")
 
 
-def has_rings(record: dict[str, Any]) -> bool:
-    """Whether its region is given by coordinates, and not by the numbers of points."""
-    return "outer_boundary" in record or record.get("type") in GEOMETRIES
-
-
-GEOMETRIES = (
-    *("Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon"),
-    *("Feature", "FeatureCollection", "GeometryCollection"),
-)
-
-
-def from_rings(document: Document, record: dict[str, Any]) -> PointList:
+def _from_rings(document: Document, record: dict[str, Any]) -> PointList:
     """Each position is a point. One polygon may bound them, and a line's pieces are segments."""
     numbers: dict[Point, int] = {}
     as_written: dict[Point, tuple[Any, Any]] = {}
@@ -123,6 +154,7 @@ def from_rings(document: Document, record: dict[str, Any]) -> PointList:
         raise document.error(f"it has {len(polygons)} polygons, and a region is just one")
     if len(heights) > 1:
         document.note("its altitudes are ignored")
+        points.without_lengths = f"{document.file.name} has altitudes too"
     points.segments = tuple(segments)
     return points
 

@@ -3,24 +3,18 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from satenum.formats.readers.document import Document, Line
+from satenum.formats.readers.document import Document, Excerpt, from_each, ready
+from satenum.formats.readers.file import Line
 from satenum.formats.readers.listed import Listed
 from satenum.groups.graphs.graph import check_size
 
 NUMBER = "[0-9]{1,9}"
 HEADING = re.compile(rf"\s*(?:Graph [0-9]+, order ({NUMBER})\.|({NUMBER}))\s*")
 SIZES = re.compile(rf"\s*({NUMBER}) ({NUMBER})(?: [01])?\s*")
-QUIET = re.compile(
-    r"\s*[0-9]+\n +[0-9]+ : [0-9 ]*;\n"  # lists of neighbours
-    r"|\s*(?:[0-9]+ [0-9]+\n+)+?[0-9]+ [0-9]+  [0-9]+ [0-9]+(?:  [0-9]+ [0-9]+)*(?:\n|$)"  # edges
-    r"|\s*([2-9]|[1-9][0-9]+)\n(?:[01][01 ]*\n)+?\1\n[01]"  # several matrices
-)
-"""How the output begins if -q has left out the headings."""
 
 
-def shown_graphs(document: Document, lines: Iterable[Line]) -> Iterator[tuple[Line, Listed]]:
-    """Each graph with its first line. No line may be blank."""
-    rest = iter(lines)
+def shown_graphs(document: Document) -> Iterator[Excerpt]:
+    rest = document.filled()
 
     def needed() -> Line:
         if (line := next(rest, None)) is None:
@@ -37,17 +31,17 @@ def shown_graphs(document: Document, lines: Iterable[Line]) -> Iterator[tuple[Li
             ends: list[int] = []
             while len(ends) < 2 * edges:
                 ends += _numbers(document, needed())
-            yield first, _from_ends(document, n, edges, ends, line)
+            yield ready(_from_ends(document, n, edges, ends, line))
         elif n is None:
             raise document.error("expected the heading of a graph", first.number)
         elif ":" in line.text:
             while (n := n - body[-1].text.count(";")) > 0:
                 body.append(needed())
-            yield first, _from_lists(document, body)
+            yield ready(_from_lists(document, body))
         else:
             width = len("".join(line.text.split()))
             body += (needed() for _ in range(min(width, n) - 1))
-            yield first, _from_rows(document, n, body)
+            yield ready(_from_rows(document, n, body))
 
 
 def _numbers(document: Document, line: Line) -> list[int]:
@@ -99,6 +93,7 @@ def _from_rows(document: Document, n: int, lines: list[Line]) -> Listed:
     )
 
 
+@from_each(r"(?<![^\s;])n ?=? ?[0-9]")
 def dreadnaut(document: Document) -> Listed:
     """The commands n, $, d and g, and a partition f=[...], whose cells are colours."""
     text, at = re.sub("!.*", "", document.text), document.lines[0].number
@@ -123,6 +118,13 @@ def dreadnaut(document: Document) -> Listed:
     else:
         edges = arcs if match[3] else [(min(arc), max(arc)) for arc in arcs]
         found = Listed([*vertices], [*dict.fromkeys(edges)], bool(match[3]))
+    if not re.fullmatch(
+        r"[.\s$xq]*",
+        re.sub(r"f ?=? ?\[[0-9\s,:|]*\]|[-+]?[acmpbzo]\b", "", text[match.end() :], count=99),
+    ):
+        raise document.error(
+            "only a partition f=[...] and commands that change no graph may follow it", at
+        )
     if not (partition := re.search(r"f ?=? ?\[([0-9\s,:|]*)\]", text[match.end() :])):
         return found
     cell_of: dict[int, int] = {}

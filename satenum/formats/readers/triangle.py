@@ -1,30 +1,30 @@
 """The .node and .poly files of Shewchuk's Triangle."""
 
-import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
-from satenum.formats.readers.document import Document
-from satenum.formats.readers.point_records import enclose
+from satenum.formats.readers.document import Document, one_object
+from satenum.formats.readers.file import File, Line
+from satenum.formats.readers.labels import whole
+from satenum.formats.readers.point_records import enclose, from_rows
 from satenum.formats.readers.table import Row
 from satenum.objects.geometry.coordinates import PointList, check_point_count, exact_number
 
 
-def _rows(document: Document) -> list[Row]:
-    rows = (Row(n, re.findall(r"[^\s,]+", text.partition("#")[0])) for n, text in document.lines)
-    return [row for row in rows if row.fields]
+def _rows(lines: Iterable[Line]) -> Iterator[Row]:
+    rows = (Row(n, re.findall(r"[^\s,]+", text.partition("#")[0])) for n, text in lines)
+    return (row for row in rows if row.fields)
 
 
-def is_triangle(document: Document) -> bool:
-    """A header of four numbers, and then as many numbered vertices of the width that it gives."""
-    if document.suffix in (".node", ".poly"):
-        return True
-    rows = _rows(document.part(document.lines[:100]))
-    if len(rows) < 2 or not re.fullmatch("[1-9][0-9]{0,17} 2 [0-9] [01]", " ".join(rows[0].fields)):
-        return False
-    width = 3 + sum(map(int, rows[0].fields[2:]))
-    return len(rows[1].fields) == width and rows[1].fields[0] in ("0", "1")
+def shape_of(document: Document) -> str | None:
+    """A header of four numbers, and then numbered vertices of the width that it gives."""
+    rows = [row.fields for row in islice(_rows(document.every_line), 2)]
+    if len(rows) < 2 or not re.fullmatch("[1-9][0-9]{0,17} 2 [0-9] [01]", " ".join(rows[0])):
+        return None
+    fits = len(rows[1]) == 3 + sum(map(int, rows[0][2:])) and rows[1][0] in ("0", "1")
+    return "triangle" if fits else None
 
 
 def _section(document: Document, rows: Iterator[Row], width: int, what: str) -> list[Row]:
@@ -50,38 +50,26 @@ def _section(document: Document, rows: Iterator[Row], width: int, what: str) -> 
     return found
 
 
-class TriangleFile:
-    def __init__(self, document: Document) -> None:
-        self._document, rows = document, iter(_rows(document))
-        self._vertices = _section(document, rows, 3, "vertices")
-        if not self._vertices and document.suffix == ".poly":
-            nodes = Document(
-                os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", document.path))[0] + ".node", {}
-            )
-            self._vertices = _section(nodes, iter(_rows(nodes)), 3, "vertices")
-        self._segments = _section(document, rows, 3, "segments")
-        self._holes = _section(document, rows, 3, "holes")
-        _section(document, rows, 4, "regions")
-        for line, _ in rows:
-            raise document.error("more follows than the file announces", line)
-
-    @property
-    def coordinates(self) -> list[Row]:
-        return [Row(line, fields[1:3]) for line, fields in self._vertices]
-
-    def with_region(self, points: PointList) -> PointList:
-        if not self._segments:
-            return points
-        place = {int(fields[0]): i for i, (_, fields) in enumerate(self._vertices)}
-        segments: list[Sequence[int]] = []
-        for line, (_, *ends) in self._segments:
-            known = [
-                place.get(int(end)) if re.fullmatch("[0-9]{1,17}", end) else None
-                for end in ends[:2]
-            ]
-            if None in known or known[0] == known[1]:
-                raise self._document.error("a segment must join two of the vertices", line)
-            segments.append([end or 0 for end in known])
-        marks = [(exact_number(fields[1]), exact_number(fields[2])) for _, fields in self._holes]
-        enclose(self._document, points, segments, marks)
-        return points
+@one_object
+def triangle(document: Document) -> PointList:
+    """A .poly file without vertices takes them from the .node file of the same name."""
+    rows = _rows(document.every_line)
+    vertices = _section(document, rows, 3, "vertices")
+    if not vertices and document.file.suffix == ".poly":
+        with File(document.file.stem + ".node", document.options.get("encoding")) as nodes:
+            vertices = _section(replace(document, file=nodes), _rows(nodes), 3, "vertices")
+    given, holes = _section(document, rows, 3, "segments"), _section(document, rows, 3, "holes")
+    _section(document, rows, 4, "regions")
+    for line, _ in rows:
+        raise document.error("more follows than the file announces", line)
+    points = from_rows(document, [Row(line, fields[1:3]) for line, fields in vertices])
+    place = {whole(fields[0]): i for i, (_, fields) in enumerate(vertices)}
+    segments: list[Sequence[int]] = []
+    for line, (_, *ends) in given:
+        segments.append([place.get(whole(end), -1) for end in ends[:2]])
+        if -1 in segments[-1] or len(set(segments[-1])) < 2:
+            raise document.error("a segment must join two of the vertices", line)
+    if segments:
+        marks = [(exact_number(fields[1]), exact_number(fields[2])) for _, fields in holes]
+        enclose(document, points, segments, marks)
+    return points

@@ -31,10 +31,14 @@ def automorphisms(
     colours: ArrayLike, pairs: Ints, forward: ArrayLike, back: ArrayLike, deadline: Deadline
 ) -> GraphGroup:
     """No two pairs may join the same vertices. Each has a label, 0 or more, in either direction."""
-    result = compute("automorphisms", _adjacency(colours, pairs, forward, back), deadline)
-    return GraphGroup(
-        len(ints(colours)), result[1 : result[0] + 1].tolist(), result[result[0] + 1 :]
-    )
+    return group_of(_adjacency(colours, pairs, forward, back), deadline)
+
+
+def group_of(graph: Arguments, deadline: Deadline) -> GraphGroup:
+    """Of a graph as the native code takes it."""
+    result = compute("automorphisms", graph, deadline)
+    levels = result[0]
+    return GraphGroup(len(graph["colours"]), result[1 : levels + 1].tolist(), result[levels + 1 :])
 
 
 class EdgeLabellings:

@@ -21,6 +21,8 @@ class Graph:
     An edge is two labels and perhaps a key; those without one are numbered among their parallels.
     """
 
+    lost_attributes = ""  # the names of those in its file that tell vertices or edges apart
+
     def __init__(self, vertices: Iterable[Hashable], edges: Iterable[tuple[Any, ...]]) -> None:
         self.labels = in_order(vertices)
         if not self.labels:

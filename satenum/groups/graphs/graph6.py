@@ -1,11 +1,13 @@
 """The graph6, digraph6 and sparse6 codes, as nauty's formats.txt defines them."""
 
 import re
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
 from satenum.groups.graphs.graph import check_size
-from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.arrays import Batch, Ints, NDArray, ints
 from satenum.support.errors import InputError
 
 
@@ -19,14 +21,6 @@ def split_size(code: str) -> tuple[int, str]:
     return n, code[skip + digits :]
 
 
-def is_unmarked_digraph(code: str) -> bool:
-    """Whether it can only be digraph6 without the &, as Sage writes that."""
-    n, rest = split_size(code)
-    if n == 2 and len(rest) == 1:
-        return bool((ord(rest) - 63) & 31)  # A graph has only the first bit.
-    return len(rest) == -(-n * n // 6) > 0
-
-
 def decode(code: str, directed: bool = False) -> tuple[int, Ints]:
     """The number of vertices, and the edges or arcs."""
     n, rest = split_size(code)
@@ -36,7 +30,7 @@ def decode(code: str, directed: bool = False) -> tuple[int, Ints]:
     bits = np.unpackbits(np.frombuffer(rest.encode(), np.uint8)[:, None] - 63, axis=1)[:, 2:]
     if len(ones := np.flatnonzero(bits)) and ones[-1] >= size:
         raise InputError(f"its last character has bits that {n} vertices do not use")
-    check_size(n, len(ones))
+    check_size(n, len(ones) // 2)
     starts = np.arange(n) * n if directed else np.arange(n) * np.arange(-1, n - 1) // 2
     rows = np.searchsorted(starts, ones, side="right") - 1
     return n, ints(np.column_stack([rows, ones - starts[rows]]))
@@ -45,12 +39,27 @@ def decode(code: str, directed: bool = False) -> tuple[int, Ints]:
 def encode(n: int, edges: Ints) -> str:
     """For fewer than 4,096 vertices."""
     low, high = np.sort(edges).T
-    bits = np.zeros(-(-(n * (n - 1) // 2) // 6) * 6, dtype=int)
+    bits = np.zeros(n * (n - 1) // 2, dtype=int)
     bits[high * (high - 1) // 2 + low] = 1
+    return _spelt(n, bits)
+
+
+def encode_digraph(matrix: list[list[int]]) -> str:
+    """For fewer than 4,096 vertices."""
+    return "&" + _spelt(len(matrix), ints(matrix).ravel())
+
+
+def _spelt(n: int, bits: NDArray[Any]) -> str:
     size = [n] if n < 63 else [63, 0, n >> 6, n & 63]
-    return bytes(
-        63 + six for six in [*size, *bits.reshape(-1, 6) @ 2 ** np.arange(6)[::-1]]
-    ).decode()
+    sixes = np.pad(bits, (0, -len(bits) % 6)).reshape(-1, 6) @ 2 ** np.arange(6)[::-1]
+    return bytes(63 + six for six in [*size, *sixes.tolist()]).decode()
+
+
+def encode_sparse(n: int, edges: Iterable[Any]) -> str:
+    import networkx as nx
+
+    (graph := nx.empty_graph(n, nx.MultiGraph)).add_edges_from(edges)
+    return str(nx.to_sparse6_bytes(graph, header=False).decode().strip())
 
 
 def decode_sparse(code: str, n: int) -> list[tuple[int, int]]:

@@ -1,48 +1,93 @@
-"""Digraphs with colours on their vertices, and with labelled or parallel arcs."""
+"""Digraphs of any size with colours on their vertices, and with labelled or parallel arcs."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
 
-from satenum.groups.graphs.coloured import Coloured
-from satenum.support.arrays import ints
+import numpy as np
+
+from satenum._native import MAX_VERTICES
+from satenum.groups.graphs.automorphisms import certificates
+from satenum.groups.graphs.decomposition import Arcs, Decomposition, Move, ranks
+from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.deadline import Deadline
 
-PLAIN = ("",)  # one arc without a label
+PLAIN = ("",)  # the bundle of one arc without a label
 
 
-class Marked(NamedTuple):
-    """An empty text is no colour, or no label."""
+class Marked:
+    """An empty text is no colour, or no label.
 
-    colours: tuple[str, ...]
-    labels: dict[tuple[int, int], tuple[str, ...]]  # of all arcs from one vertex to another
+    `arcs` has each pair of a tail and a head once, in ascending order. Its entry in `bundles` has
+    the sorted labels of all arcs between the two.
+    """
 
-    @classmethod
-    def of(cls, colours: Iterable[str], arcs: Iterable[tuple[int, int, str]]) -> "Marked":
-        labels = defaultdict(list)
-        for tail, head, label in arcs:
-            labels[tail, head].append(label)
-        return cls(tuple(colours), {ends: tuple(sorted(own)) for ends, own in labels.items()})
+    def __init__(self, colours: Sequence[str], arcs: Ints, labels: Sequence[str] = ()) -> None:
+        self.colours = colours
+        n = max(len(colours), 1)
+        keys, pair = np.unique(arcs.astype(np.int64) @ [n, 1], return_inverse=True)
+        self.arcs = ints(np.column_stack(divmod(keys, n)))
+        self.bundles: list[tuple[str, ...]] = [PLAIN] * len(keys)
+        if any(labels) or len(keys) < len(arcs):
+            grouped = defaultdict(list)
+            for place, label in zip(pair.tolist(), labels or [""] * len(arcs), strict=True):
+                grouped[place].append(label)
+            self.bundles = [tuple(sorted(grouped[place])) for place in range(len(keys))]
 
-    @property
+    @cached_property
     def is_plain(self) -> bool:
-        return not any(self.colours) and set(self.labels.values()) <= {PLAIN}
+        return not any(self.colours) and set(self.bundles) <= {PLAIN}
 
-    def coloured(self) -> Coloured:
-        """Loops go into the colours. Other arcs that are not plain go through a new vertex."""
-        colours = [repr((own, self.labels.get((v, v)))) for v, own in enumerate(self.colours)]
-        arcs = []
-        for (tail, head), labels in self.labels.items():
-            if tail != head and labels == PLAIN:
-                arcs.append((tail, head))
-            elif tail != head:
-                arcs += (tail, len(colours)), (len(colours), head)
-                colours.append(repr([*labels]))
-        return Coloured(colours, ints(arcs).reshape(-1, 2))
+    def matrix(self) -> Batch:
+        matrix = np.zeros((len(self.colours),) * 2, dtype=np.uint8)
+        matrix[*self.arcs.T] = 1
+        return matrix
+
+    def group(self, deadline: Deadline) -> tuple[int, list[Move]]:
+        """Its order, and generators."""
+        return Decomposition(*self._as_numbers, deadline).group() if self.colours else (1, [])
+
+    def canonical_form(self, deadline: Deadline) -> tuple[bytes, Ints]:
+        """Bytes that are equal exactly for isomorphic graphs, and the order that gave them."""
+        order = Decomposition(*self._as_numbers, deadline).order if self.colours else ints([])
+        place = np.argsort(order)
+        keys = place[self.arcs] @ [len(order), 1]
+        by_key = np.argsort(keys)
+        arrays = _places(self.colours)[order], keys[by_key], _places(self.bundles)[by_key]
+        names = ascii([len(order), sorted(set(self.colours)), sorted(set(self.bundles))])
+        return names.encode() + np.concatenate(arrays).tobytes(), order
 
     def certificate(self, deadline: Deadline) -> bytes:
-        """Equal exactly for isomorphic ones."""
-        colours, arcs = self.coloured()
-        number = {colour: place for place, colour in enumerate(sorted(set(map(str, colours))))}
-        numbered = Coloured([number[str(colour)] for colour in colours], arcs)
-        return ascii([*number]).encode() + numbered.certificate(deadline)
+        """Equal exactly for isomorphic graphs. A small plain one gets that of its matrix."""
+        if self.is_plain and len(self.colours) <= MAX_VERTICES:
+            return certificates(self.matrix()[None], deadline)[0]
+        return self.canonical_form(deadline)[0]
+
+    def bijection(self, other: "Marked", deadline: Deadline) -> list[int] | None:
+        """An isomorphism from this graph to the other, or None if there is none."""
+        (form, order), (other_form, images) = (g.canonical_form(deadline) for g in (self, other))
+        return images[np.argsort(order)].tolist() if form == other_form else None
+
+    @cached_property
+    def _as_numbers(self) -> tuple[Ints, Arcs]:
+        """The colours, which include the loops, and the other arcs.
+
+        Each arc is given a reverse, and a label that tells the bundles in both directions.
+        """
+        n = len(self.colours)
+        bundles, (tails, heads) = _places(self.bundles) + 1, self.arcs.astype(np.int64).T
+        is_loop, loops = tails == heads, np.zeros(n, dtype=np.int64)
+        loops[tails[is_loop]] = bundles[is_loop]
+        tails, heads, bundles = tails[~is_loop], heads[~is_loop], bundles[~is_loop]
+        keys, place = np.unique([tails * n + heads, heads * n + tails], return_inverse=True)
+        both_ways = np.zeros((2, len(keys)), dtype=np.int64)
+        both_ways[[[0], [1]], place.reshape(2, -1)] = bundles
+        arcs = Arcs(ints(keys // n), ints(keys % n), ranks(*both_ways))
+        return ranks(_places(self.colours), loops), arcs
+
+
+def _places(values: Sequence[Any]) -> Any:
+    """For each value, how many different ones are less."""
+    place = {value: number for number, value in enumerate(sorted(set(values)))}
+    return np.fromiter(map(place.__getitem__, values), np.int64, len(values))

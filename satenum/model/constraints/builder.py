@@ -1,6 +1,6 @@
 """Constraints while they are being collected. Unlike `Model`, a builder trusts its arguments."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, Protocol, TypeVar, cast
@@ -56,6 +56,7 @@ class Builder:
         self.before_block: tuple[Constraint, ...] = ()  # if so, the conditions stated until then
         self.theory: Theory | None = None  # which gives the laws and the layout, if any
         self.final_layout: Layout | None = None  # the declared cells under another group, if any
+        self.cell_numbers: Sequence[int] | None = None  # as a file has them
         self._layout = start.layout if start else None
         self._is_new = start is None
         self._is_vouching = self._cells_vouched = False

@@ -35,6 +35,7 @@ class PointList(tuple[Point, ...]):
     """Points from a file, with the names and the region that it gives them."""
 
     names: tuple[str, ...] | None = None
+    without_lengths: str | None = None  # why Euclidean lengths would not be those of the file
     boundary: tuple[int, ...] | None = None
     holes: tuple[tuple[int, ...], ...] = ()
     segments: tuple[tuple[int, ...], ...] = ()

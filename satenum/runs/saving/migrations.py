@@ -82,11 +82,20 @@ def without_default_rules(name: dict[str, Any], kept: Any = ()) -> dict[str, Any
 def as_it_was_stored(run: dict[str, Any], stored: dict[str, Any]) -> dict[str, Any]:
     """The name of a run, in the terms of the release that wrote the stored one."""
     run = without_default_rules(run, kept=stored.get("parameters") or ())
+    laws: list[Any] = [(name.get("parameters") or {}).get("laws") for name in (run, stored)]
+    if all(isinstance(own, str) for own in laws) and _meaning_of(laws[0]) == _meaning_of(laws[1]):
+        run = run | {"parameters": run["parameters"] | {"laws": laws[1]}}
     # The first release called the engine that "auto" took by its own name, and that one goes on.
     if (run["engine"], stored.get("engine")) == ("auto", "sat"):
         run = run | {"engine": "sat"}
     # It wrote no fingerprint of the Python checks, and knew them by their source alone.
     return {name: value for name, value in run.items() if name != "checks" or name in stored}
+
+
+def _meaning_of(laws: str) -> list[str]:
+    """Without settings that change no model, since a misspelt one must now be deleted."""
+    meaningful = "arithmetic|integer_ring|order_domain|prolog_style_variables|domain_size"
+    return re.sub(rf"\b(set|clear|assign)\((?!\s*({meaningful})\b)[^()]*\)\s*\.", "", laws).split()
 
 
 def certificate_format(manifest: dict[str, Any]) -> Any:
