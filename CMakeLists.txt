@@ -35,6 +35,9 @@ add_library(core STATIC
   native/canon/lex_leader.c
   native/canon/tie_walk.c
   native/count/elimination.c
+  native/count/narrow_order.c
+  native/count/polygons.c
+  native/count/stages.c
   native/cpsat/question.c
   native/cpsat/simplify.c
   native/graph/partition.c
@@ -65,6 +68,8 @@ set(hot_sources
   native/canon/listed_group.c
   native/canon/row_orders.c
   native/canon/rows_and_columns.c
+  native/count/layers.c
+  native/count/plane_sweep.c
   native/count/sweep.c
   native/search/designs/design_refine.c
   native/search/designs/design_system.c
@@ -114,6 +119,7 @@ function(add_variants instruction_set)
     target_sources(core PRIVATE $<TARGET_OBJECTS:${name}>)
   endforeach()
   target_sources(${instruction_set}_1 PRIVATE ${one_word_sources})
+  target_sources(${instruction_set}_0 PRIVATE native/count/relabel.c native/count/sums.c)
 endfunction()
 
 add_variants(portable)

@@ -9,6 +9,17 @@ from satenum.encodings.shared.plane import Drawing, PlaneFamily
 from satenum.families import searches
 from satenum.model.model import Model
 from satenum.objects.geometry import monotone
+from satenum.objects.geometry.sweep import GraphKind
+
+SWEEPS = {
+    "all": (GraphKind(), 10),
+    "connected": (GraphKind(connected=True), 10),
+    "forest": (GraphKind(acyclic=True), 11),
+    "matching": (GraphKind(least_degree=1, most_degree=1), 18),
+    "path": (GraphKind(connected=True, acyclic=True, most_degree=2), 16),
+    "cycle": (GraphKind(connected=True, least_degree=2, most_degree=2), 17),
+}
+"""What the sweep is to count, and from how many points on it is faster than the search."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +62,7 @@ class CrossingFreeGraphs(PlaneFamily[Drawing]):
                 connected=self.kind in ("connected", "cycle"),
                 degree=self._degree,
             )
+        yield self._sweep(*SWEEPS[self.kind])
         yield methods.Finder(self._by_a_sweep)
         yield methods.TightModel(self._with_lazy_crossings)
 

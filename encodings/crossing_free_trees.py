@@ -10,6 +10,7 @@ from satenum.encodings.shared.plane import Drawing, PlaneFamily
 from satenum.families import searches
 from satenum.model.model import Model
 from satenum.objects.geometry import monotone
+from satenum.objects.geometry.sweep import GraphKind
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class CrossingFreeTrees(PlaneFamily[Drawing]):
         yield searches.plane_trees(
             turns=plane.turns, edges=plane.edges, max_degree=self._degree.most
         )
+        bound = self._degree.most if self._degree.most < plane.size - 1 else 0
+        yield self._sweep(GraphKind(True, True, most_degree=bound), faster_from=13)
         yield methods.Finder(lambda run: monotone.path(plane, run.random))
         yield methods.TightModel(self._with_lazy_crossings)
 

@@ -98,7 +98,8 @@ class Triangulations(PlaneFamily[Triangulation]):
         )
         obstacle = None if self.labelled else "counts only labelled triangulations"
         yield methods.Formula(partial(sweep.count, region), obstacle=obstacle)
-        yield methods.Sampler(partial(sweep.sample, region), obstacle=obstacle)
+        counting = partial(sweep.TriangulationSweep, region)
+        yield methods.Sweep(counting, is_faster=True, is_the_formula=self.labelled)
         yield methods.TightModel(self._encode_by_triangles)
 
     @property

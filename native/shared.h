@@ -33,11 +33,17 @@
     X(AUGMENTS_DIGRAPH, 2)                                                                            \
     X(AUGMENTS_MATRIX, 3)                                                                             \
     X(MOST_CONNECTIVITY, 4)                                                                        \
+    X(MAX_RELABELLED_POINTS, 64) /* in count/relabel.c */                                          \
+    X(MAX_SWEPT_POINTS, 63)      /* in count/plane_sweep.c */                                      \
+    X(LAYERS_ADVANCE, 0)         /* the tasks in count/layers.h */                                 \
+    X(LAYERS_ESTIMATE, 1)                                                                          \
+    X(LAYERS_SAMPLE, 2)                                                                            \
+    X(SHARDS, 128)                                                                                 \
     /* Checkpoints hold these, so they must never change. */                                       \
     X(FRONTIER_CHOICE, 2)        /* in a frontier, a 1 whose 0 is still to come */                 \
     X(LEAN_TREE, 1 << 30)        /* the first key of the faster tree of designs */                 \
     X(ROW_KEY_BITS, 15)          /* of a row, in search/relations/acyclic.c */                     \
-    X(SHARD_HEADER, 3)           /* the numbers before the states of a shard, in count/sweep.c */  \
+    X(SHARD_HEADER, 3)           /* the numbers before the states of a shard, in count/layers.h */ \
     X(KIND_CONNECTED, 1)         /* the flags of a relation in a tally */                          \
     X(KIND_NO_OTHER_ENDOMORPHISM, 2)                                                               \
     X(TERM_RIGID, 0)             /* the kinds of term in search/relations/closures.h */            \

@@ -6,11 +6,11 @@ array of its cells, or its table, or its edges.
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
-from satenum.support.arrays import Batch, Ints
+from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.computing import Arguments
 from satenum.support.deadline import Deadline
 
@@ -45,6 +45,14 @@ class CountingRun(Limits, ABC):
     @abstractmethod
     def tally(self, search: "NativeSearch", stage: str) -> Tally:
         """What a search gathers, run on the run's workers and saved in its checkpoint."""
+
+    @abstractmethod
+    def saved_state(self, stage: str) -> Any:
+        """What the run's checkpoint holds for this stage, in JSON's types, or None."""
+
+    @abstractmethod
+    def offer_state(self, stage: str, state: Callable[[], Any], last: bool) -> None:
+        """As `offer_tables`, for a function that gives a small state in JSON's types."""
 
     @abstractmethod
     def saved_tables(self, stage: str) -> list[Ints] | None:
@@ -105,6 +113,41 @@ class Formula(Method):
     by_classes: bool = False  # True if it is the mass formula, which it then cannot check
     # True if it is a sum over one `run.tally`. In a part of a run, it then gives that part's share.
     takes_parts: bool = False
+
+
+class Counting(ABC):
+    """One count of labelled objects by merging states."""
+
+    @property
+    def is_promising(self) -> bool:
+        """False if it is unlikely to finish before a search would."""
+        return True
+
+    @abstractmethod
+    def steps(self, run: CountingRun) -> Generator[None, None, int]:
+        """It pauses now and then, and in the end returns the count."""
+
+    @abstractmethod
+    def sample(self, size: int, rng: "Random", run: CountingRun) -> Batch:
+        """So many independent and uniform objects, or no rows if there is none."""
+
+    def log_estimate(self, beam: int, deadline: Deadline) -> float | None:
+        """The binary logarithm of an estimate of the count, from so many states at each step."""
+        return None
+
+
+@dataclass(eq=False, repr=False)
+class Sweep(Method):
+    """A family's own way to merge states, which the engine `dp` takes in place of the model.
+
+    `counting(literals)` counts the labelled objects in which some literals of cells hold. Those of
+    a narrowed family come from `literals()`, which is None if its constraints say anything else.
+    """
+
+    counting: Callable[[Ints], Counting]
+    is_faster: bool  # whether it is known to beat a search, for the labelled objects
+    literals: Callable[[], Ints | None] = lambda: ints([])
+    is_the_formula: bool = False  # whether the engine `formula` runs the same code
 
 
 @dataclass(eq=False, repr=False)

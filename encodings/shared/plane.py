@@ -5,18 +5,20 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import numpy as np
 
 from satenum import methods
+from satenum._native import MAX_SWEPT_POINTS
 from satenum.families.family import Family
 from satenum.formats.readers.points import points_from
 from satenum.model.model import Model
 from satenum.objects.geometry.coordinates import Coordinate, Point, PointList, exact_points
 from satenum.objects.geometry.point_set import PointSet
 from satenum.objects.geometry.region import Region
+from satenum.objects.geometry.sweep import GraphKind, GraphSweep
 from satenum.objects.solution import EdgeSet
 from satenum.support.arrays import NDArray
 from satenum.support.errors import InputError
@@ -123,6 +125,13 @@ class PlaneFamily(Family[D]):
             later = crossed[crossed > first]
             model.clauses(~cells[np.column_stack([np.full_like(later, first), later])])
         return edge
+
+    def _sweep(self, kind: GraphKind, faster_from: int) -> methods.Sweep:
+        """From `faster_from` points on, it is faster than the search on random points."""
+        size = self._plane.size
+        obstacle = f"takes at most {MAX_SWEPT_POINTS} points" if size > MAX_SWEPT_POINTS else None
+        counting = partial(GraphSweep, self._plane, kind)
+        return methods.Sweep(counting, size >= faster_from, obstacle=obstacle)
 
     def further_methods(self) -> Iterator[methods.Method]:
         yield methods.Weights("length", self._lengths)

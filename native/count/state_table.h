@@ -29,8 +29,8 @@ static inline size_t home_of(const state_table *t, const word *key) {
 }
 
 /* The key's slot, or the empty one where it belongs. */
-static inline word *slot_for(const state_table *t, const word *key) {
-    for (size_t index = home_of(t, key);; index = index + 1 < t->capacity ? index + 1 : 0) {
+static inline word *slot_from(const state_table *t, size_t home, const word *key) {
+    for (size_t index = home;; index = index + 1 < t->capacity ? index + 1 : 0) {
         word *slot = slot_at(t, index), differ = 0;
         for (int w = 0; w < WORDS(t); w++)
             differ |= slot[w] ^ key[w];
@@ -39,7 +39,11 @@ static inline word *slot_for(const state_table *t, const word *key) {
     }
 }
 
-/* Adds the shorter number to the longer one, which must have room. */
+static inline word *slot_for(const state_table *t, const word *key) {
+    return slot_from(t, home_of(t, key), key);
+}
+
+/* The sum must have room for the result. */
 static inline void add_limbs(word *sum, int sum_limbs, const word *term, int limbs) {
     bool carry = false;
     for (int i = 0; i < sum_limbs; i++) {
@@ -49,11 +53,16 @@ static inline void add_limbs(word *sum, int sum_limbs, const word *term, int lim
 }
 
 /* There must be room for one more key. */
-static inline void table_add(state_table *t, const word *key, const word *count, int limbs) {
-    word *slot = slot_for(t, key);
+static inline void table_add_at(state_table *t, size_t home, const word *key, const word *count,
+                                int limbs) {
+    word *slot = slot_from(t, home, key);
     t->used += !slot[0];
     set_copy(slot, key, WORDS(t));
     add_limbs(slot + WORDS(t), t->limbs, count, limbs);
+}
+
+static inline void table_add(state_table *t, const word *key, const word *count, int limbs) {
+    table_add_at(t, home_of(t, key), key, count, limbs);
 }
 
 /* `budget` is the bytes that tables may still take. */

@@ -58,8 +58,8 @@ status compute(const char *name, arguments *input, int_list *out, watch *timer, 
     status result = OTHER_WIDTH;
     for (int i = 0; i < WIDTHS && result == OTHER_WIDTH; i++) {
         const kernel *found = named(variants(portable)[i], name);
-        result = found->compute ? found->compute(input, out, &scratch, timer) : BAD_INPUT;
+        result = found->compute ? found->compute(input, out, &scratch, timer) : OTHER_WIDTH;
     }
     pool_free(&scratch);
-    return out->failed ? NO_MEMORY : result;
+    return out->failed ? NO_MEMORY : result == OTHER_WIDTH ? BAD_INPUT : result;
 }

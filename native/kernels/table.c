@@ -15,19 +15,24 @@ canon_maker VARIANT(make_listed_group), VARIANT(make_generated_group), VARIANT(m
     VARIANT(make_subsets), VARIANT(make_tables);
 computation VARIANT(find_graph_automorphisms), VARIANT(find_group_orders),
     VARIANT(find_canonical_orders), VARIANT(find_equitable_cells), VARIANT(find_components),
-    VARIANT(find_ball_hashes), VARIANT(count_spanning_trees), VARIANT(sweep_layers),
-    VARIANT(unrank_triangulations), VARIANT(test_partial_objects);
+    VARIANT(find_ball_hashes), VARIANT(count_spanning_trees), VARIANT(sweep_triangulations),
+    VARIANT(sweep_plane_graphs), VARIANT(count_solutions_of_sums),
+    VARIANT(measure_states), find_narrow_order, count_by_splitting, VARIANT(test_partial_objects);
 
 const kernel VARIANT(kernels)[] = {
     {"designs", .make_search = VARIANT(make_designs)},
     {"incidence", .make_search = VARIANT(make_incidence)},
     {"small_trees", .make_search = VARIANT(make_small_trees)},
     {"plane_graphs", .make_search = VARIANT(make_plane_graphs)},
-    {"sweep_layers", .compute = VARIANT(sweep_layers)},
-    {"sweep_unrank", .compute = VARIANT(unrank_triangulations)},
+    {"sweep", .compute = VARIANT(sweep_triangulations)},
+    {"plane_sweep", .compute = VARIANT(sweep_plane_graphs)},
     {"triangulations", .make_search = VARIANT(make_triangulations)},
     {"listed_group", .make_canon = VARIANT(make_listed_group)},
     {"rows_and_columns", .make_canon = VARIANT(make_rows_and_columns)},
+#if !FIXED_WORDS /* the length of these keys changes from step to step */
+    {"sums", .compute = VARIANT(count_solutions_of_sums)},
+    {"state_bits", .compute = VARIANT(measure_states)},
+#endif
 #if FIXED_WORDS == 1 /* these have no bitsets, or only of one word */
     {"large_trees", .make_search = VARIANT(make_large_trees)},
     {"generated_group", .make_canon = VARIANT(make_generated_group)},
@@ -43,6 +48,8 @@ const kernel VARIANT(kernels)[] = {
     {"components", .compute = VARIANT(find_components)},
     {"ball_hashes", .compute = VARIANT(find_ball_hashes)},
     {"canonical_orders", .compute = VARIANT(find_canonical_orders)},
+    {"narrow_order", .compute = find_narrow_order},
+    {"polygons", .compute = count_by_splitting},
     {"kirchhoff", .compute = VARIANT(count_spanning_trees)},
     {"acyclic", .make_search = VARIANT(make_acyclic)},
     {"row_major", .make_search = VARIANT(make_row_major)},

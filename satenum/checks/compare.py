@@ -14,9 +14,11 @@ from satenum.checks.comparison import Claim, Comparison, Difference, EngineRun, 
 from satenum.checks.engine_runs import EngineRunner, unfinished
 from satenum.checks.mass import mass_check
 from satenum.checks.spots.checker import SpotChecker
+from satenum.engines.merging.strategy import ByMerging
 from satenum.engines.problem import Problem
 from satenum.engines.strategy import Splittable
 from satenum.engines.tree import native_search_of
+from satenum.methods import Sweep
 from satenum.runs.options import Options
 from satenum.runs.planner import basic_strategy, engine_obstacle, job_for, usable_engines
 from satenum.runs.run import Run
@@ -168,10 +170,10 @@ class Comparer:
         claimed = self._claim.number if self._claim else None
         return next(counts, claimed) if self._options.part.parts == 1 else None
 
-    def _run(self, name: str) -> EngineRun:
+    def _run(self, name: str) -> EngineRun | None:
         options, runner, began = self._options, self._runner, time.monotonic()
         if not _can_list(self._problem, name):
-            return runner.counted(name, options.seconds)
+            return self._counted(name)
         basic = basic_strategy(self._problem, "list", Options(engine=name))
         is_whole, remember = options.part.parts == 1, self._spots.remembering(basic)
         looked: list[tuple[float, int]] = []  # the time of the first batch, and the objects by then
@@ -188,6 +190,22 @@ class Comparer:
         if name != "dfs" or not is_whole:
             return run
         return self._with_count(run, options.seconds - (time.monotonic() - began))
+
+    def _counted(self, name: str) -> EngineRun | None:
+        """Unless it was asked for, `dp` gets little time if it is needless or has little hope."""
+        seconds = self._options.seconds
+        if name != "dp" or not self._is_default or self._is_dp_worth_its_time():
+            return self._runner.counted(name, seconds)
+        spent = sum(run.seconds for run in self._runs.values())
+        run = self._runner.counted(name, min(seconds, max(MASS_SECONDS, spent / 4)))
+        return run if run.finished else None
+
+    def _is_dp_worth_its_time(self) -> bool:
+        if self._have_two_finished():
+            return False
+        with suppress(OutOfTime, TooLarge), Deadline(self._options.seconds).enforced() as deadline:
+            return ByMerging(self._problem).count().of_all(deadline).is_promising
+        return False
 
     def _goes_on(self, name: str, began: float, since: float, before: int, found: int) -> bool:
         """Whether an engine may still finish. With no time limit it always goes on."""
@@ -315,8 +333,11 @@ def _checked(engines: Iterable[str] | None, problem: Problem, options: Options) 
         basic = basic_strategy(problem, "count", Options(engine=name))
         return options.part.parts == 1 or isinstance(basic, Splittable)
 
+    sweep = problem.method(Sweep)
+    same = {"formula", "dp"} if sweep and sweep.is_the_formula else set()
     if engines is None:
         usable = filter(is_usable, usable_engines(problem, "count"))
+        usable = filter(lambda name: name != "dp" or not same, usable)
         return sorted(usable, key=lambda name: not _can_list(problem, name))
     if isinstance(engines, str) or not isinstance(engines, Iterable):
         raise InputError("engines must be a list of names, such as ['dfs', 'sat']")
@@ -324,6 +345,8 @@ def _checked(engines: Iterable[str] | None, problem: Problem, options: Options) 
     for name in names:
         if not is_usable(name):
             raise InputError(f"engine {name!r} cannot be cut into pieces, so it takes no part")
+    if same and same <= set(names):
+        raise InputError("for this family, the engines 'formula' and 'dp' are one and the same")
     if "auto" in names or len(set(names)) < max(2, len(names)):
         raise InputError("a comparison needs two or more different engines, each by its own name")
     return names

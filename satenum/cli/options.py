@@ -68,7 +68,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "--json of a count": {"action": "store_true", "help": "print a record of the count, as JSON"},
     "--record": {"metavar": "FILE", "help": "judge the count in this record, and its method"},
     "--family": {"metavar": "FILE", "help": "the family's file or name, if it is not built in"},
-    "--memory-limit": _number("MIB", "stop a formula whose tables need more", MEMORY_MIB),
+    "--memory-limit": _number("MIB", "stop dp or a formula whose tables need more", MEMORY_MIB),
     "-v --verbose": {
         "action": "store_true",
         "dest": "verbose",

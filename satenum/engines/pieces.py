@@ -10,7 +10,7 @@ from itertools import count
 from typing import Any, Generic, Literal, NamedTuple, Protocol, Self, TypeVar, cast
 
 from satenum.engines.problem import Problem
-from satenum.methods import Facts
+from satenum.methods import Facts, Tally
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
 
@@ -162,6 +162,11 @@ def walk(
                 found += len(result)
                 most_rows = batch_rows(result.shape[1])  # Its rows may be lines of text.
                 yield result
+
+
+def mass_of_tally(tally: Tally, group_order: int) -> int:
+    """The labelled objects that its classes stand for."""
+    return sum(group_order // order * times for (order, *_), times in tally.items())
 
 
 def size_of(result: Any) -> int:

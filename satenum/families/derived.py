@@ -6,13 +6,16 @@ from contextlib import nullcontext, suppress
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Self
 
+import numpy as np
+
 from satenum.engines.invariance.guard import SOLVER_SECONDS
 from satenum.families.definition import Definition, check_definedness
-from satenum.methods import Cases, DirectModel, Method, TightModel, Weights
-from satenum.model.model import Model, builder_of
+from satenum.methods import Cases, DirectModel, Method, Sweep, TightModel, Weights
+from satenum.model.constraints.sums import fixed_literals
+from satenum.model.model import Model, builder_of, cells_only
 from satenum.model.user_code import narrow
 from satenum.objects.solution import S
-from satenum.support.arrays import Batch
+from satenum.support.arrays import Batch, Ints
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError, NoAnswer, NotInvariant
 from satenum.support.parameters import shown, takes
@@ -91,8 +94,24 @@ class Narrowing(Derived[S]):
         for method in self._wider._problem.methods:
             if isinstance(method, TightModel | DirectModel):
                 yield dataclasses.replace(method, encode=partial(self._constrained, method.encode))
+            elif isinstance(method, Sweep):
+                yield dataclasses.replace(
+                    method, literals=partial(self._literals, method.literals), is_the_formula=False
+                )
             elif method.about_cells:
                 yield method
+
+    def _literals(self, earlier: Callable[[], Ints | None]) -> Ints | None:
+        """Those of cells that must hold, or None if the constraints say anything else."""
+        builder = builder_of(model := cells_only(self._wider._encode))
+        stated = len(builder.conditions)
+        self._constrained(lambda _: None, model)
+        found = [earlier(), *(fixed_literals(own) for own in builder.conditions[stated:])]
+        known = [own for own in found if own is not None]
+        if builder.variables > builder.false or len(known) < len(found):
+            return None
+        literals = np.concatenate(known)
+        return None if builder.false in literals else literals[literals != -builder.false]
 
     @property
     def _vouches(self) -> bool:

@@ -42,7 +42,7 @@ class Family(Definition[S]):
     ) -> int:
         """The exact number of objects. A run that a limit stops raises `Incomplete`.
 
-        `engine` is "auto", "formula", "dfs", "sat", "cpsat" or another that the family has.
+        `engine` is "auto", "formula", "dp", "dfs", "sat", "cpsat" or another that the family has.
         `polarity` is the value that a search tries first, "ones" or "zeros", which changes only the
         time.
 

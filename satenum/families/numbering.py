@@ -5,12 +5,13 @@ passes over the subtrees that it can count, and otherwise the list is gone throu
 """
 
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from contextvars import copy_context
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from satenum.engines.merging.strategy import ByMerging
 from satenum.engines.problem import Problem
 from satenum.engines.tree import Subtree, native_search_of, open_search
 from satenum.methods import Ranking, Sampler
@@ -18,14 +19,18 @@ from satenum.objects.solution import cells_in
 from satenum.runs import execution
 from satenum.runs.job import Job
 from satenum.runs.options import Options
-from satenum.runs.planner import basic_strategy
+from satenum.runs.planner import basic_strategy, obstacle_to_a_challenge
 from satenum.runs.run import Run, Sink
+from satenum.runs.survey import Commitments
+from satenum.support import tuning
 from satenum.support.arrays import Batch
-from satenum.support.deadline import OutOfTime
-from satenum.support.errors import InputError, NoObject
+from satenum.support.deadline import OutOfMemory, OutOfTime
+from satenum.support.errors import InputError, NoObject, TooLarge
 from satenum.support.parameters import seeded, shown, whole_number
 
 if TYPE_CHECKING:
+    from random import Random
+
     from satenum.runs.finding import Found
 
 
@@ -194,11 +199,27 @@ def sample(problem: Problem, size: int, seed: object, options: Options) -> Batch
             drawn = layout.batch_of(sampler.draw(size, rng, run))
             drawn = problem.with_checked_group(run).selection.canonical(drawn, run)
         else:
-            total = execution.start(problem, "count", run).total()
-            ranks = [rng.randrange(total) for _ in range(size if total else 0)]
-            distinct = sorted(set(ranks))
-            objects = dict(zip(distinct, objects_at(distinct, problem, run), strict=True))
-            drawn = layout.batch_of(objects[rank] for rank in ranks)
+            drawn = _drawn(problem, size, rng, run)
     if len(drawn) < size:
         raise NoObject("no such object exists, so none can be drawn")
     return drawn
+
+
+def _drawn(problem: Problem, size: int, rng: "Random", run: Run) -> Batch:
+    """The way depends on no race between engines, so a seed always gives the same objects."""
+    obstacle = obstacle_to_a_challenge(problem, run.options, Commitments())
+    is_usable = problem.labelled and not (obstacle or problem.method(Ranking))
+    merging = ByMerging(problem) if is_usable else None
+    total = (
+        None if merging and merging.is_faster else execution.start(problem, "count", run).total()
+    )
+    if merging and (total is None or total > tuning.LONG_LIST):
+        with suppress(TooLarge, OutOfMemory):
+            if (found := merging.count().sample(size, rng, run)) is not None:
+                return found
+    if total is None:
+        total = execution.start(problem, "count", run).total()
+    ranks = [rng.randrange(total) for _ in range(size if total else 0)]
+    distinct = sorted(set(ranks))
+    objects = dict(zip(distinct, objects_at(distinct, problem, run), strict=True))
+    return problem.layout.batch_of(objects[rank] for rank in ranks)

@@ -117,6 +117,10 @@ class Symmetry(ABC):
     def generators(self) -> Iterator[Ints]:
         """Permutations of the cells that generate all under which vectors are compared."""
 
+    def _faithful_generators(self) -> Iterator[Ints]:
+        """Generators that may go on past the cells, to points that tell all elements apart."""
+        return self.generators()
+
     def sieve(self) -> IsomorphFilter | None:
         """If two canonical vectors can be isomorphic, a new filter that keeps the first of each."""
         return None

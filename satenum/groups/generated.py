@@ -66,6 +66,9 @@ class GeneratedGroup(Symmetry):
     def generators(self) -> Iterator[Ints]:
         return (move[: self._size] for move in self._generators())
 
+    def _faithful_generators(self) -> Iterator[Ints]:
+        return self._generators()
+
     def lex_pairs(self, labelled: bool) -> Iterator[tuple[Ints, Ints]]:
         if not labelled:
             self._require_test()

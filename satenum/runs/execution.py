@@ -3,6 +3,7 @@
 import os
 from typing import TYPE_CHECKING, Any
 
+from satenum.engines.merging import STAGE_PREFIX
 from satenum.engines.pieces import Goal
 from satenum.engines.problem import Problem
 from satenum.runs.planner import basic_strategy, make_plan
@@ -26,7 +27,8 @@ def start(
         problem = run.open_checkpoint(identity, problem)
         # A checkpoint goes on with the search that made it, whichever would now be chosen.
         engine = run.checkpoint.engine if run.checkpoint.engine != identity.name["engine"] else None
-        commitments = commitments._replace(engine=engine, stages=run.checkpoint.stages)
+        stages = (stage for stage in run.checkpoint.stages if not stage.startswith(STAGE_PREFIX))
+        commitments = Commitments(engine, tuple(stages), is_mass_check, not run.checkpoint.release)
     plan = make_plan(problem, goal, options, run, commitments)
     if identity and not run.checkpoint:  # It is created last, so a refused run leaves no file.
         run.open_checkpoint(identity, problem)

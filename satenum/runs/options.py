@@ -63,7 +63,7 @@ class RunOptions(TypedDict, total=False):
 
 KEYWORDS: dict[str, tuple[object, str]] = {
     "time_limit": (None, "wall-clock seconds, after which the run stops"),
-    "memory_limit": (MEMORY_MIB, "MiB for the tables of a formula"),
+    "memory_limit": (MEMORY_MIB, "MiB for the tables of dp or a formula"),
     "jobs": (1, "the most cores to take"),
     "scheduler": (None, "the address of a Dask scheduler, or a `distributed.Client`, to run on"),
     "progress": (None, "a function that is called with a `Progress` a few times a second"),

@@ -11,7 +11,7 @@ class SearchPlan(NamedTuple):
     """The first of the `strategies` starts.
 
     For a count, a tally or a list they all go through one search tree. The `challengers` of a count
-    go through the tree of the other polarity, and so count the same classes a second time.
+    find the same number in another way: by `dp`, or in the tree of the other polarity.
     """
 
     goal: Goal

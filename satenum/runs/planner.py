@@ -13,15 +13,16 @@ from importlib.util import find_spec
 
 from satenum.engines import ENGINES
 from satenum.engines.family_methods import ByFormula, ByListing, KnownEmpty
+from satenum.engines.merging.strategy import ByMerging, obstacle_to_merging
 from satenum.engines.pieces import Goal
 from satenum.engines.problem import Problem
-from satenum.engines.strategy import Splittable, Strategy
+from satenum.engines.strategy import Strategy
 from satenum.engines.tree import OwnSearch, own_search
-from satenum.methods import Cases, Finder, Formula, Listing, NativeSearch
+from satenum.methods import Cases, Finder, Formula, Listing, NativeSearch, Search
 from satenum.runs.job import Job
 from satenum.runs.options import Options
 from satenum.runs.plan import SearchPlan
-from satenum.runs.survey import ZEROS_STAGE, Commitments, Survey, survey
+from satenum.runs.survey import ZEROS_STAGE, Commitments, Survey, direct_search, survey
 from satenum.support import tuning
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
@@ -32,6 +33,8 @@ NO_PIECES = "this run cannot be cut into pieces, so it takes no part or checkpoi
 
 REASONS = {
     "formula": "the family can count its objects without listing them",
+    "dp": "merging equal subproblems needs no list",
+    "the mass of the classes": "a class stands for as many objects as its group has cosets",
     "ganak": "a model counter needs no list",
     "sat": "a SAT solver is the fastest where the contradictions lie deep",
     "cpsat": "CP-SAT fills a row at a time, and the canonical rows are kept",
@@ -60,7 +63,31 @@ def make_plan(
     options = options._replace(engine=commitments.engine or options.engine)
     goal = _settled_goal(problem, goal, options)
     basic = basic_strategy(problem, goal, options)
-    return choose(basic, goal, options, survey(basic, goal, options, commitments, deadline))
+    found = survey(basic, goal, options, commitments, deadline)
+    plan = choose(basic, goal, options, found)
+    if goal != "count" or options.engine != "auto" or isinstance(basic, ByFormula | KnownEmpty):
+        return plan
+
+    # A count without a list can be far faster than any search, so `dp` challenges the leader.
+    no_formula = engine_obstacle(problem, goal, "formula") or "cannot take a part"
+    passed_over = {"formula": no_formula, **plan.passed_over}
+    if obstacle := obstacle_to_a_challenge(found.problem, options, commitments):
+        return plan._replace(passed_over=passed_over | {"dp": obstacle})
+    challengers = ByMerging(found.problem), *plan.challengers
+    return plan._replace(passed_over=passed_over, challengers=challengers)
+
+
+def obstacle_to_a_challenge(
+    problem: Problem, options: Options, commitments: Commitments
+) -> str | None:
+    """Why "auto" does not try `dp`."""
+    if options.part.parts > 1:
+        return "cannot take a part"
+    if options.extend is not None or options.polarity != "auto" or commitments.is_from_before_dp:
+        return "would set aside the search that this run is bound to"
+    if problem.method(Search) and not problem.is_built_in:
+        return "reads the model, and the family prefers a search of its own"
+    return obstacle_to_merging(problem)
 
 
 def job_for(problem: Problem, goal: Goal, engine: object, deadline: Deadline) -> Job:
@@ -125,18 +152,11 @@ def basic_strategy(problem: Problem, goal: Goal, options: Options) -> Strategy:
         return ByFormula(problem)
     if has_parts:
         raise InputError(NO_PIECES)
+    if engine == "dp":
+        return ByMerging(problem)
     from satenum.engines.ganak import Ganak
 
     return Ganak(problem)
-
-
-def direct_search(problem: Problem) -> Splittable:
-    """The family's own search, or else the search for any model."""
-    if search := own_search(problem):
-        return OwnSearch(problem, search)
-    from satenum.engines.model_search import PlainSearch
-
-    return PlainSearch(problem)
 
 
 def choose(basic: Strategy, goal: Goal, options: Options, found: Survey) -> SearchPlan:
@@ -149,8 +169,6 @@ def choose(basic: Strategy, goal: Goal, options: Options, found: Survey) -> Sear
     ) -> SearchPlan:
         return SearchPlan(goal, strategies, tuple(challengers), reasons, passed_over, seed)
 
-    if is_auto and goal == "count" and not isinstance(basic, ByFormula | KnownEmpty):
-        passed_over["formula"] = engine_obstacle(problem, goal, "formula") or "cannot take a part"
     if isinstance(basic, KnownEmpty):
         reasons[basic.name] = f"there is no object, since {problem.reason}"
     elif isinstance(basic, ByListing):
@@ -192,6 +210,12 @@ def choose(basic: Strategy, goal: Goal, options: Options, found: Survey) -> Sear
         return plan(CanonicalAugmentation(problem, best))
     if why_not := "would meet too many dead ends" if costs else found.no_augmentation:
         passed_over["canonical augmentation"] = why_not
+
+    if classes := found.classes:
+        from satenum.runs.by_classes import ByClasses
+
+        tallying = choose(direct_search(classes.problem), "tally", options, classes)
+        return plan(ByClasses(problem, Job(tallying.strategies, "tally")))
 
     # The search for any model has rivals that go through the same tree. One of them, or a second
     # search with zeros first, may be far faster, and only a trial can tell.
@@ -254,13 +278,15 @@ def engine_obstacle(problem: Problem, goal: Goal, engine: object) -> str | None:
     if engine == "formula":
         missing = problem.obstacle(Formula) or "has no way to count these without listing them"
         return None if problem.method(Formula) else missing
+    if engine == "dp":
+        return obstacle_to_merging(problem)
     if not find_spec("pyganak"):
         return "needs `pip install 'satenum[ganak]'`"
     return None if problem.labelled else "counts only labelled objects"
 
 
 def usable_engines(problem: Problem, goal: Goal) -> list[str]:
-    """Those that apply, fastest first. Ganak is probabilistic, and so is used only by name."""
+    """Those that apply. Ganak is probabilistic, and so is used only by name."""
     names = (name for name in _engine_names(problem) if name != "ganak")
     return [name for name in names if not engine_obstacle(problem, goal, name)]
 
@@ -271,6 +297,8 @@ def engines_for_the_mass(problem: Problem, objects: int, seconds: float) -> list
     They are to check the mass formula, so a formula that is itself the mass formula is left out.
     """
     names = ["formula", "dfs", "ganak"]  # Ganak takes a good part of a second to start.
+    is_short = objects <= tuning.USUAL_DFS_RATE * seconds
+    names.insert(2 if is_short else 1, "dp")
     if objects > tuning.BEST_DFS_RATE * seconds and not own_search(problem):
         names.remove("dfs")
     if objects <= tuning.USUAL_SAT_RATE * seconds:

@@ -1,23 +1,21 @@
 """The portfolio runs a plan. It decides which strategy works when, and never what the work is.
 
 - For a count, a tally or a list, the strategies are one `Job`, which the run shares out.
-- A count may have challengers with the other polarity. They count by themselves for a small share
-  of the time, and win if they finish first or find objects far faster.
+- A count may have challengers, which count by themselves for a small share of the time.
 - In finding one object no strategy can tell how near it is, so all take turns.
 - In optimising, each strategy improves the incumbent once, until that is proved optimal.
 """
 
 import copy
-import time
-from bisect import bisect
 from collections.abc import Generator
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from functools import partial
-from itertools import count
+from itertools import chain, count
 from typing import TYPE_CHECKING, Any, cast
 
-from satenum.engines.pieces import Outcome, Part, Quota, Walker, run_piece
+from satenum.engines.pieces import Outcome, Quota, run_piece
 from satenum.engines.strategy import Strategy
+from satenum.runs.challengers import challengers_of
 from satenum.runs.job import Job
 from satenum.runs.plan import SearchPlan
 from satenum.runs.run import Run, Sink
@@ -44,15 +42,20 @@ class Portfolio:
         run = self._run
         if not self.plan.challengers:
             return run.total(self.job)
-        challenger = _Challenger(Job(self.plan.challengers, "count"), run)
-        with closing(challenger), closing(run.results(self.job)) as results:
-            if not any(challenger.overtakes() for _ in results):
-                return run.found
-        if challenger.is_finished:
-            run.methods = challenger.job.methods()
-            return challenger.found
-        announce(f"auto starts again with {challenger.job.first.title}")
-        return run.total(challenger.job)
+        with ExitStack() as stack:
+            challengers = [stack.enter_context(closing(c)) for c in challengers_of(self.plan, run)]
+            results = stack.enter_context(closing(run.results(self.job)))
+            # Each is asked before the leader starts, and then after each of its results.
+            turns = (challenger for _ in chain([0], results) for challenger in challengers)
+            winner = next((challenger for challenger in turns if challenger.overtakes()), None)
+        if winner is None:
+            return run.found
+        if winner.is_finished:
+            run.methods = winner.job.methods()
+            announce(f"auto has the count from {winner.job.first.title}")
+            return winner.found
+        announce(f"auto starts again with {winner.job.first.title}")
+        return run.total(winner.job)
 
     def first_answer(self) -> tuple[Strategy, int, Batch]:
         """The first strategy that settles whether there is an object, its seed, and its batch.
@@ -70,73 +73,6 @@ class Portfolio:
             if incumbent.proven:
                 return
         proving.improve(incumbent, self._run)
-
-
-class _Challenger:
-    """A second count, with the other polarity, on this core between the results of the first.
-
-    Random probes of the two trees would be cheaper, but they are too uneven to decide between them.
-    """
-
-    def __init__(self, job: Job, run: Run) -> None:
-        self.job = job
-        self.found = 0
-        self._run = run
-        self._walker: Walker[Any] | None = None
-        self._pieces: list[Any] = []
-        self._spent = 0.0
-        self._began = time.monotonic()
-        self._next_trial: float | None = tuning.POLARITY_DELAY  # None once it has dropped out
-        self._leaders_counts = [(0.0, 0)]  # what the leader had found after so many seconds
-        self._paused = 0.0  # the seconds for which the leader has waited
-
-    @property
-    def is_finished(self) -> bool:
-        return self._walker is not None and not self._pieces
-
-    def overtakes(self) -> bool:
-        """Have a trial if one is due, and say whether it has finished or is clearly faster."""
-        now = time.monotonic()
-        leaders_seconds, leaders_count = now - self._began - self._paused, self._run.found
-        self._leaders_counts.append((leaders_seconds, leaders_count))
-        if self._next_trial is None or leaders_seconds < self._next_trial:
-            return False
-        wait = min((tuning.POLARITY_GROWTH - 1) * leaders_seconds, tuning.LONGEST_WAIT)
-        self._next_trial = leaders_seconds + wait
-        if leaders_count > tuning.MANY_A_SECOND * leaders_seconds:
-            return False
-        try:
-            self._trial(leaders_seconds)
-        except TooLarge:
-            self._next_trial = None
-            return False
-        finally:
-            self._paused += time.monotonic() - now
-        counts = self._leaders_counts
-        _, in_equal_time = counts[min(bisect(counts, (self._spent, 0)), len(counts) - 1)]
-        needed = max(tuning.CLEAR_LEAD * in_equal_time, tuning.LEAST_EVIDENCE, leaders_count / 2)
-        return self.is_finished or self.found > needed
-
-    def _trial(self, leaders_seconds: float) -> None:
-        from satenum.runs.trials import trial_seconds
-
-        run, problem = self._run, self.job.problem
-        if self._walker is None:
-            if problem.complemented and (obstacle := problem.obstacle_to_zeros_first(run)):
-                raise TooLarge(obstacle)
-            self._walker = self.job.walker()
-            self._pieces = self._walker.pieces(Part(), run)
-        end = self._spent + trial_seconds(tuning.POLARITY_SHARE, leaders_seconds)
-        while self._pieces and self._spent < end:
-            self._walker.prepare(self._pieces[0], run)
-            outcome = run_piece(self._walker, self._pieces[0], Quota(end - self._spent), run)
-            self._pieces[:1] = outcome.rest
-            self.found += outcome.result
-            self._spent += outcome.seconds
-
-    def close(self) -> None:
-        if self._walker:
-            self._walker.close()
 
 
 class _Seeker:

@@ -1,9 +1,10 @@
 """One call of a verb, from its options to its results, or to `Incomplete`."""
 
+import copy
 import time
 import warnings
 from collections import Counter
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Protocol, Self, cast
@@ -108,6 +109,12 @@ class Run(CountingRun):
             return problem
         return migrations.as_it_was_understood(problem)
 
+    def within(self, seconds: float) -> Self:
+        """The same run with the same checkpoint, for work that must end after so many seconds."""
+        other = copy.copy(self)
+        other._end = min(self._end, time.monotonic() + seconds)
+        return other
+
     @property
     def is_shared(self) -> bool:
         """Whether it may use workers."""
@@ -158,6 +165,14 @@ class Run(CountingRun):
     def tally(self, search: NativeSearch, stage: str) -> Tally:
         job = Job((OwnSearch(self._problem.but(methods=(search,)), search),), "tally")
         return cast(Tally, self.total(job, stage))
+
+    def saved_state(self, stage: str) -> Any:
+        return self.checkpoint and self.checkpoint.load(stage)
+
+    def offer_state(self, stage: str, state: Callable[[], Any], last: bool) -> None:
+        if self.checkpoint and ((began := time.monotonic()) > self._tables_due or last):
+            self.checkpoint.save(stage, state())
+            self._tables_due = _next_save(began)
 
     def saved_tables(self, stage: str) -> list[Ints] | None:
         if not self.checkpoint or (tables := self.checkpoint.load_tables(stage)) is None:

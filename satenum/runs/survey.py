@@ -6,14 +6,15 @@ work is measured in steps of the search, and no proof is asked of a solver, whic
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from satenum import _native
 from satenum.engines.family_methods import ByFormula, KnownEmpty
 from satenum.engines.pieces import Goal
 from satenum.engines.problem import Problem
-from satenum.engines.strategy import MAIN_STAGE, Strategy
-from satenum.engines.tree import OwnSearch
+from satenum.engines.strategy import MAIN_STAGE, Splittable, Strategy
+from satenum.engines.tree import OwnSearch, own_search
 from satenum.methods import Cases, DirectModel, Facts, NativeSearch, TightModel
 from satenum.model.constraints.sums import Sum
 from satenum.runs.options import Options
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from satenum.engines.optimise.networks import Network
 
 ZEROS_STAGE = "zeros"  # of a checkpoint, where the planner and not the user has put zeros first
+CLASSES_STAGE = "classes, "  # and then their own stage, for a labelled count that comes from them
 MOST_AUGMENTED_CELLS = 64 * _native.MAX_SUBARRAY
 
 
@@ -35,6 +37,7 @@ class Commitments(NamedTuple):
     engine: str | None = None  # that began the checkpoint, if "auto" must go on with it
     stages: tuple[str, ...] = ()  # of which the checkpoint has saved something
     is_mass_check: bool = False  # If so, a labelled count must not come from the classes.
+    is_from_before_dp: bool = False  # whether the checkpoint is, whose work must not be set aside
 
 
 class AugmentationCost(NamedTuple):
@@ -59,6 +62,7 @@ class Survey(NamedTuple):
     with_zeros_first: Problem | None = None  # the other polarity, if it is worth a try
     zeros_lead: bool = False  # whether that polarity is likely to be the faster one
     network: "Network | None" = None  # if the objects are spanning trees, paths or tours
+    classes: "Survey | None" = None  # if a labelled count is better made from those
 
 
 def survey(
@@ -101,7 +105,16 @@ def survey(
             found = found._replace(no_augmentation=costs)
         else:
             found = found._replace(augmentation_costs=costs)
-    if is_own or any(cost.is_low for cost in found.augmentation_costs):
+    if any(cost.is_low for cost in found.augmentation_costs):
+        return found
+    is_free = goal == "count" and options.engine == "auto" and not keeps_order
+    if is_free and (classes := _classes_for_the_mass(problem, is_own, deadline)):
+        stages = tuple(stage.removeprefix(CLASSES_STAGE) for stage in commitments.stages)
+        search = direct_search(classes)
+        return found._replace(
+            classes=survey(search, "tally", options, Commitments(stages=stages), deadline)
+        )
+    if is_own:
         return found
 
     layout = problem.layout
@@ -121,6 +134,35 @@ def survey(
     if (leads or goal == "find") and problem.obstacle_to_zeros_first(deadline, with_solver):
         return found
     return found._replace(with_zeros_first=opposite, zeros_lead=leads)
+
+
+def direct_search(problem: Problem) -> Splittable:
+    """The family's own search, or else the search for any model."""
+    if search := own_search(problem):
+        return OwnSearch(problem, search)
+    from satenum.engines.model_search import PlainSearch
+
+    return PlainSearch(problem)
+
+
+def _classes_for_the_mass(problem: Problem, is_own: bool, deadline: Deadline) -> Problem | None:
+    """The classes of a labelled problem, if the mass formula holds and saves work."""
+    group = problem.layout.symmetry
+    if not problem.labelled:
+        return None
+    with suppress(InputError):  # The group may be past the limits, which a labelled run ignores.
+        if group.order < (tuning.LARGE_GROUP_FOR_OWN_SEARCH if is_own else tuning.LARGE_GROUP):
+            return None
+        problem.layout.check_labelling()
+        if problem.is_built_in:  # The tests prove these, unless a group is prescribed.
+            classes = problem.counterpart()
+            return None if classes.selection.isomorph_filter() else classes
+        if is_own or problem.method(DirectModel) or group._forbidden_patterns():
+            return None
+        if problem.is_proved_invariant(deadline, with_solver=False):
+            # A user's own model of the classes might break symmetry, so this one is kept.
+            return replace(problem, labelled=False, methods=(), guard_if_needed=None)
+    return None
 
 
 def _may_be_augmented(basic: Strategy, goal: Goal) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from numbers import Complex, Number, Real
-from typing import Any
+from typing import Any, Self
 
 from satenum.support.errors import InputError
 
@@ -69,7 +69,7 @@ class Deadline:
         return _in_force.get() or Deadline()
 
     @contextmanager
-    def enforced(self) -> Iterator["Deadline"]:
+    def enforced(self) -> Iterator[Self]:
         """Within this block it is the one `in_force`."""
         earlier = _in_force.set(self)
         try:

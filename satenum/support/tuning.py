@@ -42,14 +42,16 @@ LEARNING_HANDICAP = 1.8
 FIRST_PATIENCE = 0.25
 """How far one step may overrun before it is dropped, if it can stall. This doubles each time."""
 
-# A rival on the other polarity has another tree, so it must count from the start by itself.
+# A challenger shares no work with the leader, so it must count from the start by itself.
+
+CHALLENGER_GROWTH = 2
+"""As TRIAL_GROWTH."""
 
 POLARITY_DELAY = 0.25
 """Counting before the other polarity is tried, whose model must first be built."""
 
 POLARITY_SHARE = 0.04
-POLARITY_GROWTH = 2
-"""As TRIAL_SHARE and TRIAL_GROWTH. They give the other polarity about 6% of the time."""
+"""As TRIAL_SHARE. It gives the other polarity about 6% of the time."""
 
 CLEAR_LEAD = 3
 """How many times the leader's objects it must find in the same time, to be worth a new start."""
@@ -59,6 +61,28 @@ LEAST_EVIDENCE = 20
 
 MANY_A_SECOND = 20_000
 """With so many objects the time goes on them and not on dead ends, so no polarity is better."""
+
+MERGING_DELAY = 0.1
+"""Counting before `dp` has a look at the model."""
+
+FIRST_LOOK = 0.04
+"""The longest that this look may take at first."""
+
+BLIND_SHARE = 0.02
+"""Of the time so far, for `dp` where nothing says that the leader will need much longer."""
+
+MERGING_SHARE = 0.07
+"""Of the time that the leader is expected to need, for `dp`."""
+
+MERGING_LEAD = 10
+"""One turn of `dp` is at most so many times as long as the leader has had."""
+
+BEAM_A_SECOND = 1000
+"""The states at each step of an estimate. It is tried again with more if they all die out."""
+
+LIKELY_SPEED_UP = 2
+LEAST_FOUND = 100
+"""The leader's rate is taken as if it had found so many times its objects, and at least so many."""
 
 # In finding one object no strategy leads, since none can tell how near it is.
 
@@ -100,11 +124,19 @@ LOW_DEGREE = 8
 FEW_INDICES = 4
 """Constraints that each read no more columns make it worth adding a column at a time."""
 
+LARGE_GROUP = 500
+LARGE_GROUP_FOR_OWN_SEARCH = 100_000
+"""From this order on, the classes with their groups are found faster than the labelled objects."""
+
+LONG_LIST = 10_000_000
+"""From a list of more labelled objects, `dp` draws a sample faster than a pass through it."""
+
 BITSET_EDGES = 128
 """With more edges, the search for spanning trees that keeps no bitsets is the faster one."""
 
 # Labelled objects a second, by which the mass check chooses an engine that could finish.
 
 BEST_DFS_RATE = 20_000_000
+USUAL_DFS_RATE = 200_000
 BEST_SAT_RATE = 200_000
 USUAL_SAT_RATE = 10_000

@@ -9,7 +9,7 @@ from plans import results_of
 
 from satenum import BlockDesigns, CrossingFreeTrees, Triangulations
 from satenum.engines.strategy import Undivided
-from satenum.runs.planner import direct_search
+from satenum.runs.survey import direct_search
 from satenum.support.deadline import OutOfTime
 from satenum.support.digest import Digest
 

@@ -317,7 +317,7 @@ def test_a_comparison_resumes_from_its_checkpoint(part, tmp_path, ticking_clock)
     while True:
         report = family.compare(part=part, checkpoint=saved, time_limit=0.1 * 1.3**stops)
         assert not report.faults
-        if all(run.digest for run in report.runs):
+        if all(run.digest for run in report.runs if run.engine != "dp"):
             break
         stops += 1
     assert stops

@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import dataclass
+from unittest.mock import patch
 
 import pytest
 from definitions import grid
@@ -38,7 +39,8 @@ class Permutations(Family):
 
 
 def checked(factor):
-    table = tabulate(Permutations, n=[12], factor=factor, labelled=True, check=2)
+    with patch("satenum.runs.planner.obstacle_to_merging", return_value="is left out"):
+        table = tabulate(Permutations, n=[12], factor=factor, labelled=True, check=2)
     return table.entries[0]
 
 

@@ -43,8 +43,8 @@ def test_designs_and_their_group_orders(parameters):
 def test_three_engines_reproduce_the_table_of_ivanov_and_faradzhev(parameters):
     report = BlockDesigns(*parameters).compare()
     assert report.agree, report
-    assert [run.count for run in report.runs] == [published.IVANOV_FARADZHEV[parameters]] * 3
-    assert len({run.digest for run in report.runs}) == 1
+    assert [run.count for run in report.runs][:3] == [published.IVANOV_FARADZHEV[parameters]] * 3
+    assert len({run.digest for run in report.runs[:3]}) == 1
 
 
 @pytest.mark.parametrize(
@@ -155,7 +155,7 @@ def test_crossing_free_graphs(points, kind, count, engines):
     if engines == "all":
         report = family.compare()
         assert report.agree, report
-        assert [run.count for run in report.runs] == [count] * 3
+        assert [run.count for run in report.runs] == [count] * 4
     assert family.count("dfs") == family.stats().labelled == count
 
 

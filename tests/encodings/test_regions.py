@@ -6,7 +6,7 @@ import random
 import definitions
 import pytest
 from conformance import assert_conforms
-from definitions import grid, parabola
+from definitions import grid
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
@@ -64,7 +64,7 @@ def test_counts_past_one_word_and_keys_past_two():
 
 def test_the_memory_limit_stops_the_sweep(command):
     with pytest.raises(Incomplete, match="memory limit of 4 MiB"):
-        Triangulations(parabola(40)).count(memory_limit=4)
+        Triangulations(grid(7, 7)).count(memory_limit=4)
     status, out, err = command("count triangulations --points grid:8x8 --memory-limit 4")
     assert (status, out) == (3, "")
     assert "memory limit" in err

@@ -31,7 +31,7 @@ def test_popovs_counts():
         report = SpanningTrees(nx.grid_2d_graph(3, columns)).compare()
         assert report.agree, report
         assert {run.engine: run.count for run in report.runs} == dict.fromkeys(
-            ["dfs", "sat", "cpsat", "kasahara", "formula"], count
+            ["dfs", "sat", "cpsat", "kasahara", "formula", "dp"], count
         )
 
 

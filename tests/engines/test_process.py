@@ -28,7 +28,8 @@ def python(code):
     [
         *((engine, "BlockDesigns(22, 8, 4)") for engine in ENGINES),
         *(slow(engine, "Triangulations(convex(30))") for engine in ENGINES),
-        *((engine, "Graphs(14).where(lambda model, x: None)") for engine in ("dfs", "auto")),
+        ("dfs", "Graphs(14).where(lambda model, x: None)"),
+        ("auto", "Posets(16).where(lambda model, x: None)"),
     ],
 )
 def test_ctrl_c_stops_an_engine_and_leaves_python_usable(engine, family):

@@ -149,5 +149,7 @@ class Matrices(Family):
 def test_a_family_with_only_an_encoding_runs_on_three_engines():
     report = Matrices(4).compare()
     assert report.agree
-    assert {run.engine: run.count for run in report.runs} == {"dfs": 317, "sat": 317, "cpsat": 317}
+    assert {run.engine: run.count for run in report.runs} == dict.fromkeys(
+        ["dfs", "sat", "cpsat", "dp"], 317
+    )
     assert Matrices(5).count() == 5624  # both from OEIS A002724

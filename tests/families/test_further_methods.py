@@ -40,7 +40,7 @@ def test_the_command_compares_its_search_and_formula(package):
     report = json.loads(subprocess.run(line, capture_output=True, check=True).stdout)
     assert report["agree"]
     assert {run["engine"]: run["count"] for run in report["runs"]} == dict.fromkeys(
-        ["dfs", "sat", "cpsat", "formula"], 120
+        ["dfs", "sat", "cpsat", "formula", "dp"], 120
     )
 
 

@@ -15,7 +15,6 @@ import pytest
 from definitions import grid
 from hypothesis import given
 from hypothesis import strategies as st
-from optional import needs
 from tiers import slow
 from user_families import family_of, listed
 
@@ -270,6 +269,7 @@ def test_a_python_search_and_counter_join_the_comparison():
         ("dfs", 7),
         ("sat", 7),
         ("cpsat", 7),
+        ("dp", 7),
     ]
     assert (report.agree, report.mass_check.source) == (True, "a labelled count by formula")
     assert not Permutations(5, missed=1).compare()
@@ -286,9 +286,7 @@ def test_a_python_search_keeps_unordered_columns_sorted():
     assert Matrices(labelled=True).count("dfs") == Matrices(labelled=True).count("sat") == 10
 
 
-@pytest.mark.parametrize(
-    ("n", "method"), [(5, "dfs"), pytest.param(40, "ganak", marks=needs("pyganak"))]
-)
+@pytest.mark.parametrize(("n", "method"), [(5, "dfs"), (40, "dp")])
 def test_the_mass_check_takes_whichever_method_is_quick(n, method, stopped_clock):
     report = family_of(lambda model: model.array(n, symmetry=Axes("a"))).compare()
     assert report.agree

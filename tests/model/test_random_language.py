@@ -1,6 +1,6 @@
 """Random models over the whole language, on every strategy, against brute force.
 
-For a long run: PYTHONPATH=tests python tests/language/test_random_language.py FIRST_SEED END_SEED
+For a long run: PYTHONPATH=tests python tests/model/test_random_language.py FIRST_SEED END_SEED
 """
 
 import math
@@ -26,9 +26,10 @@ from satenum.runs.options import Options
 from satenum.runs.planner import make_plan
 from satenum.support import tuning
 from satenum.support.deadline import Deadline
-from satenum.support.errors import NotInvariant, TooLarge
+from satenum.support.errors import InputError, NotInvariant, TooLarge
 
 MOST_INSTANCES = 30  # of one constraint, with its images
+REFUSALS_OF_DP = "only clauses, sums and gates", "needs a proof", "free variables", "rigid"
 AT_ONCE = dict.fromkeys([name for name in vars(tuning) if "DELAY" in name], 0)
 
 
@@ -174,6 +175,7 @@ class Trial:
         self.problem = problem_of(self.family).with_checked_group(Deadline())
         self.each_strategy()
         self.each_augmentation()
+        self.merging()
         more = self.parts, self.with_all_trials, self.finding, self.other_verbs, self.prescribed
         rng.choice(more)()
 
@@ -219,6 +221,20 @@ class Trial:
             if not problem.labelled:
                 name = "canonical augmentation, " + augmentation.stage.rstrip("0123456789:")
                 self.hold(name, list(results_of(strategy, "list")), is_canonical=False)
+
+    def merging(self):
+        """It may refuse a model, but only for a reason that the manual gives."""
+        model = self.model
+        try:
+            assert self.family.count("dp") == len(self.expected)
+            self.ran["dp, labelled" if model.labelled else "dp"] += 1
+            if not model.labelled and not model.shape.labelled_orders and not model.breaks_symmetry:
+                labelled = family_of(model.encode, labelled=True)
+                assert labelled.count("dp") == labelled.count() == model.fits.sum()
+        except InputError as refusal:
+            if not any(reason in str(refusal) for reason in REFUSALS_OF_DP):
+                raise
+            self.ran[f"refused: {refusal}"] += 1
 
     def parts(self):
         n, engine = self.model.rng.randint(2, 4), self.model.rng.choice(["auto", "dfs", "sat"])
@@ -290,7 +306,7 @@ def faults(seeds, ran):
 @pytest.mark.parametrize("first", [slow(n, when=n >= 400) for n in range(0, 5000, 50)])
 def test_every_way_agrees_with_brute_force(first):
     assert list(faults(range(first, first + 50), ran := Counter())) == []
-    assert {"dfs", "dfs with learning", "sat", "cpsat", "parts"} <= set(ran)
+    assert {"dfs", "dfs with learning", "sat", "cpsat", "parts", "dp", "dp, labelled"} <= set(ran)
 
 
 if __name__ == "__main__":

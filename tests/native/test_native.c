@@ -73,6 +73,8 @@ static void check_example(const example *e) {
     CHECK(always_reported && total == e->count);
 }
 
+enum { LAST_WORD = INT32_MAX }; /* in place of an index into a result */
+
 /* The count is the number at this place in the result. */
 static void check_computation(const example *e, size_t place) {
     status result = NO_MEMORY;
@@ -82,10 +84,25 @@ static void check_computation(const example *e, size_t place) {
         allocations_left = failing;
         result = compute(e->name, e->input, &out, &timer, failing & 1);
         if (result != NO_MEMORY)
-            CHECK(result == OK && allocations_left > 0 && (uint64_t)out.at[place] == e->count);
+            CHECK(result == OK && allocations_left > 0 &&
+                  (uint64_t)out.at[place == LAST_WORD ? out.size - 2 : place] == e->count);
         free(out.at);
     }
     allocations_left = -1;
+}
+
+/* The edges of four points, with one at each point. Any two of the points may be exchanged. */
+static void check_sums(void) {
+    int32_t ones[] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1}, stops[] = {1, 2, 3, 4, 5, 6};
+    int32_t first[] = {0, 3, 6, 9, 12}, variables[] = {0, 1, 2, 0, 3, 4, 1, 3, 5, 2, 4, 5};
+    int32_t swaps[] = {1, 4, 5, 2, 3, 6, 2, 1, 3, 4, 6, 5, 1, 3, 2, 5, 4, 6};
+    arguments *input = NAMED(
+        ARRAY("most", ones, 6), ARRAY("stages", stops, 6), ARRAY("first_term", first, 5),
+        ARRAY("variables", variables, 12), ARRAY("coefficients", ones, 12), ARRAY("low", ones, 4),
+        ARRAY("high", ones, 4), NUMBER("points", 4), ARRAY("joined", ones, 3),
+        ARRAY("swaps", swaps, 18), NUMBER("memory", 64), NUMBER("task", LAYERS_ADVANCE),
+        NUMBER("small", INT32_MAX), NUMBER("merge", false), {.name = "shards"});
+    check_computation(&(example){"sums", input, 3}, LAST_WORD);
 }
 
 /* The stabiliser of two of six cells, and the automorphisms of a path, which need one choice. */
@@ -129,7 +146,7 @@ static void check_design(int32_t v, int32_t k, int32_t lambda, int32_t canonical
 /* Points in convex position, in order, so that the turn of a triple is the sign of a product. */
 static void check_convex(const char *name, int32_t n, int32_t degree, uint64_t count) {
     static int32_t turns[20 * 20 * 20], ends[20 * 20], sides[20 * 20], allowed[20 * 20],
-        kind[20 * 20];
+        kind[20 * 20], corners[20];
     size_t filled = 0, end_count = 0;
     for (int a = 0; a < n; a++)
         for (int b = 0; b < n; b++) {
@@ -145,6 +162,8 @@ static void check_convex(const char *name, int32_t n, int32_t degree, uint64_t c
         }
     for (int i = 0; i < n * n; i++)
         allowed[i] = true;
+    for (int i = 0; i < n; i++)
+        corners[i] = i;
     /* Each kernel reads those that it knows. */
     arguments *input =
         NAMED(NUMBER("points", n), NUMBER("vertices", n), ARRAY("turns", turns, filled),
@@ -153,11 +172,13 @@ static void check_convex(const char *name, int32_t n, int32_t degree, uint64_t c
               NUMBER("degree", 0), NUMBER("memory", 64), NUMBER("primes", 268435399),
               ARRAY("allowed", allowed, (size_t)(n * n)), NUMBER("small", INT32_MAX),
               ARRAY("kind", kind, end_count / 2), NUMBER("weights", 1), {.name = "split_points"},
-              {.name = "shards"});
+              {.name = "shards"}, NUMBER("task", LAYERS_ADVANCE), NUMBER("merge", false),
+              ARRAY("edges", allowed, (size_t)(n * n)), ARRAY("boundary", corners, (size_t)n),
+              NUMBER("least_degree", 0), NUMBER("most_degree", 0));
     example e = {name, input, count};
-    if (!strcmp(name, "sweep_layers")) /* It ends with one state, whose key is one word. */
-        check_computation(&e, 6);
-    else if (!strcmp(name, "kirchhoff"))
+    if (strstr(name, "sweep")) /* It ends with one state, and so with that state's count. */
+        check_computation(&e, LAST_WORD);
+    else if (!strcmp(name, "kirchhoff") || !strcmp(name, "polygons"))
         check_computation(&e, 0);
     else
         check_example(&e);
@@ -217,7 +238,10 @@ int main(void) {
     check_design(8, 3, 1, true, 0);
     check_convex("large_trees", 7, 6, 16807);
     check_convex("kirchhoff", 9, 0, 4782969);
-    check_convex("sweep_layers", 12, 0, 16796);
+    check_convex("sweep", 12, 0, 16796);
+    check_convex("polygons", 12, 0, 16796);
+    check_convex("plane_sweep", 7, 0, 25216);
+    check_sums();
     check_convex("plane_graphs", 7, 0, 25216);
     check_example(&(example){"incidence",
                              NAMED(NUMBER("rows", 9), NUMBER("columns", 9), NUMBER("row_sum", 3),

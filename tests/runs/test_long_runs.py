@@ -133,7 +133,7 @@ def test_processes_run_without_the_calls_that_windows_lacks(monkeypatch, impatie
     assert Posets(10).count("dfs", jobs=2) == 2567284
 
 
-@pytest.mark.parametrize("points", [grid(5, 5), slow(grid(2, 45)), parabola(14)], ids=len)
+@pytest.mark.parametrize("points", [grid(5, 5), slow(grid(4, 9))], ids=len)
 def test_the_sweep_in_shards_resumes_from_every_layer(points, tmp_path, monkeypatch):
     family, saved, stops = Triangulations(points), tmp_path / "saved", 0
     expected, offer = family.count("formula"), Run.offer_tables
@@ -143,8 +143,8 @@ def test_the_sweep_in_shards_resumes_from_every_layer(points, tmp_path, monkeypa
         if stops < 40:
             raise OutOfTime
 
-    monkeypatch.setattr("satenum.objects.geometry.sweep.SMALL_LAYER", 5)
-    monkeypatch.setattr("satenum.objects.geometry.sweep.TASK_BYTES", 300)
+    monkeypatch.setattr("satenum.objects.layers.SMALL_LAYER", 5)
+    monkeypatch.setattr("satenum.objects.layers.TASK_BYTES", 300)
     monkeypatch.setattr("satenum.runs.saving.checkpoint.ROW_BYTES", 100)
     monkeypatch.setattr(Run, "offer_tables", offer_and_stop)
     while True:

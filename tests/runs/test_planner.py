@@ -67,10 +67,11 @@ def test_verbose_prints_the_plan():
 def test_choosing_builds_no_model_and_runs_no_search(family, goal, monkeypatch):
     basic = planner.basic_strategy(problem_of(family), goal, Options())
     found = survey(basic, goal, Options(), Commitments(), Deadline())
-    expected = str(plan_of(family, goal))
+    expected = [strategy.title for strategy in plan_of(family, goal).strategies]
     monkeypatch.delattr(Problem, "constraints")
     monkeypatch.delattr(tree._native, "TreeSearch")
-    assert str(planner.choose(basic, goal, Options(), found)) == expected
+    chosen = planner.choose(basic, goal, Options(), found).strategies
+    assert [strategy.title for strategy in chosen] == expected
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,8 @@
 
 A piece is a cube: the objects that share the leading cells of some drawn object. `draws.py` chooses
 them, `sides.py` has an engine list one, and `pairs.py` compares two such lists. `classes.py` checks
-what all engines share, and `short_cuts.py` what a count does in place of listing.
+what all engines share, `short_cuts.py` what a count does in place of listing, and `merged.py`
+checks the engine `dp`.
 """
 
 from collections.abc import Iterable

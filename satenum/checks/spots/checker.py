@@ -8,21 +8,25 @@ from contextlib import closing, contextmanager, suppress
 from satenum.checks.comparison import Difference, SpotCheck, spot_line
 from satenum.checks.spots import Contradiction
 from satenum.checks.spots.classes import ClassCheck
+from satenum.checks.spots.merged import MergedPieces
 from satenum.checks.spots.pairs import Pair
 from satenum.checks.spots.short_cuts import ShortCuts
 from satenum.checks.spots.sides import Remembering, Searching, Side, needs_remembering
 from satenum.engines.augmentation.strategy import CanonicalAugmentation
 from satenum.engines.cubes import DescendingStrategy
+from satenum.engines.merging.strategy import ByMerging
 from satenum.engines.model_search import PlainSearch
 from satenum.engines.problem import Problem
 from satenum.engines.sat import Sat
 from satenum.engines.strategy import Strategy
 from satenum.engines.tree import OwnSearch
 from satenum.methods import Formula, NativeSearch
+from satenum.runs.by_classes import ByClasses
 from satenum.runs.estimate import Estimate, Prober
 from satenum.runs.job import Job
 from satenum.runs.options import Options
-from satenum.runs.planner import direct_search, job_for, make_plan
+from satenum.runs.planner import job_for, make_plan
+from satenum.runs.survey import direct_search
 from satenum.support.deadline import Deadline, OutOfTime
 from satenum.support.errors import TooLarge
 
@@ -45,6 +49,8 @@ class SpotChecker:
         self._remembered: dict[str, Remembering] = {}
         self._classes: list[ClassCheck] = []
         self._short_cuts: list[ShortCuts] = []
+        self._merged = MergedPieces(problem)
+        self._of_classes: SpotChecker | None = None  # if a labelled count comes from those
         self._estimates: list[Estimate | None] = []  # the one, once it has been made
 
     def remembering(self, strategy: Strategy) -> Remembering | None:
@@ -97,14 +103,26 @@ class SpotChecker:
                     titles.add(check.strategy.title)
             elif check.strategy.problem is self._problem and not check.pieces:
                 titles.discard(check.strategy.title)
+        if self._merged.pieces:
+            titles.add(ByMerging.name)
+        if self._of_classes and self._of_classes.held():
+            titles.add(ByClasses.name)
         return titles
 
     def hold(self, method: str, seconds: float) -> None:
         """Compare one of the strategies by which "auto" counts with another, on random pieces."""
         with self._checking(seconds) as deadline:
+            if method == ByMerging.name:
+                self._merged.check(self._seed, deadline)
+                return
             plan = make_plan(self._problem, "count", Options(), deadline)
             strategies = *plan.strategies, *plan.challengers
             strategy = next((strategy for strategy in strategies if strategy.title == method), None)
+            if isinstance(strategy, ByClasses):
+                self._of_classes = checker = SpotChecker(strategy.classes.problem, self._seed)
+                checker.faults = self.faults
+                checker.compare(("dfs", "sat"), deadline.left / 2)
+                checker.check_search("dfs", deadline.left, math.inf)
             if isinstance(strategy, OwnSearch) and not self._short_cuts:
                 self.check_search(strategy.engine, deadline.left, math.inf)
             if not isinstance(strategy, DescendingStrategy) or self.faults:
@@ -195,6 +213,10 @@ class SpotChecker:
             share = min(objects / size, 1.0) if size else None
             if pair.pieces:
                 found.append(SpotCheck(engines, pair.pieces, objects, share, pair.dropped))
+        if merged := self._merged.pieces:  # Its objects are labelled, and not classes.
+            objects = self._merged.objects
+            share = min(objects / size, 1.0) if size and self._problem.labelled else None
+            found.append(SpotCheck(("dfs", "dp"), merged, objects, share))
         return tuple(found)
 
     def news(self, engines: tuple[str, str], count: int | None) -> str:

@@ -22,7 +22,7 @@ from satenum.model.constraints.base import Enforcement
 from satenum.model.constraints.translation import spelled_out, to_cnf
 from satenum.runs.estimate import Leaf, Prober
 from satenum.runs.job import Job
-from satenum.runs.planner import direct_search
+from satenum.runs.survey import direct_search
 from satenum.support.arrays import Batch, ints
 from satenum.support.deadline import Deadline
 from satenum.support.errors import TooLarge

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from satenum.engines.augmentation import Augmentation
-from satenum.engines.pieces import Goal, Quota, reduced_to
+from satenum.engines.pieces import Goal, Quota, mass_of_tally, reduced_to
 from satenum.engines.problem import Problem
 from satenum.engines.tree import OwnSearch, Subtree, TreeWalker, open_search, own_search
 from satenum.methods import Facts, NativeSearch
@@ -68,8 +68,7 @@ class AugmentationWalker(TreeWalker):
         if self._goal != self._wanted:
             result = reduced_to(problem, self._wanted, result, deadline)
         if problem.labelled:
-            whole = problem.layout.symmetry.order
-            return sum(whole // order * times for (order, *_), times in result.items()), rest
+            return mass_of_tally(result, problem.layout.symmetry.order), rest
         return result, rest
 
 

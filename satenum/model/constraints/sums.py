@@ -20,6 +20,7 @@ from satenum.model.constraints.base import (
     literals_text,
 )
 from satenum.model.constraints.circuit import NO, YES, Assignment, Gates
+from satenum.model.constraints.clauses import Clauses
 from satenum.support.arrays import Ints, NDArray, ints
 from satenum.support.deadline import Deadline
 
@@ -140,6 +141,15 @@ class Sum(Constraint):
                 np.column_stack([without, builder.both(with_it, literal)])
             )
         return reached * ints([1, -1])
+
+
+def fixed_literals(condition: Constraint) -> Ints | None:
+    """The literals that a condition makes true, if that is all that it says."""
+    if isinstance(condition, Sum):
+        is_fixing = condition.high == 0 or condition.low == condition.weights.sum()
+    else:
+        is_fixing = isinstance(condition, Clauses) and condition.block.shape[1] == 1
+    return condition.short_clauses()[0].ravel() if is_fixing else None
 
 
 def sums_of(gates: Gates) -> list[Sum]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import combinations, groupby, pairwise
+from itertools import accumulate, combinations, groupby, pairwise
 from typing import Any
 
 import numpy as np
@@ -133,6 +133,21 @@ class Region:
 
         own = image(ints(np.arange(self.plane.size)))
         return ints([move for move in self.plane.symmetries if image(move) == own])
+
+    def corners(self) -> Ints:
+        """The points on its outer boundary, counterclockwise."""
+        turns, rank = self.plane.turns, self.plane.rank
+        if len(self._rings) > len(self._holes):
+            ring = self._rings[0][:, 0]
+        else:
+            hull = self._free[~np.logical_and(*self._in_hull().T)]
+            is_forward = turns[hull[:, 0], hull[:, 1]].max(axis=1) > 0
+            after = dict(np.where(is_forward[:, None], hull, hull[:, ::-1]).tolist())
+            ring = ints(
+                list(accumulate(range(len(after) - 1), lambda p, _: after[p], initial=hull[0, 0]))
+            )
+        ring = np.roll(ring, -rank[ring].argmin())  # The leftmost corner is convex.
+        return ring if turns[ring[-1], ring[0], ring[1]] > 0 else ring[::-1]
 
     def filling(self) -> Ints:
         """The edges of one triangulation of what the convex hull has outside the region."""

@@ -1,129 +1,157 @@
-"""Triangulations counted and drawn by the sweep in native/count/sweep.c."""
+"""Crossing-free graphs and triangulations, counted and drawn by the sweeps in native/count/."""
 
 import random
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack
-from functools import partial
-from itertools import pairwise
-from typing import Any
+import zlib
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from satenum import _native
-from satenum.methods import CountingRun
+from satenum.methods import Counting, CountingRun
+from satenum.objects.geometry.point_set import PointSet
 from satenum.objects.geometry.region import Region
-from satenum.support.arrays import Batch, Ints, ints
-from satenum.support.computing import Arguments, compute, named
+from satenum.objects.layers import Layers, Steps, finished
+from satenum.support.arrays import Batch, Ints, NDArray, ints
+from satenum.support.computing import compute, named
 from satenum.support.deadline import Deadline
 
-SMALL_LAYER = 20_000  # states, up to which one call goes on to the next layer
-TASK_BYTES = 1 << 19  # A task takes shards until it has so much.
-SPLIT_POINTS = 7  # They cut a layer into two to this power of shards.
-HEADER = (
-    _native.SHARD_HEADER
-)  # of a shard: the layers that follow, and the words of a key and of a count
+DIRECTIONS = (1, 0), (0, 1), (1, 1), (1, -1), (2, 1), (1, 2), (2, -1), (1, -2)
+"""In which a sweep may go, once both axes are scaled to the same length."""
+TRIAL_STATES = 2000  # A sweep that never has more is short in any direction.
+FEW_INNER_POINTS = 0.3  # Up to this share of all points, splitting a polygon beats a sweep.
 
-Fragment = tuple[int, Ints]
-"""The number of a shard, and the states that one task has found for it."""
+
+class _Sweep(Counting, ABC):
+    """The objects on these `edges` in which the `literals` of some cells hold."""
+
+    def __init__(self, plane: PointSet, edges: Ints, literals: Ints) -> None:
+        self._plane, self._edges = plane, edges
+        self._required = edges[np.unique(literals[literals > 0]) - 1]
+        self._is_allowed = np.ones(len(edges), dtype=bool)
+        self._is_allowed[-literals[literals < 0] - 1] = False
+        for crossed in plane.crossings(self._required, edges):
+            self._is_allowed[crossed] = False
+        self._is_impossible = not self._is_allowed[literals[literals > 0] - 1].all()
+        self._chosen: tuple[Layers, Ints] | None = None
+
+    @abstractmethod
+    def _layers(self, order: Ints) -> Layers:
+        """The sweep over the points in this order."""
+
+    @abstractmethod
+    def _edges_of(self, labels: NDArray[np.uint64]) -> tuple[Any, Any]:
+        """The ends of the edges that the steps add, in the sweep's numbers. A loop is none."""
+
+    def steps(self, run: CountingRun) -> Steps:
+        if self._is_impossible:
+            return 0
+        layers, order = self._best(run)
+        tag = ints([zlib.crc32(order.astype("<i4").tobytes()) >> 1])
+        return (yield from layers.steps(run, "dp sweep", tag))
+
+    def sample(self, size: int, rng: random.Random, run: CountingRun) -> Batch:
+        if self._is_impossible:
+            return np.zeros((0, len(self._edges)), dtype=np.uint8)
+        layers, order = self._best(run)
+        labels = layers.sample(size, rng, run)
+        a, b = (order[ends.astype(np.intp)] for ends in self._edges_of(labels))
+        cell = self._matrix(self._edges, np.arange(1, len(self._edges) + 1))
+        batch = np.zeros((len(labels), len(self._edges) + 1), dtype=np.uint8)
+        batch[np.arange(len(labels))[:, None], cell[a, b]] = 1
+        return batch[:, 1:].copy()
+
+    def _best(self, deadline: Deadline) -> tuple[Layers, Ints]:
+        """The direction in which the sweep gets furthest before its layers grow."""
+        if self._chosen is None:
+            trials = []
+            for order in self._orders():
+                trials.append(
+                    ((layers := self._layers(order)).after(TRIAL_STATES, deadline), layers, order)
+                )
+                if not trials[-1][0][0]:
+                    break
+            self._chosen = min(trials, key=lambda trial: trial[0])[1:]
+        return self._chosen
+
+    def _orders(self) -> list[Ints]:
+        points = self._plane.points
+        width, height = (max(axis) - min(axis) or 1 for axis in zip(*points, strict=True))
+        orders = []
+        for u, v in DIRECTIONS:
+            along = [(u * x * height + v * y * width, u * y - v * x) for x, y in points]
+            orders.append(ints(sorted(range(len(points)), key=along.__getitem__)))
+        return [*orders, *(order[::-1] for order in orders)]
+
+    def _matrix(self, edges: Ints, values: Any) -> Ints:
+        matrix = ints(np.zeros((self._plane.size,) * 2))
+        matrix[edges[:, 0], edges[:, 1]] = matrix[edges[:, 1], edges[:, 0]] = values
+        return matrix
+
+    def _geometry(self, order: Ints, **matrices: Ints) -> dict[str, Any]:
+        turns = self._plane.turns[np.ix_(order, order, order)]
+        moved = {name: matrix[np.ix_(order, order)] for name, matrix in matrices.items()}
+        return named(points=self._plane.size, turns=turns, **moved)
+
+
+class GraphKind(NamedTuple):
+    connected: bool = False
+    acyclic: bool = False
+    least_degree: int = 0
+    most_degree: int = 0  # or 0 for no bound
+
+
+class GraphSweep(_Sweep):
+    def __init__(self, plane: PointSet, kind: GraphKind, literals: Ints) -> None:
+        super().__init__(plane, plane.edges, literals)
+        self._kind = kind
+
+    def _layers(self, order: Ints) -> Layers:
+        edges = self._matrix(self._edges, self._is_allowed) + self._matrix(self._required, 1)
+        return Layers(
+            "plane_sweep", self._geometry(order, edges=edges) | named(**self._kind._asdict())
+        )
+
+    def _edges_of(self, labels: NDArray[np.uint64]) -> tuple[Any, Any]:
+        return divmod(np.maximum(labels, 1) - 1, self._plane.size)
+
+
+class TriangulationSweep(_Sweep):
+    """It covers the convex hull, so the part outside the region gets fixed edges."""
+
+    def __init__(self, region: Region, literals: Ints) -> None:
+        super().__init__(region.plane, region.edges, literals)
+        self._region = region
+        self._is_impossible |= region.plane.collinear
+
+    def steps(self, run: CountingRun) -> Steps:
+        if self._is_impossible:
+            return 0
+        from_the_left = ints(np.argsort(self._plane.rank))
+        if run.saved_tables("sweep"):  # Earlier releases always swept from the left.
+            return (yield from self._layers(from_the_left).steps(run, "sweep"))
+        corners, n = self._region.corners(), self._plane.size
+        if n - len(corners) > FEW_INNER_POINTS * n:
+            return (yield from super().steps(run))
+        given = self._geometry(from_the_left, allowed=self._allowed)
+        limbs = compute(
+            "polygons", given | named(boundary=self._plane.rank[corners], memory=run.memory), run
+        )
+        return int.from_bytes(limbs.astype("<i4").tobytes(), "little")
+
+    @cached_property
+    def _allowed(self) -> Ints:
+        return self._matrix(
+            np.concatenate([self._edges[self._is_allowed], self._region.filling()]), 1
+        )
+
+    def _layers(self, order: Ints) -> Layers:
+        return Layers("sweep", self._geometry(order, allowed=self._allowed), has_local_shards=True)
+
+    def _edges_of(self, labels: NDArray[np.uint64]) -> tuple[Any, Any]:
+        a, b, c = labels >> 16, labels >> 8 & 255, labels & 255
+        return np.hstack([a, b, c]), np.hstack([b, c, a])
 
 
 def count(region: Region, run: CountingRun) -> int:
-    """Each large layer is shared out among the cores, and a checkpoint can resume from it."""
-    advance = partial(_advance, _geometry(region), stop := run.sooner())
-    if saved := run.saved_tables("sweep"):
-        layer = list(zip(saved.pop(0).tolist(), saved, strict=True))
-    else:
-        layer = advance([], SMALL_LAYER, run.memory)
-    del saved
-    with ExitStack() as stack:
-        each: Callable[..., Iterator[Any]] = map
-        if run.jobs > 1 and not _is_last(layer):
-            from concurrent.futures import ThreadPoolExecutor  # A small count starts without it.
-
-            each = stack.enter_context(ThreadPoolExecutor(run.jobs, "satenum")).map
-            stack.callback(stop.expire)
-        while not _is_last(layer):
-            tasks = _tasks(layer)
-            small = [SMALL_LAYER if len(tasks) == 1 else 0] * len(tasks)
-            for fragments in each(advance, tasks, small, _allowances(tasks, run)):
-                layer += fragments
-            numbers = ints([number for number, _ in layer])
-            run.offer_tables("sweep", [numbers, *(states for _, states in layer)], _is_last(layer))
-    return sum(number for _, states in layer for number in _counts(states))
-
-
-def _advance(
-    geometry: Arguments, deadline: Deadline, task: list[Ints], small: int, memory: int
-) -> list[Fragment]:
-    """What follows the task's states, which are freed. With none, the sweep starts."""
-    size = len(geometry["turns"])
-    points = np.linspace(0, size - 1, SPLIT_POINTS + 2)[1:-1].astype(int)
-    given = geometry | named(memory=memory, small=small, split_points=points) | {"shards": task}
-    result = compute("sweep_layers", given, deadline)
-    task.clear()
-    shards = enumerate(pairwise([*result[: 1 << SPLIT_POINTS].tolist(), len(result)]))
-    return [(number, result[a:b].copy()) for number, (a, b) in shards if b - a > HEADER]
-
-
-def _tasks(layer: list[Fragment]) -> list[list[Ints]]:
-    """The largest first. They take the states over, and leave the layer empty."""
-    tasks: list[list[Ints]] = []
-    previous, size = -1, TASK_BYTES
-    for number, states in sorted(layer, key=lambda fragment: fragment[0]):
-        if number != previous and size >= TASK_BYTES:
-            tasks.append([])
-            size = 0
-        tasks[-1].append(states)
-        previous, size = number, size + states.nbytes
-    layer.clear()
-    return sorted(tasks, key=_mib, reverse=True)
-
-
-def _allowances(tasks: list[list[Ints]], run: Deadline) -> list[int]:
-    """The MiB that each task may use. The next layer is assumed to be 1.5 times as large."""
-    sizes = list(map(_mib, tasks))
-    free = max(run.memory - 1.5 * sum(sizes), 0)
-    return [int(free * max(size / sum(sizes[: run.jobs]), 1 / run.jobs)) for size in sizes]
-
-
-def _mib(task: list[Ints]) -> float:
-    return sum(states.nbytes for states in task) / (1 << 20)
-
-
-def _is_last(layer: list[Fragment]) -> bool:
-    return not layer or not layer[0][1][0]
-
-
-def _counts(shard: Ints) -> Iterator[int]:
-    _, key, limbs = shard[:HEADER].tolist()
-    for state in shard[HEADER:].reshape(-1, 2 * (key + limbs)):
-        yield int.from_bytes(state[2 * key :].astype("<i4").tobytes(), "little")
-
-
-def sample(region: Region, size: int, rng: random.Random, run: CountingRun) -> Batch:
-    """No rows if there is no triangulation."""
-    total, plane = count(region, run), region.plane
-    if not total:
-        return np.zeros((0, len(region.edges)), dtype=np.uint8)
-    limbs = total.bit_length() // 64 + 1
-    ranks = b"".join(rng.randrange(total).to_bytes(8 * limbs, "little") for _ in range(size))
-    given = named(memory=run.memory, limbs=limbs, ranks=np.frombuffer(ranks, dtype="<i4"))
-    swept = compute("sweep_unrank", _geometry(region) | given, run)
-    corners = np.argsort(plane.rank)[swept].reshape(size, -1, 3)
-    cell = np.full((plane.size, plane.size), len(region.edges))
-    a, b = region.edges.T
-    cell[a, b] = cell[b, a] = np.arange(len(a))
-    batch = np.zeros((size, len(a) + 1), dtype=np.uint8)
-    batch[np.arange(size)[:, None, None], cell[corners, np.roll(corners, 1, axis=2)]] = 1
-    return batch[:, :-1].copy()
-
-
-def _geometry(region: Region) -> Arguments:
-    """The sweep covers the convex hull, so the part outside the region gets fixed edges."""
-    plane = region.plane
-    order = np.argsort(plane.rank)
-    allowed = np.zeros((plane.size, plane.size), dtype=bool)
-    a, b = np.concatenate([region.edges, region.filling()]).T
-    allowed[a, b] = allowed[b, a] = True
-    turns = plane.turns[np.ix_(order, order, order)]
-    return named(points=plane.size, turns=turns, allowed=allowed[np.ix_(order, order)])
+    return finished(TriangulationSweep(region, ints([])).steps(run))
