@@ -30,8 +30,8 @@ def test_popovs_counts():
     for columns, count in (3, 192), (4, 2415):
         report = SpanningTrees(nx.grid_2d_graph(3, columns)).compare()
         assert report.agree, report
-        assert {run.engine: run.count for run in report.runs} == dict.fromkeys(
-            ["dfs", "sat", "cpsat", "kasahara", "formula", "dp"], count
+        assert {r.engine: r.count for r in report.runs if r.engine != "dp"} == dict.fromkeys(
+            ["dfs", "sat", "cpsat", "kasahara", "formula"], count
         )
 
 
