@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from satenum import Axes, Family, RowsAndColumns, all_different
+from satenum import Axes, Family, Generators, RowsAndColumns, all_different
 from satenum.support.deadline import Deadline
 
 
@@ -34,6 +34,40 @@ class Cubic(Family):
     def encode(self, model):
         for neighbours in model.graph(self.n):
             model.exactly(3, neighbours)
+
+
+@dataclass(frozen=True)
+class BooleanFunctions(Family):
+    n: int
+
+    def encode(self, model):
+        model.words(self.n)
+
+
+@dataclass(frozen=True)
+class BalancedMatrices(Family):
+    """Half of each row and of each column is ones."""
+
+    n: int
+
+    def encode(self, model):
+        cell = model.matrix(self.n, self.n, symmetry=Axes("rc"))
+        model.require(2 * cell.sum(axis=axis) == self.n for axis in (0, 1))
+
+
+@dataclass(frozen=True)
+class HardSquares(Family):
+    """No two chosen squares of a board share a side."""
+
+    n: int
+
+    def encode(self, model):
+        mirrors = [
+            lambda row, column: (column, row),
+            lambda row, column: (self.n - 1 - row, column),
+        ]
+        chosen = model.matrix(self.n, self.n, symmetry=Generators(mirrors))
+        model.require(board[1:] + board[:-1] <= 1 for board in (chosen, chosen.T))
 
 
 @dataclass(frozen=True)

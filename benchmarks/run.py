@@ -24,9 +24,12 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # NumPy's idle threads would count as 
 import commands
 import peers
 from families import (
+    BalancedMatrices,
+    BooleanFunctions,
     CostasArrays,
     Coverings,
     Cubic,
+    HardSquares,
     OrthogonalArrays,
     OrthogonalSquares,
     Queens,
@@ -116,6 +119,16 @@ def split(name: str, family: type, n: int, by: str) -> Row:
     table = timed(lambda: sum(satenum.tabulate(family, by, n=n).counts.values()))
     listed = timed(lambda: family(n).write(os.devnull, "digraph6", canonical=False))
     return Row(f"Table of {name}, {n}, by `{by}`", table, "our fastest list", listed)
+
+
+def unlisted(work: str, make, count: int) -> Row:
+    """A count that `auto` leaves to `dp`."""
+    return Row(f"Without a list: {work}", timed(lambda: make().count()), "U", U, count)
+
+
+def random_points(n: int) -> list[tuple[int, int]]:
+    rng = random.Random(n)
+    return [(rng.randrange(10_000), rng.randrange(10_000)) for _ in range(n)]
 
 
 def path(edges: int) -> list[tuple[int, int]]:
@@ -325,6 +338,27 @@ ROWS = [
     theory("cycle-sets", 8, 34_530),
     theory("lattices", 10, 5994),
     theory("groups", 24, 15),
+    unlisted("Boolean functions, 6", partial(BooleanFunctions, 6), 400_507_806_843_728),
+    unlisted("cubic graphs, 24", partial(Cubic, 24), 118_573_592),
+    unlisted("balanced matrices, 12", partial(BalancedMatrices, 12), 294_494_683_312),
+    unlisted("hard squares, 12", partial(HardSquares, 12), 20_310_226_668_858_325_140_067_830),
+    unlisted("Latin squares, 8", lambda: example("latin_squares", "LatinSquares")(8), 1_676_267),
+    unlisted("designs (9,3,4)", partial(satenum.BlockDesigns, 9, 3, 4), 16_585_031),
+    unlisted(
+        "trees on 16 random points",
+        lambda: satenum.CrossingFreeTrees(random_points(16)),
+        641_501_341_163,
+    ),
+    unlisted(
+        "matchings on 28 random points",
+        lambda: satenum.CrossingFreeGraphs(random_points(28), "matching"),
+        323_121_682,
+    ),
+    unlisted(
+        "triangulations of 25 random points, one edge forbidden",
+        lambda: satenum.Triangulations(random_points(25)).where(lambda edge: ~edge[0, 1]),
+        4_330_167_633_704,
+    ),
     determinant("a path of 200,000 edges", partial(path, 200_000), 1),
     determinant("a cycle of 200,000 edges", lambda: [*path(199_999), (199_999, 0)], 200_000),
     determinant("a random tree of 200,000 edges", partial(random_tree, 200_000), 1),

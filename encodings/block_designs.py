@@ -165,6 +165,9 @@ class BlockDesigns(Family[Blocks]):
                 simple=self.simple,
                 canonical=not self.labelled,
             )
+            # Many triples on few points make millions of designs, from far fewer states.
+            if (self.t, self.k) == (2, 3) and self.v in (8, 9) and self.lam > 3:
+                yield methods.FasterByMerging()
             yield methods.Finder(lambda run: self._finder.by_construction(run))
             yield methods.Finder(lambda run: self._finder.by_a_group(run), retry=True)
         elif len(self._groups) > 1:

@@ -1,5 +1,6 @@
 """Crossing-free graphs of several kinds (Popov, 2015)."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -12,12 +13,12 @@ from satenum.objects.geometry import monotone
 from satenum.objects.geometry.sweep import GraphKind
 
 SWEEPS = {
-    "all": (GraphKind(), 10),
-    "connected": (GraphKind(connected=True), 10),
-    "forest": (GraphKind(acyclic=True), 11),
+    "all": (GraphKind(), 15),
+    "connected": (GraphKind(connected=True), 9),
+    "forest": (GraphKind(acyclic=True), 10),
     "matching": (GraphKind(least_degree=1, most_degree=1), 18),
-    "path": (GraphKind(connected=True, acyclic=True, most_degree=2), 16),
-    "cycle": (GraphKind(connected=True, least_degree=2, most_degree=2), 17),
+    "path": (GraphKind(connected=True, acyclic=True, most_degree=2), math.inf),
+    "cycle": (GraphKind(connected=True, least_degree=2, most_degree=2), math.inf),
 }
 """What the sweep is to count, and from how many points on it is faster than the search."""
 
@@ -62,7 +63,7 @@ class CrossingFreeGraphs(PlaneFamily[Drawing]):
                 connected=self.kind in ("connected", "cycle"),
                 degree=self._degree,
             )
-        yield self._sweep(*SWEEPS[self.kind])
+        yield from self._sweep(*SWEEPS[self.kind])
         yield methods.Finder(self._by_a_sweep)
         yield methods.TightModel(self._with_lazy_crossings)
 

@@ -1,5 +1,6 @@
 """Crossing-free spanning trees (Popov, 2015)."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -39,7 +40,8 @@ class CrossingFreeTrees(PlaneFamily[Drawing]):
             turns=plane.turns, edges=plane.edges, max_degree=self._degree.most
         )
         bound = self._degree.most if self._degree.most < plane.size - 1 else 0
-        yield self._sweep(GraphKind(True, True, most_degree=bound), faster_from=13)
+        kind = GraphKind(connected=True, acyclic=True, most_degree=bound)
+        yield from self._sweep(kind, faster_from=math.inf if bound else 12)
         yield methods.Finder(lambda run: monotone.path(plane, run.random))
         yield methods.TightModel(self._with_lazy_crossings)
 

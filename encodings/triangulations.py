@@ -19,6 +19,8 @@ from satenum.objects.geometry.region import Region
 from satenum.support.errors import InputError
 from satenum.support.parameters import NUMBER_LISTS, NUMBERS
 
+MANY_POINTS = 20  # With fewer, a search finds the classes before dp has built its model.
+
 
 class Triangulation(Drawing):
     """The edges and triangles of one triangulation."""
@@ -99,7 +101,9 @@ class Triangulations(PlaneFamily[Triangulation]):
         obstacle = None if self.labelled else "counts only labelled triangulations"
         yield methods.Formula(partial(sweep.count, region), obstacle=obstacle)
         counting = partial(sweep.TriangulationSweep, region)
-        yield methods.Sweep(counting, is_faster=True, is_the_formula=self.labelled)
+        yield methods.Sweep(counting, is_the_formula=self.labelled)
+        if self.labelled or region.plane.size >= MANY_POINTS:
+            yield methods.FasterByMerging()
         yield methods.TightModel(self._encode_by_triangles)
 
     @property

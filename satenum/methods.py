@@ -145,9 +145,13 @@ class Sweep(Method):
     """
 
     counting: Callable[[Ints], Counting]
-    is_faster: bool  # whether it is known to beat a search, for the labelled objects
     literals: Callable[[], Ints | None] = lambda: ints([])
     is_the_formula: bool = False  # whether the engine `formula` runs the same code
+
+
+@dataclass(eq=False, repr=False)
+class FasterByMerging(Method):
+    """The family knows that `dp` beats its search, so "auto" starts with that and holds no trial."""
 
 
 @dataclass(eq=False, repr=False)

@@ -126,12 +126,13 @@ class PlaneFamily(Family[D]):
             model.clauses(~cells[np.column_stack([np.full_like(later, first), later])])
         return edge
 
-    def _sweep(self, kind: GraphKind, faster_from: int) -> methods.Sweep:
+    def _sweep(self, kind: GraphKind, faster_from: float) -> Iterator[methods.Method]:
         """From `faster_from` points on, it is faster than the search on random points."""
         size = self._plane.size
         obstacle = f"takes at most {MAX_SWEPT_POINTS} points" if size > MAX_SWEPT_POINTS else None
-        counting = partial(GraphSweep, self._plane, kind)
-        return methods.Sweep(counting, size >= faster_from, obstacle=obstacle)
+        yield methods.Sweep(partial(GraphSweep, self._plane, kind), obstacle=obstacle)
+        if size >= faster_from:
+            yield methods.FasterByMerging(obstacle=obstacle)
 
     def further_methods(self) -> Iterator[methods.Method]:
         yield methods.Weights("length", self._lengths)

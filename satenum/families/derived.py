@@ -10,7 +10,7 @@ import numpy as np
 
 from satenum.engines.invariance.guard import SOLVER_SECONDS
 from satenum.families.definition import Definition, check_definedness
-from satenum.methods import Cases, DirectModel, Method, Sweep, TightModel, Weights
+from satenum.methods import Cases, DirectModel, FasterByMerging, Method, Sweep, TightModel, Weights
 from satenum.model.constraints.sums import fixed_literals
 from satenum.model.model import Model, builder_of, cells_only
 from satenum.model.user_code import narrow
@@ -98,6 +98,8 @@ class Narrowing(Derived[S]):
                 yield dataclasses.replace(
                     method, literals=partial(self._literals, method.literals), is_the_formula=False
                 )
+            elif isinstance(method, FasterByMerging) and self._wider._problem.method(Sweep):
+                yield method  # It counts only if the sweep can take the constraint.
             elif method.about_cells:
                 yield method
 

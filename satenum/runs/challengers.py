@@ -4,6 +4,7 @@ A challenger shares no work with the leader, so its time is lost unless it wins.
 """
 
 import math
+import random
 import time
 from abc import ABC, abstractmethod
 from bisect import bisect
@@ -12,11 +13,12 @@ from typing import TYPE_CHECKING, Any
 
 from satenum.engines.merging.strategy import ByMerging
 from satenum.engines.pieces import Part, Quota, Walker, run_piece
+from satenum.methods import Counting
 from satenum.runs.job import Job
 from satenum.runs.plan import SearchPlan
 from satenum.runs.run import Run
 from satenum.support import tuning
-from satenum.support.deadline import OutOfMemory, OutOfTime
+from satenum.support.deadline import Deadline, OutOfMemory, OutOfTime
 from satenum.support.errors import TooLarge
 
 if TYPE_CHECKING:
@@ -72,8 +74,12 @@ class Challenger(ABC):
 def challengers_of(plan: SearchPlan, run: Run) -> list[Challenger]:
     merging = tuple(each for each in plan.challengers if isinstance(each, ByMerging))
     searches = tuple(each for each in plan.challengers if not isinstance(each, ByMerging))
-    kinds, clock = ((_Merger, merging), (_OtherPolarity, searches)), _Clock()
-    return [kind(Job(own, "count"), run, clock) for kind, own in kinds if own]
+    clock, found = _Clock(), list[Challenger]()
+    if merging:
+        found.append(_Merger(Job(merging, "count"), run, clock, Job(plan.strategies, "count")))
+    if searches:
+        found.append(_OtherPolarity(Job(searches, "count"), run, clock))
+    return found
 
 
 class _OtherPolarity(Challenger):
@@ -129,15 +135,19 @@ class _Merger(Challenger):
     """The engine `dp`, which gets a share of the time that the leader is going to need.
 
     A few of its states at each step give an estimate of the count, and with the leader's rate that
-    tells the leader's time. So it takes over almost at once where a list has no hope.
+    tells the leader's time. Later, probes of the leader's tree tell it too. So it
+    takes over almost at once where a list has no hope.
     """
 
-    def __init__(self, job: Job, run: Run, clock: _Clock) -> None:
+    def __init__(self, job: Job, run: Run, clock: _Clock, leader: Job) -> None:
         assert isinstance(job.first, ByMerging)
-        self._strategy = job.first
+        self._strategy, self._leader = job.first, leader
         super().__init__(job, run, clock, 0 if job.first.is_faster else tuning.MERGING_DELAY)
         self._count: MergedCount | None = None
         self._objects: float | None = None  # by the estimate
+        self._beam = tuning.FIRST_BEAM
+        self._looked = 0.0  # the seconds that have gone on estimates
+        self._probed_seconds = 0.0  # that the leader will need, by the latest probes
         self._found_before: int | None = None if run.checkpoint else 0  # by an earlier run
 
     def overtakes(self) -> bool:
@@ -151,8 +161,10 @@ class _Merger(Challenger):
         try:
             if self._strategy.is_faster or count.is_saved(self._run):
                 return self._finishes(count, math.inf, math.inf)
-            if self._objects is None:
+            try:
                 self._look(count, leaders_seconds)
+            finally:
+                self._looked += time.monotonic() - began
             allowed = self._allowance(leaders_seconds) - self._spent - (time.monotonic() - began)
             # The leader goes on now and then, so that its rate becomes better known.
             turn = tuning.MERGING_LEAD * leaders_seconds
@@ -166,25 +178,45 @@ class _Merger(Challenger):
             self._spent += time.monotonic() - began
 
     def _look(self, count: "MergedCount", leaders_seconds: float) -> None:
-        """Order the variables and estimate the count, or drop out."""
-        seconds = max(tuning.FIRST_LOOK, tuning.BLIND_SHARE * leaders_seconds) - self._spent
+        """Order the variables and make estimates, as far as its share of time goes, or drop out."""
+        seconds = max(tuning.FIRST_LOOK, tuning.BLIND_SHARE * leaders_seconds) - self._looked
         if seconds < tuning.SHORTEST_TRIAL:
-            raise OutOfTime
-        problem = self.job.problem
+            return
         with self._run.within(seconds).enforced() as run:
+            model = self.job.problem.constraints(run)
+            literals = model.size + model.unrolled_size
+            if leaders_seconds < tuning.MERGING_DELAY_PER_LITERAL * literals:
+                return
             labelled = count.of_all(run)
             if not labelled.is_promising:
                 raise TooLarge("too few states would merge")
-            bits = labelled.log_estimate(math.ceil(tuning.BEAM_A_SECOND * leaders_seconds), run)
+            if leaders_seconds > tuning.PROBING_DELAY:
+                self._probe(run)
+            elif self._objects is None:
+                self._estimate(labelled, run)
+
+    def _estimate(self, labelled: Counting, deadline: Deadline) -> None:
+        problem, bits = self.job.problem, labelled.log_estimate(self._beam, deadline)
+        self._beam *= 4
         if bits is not None:
             bits -= 0 if problem.labelled else math.log2(problem.layout.symmetry.order)
             self._objects = 2 ** min(bits, 1000)
+
+    def _probe(self, deadline: Deadline) -> None:
+        from satenum.runs.estimate import Prober
+
+        prober = Prober(Job(self._leader.strategies[:1], "count"), random.Random(0))
+        with closing(prober.walker):
+            prober.run(deadline.left / 2, deadline)
+        if estimate := prober.estimate():
+            cautious = max(estimate.seconds - estimate.seconds_error, estimate.seconds / 2)
+            self._probed_seconds = cautious / self._run.jobs
 
     def _allowance(self, leaders_seconds: float) -> float:
         """The seconds that it may have had in all. A search often speeds up after its start."""
         found = min(self._run.found - (self._found_before or 0), 1 << 900)
         rate = max(tuning.LIKELY_SPEED_UP * found, tuning.LEAST_FOUND) / leaders_seconds
-        expected = (self._objects or 0) / rate
+        expected = max((self._objects or 0) / rate, self._probed_seconds)
         return max(tuning.BLIND_SHARE * leaders_seconds, tuning.MERGING_SHARE * expected)
 
     def _finishes(self, count: "MergedCount", turn: float, most: float) -> bool:

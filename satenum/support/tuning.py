@@ -63,24 +63,28 @@ MANY_A_SECOND = 20_000
 """With so many objects the time goes on them and not on dead ends, so no polarity is better."""
 
 MERGING_DELAY = 0.1
-"""Counting before `dp` has a look at the model."""
+MERGING_DELAY_PER_LITERAL = 1e-5
+"""Counting before `dp` has a look at the model, which takes the longer the larger that is."""
 
-FIRST_LOOK = 0.04
+FIRST_LOOK = 0.025
 """The longest that this look may take at first."""
 
 BLIND_SHARE = 0.02
 """Of the time so far, for `dp` where nothing says that the leader will need much longer."""
 
-MERGING_SHARE = 0.07
+MERGING_SHARE = 0.08
 """Of the time that the leader is expected to need, for `dp`."""
 
 MERGING_LEAD = 10
 """One turn of `dp` is at most so many times as long as the leader has had."""
 
-BEAM_A_SECOND = 1000
+FIRST_BEAM = 64
 """The states at each step of an estimate. It is tried again with more if they all die out."""
 
-LIKELY_SPEED_UP = 2
+PROBING_DELAY = 2.0
+"""Counting before the leader's tree is probed, for a second opinion on its time."""
+
+LIKELY_SPEED_UP = 3
 LEAST_FOUND = 100
 """The leader's rate is taken as if it had found so many times its objects, and at least so many."""
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from satenum.engines.pieces import Goal
 from satenum.engines.problem import Problem
 from satenum.engines.strategy import Undivided
-from satenum.methods import CountingRun, Sweep
+from satenum.methods import CountingRun, FasterByMerging, Sweep
 
 if TYPE_CHECKING:
     from satenum.engines.merging.burnside import MergedCount
@@ -19,8 +19,10 @@ class ByMerging(Undivided):
     @cached_property
     def is_faster(self) -> bool:
         """Whether it is known to beat a search, and so needs no trial."""
+        if not self.problem.method(FasterByMerging):
+            return False
         sweep = self.problem.method(Sweep)
-        return bool(sweep and sweep.is_faster and sweep.literals() is not None)
+        return sweep is None or sweep.literals() is not None
 
     def count(self) -> "MergedCount":
         from satenum.engines.merging.burnside import MergedCount
