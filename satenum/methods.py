@@ -151,7 +151,7 @@ class Sweep(Method):
 
 @dataclass(eq=False, repr=False)
 class FasterByMerging(Method):
-    """The family knows that `dp` beats its search, so "auto" starts with that and holds no trial."""
+    """The family knows that `dp` beats its search, so "auto" takes it with no trial."""
 
 
 @dataclass(eq=False, repr=False)

@@ -11,14 +11,13 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 import numpy as np
 
 from satenum import methods
-from satenum._native import MAX_SWEPT_POINTS
 from satenum.families.family import Family
 from satenum.formats.readers.points import points_from
 from satenum.model.model import Model
 from satenum.objects.geometry.coordinates import Coordinate, Point, PointList, exact_points
 from satenum.objects.geometry.point_set import PointSet
 from satenum.objects.geometry.region import Region
-from satenum.objects.geometry.sweep import GraphKind, GraphSweep
+from satenum.objects.geometry.sweep import MAX_SWEPT_POINTS, GraphKind, GraphSweep
 from satenum.objects.solution import EdgeSet
 from satenum.support.arrays import NDArray
 from satenum.support.errors import InputError

@@ -177,7 +177,7 @@ static bool name_orbit(relabeller *r, int base) {
             if (!r->image[p])
                 continue;
             entry_name moved = queue[done];
-            for (int i = 0; i < o->arity; i++)
+            for (int i = 0; i < MOST_NAMING; i++) /* The places past the arity are never read. */
                 moved.points[i] = (uint8_t)(moved.points[i] + (moved.points[i] == p) -
                                             (moved.points[i] == p + 1));
             int32_t *known = &o->entry_at[index_of(o, moved.points)], image = r->image[p][e];

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from satenum import _native
 from satenum.methods import Counting, CountingRun
 from satenum.objects.geometry.point_set import PointSet
 from satenum.objects.geometry.region import Region
@@ -16,6 +17,7 @@ from satenum.support.arrays import Batch, Ints, NDArray, ints
 from satenum.support.computing import compute, named
 from satenum.support.deadline import Deadline
 
+MAX_SWEPT_POINTS = _native.MAX_SWEPT_POINTS
 DIRECTIONS = (1, 0), (0, 1), (1, 1), (1, -1), (2, 1), (1, 2), (2, -1), (1, -2)
 """In which a sweep may go, once both axes are scaled to the same length."""
 TRIAL_STATES = 2000  # A sweep that never has more is short in any direction.
