@@ -85,6 +85,7 @@ set(one_word_sources
   native/canon/axes.c
   native/canon/column_values.c
   native/canon/generated_group.c
+  native/canon/point_group.c
   native/canon/relabelling.c
   native/canon/subsets.c
   native/canon/tables.c
@@ -108,7 +109,8 @@ set(one_word_sources
   native/search/relations/relation_facts.c
   native/search/relations/row_major.c
   native/search/relations/source_test.c
-  native/search/relations/unfixed_subsets.c)
+  native/search/relations/unfixed_subsets.c
+  native/search/simplices.c)
 
 function(add_variants instruction_set)
   foreach(words 1 2 0)

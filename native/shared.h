@@ -8,6 +8,9 @@
     X(MAX_ROWS, 128)             /* of a matrix under row and column permutations */               \
     X(MAX_COLUMNS, 2048)                                                                           \
     X(MAX_POINTS, 128)           /* in the plane */                                                \
+    X(MAX_SPATIAL_POINTS, 64)    /* whose simplices are cells */                                   \
+    X(MAX_SIMPLICES, 1 << 16)    /* that such points span */                                       \
+    X(MAX_POINT_GROUP, 1 << 17)  /* the order of a group in canon/point_group.h */                 \
     X(MAX_VERTICES, 64)          /* of a relation */                                               \
     X(MAX_SEARCH_VERTICES, 16)   /* of a relation in its own search */                             \
     X(MAX_CLOSURE_VERTICES, 12)  /* of a relation in the closure method */                         \

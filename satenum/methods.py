@@ -10,7 +10,10 @@ from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
-from satenum.support.arrays import Batch, Ints, ints
+import numpy as np
+
+from satenum.support import tuning
+from satenum.support.arrays import Batch, Ints, NDArray, ints
 from satenum.support.computing import Arguments
 from satenum.support.deadline import Deadline
 
@@ -95,6 +98,10 @@ class NativeSearch(Method):
     arguments: Arguments
     knows_symmetry: bool = False  # If not, it is handed the family's canonicity test.
     tallying: Arguments | None = None  # the arguments with which it gathers the `Facts` itself
+    # If the search finds too many objects, this says which rows of a batch belong to the family.
+    accepts: Callable[[Batch, Deadline], NDArray[np.bool_]] | None = None
+    # From this order of the group on, a labelled count is faster by way of the classes.
+    large_group: int = tuning.LARGE_GROUP_FOR_OWN_SEARCH
 
 
 @dataclass(eq=False, repr=False)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -14,11 +14,11 @@ from satenum import methods
 from satenum.families.family import Family
 from satenum.formats.readers.points import points_from
 from satenum.model.model import Model
-from satenum.objects.geometry.coordinates import Coordinate, Point, PointList, exact_points
+from satenum.objects.geometry.coordinates import Coordinate, Point, PointList, plane_points
 from satenum.objects.geometry.point_set import PointSet
 from satenum.objects.geometry.region import Region
 from satenum.objects.geometry.sweep import MAX_SWEPT_POINTS, GraphKind, GraphSweep
-from satenum.objects.solution import EdgeSet
+from satenum.objects.solution import EdgeSet, Solution
 from satenum.support.arrays import NDArray
 from satenum.support.errors import InputError
 from satenum.support.parameters import ParameterType
@@ -36,12 +36,13 @@ def _as_text(points: Iterable[Point]) -> list[list[str]]:
     ]
 
 
-Points = Annotated[
-    Iterable[Iterable[Coordinate]],
-    ParameterType(
-        lambda _, rows: exact_points(rows), points_from, "POINTS", dump=_as_text, reads_files=True
-    ),
-]
+def points_type(check: Callable[[Any], tuple[Point, ...]]) -> ParameterType:
+    return ParameterType(
+        lambda _, rows: check(rows), points_from, "POINTS", dump=_as_text, reads_files=True
+    )
+
+
+Points = Annotated[Iterable[Iterable[Coordinate]], points_type(plane_points)]
 
 
 class Drawing(EdgeSet):
@@ -57,7 +58,7 @@ class Drawing(EdgeSet):
         return graph
 
 
-D = TypeVar("D", bound=Drawing)
+D = TypeVar("D", bound=Solution)
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ class PlaneFamily(Family[D]):
     points: Points
     labelled: bool = field(default=True, kw_only=True)
 
-    solution_type = Drawing
+    solution_type: ClassVar[type[Solution]] = Drawing
     invariant = True
 
     def __post_init__(self) -> None:

@@ -9,10 +9,10 @@ search_maker VARIANT(make_acyclic), VARIANT(make_row_major), VARIANT(make_given_
     VARIANT(make_augmented_graphs), VARIANT(make_augmented_axis), VARIANT(make_forests),
     VARIANT(make_regular_graphs), VARIANT(make_designs), VARIANT(make_incidence),
     VARIANT(make_small_trees), VARIANT(make_large_trees), VARIANT(make_plane_graphs),
-    VARIANT(make_triangulations);
+    VARIANT(make_triangulations), VARIANT(make_simplices);
 canon_maker VARIANT(make_listed_group), VARIANT(make_generated_group), VARIANT(make_relabelling),
     VARIANT(make_rows_and_columns), VARIANT(make_axes), VARIANT(make_column_values),
-    VARIANT(make_subsets), VARIANT(make_tables);
+    VARIANT(make_subsets), VARIANT(make_tables), VARIANT(make_point_group);
 computation VARIANT(find_graph_automorphisms), VARIANT(find_group_orders),
     VARIANT(find_canonical_orders), VARIANT(find_equitable_cells), VARIANT(find_components),
     VARIANT(find_ball_hashes), VARIANT(count_spanning_trees), VARIANT(sweep_triangulations),
@@ -35,6 +35,8 @@ const kernel VARIANT(kernels)[] = {
 #endif
 #if FIXED_WORDS == 1 /* these have no bitsets, or only of one word */
     {"large_trees", .make_search = VARIANT(make_large_trees)},
+    {"simplices", .make_search = VARIANT(make_simplices)},
+    {"point_group", .make_canon = VARIANT(make_point_group)},
     {"generated_group", .make_canon = VARIANT(make_generated_group)},
     {"automorphisms", .compute = VARIANT(find_graph_automorphisms)},
     {"group_orders", .compute = VARIANT(find_group_orders)},

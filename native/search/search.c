@@ -101,6 +101,10 @@ static inline __attribute__((always_inline)) status walk(search *s, uint8_t *out
         if (kind == NO_CHILD) {
             s->depth--;
         } else if (kind == OBJECT) {
+            if (s->order_of_object && !tally_reserve(&s->tally, 1))
+                return NO_MEMORY;
+            if (s->order_of_object)
+                tally_add(&s->tally, (tally_entry){.order = s->order_of_object, .count = 1});
             if (out || target)
                 s->write(s, s->depth + 1, out ? out + *found * (uint64_t)s->cells : s->scratch);
             if (target && (*met = !memcmp(s->scratch, target, (size_t)s->cells)))

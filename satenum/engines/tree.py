@@ -99,16 +99,19 @@ class OwnSearch(Splittable):
         return [search.root, search.children, search.result] if isinstance(search, Search) else []
 
     def is_threaded(self) -> bool:
-        return isinstance(self.search, NativeSearch)
+        return native_search_of(self) is not None
 
     def walker(self, goal: Goal) -> "TreeWalker":
         return TreeWalker(self.problem, self.search, goal)
 
 
 def native_search_of(strategy: Strategy) -> NativeSearch | None:
-    """The search in C that a strategy runs, if it is one of a family's own or an augmentation."""
+    """The search in C that a strategy runs, if it is one of a family's own or an augmentation.
+
+    It is None for a search whose objects must pass a filter, since C alone cannot count those.
+    """
     search = strategy.search if isinstance(strategy, OwnSearch) else None
-    return search if isinstance(search, NativeSearch) else None
+    return search if isinstance(search, NativeSearch) and not search.accepts else None
 
 
 def open_search(problem: Problem, search: Search | NativeSearch, tallying: bool = False) -> Any:
@@ -134,8 +137,9 @@ class TreeWalker(Walker[Subtree]):
         self._method = method
         self._goal: Goal = goal
         tallies = bool(goal == "tally" and native and native.tallying and not problem.statistic)
-        self._in_bulk = goal == "count" or tallies
-        self._search = open_search(problem, method, tallies)
+        self._accepts = native.accepts if native else None
+        self._in_bulk = (goal == "count" or tallies) and not self._accepts
+        self._search = open_search(problem, method, tallies and self._in_bulk)
         self._root = Subtree(keys=self._search.position()[2:])
         self.pattern: tuple[bytes, ...] = ()  # if there is one, a list keeps to what matches it
         self._at: Subtree | None = None  # where the search stands, if that is at a piece's start
@@ -187,9 +191,13 @@ class TreeWalker(Walker[Subtree]):
 
     def _objects(self, quota: Quota, deadline: Deadline) -> Batch:
         cells = self._problem.layout.size
-        rows = min(quota.rows, (16 if self._goal == "list" else 1) * batch_rows(cells))
+        rows = min(
+            quota.rows, (16 if self._goal == "list" or self._accepts else 1) * batch_rows(cells)
+        )
         out = np.empty((rows, cells), dtype=np.uint8)
         found = self._count(quota, deadline, out)
+        if self._accepts:
+            return out[np.flatnonzero(self._accepts(out[:found], deadline))]
         return out if found == rows else out[:found].copy()
 
     def prepare(self, piece: Subtree, deadline: Deadline) -> None:
@@ -239,12 +247,24 @@ class TreeWalker(Walker[Subtree]):
         self._go_to(piece, deadline)
         while not self._search.done:
             deadline.check()
+            before = self._search.position() if self._accepts else ()
             if (found := self._search.next_branch(deadline.expired)) is None:
                 raise OutOfTime
-            if self._search.done:
-                yield found, None
-            else:
-                yield found, piece.at(self._search.position()).previous_child()
+            after = None if self._search.done else piece.at(self._search.position())
+            if found and self._accepts:  # The filter must see them, so they are found again.
+                found = self._accepted(piece.at(before), found, deadline)
+                self._go_to(after or piece, deadline)
+            yield found, after and after.previous_child()
+            if not after:
+                return
+
+    def _accepted(self, piece: Subtree, count: int, deadline: Deadline) -> int:
+        """How many of the first objects of a piece pass the filter."""
+        assert self._accepts
+        self._go_to(piece._replace(part_depth=0), deadline)
+        out = np.empty((count, self._problem.layout.size), dtype=np.uint8)
+        self._count(Quota(), deadline, out)
+        return int(self._accepts(out, deadline).sum())
 
     def _go_to(self, piece: Subtree, deadline: Deadline) -> None:
         at, self._at = self._at, None

@@ -154,7 +154,7 @@ class Definition(Generic[S]):
         return self if labelled == self.labelled else dataclasses.replace(self, labelled=labelled)
 
     def _read(self, batch: Batch) -> Iterator[S]:
-        return read_solutions(self, self.solution_type, self._problem.layout, batch)
+        return read_solutions(self, self._solution_type, self._problem.layout, batch)
 
     def _solution(self, cells: bytes) -> S:
         """Pickled solutions name this method."""

@@ -4,7 +4,8 @@ import dataclasses
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext, suppress
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, Self
+from types import MethodType
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
@@ -26,6 +27,14 @@ if TYPE_CHECKING:
 
 
 ONLY_CLASSES = "with_automorphism_of_order is for classes, and not for labelled objects"
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def verb(method: F) -> F:
+    """Marks a family's own method that is about its objects, so a derived family has it too."""
+    vars(method)["is_verb"] = True
+    return method
 
 
 @dataclasses.dataclass(frozen=True)
@@ -52,7 +61,10 @@ class Derived(Definition[S]):
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
-        return getattr(self._wider, name)
+        found = getattr(self._wider, name)
+        if getattr(found, "is_verb", False):
+            return MethodType(found.__func__, self)
+        return found
 
     def __reduce__(self) -> tuple[Any, ...]:
         """By cloudpickle, since a constraint is usually a lambda."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -10,9 +10,12 @@ from satenum import _native
 from satenum.methods import Method, NativeSearch
 from satenum.objects.relation_facts import RelationOptions, Task
 from satenum.support import tuning
-from satenum.support.arrays import ArrayLike, Ints
+from satenum.support.arrays import ArrayLike, Ints, ints
 from satenum.support.computing import Arguments, compute, named
 from satenum.support.deadline import Deadline
+
+if TYPE_CHECKING:
+    from satenum.objects.geometry.simplices import Simplices
 
 MAX_ROWS = _native.MAX_ROWS
 MAX_COLUMNS = _native.MAX_COLUMNS
@@ -65,6 +68,31 @@ def plane_graphs(
 def triangulations(*, turns: ArrayLike, edges: Ints, sides: ArrayLike) -> NativeSearch:
     """`sides` says for either side of each edge whether it lies in the region."""
     return NativeSearch("triangulations", _plane(turns, edges) | named(sides=sides))
+
+
+def simplices(cells: "Simplices", labelled: bool) -> NativeSearch:
+    """The triangulations by these simplices."""
+    table, group = cells.table, cells.symmetry
+    elements = ints([]) if labelled else group.elements
+    given = named(
+        points=table.points,
+        size=table.corners.shape[1],
+        sets=cells.corners,
+        elements=[] if elements is None else elements,
+        least=np.arange(len(cells.corners)) if labelled else group.least_in_orbits(),
+        circuits=table.circuits.view(np.int32),
+        facets=len(table.sides),
+        sites=cells.sites,
+        last_start=cells.around_a_point.max(initial=-1),
+        most_simplices=min(table.most_in_a_triangulation, len(cells.corners)) + 1,
+    )
+    return NativeSearch(
+        "simplices",
+        given | named(tallies=False),
+        knows_symmetry=elements is not None,
+        tallying=None if labelled or elements is None else given | named(tallies=True),
+        large_group=2,
+    )
 
 
 def _plane(turns: ArrayLike, edges: Ints) -> Arguments:

@@ -74,7 +74,7 @@ FORMATS = (
            title="a picture in TikZ", signature=r"\s*\\begin\{tikzpicture"),
     Format("gap", _ALL, "nested.printed", ".gap .g", "gap.Gap"),
     Format("nested", _ALL, "nested.printed"),
-    Format("topcom", "points", "nested.printed"),
+    Format("topcom", "points", "nested.printed", writer="topcom.Topcom"),
     Format("tsplib", "points", "tsplib.tsplib", ".tsp .vrp", title="a TSPLIB file",
            signature=_ANY_LINE + r"(?i:[A-Z_]+_SECTION)\s*:?\s*\n"),
     Format("triangle", "points", "triangle.triangle", ".node .poly"),

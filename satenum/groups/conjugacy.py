@@ -1,7 +1,6 @@
 """The conjugacy classes of a group, over which Burnside's lemma sums."""
 
 import math
-import random
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -11,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from satenum.groups.base import OnPoints, Symmetry
+from satenum.groups.chain import products, stabiliser_chain
 from satenum.groups.permutations import least_in_orbit
 from satenum.support.arrays import Ints, NDArray, ints
 from satenum.support.deadline import Deadline
@@ -18,7 +18,6 @@ from satenum.support.digest import mix
 from satenum.support.errors import TooLarge
 
 MOST_CYCLE_TYPES = 2_000_000
-RANDOM_ELEMENTS = 300
 MOST_LISTED = 30_000_000  # the elements of a group, times the points that tell them apart
 
 Cycles = Sequence[Sequence[int]]
@@ -125,15 +124,13 @@ def listed_classes(group: Symmetry, cells: int, deadline: Deadline) -> list[Conj
     if not moves.size or (moves == np.arange(moves.shape[1])).all():
         return [ConjugacyClass(1, ints(np.arange(cells)))]
     _refuse_listing(group.order, 1)
-    base, transversals = _stabiliser_chain(moves, group.order, deadline)
+    base, transversals = stabiliser_chain(moves, group.order, deadline)
     orbits = least_in_orbit(moves)
     points = np.flatnonzero(np.isin(orbits, orbits[base]))
     _refuse_listing(math.prod(map(len, transversals)), len(points))
     number = np.zeros(moves.shape[1], dtype=np.min_scalar_type(len(points)))
     number[points] = np.arange(len(points))
-    elements = number[points][None]
-    for transversal in reversed(transversals):
-        elements = number[transversal[:, points]][:, elements].reshape(-1, len(points))
+    elements = products([number[own[:, points]] for own in transversals], number[points])
 
     def names(images: NDArray[Any]) -> NDArray[np.uint64]:
         found = np.zeros(len(images), dtype=np.uint64)
@@ -168,48 +165,3 @@ def _refuse_listing(order: int, points: int) -> None:
             f"dp must list this group to find its conjugacy classes, and its {order:,} elements "
             "are too many. Only groups that permute indices freely need no list"
         )
-
-
-def _stabiliser_chain(moves: Ints, order: int, deadline: Deadline) -> tuple[list[int], list[Ints]]:
-    """A base, and the coset representatives at each level with the identity first.
-
-    Random elements are sifted until the known `order` is reached. If some elements move no point,
-    it never is, and the chain is proved whole by Schreier's lemma. Base points are taken from the
-    end, where a generator has the few points that the cells are made of.
-    """
-    identity, rng = ints(np.arange(moves.shape[1])), random.Random(0)
-    base, levels, strong = list[int](), list[dict[int, Ints]](), list[list[Ints]]()
-
-    def elements() -> Iterator[Ints]:
-        walkers = [*moves, identity]
-        yield from moves
-        for _ in range(RANDOM_ELEMENTS):
-            a, b = rng.sample(range(len(walkers)), 2)
-            walkers[a] = walkers[a][walkers[b]]
-            yield walkers[a]
-        size = 0
-        while size < (size := math.prod(map(len, levels))):
-            for level, generators in list(zip(levels, strong, strict=True)):
-                yield from [move[known] for known in level.values() for move in generators]
-
-    for element in elements():
-        deadline.check()
-        if math.prod(map(len, levels)) == order:
-            break
-        depth = 0
-        while depth < len(base) and (known := levels[depth].get(element[base[depth]])) is not None:
-            element, depth = ints(np.argsort(known))[element], depth + 1
-        if np.array_equal(element, identity):
-            continue
-        if depth == len(base):
-            base.append(int(np.flatnonzero(element != identity)[-1]))
-            levels.append({base[-1]: identity})
-            strong.append([])
-        for level, generators in zip(levels[: depth + 1], strong, strict=False):
-            generators.append(element)
-            for point in (queue := list(level)):
-                for move in generators:
-                    if (image := int(move[point])) not in level:
-                        level[image] = move[level[point]]
-                        queue.append(image)
-    return base, [ints(list(level.values())) for level in levels]

@@ -155,9 +155,12 @@ def _on_edges(layout: EdgeLayout, move: Ints) -> Ints | None:
     return None if None in images else ints(images)  # type: ignore[arg-type]
 
 
-def _on_choices(layout: ChoiceLayout, move: Ints) -> Ints:
+def _on_choices(layout: ChoiceLayout, move: Ints) -> Ints | None:
     """The points of words are their positions."""
     if layout.kind == "words":
         return ints(np.arange(layout.size).reshape(layout.shape).transpose(move).ravel())
     images = move.tolist()
-    return ints([layout._places[tuple(sorted(images[p] for p in s))] for s in layout.choices])
+    places = ints(
+        [layout._places.get(tuple(sorted(images[p] for p in s)), -1) for s in layout.choices]
+    )
+    return None if (places < 0).any() else places

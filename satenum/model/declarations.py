@@ -151,10 +151,7 @@ class Cells:
         on_points = not_negating(_group_on((points,), Axes("p") if symmetry == "all" else symmetry))
         further = [[literals[move(s)].dimacs - 1 for s in literals] for move in _functions(also)]
         group = _enlarged(OnSubsets(on_points, masks), shape, further)
-        rigid = _flag("rigid", rigid)
-        self._builder.declare(ChoiceLayout(len(sets), group, shape, "sets", sets, rigid=rigid))
-        self._name_cells(literals)
-        return literals
+        return declare_sets(self, points, literals, group, _flag("rigid", rigid))
 
     def words(
         self,
@@ -289,6 +286,17 @@ class Cells:
         for entry in np.ndindex(literals.shape[:-1]) if one_hot else ():
             self._builder.add_sum(literals[entry], 1, 1, 1)
         return literals
+
+
+def declare_sets(
+    model: Cells, points: int, literals: "SubsetLiterals", group: Symmetry, rigid: bool = False
+) -> "SubsetLiterals":
+    """Declare a cell for each of the subsets that these literals stand for."""
+    sets = literals.subsets
+    layout = ChoiceLayout(len(sets), group, (len(sets),), "sets", sets, points=points, rigid=rigid)
+    model._builder.declare(layout)
+    model._name_cells(literals)
+    return literals
 
 
 def value_list(values: Any) -> Sequence[int]:

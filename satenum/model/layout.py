@@ -133,6 +133,7 @@ class ChoiceLayout(MatrixLayout):
 
     kind: Literal["sets", "words"]
     choices: tuple[tuple[int, ...], ...]
+    points: int = field(default=0, compare=False, kw_only=True)  # of which they are subsets
 
     def indices(self) -> Iterable[tuple[Hashable, ...]]:
         return self.choices
@@ -144,7 +145,7 @@ class ChoiceLayout(MatrixLayout):
         """A row for each: the letters of a word, or a 1 at each point of a subset."""
         if self.kind == "words":
             return ints(chosen).reshape(len(chosen), len(self.shape))
-        points = range(max(self.choices[-1], default=-1) + 1 if self.choices else 0)
+        points = range(self.points)
         return ints([[p in s for p in points] for s in chosen]).reshape(len(chosen), len(points))
 
     def _read(self, given: Any) -> bytes:

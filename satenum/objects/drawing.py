@@ -4,6 +4,7 @@ import io
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,12 @@ from satenum.support.errors import InputError
 
 MAX_NAMED = 20  # vertices, or table rows, that get their text
 INK, EDGE, FACE = "#1d2733", "#2b6cb0", "#dceafa"
+
+# Space is seen from above and from one side. The columns are right, up, and towards the eye.
+VIEW = np.array([[0.906, -0.158, 0.392], [0.423, 0.340, -0.840], [0.0, 0.927, 0.375]])
+LIGHT = np.array([-0.36, 0.48, 0.8])
+APART = 1.3  # A tetrahedron moves outwards by so many times its distance from the centre.
+FEW_SOLIDS = 8  # whose corners get their numbers
 
 
 def new_figure(width: float, height: float) -> Any:
@@ -42,10 +49,53 @@ def edge_set(
     _graph(axes, places, layout.ends[np.flatnonzero(cells)], names)
 
 
+def simplices(axes: Any, points: Any, chosen: Sequence[tuple[int, ...]], names: Any) -> None:
+    """A triangulation in up to three dimensions. Tetrahedra are pulled apart, so that all show."""
+    places, dimension = _scaled(points), len(chosen[0]) - 1
+    if dimension > 3:
+        raise InputError(
+            f"a triangulation in {dimension} dimensions cannot be drawn; the limit is 3"
+        )
+    places -= places.mean(axis=0)
+    if places.shape[1] > max(dimension, 2):  # They are turned so that their subspace comes first.
+        places = places @ np.linalg.svd(places)[2][: max(dimension, 2)].T
+    places = np.pad(places, ((0, 0), (0, max(2 - places.shape[1], 0))))
+    if dimension == 3:
+        _tetrahedra(axes, places @ VIEW, chosen, names)
+        return
+    for corners in chosen:
+        axes.fill(*places[list(corners)].T, color=FACE, linewidth=0)
+    edges = sorted({edge for corners in chosen for edge in combinations(corners, 2)})
+    _graph(axes, places, np.array(edges, dtype=int).reshape(-1, 2), names)
+
+
+def _tetrahedra(axes: Any, places: Any, chosen: Sequence[tuple[int, ...]], names: Any) -> None:
+    """The third coordinate grows towards the eye. What is farther away is painted first."""
+    from matplotlib import colormaps
+
+    solids = places[np.array(chosen)]
+    solids += APART * solids.mean(axis=1, keepdims=True)
+    for number in np.argsort(solids[:, :, 2].mean(axis=1)):
+        solid, colour = solids[number], colormaps["Set3"](number % 12)
+        for apex in range(4):
+            face = np.delete(solid, apex, axis=0)
+            normal = np.cross(face[1] - face[0], face[2] - face[0])
+            if normal[2] * (normal @ (solid[apex] - face[0])) < 0:  # It faces the eye.
+                light = 0.72 + 0.28 * abs(normal @ LIGHT) / np.linalg.norm(normal)
+                style = {"edgecolor": INK, "linewidth": 0.6, "alpha": 0.92, "joinstyle": "round"}
+                axes.fill(*face[:, :2].T, facecolor=light * np.array(colour[:3]), **style)
+        for corner, point in (
+            zip(solid, chosen[number], strict=True) if len(chosen) <= FEW_SOLIDS else ()
+        ):
+            x, y, _ = corner + 0.16 * (solid.mean(axis=0) - corner)
+            _text(axes, x, y, str(names[point]), 5, layer=1)
+    axes.set(aspect="equal")
+
+
 def _scaled(points: Any) -> Any:
     """Into the unit square before rounding, so that no coordinate overflows or loses its digits."""
     low = [min(axis) for axis in zip(*points, strict=True)]
-    shifted = [(x - low[0], y - low[1]) for x, y in points]
+    shifted = [[value - least for value, least in zip(point, low, strict=True)] for point in points]
     size = max(map(max, shifted)) or 1
     return np.array([[float(Fraction(value) / size) for value in point] for point in shifted])
 
@@ -153,7 +203,7 @@ def named_grids(axes: Any, tables: dict[str, Any]) -> None:
     _text(axes, 0.5, 0.04, constants, 8)
 
 
-def _text(axes: Any, x: float, y: float, text: str, size: float) -> None:
+def _text(axes: Any, x: float, y: float, text: str, size: float, layer: int = 4) -> None:
     axes.text(
         x,
         y,
@@ -163,5 +213,5 @@ def _text(axes: Any, x: float, y: float, text: str, size: float) -> None:
         size=size,
         color=INK,
         parse_math=False,
-        zorder=4,
+        zorder=layer,
     )

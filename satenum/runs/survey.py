@@ -150,8 +150,11 @@ def _classes_for_the_mass(problem: Problem, is_own: bool, deadline: Deadline) ->
     group = problem.layout.symmetry
     if not problem.labelled:
         return None
+    large_group = tuning.LARGE_GROUP_FOR_OWN_SEARCH if is_own else tuning.LARGE_GROUP
+    if is_own and (search := problem.method(NativeSearch)):
+        large_group = search.large_group
     with suppress(InputError):  # The group may be past the limits, which a labelled run ignores.
-        if group.order < (tuning.LARGE_GROUP_FOR_OWN_SEARCH if is_own else tuning.LARGE_GROUP):
+        if group.order < large_group:
             return None
         problem.layout.check_labelling()
         if problem.is_built_in:  # The tests prove these, unless a group is prescribed.

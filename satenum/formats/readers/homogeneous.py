@@ -1,53 +1,65 @@
-"""Points of a plane in three homogeneous coordinates, as TOPCOM takes them."""
+"""Points in homogeneous coordinates, as TOPCOM takes them."""
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import combinations
+from operator import mul
 from typing import Any
 
+import numpy as np
+
 from satenum.formats.readers.document import Document
-from satenum.objects.geometry.coordinates import PointList, exact_number, exact_points
+from satenum.objects.geometry.coordinates import Exact, PointList, exact_number, exact_points
+from satenum.objects.geometry.exact import echelon, positive_form
 from satenum.support.errors import InputError
 
 
-def in_the_plane(document: Document, triples: list[Any], is_said: bool) -> PointList:
-    """Unless they are said to be homogeneous, they must also lie in a plane as points of space."""
-    vectors = [tuple(Fraction(exact_number(c)) for c in triple) for triple in triples]
-    if all(vector[2] == 1 for vector in vectors):
-        return PointList(exact_points([triple[:2] for triple in triples]))
-    steps = [[p - q for p, q in zip(vector, vectors[0], strict=True)] for vector in vectors]
-    normal = next((own for a, b in combinations(steps, 2) if any(own := _cross(a, b))), (0, 0, 0))
-    if not is_said and any(_dot(normal, step) for step in steps):
-        document.doubt(
-            "these points of space are not in one plane", None, [], [{"format": "topcom"}]
+def from_vectors(document: Document, rows: list[Any]) -> PointList:
+    """Rows of equal length, which may be points as they stand, or homogeneous coordinates.
+
+    Both readings are the same if the rows lie in a hyperplane that misses the origin.
+    """
+    vectors = [tuple(map(exact_number, row)) for row in rows]
+    if all(vector[-1] == 1 for vector in vectors):
+        return PointList(exact_points([row[:-1] for row in rows]))
+    scale = math.lcm(*(value.denominator for vector in vectors for value in vector))
+    axes = [[int(value * scale) for value in axis] for axis in zip(*vectors, strict=True)]
+    if len(echelon(axes)[1]) == len(echelon([*axes, [1] * len(rows)])[1]):
+        # Triples become pairs, which the families of the plane can take too.
+        return (
+            _projected(document, vectors, axes) if len(axes) == 3 else PointList(exact_points(rows))
         )
-    for form in _forms(vectors):
-        if all(_dot(form, vector) > 0 for vector in vectors):
-            dropped = max(axis for axis in range(3) if form[axis])
-            pairs = [
-                [c / _dot(form, v) for axis, c in enumerate(v) if axis != dropped] for v in vectors
+    if document.format == "topcom":
+        return _projected(document, vectors, axes)
+    is_in_brackets = document.format == "nested" and document.text.lstrip().startswith("[")
+    if is_in_brackets and isinstance(rows[0], list) and not document.options.get("format"):
+        cause = "its rows may be points, or homogeneous coordinates"
+        document.doubt(cause, None, [{"format": "nested"}, {"format": "topcom"}])
+    return PointList(exact_points(rows))
+
+
+def _projected(
+    document: Document, vectors: list[tuple[Exact, ...]], axes: list[list[int]]
+) -> PointList:
+    """The points in which the rays meet a hyperplane, without one coordinate."""
+    for form in _forms(vectors, axes):
+        if min(heights := [Fraction(sum(map(mul, form, vector))) for vector in vectors]) > 0:
+            dropped = max(axis for axis, weight in enumerate(form) if weight)
+            rows = [
+                [value / height for axis, value in enumerate(vector) if axis != dropped]
+                for vector, height in zip(vectors, heights, strict=True)
             ]
-            points = PointList(exact_points(pairs))
+            points = PointList(exact_points(rows))
             points.without_lengths = f"{document.file.name} has homogeneous coordinates"
             return points
-    raise InputError("these homogeneous coordinates are not those of points in one plane")
+    raise InputError(
+        "these homogeneous coordinates are not those of points, since no half-space holds them all"
+    )
 
 
-def _cross(a: Any, b: Any) -> list[Any]:
-    return [a[i - 2] * b[i - 1] - a[i - 1] * b[i - 2] for i in range(3)]
-
-
-def _dot(a: Any, b: Any) -> Any:
-    return sum(p * q for p, q in zip(a, b, strict=True))
-
-
-def _forms(vectors: list[tuple[Fraction, ...]]) -> Iterator[Any]:
-    """Linear forms that may be positive on all. If any is, so is the sum of those of the facets."""
-    yield from [(0, 0, 1), (1, 0, 0), (0, 1, 0), (1, 1, 1), [*map(sum, zip(*vectors, strict=True))]]
-    total = [Fraction(0)] * 3
-    for a, b in combinations(vectors, 2):
-        normal = _cross(a, b)
-        for sign in 1, -1:
-            if all(sign * _dot(normal, vector) >= 0 for vector in vectors):
-                total = [t + sign * c for t, c in zip(total, normal, strict=True)]
-    yield total
+def _forms(vectors: list[tuple[Exact, ...]], axes: list[list[int]]) -> Iterator[list[Any]]:
+    """Linear forms that may be positive on all, the plainest first. If any is, so is the last."""
+    *others, last = np.eye(len(axes), dtype=int).tolist()
+    yield from [last, *others, [1] * len(axes), [*map(sum, zip(*vectors, strict=True))]]
+    if form := positive_form(np.array(axes, dtype=object).T)[0]:
+        yield form

@@ -1,12 +1,12 @@
 """Points in nested lists and records: our own keys, Triangle's, those of CG:SHOP, and GeoJSON."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
 from satenum.formats.readers import nested
 from satenum.formats.readers.document import Document
-from satenum.formats.readers.homogeneous import in_the_plane
+from satenum.formats.readers.homogeneous import from_vectors
 from satenum.formats.readers.matrix_market import SparseMatrix
 from satenum.formats.readers.table import Row
 from satenum.objects.geometry.coordinates import (
@@ -50,17 +50,21 @@ def from_value(document: Document, value: Any) -> PointList:
 
 
 def _from_list(document: Document, value: Any) -> PointList:
-    """Pairs, records with x and y, or triples of homogeneous coordinates."""
+    """Lists of coordinates, which may be homogeneous, or records with x, y and perhaps z."""
     if not isinstance(value, nested.ROW):
         raise InputError("expected a list of points")
     check_point_count(len(value))
     keyed = [{str(k).lower(): v for k, v in p.items()} if isinstance(p, dict) else p for p in value]
-    if len({str(p.get("z")) for p in keyed if isinstance(p, dict)}) > 1:
-        raise InputError("its key 'z' cannot be used; delete it if it does not matter")
-    points = [[p.get("x"), p.get("y")] if isinstance(p, dict) else p for p in keyed]
-    if all(isinstance(point, nested.ROW) and len(point) == 3 for point in points):
-        return in_the_plane(document, points, is_said=document.format == "topcom")
-    return PointList(exact_points(points))
+    if any(isinstance(point, dict) for point in keyed):
+        is_flat = len({str(p.get("z")) for p in keyed if isinstance(p, dict)}) == 1
+        axes = "xy" if is_flat else "xyz"
+        return PointList(
+            exact_points([[*map(p.get, axes)] if isinstance(p, dict) else p for p in keyed])
+        )
+    widths = {len(point) if isinstance(point, nested.ROW) else 0 for point in keyed}
+    if len(widths) == 1 and min(widths) >= (2 if document.format == "topcom" else 3):
+        return from_vectors(document, keyed)
+    return PointList(exact_points(keyed))
 
 
 def _point_rows(document: Document, record: dict[str, Any]) -> Any:
@@ -107,7 +111,7 @@ def _with_region(document: Document, points: PointList, record: dict[str, Any]) 
     return points
 
 
-def enclose(document: Document, points: PointList, segments: Any, marks: list[Point]) -> None:
+def enclose(document: Document, points: PointList, segments: Any, marks: Sequence[Point]) -> None:
     points.boundary, points.holes, points.segments = enclosed_region(
         PointSet(points), segments, marks
     )

@@ -1,8 +1,9 @@
 """Point sets by name or from a file."""
 
-import math
 import re
 from typing import Any, Unpack
+
+import numpy as np
 
 from satenum._native import MAX_POINTS
 from satenum.formats.readers import headings, point_records
@@ -10,34 +11,24 @@ from satenum.formats.readers.document import Document, Kind, Reading
 from satenum.formats.readers.doubts import reading_option
 from satenum.formats.readers.reading import read_one
 from satenum.formats.readers.table import ID_NAME, NUMBER_LIKE, Row, TextTable, places_named
-from satenum.objects.geometry.coordinates import (
-    PointList,
-    check_point_count,
-)
-from satenum.support.errors import InputError
+from satenum.objects.geometry.coordinates import PointList
+from satenum.objects.geometry.standard import NAMED, standard_points
 from satenum.support.process import without_garbage_collection
 
 X, Y = "x|lon|lng|long(?:itude)?|east(?:ing)?", "y|lat(?:itude)?|north(?:ing)?"
 
 
 def points_from(source: str, **options: Unpack[Reading]) -> PointList:
-    """`grid:RxC`, `convex:N`, or a file."""
-    if match := re.fullmatch(r"grid:([0-9]{1,99})[xX]([0-9]{1,99})", source):
-        height, width = map(int, match.groups())
-        check_point_count(height * width)
-        return PointList((x, y) for y in range(height) for x in range(width))
-    if match := re.fullmatch(r"convex:([0-9]{1,99})", source):
-        check_point_count(corners := int(match[1]))  # on a circle so large that it stays convex
-        angles = (math.tau * i / corners for i in range(corners))
-        return PointList((round(1e6 * math.cos(a)), round(1e6 * math.sin(a))) for a in angles)
-    if source.startswith(("grid:", "convex:")):
-        raise InputError(f"cannot read {source!r}: expected the form grid:3x4 or convex:8")
+    """A standard configuration by its name, such as `grid:3x4`, or a file."""
+    name, colon, _ = source.partition(":")
+    if colon and name in NAMED:
+        return standard_points(source)
     return read_points(source, **options)
 
 
 @without_garbage_collection()
 def read_points(path: Any, **options: Unpack[Reading]) -> PointList:
-    """The exact (x, y) pairs in a file, with any region that it gives as `boundary`, `holes` and
+    """The exact points in a file, with any region that it gives as `boundary`, `holes` and
     `segments`.
     """
     points: PointList = read_one(path, options, POINTS)
@@ -64,16 +55,24 @@ def _from_table(document: Document) -> PointList:
 def _take_size_lines(table: TextTable) -> None:
     """The number of points may come first. In Qhull's format the dimension comes before that."""
     rows = table.rows
-    if len(rows) > 3 and rows[1].fields == [str(len(rows) - 2)] and rows[0].fields[0].isdigit():
-        if (dimension := rows[0].fields[0]) != "2":
+    width = len(rows[-1].fields) if rows else 0
+    if (
+        len(rows) > 3
+        and width > 1
+        and rows[1].fields == [str(len(rows) - 2)]
+        and rows[0].fields[0].isdigit()
+    ):
+        if (dimension := rows[0].fields[0]) not in ("2", str(width)):
             raise table.document.error(
-                f"these points have {dimension:.9} dimensions, not 2", rows[0].line
+                f"these points have {width} coordinates, not {dimension:.9}", rows[0].line
             )
         del rows[:2]
-    elif len(rows) > 2 and rows[0].fields == [str(len(rows) - 1)]:
+    elif len(rows) > 2 and width > 1 and rows[0].fields == [str(len(rows) - 1)]:
         del rows[0]
-    elif len(rows) > 3 and sorted(rows[0].fields) == sorted(["2", str(len(rows) - 1)]):
-        headings.take_size_line(table, is_sure=False)
+    elif len(rows) > 3:
+        count = str(len(rows) - 1)
+        if sorted(rows[0].fields) in (sorted([str(width), count]), sorted(["2", count]), [count]):
+            headings.take_size_line(table, is_sure=len(rows[0].fields) < width)
 
 
 def _coordinate_columns(table: TextTable) -> list[int] | None:
@@ -93,17 +92,28 @@ def _coordinate_columns(table: TextTable) -> list[int] | None:
     ]
     if table.width <= 2 and (not names or len(numeric) == 2):
         return None
-    if len(numeric) == 3 and not names and table.is_numbering(0):
+    if len(numeric) > 2 and not names and table.is_numbering(0):
+        if len(numeric) > 3 or _is_a_curve(table.column(1)):
+            cause = "column 1 may number the points, or be a coordinate"
+            table.doubt_columns(cause, numeric[1:], numeric)
         other = reading_option("columns")
         table.document.note(f"column 1 is taken as the points' numbers; {other} names x and y")
         return numeric[1:]
-    if len(numeric) != 2:
-        advice = f"; name x and y with {reading_option('columns')}" * (len(numeric) > 2)
+    if (in_space := table.named(X, Y, "z")) and len(numeric) > 3:
+        table.doubt_columns("it has more numbers than x, y and z", in_space, numeric)
+    if len(numeric) < 2:
         raise table.document.error(
-            f"expected two coordinates, but {len(numeric)} of its {table.width} columns are "
-            f"numbers{advice}"
+            f"expected two coordinates, but {len(numeric)} of its {table.width} columns are numbers"
         )
-    return numeric
+    return in_space or numeric
+
+
+def _is_a_curve(column: list[str]) -> bool:
+    """Whether it is a quadratic function of the row's number, as on the moment curve."""
+    if len(column) < 4 or not all(re.fullmatch(r"[-+]?[0-9]{1,15}(\.0*)?", x) for x in column):
+        return False
+    bends = np.diff(np.array(column, dtype=float), 2)
+    return bool(bends[0] and (bends == bends[0]).all())
 
 
 def _with_decimal_points(table: TextTable, rows: list[Row]) -> list[Row]:
@@ -137,7 +147,7 @@ POINTS = Kind(
     "points",
     _from_table,
     point_records.from_value,
-    describe=lambda points: "{} points up to ({}, {})".format(len(points), *max(points)),
+    describe=lambda points: f"{len(points)} points up to ({', '.join(map(str, max(points)))})",
     key=tuple,
     is_complete=lambda _: False,
     overlap=lambda one, other: bool(set(one) & set(other)),

@@ -10,16 +10,18 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from satenum._native import MAX_POINTS
-from satenum.support.errors import InputError
+from satenum.support.arrays import NDArray
+from satenum.support.errors import InputError, option
 from satenum.support.labels import leading
 from satenum.support.parameters import shown
 
 Exact: TypeAlias = int | Fraction
-Point: TypeAlias = tuple[Exact, Exact]
+Point: TypeAlias = tuple[Exact, ...]
 Coordinate: TypeAlias = int | float | str | Fraction | Decimal
 
 # A few characters such as 1e999999999 must not stand for a number that fills the memory.
 MAX_EXPONENT = 1000
+MAX_COORDINATES = 128
 
 EPS = float(np.finfo(float).eps)
 FLOAT_DIGITS = 15  # A spreadsheet prints so many, and Python up to 17.
@@ -75,36 +77,57 @@ def exact_points(
     rows: Any, place: Callable[[int], str] = "point {}".format, source: str = ""
 ) -> tuple[Point, ...]:
     """Distinct points. In a message, row i is called `source` and then `place(i)`."""
-    pairs = leading(rows, MAX_POINTS + 1)
-    if pairs is None:
+    listed = leading(rows, MAX_POINTS + 1)
+    if listed is None:
         raise InputError(f"points must be a sequence of (x, y) pairs, not {shown(rows)}")
-    check_point_count(len(pairs))
+    check_point_count(len(listed))
     seen: dict[Point, int] = {}
     precisions = []
-    for index, row in enumerate(pairs):
+    for index, row in enumerate(listed):
         try:
-            values = None if isinstance(row, Set) else leading(row, 3)
-            if values is None or len(values) != 2:
-                raise InputError(f"expected two coordinates, x and y, but found {shown(row)}")
-            point = exact_number(values[0]), exact_number(values[1])
-            if point in seen:
-                x, y = (value if isinstance(value, str) else shown(value) for value in values)
-                raise InputError(
-                    f"({x}, {y}) repeats {place(seen[point])}; points must be distinct"
+            values = _coordinates(row, len(next(iter(seen))) if seen else None)
+            if (point := tuple(map(exact_number, values))) in seen:
+                text = ", ".join(
+                    value if isinstance(value, str) else shown(value) for value in values
                 )
+                raise InputError(f"({text}) repeats {place(seen[point])}; points must be distinct")
         except InputError as error:
             raise InputError(f"{source}{place(index)}: {error}") from None
         seen[point] = index
         precisions.append(max(map(_precision, values)))
-    if triple := _collinear_but_for_rounding(list(seen), precisions):
-        a, b, c = map(place, triple)
+    is_plane = len(values) == 2
+    find = _collinear_but_for_rounding if is_plane else _flat_but_for_rounding
+    if any(precisions) and len(seen) > 2 and (flat := find(list(seen), precisions)):
+        *others, last = map(place, flat)
         raise InputError(
-            f"{source}{a}, {b} and {c} lie on one line but for the rounding of floats, so the "
-            "count would depend on that rounding. Give the points exactly: as whole numbers, or as "
-            'fractions such as Fraction(1, 3) or "1/3". An axis may be scaled by itself, so '
-            "sqrt(3)/2 can be 1. To keep a float x as it is printed, give Fraction(str(x))"
+            f"{source}{', '.join(others)} and {last} lie "
+            f"{'on one line' if len(flat) == 3 else 'in one hyperplane'} but for the rounding of "
+            "floats, so the count would depend on that rounding. Give the points exactly: as whole "
+            'numbers, or as fractions such as Fraction(1, 3) or "1/3". An axis may be scaled by '
+            "itself, so sqrt(3)/2 can be 1. To keep a float x as it is printed, "
+            "give Fraction(str(x))"
         )
     return tuple(seen)
+
+
+def _coordinates(row: Any, expected: int | None) -> list[Any]:
+    values = None if isinstance(row, Set) else leading(row, MAX_COORDINATES + 1)
+    if not values or len(values) != (expected or len(values)):
+        wanted = "two coordinates, x and y" if expected in (2, None) else f"{expected} coordinates"
+        raise InputError(f"expected {wanted}, but found {shown(row)}")
+    if len(values) > MAX_COORDINATES:
+        raise InputError(f"its coordinates are past the limit of {MAX_COORDINATES}")
+    return values
+
+
+def plane_points(rows: Any) -> tuple[Point, ...]:
+    points = exact_points(rows)
+    if (found := len(points[0])) != 2:
+        raise InputError(
+            f"expected two coordinates, x and y, but these points have {found}. Only "
+            f"triangulations take other dimensions; name a table's x and y with {option('columns')}"
+        )
+    return points
 
 
 def _precision(value: object) -> float:
@@ -125,15 +148,31 @@ def _precision(value: object) -> float:
     return max(EPS, 10.0 ** (1 - digits) / 2) if is_printed else 0
 
 
+def _as_floats(points: list[Point]) -> NDArray[np.float64]:
+    """An error is relative to the largest coordinate of its axis, as that of cos(pi / 2) is."""
+    scales = [max(map(abs, axis)) or 1 for axis in zip(*points, strict=True)]
+    return np.array(
+        [[float(Fraction(c) / s) for c, s in zip(p, scales, strict=True)] for p in points]
+    )
+
+
+def _flat_but_for_rounding(points: list[Point], precisions: list[float]) -> tuple[int, ...]:
+    """A simplex that the errors of its floats could make flat."""
+    from satenum.objects.geometry.configuration import Configuration
+    from satenum.objects.geometry.simplices import SimplexTable
+
+    simplices = SimplexTable(Configuration(points)).corners
+    if simplices.shape[1] < 3:
+        return ()
+    corners = _as_floats(points)[simplices]
+    thickness = np.linalg.svd(corners[:, 1:] - corners[:, :1], compute_uv=False)[:, -1]
+    is_flat = thickness < ROUNDINGS * np.array(precisions)[simplices].sum(axis=1) - EPS
+    return tuple(simplices[is_flat][:1].ravel().tolist())
+
+
 def _collinear_but_for_rounding(points: list[Point], precisions: list[float]) -> tuple[int, ...]:
     """Three points whose turn is not 0, but is too small to outweigh the errors of their floats."""
-    if not any(precisions) or len(points) < 3:
-        return ()
-    # An error is relative to the largest coordinate of its axis, as that of cos(pi / 2) is.
-    scales = [max(map(abs, axis)) or 1 for axis in zip(*points, strict=True)]
-    x, y = np.array(
-        [[float(Fraction(c) / s) for c, s in zip(p, scales, strict=True)] for p in points]
-    ).T
+    x, y = _as_floats(points).T
     errors = ROUNDINGS * np.array(precisions)
     for a in range(len(points) - 2):
         dx, dy = x - x[a], y - y[a]

@@ -1,6 +1,6 @@
 """The part of the plane that is to be triangulated: a polygon with holes, and segments to keep."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import accumulate, combinations, groupby, pairwise
 from typing import Any
@@ -31,8 +31,10 @@ class Region:
         boundary: Path | None,
         holes: Sequence[Path],
         segments: Sequence[Path],
+        keeps: Callable[[Ints], bool] | None = None,
     ) -> None:
-        self.plane = plane
+        """`keeps` is a further test that a symmetry must pass."""
+        self.plane, self._keeps = plane, keeps
         names = [] if boundary is None else ["the boundary"]
         names += [f"hole {_text(hole)}" for hole in holes]
         rings = [*([] if boundary is None else [boundary]), *holes]
@@ -132,7 +134,8 @@ class Region:
             ]
 
         own = image(ints(np.arange(self.plane.size)))
-        return ints([move for move in self.plane.symmetries if image(move) == own])
+        moves = (move for move in self.plane.symmetries if image(move) == own)
+        return ints(list(filter(self._keeps, moves) if self._keeps else moves))
 
     def corners(self) -> Ints:
         """The points on its outer boundary, counterclockwise."""
@@ -189,8 +192,12 @@ class Region:
         """The faces of each triangulation, unless they are too few to be worth the table."""
         if self.plane.size > MOST_POINTS_FOR_TABLE and len(batch) < 16:
             return None
+        return Chosen(self.possible_faces, self.face_cells(batch))
+
+    def face_cells(self, batch: Batch) -> Batch:
+        """For each triangulation, a 1 for each of the possible faces that it has."""
         first, second, third = np.ascontiguousarray(batch.T)[self._face_sides]
-        return Chosen(self.possible_faces, (first & second & third).T)
+        return np.asarray((first & second & third).T)
 
     def faces_of(self, cells: bytes) -> tuple[tuple[int, int, int], ...]:
         if self.plane.size > MOST_POINTS_FOR_TABLE:

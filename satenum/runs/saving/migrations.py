@@ -63,7 +63,7 @@ def stages(stored: dict[str, Any]) -> dict[str, Any]:
 
 
 def without_default_rules(name: dict[str, Any], kept: Any = ()) -> dict[str, Any]:
-    """The name of a family as it was stored before 0.3, which left out the unused rules of graphs.
+    """The name of a family as it was stored before 0.3, without the parameters that are new since.
 
     The parameters that are `kept` stay in any case, since a user's family may have namesakes.
     """
@@ -71,6 +71,8 @@ def without_default_rules(name: dict[str, Any], kept: Any = ()) -> dict[str, Any
         return name
     unused: dict[str, Any] = {rule.name: rule.default for rule in fields(GraphRules)}
     unused |= {"forbid": [], "forbid_induced": []}  # as JSON has them
+    if name.get("family") == "Triangulations":
+        unused = {"fine": True, "regular": False, "unimodular": False, "star": None}
     parameters = {
         key: value
         for key, value in name["parameters"].items()
