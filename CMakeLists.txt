@@ -68,6 +68,7 @@ set(hot_sources
   native/canon/listed_group.c
   native/canon/row_orders.c
   native/canon/rows_and_columns.c
+  native/count/fronts.c
   native/count/layers.c
   native/count/plane_sweep.c
   native/count/sweep.c

@@ -21,10 +21,10 @@ from satenum.families import searches
 from satenum.families.derived import verb
 from satenum.model.declarations import declare_sets
 from satenum.model.model import Model
-from satenum.model.subset_literals import SubsetLiterals
 from satenum.objects.geometry import sweep
 from satenum.objects.geometry.configuration import Configuration
 from satenum.objects.geometry.coordinates import Coordinate, PointList, exact_points
+from satenum.objects.geometry.fronts import FrontSweep
 from satenum.objects.geometry.region import Region
 from satenum.objects.geometry.simplices import SimplexTable, Simplices
 from satenum.support.arrays import Batch, Ints, NDArray, ints
@@ -114,7 +114,7 @@ class Triangulations(PlaneFamily[Triangulation]):
         model.clauses([[~is_a_face(one), ~is_a_face(other)] for one, other in circuits])
 
         # There is no gap if one point is covered, and beyond each inner facet lies a neighbour.
-        model.clause(chosen[simplices.around_a_point])
+        model.clause(chosen[simplices.around_a_point()])
         for sides in simplices.across_facets():
             left, right = (model.any_of(chosen[None, side])[0] for side in sides)
             model.clauses([[~left, right], [left, ~right]])
@@ -122,15 +122,15 @@ class Triangulations(PlaneFamily[Triangulation]):
     def _encode_by_facets(self, model: Model) -> None:
         """Linear equations are enough: if one point is covered exactly once, then all are."""
         simplices, chosen = self._simplices, self._declared_simplices(model)
-        model.exactly(1, chosen[simplices.around_a_point])
+        model.exactly(1, chosen[simplices.around_a_point()])
         for left, right in simplices.across_facets():
             weights = [1] * len(left) + [-1] * len(right)
             model.weighted_sum(chosen[np.append(left, right)], weights, at_least=0, at_most=0)
         self._require_regularity(model)
 
     def _declared_simplices(self, model: Model) -> Any:
-        literals = SubsetLiterals(self._simplices.as_tuples)
-        declare_sets(model, self._configuration.size, literals, self._simplices.symmetry)
+        simplices = self._simplices
+        declare_sets(model, self._configuration.size, simplices.as_tuples, simplices.symmetry)
         return model.cells
 
     def _encode_by_edges(self, model: Model) -> None:
@@ -178,6 +178,10 @@ class Triangulations(PlaneFamily[Triangulation]):
         if not self._has_edge_cells:
             yield replace(searches.simplices(self._simplices, self.labelled), accepts=accepts)
             yield methods.TightModel(self._encode_by_facets)
+            if not self.regular:
+                yield methods.Sweep(partial(FrontSweep, self._simplices))
+                if self.labelled and self._configuration.dimension <= 3:
+                    yield methods.FasterByMerging()
             return
         region = self._domain
         yield methods.TightModel(self._encode_by_triangles)

@@ -22,7 +22,11 @@ from satenum.encodings.shared.meets import MeetTable
 from satenum.encodings.shared.plane import Drawing
 from satenum.encodings.shared.relation_family import RelationMatrix
 from satenum.encodings.shared.relation_statistics import RelationStatistics
-from satenum.encodings.triangulations import Triangulation
+from satenum.encodings.shared.triangulation import (
+    PlaneTriangulation,
+    SimplexTriangulation,
+    Triangulation,
+)
 from satenum.families.optimise import Optimum
 from satenum.families.tables.entries import Entry
 from satenum.groups.base import Symmetry
@@ -78,7 +82,7 @@ SECTIONS = {
     "Solutions": [
         *(solution.Solution, solution.Matrix, solution.NumberArray, solution.Structure),
         *(solution.SetSystem, solution.Code, solution.EdgeSet, Incidence, Blocks, RelationMatrix),
-        *(MeetTable, Lattice, Drawing, Triangulation),
+        *(MeetTable, Lattice, Drawing, Triangulation, PlaneTriangulation, SimplexTriangulation),
     ],
     "Results of the verbs": [
         *(satenum.Statistics, RelationStatistics, SemilatticeStatistics, satenum.Comparison),

@@ -20,7 +20,9 @@ static void read_cells(point_test *t, const uint8_t *cells) {
         for (word ones = pack_ones(cells + first, min_int(64, sets - first)); ones;
              ones &= ones - 1)
             t->ones[t->one_count++] = first + lowest_bit(ones);
-    const uint8_t *unset = memchr(cells, UNSET, (size_t)sets);
+    for (int i = 0; i < t->one_count; i++)
+        move_too(&t->group, i, t->ones[i]);
+    const uint8_t *unset = memchr(cells, UNSET, (unsigned)sets);
     int known = unset ? (int)(unset - cells) : sets;
     while (t->possible_count < t->one_count && t->ones[t->possible_count] < known)
         t->possible[t->possible_count] = t->ones[t->possible_count], t->possible_count++;
@@ -29,18 +31,17 @@ static void read_cells(point_test *t, const uint8_t *cells) {
             t->possible[t->possible_count++] = i;
 }
 
-/* The elements of a block that may take some one as far forward as the first possible cell. */
-static unsigned contenders(const point_test *t, int block) {
-    const point_group *g = &t->group;
-    lanes first = every_lane((unsigned)top_of(g->keys[t->possible[0]])), reach = {0};
+/* Of 64 elements, those that may take some one as far forward as the first possible cell. */
+static word contenders(const point_test *t, int first) {
+    lanes bound = every_lane((unsigned)top_of(t->group.keys[t->possible[0]]));
+    word found = 0;
     for (int i = 0; i < t->one_count; i++)
-        reach |= image_tops(g, block, t->ones[i]) >= first;
-    int present = min_int(g->order - block * LANES, LANES);
-    return lane_mask(reach) & ((1u << present) - 1);
+        found |= reaching(&t->group, first, t->ones[i], (lanes[]){bound, bound, bound, bound});
+    return found;
 }
 
 static int compared(const point_test *t, int element) {
-    return first_lacking(&t->group, element, t->ones, t->one_count, t->possible, t->one_count, 0);
+    return first_lacking(&t->group, element, t->possible, t->one_count, 0);
 }
 
 static void write_witness(point_test *t, int element) {
@@ -61,9 +62,9 @@ static int64_t work_of_test(const point_test *t) {
 static verdict test(canon *c, const uint8_t *cells, watch *timer) {
     point_test *t = c->state;
     read_cells(t, cells);
-    for (int block = 0; t->one_count && block < t->group.blocks; block++)
-        for (unsigned rest = contenders(t, block); rest; rest &= rest - 1) {
-            int element = block * LANES + lowest_bit(rest);
+    for (int first = 0; t->one_count && first < t->group.order; first += 64)
+        for (word rest = contenders(t, first); rest; rest &= rest - 1) {
+            int element = first + lowest_bit(rest);
             if (compared(t, element) == IMAGE_WINS) {
                 write_witness(t, element);
                 timer->budget -= 30 * c->cells;
@@ -82,9 +83,9 @@ static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
     point_test *t = c->state;
     read_cells(t, cells);
     t->fixing = t->one_count ? 0 : (uint32_t)t->group.order;
-    for (int block = 0; t->one_count && block < t->group.blocks; block++)
-        for (unsigned rest = contenders(t, block); rest; rest &= rest - 1)
-            t->fixing += compared(t, block * LANES + lowest_bit(rest)) == t->one_count;
+    for (int first = 0; t->one_count && first < t->group.order; first += 64)
+        for (word rest = contenders(t, first); rest; rest &= rest - 1)
+            t->fixing += compared(t, first + lowest_bit(rest)) == t->one_count;
     return must_stop(timer, work_of_test(t)) ? STOPPED : OK;
 }
 

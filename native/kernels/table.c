@@ -16,7 +16,7 @@ canon_maker VARIANT(make_listed_group), VARIANT(make_generated_group), VARIANT(m
 computation VARIANT(find_graph_automorphisms), VARIANT(find_group_orders),
     VARIANT(find_canonical_orders), VARIANT(find_equitable_cells), VARIANT(find_components),
     VARIANT(find_ball_hashes), VARIANT(count_spanning_trees), VARIANT(sweep_triangulations),
-    VARIANT(sweep_plane_graphs), VARIANT(count_solutions_of_sums),
+    VARIANT(sweep_plane_graphs), VARIANT(count_by_fronts), VARIANT(count_solutions_of_sums),
     VARIANT(measure_states), find_narrow_order, count_by_splitting, VARIANT(test_partial_objects);
 
 const kernel VARIANT(kernels)[] = {
@@ -26,6 +26,7 @@ const kernel VARIANT(kernels)[] = {
     {"plane_graphs", .make_search = VARIANT(make_plane_graphs)},
     {"sweep", .compute = VARIANT(sweep_triangulations)},
     {"plane_sweep", .compute = VARIANT(sweep_plane_graphs)},
+    {"fronts", .compute = VARIANT(count_by_fronts)},
     {"triangulations", .make_search = VARIANT(make_triangulations)},
     {"listed_group", .make_canon = VARIANT(make_listed_group)},
     {"rows_and_columns", .make_canon = VARIANT(make_rows_and_columns)},

@@ -42,7 +42,7 @@ typedef struct search {
 
     canon *symmetry; /* or NULL, to keep every object */
     pool memory;
-    tally tally; /* for a search that gathers more than a count */
+    tally tally;              /* for a search that gathers more than a count */
     uint64_t order_of_object; /* If `child` sets this, the walk tallies each object under it. */
     /* next_key[d] is one more than the key that led from depth d to d + 1, for d < depth. */
     uint64_t *next_key;

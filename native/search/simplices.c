@@ -13,13 +13,14 @@
  * comparison (Rambau, Symmetric lexicographic symmetric-subset reverse search, 2023).
  *
  * Arguments: those of canon/point_group.h, where the sets are the simplices and there may be no
- * elements. The `circuits` are pairs of keys of faces that cross. `sites` has for each facet of each
- * simplex the site that it fills, or -1 on the hull; the site across the facet is that number ^ 1.
+ * elements. The `circuits` are as in circuits.h. `sites` has for each facet of each
+ * simplex the site that it fills, or 0 on the hull; the site across the facet is that number ^ 1.
  * No triangulation starts after the simplex `last_start`, or has `most_simplices`. `least` is the
  * first simplex of the orbit of each, and `tallies` asks for the orders of the groups. */
 #include <stdlib.h>
 
 #include "canon/point_group.h"
+#include "circuits.h"
 #include "search/search.h"
 #include "variant.h"
 
@@ -38,11 +39,10 @@ typedef struct {
 typedef struct {
     point_group group;
     int simplices, words, site_count;
-    int_array circuits;
+    overlaps overlaps;
     const int32_t *sites, *least;
     int32_t *first_filler, *fillers; /* the simplices that can fill each site, descending */
-    word *through;                   /* by point: its simplices */
-    word *crossing; /* scratch space */
+    word *needs_earlier;             /* by simplex: the facets across which no later simplex lies */
     word **fits;                     /* by simplex, once it is needed: those that it leaves free */
     node *nodes;                     /* by depth, made when it is first reached */
     bool tallies;
@@ -50,63 +50,46 @@ typedef struct {
     /* These belong to the node that was built last. `go_back` makes them an earlier node's. */
     word *is_taken;
     int32_t *taken, *settled, taken_count;
-    int32_t *filled_by; /* by site; it counts only while that simplex is taken */
-    int32_t *lacking;   /* by symmetry: a place in `settled`, or SAME */
-    lanes *lacking_top; /* the top bits of the key of that simplex */
-    int_list changes;   /* pairs of a symmetry and its earlier `lacking` */
+    int32_t *doubtful, doubtful_count; /* open sites that need new simplices to watch */
+    int32_t *filled_by;                /* by site; it counts only while that simplex is taken */
+    int32_t *lacking;                  /* by symmetry: a place in `settled`, or SAME */
+    lanes *lacking_top;                /* the top bits of the key of that simplex */
+    int_list changes;                  /* pairs of a symmetry and its earlier `lacking` */
 } triangulator;
 
+enum { GROUP = 4 }; /* So many simplices of a site are looked at in one step. */
 enum { SAME = -1 }; /* The symmetry takes the settled simplices to themselves. */
 
-/* Two simplices overlap if each has one face of a circuit. */
 static const word *fitting(search *s, triangulator *t, int simplex, watch *timer) {
-    if (t->fits[simplex])
-        return t->fits[simplex];
-    int words = t->words;
-    word *fits = POOL_NEW(&s->memory, word, words), own = t->group.keys[simplex];
-    if (!fits)
-        return NULL;
-    word *restrict crossing = t->crossing;
-    memset(fits, 0xff, (size_t)words * sizeof *fits);
-    fits[simplex >> 6] ^= bit(simplex);
-    for (size_t i = 0; i + 4 <= t->circuits.size; i += 4) {
-        word faces[2];
-        memcpy(faces, t->circuits.at + i, sizeof faces);
-        if (faces[0] & ~own && faces[1] & ~own)
-            continue;
-        memset(crossing, 0xff, (size_t)words * sizeof *crossing);
-        for (word other = faces[!(faces[0] & ~own)]; other; other &= other - 1) {
-            const word *through = t->through + (63 - lowest_bit(other)) * words;
-            for (int w = 0; w < words; w++)
-                crossing[w] &= through[w];
-        }
-        for (int w = 0; w < words; w++)
-            fits[w] &= ~crossing[w];
-        timer->budget -= words;
+    if (!t->fits[simplex] && (t->fits[simplex] = POOL_NEW(&s->memory, word, t->words))) {
+        timer->budget -= find_fitting(&t->overlaps, t->group.keys[simplex], t->fits[simplex]);
+        t->fits[simplex][simplex >> 6] ^= bit(simplex);
     }
-    timer->budget -= (int64_t)t->circuits.size / 4;
-    return t->fits[simplex] = fits;
+    return t->fits[simplex];
 }
 
 static inline bool is_filled(const triangulator *t, int site) {
     return set_has(t->is_taken, t->filled_by[site]);
 }
 
-/* The first of the site's simplices, from the last one down, that is free and not before `first`. */
-static inline const int32_t *next_filler(const int32_t *filler, const word *free, int first) {
-    while (*filler >= first && !set_has(free, *filler))
-        filler++;
-    return *filler >= first ? filler : NULL;
+/* A bit for each simplex of the site, from the last one down, which says whether it is free. */
+static inline word free_fillers(const triangulator *t, int site, const word *free) {
+    const int32_t *filler = t->fillers + t->first_filler[site];
+    word found = 0;
+    for (int i = 0, count = t->first_filler[site + 1] - t->first_filler[site]; i < count;
+         i += GROUP)
+        for (int j = 0; j < GROUP; j++)
+            found |= (word)set_has(free, filler[i + j]) << (i + j);
+    return found;
 }
 
-/* Whether the simplex has a possible neighbour across each facet. Most children fail here. */
-static inline bool has_neighbours(const triangulator *t, const node *n, int simplex) {
+/* Whether each facet of the simplex has a neighbour, or may get one among the later simplices. */
+static inline bool has_neighbours(const triangulator *t, int simplex) {
     const int32_t *site = t->sites + simplex * t->group.size;
-    for (int i = 0; i < t->group.size; i++)
-        if (site[i] >= 0 && !is_filled(t, site[i] ^ 1) &&
-            !next_filler(t->fillers + t->first_filler[site[i] ^ 1], n->free, simplex))
-            return false;
-    return true;
+    bool all = true;
+    for (word rest = t->needs_earlier[simplex]; rest; rest &= rest - 1)
+        all &= is_filled(t, site[lowest_bit(rest)] ^ 1);
+    return all;
 }
 
 /* The simplices before `first` are decided already. False if there is no memory. */
@@ -119,43 +102,42 @@ static inline bool take(search *s, triangulator *t, node *n, int simplex, int fi
         free[w] &= fits[w];
     set_add(t->is_taken, t->taken[t->taken_count++] = simplex);
     const int32_t *site = t->sites + simplex * t->group.size;
-    for (int i = 0; i < t->group.size; i++) {
-        if (site[i] < 0)
-            continue;
+    for (int i = 0, size = t->group.size; i < size; i++) {
         t->filled_by[site[i]] = simplex;
-        if (!is_filled(t, site[i] ^ 1)) /* It watches nothing yet, and `simplex` is not free. */
-            n->open[n->open_count++] = (open_site){site[i] ^ 1, simplex, simplex};
+        t->doubtful[t->doubtful_count] = site[i] ^ 1;
+        t->doubtful_count += site[i] && !is_filled(t, site[i] ^ 1);
     }
     timer->budget -= 40 + t->words / 4;
     return true;
 }
 
-/* Takes the simplices that are forced, until each open site has a choice or none is open. */
+/* Takes the simplices that are forced, until each open site has a choice or none is open. The
+ * first pass reads the open sites of the parent. */
 static child_kind propagate(search *s, triangulator *t, node *n, int first, watch *timer) {
-    /* It goes round the open sites, until all have been seen since the last change. */
-    for (int i = n->open_count - 1, seen = 0; seen < n->open_count; i--) {
-        open_site *open = &n->open[i = i < 0 ? n->open_count - 1 : i];
-        if (set_has(n->free, open->last) & set_has(n->free, open->second)) {
-            seen++;
-            continue;
+    const node *from = n - 1;
+    for (int taken = -1; taken != t->taken_count; from = n) {
+        taken = t->taken_count;
+        int kept = 0, doubts = t->doubtful_count;
+        for (int i = 0, count = from->open_count; i < count; i++) {
+            open_site open = from->open[i];
+            bool has_choice = set_has(n->free, open.last) & set_has(n->free, open.second);
+            n->open[kept] = open, kept += has_choice;
+            t->doubtful[doubts] = open.site, doubts += !has_choice & !is_filled(t, open.site);
         }
-        if (is_filled(t, open->site)) {
-            *open = n->open[--n->open_count];
-            seen = 0;
-            continue;
+        n->open_count = kept;
+        for (t->doubtful_count = doubts; t->doubtful_count;) {
+            int site = t->doubtful[--t->doubtful_count];
+            const int32_t *filler = t->fillers + t->first_filler[site];
+            word free = free_fillers(t, site, n->free), others = free & (free - 1);
+            if (others)
+                n->open[n->open_count++] =
+                    (open_site){site, filler[lowest_bit(free)], filler[lowest_bit(others)]};
+            else if (!free && !is_filled(t, site))
+                return EMPTY;
+            else if (free && (t->taken_count == s->max_depth ||
+                              !take(s, t, n, filler[lowest_bit(free)], first, timer)))
+                return s->memory.failed ? HALTED : EMPTY;
         }
-        const int32_t *last = next_filler(t->fillers + t->first_filler[open->site], n->free, first);
-        if (!last)
-            return EMPTY;
-        const int32_t *second = next_filler(last + 1, n->free, first);
-        if (second) {
-            open->last = *last, open->second = *second, seen++;
-            continue;
-        }
-        *open = n->open[--n->open_count];
-        if (t->taken_count == s->max_depth || !take(s, t, n, *last, first, timer))
-            return s->memory.failed ? HALTED : EMPTY;
-        i = n->open_count, seen = 0; /* The new sites are the likeliest to fail. */
     }
     return n->open_count ? INNER : OBJECT;
 }
@@ -170,13 +152,12 @@ static inline void set_lacking(triangulator *t, int element, int place) {
 static bool stays_canonical(triangulator *t, int count, watch *timer) {
     const point_group *g = &t->group;
     int newest = t->settled[count - 1];
+    move_too(g, count - 1, newest);
     timer->budget -= 2 * g->blocks;
-    for (int block = 0; block < g->blocks; block++)
-        for (unsigned rest = lane_mask(image_tops(g, block, newest) >= t->lacking_top[block]); rest;
+    for (int first = 0; first < g->order; first += 64)
+        for (word rest = reaching(g, first, newest, t->lacking_top + first / LANES); rest;
              rest &= rest - 1) {
-            int element = block * LANES + lowest_bit(rest);
-            if (element >= g->order)
-                break;
+            int element = first + lowest_bit(rest);
             int before = t->lacking[element], place = before == SAME ? count - 1 : before;
             word image = image_key(g, element, newest), lacking = g->keys[t->settled[place]];
             if (image > lacking)
@@ -184,7 +165,7 @@ static bool stays_canonical(triangulator *t, int count, watch *timer) {
             if (image == lacking && before == SAME)
                 continue;
             if (image == lacking)
-                place = first_lacking(g, element, t->settled, count, t->settled, count, place + 1);
+                place = first_lacking(g, element, t->settled, count, place + 1);
             if (place == IMAGE_WINS)
                 return false;
             timer->budget -= 30;
@@ -226,7 +207,9 @@ static child_kind settle(search *s, triangulator *t, int depth, int first, watch
     child_kind kind = n->open_count ? INNER : OBJECT;
     int stop = kind == INNER ? set_next(n->free, first, t->words) : t->simplices;
     n->taken = t->taken_count;
-    for (int next = first; t->group.order && next >= 0 && next < stop;) {
+    /* Forced simplices may lie between the last settled one and the `first` of this node. */
+    int next = set_next(t->is_taken, n->settled ? t->settled[n->settled - 1] + 1 : 0, t->words);
+    while (t->group.order && next >= 0 && next < stop) {
         t->settled[n->settled++] = next;
         if (!stays_canonical(t, n->settled, timer))
             return EMPTY;
@@ -263,7 +246,8 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
         return HALTED;
     go_back(t, parent);
     int first = *key < (uint64_t)t->simplices ? set_next(parent->free, (int)*key, t->words) : -1;
-    while (first >= 0 && first <= parent->last_child && ((!depth && t->least[first] < first) || !has_neighbours(t, parent, first)))
+    while (first >= 0 && first <= parent->last_child &&
+           ((!depth && t->least[first] < first) || !has_neighbours(t, first)))
         first = set_next(parent->free, first + 1, t->words), timer->budget -= 15;
     if (first < 0 || first > parent->last_child || parent->taken == s->max_depth)
         return NO_CHILD;
@@ -275,8 +259,7 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     memset(n->free, 0, (size_t)(first >> 6) * sizeof(word));
     set_copy(n->free + (first >> 6), parent->free + (first >> 6), t->words - (first >> 6));
     n->free[first >> 6] &= from_mask(first, first >> 6);
-    n->open_count = parent->open_count, n->settled = parent->settled;
-    memcpy(n->open, parent->open, (size_t)n->open_count * sizeof *n->open);
+    n->settled = parent->settled, t->doubtful_count = 0;
     if (!depth) /* A symmetry would take any of these in front of the first simplex. */
         for (int i = first; i < t->simplices; i++)
             n->free[i >> 6] &= t->least[i] < first ? ~bit(i) : ~(word)0;
@@ -290,21 +273,28 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
 
 static void release(search *s) { free(((triangulator *)s->state)->changes.at); }
 
-/* Each site's list of simplices descends, and ends with -1. */
+/* Each site's list of simplices descends. It is filled up to whole groups with a number that is
+ * never free. A facet has at most one simplex for each point, so a word has room for a list. */
 static bool list_fillers(search *s, triangulator *t) {
-    int entries = t->simplices * t->group.size;
+    int size = t->group.size, entries = t->simplices * size;
+    int32_t *count = POOL_NEW(&s->memory, int32_t, t->site_count);
     t->first_filler = POOL_NEW(&s->memory, int32_t, t->site_count + 1);
-    t->fillers = POOL_NEW(&s->memory, int32_t, entries + t->site_count);
+    t->fillers = POOL_NEW(&s->memory, int32_t, entries + GROUP * t->site_count);
+    t->needs_earlier = POOL_NEW(&s->memory, word, t->simplices);
     if (s->memory.failed)
         return false;
     for (int i = 0; i < entries; i++)
-        if (t->sites[i] >= 0)
-            t->first_filler[t->sites[i]]++;
-    for (int site = 0, end = -1; site < t->site_count; site++)
-        t->fillers[t->first_filler[site] = end += t->first_filler[site] + 1] = -1;
-    for (int i = 0; i < entries; i++)
-        if (t->sites[i] >= 0)
-            t->fillers[--t->first_filler[t->sites[i]]] = i / t->group.size;
+        count[t->sites[i]] += t->sites[i] != 0;
+    for (int site = 0; site < t->site_count; count[site++] = 0)
+        t->first_filler[site + 1] =
+            t->first_filler[site] + (count[site] + GROUP - 1) / GROUP * GROUP;
+    for (int i = 0; i < t->first_filler[t->site_count]; i++)
+        t->fillers[i] = t->simplices;
+    for (int i = entries - 1; i >= 0; i--)
+        if (t->sites[i]) {
+            t->fillers[t->first_filler[t->sites[i]] + count[t->sites[i]]++] = i / size;
+            t->needs_earlier[i / size] |= count[t->sites[i] ^ 1] ? 0 : bit(i % size);
+        }
     return true;
 }
 
@@ -315,10 +305,10 @@ status VARIANT(make_simplices)(search *s, arguments *input) {
         return result;
     const point_group *g = &t->group;
     int simplices = t->simplices = g->sets, words = t->words = words_for(simplices + 1);
-    t->site_count = 2 * number_in(input, "facets", 0, MAX_SIMPLICES * MAX_SPATIAL_POINTS);
-    int_array sites = array_in(input, "sites", -1, t->site_count - 1);
+    t->site_count = 2 + 2 * number_in(input, "facets", 0, MAX_SIMPLICES * MAX_SPATIAL_POINTS);
+    int_array sites = array_in(input, "sites", 0, t->site_count - 1);
     int_array least = array_in(input, "least", 0, simplices - 1);
-    t->circuits = array_in(input, "circuits", ANY_VALUE);
+    int_array circuits = array_in(input, "circuits", ANY_VALUE);
     int last_start = number_in(input, "last_start", -1, simplices - 1);
     t->tallies = flag_in(input, "tallies");
     s->max_depth = number_in(input, "most_simplices", 1, simplices + 1);
@@ -326,20 +316,20 @@ status VARIANT(make_simplices)(search *s, arguments *input) {
         least.size != (size_t)simplices)
         return BAD_INPUT;
     t->sites = sites.at, t->least = least.at;
-    t->through = POOL_NEW(&s->memory, word, 64 * words);
-    t->crossing = POOL_NEW(&s->memory, word, words);
     t->fits = POOL_NEW(&s->memory, word *, simplices);
     t->nodes = POOL_NEW(&s->memory, node, s->max_depth + 1);
     t->is_taken = POOL_NEW(&s->memory, word, words);
     t->taken = POOL_NEW(&s->memory, int32_t, s->max_depth);
     t->settled = POOL_NEW(&s->memory, int32_t, s->max_depth);
+    t->doubtful = POOL_NEW(&s->memory, int32_t, s->max_depth * g->size + 1);
     t->filled_by = POOL_NEW(&s->memory, int32_t, t->site_count);
     t->lacking = POOL_NEW(&s->memory, int32_t, g->order);
     t->lacking_top = POOL_NEW(&s->memory, lanes, g->blocks);
-    if (!list_fillers(s, t) || !make_node(s, t, t->nodes))
+    if (!overlaps_open(&t->overlaps, circuits, words, &s->memory) || !list_fillers(s, t) ||
+        !make_node(s, t, t->nodes))
         return NO_MEMORY;
-    for (int i = 0; i < simplices * g->size; i++)
-        set_add(t->through + g->members[i] * words, i / g->size);
+    for (int i = 0; i < simplices; i++)
+        overlaps_add(&t->overlaps, i, g->keys[i]);
     for (int site = 0; site < t->site_count; site++)
         t->filled_by[site] = simplices; /* which is never taken */
     for (int element = 0; element < g->order; element++)

@@ -83,7 +83,7 @@ def simplices(cells: "Simplices", labelled: bool) -> NativeSearch:
         circuits=table.circuits.view(np.int32),
         facets=len(table.sides),
         sites=cells.sites,
-        last_start=cells.around_a_point.max(initial=-1),
+        last_start=cells.around_a_point().max(initial=-1),
         most_simplices=min(table.most_in_a_triangulation, len(cells.corners)) + 1,
     )
     return NativeSearch(

@@ -26,7 +26,7 @@ def stabiliser_chain(moves: Ints, order: int, deadline: Deadline) -> tuple[list[
     def elements() -> Iterator[Ints]:
         walkers = [*moves, identity]
         yield from moves
-        for _ in range(RANDOM_ELEMENTS):
+        for _ in range(RANDOM_ELEMENTS if len(moves) else 0):
             a, b = rng.sample(range(len(walkers)), 2)
             walkers[a] = walkers[a][walkers[b]]
             yield walkers[a]

@@ -151,7 +151,7 @@ class Cells:
         on_points = not_negating(_group_on((points,), Axes("p") if symmetry == "all" else symmetry))
         further = [[literals[move(s)].dimacs - 1 for s in literals] for move in _functions(also)]
         group = _enlarged(OnSubsets(on_points, masks), shape, further)
-        return declare_sets(self, points, literals, group, _flag("rigid", rigid))
+        return declare_sets(self, points, sets, group, _flag("rigid", rigid))
 
     def words(
         self,
@@ -289,13 +289,18 @@ class Cells:
 
 
 def declare_sets(
-    model: Cells, points: int, literals: "SubsetLiterals", group: Symmetry, rigid: bool = False
+    model: Cells,
+    points: int,
+    sets: tuple[tuple[int, ...], ...],
+    group: Symmetry,
+    rigid: bool = False,
 ) -> "SubsetLiterals":
-    """Declare a cell for each of the subsets that these literals stand for."""
-    sets = literals.subsets
+    """Declare a cell for each of these subsets of the points."""
+    from satenum.model.subset_literals import SubsetLiterals
+
     layout = ChoiceLayout(len(sets), group, (len(sets),), "sets", sets, points=points, rigid=rigid)
     model._builder.declare(layout)
-    model._name_cells(literals)
+    model._name_cells(literals := SubsetLiterals(sets))
     return literals
 
 

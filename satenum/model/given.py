@@ -17,6 +17,7 @@ from satenum.model.expressions.expression import (
 )
 from satenum.model.expressions.nodes import Tree, as_formula
 from satenum.model.expressions.trees import leaves
+from satenum.model.subset_literals import SubsetLiterals
 from satenum.support.arrays import Ints
 from satenum.support.errors import InputError
 from satenum.support.parameters import shown
@@ -32,6 +33,8 @@ def given_array(given: Any) -> ExpressionArray:
     """Literals, formulas and truth values. Whole numbers alone are signed numbers, as in DIMACS."""
     if isinstance(given, Operand):
         return as_array(given)
+    if isinstance(given, SubsetLiterals):
+        given = given.values()
     items = given if isinstance(given, np.ndarray) or not isinstance(given, Iterable) else [*given]
     found = [leaf for leaf in leaves(items) if isinstance(leaf, Operand) or np.size(leaf)]
     plain = [np.asarray(leaf) for leaf in found if not isinstance(leaf, Operand)]

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
 from itertools import combinations
 from typing import Any
 
@@ -43,12 +42,8 @@ class SubsetLiterals(Mapping[frozenset[int], Literal]):
     Iterating gives the subsets as frozen sets, in the order of the cells.
     """
 
-    def __init__(self, subsets: tuple[tuple[int, ...], ...]) -> None:
-        self.subsets = subsets
-
-    @cached_property
-    def _literals(self) -> dict[frozenset[int], Literal]:
-        return {frozenset(s): Literal(i) for i, s in enumerate(self.subsets, 1)}
+    def __init__(self, subsets: Iterable[tuple[int, ...]]) -> None:
+        self._literals = {frozenset(s): Literal(i) for i, s in enumerate(subsets, 1)}
 
     def __getitem__(self, subset: Iterable[int]) -> Literal:
         try:

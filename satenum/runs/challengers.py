@@ -183,10 +183,11 @@ class _Merger(Challenger):
         if seconds < tuning.SHORTEST_TRIAL:
             return
         with self._run.within(seconds).enforced() as run:
-            model = self.job.problem.constraints(run)
-            literals = model.size + model.unrolled_size
-            if leaders_seconds < tuning.MERGING_DELAY_PER_LITERAL * literals:
-                return
+            if not count.has_a_sweep:
+                model = self.job.problem.constraints(run)
+                literals = model.size + model.unrolled_size
+                if leaders_seconds < tuning.MERGING_DELAY_PER_LITERAL * literals:
+                    return
             labelled = count.of_all(run)
             if not labelled.is_promising:
                 raise TooLarge("too few states would merge")

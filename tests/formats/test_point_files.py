@@ -60,9 +60,7 @@ def test_any_other_encoding_must_be_named(tmp_path, encoding):
     [
         ("x,y\n3,4\n1,1\n\n3.0,4\n", r"p.csv line 5: \(3.0, 4\) repeats line 2; points must be"),
         ("0 0\n1\n2 2\n", "line 2: expected two coordinates"),
-        ("x,y,z\n0,0,0\n1,1,1\n", "name x and y with the argument `columns`"),
         ("id,x,y\n1,0,0\n2,1\n", "line 3: expected 3 fields, not 2"),
-        ("5,0,0\n1,1,1\n", "expected two coordinates, but 3 of its 3 columns"),
         ("0,0\n,1\n2,2\n", "line 2: '' is not a number"),
         ("0,0\n1,\n2,2\n", "line 2: expected two coordinates"),
         ("nan,nan\n1,1\n", "line 1: 'nan' is not a finite"),

@@ -335,7 +335,7 @@ def test_doubt_names_the_flag_that_settles_it(read, reader, text, cause, settled
         (read_graph, EDGES + "5", "line 7: expected two vertices"),
         (read_graph, '<!DOCTYPE x [<!ENTITY a "b">]><graphml/>', "entities"),
         (read_points, "1000000000 2 0 0\n1 0 0", "the limit is 128"),
-        (read_points, "[[1,0,0],[-1,0,0],[0,1,0]]", "not those of points"),
+        (read_points, "[[1,0,0],[-1,0,0],[0,1,0]] [[1,0,2]]", "not those of points"),
         (read_points, "[" * 100_000, "nest too deeply"),
         (read_design, "BlockDesign(1000000000, [[1,2]])", "up to 4,096"),
         (read_design, "1 0 1\n1 1", "line 2: 2 entries"),
@@ -347,7 +347,7 @@ def test_doubt_names_the_flag_that_settles_it(read, reader, text, cause, settled
         (read_graph, "p cnf 2 1\n1 2 0", "a formula"),
         (read_graph, "%%MatrixMarket matrix coordinate complex general\n1 1 0", "real numbers"),
         (read_points, '{"points": [[0, 0], [1, 1]], "edges": [[0, 1]]}', "key 'edges'"),
-        (read_points, "3 rbox\n2\n0 0 0\n1 1 1", "3 dimensions"),
+        (read_points, "4 rbox\n2\n0 0 0\n1 1 1", "3 coordinates, not 4"),
     ],
     ids=lambda value: ascii(value)[:20],
 )

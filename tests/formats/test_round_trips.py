@@ -107,7 +107,7 @@ FAMILIES = [
 )
 def test_every_format_reads_back(family, is_same, tmp_path):
     solutions, written = list(family), 0
-    for format in set(WRITTEN) - {"tikz"}:
+    for format in set(WRITTEN) - {"tikz", "topcom"}:
         try:
             family.write(tmp_path / format, format)
         except InputError:

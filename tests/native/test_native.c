@@ -73,22 +73,59 @@ static void check_example(const example *e) {
     CHECK(always_reported && total == e->count);
 }
 
-enum { LAST_WORD = INT32_MAX }; /* in place of an index into a result */
+enum { ONLY_STATE = INT32_MAX }; /* in place of an index into a result that is made of shards */
 
-/* The count is the number at this place in the result. */
+static size_t place_of_count(const int_list *shards) {
+    const int32_t *start = shards->at;
+    while (start < shards->at + SHARDS - 1 && start[1] == start[0] + SHARD_HEADER)
+        start++;
+    return (size_t)(*start + SHARD_HEADER + 2 * shards->at[*start + 1]);
+}
+
+/* The count is the number at this place in the result. If an allocation fails, it may go on without
+ * a short cut, but it must not give another count. */
 static void check_computation(const example *e, size_t place) {
-    status result = NO_MEMORY;
-    for (long failing = 1; result == NO_MEMORY; failing++) {
+    bool is_right = true, has_failed = true;
+    for (long failing = 1; has_failed; failing++) {
         watch timer = {.budget = SLICE_BUDGET, .should_stop = never};
         int_list out;
         allocations_left = failing;
-        result = compute(e->name, e->input, &out, &timer, failing & 1);
-        if (result != NO_MEMORY)
-            CHECK(result == OK && allocations_left > 0 &&
-                  (uint64_t)out.at[place == LAST_WORD ? out.size - 2 : place] == e->count);
+        status result = compute(e->name, e->input, &out, &timer, failing & 1);
+        has_failed = allocations_left <= 0;
+        if (result == OK)
+            is_right &=
+                (uint64_t)out.at[place == ONLY_STATE ? place_of_count(&out) : place] == e->count;
+        else
+            is_right &= result == NO_MEMORY && has_failed;
         free(out.at);
     }
     allocations_left = -1;
+    CHECK(is_right);
+}
+
+/* Twelve points on a line, under the identity alone or with the mirror. */
+static void check_simplices(size_t order, uint64_t count) {
+    enum { N = 12, PAIRS = N * (N - 1) / 2 };
+    int32_t sets[2 * PAIRS], sites[2 * PAIRS], least[PAIRS], elements[2 * N],
+        circuits[4 * N * PAIRS];
+    size_t pairs = 0, circuit_count = 0;
+    for (int a = 0; a < N; a++) {
+        elements[a] = a, elements[N + a] = N - 1 - a;
+        for (int b = a + 1; b < N; b++, pairs++) {
+            sets[2 * pairs] = a, sets[2 * pairs + 1] = b, least[pairs] = (int32_t)pairs;
+            sites[2 * pairs] = b < N - 1 ? 2 * b + 2 : 0, sites[2 * pairs + 1] = a ? 2 * a + 3 : 0;
+            for (int between = a + 1; between < b; between++) {
+                uint64_t top = (uint64_t)1 << 63, faces[] = {top >> a | top >> b, top >> between};
+                memcpy(circuits + 4 * circuit_count++, faces, sizeof faces);
+            }
+        }
+    }
+    arguments *input = NAMED(NUMBER("points", N), NUMBER("size", 2), ARRAY("sets", sets, 2 * PAIRS),
+                             ARRAY("elements", elements, order * N), ARRAY("least", least, PAIRS),
+                             ARRAY("circuits", circuits, 4 * circuit_count), NUMBER("facets", N),
+                             ARRAY("sites", sites, 2 * PAIRS), NUMBER("last_start", N - 2),
+                             NUMBER("most_simplices", N), NUMBER("tallies", true));
+    check_example(&(example){"simplices", input, count});
 }
 
 /* The edges of four points, with one at each point. Any two of the points may be exchanged. */
@@ -102,7 +139,7 @@ static void check_sums(void) {
         ARRAY("high", ones, 4), NUMBER("points", 4), ARRAY("joined", ones, 3),
         ARRAY("swaps", swaps, 18), NUMBER("memory", 64), NUMBER("task", LAYERS_ADVANCE),
         NUMBER("small", INT32_MAX), NUMBER("merge", false), {.name = "shards"});
-    check_computation(&(example){"sums", input, 3}, LAST_WORD);
+    check_computation(&(example){"sums", input, 3}, ONLY_STATE);
 }
 
 /* The stabiliser of two of six cells, and the automorphisms of a path, which need one choice. */
@@ -177,7 +214,7 @@ static void check_convex(const char *name, int32_t n, int32_t degree, uint64_t c
               NUMBER("least_degree", 0), NUMBER("most_degree", 0));
     example e = {name, input, count};
     if (strstr(name, "sweep")) /* It ends with one state, and so with that state's count. */
-        check_computation(&e, LAST_WORD);
+        check_computation(&e, ONLY_STATE);
     else if (!strcmp(name, "kirchhoff") || !strcmp(name, "polygons"))
         check_computation(&e, 0);
     else
@@ -242,6 +279,8 @@ int main(void) {
     check_convex("polygons", 12, 0, 16796);
     check_convex("plane_sweep", 7, 0, 25216);
     check_sums();
+    check_simplices(1, 1024);
+    check_simplices(2, 528);
     check_convex("plane_graphs", 7, 0, 25216);
     check_example(&(example){"incidence",
                              NAMED(NUMBER("rows", 9), NUMBER("columns", 9), NUMBER("row_sum", 3),

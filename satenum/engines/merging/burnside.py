@@ -60,6 +60,7 @@ class MergedCount:
         self._problem, self._piece = problem, piece
         self._terms: list[int] = []  # by conjugacy class
         self._all = sweep_of(problem, piece)  # the count of all labelled objects, once it is begun
+        self.has_a_sweep = self._all is not None
         self._present: tuple[Merging, Ints] | None = None  # the next term, once it is begun
         self._classes: list[ConjugacyClass] = []
         self._model: Translated | None = None

@@ -1,9 +1,8 @@
 """Point sets by name or from a file."""
 
 import re
+from itertools import pairwise
 from typing import Any, Unpack
-
-import numpy as np
 
 from satenum._native import MAX_POINTS
 from satenum.formats.readers import headings, point_records
@@ -92,8 +91,8 @@ def _coordinate_columns(table: TextTable) -> list[int] | None:
     ]
     if table.width <= 2 and (not names or len(numeric) == 2):
         return None
-    if len(numeric) > 2 and not names and table.is_numbering(0):
-        if len(numeric) > 3 or _is_a_curve(table.column(1)):
+    if len(numeric) > 2 and not names and _counts_up(table.column(0)):
+        if len(numeric) > 3 or not table.is_numbering(0) or _is_a_curve(table.column(1)):
             cause = "column 1 may number the points, or be a coordinate"
             table.doubt_columns(cause, numeric[1:], numeric)
         other = reading_option("columns")
@@ -108,12 +107,21 @@ def _coordinate_columns(table: TextTable) -> list[int] | None:
     return in_space or numeric
 
 
+def _steps(column: list[str]) -> list[int]:
+    """From each whole number to the next. There are none if the column has anything else."""
+    if not all(re.fullmatch(r"[-+]?[0-9]{1,99}(\.0*)?", field) for field in column):
+        return []
+    return [b - a for a, b in pairwise(int(field.partition(".")[0]) for field in column)]
+
+
+def _counts_up(column: list[str]) -> bool:
+    return set(_steps(column)) == {1}
+
+
 def _is_a_curve(column: list[str]) -> bool:
     """Whether it is a quadratic function of the row's number, as on the moment curve."""
-    if len(column) < 4 or not all(re.fullmatch(r"[-+]?[0-9]{1,15}(\.0*)?", x) for x in column):
-        return False
-    bends = np.diff(np.array(column, dtype=float), 2)
-    return bool(bends[0] and (bends == bends[0]).all())
+    bends = [b - a for a, b in pairwise(_steps(column))]
+    return len(bends) > 1 and len(set(bends)) == 1 and bends[0] != 0
 
 
 def _with_decimal_points(table: TextTable, rows: list[Row]) -> list[Row]:

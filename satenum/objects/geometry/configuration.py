@@ -24,8 +24,8 @@ class Configuration:
     points has the volume 1. In a subspace it is relative to the whole points of that subspace.
     """
 
-    def __init__(self, points: Sequence[Sequence[int | Fraction]]) -> None:
-        self.size = len(points)
+    def __init__(self, points: Sequence[tuple[int | Fraction, ...]]) -> None:
+        self.points, self.size = points, len(points)
         self._scale = math.lcm(*(value.denominator for point in points for value in point))
         axes = [[int(value * self._scale) for value in axis] for axis in zip(*points, strict=True)]
         coordinates, self.base = echelon([[1] * self.size, *axes])

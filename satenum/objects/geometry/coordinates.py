@@ -116,7 +116,9 @@ def _coordinates(row: Any, expected: int | None) -> list[Any]:
         wanted = "two coordinates, x and y" if expected in (2, None) else f"{expected} coordinates"
         raise InputError(f"expected {wanted}, but found {shown(row)}")
     if len(values) > MAX_COORDINATES:
-        raise InputError(f"its coordinates are past the limit of {MAX_COORDINATES}")
+        raise InputError(
+            f"expected two coordinates, or up to the limit of {MAX_COORDINATES}, but found more"
+        )
     return values
 
 

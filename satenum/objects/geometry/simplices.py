@@ -15,6 +15,7 @@ from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 
 Keys = NDArray[np.uint64]
+PRIME = (1 << 27) - 39
 
 
 class SimplexTable:
@@ -28,6 +29,8 @@ class SimplexTable:
                 "all but fine triangulations in the plane"
             )
         self._bits = KEY_OF_POINT[: self.points]
+        if configuration.vectors.dtype == object:  # Small numbers show sooner if they are too many.
+            self._determinants(modulus=PRIME)
         keys, determinants = self._determinants()
         self.volumes: Whole = abs(determinants)
         places = np.flatnonzero(self.members(keys))
@@ -36,25 +39,27 @@ class SimplexTable:
         # `facets[s, i]` lies opposite corner i. `sides[f, p]` is the side of f that point p is on:
         # 1, -1 or 0. Simplex s lies on the side `own_side[s, i]` of that facet.
         without = keys[:, None] - self._bits[self.corners]
-        self._facet_keys = distinct(without)
-        self.facets = ints(np.searchsorted(self._facet_keys, without))
+        self.facet_keys = distinct(without)
+        self.facets = ints(np.searchsorted(self.facet_keys, without))
         alternating = np.int8(-1) ** np.arange(self.corners.shape[1], dtype=np.int8)
         self.own_side = np.sign(determinants).astype(np.int8)[:, None] * alternating
-        self.sides = np.zeros((len(self._facet_keys), self.points), dtype=np.int8)
+        self.sides = np.zeros((len(self.facet_keys), self.points), dtype=np.int8)
         self.sides[self.facets, self.corners] = self.own_side
-        self._keys = keys
+        self.keys = keys
 
     def members(self, keys: Keys) -> NDArray[np.bool_]:
         """For each key, which points it has."""
         return np.not_equal(keys[..., None] & self._bits, 0)
 
-    def _determinants(self) -> tuple[Keys, Whole]:
+    def _determinants(self, modulus: int = 0) -> tuple[Keys, Whole]:
         """The keys of the simplices, and their determinants, by Laplace's expansion row by row.
 
         The points are in terms of the base. So after k rows, a minor that is not zero stands for
         the simplex of its points and the rest of the base, and there are never more than simplices.
         """
         vectors, base_volume = self.configuration.vectors, self.configuration.base_volume
+        if modulus:
+            vectors, base_volume = with_room(vectors % modulus, 1), 1
         keys, minors = np.zeros(1, dtype=np.uint64), np.array([base_volume], dtype=object)
         for row in vectors:
             Deadline.in_force().check()
@@ -68,6 +73,7 @@ class SimplexTable:
             joined = joined[order]
             starts = np.flatnonzero(np.append(True, joined[1:] != joined[:-1]))
             sums = np.add.reduceat(terms[order], starts)
+            sums = sums % modulus if modulus else sums
             keys, minors = joined[starts][sums != 0], sums[sums != 0] // base_volume
             if len(keys) > MAX_SIMPLICES:
                 raise InputError(
@@ -91,7 +97,7 @@ class SimplexTable:
     def is_empty(self) -> NDArray[np.bool_]:
         """For each simplex, whether no point lies in it or on it, but for its corners."""
         outside = np.bitwise_or.reduce(self._half_spaces[1], axis=1)
-        return np.asarray(outside | self._keys == self._bits.sum())
+        return np.asarray(outside | self.keys == self._bits.sum())
 
     @cached_property
     def circuits(self) -> Keys:
@@ -141,7 +147,7 @@ class Simplices:
             self._kept &= table.volumes == table.configuration.unit_volume
         if star is not None:
             self._kept &= (table.corners == star).any(axis=1)
-        self.corners = table.corners[self._kept]
+        self.corners, self.keys = table.corners[self._kept], table.keys[self._kept]
         find = table.configuration.affine_symmetries if affine else table.symmetries
         self.symmetry = OnSimplices(table.points, self.corners, partial(find, star))
 
@@ -151,39 +157,41 @@ class Simplices:
 
     @cached_property
     def sites(self) -> Ints:
-        """A number for the side of each facet on which each simplex lies, or -1 on the hull.
+        """A number for the side of each facet on which each simplex lies, or 0 on the hull.
 
         The other side of the facet has that number with its last bit changed.
         """
         table = self.table
         return ints(
-            np.where(table.is_inner, 2 * table.facets + (table.own_side > 0), -1)[self._kept]
+            np.where(table.is_inner, 2 * table.facets + 2 + (table.own_side > 0), 0)[self._kept]
         )
 
     def across_facets(self) -> list[tuple[Ints, Ints]]:
         """For each facet inside the hull, the cells on one side of it and those on the other."""
         sites = self.sites.ravel()
         order = np.argsort(sites, kind="stable")
-        starts = np.searchsorted(sites[order], np.arange(2 * len(self.table.sides)))
+        starts = np.searchsorted(sites[order], 2 + np.arange(2 * len(self.table.sides)))
         cells = np.split(ints(order // self.corners.shape[1]), starts)[1:]
         return [(a, b) for a, b in zip(cells[::2], cells[1::2], strict=True) if len(a) or len(b)]
 
-    @cached_property
-    def around_a_point(self) -> Ints:
+    def around_a_point(self, order: Ints | None = None) -> Ints:
         """The cells that cover one point in general position. A triangulation has exactly one.
 
-        The point is the first corner of the base, moved a little towards the second corner, far
-        less towards the third, and so on.
+        It is the first point of the `order`, moved a little towards the second, far less towards
+        the third, and so on.
         """
         table = self.table
-        sides = table.sides[:, table.configuration.base]
+        sides = table.sides if order is None else table.sides[:, order]
         side = sides[np.arange(len(sides)), (sides != 0).argmax(axis=1)]
         return ints(np.flatnonzero((side[table.facets] == table.own_side).all(axis=1)[self._kept]))
 
     def with_face(self, face: int) -> Ints:
         """The cells that have the face with this key."""
-        return ints(np.flatnonzero(self._keys & np.uint64(face) == np.uint64(face)))
+        return ints(np.flatnonzero(self.keys & np.uint64(face) == np.uint64(face)))
 
-    @cached_property
-    def _keys(self) -> Keys:
-        return self.table._keys[self._kept]
+    def overlapping(self, cell: int) -> NDArray[np.bool_]:
+        """For each other cell, whether it overlaps this one."""
+        circuits, found = self.table.circuits, np.zeros(len(self.keys), dtype=bool)
+        for face in circuits[:, ::-1][circuits & self.keys[cell] == circuits].tolist():
+            found[self.with_face(face)] = True
+        return found
