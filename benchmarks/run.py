@@ -44,6 +44,7 @@ from plain_cpsat import all_different_count
 
 import satenum
 import satenum.encodings
+from satenum.objects.geometry.standard import standard_points
 
 Side = Callable[[], peers.Result]
 PATIENCE = 30  # seconds, past which a side is not run again
@@ -75,6 +76,17 @@ def lattice(family: str, name: str, rows: int, columns: int, peer_name: str, pee
     points = [(x, y) for y in range(rows) for x in range(columns)]
     work = f"`dfs`: {name}, {rows}x{columns} lattice"
     return Row(work, counting("dfs", family, points), peer_name, partial(peer, points))
+
+
+def in_space(name: str, flags: str = "", regular: bool = False) -> Row:
+    """Whole commands. TOPCOM is given the generators, and the flags with which it is fastest."""
+    points = standard_points(name)
+    generators = [g.tolist() for g in satenum.Triangulations(points)._simplices.symmetry._moves]
+    line = f"count triangulations --points {name} --no-fine --unlabelled" + " --regular" * regular
+    ours = partial(peers.shell, f"{commands.SATENUM} {line} --jobs 1", False)
+    flags += " --regular --affinesymmetries" * regular
+    work = f"Classes of {'regular' if regular else 'all'} triangulations, `{name}`"
+    return Row(work, ours, "TOPCOM", partial(peers.topcom_classes, points, generators, flags))
 
 
 def relations(family: str, name: str, n: int, peer_name: str, peer) -> Row:
@@ -180,6 +192,11 @@ ROWS = [
         partial(peers.genposetg_digraph6, 10),
     ),
     lattice("Triangulations", "triangulations", 3, 6, "TOPCOM", peers.topcom),
+    in_space("cube:4", "--simpidxsymmetries"),
+    in_space("cyclic:12,4", "--simpidxsymmetries"),
+    in_space("simplices:5x2"),
+    in_space("simplices:3x3", regular=True),
+    in_space("cube:4", "--simpidxsymmetries", regular=True),
     Row(
         "Triangulations, 3x6 lattice, written as JSON lines",
         timed(lambda: satenum.Triangulations(LATTICE).write(os.devnull, "jsonl")),

@@ -46,6 +46,13 @@ def topcom(points: Points) -> Result:
     return int(words[-1]), seconds - start_up
 
 
+def topcom_classes(points: list[list[int]], generators: list[list[int]], flags: str) -> Result:
+    """With its start-up."""
+    command = ["topcom-points2nalltriangs", "--noorbitcount", *flags.split()]
+    words, seconds = _run(command, f"{[[*point, 1] for point in points]} {generators}", "topcom")
+    return int(words[-1]), seconds
+
+
 def _nauty(pipeline: str, pattern: str, n: int, small: int = 2) -> Result:
     """nauty reports on stderr. Start-up is the time that the same pipeline takes for a small n."""
     if not shutil.which("nauty-geng"):

@@ -91,7 +91,7 @@ def test_each_advised_flag_gives_its_reading(run, line, text, answers):
     ("line", "text", "cause"),
     [
         (TRIANGULATIONS, "name,x,y\nA,0,0\nB,(1),3\nC,2,2\n", r"'\(1\)' is not a number"),
-        (TRIANGULATIONS, "[[1, 1, 2], [2, 1, 5], [1, 3, 1], [4, 4, 8]]", "nested or .* topcom"),
+        (TRIANGULATIONS, "[[1, 1, 2], [2, 1, 5], [1, 3, 1], [4, 4, 9]]", "nested or .* topcom"),
         (TRIANGULATIONS, "1 1 1\n2 4 8\n3 9 27\n4 16 64\n5 25 125\n", "2,3 or --columns 1,2,3"),
         (TRIANGULATIONS, "1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n", "may number the points"),
         (TRIANGULATIONS, "x,y,z,mass\n0,0,0,5\n1,0,0,7\n0,1,1,2\n", "more numbers than x, y and z"),

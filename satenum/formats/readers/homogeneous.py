@@ -31,8 +31,8 @@ def from_vectors(document: Document, rows: list[Any]) -> PointList:
         )
     if document.format == "topcom":
         return _projected(document, vectors, axes)
-    is_in_brackets = document.format in (None, "nested") and document.text.lstrip().startswith("[")
-    if is_in_brackets and isinstance(rows[0], list) and not document.options.get("format"):
+    is_printed = document.format in (None, "nested") and not document.container
+    if is_printed and isinstance(rows[0], list) and not document.options.get("format"):
         cause = "its rows may be points, or homogeneous coordinates"
         document.doubt(cause, None, [{"format": "nested"}, {"format": "topcom"}])
     return PointList(exact_points(rows))
