@@ -43,9 +43,11 @@ add_library(core STATIC
   native/graph/partition.c
   ${lazy_sources}
   native/orbits/block_orbits.c
+  native/orbits/least_images.c
   native/orbits/orbit_design.c
   native/orbits/subgroups.c
   native/sat/propagator.c
+  native/search/cover/triple_seeds.c
   native/search/laws/domains.c
   native/search/laws/law_search.c
   native/search/laws/laws.c
@@ -103,6 +105,10 @@ set(one_word_sources
   native/search/augmentation/subarrays.c
   native/search/augmentation/small_graph.c
   native/search/augmentation/structure.c
+  native/search/cover/cover_search.c
+  native/search/cover/seeds.c
+  native/search/designs/copies.c
+  native/search/designs/resolutions.c
   native/search/relations/acyclic.c
   native/search/relations/closures.c
   native/search/relations/given_relations.c

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations, compress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -31,7 +31,7 @@ class Incidence(Matrix):
     """An incidence matrix, with a row for each point and a column for each block."""
 
     __slots__ = ()
-    _fields = ("matrix", "blocks")
+    _fields: ClassVar[tuple[str, ...]] = ("matrix", "blocks")
 
     @property
     @in_bulk(lambda self, batch: Places(stacked(self, "matrix", batch).swapaxes(1, 2)))

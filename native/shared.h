@@ -5,7 +5,7 @@
 /* clang-format off */
 #define SHARED_CONSTANTS(X)                                                                        \
     /* The sizes that the code is built for. */                                                    \
-    X(MAX_ROWS, 128)             /* of a matrix under row and column permutations */               \
+    X(MAX_ROWS, 256)             /* of a matrix under row and column permutations */               \
     X(MAX_COLUMNS, 2048)                                                                           \
     X(MAX_POINTS, 128)           /* in the plane */                                                \
     X(MAX_SPATIAL_POINTS, 64)    /* whose simplices are cells */                                   \

@@ -12,6 +12,7 @@ from satenum.encodings.models import Models as Models
 from satenum.encodings.posets import Posets as Posets
 from satenum.encodings.preorders import Preorders as Preorders
 from satenum.encodings.relations import Relations as Relations
+from satenum.encodings.resolutions import Resolutions as Resolutions
 from satenum.encodings.semigroups import Semigroups as Semigroups
 from satenum.encodings.semilattices import Semilattices as Semilattices
 from satenum.encodings.spanning_trees import SpanningTrees as SpanningTrees

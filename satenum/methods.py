@@ -71,6 +71,8 @@ class Method:
     """With an `obstacle`, a method does not apply to these parameters, and that text says why."""
 
     obstacle: str | None = field(default=None, kw_only=True)
+    # For what takes long to find out, and so is asked only once a run's clock has started.
+    _applies: Callable[[], bool] | None = field(default=None, kw_only=True)
 
     about_cells: ClassVar[bool] = False
     """True if it only reads objects, and so stays right when the constraints change."""
@@ -102,6 +104,21 @@ class NativeSearch(Method):
     accepts: Callable[[Batch, Deadline], NDArray[np.bool_]] | None = None
     # From this order of the group on, a labelled count is faster by way of the classes.
     large_group: int = tuning.LARGE_GROUP_FOR_OWN_SEARCH
+    is_dealt_by_intervals: bool = False  # to parts, as in engines/intervals.py
+
+
+@dataclass(eq=False, repr=False)
+class UnorderedSearch(Method):
+    """A faster search for counts and for `canonical=False`, which keeps to no order or labelling.
+
+    `make()` is called only when it is needed, and gives None if the search does not apply after
+    all. `towards(cells)` gives the arguments that keep it to the branches that can reach one class.
+    """
+
+    name: str  # in plans, and in checkpoints, so it must never change
+    words: str  # why it is fast
+    make: Callable[[], Search | NativeSearch | None]
+    towards: Callable[[Batch], Arguments] | None = None
 
 
 @dataclass(eq=False, repr=False)
@@ -177,6 +194,17 @@ class Finder(Method):
 
     find: Callable[[Limits], Any]
     retry: bool = False
+
+
+THERE_IS_NONE = object()
+"""What a finder gives if it has proved that the family is empty."""
+
+
+@dataclass(eq=False, repr=False)
+class DirectTest(Method):
+    """`holds(cells)` says whether a vector is an object, so a finder's result needs no model."""
+
+    holds: Callable[[Batch], bool]
 
 
 @dataclass(eq=False, repr=False)

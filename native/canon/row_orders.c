@@ -61,6 +61,8 @@ static int find_ties(tie_walk *walk, int depth, uint16_t *restrict ties) {
     const class_level level = m->level[depth];
     int count = 0;
     for (int place = depth; place < walk->count; place++) {
+        if (m->group_start && !may_stand_at(m, walk->order, depth, walk->order[place]))
+            continue;
         const word *row = row_of(m, walk->order[place]);
         int lead = 0;
         for (int s = 0; s < level.class_count && !lead; s++)

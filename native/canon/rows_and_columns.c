@@ -1,7 +1,8 @@
 /* The canonicity test of a matrix of cells under all row and column permutations.
  *
  * Arguments: `rows` and `columns`. Columns are unordered, so the stabiliser counts permutations of
- * the rows alone, unless `ordered_columns` is set.
+ * the rows alone, unless `ordered_columns` is set. `group_start` and `group_size` of
+ * canon/row_orders.h are optional.
  *
  * A partial matrix is judged by its leading complete rows, which in a canonical matrix are
  * canonical (Ivanov and Faradzhev, Proposition 1). */
@@ -57,6 +58,17 @@ static bool sort_columns(matrix *m, const uint16_t *order, int count) {
     return false;
 }
 
+/* Orders the rows from this place on so that the groups stay together. */
+static void complete_groups(const matrix *m, uint16_t *order, int place) {
+    for (; place < m->row_count; place++) {
+        int found = place;
+        while (!may_stand_at(&m->orders, order, place, order[found]))
+            found++;
+        uint16_t row = order[found];
+        order[found] = order[place], order[place] = row;
+    }
+}
+
 static verdict test(canon *c, const uint8_t *cells, watch *timer) {
     matrix *m = c->state;
     int complete = load(m, cells);
@@ -70,6 +82,8 @@ static verdict test(canon *c, const uint8_t *cells, watch *timer) {
         if (result != BEATEN)
             return result;
         memcpy(order, m->orders.walk.better, (size_t)complete * sizeof *order);
+        if (m->orders.group_start)
+            complete_groups(m, order, m->orders.walk.better_at + 1);
         sort_columns(m, order, m->orders.walk.better_at + 1);
     }
     for (int i = 0; i < m->row_count; i++)
@@ -110,7 +124,11 @@ status VARIANT(make_rows_and_columns)(canon *c, arguments *input) {
     int rows = number_in(input, "rows", 0, MAX_ROWS);
     int columns = number_in(input, "columns", 0, MAX_COLUMNS);
     bool ordered_columns = flag_in(input, "ordered_columns");
-    if (input->faulty)
+    int_array starts = {0}, sizes = {0};
+    if (has_argument(input, "group_start"))
+        starts = array_in(input, "group_start", 0, rows - 1),
+        sizes = array_in(input, "group_size", 1, rows);
+    if (input->faulty || (starts.at && (starts.size != (size_t)rows || sizes.size != starts.size)))
         return BAD_INPUT;
     if (!fits_variant(columns))
         return OTHER_WIDTH;
@@ -125,6 +143,7 @@ status VARIANT(make_rows_and_columns)(canon *c, arguments *input) {
     if (ordered_columns)
         m->factors = POOL_NEW(&c->memory, uint32_t, rows + columns);
     row_orders_init(&m->orders, rows, columns, &c->memory);
+    m->orders.group_start = starts.at, m->orders.group_size = sizes.at;
     c->cells = rows * columns;
     c->stage = stage;
     c->test = test;

@@ -9,14 +9,16 @@ search_maker VARIANT(make_acyclic), VARIANT(make_row_major), VARIANT(make_given_
     VARIANT(make_augmented_graphs), VARIANT(make_augmented_axis), VARIANT(make_forests),
     VARIANT(make_regular_graphs), VARIANT(make_designs), VARIANT(make_incidence),
     VARIANT(make_small_trees), VARIANT(make_large_trees), VARIANT(make_plane_graphs),
-    VARIANT(make_triangulations), VARIANT(make_simplices);
+    VARIANT(make_triangulations), VARIANT(make_simplices), VARIANT(make_cover_search),
+    VARIANT(make_seed_search), VARIANT(make_resolutions);
 canon_maker VARIANT(make_listed_group), VARIANT(make_generated_group), VARIANT(make_relabelling),
     VARIANT(make_rows_and_columns), VARIANT(make_axes), VARIANT(make_column_values),
     VARIANT(make_subsets), VARIANT(make_tables), VARIANT(make_point_group);
-computation VARIANT(find_graph_automorphisms), VARIANT(find_group_orders),
-    VARIANT(find_canonical_orders), VARIANT(find_equitable_cells), VARIANT(find_components),
-    VARIANT(find_ball_hashes), VARIANT(count_spanning_trees), VARIANT(sweep_triangulations),
-    VARIANT(sweep_plane_graphs), VARIANT(count_by_fronts), VARIANT(count_solutions_of_sums),
+computation list_triple_seeds, VARIANT(find_copies), VARIANT(find_graph_automorphisms),
+    VARIANT(find_group_orders), VARIANT(find_canonical_orders), VARIANT(find_equitable_cells),
+    VARIANT(find_components), VARIANT(find_ball_hashes), VARIANT(count_spanning_trees),
+    VARIANT(sweep_triangulations), VARIANT(sweep_plane_graphs), VARIANT(count_by_fronts),
+    VARIANT(count_solutions_of_sums),
     VARIANT(measure_states), find_narrow_order, count_by_splitting, VARIANT(test_partial_objects);
 
 const kernel VARIANT(kernels)[] = {
@@ -45,6 +47,12 @@ const kernel VARIANT(kernels)[] = {
     {"simplify", .compute = simplify_rows},
     {"question", .compute = write_question},
     {"planar", .compute = test_planarity},
+    {"cover", .make_search = VARIANT(make_cover_search)},
+    {"seeds", .make_search = VARIANT(make_seed_search)},
+    {"resolutions", .make_search = VARIANT(make_resolutions)},
+    {"triple_seeds", .compute = list_triple_seeds},
+    {"copies", .compute = VARIANT(find_copies)},
+    {"least_images", .compute = find_least_images},
     {"block_orbits", .compute = list_block_orbits},
     {"orbit_design", .compute = find_orbit_design},
     {"equitable_cells", .compute = VARIANT(find_equitable_cells)},

@@ -61,7 +61,7 @@ static inline bool count_sets(stabilised *s, int more, int stop, int index, int 
 }
 
 static inline void map_block(const block_orbits *o, const int32_t *move, int size, word *image) {
-    image[0] = image[1] = 0;
+    set_clear(image, POINT_WORDS);
     for (int i = 0; i < size; i++)
         set_add(image, move[o->block[i]]);
 }
@@ -141,7 +141,7 @@ static bool extend(stabilised *s, int depth, int size, int from) {
 /* `listed` is a subgroup as `list_subgroups` gives it. */
 static bool visit_stabiliser(stabilised *s, const int32_t *listed) {
     block_orbits *o = s->owner;
-    const point_group *g = &o->group;
+    const small_group *g = &o->group;
     const int32_t *elements = listed + 2, *normaliser = elements + (s->order = listed[0]);
     bool seen[MAX_ROWS] = {0};
     int size = s->orbit_count = 0, moves = 0;
@@ -185,7 +185,8 @@ bool visit_block_orbits(block_orbits *o) {
     for (size_t i = o->random ? 1 : o->starts.size; i-- > 0;) {
         const int32_t *listed = o->subgroups.at + o->starts.at[i];
         bool wanted = !o->only_size || o->only_size * *listed == o->group.order;
-        if (wanted && !visit_stabiliser(o->search, listed))
+        if (wanted && o->group.order / *listed <= o->most_size &&
+            !visit_stabiliser(o->search, listed))
             return false;
     }
     return true;
@@ -208,7 +209,7 @@ static int sorted_image(int index, const int32_t *move, int v, int t) {
 
 /* A tuple is numbered by its points as digits. Those of one set all have the same class. */
 static void number_classes(block_orbits *o, int tuples) {
-    const point_group *g = &o->group;
+    const small_group *g = &o->group;
     memset(o->class_of, -1, (size_t)tuples * sizeof *o->class_of);
     for (int index = tuples - 1; index >= 0; index--) {
         int sorted = sorted_image(index, g->images, g->v, o->t);
@@ -232,6 +233,7 @@ status open_block_orbits(block_orbits *o, arguments *input, pool *memory, watch 
     *o = (block_orbits){
         .group = {v, order, .images = elements.at},
         .k = k,
+        .most_size = number_in(input, "blocks", 0, INT32_MAX),
         .lam = number_in(input, "lam", 1, INT32_MAX),
         .t = number_in(input, "t", 2, k),
         .budget = {1000 * (int64_t)number_in(input, "microseconds", 1, INT32_MAX), timer},

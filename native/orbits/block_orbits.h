@@ -17,7 +17,7 @@ typedef struct {
     int v, order;
     const int32_t *images; /* v for each element, with the identity first */
     uint16_t *product, *inverse;
-} point_group;
+} small_group;
 
 /* Work that ends when its budget does. */
 typedef struct {
@@ -33,10 +33,10 @@ static inline bool afford(budget *b, int64_t work) {
 
 /* Appends the subgroups that could keep a set of k points, one of each conjugacy class, and each
  * after its own subgroups: its order, that of its normaliser, and the elements of both. */
-bool list_subgroups(point_group *, int k, int_list *out, pool *, budget *);
+bool list_subgroups(small_group *, int k, int_list *out, pool *, budget *);
 
 typedef struct block_orbits {
-    point_group group;
+    small_group group;
     int k, lam, t;
     int class_count; /* the orbits of the sets of t points */
     int32_t *class_of, *class_size;
@@ -47,6 +47,7 @@ typedef struct block_orbits {
     word fixed[POINT_WORDS];             /* the blocks that are in the design already */
     word through[MAX_ROWS][POINT_WORDS]; /* those of them on each point */
 
+    int most_size; /* Longer orbits are not wanted. */
     int only_size; /* If not 0, only the orbits of this size are wanted. */
     word random; /* If not 0, points are passed over at random, so that the blocks are a sample. */
 
@@ -62,8 +63,9 @@ typedef struct block_orbits {
     pool *memory;
 } block_orbits;
 
-/* Arguments: `v`, `k`, `lam`, `t`, the `elements` of the group, and a budget of `microseconds`. It
- * must be freed whatever the result. STOPPED may also mean that the budget is spent. */
+/* Arguments: `v`, `k`, `lam`, `t`, the number of `blocks`, the `elements` of the group, and a
+ * budget of `microseconds`. It must be freed whatever the result. STOPPED may also mean that the
+ * budget is spent. */
 status open_block_orbits(block_orbits *, arguments *, pool *, watch *);
 void free_block_orbits(block_orbits *);
 
@@ -71,10 +73,13 @@ void free_block_orbits(block_orbits *);
 bool visit_block_orbits(block_orbits *);
 
 /* The computations. The first gives 1 if it came to the end, and then for each orbit its size and
- * its least block. The second also takes the number of `blocks`, a `seed`, and whether the design
+ * its least block. The second also takes a `seed`, and whether the design
  * must be `simple`. It gives the microseconds that it did not need, and then a block of
  * each orbit of a design, if it found one. */
 status list_block_orbits(arguments *, int_list *out, pool *, watch *);
 status find_orbit_design(arguments *, int_list *out, pool *, watch *);
+
+/* See least_images.c. */
+status find_least_images(arguments *, int_list *out, pool *, watch *);
 
 #endif

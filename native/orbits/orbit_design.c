@@ -199,12 +199,13 @@ static int fix(orbit_search *s, int index) {
         s->wanted[row] = (uint8_t)(s->wanted[row] - cover_of(s, index)[row]);
     for (int a = 0; o->meets && a < o->group.order; a++) {
         const int32_t *move = o->group.images + a * o->group.v;
-        word same[POINT_WORDS] = {o->fixed[0], o->fixed[1]};
+        word same[POINT_WORDS];
+        set_copy(same, o->fixed, POINT_WORDS);
         for (int i = 0; i < o->k; i++)
             for (int w = 0; w < POINT_WORDS; w++)
                 same[w] &= o->through[move[block[i]]][w];
         int number = set_size(o->fixed, POINT_WORDS);
-        for (int i = 0; i < o->k && !(same[0] | same[1]); i++) {
+        for (int i = 0; i < o->k && !set_size(same, POINT_WORDS); i++) {
             set_add(o->through[move[block[i]]], number);
             set_add(o->fixed, number);
         }

@@ -18,7 +18,7 @@ static word *slot_for(const hash_set *set, word hash) {
 }
 
 /* An element is known by its images of a few points. The product applies its first factor first. */
-static bool multiply_out(point_group *g, pool *memory, budget *b) {
+static bool multiply_out(small_group *g, pool *memory, budget *b) {
     int v = g->v, n = g->order, base[MAX_ROWS], length = 0;
     uint8_t *moves = POOL_NEW(memory, uint8_t, n);
     uint16_t *element_in = POOL_NEW(memory, uint16_t, SLOTS);
@@ -49,7 +49,7 @@ static bool multiply_out(point_group *g, pool *memory, budget *b) {
 }
 
 /* Whether some of the orbits of these elements have k points in all. */
-static bool can_keep(const point_group *g, const int32_t *elements, int order, int k) {
+static bool can_keep(const small_group *g, const int32_t *elements, int order, int k) {
     bool seen[MAX_ROWS] = {0}, sums[MAX_ROWS + 1] = {true};
     for (int point = 0; point < g->v && !sums[k]; point++) {
         int length = 0;
@@ -64,7 +64,7 @@ static bool can_keep(const point_group *g, const int32_t *elements, int order, i
     return sums[k];
 }
 
-static word conjugate_hash(const point_group *g, const int32_t *elements, int order, int by) {
+static word conjugate_hash(const small_group *g, const int32_t *elements, int order, int by) {
     const uint16_t *undone = g->product + g->inverse[by] * g->order;
     word hash = 0;
     for (int i = 0; i < order; i++)
@@ -77,7 +77,7 @@ typedef struct {
     int generator_count, generators[MOST_GENERATORS];
 } subgroup;
 
-static int generate(const point_group *g, const subgroup *h, int32_t *elements, uint8_t *member) {
+static int generate(const small_group *g, const subgroup *h, int32_t *elements, uint8_t *member) {
     int order = 1;
     elements[0] = 0, member[0] = true;
     for (int i = 0; i < order; i++)
@@ -92,7 +92,7 @@ static int generate(const point_group *g, const subgroup *h, int32_t *elements, 
 }
 
 /* Notes all conjugates of a subgroup as known, and lists it with its normaliser. */
-static void add_subgroup(const point_group *g, const int32_t *elements, int order, hash_set *known,
+static void add_subgroup(const small_group *g, const int32_t *elements, int order, hash_set *known,
                          int_list *out) {
     size_t start = out->size;
     word own = conjugate_hash(g, elements, order, 0);
@@ -108,7 +108,7 @@ static void add_subgroup(const point_group *g, const int32_t *elements, int orde
     }
 }
 
-bool list_subgroups(point_group *g, int k, int_list *out, pool *memory, budget *b) {
+bool list_subgroups(small_group *g, int k, int_list *out, pool *memory, budget *b) {
     int n = g->order, count = 1;
     hash_set known = {POOL_NEW(memory, word, SLOTS), 0};
     subgroup *found = POOL_NEW(memory, subgroup, SLOTS / 2);

@@ -120,7 +120,7 @@ static child_kind propagate(search *s, triangulator *t, node *n, int first, watc
         int kept = 0, doubts = t->doubtful_count;
         for (int i = 0, count = from->open_count; i < count; i++) {
             open_site open = from->open[i];
-            bool has_choice = set_has(n->free, open.last) & set_has(n->free, open.second);
+            bool has_choice = (int)set_has(n->free, open.last) & set_has(n->free, open.second);
             n->open[kept] = open, kept += has_choice;
             t->doubtful[doubts] = open.site, doubts += !has_choice & !is_filled(t, open.site);
         }

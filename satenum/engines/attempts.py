@@ -16,7 +16,7 @@ from satenum.engines.solvers.cadical import Cadical
 from satenum.engines.strategy import Strategy
 from satenum.groups.permutations import least_in_cycle
 from satenum.groups.subgroups import Admitted
-from satenum.methods import Finder, Limits, TightModel
+from satenum.methods import THERE_IS_NONE, Finder, Limits, TightModel
 from satenum.model.constraints.base import Enforcement
 from satenum.model.constraints.clauses import blocking
 from satenum.model.constraints.translation import to_cnf
@@ -71,6 +71,8 @@ class ByFinder(Attempts):
         run, layout = Limits(deadline.left), self.problem.layout
         run.random, run.effort = rng, tuning.FINDERS_SHARE * effort
         found = self._finder.find(run)
+        if found is THERE_IS_NONE:
+            return as_batch([], layout.size)
         return None if found is None else as_batch([layout.cells_of(found)], layout.size)
 
 

@@ -80,7 +80,8 @@ class Problem:
 
     def method(self, kind: type[M]) -> M | None:
         """The first method of this kind that applies."""
-        return next((m for m in self.methods if isinstance(m, kind) and not m.obstacle), None)
+        own = (m for m in self.methods if isinstance(m, kind) and not m.obstacle)
+        return next((m for m in own if not m._applies or m._applies()), None)
 
     def obstacle(self, kind: type[Method]) -> str | None:
         """Why the family's own method of this kind does not apply, if it has one."""

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import islice, pairwise
+from functools import cache, partial
+from itertools import islice, pairwise, starmap
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from satenum import _native
+from satenum.engines.intervals import spans_of
 from satenum.engines.pieces import Goal, Part, Quota, Walker, batch_rows, reduced_to
 from satenum.engines.problem import Problem
 from satenum.engines.strategy import Order, Splittable, Strategy
@@ -151,6 +153,9 @@ class TreeWalker(Walker[Subtree]):
         """
         if part.parts == 1:
             return [self._root]
+        if isinstance(self._method, NativeSearch) and self._method.is_dealt_by_intervals:
+            children = cache(partial(self._child_count, deadline))
+            return list(starmap(Subtree, spans_of(part, children)))
         each = min(max(16 * part.parts, FEWEST_NODES_PER_PART), NODES_PER_PART)
         level, widest, enough = [self._root], (0, 0), each * part.parts
         probe = TreeWalker(self._problem, self._method, "count")
@@ -162,6 +167,15 @@ class TreeWalker(Walker[Subtree]):
         if not depth:  # The root has no inner child, so the first part takes it whole.
             return [] if part.number else [self._root]
         return [self._root._replace(part=part, part_depth=depth)]
+
+    def _child_count(self, deadline: Deadline, path: tuple[int, ...]) -> int:
+        self._at = None
+        try:
+            if not self._search.seek((len(path), 0, *path, 0), deadline.expired):
+                raise OutOfTime
+        except ValueError:  # The path leads to no inner node.
+            return 0
+        return int(self._search.position()[1])
 
     def from_json(self, stored: list[Any]) -> Subtree:
         if len(stored) < 6:

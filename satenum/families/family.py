@@ -323,6 +323,11 @@ class Family(Definition[S]):
             raise InputError(ONLY_CLASSES)
         return self._admitting((), int(p))
 
+    @property
+    def _prescribes_by_itself(self) -> bool:
+        """True if the general way to prescribe automorphisms suits neither its cells nor group."""
+        return False
+
     def _admitting(self, permutations: tuple[Any, ...], order: int | None) -> "Family[S]":
         return Prescribed(self, permutations, order, labelled=self.labelled)
 
@@ -426,6 +431,18 @@ class Family(Definition[S]):
 
 class Narrowed(Narrowing[S], Family[S]):
     """What `where` returns."""
+
+    _wider: Family[S]
+
+    def _admitting(self, permutations: tuple[Any, ...], order: int | None) -> Family[S]:
+        if not self._prescribes_by_itself:
+            return super()._admitting(permutations, order)
+        wider = self._wider._admitting(permutations, order)
+        return wider.where(self._constraint, invariant=self._vouched)
+
+    @property
+    def _prescribes_by_itself(self) -> bool:
+        return self._wider._prescribes_by_itself
 
 
 class Prescribed(Prescribing[S], Family[S]):

@@ -1,5 +1,6 @@
 """The searches in native/search/, each wrapped once with named arguments, and their limits."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeVar
@@ -31,6 +32,19 @@ def designs(
     """`blocks_through` is for any 0, 1, ... t points, or empty if those numbers are not whole."""
     arguments = named(v=v, k=k, simple=simple, canonical=canonical, blocks_through=blocks_through)
     return NativeSearch("designs", arguments, knows_symmetry=True)
+
+
+MOST_CODE_WORDS = 1 << 23
+
+
+def resolutions(*, v: int, k: int, lam: int, classes: int) -> NativeSearch:
+    """The classes of resolutions. The search lists all points that can follow the first."""
+    words = math.comb(classes, lam) * (v // k - 1) ** (classes - lam)
+    fits = classes * (v // k) <= 64 and words <= MOST_CODE_WORDS
+    obstacle = (
+        None if fits else f"takes 64 blocks, and {MOST_CODE_WORDS:,} choices for the second point"
+    )
+    return NativeSearch("resolutions", named(v=v, k=k, lam=lam, classes=classes), obstacle=obstacle)
 
 
 def incidence_matrices(
@@ -105,14 +119,14 @@ MAX_TUPLES = _native.MAX_TUPLES  # v to the power t, for the next two
 
 
 def block_orbits(
-    *, v: int, k: int, lam: int, t: int, elements: Ints, seconds: float
+    *, v: int, k: int, lam: int, t: int, blocks: int, elements: Ints, seconds: float
 ) -> tuple[Ints, Ints] | None:
     """The sizes and least blocks of the orbits that fit a design, or None if that takes too long.
 
     The identity is the first of the group's elements. The seconds are of work, not of the clock.
     """
     given = named(v=v, k=k, lam=lam, t=t, elements=elements, microseconds=int(seconds * 1e6))
-    result = compute("block_orbits", given, Deadline.in_force())
+    result = compute("block_orbits", given | named(blocks=blocks), Deadline.in_force())
     orbits = result[1:].reshape(-1, k + 1)
     return (orbits[:, 0], orbits[:, 1:]) if result[0] else None
 

@@ -109,8 +109,8 @@ def _for_a_tally(problem: Problem, by: str | Size) -> tuple[Problem, Callable[[A
 
 def _classes_of(labelled: Problem, by: str | Size, deadline: Deadline) -> Problem | None:
     """The classes, if they give the split of the labelled objects by the mass formula."""
-    classes = labelled.counterpart()
     with suppress(InputError):
+        classes = labelled.counterpart()
         if (
             not isinstance(by, Size)
             and not classes.selection.isomorph_filter()

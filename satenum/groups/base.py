@@ -66,6 +66,9 @@ class Symmetry(ABC):
     _axes_are_alike = False
     """Whether it acts on a square matrix whose row i and column i stand for the same vertex."""
 
+    _obstacle_to_merging: str | None = None
+    """Why `dp` cannot count under it, in words that can follow the engine's name."""
+
     _idle = 1
     """How many of its elements move no cell, where that is known."""
 

@@ -16,9 +16,9 @@ RANDOM_ELEMENTS = 300
 def stabiliser_chain(moves: Ints, order: int, deadline: Deadline) -> tuple[list[int], list[Ints]]:
     """A base, and the coset representatives at each level with the identity first.
 
-    Random elements are sifted until the known `order` is reached. If some elements move no point,
-    it never is, and the chain is proved whole by Schreier's lemma. Base points are taken from the
-    end, where a generator has the few points that the cells are made of.
+    Random elements are sifted until the known `order` is reached. If it is given as 0, or some
+    elements move no point, it never is, and the chain is proved whole by Schreier's lemma. Base
+    points are taken from the end, where a generator has the few points that the cells are made of.
     """
     identity, rng = ints(np.arange(moves.shape[1])), random.Random(0)
     base, levels, strong = list[int](), list[dict[int, Ints]](), list[list[Ints]]()

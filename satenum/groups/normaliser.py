@@ -3,11 +3,10 @@
 A search under a prescribed group may skip the images of an object under any subgroup of the
 normaliser, since it removes the remaining isomorphs afterwards. So a result that generates only a
 subgroup costs time, and never a class.
-
-Checkpoints hold a digest of the very generators that are found here. That is why designs and other
-objects each keep their own function, although either function would serve for both.
 """
 
+import math
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice, product
 
@@ -15,12 +14,14 @@ import numpy as np
 
 from satenum.groups.graphs.coloured import Coloured
 from satenum.groups.permutations import closure, least_in_cycle, least_in_orbit, orbit
-from satenum.support.arrays import Ints, ints
+from satenum.support.arrays import Ints, ints, rows_of
 from satenum.support.deadline import Deadline
 
 MOST_ELEMENTS = 2000
 MOST_IMAGES = 2000
-MOST_TABLE_ENTRIES = 200_000  # the group's order times the number of points
+MOST_TABLE_ENTRIES = 10_000  # the group's order times the number of points
+MOST_CANDIDATES = 50_000
+SAMPLED_ELEMENTS = 200
 
 
 def normaliser(generators: Ints, colours: Ints) -> list[Ints]:
@@ -55,20 +56,43 @@ def normaliser(generators: Ints, colours: Ints) -> list[Ints]:
     return found + moves
 
 
-def normaliser_by_table(generators: Ints) -> Iterator[Ints]:
-    """Generators of the whole normaliser of a small group, and none for a large one.
+def normaliser_of_listed(generators: Ints, elements: Ints) -> list[Ints]:
+    """Generators of the whole normaliser of a small group, or of a good part of a large one's."""
+    if elements.size > MOST_TABLE_ENTRIES:
+        return _through_one_element(generators, elements)
 
-    They are the automorphisms of a graph that has a vertex for each point, for each element, and
-    for each entry of the table of where each element takes each point.
+    # They are the automorphisms of a graph that has a vertex for each point, for each element, and
+    # for each entry of the table of where each element takes each point.
+    order, v = elements.shape
+    element, point = np.indices((order, v)).reshape(2, -1)
+    entry = v + order + np.arange(len(point))
+    arcs = (v + element, entry), (point, entry), (entry, np.ravel(elements))
+    colours = [0] * v + [1] * order + [2] * len(point)
+    group = Coloured(colours, ints(np.hstack(arcs).T)).group(Deadline.in_force())
+    return [move[:v] for move in group.generators()]
+
+
+def _through_one_element(generators: Ints, elements: Ints) -> list[Ints]:
+    """Those that also normalise the powers of an element which commutes with few permutations.
+
+    If those powers are a Sylow subgroup, no coset of the group is missed, by Frattini's argument.
     """
-    v = generators.shape[1]
-    if elements := closure(generators, MOST_TABLE_ENTRIES // v):
-        element, point = np.indices((len(elements), v)).reshape(2, -1)
-        entry = v + len(elements) + np.arange(len(point))
-        arcs = (v + element, entry), (point, entry), (entry, np.ravel(elements))
-        colours = [0] * v + [1] * len(elements) + [2] * len(point)
-        group = Coloured(colours, ints(np.hstack(arcs).T)).group(Deadline.in_force())
-        yield from (move[:v] for move in group.generators())
+
+    def commuting(move: Ints) -> int:
+        cycles = Counter(np.bincount(least_in_cycle(move)).tolist())
+        return math.prod(length**n * math.factorial(n) for length, n in cycles.items() if length)
+
+    sample = elements[np.random.default_rng(0).integers(len(elements), size=SAMPLED_ELEMENTS)]
+    chosen = min([*generators, *sample], key=commuting)
+    if commuting(chosen) > MOST_CANDIDATES:
+        return []
+    moves = normaliser(chosen[None], np.zeros_like(chosen))
+    candidates = ints(closure(moves, MOST_CANDIDATES) or [chosen])
+    known = set(rows_of(elements.astype(np.uint8)))
+    for move in generators:
+        conjugates = np.take_along_axis(candidates, move[np.argsort(candidates)], axis=1)
+        candidates = candidates[[row in known for row in rows_of(conjugates.astype(np.uint8))]]
+    return _generating(candidates)
 
 
 def normaliser_among(elements: Ints, generators: list[Ints]) -> list[Ints]:
@@ -76,6 +100,11 @@ def normaliser_among(elements: Ints, generators: list[Ints]) -> list[Ints]:
     leader = least_in_orbit(ints(generators).reshape(len(generators), elements.shape[1]))
     for move in generators:
         elements = elements[(leader[elements[:, move]] == leader[elements]).all(axis=1)]
+    return _generating(elements)
+
+
+def _generating(elements: Ints) -> list[Ints]:
+    """A few of a group's elements that generate it."""
     found: list[Ints] = []
     reached = {ints(np.arange(elements.shape[1])).tobytes()}
     for element in map(ints, elements):

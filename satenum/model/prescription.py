@@ -49,6 +49,8 @@ class Prescription:
     def __init__(self, layout: Layout, permutations: Sequence[Any], order: int | None) -> None:
         self._plain, self._action, self._order = layout, action_of(layout), order
         self._moves_columns = isinstance(layout.symmetry, RowsAndColumns)
+        if self._moves_columns and type(layout.symmetry) is not RowsAndColumns:
+            raise InputError("give the permutations of this family as its `automorphisms`")
         if layout.symmetry.sieve():
             raise InputError("this family has a prescribed group already; give all of it at once")
         if any(isinstance(given, Generators) for given in permutations):
@@ -134,14 +136,10 @@ class Prescription:
         builder.add(ints(np.column_stack([rows, np.tile(ints(unless), (len(rows), 1))])))
 
     def _state_columns_permuted(self, model: Model, subgroup: Admitted, unless: list[int]) -> None:
-        """The image of each column occurs as often as the column does."""
-        columns = model.cells.reshape(self._plain.symmetry._shape or ()).T
-        copies = (~(columns[:, None] ^ columns)).all(axis=2).sum(axis=1)
+        shape = self._plain.symmetry._shape or ()
         for move in subgroup.generators:
-            images = model.cells[move].reshape(columns.T.shape).T
-            alike: Any = (~(images[:, None] ^ columns)).all(axis=2)
-            for formula in (alike.any(axis=1) & (alike.sum(axis=1) == copies)).tolist():
-                model.clause([*map(Literal, unless), formula])
+            columns, images = model.cells.reshape(shape).T, model.cells[move].reshape(shape).T
+            require_same_rows(model, columns, images, list(map(Literal, unless)))
 
     def _within_group(self, given: Any, on_points: Ints) -> Ints:
         action, size = self._action, self._plain.size
@@ -208,6 +206,14 @@ class Prescription:
         on_cells = action.on_cells(move)
         assert on_cells is not None
         return Admitted([on_cells], self._normalising([move], [on_cells]))
+
+
+def require_same_rows(model: Model, rows: Any, images: Any, unless: Sequence[Any] = ()) -> None:
+    """Two arrays of literals have the same rows, each as often, or one of `unless` is true."""
+    copies = (~(rows[:, None] ^ rows)).all(axis=2).sum(axis=1)
+    alike: Any = (~(images[:, None] ^ rows)).all(axis=2)
+    for formula in (alike.any(axis=1) & (alike.sum(axis=1) == copies)).tolist():
+        model.clause([*unless, formula])
 
 
 def _on_cells(layout: Layout, permutations: Sequence[Any]) -> list[Ints]:

@@ -2,6 +2,7 @@
 
 import math
 from contextlib import closing, suppress
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from satenum.engines.invariance.images import Membership
 from satenum.engines.invariance.moves import random_elements
 from satenum.engines.optimise.incumbent import Improvement, Incumbent
 from satenum.engines.problem import Problem
-from satenum.methods import TightModel
+from satenum.methods import DirectTest, TightModel
 from satenum.runs.options import Options
 from satenum.runs.plan import SearchPlan
 from satenum.runs.portfolio import Portfolio
@@ -60,20 +61,20 @@ def _checked(problem: Problem, batch: Batch, seed: int, run: Run, patience: floa
     """Test an object that a finder or a solver's attempt gave, and make it canonical.
 
     These do not go through an engine's ordered search, and a finder may be the user's own code. So
-    the object is held against the model.
+    the object is held against the model, or against the family's own test.
     """
-    model = Membership(problem.constraints(run, TightModel, limit=CHECKED_LITERALS))
-    if not model.holds(batch[0], run) or not len(problem.selection.keep_rigid(batch, run)):
+    if test := problem.method(DirectTest):
+        holds = test.holds
+    else:
+        model = Membership(problem.constraints(run, TightModel, limit=CHECKED_LITERALS))
+        holds = partial(model.holds, deadline=run)
+    if not holds(batch[0]) or not len(problem.selection.keep_rigid(batch, run)):
         text = f"{problem.solution(batch[0].tobytes())!s:.200}"
         raise InputError(f"a finder gave {text}, which breaks its constraints")
     found = canonical_if_quick(problem, batch, run.sooner(patience))
     if problem.labelled and problem.layout.symmetry._shape:
         found = Found(_random_image(problem, batch, seed)[0], True)
-    if (
-        (found.cells == batch[0]).all()
-        or problem.selection.isomorph_filter()
-        or model.holds(found.cells, run)
-    ):
+    if (found.cells == batch[0]).all() or problem.selection.isomorph_filter() or holds(found.cells):
         return found
     return Found(batch[0], problem.labelled)
 

@@ -190,6 +190,10 @@ def choose(basic: Strategy, goal: Goal, options: Options, found: Survey) -> Sear
         passed_over[NetworkBounds.name] = "are only for spanning trees, paths and tours"
         return plan(first, CpSatRounds(problem))
 
+    if found.unordered:
+        strategy, reasons[strategy.name] = found.unordered
+        return plan(strategy)
+
     # Prescribed automorphisms: each cycle type is a smaller search, with a plan of its own.
     by_cases: list[Strategy] = []
     if (cases := problem.method(Cases)) and basic.order == "descending":

@@ -15,7 +15,7 @@ from satenum.engines.pieces import Goal
 from satenum.engines.problem import Problem
 from satenum.engines.strategy import MAIN_STAGE, Splittable, Strategy
 from satenum.engines.tree import OwnSearch, own_search
-from satenum.methods import Cases, DirectModel, Facts, NativeSearch, TightModel
+from satenum.methods import Cases, DirectModel, Facts, NativeSearch, TightModel, UnorderedSearch
 from satenum.model.constraints.sums import Sum
 from satenum.runs.options import Options
 from satenum.support import tuning
@@ -55,6 +55,7 @@ class AugmentationCost(NamedTuple):
 
 class Survey(NamedTuple):
     problem: Problem  # with its group checked against its constraints, if the strategy needs that
+    unordered: tuple[Strategy, str] | None = None  # the family's own fast search, and why it is
     augmentation_costs: tuple[AugmentationCost, ...] = ()
     no_augmentation: str | None = None  # why there are none, if that is worth saying
     has_laws: bool = False
@@ -85,7 +86,7 @@ def survey(
         )
     is_own = isinstance(basic, OwnSearch)
     is_on_the_model = basic.order == "descending" and basic.engine == "dfs"
-    if not (is_own or is_on_the_model) or (problem.method(Cases) and goal != "find"):
+    if not (is_own or is_on_the_model):
         return found
 
     keeps_order = (
@@ -94,6 +95,14 @@ def survey(
         or commitments.is_mass_check
         or MAIN_STAGE in commitments.stages
     )
+    method = None if keeps_order or goal == "find" else problem.method(UnorderedSearch)
+    if method and (not commitments.stages or method.name in commitments.stages):
+        from satenum.engines.unordered import unordered_strategy
+
+        if strategy := unordered_strategy(problem, method):
+            return found._replace(unordered=(strategy, method.words))
+    if problem.method(Cases) and goal != "find":
+        return found
     with_solver = options.part.parts == 1
     if _may_be_augmented(basic, goal):
         costs = (

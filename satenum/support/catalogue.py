@@ -16,6 +16,7 @@ FAMILIES = {
     "posets": "--n 5",
     "preorders": "--n 4",
     "relations": "--n 3",
+    "resolutions": "--v 9 --k 3 --lam 2",
     "semigroups": "--n 3",
     "semilattices": "--n 6",
     "spanning-trees": "--graph complete:5",

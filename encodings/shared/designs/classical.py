@@ -40,7 +40,7 @@ def classical(v: int, k: int, lam: int, t: int) -> Incidences | None:
     hadamard = v == 2 * k > 4 and t <= 3 and lam == (k - 1 if t == 2 else k / 2 - 1) and k % 2 == 0
     if hadamard and (derived := classical(v - 1, k - 1, k // 2 - 1, 2)) is not None:
         return np.vstack([np.hstack([derived, ~derived]), np.arange(2 * v - 2) < v - 1])
-    for q, (flat, n) in product(filter(is_prime_power, range(2, 12)), combinations(range(1, 8), 2)):
+    for q, (flat, n) in product(filter(is_prime_power, range(2, 17)), combinations(range(1, 9), 2)):
         if not q**n <= v < 2 * q**n:
             continue
         points, on_a_flat = (gaussian_binomial(d + 1, 1, q) for d in (n, flat))

@@ -68,14 +68,19 @@ def _is_promising(source: Source, fixed: Ints) -> bool:
 
 
 class DesignFinder:
-    def __init__(self, v: int, k: int, lam: int, t: int, simple: bool) -> None:
-        self._simple = simple
+    def __init__(
+        self, v: int, k: int, lam: int, t: int, simple: bool, suits: Callable[[Incidences], bool]
+    ) -> None:
+        """`suits` tests a design for all that the family asks."""
+        self._simple, self._suits = simple, suits
         found = _sources(Source(v, k, lam, t), simple)
         self._sources = [each for each in found if each.v <= 256 and not obstruction(*each[:4])]
 
     def by_construction(self, run: Limits) -> Incidences | None:
         for source in self._sources:
-            if (matrix := classical(*source[:4])) is not None and self._suits(source, matrix):
+            if (matrix := classical(*source[:4])) is not None and self._suits(
+                source.convert(matrix)
+            ):
                 return source.convert(matrix)
         return None
 
@@ -101,7 +106,7 @@ class DesignFinder:
             seconds = run.effort / 8 if patient else LEAST_SECONDS / (1 - rng.random()) ** 0.7
             spent, matrix = self._under(source, group, min(seconds, run.effort), run)
             left -= spent
-            if matrix is not None and self._suits(source, matrix):
+            if matrix is not None and self._suits(source.convert(matrix)):
                 return source.convert(matrix)
         return None
 
@@ -119,7 +124,3 @@ class DesignFinder:
         matrix = np.zeros((source.v, len(blocks)), dtype=bool)
         matrix[blocks, np.arange(len(blocks))[:, None]] = True
         return spent, matrix
-
-    def _suits(self, source: Source, matrix: Incidences) -> bool:
-        converted = source.convert(matrix)
-        return not self._simple or np.unique(converted, axis=1).shape == converted.shape

@@ -41,4 +41,4 @@ def obstacle_to_merging(problem: Problem) -> str | None:
         return "cannot tell rigid objects from others"
     if problem.selection.isomorph_filter():
         return "cannot count the classes with a prescribed group"
-    return None
+    return problem.layout.symmetry._obstacle_to_merging

@@ -12,20 +12,23 @@ MOST_PRODUCTS = 2 * 10**10
 MOST_ENTRIES = 1 << 24  # of the arrays for one point
 
 
-def incidence_graph(ones: NDArray[np.bool_], leaders: Ints | None = None) -> Coloured:
+def incidence_graph(
+    ones: NDArray[np.bool_], leaders: Ints | None = None, hashes: Hashes | None = None
+) -> Coloured:
     """The points, and then each distinct block. Points have even colours, and blocks odd ones.
 
     It saves time to give `leaders`: for each point, one that an automorphism takes it to. Graphs
-    that are to be compared must all be made with leaders, or all without.
+    that are to be compared must all be made with leaders, or all without. The caller may also
+    bring its own `hashes` of the points.
     """
     times, v = Counter(column.tobytes() for column in ones.T), len(ones)
     blocks = np.frombuffer(b"".join(times), dtype=bool).reshape(len(times), v)
-    hashes = _point_hashes(blocks, leaders)
+    hashes = point_hashes(blocks, leaders) if hashes is None else hashes
     colours = (hashes << 1).tolist() + [2 * count + 1 for count in times.values()]
     return Coloured(colours, ints(np.argwhere(blocks.T) + np.array([0, v])))
 
 
-def _point_hashes(blocks: NDArray[np.bool_], leaders: Ints | None) -> Hashes:
+def point_hashes(blocks: NDArray[np.bool_], leaders: Ints | None) -> Hashes:
     """In a balanced design, refinement learns nothing until three points are singled out.
 
     So for each two points, this counts the 4-cycles in which the blocks through the one meet those

@@ -71,8 +71,8 @@ def without_default_rules(name: dict[str, Any], kept: Any = ()) -> dict[str, Any
         return name
     unused: dict[str, Any] = {rule.name: rule.default for rule in fields(GraphRules)}
     unused |= {"forbid": [], "forbid_induced": []}  # as JSON has them
-    if name.get("family") == "Triangulations":
-        unused = {"fine": True, "regular": False, "unimodular": False, "star": None}
+    unused |= {"fine": True, "regular": False, "unimodular": False, "star": None}  # triangulations
+    unused |= {"containing": None, "avoiding": [], "groups": None, "resolvable": False}  # designs
     parameters = {
         key: value
         for key, value in name["parameters"].items()
