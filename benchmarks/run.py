@@ -99,6 +99,24 @@ def designs(engine: str, given: tuple[int, int, int], peer_name: str, peer, expe
     return Row(work, counting(engine, "BlockDesigns", *given), peer_name, side, expected)
 
 
+def stated(work: str, count: int, *given: int, **keywords) -> Row:
+    return own(work, lambda: satenum.BlockDesigns(*given, **keywords), "U", U, count)
+
+
+def psl(q: int) -> list[list[int]]:
+    """On the projective line, for a prime q of which 5 is a primitive root."""
+    return [
+        [*((x + 1) % q for x in range(q)), q],
+        [*(25 * x % q for x in range(q)), q],
+        [q, *(-pow(x, -1, q) % q for x in range(1, q)), 0],
+    ]
+
+
+def random_parts() -> int:
+    family, rng = satenum.BlockDesigns(19, 3, 1), random.Random(0)
+    return sum(family.count(part=(rng.randrange(10**6), 10**6)) for _ in range(20))
+
+
 def own(work: str, make, peer_name: str, peer, expected=None) -> Row:
     """A user's family, with the check of its group included."""
     return Row(f"`auto`: {work}", timed(lambda: make().count()), peer_name, peer, expected)
@@ -168,6 +186,9 @@ IVANOV = {
     (25, 9, 3): 78,
     (23, 11, 5): 1106,
 }
+FANO = [(i, (i + 1) % 7, (i + 3) % 7) for i in range(7)]
+SINGER = [[(x + 1) % 121 for x in range(121)], [3 * x % 121 for x in range(121)]]
+
 ROWS = [
     *(
         Row(f"Command: {each.work}", each.ours, f"`{each.nauty}`", each.peer)
@@ -192,6 +213,27 @@ ROWS = [
         partial(peers.genposetg_digraph6, 10),
     ),
     lattice("Triangulations", "triangulations", 3, 6, "TOPCOM", peers.topcom),
+    stated("quadruple systems, 14", 4, 14, 4, 1, 3),
+    Row(
+        "`auto`: triple systems, 19, in 20 of a million parts", timed(random_parts), "U", U, 199_878
+    ),
+    stated("designs (31,10,3)", 151, 31, 10, 3),
+    stated("triple systems, 15, with a Fano plane", 23, 15, 3, 1, containing=FANO),
+    stated("triple systems, 15, with no Pasch configuration", 1, 15, 3, 1, avoiding=["pasch"]),
+    own("resolutions (9,3,3)", lambda: satenum.Resolutions(9, 3, 3), "U", U, 426),
+    own("resolutions (12,3,2)", lambda: satenum.Resolutions(12, 3, 2), "U", U, 74_700),
+    stated("triples on seven groups of two", 787, 14, 3, 1, groups=[2] * 7),
+    stated("S(5,8,24) under PSL(2,23)", 1, 24, 8, 1, 5, automorphisms=psl(23)),
+    stated("S(5,6,24) under PSL(2,23)", 3, 24, 6, 1, 5, automorphisms=psl(23)),
+    stated("S(5,6,48) under PSL(2,47)", 459, 48, 6, 1, 5, automorphisms=psl(47)),
+    stated("cyclic (121,40,13) with the multiplier 3", 4, 121, 40, 13, automorphisms=SINGER),
+    own(
+        "biplanes (56,11,2) with an automorphism of order 7",
+        lambda: satenum.BlockDesigns(56, 11, 2).with_automorphism_of_order(7),
+        "U",
+        U,
+        1,
+    ),
     in_space("cube:4", "--simpidxsymmetries"),
     in_space("cyclic:12,4", "--simpidxsymmetries"),
     in_space("simplices:5x2"),

@@ -114,7 +114,10 @@ class BlockDesigns(Family[Blocks]):
         if self._prescribed:
             most_blocks, most_subsets = MAX_INCIDENCES // self.v, MAX_SYMMETRIC_SUBSETS
         if self._kind.exact_b > most_blocks:
-            raise InputError(f"these parameters need more than the limit of {most_blocks} blocks")
+            advice = "" if self._prescribed else "; given `automorphisms`, there may be far more"
+            raise InputError(
+                f"these parameters need more than the limit of {most_blocks} blocks{advice}"
+            )
         if sum(math.comb(self.v, size) for size in range(self.t + 1)) > most_subsets:
             raise InputError(
                 f"there are more sets of up to t points than the limit of {most_subsets:,}"

@@ -140,6 +140,7 @@ class TreeWalker(Walker[Subtree]):
         self._goal: Goal = goal
         tallies = bool(goal == "tally" and native and native.tallying and not problem.statistic)
         self._accepts = native.accepts if native else None
+        self._rejected = 0  # objects, since the filter last accepted one
         self._in_bulk = (goal == "count" or tallies) and not self._accepts
         self._search = open_search(problem, method, tallies and self._in_bulk)
         self._root = Subtree(keys=self._search.position()[2:])
@@ -185,7 +186,13 @@ class TreeWalker(Walker[Subtree]):
     def run(self, piece: Subtree, quota: Quota, deadline: Deadline) -> tuple[Any, list[Subtree]]:
         self._go_to(piece, deadline)
         deadline.check()
-        found = self._count(quota, deadline) if self._in_bulk else self._objects(quota, deadline)
+        found: int | Batch
+        if self._accepts:
+            found = self._accepted_objects(piece, quota, deadline)
+        elif self._in_bulk:
+            found = self._count(quota, deadline)
+        else:
+            found = self._objects(quota, deadline)
         self._at = None if self._search.done else piece.at(self._search.position())
         rest = [self._at] if self._at else []
         if not isinstance(found, int):
@@ -205,14 +212,25 @@ class TreeWalker(Walker[Subtree]):
 
     def _objects(self, quota: Quota, deadline: Deadline) -> Batch:
         cells = self._problem.layout.size
-        rows = min(
-            quota.rows, (16 if self._goal == "list" or self._accepts else 1) * batch_rows(cells)
-        )
+        rows = min(quota.rows, (16 if self._goal == "list" else 1) * batch_rows(cells))
         out = np.empty((rows, cells), dtype=np.uint8)
         found = self._count(quota, deadline, out)
-        if self._accepts:
-            return out[np.flatnonzero(self._accepts(out[:found], deadline))]
         return out if found == rows else out[:found].copy()
+
+    def _accepted_objects(self, piece: Subtree, quota: Quota, deadline: Deadline) -> Batch:
+        """While the filter rejects all, it is shown ever more at once, even if few are wanted."""
+        assert self._accepts
+        cells = self._problem.layout.size
+        rows = min(max(quota.rows, 16 * self._rejected), 16 * batch_rows(cells))
+        out = np.empty((rows, cells), dtype=np.uint8)
+        found = self._count(quota, deadline, out)
+        accepted = np.flatnonzero(self._accepts(out[:found], deadline))
+        self._rejected = 0 if len(accepted) else self._rejected + found
+        if len(accepted) > quota.rows:  # The search goes back to the last of those that are wanted.
+            accepted = accepted[: quota.rows]
+            self._go_to(piece, deadline)
+            self._count(Quota(), deadline, out[: accepted[-1] + 1])
+        return np.asarray(out[accepted])
 
     def prepare(self, piece: Subtree, deadline: Deadline) -> None:
         self._go_to(piece, deadline)

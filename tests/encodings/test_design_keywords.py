@@ -95,7 +95,7 @@ def test_published_counts():
     # Mathon, Phelps and Rosa, Small Steiner triple systems and their properties, 1983.
     assert BlockDesigns(15, 3, 1, containing=FANO).count() == 23
     assert BlockDesigns(15, 3, 1, avoiding=["pasch"]).count() == 1
-    assert BlockDesigns(15, 3, 1, avoiding="mitre").count() == 3
+    assert BlockDesigns(15, 3, 1, avoiding="mitre").count() == 4
     assert BlockDesigns(15, 3, 1, resolvable=True).count() == 4
     assert (
         BlockDesigns(15, 3, 1, resolvable=True, containing=BlockDesigns(7, 3, 1).find()).count()

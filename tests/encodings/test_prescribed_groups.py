@@ -81,6 +81,6 @@ def test_what_is_no_permutation(move):
 
 def test_what_cannot_be_had():
     with pytest.raises(InputError, match="too many orbits"):
-        BlockDesigns(91, 10, 1, automorphisms=[[*range(1, 7), 0, *range(7, 91)]]).find()
+        BlockDesigns(91, 10, 1, automorphisms=["(0 1 2)"], labelled=True).find()
     with pytest.raises(InputError, match="cannot be estimated"):
         BlockDesigns(7, 3, 1, automorphisms=["(0 1)"]).estimate()

@@ -109,7 +109,7 @@ def test_what_breaks_balance():
         (lambda: Design.from_blocks([1, 2]), "list of lists"),
         (lambda: Design.from_blocks([[[1]]]), "hashable"),
         (lambda: Design.from_blocks([range(10**9)]), "up to 4,096"),
-        (lambda: Design(np.eye(200)).canonical(), "past the limit"),
+        (lambda: Design(np.eye(300)).canonical(), "past the limit"),
     ],
 )
 def test_refusals(make, cause):
