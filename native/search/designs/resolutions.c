@@ -19,7 +19,7 @@ enum { LONG_LIST = 4000, FERTILE_LIST = 120, COUNTED = 3 };
 
 typedef struct {
     word point;
-    word alike; /* the classes that have been the same as the next one so far */
+    word alike;            /* the classes that have been the same as the next one so far */
     word at_least[64 + 1]; /* for z from 0 to k, the blocks with z points or more */
     word *candidates;
     size_t count, capacity, children;
@@ -46,7 +46,8 @@ static bool list_words(const resolver *r, node *n, int class, word start, int sh
     if (class == r->classes)
         return reserve(n, n->count + 1) && (n->candidates[n->count++] = start);
     for (int block = 0; block < r->size; block++)
-        if (!list_words(r, n, class + 1, start | bit(63 - class * r->size - block), shared + !block))
+        if (!list_words(r, n, class + 1, start | bit(63 - class * r->size - block),
+                        shared + !block))
             return false;
     return true;
 }
@@ -78,7 +79,8 @@ static bool candidates_suffice(const resolver *r, const node *n) {
     return !short_of;
 }
 
-static size_t filter(const word *restrict from, size_t count, word point, word full, int lam, word *restrict to) {
+static size_t filter(const word *restrict from, size_t count, word point, word full, int lam,
+                     word *restrict to) {
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         to[kept] = from[i];
@@ -125,7 +127,8 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     if (depth ? !reserve(n, later + 1) : !list_words(r, n, 0, 0, 0))
         return HALTED;
     if (depth)
-        n->count = filter(parent->candidates + *key + 1, later, n->point, n->at_least[r->k], r->lam, n->candidates);
+        n->count = filter(parent->candidates + *key + 1, later, n->point, n->at_least[r->k], r->lam,
+                          n->candidates);
     timer->budget -= (int64_t)(later + n->count);
     if (n->count < lacking || !candidates_suffice(r, n))
         return EMPTY;
