@@ -34,6 +34,16 @@ static inline unsigned lane_mask(lanes holds) {
 #endif
 }
 
+/* Two bits for each lane, which may be quicker to get. The first lane that holds has the lowest. */
+static inline unsigned byte_mask(lanes holds) {
+#ifdef __AVX2__
+    return (unsigned)_mm256_movemask_epi8((__m256i)holds);
+#else
+    unsigned mask = lane_mask(holds);
+    return mask | mask << LANES;
+#endif
+}
+
 /* The number of elements in each lane. */
 static inline lanes lane_sizes(lanes sets) {
 #ifdef __AVX2__

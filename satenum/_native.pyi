@@ -81,7 +81,14 @@ class TreeSearch:
         With a `pattern`, it keeps only the objects that have its cells, where a 2 is any value.
         """
     def lines(
-        self, rows: int, expired: _Expired, work: int, start: bytes, runs: NDArray[np.int32], /
+        self,
+        rows: int,
+        expired: _Expired,
+        work: int,
+        start: bytes,
+        runs: NDArray[np.int32],
+        forest_vertices: int,
+        /,
     ) -> bytes:
         """Search for one slice, and return up to so many objects as `graph_lines` writes them."""
     def approach(self, target: bytes, expired: _Expired, /) -> tuple[int, bool]:

@@ -105,6 +105,7 @@ class NativeSearch(Method):
     # From this order of the group on, a labelled count is faster by way of the classes.
     large_group: int = tuning.LARGE_GROUP_FOR_OWN_SEARCH
     is_dealt_by_intervals: bool = False  # to parts, as in engines/intervals.py
+    knows_parents: bool = False  # Its objects are forests, and it has a `write_parents`.
 
 
 @dataclass(eq=False, repr=False)

@@ -24,10 +24,10 @@ typedef struct {
     int count;
 } bit_writer;
 
-static void put_bits(bit_writer *w, uint32_t value, int count) {
+static inline void put_bits(bit_writer *w, uint32_t value, int count) {
     w->bits = w->bits << count | value;
-    for (w->count += count; w->count >= 6; w->count -= 6)
-        *w->to++ = (char)(63 + (w->bits >> (w->count - 6) & 63));
+    if ((w->count += count) >= 36)
+        w->to = put_characters(w->to, w->bits >> (w->count -= 36) << 12, 6);
 }
 
 /* `runs` has the first of up to eight cells that give the next bits, and their number. For bits
@@ -47,35 +47,77 @@ static char *dense_line(char *to, const uint8_t *cells, int_array runs) {
     return put_characters(to, bits << (48 - count), (count + 5) / 6);
 }
 
+/* sparse6 has the edges in ascending order of their greater ends. */
+typedef struct {
+    bit_writer bits;
+    int n, width, current;
+} edge_writer;
+
+static inline edge_writer edges_to(char *to, int n) {
+    return (edge_writer){{to, 0, 0}, n, n > 1 ? 64 - __builtin_clzll((word)n - 1) : 0, 0};
+}
+
+static inline void put_edge(edge_writer *w, int greater, int lesser) {
+    if (greater > w->current + 1)
+        put_bits(&w->bits, (uint32_t)(1 << w->width | greater), w->width + 1);
+    put_bits(&w->bits, (uint32_t)((greater == w->current + 1) << w->width | lesser), w->width + 1);
+    w->current = greater;
+}
+
+static inline char *end_edges(edge_writer *w) {
+    bit_writer *b = &w->bits;
+    int padding = (6 - b->count % 6) % 6;
+    bool reads_as_loop = w->n == 1 << w->width && w->current == w->n - 2 && padding > w->width;
+    put_bits(b, (1u << (padding - reads_as_loop)) - 1, padding);
+    return put_characters(b->to, b->bits << (48 - b->count), b->count / 6);
+}
+
 /* `edges` has a cell, its greater end and its lesser, ascending by those ends. */
 static char *sparse_line(char *to, const uint8_t *cells, int_array edges, int n) {
-    bit_writer w = {to, 0, 0};
-    int width = 0, current = 0;
-    while ((n - 1) >> width > 0)
-        width++;
-    for (const int32_t *edge = edges.at; edge < edges.at + edges.size; edge += 3) {
-        if (!cells[edge[0]])
-            continue;
-        if (edge[1] > current + 1)
-            put_bits(&w, (uint32_t)(1 << width | edge[1]), width + 1);
-        put_bits(&w, (uint32_t)((edge[1] == current + 1) << width | edge[2]), width + 1);
-        current = edge[1];
+    edge_writer w = edges_to(to, n);
+    for (const int32_t *edge = edges.at; edge < edges.at + edges.size; edge += 3)
+        if (cells[edge[0]])
+            put_edge(&w, edge[1], edge[2]);
+    return end_edges(&w);
+}
+
+/* A forest has few edges, and its lines are written from their list alone. Those in sparse6 are
+ * filled up with zero bytes after their ends, so that all have this many characters. */
+static int forest_characters(int n, bool is_sparse) {
+    return ((is_sparse ? (n - 1) * (edges_to(NULL, n).width + 1) : n * (n - 1) / 2) + 5) / 6;
+}
+
+static inline char *forest_line(char *to, const uint8_t *parents, int n, bool is_sparse, int size) {
+    if (is_sparse) {
+        edge_writer w = edges_to(to, n);
+        for (int vertex = 1; vertex < n; vertex++)
+            if (parents[vertex] != vertex)
+                put_edge(&w, vertex, parents[vertex]);
+        return end_edges(&w);
     }
-    int padding = (6 - w.count) % 6;
-    bool reads_as_loop = n == 1 << width && current == n - 2 && padding > width;
-    put_bits(&w, (1u << (padding - reads_as_loop)) - 1, padding);
-    return w.to;
+    for (int at = 0; at < size; at += 8)
+        put_characters(to + at, 0, 8);
+    for (unsigned vertex = 1, first = 0; vertex < (unsigned)n; first += vertex++) {
+        unsigned pair = first + parents[vertex];
+        if (parents[vertex] != vertex)
+            to[pair / 6] += (char)(32 >> pair % 6);
+    }
+    return to + size;
 }
 
 typedef struct {
     const char *start; /* of every line */
     Py_ssize_t start_size;
     int cells, sparse_vertices;
+    int forest_vertices; /* if the lines are written from the parents, and not from the cells */
     int_array table;
 } line_format;
 
 /* The most characters in a line, or 0 if the table does not fit the cells. */
 static size_t longest_line(const line_format *f) {
+    if (f->forest_vertices)
+        return (size_t)(f->start_size + 1 +
+                        forest_characters(f->forest_vertices, f->sparse_vertices));
     size_t step = f->sparse_vertices ? 3 : 2, bits = 0;
     bool fits = f->table.size % step == 0 && f->sparse_vertices < 1 << 24;
     for (const int32_t *entry = f->table.at; fits && entry < f->table.at + f->table.size;
@@ -104,7 +146,7 @@ static char *write_lines(char *to, const line_format *f, const uint8_t *batch, s
 
 PyObject *graph_lines(PyObject *Py_UNUSED(module), PyObject *args) {
     PyObject *batch, *given, *text = NULL;
-    line_format f;
+    line_format f = {0};
     held_arguments input = {0};
     Py_buffer view = {0};
     if (PyArg_ParseTuple(args, "Oiy#Oi", &batch, &f.cells, &f.start, &f.start_size, &given,
@@ -128,15 +170,34 @@ PyObject *graph_lines(PyObject *Py_UNUSED(module), PyObject *args) {
     return text;
 }
 
+static char *write_forests(char *to, const line_format *f, const uint8_t *parents, size_t rows) {
+    int n = f->forest_vertices, size = forest_characters(n, f->sparse_vertices);
+    for (; rows--; parents += MAX_SPARSE_VERTICES) {
+        for (Py_ssize_t i = 0; i < f->start_size; i++)
+            *to++ = f->start[i];
+        char *end = forest_line(to, parents, n, f->sparse_vertices, size);
+        *end++ = '\n';
+        for (to += size + 1; end < to;)
+            *end++ = 0;
+    }
+    return to;
+}
+
 /* Finds a few objects at a time, so that their cells never leave the fastest cache. */
 static status search_lines(search *s, const line_format *f, uint8_t *cells, char **to, size_t rows,
                            watch *timer) {
     status result = OK;
     for (uint64_t found = 0; result == OK && rows && !search_done(s) && !timer->slice_over;
          rows -= found) {
-        result = search_next(s, cells, rows < FEW_OBJECTS ? rows : FEW_OBJECTS, &found, timer);
-        *to = write_lines(*to, f, cells, found, cells + FEW_OBJECTS * (size_t)f->cells);
-        timer->budget -= (int64_t)(found * f->table.size);
+        size_t few = rows < FEW_OBJECTS ? rows : FEW_OBJECTS;
+        if (f->forest_vertices) {
+            result = search_next_parents(s, cells, few, &found, timer);
+            *to = write_forests(*to, f, cells, found);
+        } else {
+            result = search_next(s, cells, few, &found, timer);
+            *to = write_lines(*to, f, cells, found, cells + FEW_OBJECTS * (size_t)f->cells);
+        }
+        timer->budget -= (int64_t)(found * (f->table.size + (size_t)f->forest_vertices));
     }
     return result;
 }
@@ -147,12 +208,18 @@ PyObject *lines_of_search(search *s, bool *busy, PyObject *args) {
     long long work;
     line_format f = {.cells = s->cells};
     held_arguments input = {0};
-    if (PyArg_ParseTuple(args, "nOLy#O", &rows, &expired, &work, &f.start, &f.start_size, &given) &&
+    if (PyArg_ParseTuple(args, "nOLy#Oi", &rows, &expired, &work, &f.start, &f.start_size, &given,
+                         &f.forest_vertices) &&
         !arguments_hold(&input, given) && claim(busy)) {
         f.table = input.root.numbers;
-        size_t longest = rows < 0 || rows > INT32_MAX ? 0 : longest_line(&f);
+        int n = f.forest_vertices;
+        f.sparse_vertices = *f.start == ':' ? n : 0;
+        bool fits =
+            !n || (s->write_parents && 0 < n && n <= MAX_SPARSE_VERTICES && n * n == s->cells);
+        size_t longest = !fits || rows < 0 || rows > INT32_MAX ? 0 : longest_line(&f);
         char *room = PyMem_Malloc(longest * (size_t)rows + 8), *end = room;
-        uint8_t *cells = PyMem_Calloc((FEW_OBJECTS + 1) * (size_t)f.cells + 8, 1);
+        uint8_t *cells =
+            PyMem_Calloc((FEW_OBJECTS + 1) * ((size_t)f.cells + MAX_SPARSE_VERTICES), 1);
         status result = !longest ? BAD_INPUT : room && cells ? OK : NO_MEMORY;
         python_watch python = watch_calling(expired);
         python.timer.budget = work < SLICE_BUDGET ? work : SLICE_BUDGET;

@@ -1,121 +1,89 @@
-/* The walk of `test_row_major` for a simple graph that has a lane for each place. It finds the same
- * larger order as tie_walk.h would, and no group.
+/* The walk of `test_row_major` for a simple graph that has a lane for each place. It finds no
+ * group.
  *
- * A lane holds the cell that covers its place. A vertex ties if it has as many neighbours in each
- * cell as the given order's has. It then splits the cells alike, so no cell ever has to move. */
+ * A partial order is one register, in which each lane holds the cell that covers its place. The
+ * cell of a placed vertex is that vertex alone. A vertex ties if it has as many neighbours in each
+ * cell as the given order's has. It then splits the cells alike, so no cell ever has to move.
+ *
+ * All the orders that tie grow side by side, a place at a time. Their steps then do not wait for
+ * each other, and the larger order that is found is one that differs as early as any does. */
 #ifndef SATENUM_ORDERS_IN_LANES_H
 #define SATENUM_ORDERS_IN_LANES_H
 
 #include "canon/vertex_orders.h"
 #include "lanes.h"
-#include "union_find.h"
 
-typedef enum { NO_LARGER_ORDER, SAME_MATRIX, LARGER_ORDER } lane_finding;
+enum { MOST_TYING_ORDERS = 512 };
 
 typedef struct {
-    vertex_orders *owner;
     int n;
-    int64_t steps;
     lanes rows[LANES], others[LANES]; /* by vertex, the same in every lane */
-    /* By depth, in the given order: the neighbours in each cell, and the places of zeros. */
-    lanes own_counts[LANES], own_zeros[LANES];
-    int32_t orbit[LANES];
-} lane_walk;
+} lane_graph;
 
-static inline lanes placing(const lane_walk *w, int depth, lanes cells, int vertex) {
-    lanes is_later = LANE_NUMBERS > (int16_t)depth;
-    return cells & (w->rows[vertex] ^ w->own_zeros[depth]) & w->others[vertex] & is_later;
+/* The vertices that can come first, where `own` is the number of triangles on the given first edge.
+ * Most cannot, since none of their edges lies in as many. */
+static inline unsigned possible_roots(const lane_graph *g, lanes rows, int own) {
+    lanes found = {0};
+    for (int vertex = 0; vertex < g->n; vertex++)
+        found |= (lane_sizes(rows & g->rows[vertex]) > (int16_t)(own - 1)) &
+                 ((rows | g->others[vertex]) == -1);
+    return lane_mask(found);
 }
 
-/* Returns the candidates that tie. If one is larger, that ends the order, and the result is -1. */
-static inline int tying(lane_walk *w, int depth, lanes cells, unsigned candidates) {
-    unsigned ties = 0, larger = 0;
-    FOR_EACH(vertex, candidates) {
-        lanes counts = lane_sizes(cells & w->rows[vertex]);
-        unsigned differing = lane_mask(counts != w->own_counts[depth]);
-        unsigned greater = lane_mask(counts > w->own_counts[depth]);
-        larger |= (unsigned)((greater & differing & -differing) != 0) << vertex;
-        ties |= (unsigned)!differing << vertex;
-    }
-    w->steps++;
-    if (!larger || depth >= w->owner->known)
-        return (int)ties;
-    w->owner->walk.better[w->owner->walk.better_at = depth] = (uint16_t)lowest_bit(larger);
-    return -1;
+static inline verdict beaten_by(tie_walk *walk, lanes cells, int depth, int vertex) {
+    for (int place = 0; place < depth; place++)
+        walk->better[place] = (uint16_t)lowest_bit((uint16_t)cells[place]);
+    walk->better[walk->better_at = depth] = (uint16_t)vertex;
+    return BEATEN;
 }
 
-/* Places a vertex that ties, and tries all ways to go on. */
-static lane_finding try_vertex(lane_walk *w, int depth, lanes cells, word waiting, int vertex) {
-    uint16_t *order = w->owner->walk.better;
-    for (;;) {
-        order[depth] = (uint16_t)vertex;
-        cells = placing(w, depth++, cells, vertex);
-        waiting &= ~w->owner->next_twin[vertex];
-        if (depth == w->n) {
-            for (int place = 0; place < depth; place++)
-                join_sets(w->orbit, place, order[place]);
-            return SAME_MATRIX;
-        }
-        int ties = tying(w, depth, cells, (uint16_t)cells[depth] & (unsigned)~waiting);
-        if (ties <= 0)
-            return ties ? LARGER_ORDER : NO_LARGER_ORDER;
-        for (; vertex = lowest_bit((word)ties), ties &= ties - 1;) {
-            lane_finding found = try_vertex(w, depth, cells, waiting, vertex);
-            if (found != NO_LARGER_ORDER)
-                return found;
-        }
-    }
-}
-
-/* Most vertices cannot come first, since none of their edges lies in enough triangles. */
-static inline int possible_roots(const lane_walk *w) {
-    lanes rows = {0}, enough = every_lane((unsigned)w->own_counts[1][2]), found = {0};
-    for (int vertex = 0; vertex < w->n; vertex++)
-        rows |= w->rows[vertex] & ((w->others[vertex] & LANE_BITS) == 0);
-    for (int vertex = 0; vertex < w->n; vertex++)
-        found |=
-            (lane_sizes(rows & w->rows[vertex]) >= enough) & ((rows | w->others[vertex]) == -1);
-    return (int)lane_mask(found);
-}
-
+/* UNDECIDED means that too many orders tie, as they do in a graph with a large group. */
 static verdict test_in_lanes(vertex_orders *m, watch *timer) {
-    lane_walk w;
-    lanes cells[LANES + 1];
-    int n = m->graph->n, depth = 0, ties[LANES];
-    w.owner = m, w.n = n, w.steps = 0;
-    for (int vertex = 0; vertex < n; vertex++) {
-        w.rows[vertex] = every_lane((unsigned)m->graph->out[vertex]);
-        w.others[vertex] = ~every_lane(1u << vertex);
-        w.orbit[vertex] = m->walk.better[vertex] = (uint16_t)vertex;
+    const word *out = m->graph->out;
+    lane_graph g;
+    lanes rows = {0};
+    g.n = m->graph->n;
+    for (int vertex = 0; vertex < g.n; vertex++) {
+        g.rows[vertex] = every_lane((unsigned)out[vertex]);
+        g.others[vertex] = ~every_lane(1u << vertex);
+        rows |= g.rows[vertex] & ((g.others[vertex] & LANE_BITS) == 0);
     }
-    bool is_beaten = false;
-    for (cells[0] = every_lane((1u << n) - 1) & (LANE_NUMBERS < (int16_t)n); depth < n; depth++) {
-        lanes is_later = LANE_NUMBERS > (int16_t)depth, is_zero = (w.rows[depth] & LANE_BITS) == 0;
-        w.own_counts[depth] = lane_sizes(cells[depth] & w.rows[depth]);
-        w.own_zeros[depth] = is_zero;
+    unsigned all = (1u << g.n) - 1;
+    unsigned twins = (unsigned)m->waiting[0] >> 1; /* those whose successors are their twins */
+    lanes orders[2][MOST_TYING_ORDERS + LANES];
+    lanes own = orders[0][0] = every_lane(all) & (LANE_NUMBERS < (int16_t)g.n);
+    unsigned allowed = lane_mask(lane_sizes(rows) > (int16_t)popcount(out[0]));
+    allowed |= out[0] & 2 ? possible_roots(&g, rows, popcount(out[0] & out[1])) : all;
+
+    for (int depth = 0, count = 1; depth < m->known; depth++, allowed = all) {
+        const lanes *from = orders[depth & 1];
+        lanes *first = orders[~depth & 1], *to = first;
+        lanes own_counts = lane_sizes(own & g.rows[depth]);
+        lanes own_zeros = (g.rows[depth] & LANE_BITS) == 0, here = LANE_NUMBERS == (int16_t)depth;
         /* A row in which a one follows a zero of the same cell is smaller than its own image. */
-        lanes zeros_before = cells[depth] & ~w.rows[depth] & w.others[depth] & EARLIER_LANES;
-        if (lane_mask(is_later & ~is_zero & (zeros_before != 0))) {
-            is_beaten = (m->walk.better_at = depth) < m->known;
-            w.own_counts[depth] = every_lane(LANES); /* so that no other order gets past it */
-            break;
+        if (lane_mask(~own_zeros & ((own & ~g.rows[depth] & g.others[depth] & EARLIER_LANES) != 0)))
+            return beaten_by(&m->walk, own, depth, depth);
+        for (const lanes *order = from; order < from + count; order++) {
+            unsigned cell = (uint16_t)(*order)[depth];
+            FOR_EACH(vertex, cell & allowed & ~((cell & twins) << 1)) {
+                lanes counts = lane_sizes(*order & g.rows[vertex]);
+                unsigned differing = ~byte_mask(counts == own_counts);
+                if (byte_mask(counts > own_counts) & differing & -differing)
+                    return beaten_by(&m->walk, *order, depth, (int)vertex);
+                *to = *order & (g.rows[vertex] ^ own_zeros) & (g.others[vertex] ^ here);
+                to += !differing;
+            }
+            if (to > first + MOST_TYING_ORDERS)
+                return UNDECIDED;
         }
-        word rivals = (uint16_t)cells[depth][depth] & ~m->waiting[depth] & ~bit(depth);
-        if ((is_beaten = (ties[depth] = tying(&w, depth, cells[depth], (unsigned)rivals)) < 0))
+        own &= (g.rows[depth] ^ own_zeros) & (g.others[depth] ^ here);
+        timer->budget -= 10 + 5 * count;
+        /* If the given order is the only one left, and has no choice to make, it has won. */
+        lanes choices = own & ~((own & every_lane(twins)) + (own & every_lane(twins)));
+        if ((count = (int)(to - first)) == 1 && !lane_mask(lane_sizes(choices) > 1))
             break;
-        cells[depth + 1] = placing(&w, depth, cells[depth], depth);
-        m->waiting[depth + 1] = m->waiting[depth] & ~m->next_twin[depth];
     }
-    if (!is_beaten && depth > 2 && m->graph->out[0] & bit(2))
-        ties[0] &= possible_roots(&w);
-    while (!is_beaten && depth--)
-        for (int rest = ties[depth]; rest && !is_beaten; rest &= rest - 1) {
-            int vertex = lowest_bit((word)rest);
-            is_beaten =
-                leader_of(w.orbit, vertex) == vertex &&
-                try_vertex(&w, depth, cells[depth], m->waiting[depth], vertex) == LARGER_ORDER;
-        }
-    return must_stop(timer, 4 * n * w.steps) ? UNDECIDED : is_beaten ? BEATEN : CANONICAL;
+    return CANONICAL;
 }
 
 #endif

@@ -80,8 +80,11 @@ verdict test_row_major(vertex_orders *m, const digraph *g, int known, walk_goal 
     m->state[0][0] = all_vertices(g->n);
     m->cell_count[0] = 1;
     order_twins(m);
-    if (m->skips_twins && m->symmetric && !m->loops && g->n <= LANES)
-        return test_in_lanes(m, timer);
+    if (m->skips_twins && m->symmetric && !m->loops && g->n && g->n <= LANES) {
+        verdict result = test_in_lanes(m, timer);
+        if (result != UNDECIDED)
+            return result;
+    }
     m->walk.find_ties = row_major_ties;
     m->walk.place = split_cells;
     m->walk.follow = NULL;

@@ -6,6 +6,7 @@
 #ifndef SATENUM_LAZY_H
 #define SATENUM_LAZY_H
 
+#include "bits.h"
 #include "common.h"
 #include "literal.h"
 
@@ -56,6 +57,14 @@ void lazy_free(lazy_set *);
  * that seldom fails is seldom tested. INTERRUPTED may also mean a want of memory. */
 enum { ALWAYS_TEST = INT32_MAX }; /* as that work, where the answer must not depend on the past */
 outcome lazy_test(lazy_set *, bool whole, int64_t work, watch *);
+
+/* For a constraint of the kind WITHOUT_SUBGRAPH whose pattern has an edge at every vertex. A graph
+ * that complies has these `edges` at each of its `size` vertices, and is to gain one more. `rows`
+ * has a bit for each of up to 64 ways to join that, and `joined` has for each old vertex those of
+ * them that join it. The result is the ways that make no copy, unless the watch has stopped. */
+extern const lazy_kind WITHOUT_SUBGRAPH;
+word rows_without_subgraph(lazy *, const uint16_t *edges, int size, word rows, const word *joined,
+                           watch *);
 
 /* For the constraints: adds a false literal to the clause. */
 static inline void blame(lazy_set *set, literal l) {

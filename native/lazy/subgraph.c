@@ -24,19 +24,30 @@ typedef struct {
     int image[MAX_VERTICES];
 } subgraph;
 
+static inline bool has_more_than(word set, int count) {
+    for (; count && set; count--)
+        set &= set - 1;
+    return set;
+}
+
+/* The unused vertices that can take a place, given the images of the earlier ones. */
+static inline word candidates_for(const subgraph *s, const place *p, word unused) {
+    word candidates = p->after < 0 ? unused : unused & ~(bit(s->image[p->after]) - 1);
+    FOR_EACH(earlier, p->edges)
+    candidates &= s->graph.edges[s->image[earlier]];
+    FOR_EACH(earlier, p->non_edges)
+    candidates &= s->graph.non_edges[s->image[earlier]];
+    return candidates;
+}
+
 static outcome find_copy(subgraph *s, const place *order, int depth, word unused, watch *timer) {
     if (depth == s->size)
         return FAILS;
-    const partial_graph *g = &s->graph;
     const place *p = &order[depth];
-    word candidates = p->after < 0 ? unused : unused & ~(bit(s->image[p->after]) - 1);
-    FOR_EACH(earlier, p->edges)
-    candidates &= g->edges[s->image[earlier]];
-    FOR_EACH(earlier, p->non_edges)
-    candidates &= g->non_edges[s->image[earlier]];
+    word candidates = candidates_for(s, p, unused);
     if (spend(&s->graph.base, 5 + depth, timer))
         return INTERRUPTED;
-    for (int left = popcount(candidates); left > p->twins_to_come; left--) {
+    while (has_more_than(candidates, p->twins_to_come)) {
         int vertex = s->image[depth] = lowest_bit(candidates);
         candidates ^= bit(vertex);
         outcome result = find_copy(s, order, depth + 1, unused ^ bit(vertex), timer);
@@ -79,6 +90,47 @@ static outcome test(lazy *l, lazy_set *set, watch *timer) {
     set_copy(s->old_edges, g->edges, g->n);
     set_copy(s->old_non_edges, g->non_edges, g->n);
     return HOLDS;
+}
+
+/* Of these rows, the ones for which the images so far can be completed to a copy. The new vertex
+ * has the first place, and is taken to be both joined and not joined to all others. */
+static word rows_with_copy(subgraph *s, const place *order, int depth, word unused, word rows,
+                           const word *joined, watch *timer) {
+    if (depth == s->size)
+        return rows;
+    const place *p = &order[depth];
+    word found = 0, candidates = depth == 1 ? unused : candidates_for(s, p, unused);
+    if (!candidates || must_stop(timer, 5 + depth))
+        return 0;
+    FOR_EACH(vertex, candidates) {
+        word fitting = rows & ~found;
+        fitting &= p->edges & 1 ? joined[vertex] : p->non_edges & 1 ? ~joined[vertex] : fitting;
+        s->image[depth] = (int)vertex;
+        if (fitting)
+            found |= rows_with_copy(s, order, depth + 1, unused ^ bit((int)vertex), fitting, joined,
+                                    timer);
+    }
+    return found;
+}
+
+word rows_without_subgraph(lazy *l, const uint16_t *edges, int size, word rows, const word *joined,
+                           watch *timer) {
+    subgraph *s = (subgraph *)l;
+    if (size + 1 < s->size)
+        return rows;
+    for (int vertex = 0; vertex < size; vertex++)
+        s->graph.non_edges[vertex] = ~(s->graph.edges[vertex] = edges[vertex]);
+    s->graph.edges[size] = s->graph.non_edges[size] = ~(word)0;
+    s->image[0] = size;
+    /* One order is enough for each orbit of the pattern's vertices. */
+    word tried = 0;
+    for (const place *order = s->orders; order < s->orders + s->order_count * s->size;
+         order += s->size)
+        if (order[1].edges && !(tried & bit(order->vertex))) {
+            tried |= bit(order->vertex);
+            rows &= ~rows_with_copy(s, order, 1, all_vertices(size), rows, joined, timer);
+        }
+    return rows;
 }
 
 static status open_subgraph(lazy *l, arguments *settings, pool *memory) {

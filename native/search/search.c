@@ -79,8 +79,8 @@ static inline child_kind next_child(search *s, uint64_t *key, watch *timer) {
     return s->end && s->depth == s->floor && *key >= s->end && kind != HALTED ? NO_CHILD : kind;
 }
 
-static inline __attribute__((always_inline)) status walk(search *s, uint8_t *out, uint64_t capacity,
-                                                         const uint8_t *target,
+static inline __attribute__((always_inline)) status walk(search *s, uint8_t *out, bool as_parents,
+                                                         uint64_t capacity, const uint8_t *target,
                                                          const uint8_t *pattern, uint64_t *found,
                                                          bool *met, watch *timer) {
     *found = 0;
@@ -105,7 +105,9 @@ static inline __attribute__((always_inline)) status walk(search *s, uint8_t *out
                 return NO_MEMORY;
             if (s->order_of_object)
                 tally_add(&s->tally, (tally_entry){.order = s->order_of_object, .count = 1});
-            if (out || target)
+            if (as_parents)
+                s->write_parents(s, s->depth + 1, out + *found * MAX_SPARSE_VERTICES);
+            else if (out || target)
                 s->write(s, s->depth + 1, out ? out + *found * (uint64_t)s->cells : s->scratch);
             if (target && (*met = !memcmp(s->scratch, target, (size_t)s->cells)))
                 s->depth = -1;
@@ -122,17 +124,22 @@ static inline __attribute__((always_inline)) status walk(search *s, uint8_t *out
 }
 
 status search_next(search *s, uint8_t *out, uint64_t capacity, uint64_t *found, watch *timer) {
-    return walk(s, out, capacity, NULL, NULL, found, NULL, timer);
+    return walk(s, out, false, capacity, NULL, NULL, found, NULL, timer);
+}
+
+status search_next_parents(search *s, uint8_t *out, uint64_t capacity, uint64_t *found,
+                           watch *timer) {
+    return walk(s, out, true, capacity, NULL, NULL, found, NULL, timer);
 }
 
 status search_matching(search *s, const uint8_t *pattern, uint8_t *out, uint64_t capacity,
                        uint64_t *found, watch *timer) {
-    return walk(s, out, capacity, NULL, pattern, found, NULL, timer);
+    return walk(s, out, false, capacity, NULL, pattern, found, NULL, timer);
 }
 
 status search_until(search *s, const uint8_t *target, uint64_t *found, bool *met, watch *timer) {
     *met = false;
-    return walk(s, NULL, UINT64_MAX, target, NULL, found, met, timer);
+    return walk(s, NULL, false, UINT64_MAX, target, NULL, found, met, timer);
 }
 
 status search_next_branch(search *s, uint64_t *found, watch *timer) {

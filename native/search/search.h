@@ -29,6 +29,9 @@ typedef struct search {
     /* Builds the child of the node at `depth` that has the least key from *key on. */
     child_kind (*child)(struct search *, int depth, uint64_t *key, watch *);
     void (*write)(const struct search *, int depth, uint8_t *cells);
+    /* Optional, for a forest whose cells are its adjacency matrix: writes the earlier neighbour of
+     * each vertex, or the vertex itself if it has none. It may fill MAX_SPARSE_VERTICES bytes. */
+    void (*write_parents)(const struct search *, int depth, uint8_t *parents);
     /* Optional: writes the cells on which all objects below an inner node agree, or some of them.
      * The others are UNSET already. */
     void (*write_known)(const struct search *, int depth, uint8_t *cells);
@@ -63,6 +66,9 @@ static inline bool search_done(const search *s) { return s->depth < s->floor; }
 /* Walks on until `capacity` objects are found, the watch's slice is over or the piece ends.
  * With `out` NULL, objects are only counted. *found is right whatever the result. */
 status search_next(search *, uint8_t *out, uint64_t capacity, uint64_t *found, watch *);
+
+/* The same, but each object is written by `write_parents`, in MAX_SPARSE_VERTICES bytes. */
+status search_next_parents(search *, uint8_t *out, uint64_t capacity, uint64_t *found, watch *);
 
 /* The same, counting the objects before `target`. On reaching that, it sets *met and is done. */
 status search_until(search *, const uint8_t *target, uint64_t *found, bool *met, watch *);

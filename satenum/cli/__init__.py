@@ -15,7 +15,6 @@ from satenum.cli.families import user_errors
 from satenum.cli.parser import parameters_from, parse, prescribed
 from satenum.cli.safety import Terminated, TimeIsUp, check_output, stop_on_sigterm, time_limited
 from satenum.cli.status import ExitStatus, is_out_of_memory, say
-from satenum.cli.verbs import run_verb
 from satenum.support.errors import Incomplete, InputError, for_the_command_line
 from satenum.support.output import ClosedPipe, pipe_errors
 
@@ -32,6 +31,9 @@ def _dispatch(arguments: Sequence[str]) -> ExitStatus:
         with user_errors(None), time_limited(limit):
             status: ExitStatus = verb(options)
         return status
+
+    from satenum.cli.verbs import run_verb  # The plain verbs start sooner without the families.
+
     with user_errors(options.family_name.rpartition(".py")[0] + ".py"):
         with time_limited(limit):
             values = parameters_from(options)

@@ -12,7 +12,6 @@ from typing import Any
 
 import satenum
 from satenum.cli.status import is_out_of_memory
-from satenum.families.family import Family
 from satenum.support.catalogue import FAMILIES, class_name
 from satenum.support.errors import Incomplete, InputError
 from satenum.support.output import ClosedPipe
@@ -36,7 +35,7 @@ def installed() -> dict[str, Any]:
     }
 
 
-def find_family(name: str) -> type[Family[Any]]:
+def find_family(name: str) -> "type[satenum.Family[Any]]":
     """By its name, or as FILE.py or FILE.py:CLASS."""
     if name in FAMILIES:
         return _checked(getattr(satenum, class_name(name)), name)
@@ -60,10 +59,14 @@ def find_family(name: str) -> type[Family[Any]]:
 
 
 def _is_family(value: object) -> bool:
-    return isinstance(value, type) and issubclass(value, Family) and value is not Family
+    return (
+        isinstance(value, type)
+        and issubclass(value, satenum.Family)
+        and value is not satenum.Family
+    )
 
 
-def _checked(family: Any, source: str) -> type[Family[Any]]:
+def _checked(family: Any, source: str) -> "type[satenum.Family[Any]]":
     if not _is_family(family):
         raise InputError(f"{source} is not a subclass of satenum.Family")
     fields = {field.name for field in dataclasses.fields(family)}
@@ -72,7 +75,7 @@ def _checked(family: Any, source: str) -> type[Family[Any]]:
     return family  # type: ignore[no-any-return]
 
 
-def _from_file(path: str, name: str | None) -> type[Family[Any]]:
+def _from_file(path: str, name: str | None) -> "type[satenum.Family[Any]]":
     """Workers get the class by value, since they cannot import it."""
     import cloudpickle
 

@@ -10,7 +10,6 @@ from typing import Any, NoReturn
 import satenum
 from satenum.cli.families import find_family, summary
 from satenum.cli.options import EVERY_RUN, OPTIONS, READING, VERBS, Verb
-from satenum.families.family import Family
 from satenum.support.catalogue import FAMILIES
 from satenum.support.errors import InputError
 from satenum.support.parameters import INTEGER, Parameter, parameters, shown
@@ -93,7 +92,7 @@ def parse(arguments: Sequence[str]) -> Namespace:
     return options
 
 
-def _example(verb: Verb, name: str, family: type[Family[Any]]) -> str:
+def _example(verb: Verb, name: str, family: "type[satenum.Family[Any]]") -> str:
     """The verb on this family. For a user's family, placeholders stand for the values."""
     if verb.example.split()[0] == name:
         return verb.example
@@ -154,7 +153,7 @@ def flag_of(parameter: Parameter) -> str:
     return flag(parameter.kind._flag or parameter.name)
 
 
-def _add_parameters(parser: ArgumentParser, family: type[Family[Any]]) -> None:
+def _add_parameters(parser: ArgumentParser, family: "type[satenum.Family[Any]]") -> None:
     """A parameter is stored as "family.NAME", so that it cannot clash with an option."""
     group = parser.add_argument_group("parameters of the family")
     for parameter in parameters(family):
@@ -204,7 +203,7 @@ def parameters_from(options: Namespace) -> dict[str, Any]:
     return values
 
 
-def prescribed(family: Family[Any], options: Namespace) -> Family[Any]:
+def prescribed(family: "satenum.Family[Any]", options: Namespace) -> "satenum.Family[Any]":
     family = family.with_automorphisms(*getattr(options, "automorphisms", None) or ())
     order = getattr(options, "automorphism_order", None)
     return family if order is None else family.with_automorphism_of_order(order)

@@ -1,37 +1,33 @@
 """The verbs that run no search: those on single objects and files, `families` and `examples`."""
 
 import os
-import shutil
 from argparse import Namespace
-from collections.abc import Callable
 from importlib import import_module
-from pathlib import Path
 from typing import Any, cast
 
+import satenum
 from satenum.cli.families import find_family, installed, summary
 from satenum.cli.parser import flag_of, reading
 from satenum.cli.status import ExitStatus, answer, answer_in_json, say, show
-from satenum.formats import catalogues
-from satenum.formats.readers.cayley import read_table
-from satenum.formats.readers.designs import read_design
 from satenum.formats.readers.document import Reading
-from satenum.formats.readers.graphs import GRAPH, read_relation, relation_from
+from satenum.formats.readers.graphs import GRAPH, relation_from
 from satenum.support.catalogue import FAMILIES
 from satenum.support.errors import InputError
 from satenum.support.labels import label_text
 from satenum.support.output import output
 from satenum.support.parameters import parameters, path_text
 
-READERS: dict[str, Callable[..., Any]] = {
-    "design": read_design,
-    "graph": lambda path, **options: relation_from(path, cast(Reading, options), GRAPH),
-    "relation": read_relation,
-    "semilattice": read_table,
-}
+READERS = {"design": "read_design", "relation": "read_relation", "semilattice": "read_table"}
+
+
+def _read(path: str, options: Namespace) -> Any:
+    if options.kind == "graph":
+        return relation_from(path, cast(Reading, reading(options)), GRAPH)
+    return getattr(satenum, READERS[options.kind])(path, **reading(options))
 
 
 def inspect(options: Namespace) -> ExitStatus:
-    facts = READERS[options.kind](options.file, **reading(options)).inspect()
+    facts = _read(options.file, options).inspect()
     if options.json:
         answer_in_json(facts)
         return ExitStatus.DONE
@@ -45,14 +41,12 @@ def inspect(options: Namespace) -> ExitStatus:
 
 
 def iso(options: Namespace) -> ExitStatus:
-    one, other = (
-        READERS[options.kind](path, **reading(options)) for path in (options.file, options.other)
-    )
+    one, other = _read(options.file, options), _read(options.other, options)
     return show(one.isomorphism(other), options.json)
 
 
 def dedupe(options: Namespace) -> ExitStatus:
-    lines = catalogues.dedupe(
+    lines = satenum.dedupe(
         options.kind, options.file, output_format=options.output_format, **reading(options)
     )
     with output(path_text(options.output)) as file:
@@ -101,6 +95,9 @@ def families(options: Namespace) -> ExitStatus:
 
 def examples(options: Namespace) -> ExitStatus:
     """A folder that is there already is refused, since it may hold the user's own work."""
+    import shutil
+    from pathlib import Path
+
     if os.path.lexists("examples"):
         raise InputError("there is something called examples here already; use another folder")
     shipped = next(iter(import_module("satenum.examples").__path__))

@@ -313,19 +313,27 @@ class TreeWalker(Walker[Subtree]):
                 raise InputError(DAMAGED) from None
 
 
-LineFormat = tuple[bytes, Ints]
-"""How every line starts, and the runs of cells that give its bits: see binding/graph_lines.c."""
+class LineFormat(NamedTuple):
+    """What native/binding/graph_lines.c needs to write the lines of a search."""
+
+    start: bytes  # of every line
+    bits: int  # that follow it, at most
+    runs: Ints  # of the cells that give those bits
+    forest_vertices: int = 0  # If given, the bits come from the parents in a forest, not from runs.
 
 
 class LineWalker(TreeWalker):
-    """Its native search writes graph6 itself. A batch has a line in each row, and no cells."""
+    """Its native search writes nauty's lines itself.
+
+    A batch has no cells, but a line in each row. A line that is too short is followed by zeros.
+    """
 
     def __init__(
         self, problem: Problem, search: NativeSearch, lines: LineFormat, goal: Goal
     ) -> None:
         super().__init__(problem, search, goal)
-        self._lines = start, runs = lines
-        self._width = len(start) + -(-int(runs[:, 1].sum()) // 6) + 1
+        self._lines = lines.start, lines.runs, lines.forest_vertices
+        self._width = len(lines.start) + -(-lines.bits // 6) + 1
 
     def _objects(self, quota: Quota, deadline: Deadline) -> Batch:
         rows = min(quota.rows, 16 * batch_rows(self._width))

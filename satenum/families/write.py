@@ -47,8 +47,9 @@ class _File:
         self._file.flush()
 
     def add_lines(self, batch: Batch, deadline: Deadline) -> None:
-        """For a batch whose rows are lines of the format already."""
-        self._write(batch.ravel().data)
+        """For a batch whose rows are lines of the format already, perhaps with zeros after them."""
+        text = batch.ravel()
+        self._write((text if batch[:, -1].all() else text[text != 0]).data)
         self.count += len(batch)
         self._file.flush()
 
@@ -158,7 +159,7 @@ def write(
                 file.rewind(None)
             add, search = file.add, native_search_of(job.first)
             is_filtered = problem.layout.rigid or problem.selection.isomorph_filter()
-            if search and not is_filtered and (lines := writer.line_format(run)):
+            if search and not is_filtered and (lines := writer.line_format(search, run)):
                 job = replace(job, own_walker=partial(LineWalker, job.problem, search, lines))
                 add = file.add_lines
             with closing(batches_from(start, job, run, file)) as batches:

@@ -1,9 +1,9 @@
 """`dedupe`: the first object of each isomorphism class in a file of many."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import groupby, islice
-from typing import Any, NamedTuple, Unpack
+from itertools import count, groupby
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from satenum.formats.readers import graphs, nauty
 from satenum.formats.readers.attributes import without_undecided
 from satenum.formats.readers.cayley import SEMILATTICE
 from satenum.formats.readers.designs import DESIGN
-from satenum.formats.readers.document import Document, Excerpt, Reading
+from satenum.formats.readers.document import Document, Reading
 from satenum.formats.readers.file import Line
 from satenum.formats.readers.reading import every_object, format_of, object_of, opened
 from satenum.groups.graphs import graph6
@@ -30,15 +30,14 @@ KINDS = {
     "relation": graphs.RELATION,
     "semilattice": SEMILATTICE,
 }
-CHUNK_CHARACTERS = 1 << 17  # of the lines of graph6 that are handled at once
 
 
-class _Entry(NamedTuple):
-    certificate: bytes
-    own_line: Line | None
-    item: Any = None  # the object, unless it was read in bulk
-    # The certificate with the attributes of which the user has not said whether they count.
-    with_undecided: bytes | None = None
+Seen = dict[bytes, bytes | None]
+"""The certificate of each class so far. Where the user has not said whether some attributes count,
+it leaves those out, and its value is the certificate with them."""
+
+First = tuple[Line | None, Any]
+"""The first object of a class: its line if it has one to itself, and the object if it was built."""
 
 
 def dedupe(
@@ -60,11 +59,12 @@ def dedupe(
     write = object_lines.writer("jsonl" if output_format is None else output_format, wanted.held_as)
 
     def lazily() -> Iterator[str]:
-        seen, deadline = dict[bytes, bytes | None](), Deadline(limit)
+        seen, deadline = Seen(), Deadline(limit)
         with opened(path, options, wanted, expects_several=True) as document:
             yield from ["objects := ["] * (output_format == "gap")
             try:
-                for _, line, item, _ in _firsts(document, seen, deadline):
+                firsts = _firsts_in_bulk if _is_dense_code(document) else _firsts
+                for line, item in firsts(document, seen, deadline):
                     if line and output_format is None:
                         yield line.text.strip()
                     else:
@@ -78,35 +78,31 @@ def dedupe(
     return lazily()
 
 
-def _firsts(
-    document: Document, seen: dict[bytes, bytes | None], deadline: Deadline
-) -> Iterator[_Entry]:
+def _firsts(document: Document, seen: Seen, deadline: Deadline) -> Iterator[First]:
     counted, undecided = set[str](), set[str]()
-    if _is_dense_code(document):
-        entries = _in_bulk(document, deadline)
-    else:
-        entries = (_entry(document, *each, deadline) for each in every_object(document))
-    for entry in entries:
-        if entry.with_undecided is not None:
-            counted |= entry.item.counted
-            undecided |= entry.item.undecided
-        if entry.certificate not in seen:
-            seen[entry.certificate] = entry.with_undecided
-            yield entry
-        elif seen[entry.certificate] != entry.with_undecided:
+    for item, part in every_object(document):
+        certificate, with_undecided = _certificates(document, item, deadline)
+        if with_undecided is not None:
+            counted |= item.counted
+            undecided |= item.undecided
+        if certificate not in seen:
+            seen[certificate] = with_undecided
+            yield part.own_line, item
+        elif seen[certificate] != with_undecided:
             raise document.error(attributes_in_doubt(counted, undecided))
 
 
-def _entry(document: Document, item: Any, part: Excerpt, deadline: Deadline) -> _Entry:
+def _certificates(document: Document, item: Any, deadline: Deadline) -> tuple[bytes, bytes | None]:
+    """An item of `Seen`."""
     deadline.check()
     if document.kind.name == "design":
-        return _Entry(incidence_graph(item.matrix > 0).certificate(deadline), part.own_line, item)
+        return incidence_graph(item.matrix > 0).certificate(deadline), None
     if document.kind.name == "table":
         order = np.uint8(1) * (item.table == np.arange(len(item.table)))
-        return _Entry(certificates(order[None], deadline)[0], part.own_line, item)
+        return certificates(order[None], deadline)[0], None
     certificate = graphs.as_marked(without_undecided(item)).certificate(deadline)
     in_full = graphs.as_marked(item.graph).certificate(deadline) if item.undecided else None
-    return _Entry(certificate, part.own_line, item, in_full)
+    return certificate, in_full
 
 
 def _is_dense_code(document: Document) -> bool:
@@ -121,26 +117,41 @@ def _is_dense_code(document: Document) -> bool:
     )
 
 
-def _in_bulk(document: Document, deadline: Deadline) -> Iterator[_Entry]:
-    """Lines that are equally long mostly have graphs of one size, and then make one array."""
-    size = CHUNK_CHARACTERS // max(map(len, document.head)) + 1
-    document.file.is_stream, before = True, list[Line]()
-    lines = document.filled()
-    while chunk := list(islice(lines, size)):
-        found = dict[str, bytes]()
-        for _, group in groupby(sorted({text for _, text in chunk}, key=len), len):
+def _firsts_in_bulk(document: Document, seen: Seen, deadline: Deadline) -> Iterator[First]:
+    document.file.is_stream, before = True, ""
+    for first, texts in document.file.runs_of_lines():
+        for number, text, certificate in zip(count(first), texts, _in_bulk(texts, deadline)):
+            item, line = None, None
+            if certificate is None:
+                if not text.strip():
+                    continue
+                # A line of incremental sparse6 tells how it differs from the one before.
+                lines = [Line(number - 1, before), Line(number, text)][not before :]
+                *_, part = nauty.codes(document.part(lines))
+                item, line = object_of(document, part), part.own_line
+                certificate = _certificates(document, item, deadline)[0]
+                text = line.text if line else text
+            before = text
+            if certificate not in seen:
+                seen[certificate] = None
+                yield line or Line(number, text), item
+
+
+def _in_bulk(texts: list[str], deadline: Deadline) -> Sequence[bytes | None]:
+    """The certificate of each line, or None for one that must be read alone.
+
+    Lines that are equally long mostly have graphs of one size, and then make one array.
+    """
+    if len(set(map(len, texts))) > 1:
+        found = dict[str, bytes | None]()
+        for _, group in groupby(sorted(set(texts), key=len), len):
             alike = list(group)
-            directed = all(text[:1] == "&" for text in alike)
-            codes = [text[1:] for text in alike] if directed else alike
-            with suppress(InputError):  # Each line is then read alone, and the error names it.
-                is_small = graph6.split_size(codes[0])[0] <= MAX_VERTICES
-                if is_small and (matrices := graph6.decode_many(codes, directed)) is not None:
-                    found.update(zip(alike, certificates(matrices, deadline), strict=True))
-        for line in chunk:
-            if line.text in found:
-                yield _Entry(found[line.text], line)
-                before = [line]
-            else:
-                *_, part = nauty.codes(document.part([*before, line]))
-                yield _entry(document, object_of(document, part), part, deadline)
-                before = list(part.lines)
+            found.update(zip(alike, _in_bulk(alike, deadline), strict=True))
+        return [found[text] for text in texts]
+    directed = all(text[:1] == "&" for text in texts)
+    codes = [text[1:] for text in texts] if directed else texts
+    with suppress(InputError):  # The line is then read alone, and the error names it.
+        is_small = graph6.split_size(codes[0])[0] <= MAX_VERTICES
+        if is_small and (matrices := graph6.decode_many(codes, directed)) is not None:
+            return certificates(matrices, deadline)
+    return [None] * len(texts)

@@ -4,7 +4,9 @@ import numpy as np
 
 from satenum import _native
 from satenum.engines.problem import Problem
+from satenum.engines.tree import LineFormat
 from satenum.formats.writer import Writer, graph_cells, refusal
+from satenum.methods import NativeSearch
 from satenum.model.constraints.equal_cells import representatives
 from satenum.model.layout import EdgeLayout, NegatableLayout
 from satenum.support.arrays import Batch, Ints, distinct, ints
@@ -50,11 +52,17 @@ class _Nauty(Writer):
         sparse = self.n * (self.mark == b":")
         return _native.graph_lines(batch, batch.shape[1], self._start, self._table, sparse)
 
-    def line_format(self, deadline: Deadline) -> tuple[bytes, Ints] | None:
-        if self.mark == b":" or isinstance(self.layout, NegatableLayout):
+    def line_format(self, search: NativeSearch, deadline: Deadline) -> LineFormat | None:
+        n, is_sparse = self.n, self.mark == b":"
+        if isinstance(self.layout, NegatableLayout):
             return None
+        if search.knows_parents and self.mark != b"&":
+            bits = (n - 1) * ((n - 1).bit_length() + 1) if is_sparse else n * (n - 1) // 2
+            return LineFormat(self._start, bits, ints([]), forest_vertices=n)
         fits = self.mark == b"&" or isinstance(self.layout, EdgeLayout)
-        return (self._start, self._table) if fits or self._states_simple_graphs(deadline) else None
+        if is_sparse or not (fits or self._states_simple_graphs(deadline)):
+            return None
+        return LineFormat(self._start, int(self._table[:, 1].sum()), self._table)
 
     def _check_edges(self, batch: Batch, deadline: Deadline) -> None:
         """A long list need not be looked at if its model states that the graphs are simple."""

@@ -6,6 +6,8 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from satenum.engines.problem import Problem
+from satenum.engines.tree import LineFormat
+from satenum.methods import NativeSearch
 from satenum.model.layout import EdgeLayout, NegatableLayout
 from satenum.objects.solution import written_fields
 from satenum.support.arrays import Batch, Ints, ints
@@ -27,7 +29,7 @@ class Writer:
     def block(self, batch: Batch, deadline: Deadline) -> bytes:
         raise NotImplementedError
 
-    def line_format(self, deadline: Deadline) -> tuple[bytes, Ints] | None:
+    def line_format(self, search: NativeSearch, deadline: Deadline) -> LineFormat | None:
         """What a native search needs to write the lines itself, if it can."""
         return None
 

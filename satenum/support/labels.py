@@ -1,6 +1,5 @@
 """The user's own names for points and vertices."""
 
-import re
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import islice
 from typing import Any
@@ -36,7 +35,7 @@ def plain(label: Any) -> Any:
 def label_text(label: Hashable) -> str:
     """Quoted unless it is one word, so that no label can pass for a separator."""
     text = str(label)
-    if re.fullmatch(r"\w+", text):
+    if text.isalnum() or text.replace("_", "a").isalnum():
         return text
     import json  # A count starts without it.
 
@@ -46,7 +45,8 @@ def label_text(label: Hashable) -> str:
 def given_labels(labels: Iterable[Hashable] | None, count: int) -> tuple[Hashable, ...]:
     """One for each row of a matrix; by default their numbers."""
     try:
-        names = tuple(range(count) if labels is None else map(plain, islice(labels, count + 1)))
+        names = tuple(range(count) if labels is None else islice(labels, count + 1))
+        names = names if set(map(type, names)) <= {int, str} else tuple(map(plain, names))
         if len(set(names)) == len(names) == count:
             return names
     except TypeError:

@@ -40,8 +40,13 @@ class _StandardOutput:
             sys.stdout.buffer.write(data)
 
     def writelines(self, lines: Iterable[bytes]) -> None:
+        write = sys.stdout.buffer.write
         for line in lines:
-            self.write(line)
+            try:
+                write(line)
+            except OSError:
+                with pipe_errors():
+                    raise
 
     def flush(self) -> None:
         with pipe_errors():

@@ -18,10 +18,10 @@ class Report:
 
 def columns(rows: Sequence[Sequence[object]], alignment: str = "") -> str:
     """`alignment` has < or > for each column. By default only the first is on the left."""
-    texts = [[str(value) for value in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
-    sides = alignment or "<".ljust(len(widths), ">")
-    return "\n".join("  ".join(map("{:{}{}}".format, row, sides, widths)) for row in texts)
+    texts = [list(map(str, column)) for column in zip(*rows, strict=True)]
+    sides = alignment or "<".ljust(len(texts), ">")
+    fields = (f"{{:{side}{max(map(len, own))}}}" for side, own in zip(sides, texts, strict=False))
+    return "\n".join(map("  ".join(fields).format, *texts)) if texts else ""
 
 
 def table_text(name: str, table: Any) -> str:

@@ -22,6 +22,7 @@ from satenum import (
     Dags,
     Family,
     Graphs,
+    IncidenceSystems,
     InputError,
     Posets,
     Preorders,
@@ -281,3 +282,10 @@ def test_a_plot_has_a_gap_where_a_count_is_0():
     table = tabulate(Graphs, n=range(4, 9), min_degree=3, max_degree=3)
     (line,) = table.plot().axes[0].lines
     assert np.isnan(line.get_ydata()).tolist() == [False, True, False, True, False]
+
+
+def test_entries_that_wait_to_be_saved_are_saved_at_the_end(monkeypatch):
+    sizes = {"rows": range(1, 4), "cols": range(1, 4), "checkpoint": "saved"}
+    expected = tabulate(IncidenceSystems, **sizes).counts
+    monkeypatch.setattr("satenum.families.tables.tabulate._counted", None)
+    assert tabulate(IncidenceSystems, **sizes).counts == expected

@@ -8,10 +8,10 @@
  * Arguments: the `kind`; the `n` vertices that are added, and those of the `base`; whether rows
  * have `loops`; and the literal of each of the `cells`. The objects obey the `bounds` of
  * edge_bounds.h, the `circuit`, and `lazy` constraints that hold again when a vertex is stripped of
- * its edges. A graph may have a `connectivity` or be `bipartite`, and any object may be `rigid`.
- * With `unordered`, the exchange of twins in the base is no automorphism. It can `tally` the group
- * orders. With the variables of an object as `towards`, it keeps to the nodes that can lead to that
- * one's class. */
+ * its edges. Those that forbid a subgraph come apart, as the `lazy` of `patterns`. A graph may have
+ * a `connectivity` or be `bipartite`, and any object may be `rigid`. With `unordered`, the exchange
+ * of twins in the base is no automorphism. It can `tally` the group orders. With the variables of
+ * an object as `towards`, it keeps to the nodes that can lead to that one's class. */
 #include <stdlib.h>
 
 #include "search/augmentation/ancestors.h"
@@ -34,8 +34,7 @@ typedef struct {
     int first, width; /* of the variables in the row of the next vertex */
     int16_t *rows_by_size;
     int first_of_size[LANES + 1];
-    bound_at_vertex *bounds;
-    int bound_count;
+    vertex_bounds bounds;
 } vertex_node;
 
 typedef struct {
@@ -43,7 +42,7 @@ typedef struct {
     bool bipartite, rigid, tallies;
     vertex_node node[LANES + 1];
     circuit circuit;
-    lazy_set lazy;
+    lazy_set lazy, patterns;
     uint8_t truth[2 * MAX_PAIRS + 4];
     uint8_t *on_the_way; /* or NULL; by the `shape` of a graph */
 
@@ -64,7 +63,7 @@ typedef struct {
 SPECIALISED int list_candidates(int kind, vertex_search *t, vertex_node *node,
                                 const parent_facts *p, watch *timer) {
     const small_graph *g = &node->graph;
-    int bound_count = open_bounds(node->bounds, node->bound_count, node->edges, t->open);
+    int bound_count = open_bounds(&node->bounds, node->edges, t->open);
     /* Without j of its vertices, a k-connected graph is still (k - j)-connected. */
     int connectivity = t->connectivity - (t->n - 1 - g->size), least = node->width, count = 0;
     if (kind == AUGMENTS_GRAPH && connectivity > 0 && g->size)
@@ -96,12 +95,12 @@ SPECIALISED int list_candidates(int kind, vertex_search *t, vertex_node *node,
         lanes_keep(t->rows + count, rows, keep);
         count += lanes_keep(node->children + count, keys, keep);
     }
-    timer->budget -= 150 + 2 * node->bound_count + (end / LANES + 1) * (4 + bound_count) +
+    timer->budget -= 150 + cost_of_opening(&node->bounds) + (end / LANES + 1) * (4 + bound_count) +
                      3 * count + (int64_t)p->orders->size * (count / LANES + 1);
     return count;
 }
 
-/* Each of the next three keeps some of the candidates, and returns their number. */
+/* Each of the next four keeps some of the candidates, and returns their number. */
 
 SPECIALISED int keep_unbeaten(int kind, vertex_search *t, vertex_node *node, const parent_facts *p,
                               int count) {
@@ -124,6 +123,34 @@ static inline void move_candidate(vertex_search *t, vertex_node *node, int from,
     node->children[to] = node->children[from];
 }
 
+/* For each variable of the row, which of up to 64 candidates from `first` on have it. */
+static void transpose_rows(const vertex_search *t, int width, int first, int count, word *has) {
+    for (int i = 0; i < width; i++) {
+        has[i] = 0;
+        for (int part = 0; part < min_int(64, count - first); part += LANES) {
+            lanes rows;
+            memcpy(&rows, t->rows + first + part, sizeof rows);
+            has[i] |= (word)lane_mask(having(rows, i)) << part;
+        }
+    }
+}
+
+static int keep_without_patterns(vertex_search *t, vertex_node *node, int count, watch *timer) {
+    uint16_t edges[LANES];
+    memcpy(edges, &node->graph.rows, sizeof edges);
+    int kept = 0;
+    for (int first = 0; first < count; first += 64) {
+        word joined[LANES], rows = range_mask(0, count - first, 0);
+        transpose_rows(t, node->width, first, count, joined);
+        for (int i = 0; i < t->patterns.count && rows; i++)
+            rows = rows_without_subgraph(t->patterns.constraints[i], edges, node->width, rows,
+                                         joined, timer);
+        FOR_EACH(i, rows)
+        move_candidate(t, node, first + (int)i, kept++);
+    }
+    return timer->stopped ? -1 : kept;
+}
+
 static int keep_allowed(vertex_search *t, vertex_node *node, int count, watch *timer) {
     circuit *c = &t->circuit;
     int kept = 0, variables = t->node[t->n].first;
@@ -132,15 +159,10 @@ static int keep_allowed(vertex_search *t, vertex_node *node, int count, watch *t
         circuit_set(c, i, is_true | unknown, ~is_true);
     }
     for (int first = 0; first < count; first += 64) {
-        for (int i = 0; i < node->width; i++) {
-            word has = 0;
-            for (int part = 0; part < min_int(64, count - first); part += LANES) {
-                lanes rows;
-                memcpy(&rows, t->rows + first + part, sizeof rows);
-                has |= (word)lane_mask(having(rows, i)) << part;
-            }
-            circuit_set(c, node->first + i, has, ~has);
-        }
+        word has[LANES];
+        transpose_rows(t, node->width, first, count, has);
+        for (int i = 0; i < node->width; i++)
+            circuit_set(c, node->first + i, has[i], ~has[i]);
         timer->budget -= (int64_t)c->size + variables;
         FOR_EACH(i, circuit_allows(c, range_mask(0, count - first, 0))) {
             bool is_whole = node->first + node->width == variables;
@@ -201,7 +223,9 @@ SPECIALISED int list_children(int kind, vertex_search *t, vertex_node *node, wat
     if (!best_orders(&node->graph, &t->parent_orders, timer))
         return -1;
     int count = keep_unbeaten(kind, t, node, &p, list_candidates(kind, t, node, &p, timer));
-    if (t->circuit.size || t->circuit.lazy.count)
+    if (t->patterns.count)
+        count = keep_without_patterns(t, node, count, timer);
+    if (count > 0 && (t->circuit.size || t->circuit.lazy.count))
         count = keep_allowed(t, node, count, timer);
     return count < 0 ? count : keep_canonical(kind, t, node, &p, count, timer);
 }
@@ -296,6 +320,7 @@ static void release(search *s) {
     free(t->parent_orders.at);
     free(t->child_orders.at);
     lazy_free(&t->lazy);
+    lazy_free(&t->patterns);
     lazy_free(&t->circuit.lazy);
 }
 
@@ -312,8 +337,8 @@ static status prepare_depth(vertex_node *node, int_array bounds, pool *memory) {
     int rows = 1 << node->width, next[LANES] = {0};
     node->children = POOL_NEW(memory, uint16_t, rows + LANES);
     node->rows_by_size = POOL_NEW(memory, int16_t, rows + LANES);
-    node->bounds = POOL_NEW(memory, bound_at_vertex, bounds.size / BOUND_FIELDS);
-    if (memory->failed)
+    if (!reserve_bounds(&node->bounds, bounds.size / BOUND_FIELDS, node->first, node->width,
+                        memory))
         return NO_MEMORY;
     for (int size = 0, many = 1; size <= node->width; size++) {
         node->first_of_size[size + 1] = (next[size] = node->first_of_size[size]) + many;
@@ -325,9 +350,7 @@ static status prepare_depth(vertex_node *node, int_array bounds, pool *memory) {
         if (!all_within((int_array){bounds.at + i + BOUND_FIELDS - 2, 2}, 0, MAX_PAIRS))
             return BAD_INPUT;
         edge_bound bound = read_bound(bounds.at + i);
-        bound_at_vertex split = split_at(&bound, node->first, node->first + node->width);
-        node->bounds[node->bound_count] = split;
-        node->bound_count += (split.row.edges | split.row.non_edges) != 0;
+        add_bound(&node->bounds, &bound);
     }
     return OK;
 }
@@ -398,7 +421,13 @@ status VARIANT(make_augmented_graphs)(search *s, arguments *input) {
     t->orders = POOL_NEW(&s->memory, uint64_t, room);
     t->truth[literal_of(-never)] = 1;
     status result = lazy_open(&t->lazy, input, t->truth, never, never);
-    if (result == OK && t->lazy.count && kind != AUGMENTS_GRAPH)
+    arguments *patterns = parts_in(input, "patterns");
+    if (result == OK)
+        result = patterns ? lazy_open(&t->patterns, patterns, t->truth, never, never) : BAD_INPUT;
+    for (int i = 0; i < t->patterns.count; i++)
+        if (t->patterns.constraints[i]->kind != &WITHOUT_SUBGRAPH)
+            return BAD_INPUT;
+    if (result == OK && t->lazy.count + t->patterns.count && kind != AUGMENTS_GRAPH)
         return BAD_INPUT;
     result = result == OK ? circuit_open(&t->circuit, input, never - 1, &s->memory) : result;
     result = result == OK ? prepare_writing(t, &s->memory) : result;

@@ -25,6 +25,29 @@ typedef struct {
     row_bound row;
 } bound_at_vertex;
 
+enum { BLOCK_WORDS = 4, BLOCK = 64 * BLOCK_WORDS };
+typedef word clause_block __attribute__((vector_size(8 * BLOCK_WORDS), aligned(8)));
+
+/* All bounds that read the row of one vertex. Clauses may be thousands, and are kept apart. For
+ * each block of them and each earlier pair, `satisfied` has those that hold without it, and with
+ * it. */
+typedef struct {
+    int first, width; /* of the pairs in the row */
+    int count, clause_count;
+    bound_at_vertex *others;
+    row_bound *clauses;
+    clause_block *satisfied;
+} vertex_bounds;
+
+static inline bool reserve_bounds(vertex_bounds *b, size_t most, int first, int width,
+                                  pool *memory) {
+    *b = (vertex_bounds){.first = first, .width = width};
+    b->others = POOL_NEW(memory, bound_at_vertex, most);
+    b->clauses = POOL_NEW(memory, row_bound, most);
+    b->satisfied = POOL_NEW(memory, clause_block, (most / BLOCK + 1) * 2 * (size_t)first);
+    return !memory->failed;
+}
+
 /* The vertex has the pairs from `first` up to `stop`. */
 static inline bound_at_vertex split_at(const edge_bound *bound, int first, int stop) {
     bound_at_vertex split = {.row = {.low = bound->low, .high = bound->high}};
@@ -41,11 +64,43 @@ static inline bound_at_vertex split_at(const edge_bound *bound, int first, int s
     return split;
 }
 
+static inline void add_bound(vertex_bounds *b, const edge_bound *bound) {
+    bound_at_vertex split = split_at(bound, b->first, b->first + b->width);
+    int size = popcount(split.row.edges | split.row.non_edges);
+    if (!size)
+        return;
+    for (int w = 0; w < PAIR_WORDS; w++)
+        size += popcount(split.edges[w] | split.non_edges[w]);
+    if (split.row.low > 1 || split.row.high < size) {
+        b->others[b->count++] = split;
+    } else if (split.row.low == 1) {
+        int place = b->clause_count % BLOCK;
+        clause_block *block = b->satisfied + b->clause_count / BLOCK * 2 * b->first;
+        for (int pair = 0; pair < b->first; pair++) {
+            block[2 * pair][place / 64] |= (word)set_has(split.non_edges, pair) << place % 64;
+            block[2 * pair + 1][place / 64] |= (word)set_has(split.edges, pair) << place % 64;
+        }
+        b->clauses[b->clause_count++] = split.row;
+    }
+}
+
+static inline int cost_of_opening(const vertex_bounds *b) {
+    return 2 * b->count + (b->clause_count + BLOCK - 1) / BLOCK * b->first;
+}
+
 /* Writes the bounds that some rows would break, given the edges so far. Returns their number. */
-static inline int open_bounds(const bound_at_vertex *bounds, int count, const word *edges,
-                              row_bound *open) {
+static inline int open_bounds(const vertex_bounds *b, const word *edges, row_bound *open) {
     int kept = 0;
-    for (const bound_at_vertex *bound = bounds; bound < bounds + count; bound++) {
+    const clause_block *satisfied = b->satisfied;
+    for (int first = 0; first < b->clause_count; first += BLOCK) {
+        clause_block holds = {0};
+        for (int pair = 0; pair < b->first; pair++, satisfied += 2)
+            holds |= satisfied[set_has(edges, pair)];
+        for (int w = 0; w < BLOCK_WORDS; w++)
+            FOR_EACH(i, ~holds[w] & range_mask(0, b->clause_count - first, w))
+        open[kept++] = b->clauses[first + 64 * w + (int)i];
+    }
+    for (const bound_at_vertex *bound = b->others; bound < b->others + b->count; bound++) {
         int known = 0;
         for (int w = 0; w < PAIR_WORDS; w++)
             known += popcount((bound->edges[w] & edges[w]) | (bound->non_edges[w] & ~edges[w]));

@@ -14,7 +14,7 @@
 #include "search/augmentation/circuit.h"
 #include "search/search.h"
 
-enum { MOST = MAX_SPARSE_VERTICES, HALF = MOST / 2, SHAPES = 1 << 22 };
+enum { MOST = MAX_SPARSE_VERTICES, HALF = MOST / 2, SHAPES = 1 << 22, MOST_STEPS = 1 << 16 };
 
 /* For each vertex the one nearer to the root, or the vertex itself if it is a root. */
 typedef uint8_t parent_list __attribute__((vector_size(HALF), aligned(1), may_alias));
@@ -147,6 +147,10 @@ static child_kind start_component(forest_search *t, forest_node *node, uint64_t 
     return INNER;
 }
 
+static inline int branches_allowed(const forest_search *t, const forest_node *node) {
+    return (node->is_halved ? 2 : t->max_degree) - node->branches;
+}
+
 /* The key counts the rooted trees from the largest. */
 static child_kind add_branch(forest_search *t, forest_node *node, uint64_t *key) {
     forest_node *next = node + 1;
@@ -156,7 +160,7 @@ static child_kind add_branch(forest_search *t, forest_node *node, uint64_t *key)
     if ((*key = *key > least_key ? *key : least_key) >= (uint64_t)t->count)
         return NO_CHILD;
     const rooted_tree *branch = &t->trees[t->count - 1 - (int)*key];
-    if (branch->size * ((node->is_halved ? 2 : t->max_degree) - node->branches) < node->left)
+    if (branch->size * branches_allowed(t, node) < node->left)
         return NO_CHILD;
     if (t->on_the_way && !t->on_the_way[branch->shape % SHAPES])
         return EMPTY;
@@ -184,6 +188,36 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     return kind == INNER && next->used == t->n ? finished(t, next->parents, timer) : kind;
 }
 
+/* The ways to give the last component so many more vertices, in at most `allowed` branches among
+ * the first `usable` rooted trees. It gives up, with a wrong number, once `steps` is negative. */
+static uint64_t completions(const forest_search *t, int left, int allowed, int usable, int *steps) {
+    uint64_t ways = !left;
+    for (int size = 1; size <= min_int(left, t->n / 2) && t->first_of_size[size] < usable; size++) {
+        int first = t->first_of_size[size], stop = min_int(t->first_of_size[size + 1], usable);
+        if (size * allowed < left || first == stop || --*steps < 0)
+            continue;
+        /* If a second branch of this size cannot follow, each has the same completions. */
+        if (2 * size > left)
+            ways +=
+                (uint64_t)(stop - first) * completions(t, left - size, allowed - 1, first, steps);
+        for (int tree = first; 2 * size <= left && tree < stop && *steps >= 0; tree++)
+            ways += completions(t, left - size, allowed - 1, tree + 1, steps);
+    }
+    return ways;
+}
+
+static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
+    const forest_search *t = s->state;
+    const forest_node *node = &t->node[depth];
+    if (!node->branches || node->used + node->left < t->n || node->mirrored >= 0)
+        return false;
+    int steps = MOST_STEPS, usable = t->count - (int)node[-1].key;
+    uint64_t ways = completions(t, node->left, branches_allowed(t, node), usable, &steps);
+    timer->budget -= 5 * (MOST_STEPS - steps);
+    *count += steps < 0 ? 0 : ways;
+    return steps >= 0;
+}
+
 static uint64_t key_count(const search *s, int depth) {
     const forest_search *t = s->state;
     return t->node[depth].left ? (uint64_t)t->count : 0;
@@ -198,6 +232,11 @@ static void write_matrix(const search *s, int depth, uint8_t *restrict cells) {
         int parent = parents[vertex];
         cells[vertex * n + parent] = cells[parent * n + vertex] = parent != vertex;
     }
+}
+
+static void write_parents(const search *s, int depth, uint8_t *parents) {
+    const forest_search *t = s->state;
+    memcpy(parents, t->node[depth].parents, MOST);
 }
 
 static status aim(forest_search *t, int_array pairs, pool *memory) {
@@ -248,8 +287,11 @@ status VARIANT(make_forests)(search *s, arguments *input) {
     s->child = child;
     s->key_count = key_count;
     s->write = write_matrix;
+    s->write_parents = write_parents;
     status result = circuit_open(&t->circuit, input, pair_of(t->n, 0), &s->memory);
     if (result == OK && has_argument(input, "towards"))
         result = aim(t, array_in(input, "towards", 0, 1), &s->memory);
+    if (!t->on_the_way && !t->circuit.size && !t->circuit.lazy.count)
+        s->count_below = count_below;
     return result == OK ? list_rooted_trees(t) : result;
 }

@@ -5,6 +5,8 @@
  * coarser than it could be, which costs time but is the same in every labelling. */
 #include "search/augmentation/small_graph.h"
 
+#include <stdlib.h>
+
 typedef struct {
     const small_graph *graph;
     lanes unused, twin_count, earlier_twins;
@@ -15,12 +17,7 @@ typedef struct {
 
 static void reach_order(order_walk *w, lanes place) {
     const small_graph *g = w->graph;
-    lanes image = {0}, form = {0};
-    for (int vertex = 0; vertex < g->size; vertex++)
-        image |= having(g->rows, vertex) & every_lane(1u << place[vertex]);
-    for (int vertex = 0; vertex < g->size; vertex++)
-        form |= (LANE_NUMBERS == every_lane((unsigned)place[vertex])) &
-                every_lane((unsigned)image[vertex]);
+    lanes form = relabelled(g, place);
     word larger = lane_mask(form > w->best), smaller = lane_mask(form < w->best);
     if (!w->places->size || set_greater(&larger, &smaller, 1)) {
         w->best = form;
@@ -77,4 +74,43 @@ bool best_orders(const small_graph *g, int_list *places, watch *timer) {
     refine(&w, (LANE_NUMBERS >= base) & ~w.unused & base);
     timer->budget -= 50 * w.nodes;
     return !places->failed;
+}
+
+/* The canonical forms of relations on so many `vertices`, with or without loops. The `matrices` are
+ * bits, row after row and from the lowest bit of a number on. Each starts a new number, and one
+ * more follows the last. The result has the same form, without that last number. */
+status VARIANT(find_small_forms)(arguments *input, int_list *result, pool *memory, watch *timer) {
+    (void)memory;
+    int n = number_in(input, "vertices", 1, LANES), numbers = (n * n + 31) / 32;
+    int_array matrices = array_in(input, "matrices", ANY_VALUE);
+    if (input->faulty || !matrices.size || (matrices.size - 1) % (size_t)numbers)
+        return BAD_INPUT;
+    int_list places = {0};
+    for (size_t at = 0; at + 1 < matrices.size && !must_stop(timer, 100); at += (size_t)numbers) {
+        small_graph g = {.size = n};
+        for (int vertex = 0; vertex < n; vertex++) {
+            const int32_t *two = matrices.at + at + vertex * n / 32;
+            word bits = (uint32_t)two[0] | (word)(uint32_t)two[1] << 32;
+            lanes row = every_lane((unsigned)(bits >> vertex * n % 32 & (bit(n) - 1)));
+            lanes own = every_lane(1u << vertex);
+            g.rows |= row & (LANE_BITS == own);
+            g.columns |= ((row & LANE_BITS) != 0) & own;
+        }
+        g.directed = lane_mask((g.rows != g.columns) | ((g.rows & LANE_BITS) != 0));
+        if (!best_orders(&g, &places, timer))
+            break;
+        lanes place = {0};
+        for (int vertex = 0; vertex < n; vertex++)
+            place |= every_lane((unsigned)places.at[vertex]) & (LANE_NUMBERS == (int16_t)vertex);
+        lanes form = relabelled(&g, place);
+        word bits = 0;
+        for (int vertex = 0, count = 0; vertex < n; vertex++) {
+            bits |= (word)(uint16_t)form[vertex] << count;
+            for (count += n; count >= 32 || (count > 0 && vertex == n - 1);
+                 count -= 32, bits >>= 32)
+                list_push(result, (int32_t)(uint32_t)bits);
+        }
+    }
+    free(places.at);
+    return places.failed ? NO_MEMORY : timer->stopped ? STOPPED : OK;
 }

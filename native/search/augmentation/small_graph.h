@@ -35,6 +35,17 @@ static inline unsigned twins_of(const small_graph *g, int vertex) {
     return lane_mask(alike) & (vertex < g->base ? base : (1u << g->size) - 1 - base);
 }
 
+/* The rows of the graph once each vertex has moved to its place. */
+static inline lanes relabelled(const small_graph *g, lanes place) {
+    lanes image = {0}, form = {0};
+    for (int vertex = 0; vertex < g->size; vertex++)
+        image |= having(g->rows, vertex) & every_lane(1u << place[vertex]);
+    for (int vertex = 0; vertex < g->size; vertex++)
+        form |= (LANE_NUMBERS == every_lane((unsigned)place[vertex])) &
+                every_lane((unsigned)image[vertex]);
+    return form;
+}
+
 /* A hash for each vertex, or for one vertex of sixteen graphs. */
 typedef uint16_t colours __attribute__((vector_size(2 * LANES), aligned(2)));
 

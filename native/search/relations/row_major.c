@@ -164,6 +164,7 @@ status VARIANT(make_row_major)(search *s, arguments *input) {
     if (!read_options(&t->options, input, MAX_SEARCH_VERTICES) || t->options.task == TASK_CLOSURES)
         return BAD_INPUT;
     int n = t->graph.n = t->options.n;
+    t->orders.skips_twins = !t->options.rigid && t->options.task == TASK_PLAIN;
     vertex_orders_init(&t->orders, n, &s->memory);
     for (int vertex = 0; vertex < n; vertex++)
         write_row(t, vertex, implied_row(t, vertex));

@@ -12,6 +12,7 @@ from satenum.groups.base import OnPoints
 from satenum.methods import NativeSearch
 from satenum.model.constraints.colouring import Colourable
 from satenum.model.constraints.connectivity import Connectivity, WithoutSeparator
+from satenum.model.constraints.subgraphs import WithoutSubgraph
 from satenum.model.constraints.translation import Translation
 from satenum.support import tuning
 from satenum.support.arrays import Ints, NDArray, distinct, ints
@@ -140,8 +141,12 @@ def _take_graph_rules(model: Reduced, n: int, deadline: Deadline) -> Arguments:
         else:
             continue
         model.lazy.remove(rule)
-    lazy = model.lazy_arguments(hereditary, deadline)
-    return named(connectivity=connectivity, bipartite=bipartite) | {"lazy": lazy}
+    patterns = [rule for rule in hereditary if isinstance(rule, WithoutSubgraph)]
+    others = [rule for rule in hereditary if not isinstance(rule, WithoutSubgraph)]
+    return named(connectivity=connectivity, bipartite=bipartite) | {
+        "lazy": model.lazy_arguments(others, deadline),
+        "patterns": {"lazy": model.lazy_arguments(patterns, deadline)},
+    }
 
 
 def _has_no_dead_end(bounds: Bounds, starts: Ints) -> bool:

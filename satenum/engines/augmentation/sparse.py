@@ -100,7 +100,8 @@ def _forests(model: Reduced, n: int, deadline: Deadline) -> Iterator[Augmentatio
     model.put_back(bounds)
     model.lazy = [rule for rule in model.lazy if not _is_implied(rule, model, n, is_connected)]
     arguments = named(n=n, connected=is_connected, max_degree=max_degree)
-    search = NativeSearch("forests", arguments | {"circuit": model.circuit(deadline)}, True)
+    arguments["circuit"] = model.circuit(deadline)
+    search = NativeSearch("forests", arguments, True, knows_parents=True)
     yield Augmentation("forests", "joining rooted trees", search, model.inputs, is_sure=True)
 
 

@@ -84,7 +84,7 @@ class Memory:
             "seconds": min(checked_seconds, 1e9),
             "seed": seed,
         }
-        self._checkpoint.save(_key(identity.name), stored)
+        self._checkpoint.save_soon(_key(identity.name), stored)
 
     def _stored(self, identity: RunIdentity) -> Any:
         names = identity.name, migrations.without_default_rules(identity.name)

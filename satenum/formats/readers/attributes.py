@@ -1,6 +1,5 @@
 """The attributes of vertices and edges: those that count, and those that may."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
@@ -37,7 +36,9 @@ def sorted_out(document: Document, found: Listed) -> Attributed:
         names = said.split(",") if isinstance(said, str) else said
         counted = {_usual_name(str(name)) for name in names} - {"none"}
         for name in sorted(counted - {*vertices, *edges}):
-            if near := difflib.get_close_matches(name, {*vertices, *edges} - counted):
+            from difflib import get_close_matches
+
+            if near := get_close_matches(name, {*vertices, *edges} - counted):
                 raise document.error(f"it has no attribute {name:.40}; did you mean {near[0]:.40}?")
             document.note(f"no vertex or edge has the attribute {name:.40}")
         found = found._replace(

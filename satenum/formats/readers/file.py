@@ -78,12 +78,16 @@ class File:
             if self.is_stream:
                 self._blocks[place] = ""
 
-    def __iter__(self) -> Iterator[Line]:
+    def runs_of_lines(self) -> Iterator[tuple[int, list[str]]]:
+        """The lines of each block, after the number of the first."""
         first = 1
         for block in self.blocks():
-            texts = block.removesuffix("\n").split("\n")
-            yield from map(Line._make, enumerate(texts, first))
+            yield first, (texts := block.removesuffix("\n").split("\n"))
             first += len(texts)
+
+    def __iter__(self) -> Iterator[Line]:
+        for first, texts in self.runs_of_lines():
+            yield from map(Line._make, enumerate(texts, first))
 
     def _next_block(self) -> str:
         with self._reading():

@@ -27,7 +27,7 @@ from satenum.formats.readers.reading import every_object, opened, read_one
 from satenum.groups.graphs.graph import Graph, check_size
 from satenum.groups.graphs.marked import Marked
 from satenum.objects.relation import Relation, Undecided
-from satenum.support.arrays import distinct, ints
+from satenum.support.arrays import distinct
 from satenum.support.errors import InputError
 from satenum.support.process import without_garbage_collection
 
@@ -94,14 +94,13 @@ def relation_from(path: Any, options: Reading, kind: Kind) -> Relation:
 
 
 def as_marked(found: Listed) -> Marked:
-    number = {vertex: place for place, vertex in enumerate(found.vertices)}
-    arcs = ints([number[end] for edge in found.edges for end in edge]).reshape(-1, 2)
+    arcs = found.ends()
     labels = marks(found.edge_values, len(arcs))
     if not found.directed:
         back = np.flatnonzero(arcs[:, 0] != arcs[:, 1])
         arcs = np.concatenate([arcs, arcs[back, ::-1]])
-        labels += [labels[place] for place in back.tolist()]
-    return Marked(marks(found.vertex_values, len(number)), arcs, labels)
+        labels = labels + [labels[place] for place in back.tolist()] if any(labels) else []
+    return Marked(marks(found.vertex_values, len(found.vertices)), arcs, labels)
 
 
 def _built(document: Document, value: Any) -> Attributed:
@@ -153,8 +152,7 @@ def _with_weights_as_edges(found: Listed) -> Listed | None:
 def _with_repeats_settled(document: Document, found: Listed) -> Listed:
     """Edges with different attributes are never merged."""
     vertices, edges, repeats = found.vertices, found.edges, found.repeats
-    number, said = {v: i for i, v in enumerate(vertices)}, document.options.get("repeats")
-    ends = np.array([number[v] for edge in edges for v in edge], dtype=np.int64).reshape(-1, 2)
+    ends, said = found.ends().astype(np.int64), document.options.get("repeats")
     keys = pairs = (ends if found.directed else np.sort(ends)) @ [len(vertices), 1]
     if found.edge_values:
         labels = np.unique(marks(found.edge_values, len(edges)), return_inverse=True)[1]

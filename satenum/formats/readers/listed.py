@@ -3,7 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain, count
 from typing import Any, NamedTuple
+
+import numpy as np
+
+from satenum.support.arrays import Ints
 
 
 class Listed(NamedTuple):
@@ -22,6 +27,12 @@ class Listed(NamedTuple):
     ) -> "Listed":
         """From a dictionary for each vertex, and one for each edge."""
         return self._replace(vertex_values=_by_name(of_vertices), edge_values=_by_name(of_edges))
+
+    def ends(self) -> Ints:
+        """For each edge, the places of its two ends among the vertices."""
+        place = dict(zip(self.vertices, count()))
+        places = map(place.__getitem__, chain.from_iterable(self.edges))
+        return np.fromiter(places, np.int32, 2 * len(self.edges)).reshape(-1, 2)
 
     def with_edges(self, places: Sequence[int]) -> "Listed":
         values = {name: [own[i] for i in places] for name, own in self.edge_values.items()}

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from satenum._native import MAX_SEARCH_VERTICES
 from satenum.support.arrays import ArrayLike, Batch, Ints, ints
 from satenum.support.computing import Arguments, compute, named
 from satenum.support.deadline import Deadline
@@ -72,6 +73,22 @@ def certificates(matrices: Batch, deadline: Deadline) -> list[bytes]:
     count, n, _ = matrices.shape
     if not n:
         return [b""] * count
+    is_small = n <= MAX_SEARCH_VERTICES
+    forms = (_small_forms if is_small else _large_forms)(matrices, deadline)
+    sized = np.hstack([np.full((count, 2), divmod(n, 256), dtype=np.uint8), forms])
+    return list(sized.view(f"V{sized.shape[1]}").ravel().tolist())
+
+
+def _small_forms(matrices: Batch, deadline: Deadline) -> Batch:
+    count, n, _ = matrices.shape
+    packed = np.packbits(matrices.reshape(count, n * n), axis=1, bitorder="little")
+    numbers = np.pad(packed, [(0, 0), (0, -packed.shape[1] % 4)]).view("<i4")
+    given = named(vertices=n, matrices=np.pad(numbers.ravel(), (0, 1)))
+    return compute("small_forms", given, deadline).reshape(numbers.shape).view(np.uint8)
+
+
+def _large_forms(matrices: Batch, deadline: Deadline) -> Batch:
+    count, n, _ = matrices.shape
     labels = (2 * matrices + matrices.swapaxes(1, 2)) * ~np.eye(n, dtype=bool)
     arcs = ints(np.flatnonzero(labels != 0))
     first = np.searchsorted(arcs, ints(np.arange(0, labels.size + 1, n)))
@@ -85,9 +102,7 @@ def certificates(matrices: Batch, deadline: Deadline) -> list[bytes]:
     orders = compute("canonical_orders", given, deadline).reshape(count, n)
     rows = (orders + n * ints(np.arange(count))[:, None]).ravel()
     moved = matrices.reshape(-1, n).take(rows, axis=0).reshape(count, n, n).swapaxes(1, 2)
-    packed = np.packbits(moved.reshape(-1, n).take(rows, axis=0).reshape(count, -1), axis=1)
-    sized = np.hstack([np.full((count, 2), divmod(n, 256), dtype=np.uint8), packed])
-    return list(sized.view(f"V{sized.shape[1]}").ravel().tolist())
+    return np.packbits(moved.reshape(-1, n).take(rows, axis=0).reshape(count, -1), axis=1)
 
 
 def _adjacency(colours: ArrayLike, pairs: Ints, forward: ArrayLike, back: ArrayLike) -> Arguments:

@@ -63,6 +63,8 @@ def ranks(*columns: ArrayLike) -> Ints:
         if (int(keys.max(initial=0)) + 1) * width >> 62:
             keys = np.unique(keys, return_inverse=True)[1]
         keys = keys * width + column
+    if keys.max(initial=0) < 4 * len(keys):  # Small keys need no sorting.
+        return ints(np.cumsum(np.bincount(keys) > 0) - 1)[keys]
     return ints(np.unique(keys, return_inverse=True)[1])
 
 

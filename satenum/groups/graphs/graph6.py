@@ -27,8 +27,7 @@ def decode(code: str, directed: bool = False) -> tuple[int, Ints]:
     size = n * n if directed else n * (n - 1) // 2
     if len(rest) != -(-size // 6):
         raise InputError(f"{n} vertices need {-(-size // 6)} characters, not {len(rest)}")
-    bits = np.unpackbits(np.frombuffer(rest.encode(), np.uint8)[:, None] - 63, axis=1)[:, 2:]
-    if len(ones := np.flatnonzero(bits)) and ones[-1] >= size:
+    if len(ones := np.flatnonzero(_bits(rest))) and ones[-1] >= size:
         raise InputError(f"its last character has bits that {n} vertices do not use")
     check_size(n, len(ones) // 2)
     starts = np.arange(n) * n if directed else np.arange(n) * np.arange(-1, n - 1) // 2
@@ -66,17 +65,18 @@ def decode_sparse(code: str, n: int) -> list[tuple[int, int]]:
     """The edges that the characters after the size spell in sparse6."""
     if not re.fullmatch("[?-~]*", code):
         raise InputError("not sparse6")
-    bits, width = "".join(f"{ord(c) - 63:06b}" for c in code), max(n - 1, 0).bit_length()
-    edges, vertex = [], 0
-    for at in range(0, len(bits) - width, width + 1):
-        vertex += bits[at] == "1"
-        if (other := int("0" + bits[at + 1 : at + 1 + width], 2)) >= n or vertex >= n:
-            break
-        if other > vertex:
-            vertex = other
-        else:
-            edges.append((other, vertex))
-    return edges
+    bits, width = _bits(code), max(n - 1, 0).bit_length()
+    units = bits[: len(bits) - len(bits) % (width + 1)].reshape(-1, width + 1)
+    steps, others = units[:, 0].cumsum(dtype=int), units[:, 1:] @ (1 << np.arange(width)[::-1])
+    # A unit may step to the next vertex. It then either jumps to a greater one, or gives an edge.
+    vertices = steps + np.maximum.accumulate(np.concatenate([[0], others - steps]))[:-1]
+    is_edge = (others <= vertices) & (vertices < n)
+    return list(zip(others[is_edge].tolist(), vertices[is_edge].tolist(), strict=True))
+
+
+def _bits(code: str) -> Batch:
+    sixes = np.frombuffer(code.encode(), np.uint8)[:, None] - 63
+    return np.unpackbits(sixes, axis=1)[:, 2:].ravel()
 
 
 def decode_many(codes: list[str], directed: bool) -> Batch | None:
@@ -89,12 +89,13 @@ def decode_many(codes: list[str], directed: bool) -> Batch | None:
     sixes = sixes.reshape(len(codes), -1)
     if (sixes[:, :start] != sixes[0, :start]).any():
         return None
-    bits = np.unpackbits(sixes[:, start:, None], axis=2)[:, :, 2:].reshape(len(codes), -1)
-    bits, padding = np.hsplit(bits, [size])
-    if padding.any():
+    if size and (sixes[:, -1] & (1 << -size % 6) - 1).any():
         return None
+    # Each character gives eight bits, of which the first two are zero.
+    bits = np.unpackbits(sixes).reshape(len(codes), -1)
+    used = np.flatnonzero(np.arange(bits.shape[1]) % 8 >= 2)[6 * start :][:size]
     if directed:
-        return bits.reshape(len(codes), n, n)
-    places = np.full((n, n), size)
-    places[np.tril_indices(n, -1)] = places.T[np.tril_indices(n, -1)] = np.arange(size)
-    return np.pad(bits, [(0, 0), (0, 1)]).take(places, axis=1)
+        return bits.take(used.reshape(n, n), axis=1)
+    places = np.zeros((n, n), dtype=int)
+    places[np.tril_indices(n, -1)] = places.T[np.tril_indices(n, -1)] = used
+    return bits.take(places, axis=1)

@@ -90,4 +90,6 @@ class Marked:
 def _places(values: Sequence[Any]) -> Any:
     """For each value, how many different ones are less."""
     place = {value: number for number, value in enumerate(sorted(set(values)))}
+    if len(place) == 1:
+        return np.zeros(len(values), np.int64)
     return np.fromiter(map(place.__getitem__, values), np.int64, len(values))

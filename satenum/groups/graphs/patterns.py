@@ -106,6 +106,8 @@ def matching_orders(pattern: Ints) -> Ints:
 def _matching_order(pattern: Ints, a: int, b: int) -> Iterator[int]:
     """It starts with a and b. Next always comes the vertex with most ties to the earlier ones.
 
+    Where a pattern has both edges and non-edges, the rarer of the two is the stronger tie.
+
     Twins are vertices that the pattern cannot tell apart. Their images are required to ascend, so
     that each copy is found once and not once for each exchange of twins.
     """
@@ -113,9 +115,9 @@ def _matching_order(pattern: Ints, a: int, b: int) -> Iterator[int]:
     def are_twins(u: int, v: int) -> bool:
         return not np.delete(pattern[u] != pattern[v], [u, v]).any()
 
-    order = [a, b]
+    order, rarer = [a, b], 1 if pattern.sum() <= 0 else -1
     while len(order) < len(pattern):
-        ties = abs(pattern[:, order]).sum(axis=1)
+        ties = (abs(pattern) + (pattern == rarer))[:, order].sum(axis=1)
         ties[order] = -1
         order.append(int(ties.argmax()))
     for place, vertex in enumerate(order):

@@ -5,8 +5,9 @@ import hashlib
 import json
 import os
 import sqlite3
+import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Any
 
 import satenum
@@ -37,6 +38,7 @@ class Checkpoint:
         self._identity = identity
         self.release: str | None = satenum.__version__  # that began it, or None before 0.3
         self._stages: dict[str, Any] = {}
+        self._is_behind, self._next_save = False, 0.0  # See `save_soon`.
         self._unknown = run["checks"] if isinstance(run.get("checks"), Exception) else None
         if self._unknown:
             run = {name: value for name, value in run.items() if name != "checks"}
@@ -79,7 +81,14 @@ class Checkpoint:
         text = json.dumps(whole)
         with self._writing():
             self._db.execute("REPLACE INTO state VALUES (1, ?, ?)", (text, _checksum(text)))
-        self._stages = stages
+        self._stages, self._is_behind = stages, False
+
+    def save_soon(self, stage: str, state: Any) -> None:
+        """For many small results. Saves wait so that they take a twentieth of the time at most."""
+        self._stages[stage], self._is_behind = state, True
+        if (began := time.monotonic()) >= self._next_save:
+            self.save(stage, state)
+            self._next_save = began + 20 * (time.monotonic() - began)
 
     def load_tables(self, stage: str) -> list[bytes] | None:
         """What `save_tables` last saved, or None."""
@@ -112,7 +121,9 @@ class Checkpoint:
                 self._db.execute("VACUUM")
 
     def close(self) -> None:
-        self._db.close()
+        with closing(self._db):
+            if self._is_behind:
+                self.save("", None)
 
     def _open(self, run: dict[str, Any]) -> None:
         self._run = run
