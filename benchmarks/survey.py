@@ -9,7 +9,6 @@ of its own on one core, and its time is CPU seconds with start-up.
 
 import argparse
 import os
-import re
 import shlex
 import subprocess
 import sys
@@ -141,7 +140,7 @@ def rows_of_files() -> Iterator[Row]:
         ]
         for verb, baseline in each.baselines.items():
             lines = [baseline.format(name, python=PYTHON) + " >/dev/null" for name in names]
-            title = re.sub(r"{python} |nauty-| ?{0}.*", "", baseline)
+            title = baseline.removeprefix("{python} ").split()[0]
             for interface, start in ("`{}`", SATENUM), ("`{}()`", PYTHON):
                 ours = [
                     f"{start} {verb} {each.kind} {name} {name * (verb == 'iso')} >/dev/null"

@@ -67,6 +67,14 @@ static inline void list_push(int_list *list, int32_t value) {
         list->at[list->size++] = value;
 }
 
+/* Makes room for so many more entries, and returns whether that worked. */
+static inline bool list_reserve(int_list *list, size_t more) {
+    while (list->size + more > list->capacity)
+        if (!list_grow(list))
+            return false;
+    return true;
+}
+
 /* Whether every entry lies in [low, high]. */
 bool all_within(int_array values, int64_t low, int64_t high);
 

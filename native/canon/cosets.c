@@ -8,13 +8,17 @@ void canoniser_init(canoniser *up, int cells, pool *memory) {
     up->spare = POOL_NEW(memory, int32_t, cells);
 }
 
-status canonise(canon *c, canoniser *up, const uint8_t *source, const int32_t *start,
-                watch *timer) {
+/* Takes larger and larger images, up to the canonical one or to the first that is above `enough`.
+ */
+static status climb(canon *c, canoniser *up, const uint8_t *source, const int32_t *start,
+                    const uint8_t *enough, watch *timer) {
     for (int i = 0; i < c->cells; i++)
         up->path[i] = start ? start[i] : i;
     for (;;) {
         for (int i = 0; i < c->cells; i++)
             up->cells[i] = source[up->path[i]];
+        if (enough && memcmp(up->cells, enough, (size_t)c->cells) > 0)
+            return OK;
         verdict result = must_stop(timer, 3 * c->cells) ? UNDECIDED : c->test(c, up->cells, timer);
         if (result != BEATEN)
             return result == CANONICAL ? OK : why_halted(timer);
@@ -24,6 +28,11 @@ status canonise(canon *c, canoniser *up, const uint8_t *source, const int32_t *s
         for (int i = 0; i < c->cells; i++)
             up->path[i] = earlier[c->witness[i]];
     }
+}
+
+status canonise(canon *c, canoniser *up, const uint8_t *source, const int32_t *start,
+                watch *timer) {
+    return climb(c, up, source, start, NULL, timer);
 }
 
 typedef struct {
@@ -46,7 +55,7 @@ static verdict test(canon *c, const uint8_t *cells, watch *timer) {
     if (result != CANONICAL || memchr(cells, UNSET, size))
         return result;
     for (size_t at = 0; at < e->cosets.size; at += size) {
-        if (canonise(&e->inner, &e->image, cells, e->cosets.at + at, timer) != OK)
+        if (climb(&e->inner, &e->image, cells, e->cosets.at + at, cells, timer) != OK)
             return UNDECIDED;
         c->witness = e->image.path;
         if (memcmp(e->image.cells, cells, size) > 0)

@@ -16,18 +16,47 @@
 enum { MOST_TYING_ORDERS = 512 };
 
 typedef struct {
-    int n;
     lanes rows[LANES], others[LANES]; /* by vertex, the same in every lane */
+    unsigned twins;                   /* the vertices whose successors are their twins */
+    unsigned roots;                   /* those that are worth trying in the first place */
+    lanes seconds;                    /* and for each of those, in the second */
 } lane_graph;
 
-/* The vertices that can come first, where `own` is the number of triangles on the given first edge.
- * Most cannot, since none of their edges lies in as many. */
-static inline unsigned possible_roots(const lane_graph *g, lanes rows, int own) {
-    lanes found = {0};
-    for (int vertex = 0; vertex < g->n; vertex++)
-        found |= (lane_sizes(rows & g->rows[vertex]) > (int16_t)(own - 1)) &
-                 ((rows | g->others[vertex]) == -1);
-    return lane_mask(found);
+/* Each vertex of each set is replaced by its successor. */
+static inline lanes successors(lanes sets) {
+    typedef uint16_t unsigned_lanes __attribute__((vector_size(2 * LANES)));
+    return (lanes)((unsigned_lanes)sets << 1);
+}
+
+static inline void load_lanes(lane_graph *g, const digraph *given, int known) {
+    int n = given->n;
+    lanes rows = {0}, next_rows = {0}, in_use = LANE_NUMBERS < (int16_t)n;
+    for (int vertex = 0; vertex < LANES; vertex++) {
+        rows[vertex] = (int16_t)given->out[vertex];
+        next_rows[vertex] = (int16_t)given->out[vertex + 1];
+    }
+    rows &= in_use;
+    lanes differences = (rows ^ next_rows) & ~(LANE_BITS | successors(LANE_BITS));
+    g->twins = lane_mask((differences == 0) & (LANE_NUMBERS < (int16_t)(n - 1)));
+    /* Most edges cannot come first, since they lie in fewer triangles than the given first edge. */
+    lanes own = every_lane((unsigned)popcount(given->out[0] & given->out[1])), most = {0},
+          seconds = {0};
+    for (int vertex = 0; vertex < n; vertex++) {
+        lanes row = g->rows[vertex] = every_lane((unsigned)given->out[vertex]);
+        lanes others = g->others[vertex] = ~every_lane(1u << vertex);
+        lanes edges = rows & ~others, triangles = lane_sizes(rows & row);
+        seconds |= edges & ~(own > triangles);
+        most |= edges & (triangles > own);
+    }
+    lanes degrees = lane_sizes(rows), own_degree = every_lane((unsigned)popcount(given->out[0]));
+    /* A vertex with a larger degree wins in the first row, and one with more triangles in the
+     * second. Then no other need be tried. */
+    unsigned winners = lane_mask((degrees > own_degree) | ((degrees == own_degree) & (most != 0)));
+    bool has_first_edge = given->out[0] & 2;
+    g->seconds = has_first_edge ? seconds : ~(lanes){0};
+    g->roots = !has_first_edge        ? lane_mask(in_use)
+               : winners && known > 1 ? winners & -winners
+                                      : winners | lane_mask(seconds != 0);
 }
 
 static inline verdict beaten_by(tie_walk *walk, lanes cells, int depth, int vertex) {
@@ -37,39 +66,32 @@ static inline verdict beaten_by(tie_walk *walk, lanes cells, int depth, int vert
     return BEATEN;
 }
 
-/* UNDECIDED means that too many orders tie, as they do in a graph with a large group. */
-static verdict test_in_lanes(vertex_orders *m, watch *timer) {
-    const word *out = m->graph->out;
+/* UNDECIDED means that too many orders tie, as
+ * they do in a graph with a large group. */
+static verdict test_in_lanes(const digraph *given, int known, tie_walk *walk, watch *timer) {
     lane_graph g;
-    lanes rows = {0};
-    g.n = m->graph->n;
-    for (int vertex = 0; vertex < g.n; vertex++) {
-        g.rows[vertex] = every_lane((unsigned)out[vertex]);
-        g.others[vertex] = ~every_lane(1u << vertex);
-        rows |= g.rows[vertex] & ((g.others[vertex] & LANE_BITS) == 0);
-    }
-    unsigned all = (1u << g.n) - 1;
-    unsigned twins = (unsigned)m->waiting[0] >> 1; /* those whose successors are their twins */
-    lanes orders[2][MOST_TYING_ORDERS + LANES];
-    lanes own = orders[0][0] = every_lane(all) & (LANE_NUMBERS < (int16_t)g.n);
-    unsigned allowed = lane_mask(lane_sizes(rows) > (int16_t)popcount(out[0]));
-    allowed |= out[0] & 2 ? possible_roots(&g, rows, popcount(out[0] & out[1])) : all;
-
-    for (int depth = 0, count = 1; depth < m->known; depth++, allowed = all) {
+    load_lanes(&g, given, known);
+    lanes orders[2][MOST_TYING_ORDERS + LANES], twins = every_lane(g.twins);
+    lanes own = orders[0][0] =
+        every_lane((1u << given->n) - 1) & (LANE_NUMBERS < (int16_t)given->n);
+    for (int depth = 0, count = 1; depth < known; depth++) {
         const lanes *from = orders[depth & 1];
         lanes *first = orders[~depth & 1], *to = first;
         lanes own_counts = lane_sizes(own & g.rows[depth]);
         lanes own_zeros = (g.rows[depth] & LANE_BITS) == 0, here = LANE_NUMBERS == (int16_t)depth;
         /* A row in which a one follows a zero of the same cell is smaller than its own image. */
-        if (lane_mask(~own_zeros & ((own & ~g.rows[depth] & g.others[depth] & EARLIER_LANES) != 0)))
-            return beaten_by(&m->walk, own, depth, depth);
+        if (byte_mask(~own_zeros & ((own & ~g.rows[depth] & g.others[depth] & EARLIER_LANES) != 0)))
+            return beaten_by(walk, own, depth, depth);
         for (const lanes *order = from; order < from + count; order++) {
             unsigned cell = (uint16_t)(*order)[depth];
-            FOR_EACH(vertex, cell & allowed & ~((cell & twins) << 1)) {
+            unsigned left = cell & ~((cell & g.twins) << 1);
+            if (depth < 2)
+                left &= depth ? (uint16_t)g.seconds[lowest_bit((uint16_t)(*order)[0])] : g.roots;
+            FOR_EACH(vertex, left) {
                 lanes counts = lane_sizes(*order & g.rows[vertex]);
                 unsigned differing = ~byte_mask(counts == own_counts);
                 if (byte_mask(counts > own_counts) & differing & -differing)
-                    return beaten_by(&m->walk, *order, depth, (int)vertex);
+                    return beaten_by(walk, *order, depth, (int)vertex);
                 *to = *order & (g.rows[vertex] ^ own_zeros) & (g.others[vertex] ^ here);
                 to += !differing;
             }
@@ -78,9 +100,10 @@ static verdict test_in_lanes(vertex_orders *m, watch *timer) {
         }
         own &= (g.rows[depth] ^ own_zeros) & (g.others[depth] ^ here);
         timer->budget -= 10 + 5 * count;
-        /* If the given order is the only one left, and has no choice to make, it has won. */
-        lanes choices = own & ~((own & every_lane(twins)) + (own & every_lane(twins)));
-        if ((count = (int)(to - first)) == 1 && !lane_mask(lane_sizes(choices) > 1))
+        /* If the given order is the only one left, and has no choice to make, it has won. After
+         * the first place, the one that is left may be a winner's. */
+        lanes choices = own & ~successors(own & twins);
+        if ((count = (int)(to - first)) == 1 && depth && !byte_mask(lane_sizes(choices) > 1))
             break;
     }
     return CANONICAL;

@@ -73,18 +73,18 @@ verdict test_row_major(vertex_orders *m, const digraph *g, int known, walk_goal 
     m->known = known;
     m->symmetric = true;
     m->loops = 0;
-    for (int vertex = 0; vertex < g->n; vertex++) {
+    for (int vertex = 0; !m->always_simple && vertex < g->n; vertex++) {
         m->symmetric &= g->out[vertex] == g->in[vertex];
         m->loops |= g->out[vertex] & bit(vertex);
     }
     m->state[0][0] = all_vertices(g->n);
     m->cell_count[0] = 1;
-    order_twins(m);
     if (m->skips_twins && m->symmetric && !m->loops && g->n && g->n <= LANES) {
-        verdict result = test_in_lanes(m, timer);
+        verdict result = test_in_lanes(g, known, &m->walk, timer);
         if (result != UNDECIDED)
             return result;
     }
+    order_twins(m);
     m->walk.find_ties = row_major_ties;
     m->walk.place = split_cells;
     m->walk.follow = NULL;

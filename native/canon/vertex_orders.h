@@ -11,7 +11,8 @@ typedef struct {
     const digraph *graph;
     int known; /* rows from this one on may still gain ones, so nothing beats them */
     bool symmetric;
-    bool skips_twins; /* set by an owner that does not need the group from `test_row_major` */
+    bool skips_twins;   /* set by an owner that does not need the group from `test_row_major` */
+    bool always_simple; /* set by an owner whose graphs have no loops and no directions */
     word loops;
     word next_twin[MAX_VERTICES];    /* by vertex, as a set */
     word waiting[MAX_VERTICES + 1];  /* by depth: those whose earlier twins are not all placed */

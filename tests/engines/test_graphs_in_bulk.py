@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from satenum import Graphs, dedupe
+from satenum import Graphs, Relabelling, Relation, dedupe
 from satenum.groups.graphs import graph6
 from satenum.groups.graphs.automorphisms import certificates
 from satenum.model import graph_constraints
@@ -108,3 +108,37 @@ def test_a_catalogue_may_mix_all_of_the_codes(tmp_path):
     found = list(dedupe("graph", path))
     assert len(found) == 5
     assert [found[0], *found[2:4]] == ["Bw", "C~", "&BP_"]
+
+
+@pytest.mark.usefixtures("either_variant")
+@pytest.mark.parametrize("n", range(2, 17))
+def test_canonical_forms_of_graphs_with_many_twins(n):
+    """A loop at every vertex leaves the order of the matrices as it is, but takes another test."""
+    rng, group = np.random.default_rng(n), Relabelling(n, n)
+    kinds = np.sort(rng.integers(0, rng.integers(2, 7, (300, 1)), (300, n)))
+    joined = np.triu(rng.random((300, 6, 6)) < rng.random((300, 1, 1)))
+    joined = (joined | joined.swapaxes(1, 2))[
+        np.arange(300)[:, None, None], kinds[:, None], kinds[..., None]
+    ]
+    loops = np.eye(n, dtype=bool).ravel()
+    graphs = joined.reshape(300, -1) & ~loops
+    plain, looped = (
+        group._canonical_forms(np.uint8(each), Deadline()) for each in (graphs, graphs | loops)
+    )
+    assert np.array_equal(plain | loops, looped)
+
+
+def test_a_star_comes_after_a_clique_of_the_same_degree():
+    graph = nx.to_numpy_array(nx.disjoint_union(nx.star_graph(3), nx.complete_graph(4)), dtype=int)
+    assert Relation(graph).canonical().labels[0] >= 4
+
+
+@pytest.mark.parametrize(
+    ("n", "degree"), [(9, 2), (12, 3), (9, 4), (11, 4), (10, 5), (11, 6), (11, 8)]
+)
+@pytest.mark.parametrize("connected", [False, True])
+def test_regular_graphs_are_counted_as_they_are_listed(n, degree, connected):
+    family = Graphs(n, min_degree=degree, max_degree=degree, connected=connected)
+    listed = sum(map(len, family.batches(canonical=False)))
+    assert family.count("dfs") == listed == family.count("sat")
+    assert sum(family.count("dfs", part=(part, 5)) for part in range(5)) == listed

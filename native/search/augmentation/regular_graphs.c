@@ -15,6 +15,16 @@
 /* With fewer edges to come, testing the whole graphs alone is cheaper than testing here as well. */
 enum { EDGES_WORTH_A_TEST = 9 };
 
+/* The last few vertices have no edges among them yet. So the ways to finish a graph depend only on
+ * their degrees and cells, and are listed once for all the nodes that agree in those. An ending is
+ * the matrix of those vertices, with a byte for each row. */
+enum { ENDING_VERTICES = 8, ENDING_SLOTS = 1 << 13 };
+
+typedef struct {
+    word signature;
+    int_list halves; /* two for each ending, in the order of the search */
+} ending_list;
+
 typedef struct {
     word cell_starts, full; /* A full vertex has all its edges. */
     int edges_left;
@@ -30,6 +40,7 @@ typedef struct {
     regular_node node[MAX_SPARSE_VERTICES + 1];
     vertex_orders orders;
     int_array towards;
+    ending_list endings[ENDING_SLOTS];
 } regular_search;
 
 static void list_rows(regular_node *node, word open, word row, int lacking) {
@@ -65,8 +76,8 @@ static bool is_on_the_way(const regular_search *t, int vertex, word row) {
 }
 
 /* The larger order that was just found reads only the rows of the vertices that it has placed. It
- * beats every graph that has those, so the nodes after the last of them have no more to give. */
-static void leave_beaten_nodes(regular_search *t, int depth) {
+ * beats every graph that has the rows up to the last of those, which is the result. */
+static int last_row_read(const regular_search *t, int depth) {
     const tie_walk *walk = &t->orders.walk;
     int last = walk->better_at;
     for (int place = 0; place <= walk->better_at; place++) {
@@ -75,16 +86,25 @@ static void leave_beaten_nodes(regular_search *t, int depth) {
         bool is_full = popcount(row) == t->degree;
         last = max_int(last, is_full ? min_int(vertex, 63 - __builtin_clzll(row)) : depth);
     }
+    return last;
+}
+
+static void leave_nodes_after(regular_search *t, int last, int depth) {
     while (depth > last)
         t->node[depth--].rows.size = 0;
 }
 
-static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
-    regular_search *t = s->state;
-    regular_node *node = &t->node[depth], *next = node + 1;
+static void go_back_to(regular_search *t, int depth) {
     digraph *g = &t->graph;
     for (; t->written > depth; t->written--)
         toggle_row(g, t->written - 1, g->out[t->written - 1] & from_mask(t->written, 0));
+}
+
+/* Builds a child, with no test of whether it is canonical. */
+static child_kind add_row(regular_search *t, int depth, uint64_t key, watch *timer) {
+    regular_node *node = &t->node[depth], *next = node + 1;
+    digraph *g = &t->graph;
+    go_back_to(t, depth);
     word later = range_mask(depth + 1, g->n, 0);
     if (!node->is_listed) {
         node->rows.size = 0;
@@ -93,9 +113,9 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
         if (!(node->is_listed = !node->rows.failed))
             return HALTED;
     }
-    if (*key >= node->rows.size || g->n * t->degree % 2)
+    if (key >= node->rows.size || g->n * t->degree % 2)
         return NO_CHILD;
-    word row = (word)node->rows.at[*key] << 1;
+    word row = (word)node->rows.at[key] << 1;
     toggle_row(g, t->written++, row);
     next->is_listed = false;
     next->cell_starts = node->cell_starts | (row ^ row << 1);
@@ -107,14 +127,89 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     if ((t->connected && later && !g->out[depth + 1]) || !can_complete(t, later & ~next->full) ||
         !is_on_the_way(t, depth, row))
         return EMPTY;
-    bool is_whole = !(later & ~next->full);
-    if (!is_whole && (!row || next->edges_left < EDGES_WORTH_A_TEST || s->seeking))
-        return INNER;
-    verdict result = test_row_major(&t->orders, g, is_whole ? g->n : depth + 1,
-                                    is_whole ? DECIDE : TRY_TO_BEAT, timer);
+    return later & ~next->full ? INNER : OBJECT;
+}
+
+static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
+    regular_search *t = s->state;
+    child_kind kind = add_row(t, depth, *key, timer);
+    int edges_left = t->node[depth + 1].edges_left;
+    bool is_new = edges_left < t->node[depth].edges_left;
+    if (kind != OBJECT &&
+        !(kind == INNER && is_new && edges_left >= EDGES_WORTH_A_TEST && !s->seeking))
+        return kind;
+    verdict result = test_row_major(&t->orders, &t->graph, kind == OBJECT ? t->graph.n : depth + 1,
+                                    kind == OBJECT ? DECIDE : TRY_TO_BEAT, timer);
     if (result == BEATEN)
-        leave_beaten_nodes(t, depth);
-    return result == BEATEN ? EMPTY : result != CANONICAL ? HALTED : is_whole ? OBJECT : INNER;
+        leave_nodes_after(t, last_row_read(t, depth), depth);
+    return result == BEATEN ? EMPTY : result == CANONICAL ? kind : HALTED;
+}
+
+/* Lists the endings from the vertex `first` on that lie below the node at `depth`. */
+static bool list_endings(regular_search *t, int first, int depth, int_list *halves, watch *timer) {
+    for (uint64_t key = 0;; key++) {
+        child_kind kind = add_row(t, depth, key, timer);
+        if (kind == NO_CHILD || kind == HALTED)
+            return kind == NO_CHILD && !halves->failed;
+        if (kind == INNER && !list_endings(t, first, depth + 1, halves, timer))
+            return false;
+        if (kind == OBJECT) {
+            word ending = 0;
+            for (int vertex = t->graph.n - 1; vertex >= first; vertex--)
+                ending = ending << 8 | t->graph.out[vertex] >> first;
+            list_push(halves, (int32_t)(uint32_t)ending);
+            list_push(halves, (int32_t)(uint32_t)(ending >> 32));
+        }
+    }
+}
+
+/* Those of the node at `depth`, or NULL for want of memory. */
+static const int_list *endings_of(regular_search *t, int depth, watch *timer) {
+    word signature =
+        (word)depth << ENDING_VERTICES | (uint8_t)(t->node[depth].cell_starts >> depth);
+    for (int vertex = t->graph.n - ENDING_VERTICES; vertex < t->graph.n; vertex++)
+        signature = signature << 5 | (word)(vertex < depth ? 0 : popcount(t->graph.out[vertex]));
+    ending_list *slot = &t->endings[mix(signature) % ENDING_SLOTS];
+    if (slot->signature != signature) {
+        slot->halves.size = 0;
+        bool is_listed = list_endings(t, depth, depth, &slot->halves, timer);
+        slot->signature = is_listed ? signature : 0;
+        go_back_to(t, depth);
+    }
+    return slot->signature ? &slot->halves : NULL;
+}
+
+static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
+    regular_search *t = s->state;
+    digraph *g = &t->graph;
+    if (t->node[depth].edges_left >= EDGES_WORTH_A_TEST || g->n - depth > ENDING_VERTICES)
+        return false;
+    const int_list *halves = endings_of(t, depth, timer);
+    if (!halves)
+        return false;
+    uint64_t found = 0;
+    word earlier = bit(depth) - 1, beaten = 1, deciding = 1; /* No ending has a loop. */
+    verdict result = CANONICAL;
+    for (size_t i = 0; i < halves->size && result != UNDECIDED; i += 2) {
+        word ending = (uint32_t)halves->at[i] | (word)(uint32_t)halves->at[i + 1] << 32;
+        if (!((ending ^ beaten) & deciding))
+            continue;
+        for (int vertex = depth; vertex < g->n; vertex++)
+            g->in[vertex] = g->out[vertex] =
+                (g->out[vertex] & earlier) | (ending >> 8 * (vertex - depth) & 255) << depth;
+        result = test_row_major(&t->orders, g, g->n, DECIDE, timer);
+        found += result == CANONICAL;
+        if (result == BEATEN) {
+            int last = last_row_read(t, g->n - 1);
+            leave_nodes_after(t, last, depth);
+            beaten = ending;
+            deciding = range_mask(0, 8 * (last + 1 - depth), 0);
+        }
+    }
+    for (int vertex = depth; vertex < g->n; vertex++)
+        g->in[vertex] = g->out[vertex] &= earlier;
+    *count += result == UNDECIDED ? 0 : found;
+    return result != UNDECIDED;
 }
 
 static uint64_t key_count(const search *s, int depth) {
@@ -133,6 +228,8 @@ static void release(search *s) {
     regular_search *t = s->state;
     for (int depth = 0; depth < MAX_SPARSE_VERTICES; depth++)
         free(t->node[depth].rows.at);
+    for (int slot = 0; slot < ENDING_SLOTS; slot++)
+        free(t->endings[slot].halves.at);
 }
 
 status VARIANT(make_regular_graphs)(search *s, arguments *input) {
@@ -147,11 +244,12 @@ status VARIANT(make_regular_graphs)(search *s, arguments *input) {
     if (input->faulty || (t->towards.size && t->towards.size != (size_t)(n * (n - 1) / 2)))
         return BAD_INPUT;
     t->node[0].edges_left = n * t->degree / 2;
-    t->orders.skips_twins = true;
+    t->orders.skips_twins = t->orders.always_simple = true;
     vertex_orders_init(&t->orders, n, &s->memory);
     s->cells = n * n;
     s->max_depth = n;
     s->child = child;
+    s->count_below = t->towards.size ? NULL : count_below;
     s->key_count = key_count;
     s->write = write_matrix;
     s->release = release;

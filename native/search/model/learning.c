@@ -13,6 +13,22 @@ static inline void add_cause(learning *w, const store *s, literal cause) {
         list_push(&w->causes, cause);
 }
 
+/* Learnt clauses are long, so their literals are gathered without a branch. */
+static inline void add_causes_in_clause(learning *w, const store *s, const literal *clause,
+                                        literal implied) {
+    int_list *causes = &w->causes;
+    if (!list_reserve(causes, (size_t)clause[-1]))
+        return;
+    const int32_t *when = s->when, root = w->root;
+    literal *to = causes->at + causes->size;
+    for (const literal *end = clause + clause[-1]; clause < end; clause++) {
+        literal l = *clause;
+        *to = l ^ 1;
+        to += (l != implied) & (when[l >> 1] >= root);
+    }
+    causes->size = (size_t)(to - causes->at);
+}
+
 /* Each earlier place of the two words ties, for which one literal there is enough. */
 static void explain_order(learning *w, const store *s, literal l, reason why) {
     const int32_t *pairs = s->pairs.at;
@@ -33,9 +49,7 @@ static inline void explain(learning *w, store *s, literal l, reason why, int lim
         add_cause(w, s, why.second);
     } else if (why.first == BY_CLAUSE) {
         const int32_t *clause = s->clauses.at + why.second + 1;
-        for (int i = 0; i < clause[-1]; i++)
-            if (clause[i] != l)
-                add_cause(w, s, clause[i] ^ 1);
+        add_causes_in_clause(w, s, clause, l);
     } else if (why.first == BY_BOUND) {
         const upper_bound *bound = &s->bounds[why.second];
         const int32_t *term = s->terms.at + bound->first, *end = term + 2 * bound->length;

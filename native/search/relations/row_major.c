@@ -165,6 +165,7 @@ status VARIANT(make_row_major)(search *s, arguments *input) {
         return BAD_INPUT;
     int n = t->graph.n = t->options.n;
     t->orders.skips_twins = !t->options.rigid && t->options.task == TASK_PLAIN;
+    t->orders.always_simple = t->options.symmetric && t->options.loopless;
     vertex_orders_init(&t->orders, n, &s->memory);
     for (int vertex = 0; vertex < n; vertex++)
         write_row(t, vertex, implied_row(t, vertex));

@@ -84,11 +84,11 @@ class Checkpoint:
         self._stages, self._is_behind = stages, False
 
     def save_soon(self, stage: str, state: Any) -> None:
-        """For many small results. Saves wait so that they take a twentieth of the time at most."""
+        """For many small results. Saves wait so that they take a fiftieth of the time at most."""
         self._stages[stage], self._is_behind = state, True
         if (began := time.monotonic()) >= self._next_save:
             self.save(stage, state)
-            self._next_save = began + 20 * (time.monotonic() - began)
+            self._next_save = began + 50 * (time.monotonic() - began)
 
     def load_tables(self, stage: str) -> list[bytes] | None:
         """What `save_tables` last saved, or None."""
