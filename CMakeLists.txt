@@ -103,7 +103,7 @@ set(one_word_sources
   native/search/augmentation/by_vertices.c
   native/search/augmentation/regular_graphs.c
   native/search/augmentation/subarrays.c
-  native/search/augmentation/small_graph.c
+  native/graph/small_graph.c
   native/search/augmentation/structure.c
   native/search/cover/cover_search.c
   native/search/cover/seeds.c

@@ -12,6 +12,7 @@ import os
 import random
 import statistics
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
@@ -47,6 +48,7 @@ import satenum.encodings
 from satenum.objects.geometry.standard import standard_points
 
 Side = Callable[[], peers.Result]
+LAWS = Path(__file__).parent.parent / "examples" / "laws"
 PATIENCE = 30  # seconds, past which a side is not run again
 
 
@@ -135,7 +137,7 @@ def cyclic(family, n: int | None = None):
 
 
 def theory(name: str, n: int, count: int) -> Row:
-    file = Path(__file__).parent.parent / "examples" / "laws" / f"{name}.in"
+    file = LAWS / f"{name}.in"
     return own(f"`{name}.in`, {n}", lambda: satenum.Models(file, n), "U", U, count)
 
 
@@ -149,6 +151,13 @@ def split(name: str, family: type, n: int, by: str) -> Row:
     table = timed(lambda: sum(satenum.tabulate(family, by, n=n).counts.values()))
     listed = timed(lambda: family(n).write(os.devnull, "digraph6", canonical=False))
     return Row(f"Table of {name}, {n}, by `{by}`", table, "our fastest list", listed)
+
+
+def tiny_entries(with_checkpoint: bool) -> int:
+    with tempfile.TemporaryDirectory() as folder:
+        saving = {"checkpoint": f"{folder}/table"} if with_checkpoint else {}
+        ranges = {"max_edges": range(60), "max_degree": range(50)}
+        return len(satenum.tabulate(satenum.Graphs, n=4, **ranges, **saving).counts)
 
 
 def unlisted(work: str, make, count: int) -> Row:
@@ -193,6 +202,23 @@ ROWS = [
     *(
         Row(f"Command: {each.work}", each.ours, f"`{each.nauty}`", each.peer)
         for each in commands.COMMANDS
+    ),
+    *(
+        Row(f"Command: {each.work}", each.ours, f"`{each.nauty}`", each.peer)
+        for each in commands.ON_FILES
+    ),
+    Row(
+        "Command: Kochen-Specker candidates, 17",
+        commands.Command("", f"count {commands.EXAMPLES}/kochen_specker.py --n 17", "").ours,
+        "U",
+        U,
+        1,
+    ),
+    Row(
+        "A table of 3,000 entries, with a checkpoint",
+        timed(partial(tiny_entries, True)),
+        "the same without",
+        timed(partial(tiny_entries, False)),
     ),
     own("orthogonal arrays (20,10,2,2)", lambda: OrthogonalArrays(20, 10), "U", U, 2389),
     own("orthogonal Latin squares, 7", lambda: OrthogonalSquares(7), "U", U, 7),

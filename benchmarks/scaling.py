@@ -1,6 +1,6 @@
 """How long runs scale: measured on two cores, and simulated for many.
 
-    python benchmarks/scaling.py [two] [commands] [many] [dask]
+    python benchmarks/scaling.py [two [WORD ...]] [many] [dask]
 
 The simulation drives the real scheduler. Each piece is run here and timed, and is reported back at
 the moment when a worker of its own would have finished it. The scheduler's own time counts. That of
@@ -9,19 +9,20 @@ sending a piece out and taking its result in counts only in the comparison with 
 
 import heapq
 import os
-import subprocess
 import sys
 import time
 from concurrent.futures import Future
 from contextlib import closing
+from functools import partial
 from statistics import median
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-from commands import COMMANDS, Command
-from families import OrthogonalArrays, OrthogonalSquares
+from families import BalancedMatrices, OrthogonalArrays, OrthogonalSquares, example
+from run import LAWS, cyclic, psl, random_points, standard_points
 
-from satenum import BlockDesigns, CrossingFreeTrees, Graphs, Posets, Triangulations
+import satenum
+from satenum import BlockDesigns, Graphs, Posets
 from satenum.engines.pieces import Part, Quota, run_piece
 from satenum.families.definition import problem_of
 from satenum.runs.job import Job
@@ -33,10 +34,6 @@ from satenum.runs.sharing.workers import Work, Workers
 from satenum.support.deadline import Deadline
 
 WORKERS = 256
-
-
-def grid(rows: int, columns: int) -> list[tuple[int, int]]:
-    return [(x, y) for y in range(rows) for x in range(columns)]
 
 
 def counting(family) -> Job:
@@ -143,41 +140,76 @@ def on_dask(name: str, family) -> None:
     )
 
 
-def on_two_cores(name: str, family, engine: str) -> None:
+def on_two_cores(name: str, work) -> None:
     """The medians of as many runs as start within 10 s, with one and two jobs in turn."""
+
+    def timed(jobs: int) -> tuple[int, float]:
+        began = time.monotonic()
+        return work(jobs=jobs), time.monotonic() - began
+
     runs, end = [], time.monotonic() + 10
     while time.monotonic() < end:
-        runs.append([alone(family, engine, jobs=jobs) for jobs in (1, 2)])
+        runs.append([timed(1), timed(2)])
     assert len({count for pair in runs for count, _ in pair}) == 1
     slow, fast = (median(seconds for _, seconds in side) for side in zip(*runs, strict=True))
-    print(f"| `{engine}`: {name} | {slow:.3g} | {fast:.3g} | {slow / fast:.2f} |", flush=True)
+    print(f"| {name} | {slow:.3g} | {fast:.3g} | {slow / fast:.2f} |", flush=True)
 
 
-def on_two_cores_whole(command: Command) -> None:
-    """The least of five times on the clock, start-up included."""
-
-    def seconds(jobs: int) -> float:
-        began = time.monotonic()
-        subprocess.run(command.with_jobs(jobs), shell=True, stdout=subprocess.DEVNULL, check=True)
-        return time.monotonic() - began
-
-    slow, fast = map(min, zip(*((seconds(1), seconds(2)) for _ in range(5)), strict=True))
-    print(f"| {command.work} | {slow:.3g} | {fast:.3g} | {slow / fast:.2f} |", flush=True)
+def long_rows() -> dict:
+    """The rows of run.py that take over three seconds, and a few more for the other engines."""
+    return {
+        "`dfs`: posets, 12": partial(Posets(12).count, "dfs"),
+        "`dfs`: connected quartic graphs, 16": partial(
+            Graphs(16, connected=True, min_degree=4, max_degree=4).count, "dfs"
+        ),
+        "The canonical list of graphs, 10": partial(Graphs(10).write, os.devnull, "graph6"),
+        "`sat`: graphs, 9": partial(Graphs(9).count, "sat"),
+        "`sat`: labelled posets, 7": partial(Posets(7, labelled=True).count, "sat"),
+        "`cpsat`: designs (15,3,1)": partial(BlockDesigns(15, 3, 1).count, "cpsat"),
+        "`cpsat`: orthogonal arrays (20,8,2,2)": partial(OrthogonalArrays(20, 8).count, "cpsat"),
+        "Orthogonal Latin squares, 7": OrthogonalSquares(7).count,
+        "Hadamard matrices, 20": example("hadamard", "HadamardMatrices")(20).count,
+        "Strongly regular (25,12,5,6)": example("strongly_regular", "StronglyRegularGraphs")(
+            25, 12, 5, 6
+        ).count,
+        "Linear codes [15,7,5]": example("linear_codes", "LinearCodes")(15, 7, 5).count,
+        "`cycle-sets.in`, 8": satenum.Models(LAWS / "cycle-sets.in", 8).count,
+        "`find`: a cyclic Ramsey graph (6,6), 101": lambda jobs: bool(
+            cyclic(Graphs(101, max_clique=5, max_independent=5)).find(jobs=jobs)
+        ),
+        "Triple systems, 19, one of 50,000 parts": partial(
+            BlockDesigns(19, 3, 1).count, part=(7, 50_000)
+        ),
+        "Designs (31,10,3)": BlockDesigns(31, 10, 3).count,
+        "Resolutions (12,3,2)": satenum.Resolutions(12, 3, 2).count,
+        "S(5,6,48) under PSL(2,47)": lambda jobs: BlockDesigns(
+            48, 6, 1, 5, automorphisms=psl(47)
+        ).count(jobs=jobs),
+        "Biplanes (56,11,2), order 7": lambda jobs: (
+            BlockDesigns(56, 11, 2).with_automorphism_of_order(7).count(jobs=jobs)
+        ),
+        "Regular triangulations, `cube:4`": satenum.Triangulations(
+            standard_points("cube:4"), fine=False, regular=True, labelled=False
+        ).count,
+        "Without a list: balanced matrices, 12": BalancedMatrices(12).count,
+        "Without a list: Latin squares, 8": example("latin_squares", "LatinSquares")(8).count,
+        "Without a list: designs (9,3,4)": BlockDesigns(9, 3, 4).count,
+        "Without a list: trees on 16 random points": satenum.CrossingFreeTrees(
+            random_points(16)
+        ).count,
+        "Without a list: matchings on 28 random points": satenum.CrossingFreeGraphs(
+            random_points(28), "matching"
+        ).count,
+    }
 
 
 if __name__ == "__main__":
     if "two" in (sys.argv[1:] or ["two"]):
         print("| Work | One job (s) | Two jobs (s) | Speed-up |\n|---|--:|--:|--:|")
-        on_two_cores("posets, n = 12", Posets(12), "dfs")
-        on_two_cores("trees, 3x5 lattice", CrossingFreeTrees(grid(3, 5)), "dfs")
-        on_two_cores("graphs, n = 9", Graphs(9), "sat")
-        on_two_cores("orthogonal arrays (20,10,2,2)", OrthogonalArrays(20, 10), "auto")
-        on_two_cores("orthogonal Latin squares, 7", OrthogonalSquares(7), "auto")
-        on_two_cores("triangulations, 7x7 lattice", Triangulations(grid(7, 7)), "formula")
-    if "commands" in (sys.argv[1:] or ["commands"]):
-        print("| Command | One job (s) | Two jobs (s) | Speed-up |\n|---|--:|--:|--:|")
-        for command in COMMANDS:
-            on_two_cores_whole(command)
+        words = {*sys.argv[1:]} - {"two", "many", "dask"} or {""}
+        for name, work in long_rows().items():
+            if any(word in name for word in words):
+                on_two_cores(name, work)
     if "many" in (sys.argv[1:] or ["many"]):
         print(
             "| Work | One core (s) | All pieces (s) | 256 workers (s) | Scheduler (µs a bundle)"

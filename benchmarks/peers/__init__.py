@@ -83,9 +83,15 @@ def shell(line: str, lists: bool) -> Result:
     if line.startswith("nauty") and not shutil.which("nauty-geng"):
         raise Missing("apt-get install nauty")
     if lists:
-        return _lines_of(line), _run(["sh", "-c", f"{line} >/dev/null"], "", "nauty")[1]
+        return _lines_of(line), seconds_of(line)
     words, seconds = _run(["sh", "-c", f"{line} 2>&1"], "", "nauty")
     return int(words[words.index(">Z") + 1] if ">Z" in words else words[0]), seconds
+
+
+def seconds_of(line: str) -> float:
+    if "nauty" in line and not shutil.which("nauty-geng"):
+        raise Missing("apt-get install nauty")
+    return _run(["sh", "-c", f"{line} >/dev/null"], "", "nauty")[1]
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, ClassVar, cast
@@ -146,8 +146,11 @@ class RelationFamily(Family[RelationMatrix]):
 
     def _facts(self, batch: Batch, orders: list[int], deadline: Deadline) -> methods.Tally:
         facts: methods.Tally = Counter()
-        for order in set(orders):  # which the native tally would cut to 64 bits
-            alike = batch[[other == order for other in orders]]
+        rows = defaultdict(list)
+        for row, order in enumerate(orders):
+            rows[order].append(row)
+        for order in rows:  # which the native tally would cut to 64 bits
+            alike = batch[rows[order]]
             for _, *key, count in tally_of_relations(
                 alike, self.n, "acyclic" in self._axioms, deadline
             ):

@@ -91,6 +91,9 @@ static PyObject *ask_canonical_labelling(canon *c, const uint8_t *cells, watch *
 }
 
 static PyObject *ask_stabiliser(canon *c, const uint8_t *cells, watch *timer) {
+    uint64_t known = c->quick_order ? c->quick_order(c, cells, timer) : 0;
+    if (known)
+        return PyLong_FromUnsignedLongLong(known);
     status result = c->stabiliser(c, cells, timer);
     PyObject *order = raised(result) || result == STOPPED ? NULL : PyLong_FromLong(1);
     for (int i = 0; order && i < c->factor_count; i++) {

@@ -27,6 +27,9 @@ typedef struct canon {
     const uint16_t *generators;
     int generator_count;
 
+    /* Optional: the order of the stabiliser, or 0 if that is not quick to find. */
+    uint64_t (*quick_order)(struct canon *, const uint8_t *cells, watch *);
+
     void *state;
     pool memory;
 } canon;

@@ -97,6 +97,7 @@ status add_cosets(canon *c, int_array cosets) {
     c->stage = stage;
     c->test = test;
     c->stabiliser = stabiliser;
+    c->quick_order = NULL;
     c->state = e;
     return c->memory.failed ? NO_MEMORY : OK;
 }

@@ -5,6 +5,7 @@
  * that are upper triangular already, and judges a partial one by its complete rows from the bottom.
  */
 #include "canon/vertex_orders.h"
+#include "graph/small_graph.h"
 
 typedef struct {
     int n;
@@ -86,6 +87,12 @@ static status stabiliser(canon *c, const uint8_t *cells, watch *timer) {
                                c);
 }
 
+static uint64_t quick_order(canon *c, const uint8_t *cells, watch *timer) {
+    relabelling *r = c->state;
+    digraph_load(&r->graph, r->n, cells);
+    return must_stop(timer, c->cells) ? 0 : quick_group_order(&r->graph, timer);
+}
+
 status VARIANT(make_relabelling)(canon *c, arguments *input) {
     int n = number_in(input, "n", 0, MAX_VERTICES);
     bool triangular = has_argument(input, "word");
@@ -104,6 +111,7 @@ status VARIANT(make_relabelling)(canon *c, arguments *input) {
     c->stage = triangular ? triangular_stage : row_major_stage;
     c->test = triangular ? triangular_test : row_major_test;
     c->stabiliser = stabiliser;
+    c->quick_order = n <= LANES ? quick_order : NULL;
     c->state = r;
     return c->memory.failed ? NO_MEMORY : OK;
 }

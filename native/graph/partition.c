@@ -1,8 +1,6 @@
 #include "graph/partition.h"
 
-#include <stdlib.h>
-
-enum { SHORT_LIST = 40 }; /* is sorted by insertion */
+enum { SHORT_LIST = 6 }; /* is sorted by insertion */
 
 /* A vertex with arcs from the cell that is splitting the others. */
 typedef struct touch {
@@ -19,10 +17,39 @@ void partition_init(partition *p, const labelled_graph *g, pool *memory) {
     p->touched = POOL_NEW(memory, touch, g->n);
 }
 
-static int by_cell_and_weight(const void *one, const void *other) {
-    const touch *a = one, *b = other;
-    return a->cell != b->cell ? a->cell - b->cell
-                              : (a->weight > b->weight) - (a->weight < b->weight);
+static inline bool precedes(const touch *a, const touch *b) {
+    return (a->cell < b->cell) | ((a->cell == b->cell) & (a->weight < b->weight));
+}
+
+/* Moves to the front all that precede the pivot, or with `ties` all that it does not precede. Returns
+ * their number. */
+static inline int move_forward(touch *list, int count, touch pivot, bool ties) {
+    int moved = 0;
+    for (int i = 0; i < count; i++) {
+        touch next = list[i];
+        list[i] = list[moved];
+        list[moved] = next;
+        moved += ties ? !precedes(&pivot, &next) : precedes(&next, &pivot);
+    }
+    return moved;
+}
+
+/* Quicksort that sets equal entries aside, since most lists have few different ones. */
+static void sort_touched(touch *list, int count) {
+    while (count > SHORT_LIST) {
+        touch pivot = list[(mix((word)count) >> 32) * (word)count >> 32];
+        int less = move_forward(list, count, pivot, false);
+        int settled = less + move_forward(list + less, count - less, pivot, true);
+        sort_touched(list, less);
+        list += settled;
+        count -= settled;
+    }
+    for (int i = 1, j; i < count; i++) {
+        touch next = list[i];
+        for (j = i; j && precedes(&next, &list[j - 1]); j--)
+            list[j] = list[j - 1];
+        list[j] = next;
+    }
 }
 
 static void enqueue(partition *p, int cell) {
@@ -59,14 +86,7 @@ static void split_cell(partition *p, const touch *touched, int count) {
 }
 
 static void split_touched(partition *p, int count) {
-    if (count > SHORT_LIST)
-        qsort(p->touched, (size_t)count, sizeof *p->touched, by_cell_and_weight);
-    for (int i = 1, j; count <= SHORT_LIST && i < count; i++) {
-        touch next = p->touched[i];
-        for (j = i; j && by_cell_and_weight(&next, &p->touched[j - 1]) < 0; j--)
-            p->touched[j] = p->touched[j - 1];
-        p->touched[j] = next;
-    }
+    sort_touched(p->touched, count);
     for (int first = 0, stop = 0; first < count; first = stop) {
         while (stop < count && p->touched[stop].cell == p->touched[first].cell)
             p->slot[p->touched[stop++].vertex] = 0;

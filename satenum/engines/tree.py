@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from satenum import _native
-from satenum.engines.intervals import spans_of
 from satenum.engines.pieces import Goal, Part, Quota, Walker, batch_rows, reduced_to
 from satenum.engines.problem import Problem
 from satenum.engines.strategy import Order, Splittable, Strategy
@@ -155,6 +154,8 @@ class TreeWalker(Walker[Subtree]):
         if part.parts == 1:
             return [self._root]
         if isinstance(self._method, NativeSearch) and self._method.is_dealt_by_intervals:
+            from satenum.engines.intervals import spans_of  # Most searches start without it.
+
             children = cache(partial(self._child_count, deadline))
             return list(starmap(Subtree, spans_of(part, children)))
         each = min(max(16 * part.parts, FEWEST_NODES_PER_PART), NODES_PER_PART)

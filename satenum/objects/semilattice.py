@@ -79,9 +79,14 @@ class Semilattice(RootedDag):
 
 def meets(at_least: NDArray[Any]) -> NDArray[np.int64]:
     """Of one order or of many. Of all common lower bounds, the meet has the most below it."""
-    weighed = at_least * at_least.sum(axis=-1, dtype=at_least.dtype)[..., None, :]
-    common = at_least[..., None, :] * weighed[..., None, :, :]
-    return np.asarray(common.argmax(axis=-1), dtype=np.int64)
+    n = at_least.shape[-1]
+    # Each element gets a key by which the one with more below it, or else the earlier one, wins.
+    keys = (n * at_least.sum(axis=-1) + np.arange(n)[::-1]).astype(np.min_scalar_type(n * n + n))
+    below = np.ascontiguousarray((at_least.astype(keys.dtype) * keys[..., None, :]).T)
+    best = np.zeros(below.shape, keys.dtype)
+    for lower in below:
+        np.maximum(best, np.minimum(lower[:, None], lower), out=best)
+    return np.asarray((n - 1 - best.T % n) * (best.T > 0), dtype=np.int64, order="C")
 
 
 def _square(table: Any) -> list[list[Any]]:

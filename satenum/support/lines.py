@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,13 +24,13 @@ class Field(NamedTuple):
 Template = Sequence[str | Field]
 
 
-def joined(count: int, line: Template) -> bytes:
+def joined(lines: int, line: Template) -> bytes:
     """So many lines. Their last part must supply the line feed."""
-    nothing = np.zeros((count, 1, 0), dtype=np.uint8)
+    nothing = np.zeros((lines, 1, 0), dtype=np.uint8)
     parts = (
         Field(nothing, [], b"", [p.encode()], False) if isinstance(p, str) else p for p in line
     )
-    return _native.join_lines(count, tuple(parts))
+    return _native.join_lines(lines, tuple(parts))
 
 
 def encoded(words: Iterable[str]) -> list[bytes]:
@@ -46,7 +47,7 @@ def chosen(mask: NDArray[Any], words: list[bytes], separator: str, between: str 
 def each(texts: Iterable[str | int]) -> Field:
     """A text of its own for each line."""
     texts = list(texts)
-    place = {text: i for i, text in enumerate(dict.fromkeys(texts))}
+    place = dict(zip(dict.fromkeys(texts), count()))
     places = np.fromiter(map(place.__getitem__, texts), np.int32, len(texts))
     return Field(places[:, None, None], encoded(map(str, place)), b"", [b""], False)
 

@@ -201,8 +201,10 @@ SPECIALISED int keep_canonical(int kind, vertex_search *t, vertex_node *node, co
             if (needs_orders && !best_orders(&g, &t->child_orders, timer))
                 return -1;
             if (needs_order)
-                t->orders[kept] = needs_orders ? group_order(&g, &t->child_orders, t->unordered)
-                                               : (uint64_t)popcount(twins_of(&g, g.size - 1));
+                t->orders[kept] =
+                    needs_orders
+                        ? group_order(&g, t->child_orders.size / (size_t)g.size, t->unordered)
+                        : (uint64_t)popcount(twins_of(&g, g.size - 1));
             if ((others && !comes_first(&g, &t->child_orders, others)) ||
                 (needs_order && t->rigid && t->orders[kept] > 1))
                 continue;

@@ -1,6 +1,6 @@
 #include "search/augmentation/circuit.h"
 
-#include "search/augmentation/small_graph.h"
+#include "graph/small_graph.h"
 
 enum { BLOCK_HEADER = 3 };
 

@@ -5,7 +5,7 @@
 #ifndef SATENUM_EDGE_BOUNDS_H
 #define SATENUM_EDGE_BOUNDS_H
 
-#include "search/augmentation/small_graph.h"
+#include "graph/small_graph.h"
 
 typedef struct {
     word edges[PAIR_WORDS], non_edges[PAIR_WORDS];

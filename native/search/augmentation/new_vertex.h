@@ -15,7 +15,7 @@
 #ifndef SATENUM_NEW_VERTEX_H
 #define SATENUM_NEW_VERTEX_H
 
-#include "search/augmentation/small_graph.h"
+#include "graph/small_graph.h"
 
 #define SPECIALISED static inline __attribute__((always_inline))
 
@@ -195,14 +195,6 @@ static inline bool comes_first(const small_graph *g, const int_list *orders, uns
             return true;
     }
     return false;
-}
-
-/* The order of the group, without the exchanges of twins among the first `ignored` vertices. */
-static inline uint64_t group_order(const small_graph *g, const int_list *orders, int ignored) {
-    uint64_t order = orders->size / (size_t)g->size;
-    for (int vertex = ignored; vertex < g->size; vertex++)
-        order *= (uint64_t)popcount(twins_of(g, vertex) >> vertex);
-    return order;
 }
 
 #endif

@@ -4,6 +4,7 @@
  * which are the children of the root. A group order past 64 bits is tallied as the largest that
  * fits. */
 #include "canon/vertex_orders.h"
+#include "graph/small_graph.h"
 #include "search/relations/relations.h"
 
 typedef struct {
@@ -22,10 +23,11 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     for (int i = 0; i < s->cells; i++)
         t->cells[i] = t->matrices[*key * (uint64_t)s->cells + (uint64_t)i] != 0;
     digraph_load(&t->graph, t->options.n, t->cells);
-    bool done =
-        find_automorphisms(&t->orders, &t->graph, timer) != UNDECIDED &&
-        tally_relation(s, &t->graph, t->options.acyclic, tie_walk_order(&t->orders.walk), timer);
-    return done ? OBJECT : HALTED;
+    uint64_t order = quick_group_order(&t->graph, timer);
+    if (!order && find_automorphisms(&t->orders, &t->graph, timer) == UNDECIDED)
+        return HALTED;
+    order = order ? order : tie_walk_order(&t->orders.walk);
+    return tally_relation(s, &t->graph, t->options.acyclic, order, timer) ? OBJECT : HALTED;
 }
 
 static void write_matrix(const search *s, int depth, uint8_t *cells) {

@@ -1,6 +1,7 @@
 """A model over the variables that a search sets itself, such as the pairs of vertices."""
 
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -91,15 +92,15 @@ class Reduced:
             self.clauses[number] = np.delete(block, plain[is_bound], axis=0)
             found.append(bounds)
         sums, self.sums = self.sums, []
-        for total in sums:
-            if abs(total.literals).max(initial=0) <= self.never:
-                bounds, is_bound = self._as_bounds(
-                    total.literals[None], total.weights, total.low, total.high
-                )
-                found.append(bounds)
-                if is_bound[0]:
-                    continue
-            self.sums.append(total)
+        for (_, low, high), run in groupby(sums, lambda s: (len(s.literals), s.low, s.high)):
+            alike = list(run)
+            literals = ints([total.literals for total in alike])
+            plain = np.flatnonzero(abs(literals).max(axis=1, initial=0) <= self.never)
+            weights = np.array([total.weights for total in alike], dtype=np.int64)[plain]
+            bounds, is_bound = self._as_bounds(literals[plain], weights, low, high)
+            taken = set(plain[is_bound].tolist())
+            self.sums += (total for place, total in enumerate(alike) if place not in taken)
+            found.append(bounds)
         return Bounds(*map(np.concatenate, zip(*found, strict=True)))
 
     def _as_bounds(

@@ -123,8 +123,9 @@ class Connectivity(Lazy):
 
         edges = by_class(self.literals[other.counted], 1)
         edges[model.false] = 0
-        for total in (each for each in model.conditions if isinstance(each, Sum) and edges.any()):
-            if abs(total.literals).max(initial=0) > model.false:
+        distinct = np.count_nonzero(edges)
+        for total in (each for each in model.conditions if isinstance(each, Sum) and distinct):
+            if len(total.literals) < distinct or abs(total.literals).max() > model.false:
                 continue
             for sign, most in (1, total.high), (-1, int(total.weights.sum()) - total.low):
                 weights = by_class(sign * total.literals, total.weights)

@@ -46,6 +46,14 @@ static inline lanes relabelled(const small_graph *g, lanes place) {
     return form;
 }
 
+/* The order of the group, given the number of the best orders. The exchanges of twins among the
+ * first `ignored` vertices are left out. */
+static inline uint64_t group_order(const small_graph *g, uint64_t orders, int ignored) {
+    for (int vertex = ignored; vertex < g->size; vertex++)
+        orders *= (uint64_t)popcount(twins_of(g, vertex) >> vertex);
+    return orders;
+}
+
 /* A hash for each vertex, or for one vertex of sixteen graphs. */
 typedef uint16_t colours __attribute__((vector_size(2 * LANES), aligned(2)));
 
@@ -55,10 +63,15 @@ static inline colours scrambled(colours c) {
 }
 
 #define best_orders VARIANT(best_orders)
+#define quick_group_order VARIANT(quick_group_order)
 
 /* Lists the orders that give the graph its canonical form and that keep twins in their own order,
  * each as the place of every vertex. Any two differ by an automorphism, and together with the
  * exchanges of twins they give all automorphisms. False means a want of memory. */
 bool best_orders(const small_graph *, int_list *places, watch *);
+
+/* The order of a relation's group. It is 0 if the relation has too many vertices, or so many
+ * automorphisms that a search for generators is quicker. */
+uint64_t quick_group_order(const digraph *, watch *);
 
 #endif

@@ -3,30 +3,36 @@
  * A vertex's rank is the number of vertices in earlier cells. Twins are singled out together, so an
  * order is complete once each cell is one class of twins. Two hashes that collide leave a cell
  * coarser than it could be, which costs time but is the same in every labelling. */
-#include "search/augmentation/small_graph.h"
+#include "graph/small_graph.h"
 
 #include <stdlib.h>
+
+enum { QUICK_NODES = 100 };
 
 typedef struct {
     const small_graph *graph;
     lanes unused, twin_count, earlier_twins;
-    lanes best; /* the rows of the canonical form so far */
-    int_list *places;
-    int64_t nodes;
+    lanes best;       /* the rows of the canonical form so far */
+    int_list *places; /* or NULL, if the best orders are only counted */
+    uint64_t orders;
+    int64_t nodes, most_nodes;
 } order_walk;
 
 static void reach_order(order_walk *w, lanes place) {
     const small_graph *g = w->graph;
     lanes form = relabelled(g, place);
     word larger = lane_mask(form > w->best), smaller = lane_mask(form < w->best);
-    if (!w->places->size || set_greater(&larger, &smaller, 1)) {
+    if (!w->orders || set_greater(&larger, &smaller, 1)) {
         w->best = form;
-        w->places->size = 0;
+        w->orders = 0;
     } else if (smaller) {
         return;
     }
-    for (int vertex = 0; vertex < g->size; vertex++)
+    if (w->places && !w->orders)
+        w->places->size = 0;
+    for (int vertex = 0; w->places && vertex < g->size; vertex++)
         list_push(w->places, place[vertex]);
+    w->orders++;
 }
 
 static void refine(order_walk *w, lanes rank) {
@@ -52,6 +58,8 @@ static void refine(order_walk *w, lanes rank) {
         reach_order(w, rank + w->earlier_twins);
         return;
     }
+    if (w->nodes > w->most_nodes)
+        return;
     int first = LANES;
     FOR_EACH(vertex, open)
     first = min_int(first, rank[vertex]);
@@ -62,18 +70,43 @@ static void refine(order_walk *w, lanes rank) {
     }
 }
 
-bool best_orders(const small_graph *g, int_list *places, watch *timer) {
-    order_walk w = {g, LANE_NUMBERS >= every_lane((unsigned)g->size), .places = places};
+static inline order_walk walk_orders(const small_graph *g, int_list *places, int64_t most_nodes,
+                                     watch *timer) {
+    order_walk w = {g, LANE_NUMBERS >= every_lane((unsigned)g->size), .places = places,
+                    .most_nodes = most_nodes};
     for (int vertex = 0; vertex < g->size; vertex++) {
         lanes twin = (LANE_BITS & every_lane(twins_of(g, vertex))) != 0;
         w.twin_count -= twin;
         w.earlier_twins -= twin & (LANE_NUMBERS > every_lane((unsigned)vertex));
     }
-    places->size = 0;
     lanes base = every_lane((unsigned)g->base);
     refine(&w, (LANE_NUMBERS >= base) & ~w.unused & base);
     timer->budget -= 50 * w.nodes;
+    return w;
+}
+
+bool best_orders(const small_graph *g, int_list *places, watch *timer) {
+    walk_orders(g, places, INT64_MAX, timer);
     return !places->failed;
+}
+
+static inline small_graph with_rows(const word *rows, int n) {
+    small_graph g = {.size = n};
+    for (int vertex = 0; vertex < n; vertex++) {
+        lanes row = every_lane((unsigned)rows[vertex]), own = every_lane(1u << vertex);
+        g.rows |= row & (LANE_BITS == own);
+        g.columns |= ((row & LANE_BITS) != 0) & own;
+    }
+    g.directed = lane_mask((g.rows != g.columns) | ((g.rows & LANE_BITS) != 0));
+    return g;
+}
+
+uint64_t quick_group_order(const digraph *given, watch *timer) {
+    if (given->n > LANES)
+        return 0;
+    small_graph g = with_rows(given->out, given->n);
+    order_walk w = walk_orders(&g, NULL, QUICK_NODES, timer);
+    return w.nodes > QUICK_NODES ? 0 : group_order(&g, w.orders, 0);
 }
 
 /* The canonical forms of relations on so many `vertices`, with or without loops. The `matrices` are
@@ -87,16 +120,13 @@ status VARIANT(find_small_forms)(arguments *input, int_list *result, pool *memor
         return BAD_INPUT;
     int_list places = {0};
     for (size_t at = 0; at + 1 < matrices.size && !must_stop(timer, 100); at += (size_t)numbers) {
-        small_graph g = {.size = n};
+        word rows[LANES];
         for (int vertex = 0; vertex < n; vertex++) {
             const int32_t *two = matrices.at + at + vertex * n / 32;
             word bits = (uint32_t)two[0] | (word)(uint32_t)two[1] << 32;
-            lanes row = every_lane((unsigned)(bits >> vertex * n % 32 & (bit(n) - 1)));
-            lanes own = every_lane(1u << vertex);
-            g.rows |= row & (LANE_BITS == own);
-            g.columns |= ((row & LANE_BITS) != 0) & own;
+            rows[vertex] = bits >> vertex * n % 32 & (bit(n) - 1);
         }
-        g.directed = lane_mask((g.rows != g.columns) | ((g.rows & LANE_BITS) != 0));
+        small_graph g = with_rows(rows, n);
         if (!best_orders(&g, &places, timer))
             break;
         lanes place = {0};
