@@ -96,6 +96,8 @@ set(one_word_sources
   native/count/kirchhoff.c
   native/graph/automorphisms.c
   native/graph/canonical_order.c
+  native/graph/matrix_forms.c
+  native/graph/small_graph.c
   native/graph/vertex_classes.c
   native/search/augmentation/circuit.c
   native/search/augmentation/forests.c
@@ -103,7 +105,6 @@ set(one_word_sources
   native/search/augmentation/by_vertices.c
   native/search/augmentation/regular_graphs.c
   native/search/augmentation/subarrays.c
-  native/graph/small_graph.c
   native/search/augmentation/structure.c
   native/search/cover/cover_search.c
   native/search/cover/seeds.c

@@ -25,6 +25,7 @@ from satenum.formats import WRITTEN
 
 PATIENCE = 40  # CPU seconds for one run
 PYTHON = shlex.join([sys.executable, str(Path(__file__).with_name("survey_calls.py"))])
+REFUSED = 2  # an exit status
 NOISE = 0.15  # seconds of work, below which its growth cannot be told
 
 
@@ -52,8 +53,10 @@ def cost(line: str) -> Cost | None:
         process.returncode = os.waitstatus_to_exitcode(status)
         printed.seek(0)
         seconds = usage.ru_utime + usage.ru_stime
-        if process.returncode not in (0, 1) and seconds < PATIENCE - 1:
+        if process.returncode == REFUSED:
             return None
+        if process.returncode not in (0, 1) and seconds < PATIENCE - 1:
+            raise RuntimeError(f"status {process.returncode} from {line}")
         return Cost(seconds, usage.ru_maxrss / 1024, printed.read(1000))
 
 
@@ -116,8 +119,10 @@ def rows_of(subject: Subject) -> Iterator[Row]:
         )
     ]
     yield row("`compare`", command("compare"), ("our two solvers", solvers), 1)
+    own = f" --family {subject.family}" * (".py" in subject.family)
     proofs = [
-        f"rm -rf proof; {line} && {SATENUM} verify proof" for line in command("prove", "-o proof")
+        f"rm -rf proof; {line} && {SATENUM} verify proof{own}"
+        for line in command("prove", "-o proof")
     ]
     yield row("`prove`, `verify`", proofs, ("our two solvers", solvers), 1)
     parts = [

@@ -83,3 +83,6 @@ if __name__ == "__main__":
         ON_FILES[call](*rest) if call in ON_FILES else ON_A_FAMILY[call](family_from(rest))
     except satenum.InputError:
         sys.exit(2)
+    except Exception:  # Python's own status for this is the one for "no".
+        sys.excepthook(*sys.exc_info())
+        sys.exit(4)

@@ -180,7 +180,7 @@ FILES = [
         ".txt",
         "{satenum} find block-designs --v {0} --k 3 --lam 1 --format jsonl | python3 -c 'import "
         'json; [print(*b) for b in json.loads(input())["blocks"]]\'',
-        [7, 31, 99],
+        [7, 31, 97],
         dict.fromkeys(TRACES, "{python} numpy_loadtxt {0}"),
     ),
 ]

@@ -21,8 +21,8 @@ static inline bool precedes(const touch *a, const touch *b) {
     return (a->cell < b->cell) | ((a->cell == b->cell) & (a->weight < b->weight));
 }
 
-/* Moves to the front all that precede the pivot, or with `ties` all that it does not precede. Returns
- * their number. */
+/* Moves to the front all that precede the pivot, or with `ties` all that it does not precede.
+ * Returns their number. */
 static inline int move_forward(touch *list, int count, touch pivot, bool ties) {
     int moved = 0;
     for (int i = 0; i < count; i++) {

@@ -5,8 +5,6 @@
  * coarser than it could be, which costs time but is the same in every labelling. */
 #include "graph/small_graph.h"
 
-#include <stdlib.h>
-
 enum { QUICK_NODES = 100 };
 
 typedef struct {
@@ -90,57 +88,10 @@ bool best_orders(const small_graph *g, int_list *places, watch *timer) {
     return !places->failed;
 }
 
-static inline small_graph with_rows(const word *rows, int n) {
-    small_graph g = {.size = n};
-    for (int vertex = 0; vertex < n; vertex++) {
-        lanes row = every_lane((unsigned)rows[vertex]), own = every_lane(1u << vertex);
-        g.rows |= row & (LANE_BITS == own);
-        g.columns |= ((row & LANE_BITS) != 0) & own;
-    }
-    g.directed = lane_mask((g.rows != g.columns) | ((g.rows & LANE_BITS) != 0));
-    return g;
-}
-
 uint64_t quick_group_order(const digraph *given, watch *timer) {
     if (given->n > LANES)
         return 0;
     small_graph g = with_rows(given->out, given->n);
     order_walk w = walk_orders(&g, NULL, QUICK_NODES, timer);
     return w.nodes > QUICK_NODES ? 0 : group_order(&g, w.orders, 0);
-}
-
-/* The canonical forms of relations on so many `vertices`, with or without loops. The `matrices` are
- * bits, row after row and from the lowest bit of a number on. Each starts a new number, and one
- * more follows the last. The result has the same form, without that last number. */
-status VARIANT(find_small_forms)(arguments *input, int_list *result, pool *memory, watch *timer) {
-    (void)memory;
-    int n = number_in(input, "vertices", 1, LANES), numbers = (n * n + 31) / 32;
-    int_array matrices = array_in(input, "matrices", ANY_VALUE);
-    if (input->faulty || !matrices.size || (matrices.size - 1) % (size_t)numbers)
-        return BAD_INPUT;
-    int_list places = {0};
-    for (size_t at = 0; at + 1 < matrices.size && !must_stop(timer, 100); at += (size_t)numbers) {
-        word rows[LANES];
-        for (int vertex = 0; vertex < n; vertex++) {
-            const int32_t *two = matrices.at + at + vertex * n / 32;
-            word bits = (uint32_t)two[0] | (word)(uint32_t)two[1] << 32;
-            rows[vertex] = bits >> vertex * n % 32 & (bit(n) - 1);
-        }
-        small_graph g = with_rows(rows, n);
-        if (!best_orders(&g, &places, timer))
-            break;
-        lanes place = {0};
-        for (int vertex = 0; vertex < n; vertex++)
-            place |= every_lane((unsigned)places.at[vertex]) & (LANE_NUMBERS == (int16_t)vertex);
-        lanes form = relabelled(&g, place);
-        word bits = 0;
-        for (int vertex = 0, count = 0; vertex < n; vertex++) {
-            bits |= (word)(uint16_t)form[vertex] << count;
-            for (count += n; count >= 32 || (count > 0 && vertex == n - 1);
-                 count -= 32, bits >>= 32)
-                list_push(result, (int32_t)(uint32_t)bits);
-        }
-    }
-    free(places.at);
-    return places.failed ? NO_MEMORY : timer->stopped ? STOPPED : OK;
 }

@@ -13,6 +13,17 @@ typedef struct {
     lanes rows, columns; /* Vertex u is bit u. A row has the heads of a vertex's arcs. */
 } small_graph;
 
+static inline small_graph with_rows(const word *rows, int n) {
+    small_graph g = {.size = n};
+    for (int vertex = 0; vertex < n; vertex++) {
+        lanes row = every_lane((unsigned)rows[vertex]), own = every_lane(1u << vertex);
+        g.rows |= row & (LANE_BITS == own);
+        g.columns |= ((row & LANE_BITS) != 0) & own;
+    }
+    g.directed = lane_mask((g.rows != g.columns) | ((g.rows & LANE_BITS) != 0));
+    return g;
+}
+
 static inline unsigned neighbours_of(const small_graph *g, int vertex) {
     return (uint16_t)g->rows[vertex];
 }

@@ -15,7 +15,7 @@ canon_maker VARIANT(make_listed_group), VARIANT(make_generated_group), VARIANT(m
     VARIANT(make_rows_and_columns), VARIANT(make_axes), VARIANT(make_column_values),
     VARIANT(make_subsets), VARIANT(make_tables), VARIANT(make_point_group);
 computation list_triple_seeds, VARIANT(find_copies), VARIANT(find_graph_automorphisms),
-    VARIANT(find_group_orders), VARIANT(find_canonical_orders), VARIANT(find_small_forms),
+    VARIANT(find_group_orders), VARIANT(find_canonical_orders), VARIANT(find_matrix_forms),
     VARIANT(find_equitable_cells), VARIANT(find_components), VARIANT(find_ball_hashes),
     VARIANT(count_spanning_trees), VARIANT(sweep_triangulations), VARIANT(sweep_plane_graphs),
     VARIANT(count_by_fronts), VARIANT(count_solutions_of_sums),
@@ -59,7 +59,7 @@ const kernel VARIANT(kernels)[] = {
     {"components", .compute = VARIANT(find_components)},
     {"ball_hashes", .compute = VARIANT(find_ball_hashes)},
     {"canonical_orders", .compute = VARIANT(find_canonical_orders)},
-    {"small_forms", .compute = VARIANT(find_small_forms)},
+    {"matrix_forms", .compute = VARIANT(find_matrix_forms)},
     {"narrow_order", .compute = find_narrow_order},
     {"polygons", .compute = count_by_splitting},
     {"kirchhoff", .compute = VARIANT(count_spanning_trees)},

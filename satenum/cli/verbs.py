@@ -21,6 +21,7 @@ from satenum.support.output import ClosedPipe
 from satenum.support.parameters import shown, whole_number
 
 NONE = "no such object exists"
+SECONDS_TO_WRITE = 10
 
 
 def run_verb(family: Any, options: Namespace) -> ExitStatus:
@@ -95,7 +96,9 @@ def _find(family: Family[Any], options: Namespace, run: Any) -> ExitStatus:
         found = best and best.solution
     if found is None:
         raise NoObject(NONE)
-    with suppress(ClosedPipe):
+    # A format may need the object's group. An optimum that has used up the limit is still written.
+    limit = options.time_limit and max(options.time_limit, SECONDS_TO_WRITE)
+    with suppress(ClosedPipe), time_limited(limit or None):
         write([found])
     if not Solution.canonical.__get__(found) and options.format != "plan":
         say("note: the object is as it was found, since its canonical form would take too long")

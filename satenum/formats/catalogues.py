@@ -63,7 +63,7 @@ def dedupe(
         with opened(path, options, wanted, expects_several=True) as document:
             yield from ["objects := ["] * (output_format == "gap")
             try:
-                firsts = _firsts_in_bulk if _is_dense_code(document) else _firsts
+                firsts = _firsts_in_bulk if _is_in_nautys_codes(document) else _firsts
                 for line, item in firsts(document, seen, deadline):
                     if line and output_format is None:
                         yield line.text.strip()
@@ -105,16 +105,12 @@ def _certificates(document: Document, item: Any, deadline: Deadline) -> tuple[by
     return certificate, in_full
 
 
-def _is_dense_code(document: Document) -> bool:
-    """Whether it is in graph6 or digraph6, whose lines can be read many at a time."""
+def _is_in_nautys_codes(document: Document) -> bool:
+    """Whether it is in graph6, sparse6 or digraph6, whose lines can be read many at a time."""
     if document.container or document.options.get("undirected") or document.kind.held_as != "graph":
         return False
-    is_code = format_of(document) in ("graph6", "digraph6")
-    return (
-        is_code
-        and bool(document.head)
-        and not any(text[0] in ":;" or "<:" in text for text in document.head)
-    )
+    is_code = format_of(document) in ("graph6", "sparse6", "digraph6")
+    return is_code and bool(document.head)
 
 
 def _firsts_in_bulk(document: Document, seen: Seen, deadline: Deadline) -> Iterator[First]:
@@ -148,10 +144,7 @@ def _in_bulk(texts: list[str], deadline: Deadline) -> Sequence[bytes | None]:
             alike = list(group)
             found.update(zip(alike, _in_bulk(alike, deadline), strict=True))
         return [found[text] for text in texts]
-    directed = all(text[:1] == "&" for text in texts)
-    codes = [text[1:] for text in texts] if directed else texts
     with suppress(InputError):  # The line is then read alone, and the error names it.
-        is_small = graph6.split_size(codes[0])[0] <= MAX_VERTICES
-        if is_small and (matrices := graph6.decode_many(codes, directed)) is not None:
+        if (matrices := graph6.decode_many(texts, MAX_VERTICES)) is not None:
             return certificates(matrices, deadline)
     return [None] * len(texts)

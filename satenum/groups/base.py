@@ -150,14 +150,19 @@ class Symmetry(ABC):
 
     def _answers(self, question: str, batch: Batch, deadline: Deadline) -> list[Any]:
         """What the method of the native test with this name says of each row."""
+        answers = self._first_answers(question, batch, deadline)
+        if len(answers) < len(batch):
+            raise OutOfTime
+        return answers
+
+    def _first_answers(self, question: str, batch: Batch, deadline: Deadline) -> list[Any]:
+        """The same, for as many rows as there is time for."""
         try:
             test = self._spare_tests.pop()
         except IndexError:
             test = self.native()
         answers: list[Any] = getattr(test, question)(np.ascontiguousarray(batch), deadline.expired)
         self._spare_tests.append(test)
-        if len(answers) < len(batch):
-            raise OutOfTime
         return answers
 
     def keep_canonical(self, batch: Batch, deadline: Deadline) -> Batch:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from satenum.groups.base import Symmetry
-from satenum.groups.graphs.automorphisms import certificates
+from satenum.groups.graphs.automorphisms import lasting_certificates
 from satenum.groups.isomorphs import IsomorphFilter
 from satenum.groups.relabelling import Relabelling
 from satenum.support.arrays import Batch, Ints
@@ -94,5 +94,5 @@ class FoldedCells(Folded):
     def _keys(self, batch: Batch, deadline: Deadline) -> list[bytes]:
         if isinstance(self._whole, Relabelling):  # Refinement is faster than the largest matrix.
             n = math.isqrt(batch.shape[1])
-            return certificates(batch.reshape(len(batch), n, n), deadline)
+            return lasting_certificates(batch.reshape(len(batch), n, n), deadline)
         return list(map(bytes, np.packbits(self._whole._canonical_forms(batch, deadline), axis=1)))

@@ -11,8 +11,11 @@ from satenum.groups.base import OnPoints, Symmetry, on_rows_and_columns
 from satenum.groups.permutations import swap_and_cycle
 from satenum.support.arrays import Batch, Ints, ints
 from satenum.support.computing import named
+from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
 from satenum.support.parameters import whole_number
+
+SECONDS_FOR_A_GROUP = 0.02
 
 
 class RowsAndColumns(Symmetry):
@@ -61,6 +64,20 @@ class RowsAndColumns(Symmetry):
         rows, columns = self._shape
         given = named(rows=rows, columns=columns, ordered_columns=False)
         return _native.Canon("rows_and_columns", given)
+
+    def aut_orders(self, batch: Batch, deadline: Deadline) -> list[int]:
+        """The native test is far quicker on small matrices, but may not end on a large design."""
+        orders: list[int] = []
+        while len(rest := batch[len(orders) :]):
+            deadline.check()
+            found = self._first_answers("stabiliser_orders", rest, Deadline(SECONDS_FOR_A_GROUP))
+            orders += found or [self._order_by_refinement(rest[0], deadline)]
+        return orders
+
+    def _order_by_refinement(self, cells: Batch, deadline: Deadline) -> int:
+        from satenum.groups.graphs.incidence import incidence_graph  # Few runs come to need it.
+
+        return math.prod(incidence_graph(cells.reshape(self._shape) > 0).group(deadline).factors)
 
     def _labelled_form(self, batch: Batch) -> Batch:
         """The same matrices with their columns in descending order."""

@@ -1,6 +1,7 @@
 """Where output goes: standard output, or a file that appears only once it is whole."""
 
 import errno
+import io
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -40,13 +41,16 @@ class _StandardOutput:
             sys.stdout.buffer.write(data)
 
     def writelines(self, lines: Iterable[bytes]) -> None:
-        write = sys.stdout.buffer.write
-        for line in lines:
-            try:
-                write(line)
-            except OSError:
-                with pipe_errors():
-                    raise
+        """Many at a time, since Python may have been told to keep no buffer of its own."""
+        waiting = bytearray()
+        try:
+            for line in lines:
+                waiting += line
+                if len(waiting) >= io.DEFAULT_BUFFER_SIZE:
+                    full, waiting = waiting, bytearray()
+                    self.write(memoryview(full))
+        finally:
+            self.write(memoryview(waiting))
 
     def flush(self) -> None:
         with pipe_errors():

@@ -142,3 +142,18 @@ def test_regular_graphs_are_counted_as_they_are_listed(n, degree, connected):
     listed = sum(map(len, family.batches(canonical=False)))
     assert family.count("dfs") == listed == family.count("sat")
     assert sum(family.count("dfs", part=(part, 5)) for part in range(5)) == listed
+
+
+@pytest.mark.parametrize("n", [2, 8, 14, 16, 17, 40, 64])
+def test_a_catalogue_in_sparse6_has_the_classes_of_its_graphs(n, tmp_path):
+    rng = random.Random(n)
+    graphs = [nx.empty_graph(n, nx.MultiGraph) for _ in range(200)]
+    for graph in graphs:
+        graph.add_edges_from(rng.choices(range(n), k=2) for _ in range(rng.randrange(4)))
+    firsts = []
+    for graph in graphs:
+        graph = graph.edge_subgraph(graph.edges)
+        firsts += [graph] * (not any(nx.is_isomorphic(graph, other) for other in firsts))
+    lines = [nx.to_sparse6_bytes(graph, header=False) for graph in graphs]
+    (path := tmp_path / "graphs.s6").write_bytes(b"".join(lines))
+    assert len(list(dedupe("graph", path))) == len(firsts)

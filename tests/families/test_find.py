@@ -1,5 +1,6 @@
 """`find`: each object is held against its definition, and "none" against the count."""
 
+import json
 import math
 import pickle
 import random
@@ -239,3 +240,9 @@ def test_a_plan_is_the_design_and_reads_back(command, tmp_path):
     status, out, _ = command(flags, "A,B,C,D,E,F,G")
     assert (status, out.splitlines()[0], out.count("A")) == (0, "block,plot,treatment", 3)
     assert "7 different names" in command(flags, "A,B,C")[2]
+
+
+def test_a_large_design_is_written_with_the_order_of_its_group(command):
+    status, printed, _ = command("find block-designs --v 63 --k 3 --lam 1 --format jsonl")
+    record = json.loads(printed)
+    assert (status, record["aut_order"]) == (0, Design(record["blocks"]).aut_order)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satenum._native import MAX_SEARCH_VERTICES
 from satenum.support.arrays import ArrayLike, Batch, Ints, ints
 from satenum.support.computing import Arguments, compute, named
 from satenum.support.deadline import Deadline
@@ -69,26 +68,27 @@ def canonical_order(
 
 
 def certificates(matrices: Batch, deadline: Deadline) -> list[bytes]:
-    """For 0/1 matrices of one size: texts that are equal exactly for isomorphic relations."""
+    """For 0/1 matrices of one size, up to 64: texts that are equal exactly for isomorphic ones."""
     count, n, _ = matrices.shape
     if not n:
         return [b""] * count
-    is_small = n <= MAX_SEARCH_VERTICES
-    forms = (_small_forms if is_small else _large_forms)(matrices, deadline)
-    sized = np.hstack([np.full((count, 2), divmod(n, 256), dtype=np.uint8), forms])
-    return list(sized.view(f"V{sized.shape[1]}").ravel().tolist())
+    size = -(-n * n // 32)  # in numbers of 32 bits
+    packed = np.zeros((count, 4 * size), dtype=np.uint8)
+    packed[:, : -(-n * n // 8)] = np.packbits(matrices.reshape(count, n * n), 1, bitorder="little")
+    forms = np.full((count, size + 1), n, dtype=np.int32)  # The last number tells the sizes apart.
+    given = named(vertices=n, matrices=packed.view("<i4"))
+    forms[:, :-1] = compute("matrix_forms", given, deadline).reshape(count, size)
+    return list(forms.view(f"V{4 * size + 4}").ravel().tolist())
 
 
-def _small_forms(matrices: Batch, deadline: Deadline) -> Batch:
+def lasting_certificates(matrices: Batch, deadline: Deadline) -> list[bytes]:
+    """The same for any size, but slower. These texts must never change.
+
+    They decide to which part a class belongs, and a checkpoint of a part relies on that.
+    """
     count, n, _ = matrices.shape
-    packed = np.packbits(matrices.reshape(count, n * n), axis=1, bitorder="little")
-    numbers = np.pad(packed, [(0, 0), (0, -packed.shape[1] % 4)]).view("<i4")
-    given = named(vertices=n, matrices=np.pad(numbers.ravel(), (0, 1)))
-    return compute("small_forms", given, deadline).reshape(numbers.shape).view(np.uint8)
-
-
-def _large_forms(matrices: Batch, deadline: Deadline) -> Batch:
-    count, n, _ = matrices.shape
+    if not n:
+        return [b""] * count
     labels = (2 * matrices + matrices.swapaxes(1, 2)) * ~np.eye(n, dtype=bool)
     arcs = ints(np.flatnonzero(labels != 0))
     first = np.searchsorted(arcs, ints(np.arange(0, labels.size + 1, n)))
@@ -102,7 +102,9 @@ def _large_forms(matrices: Batch, deadline: Deadline) -> Batch:
     orders = compute("canonical_orders", given, deadline).reshape(count, n)
     rows = (orders + n * ints(np.arange(count))[:, None]).ravel()
     moved = matrices.reshape(-1, n).take(rows, axis=0).reshape(count, n, n).swapaxes(1, 2)
-    return np.packbits(moved.reshape(-1, n).take(rows, axis=0).reshape(count, -1), axis=1)
+    packed = np.packbits(moved.reshape(-1, n).take(rows, axis=0).reshape(count, -1), axis=1)
+    sized = np.hstack([np.full((count, 2), divmod(n, 256), dtype=np.uint8), packed])
+    return list(sized.view(f"V{sized.shape[1]}").ravel().tolist())
 
 
 def _adjacency(colours: ArrayLike, pairs: Ints, forward: ArrayLike, back: ArrayLike) -> Arguments:

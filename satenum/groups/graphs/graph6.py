@@ -65,13 +65,21 @@ def decode_sparse(code: str, n: int) -> list[tuple[int, int]]:
     """The edges that the characters after the size spell in sparse6."""
     if not re.fullmatch("[?-~]*", code):
         raise InputError("not sparse6")
-    bits, width = _bits(code), max(n - 1, 0).bit_length()
-    units = bits[: len(bits) - len(bits) % (width + 1)].reshape(-1, width + 1)
-    steps, others = units[:, 0].cumsum(dtype=int), units[:, 1:] @ (1 << np.arange(width)[::-1])
+    lesser, greater, is_edge = _sparse_edges(_bits(code)[None], n)
+    return list(zip(lesser[is_edge].tolist(), greater[is_edge].tolist(), strict=True))
+
+
+def _sparse_edges(bits: Batch, n: int) -> tuple[NDArray[Any], NDArray[Any], NDArray[np.bool_]]:
+    """For each row of bits: the two vertices that each unit names, and whether they are an edge."""
+    width = max(n - 1, 0).bit_length()
+    count = bits.shape[1] // (width + 1)
+    units = bits[:, : count * (width + 1)].reshape(len(bits), count, width + 1)
+    steps = units[..., 0].cumsum(axis=1, dtype=int)
+    others = units[..., 1:] @ (1 << np.arange(width)[::-1])
     # A unit may step to the next vertex. It then either jumps to a greater one, or gives an edge.
-    vertices = steps + np.maximum.accumulate(np.concatenate([[0], others - steps]))[:-1]
-    is_edge = (others <= vertices) & (vertices < n)
-    return list(zip(others[is_edge].tolist(), vertices[is_edge].tolist(), strict=True))
+    vertices = steps.copy()
+    vertices[:, 1:] += np.maximum.accumulate(others - steps, axis=1)[:, :-1].clip(0)
+    return others, vertices, (others <= vertices) & (vertices < n)
 
 
 def _bits(code: str) -> Batch:
@@ -79,23 +87,36 @@ def _bits(code: str) -> Batch:
     return np.unpackbits(sixes, axis=1)[:, 2:].ravel()
 
 
-def decode_many(codes: list[str], directed: bool) -> Batch | None:
-    """The matrices of equally long codes, if those are valid and all have one size."""
-    n, rest = split_size(codes[0])
-    size, start = n * n if directed else n * (n - 1) // 2, len(codes[0]) - len(rest)
-    sixes = np.frombuffer("".join(codes).encode("ascii", "ignore"), np.uint8) - np.uint8(63)
-    if len(sixes) != len(codes) * (start - (-size // 6)) or (sixes > 63).any():
+def decode_many(codes: list[str], most_vertices: int) -> Batch | None:
+    """The matrices of equally long codes, if those are valid and have one kind and one size.
+
+    It is None too for graphs with more vertices than given, or with parallel edges.
+    """
+    mark = codes[0][:1] if codes[0].startswith(("&", ":")) else ""
+    n, rest = split_size(codes[0][len(mark) :])
+    characters = np.frombuffer("".join(codes).encode("ascii", "ignore"), np.uint8)
+    if n > most_vertices or len(characters) != len(codes) * len(codes[0]):
         return None
-    sixes = sixes.reshape(len(codes), -1)
-    if (sixes[:, :start] != sixes[0, :start]).any():
-        return None
-    if size and (sixes[:, -1] & (1 << -size % 6) - 1).any():
+    heads, tails = np.hsplit(characters.reshape(len(codes), -1), [len(codes[0]) - len(rest)])
+    sixes = tails - np.uint8(63)
+    if (heads != heads[0]).any() or (sixes > 63).any():
         return None
     # Each character gives eight bits, of which the first two are zero.
-    bits = np.unpackbits(sixes).reshape(len(codes), -1)
-    used = np.flatnonzero(np.arange(bits.shape[1]) % 8 >= 2)[6 * start :][:size]
-    if directed:
-        return bits.take(used.reshape(n, n), axis=1)
+    bits = np.unpackbits(sixes).reshape(len(codes), 8 * len(rest))
+    used = np.flatnonzero(np.arange(8 * len(rest)) % 8 >= 2)
+    matrices = np.zeros((len(codes), n, n), dtype=np.uint8)
+    if mark == ":":
+        lesser, greater, is_edge = _sparse_edges(bits.take(used, axis=1), n)
+        graph, lesser, greater = is_edge.nonzero()[0], lesser[is_edge], greater[is_edge]
+        matrices[graph, lesser, greater] = 1
+        has_parallel_edges = np.count_nonzero(matrices) < len(graph)
+        matrices[graph, greater, lesser] = 1
+        return None if has_parallel_edges else matrices
+    size = n * n if mark else n * (n - 1) // 2
+    if len(rest) != -(-size // 6) or bits[:, used[size:]].any():
+        return None
+    if mark or not size:
+        return bits.take(used[:size].reshape(n, n), axis=1) if mark else matrices
     places = np.zeros((n, n), dtype=int)
-    places[np.tril_indices(n, -1)] = places.T[np.tril_indices(n, -1)] = used
+    places[np.tril_indices(n, -1)] = places.T[np.tril_indices(n, -1)] = used[:size]
     return bits.take(places, axis=1)
