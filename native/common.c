@@ -1,7 +1,11 @@
+#define _DEFAULT_SOURCE /* for madvise */
 #include "common.h"
 
 #include <stdlib.h>
 #include <string.h>
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 bool all_within(int_array values, int64_t low, int64_t high) {
     for (size_t i = 0; i < values.size; i++)
@@ -68,6 +72,17 @@ bool list_grow(int_list *list) {
     if (grown)
         *list = (int_list){grown, list->size, capacity, false};
     return !(list->failed = !grown);
+}
+
+void *large_zeros(size_t bytes) {
+    char *zeros = calloc(bytes, 1);
+#ifdef MADV_HUGEPAGE
+    enum { PAGE = 4096, WORTH_HUGE_PAGES = 4 << 20 };
+    size_t skipped = -(uintptr_t)zeros % PAGE;
+    if (zeros && bytes >= WORTH_HUGE_PAGES)
+        madvise(zeros + skipped, bytes - skipped, MADV_HUGEPAGE);
+#endif
+    return zeros;
 }
 
 struct pool_block {

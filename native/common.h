@@ -75,6 +75,10 @@ static inline bool list_reserve(int_list *list, size_t more) {
     return true;
 }
 
+/* As `calloc`, but in huge pages where the system has them. The first write to each small page
+ * would interrupt all other threads. */
+void *large_zeros(size_t bytes);
+
 /* Whether every entry lies in [low, high]. */
 bool all_within(int_array values, int64_t low, int64_t high);
 

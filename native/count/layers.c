@@ -236,7 +236,8 @@ static status write_shards(const stepper *s, const state_table *t, int steps_lef
     size_t size = 2 * slot_words(t), place[SHARDS] = {0};
     size_t total = (1 + SHARD_HEADER) * SHARDS + t->used * size;
     uint8_t *shard_of = calloc(t->capacity, sizeof *shard_of);
-    if (!shard_of || total > INT32_MAX || 4 * total > s->budget || !(out->at = calloc(total, 4))) {
+    if (!shard_of || total > INT32_MAX || 4 * total > s->budget ||
+        !(out->at = large_zeros(4 * total))) {
         free(shard_of);
         return NO_MEMORY;
     }

@@ -76,7 +76,7 @@ static inline void table_free(state_table *t, size_t *budget) {
 static inline status table_resize(state_table *t, size_t capacity, size_t *budget, watch *timer) {
     state_table grown = {t->words, t->limbs, NULL, capacity, 0};
     size_t bytes = capacity * slot_words(t) * sizeof(word);
-    if (capacity > UINT32_MAX || bytes > *budget || !(grown.slots = calloc(1, bytes)))
+    if (capacity > UINT32_MAX || bytes > *budget || !(grown.slots = large_zeros(bytes)))
         return NO_MEMORY;
     *budget -= bytes;
     for (size_t i = 0; i < t->capacity && !must_stop(timer, 20); i++)

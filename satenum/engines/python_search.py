@@ -2,7 +2,7 @@
 
 import hashlib
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import Any
 
@@ -31,6 +31,12 @@ class PythonSearch:
         self._method = method
         self._problem = problem
         self._part = 0, 0, 1
+        # By depth: the children still to come, the key of the next, and the latest one.
+        self._siblings: list[Iterator[Any]] = []
+        self._next_keys: list[int] = []
+        self._latest: list[Any] = []
+        # A generator that has raised an error, as at a time limit, would seem to have ended.
+        self._is_spoilt = False
         self.seek((0, 0, 0), bool)
 
     @property
@@ -41,16 +47,39 @@ class PythonSearch:
         self._part = depth, part, parts
 
     def seek(self, piece: tuple[int, ...], expired: Callable[[], bool]) -> bool:
+        """To make a node's children may take long, so it keeps all it can of the present path."""
         self._floor, _, *keys = piece
-        self._next_keys = [key + 1 for key in keys[:-1]] + keys[-1:]
-        self._siblings: list[Iterator[Any]] = [islice([self._method.root], keys[0], None)]
-        for key in keys[1:]:
-            if (node := next(self._siblings[-1], _END)) is _END:
+        if self._is_spoilt:
+            self._leave(0)
+        self._is_spoilt = True
+        for depth, key in enumerate(keys):
+            is_last = depth + 1 == len(keys)
+            is_open = depth < len(self._siblings)
+            if is_open and not is_last and self._next_keys[depth] == key + 1:
+                continue
+            self._leave(depth + (is_open and self._next_keys[depth] <= key))
+            if depth == len(self._siblings):
+                self._enter(
+                    self._method.children(self._latest[-1]) if depth else [self._method.root]
+                )
+            passed = islice(self._siblings[depth], key + (not is_last) - self._next_keys[depth])
+            for self._latest[depth] in passed:
+                self._next_keys[depth] += 1
+            if not is_last and self._next_keys[depth] <= key:
                 raise InputError(
                     "the search must give a node's children in the same order each time"
                 )
-            self._siblings.append(islice(self._method.children(node), key, None))
+        self._is_spoilt = False
         return True
+
+    def _enter(self, children: Iterable[Any]) -> None:
+        self._siblings.append(iter(children))
+        self._next_keys.append(0)
+        self._latest.append(None)
+
+    def _leave(self, depth: int) -> None:
+        """Drop this depth, and all below it."""
+        del self._siblings[depth:], self._next_keys[depth:], self._latest[depth:]
 
     def position(self) -> tuple[int, ...]:
         if self.done:
@@ -74,8 +103,7 @@ class PythonSearch:
             if found is not None:
                 objects.append(found)
             elif node is not _END:
-                self._siblings.append(iter(self._method.children(node)))
-                self._next_keys.append(0)
+                self._enter(self._method.children(node))
         kept = self._kept(objects)
         if pattern:
             kept = kept[(kept + np.frombuffer(pattern, dtype=np.uint8) != 1).all(axis=1)]
@@ -88,21 +116,28 @@ class PythonSearch:
         while (child := self._next_child())[1] is not None:
             objects.append(child[1])
         if child[0] is _END:
-            self._siblings.clear()
+            self._leave(0)
         return len(self._kept(objects))
 
     def _next_child(self) -> tuple[Any, bytes | None]:
         """The next child of this part with its cells, if it is a leaf. At the end it goes up."""
+        self._is_spoilt = True
+        found = self._next_of_ours()
+        self._is_spoilt = False
+        return found
+
+    def _next_of_ours(self) -> tuple[Any, bytes | None]:
         depth, part, parts = self._part
         for node in self._siblings[-1]:
             self._next_keys[-1] += 1
+            self._latest[-1] = node
             result, level = self._method.result(node), len(self._next_keys)
             if level == depth or (level < depth and result is not None):
                 digest = hashlib.blake2s(repr(self._next_keys).encode(), digest_size=8).digest()
                 if int.from_bytes(digest) % parts != part:
                     continue
             return node, None if result is None else self._problem.layout.cells_of(result)
-        del self._siblings[-1], self._next_keys[-1]
+        self._leave(len(self._siblings) - 1)
         return _END, None
 
     def _kept(self, objects: list[bytes]) -> Batch:

@@ -2,7 +2,10 @@
 
 import zlib
 from collections.abc import Callable
+from itertools import chain, repeat
 from typing import Self
+
+import numpy as np
 
 from satenum.support.arrays import Batch
 from satenum.support.deadline import Deadline
@@ -37,9 +40,19 @@ class IsomorphFilter:
     def __call__(self, batch: Batch, deadline: Deadline) -> Batch:
         if not len(batch):  # A worker's slice of time may end before it has found anything.
             return batch
-        pairs = zip(batch, self._invariants(batch, deadline), strict=True)
+        pairs = zip(batch, self._keys(batch, deadline), strict=True)
         kept = batch[[self._is_new(cells, invariant, deadline) for cells, invariant in pairs]]
         return self._finish(kept, deadline) if self._finish and len(kept) else kept
+
+    def _keys(self, batch: Batch, deadline: Deadline) -> list[bytes]:
+        """They often cost more than the search, so each of the run's cores takes a share."""
+        if (shares := min(deadline.jobs, len(batch))) == 1:
+            return self._invariants(batch, deadline)
+        from concurrent.futures import ThreadPoolExecutor  # A run on one core starts without it.
+
+        with ThreadPoolExecutor(shares, "satenum") as threads:
+            found = threads.map(self._invariants, np.array_split(batch, shares), repeat(deadline))
+            return list(chain.from_iterable(found))
 
     def _is_new(self, cells: Batch, invariant: bytes, deadline: Deadline) -> bool:
         if zlib.crc32(invariant) % self._parts != self._part:

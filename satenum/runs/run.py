@@ -34,7 +34,7 @@ OTHER_PARTS = (
 SAVE_SECONDS = 1.0
 SAVING_SHARE = 0.1  # of a run's time, at most
 FEW_SLOTS = 100  # With no more pieces, the state after every result is kept for a sudden stop.
-ALONE_SLICES = 4  # how long a problem must last, and at least a fiftieth of a second, for workers
+ALONE_SECONDS = {True: 0.02, False: 0.2}  # before threads are started, or else processes
 
 
 class Sink(Protocol):
@@ -241,8 +241,7 @@ class Run(CountingRun):
         kind = OrderedSchedule if job.goal == "list" else BundleSchedule
         schedule = kind(job, walker, first, self)
         start = self._workers if self.is_shared else None
-        slice_seconds = job.slice_seconds if job.is_threaded() else max(job.slice_seconds, 0.25)
-        alone = 0 if options.scheduler else max(ALONE_SLICES * slice_seconds, 0.02)
+        alone = 0 if options.scheduler else ALONE_SECONDS[job.is_threaded()]
         state, due = None, 0.0  # the latest state in which every result was passed on, if unsaved
 
         def save() -> None:

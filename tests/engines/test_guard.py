@@ -281,7 +281,7 @@ def test_a_lopsided_check_is_refused():
 @pytest.mark.parametrize("engine", ["auto", "sat", "cpsat"])
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_fault_in_one_class_is_found_during_the_run(engine, jobs, monkeypatch):
-    monkeypatch.setattr("satenum.runs.run.ALONE_SLICES", 0)
+    monkeypatch.setattr("satenum.runs.run.ALONE_SECONDS", {True: 0.02, False: 0})
     monkeypatch.setattr(counterexamples.Counterexamples, "test_checks", lambda *_: None)
     rare = Graphs(6).unrank(100).matrix
     family = Graphs(6).where(lambda m, x: m.check(lambda value: (value(x) != rare).any()))
@@ -290,7 +290,7 @@ def test_a_fault_in_one_class_is_found_during_the_run(engine, jobs, monkeypatch)
 
 
 def test_a_worker_process_refuses_a_check_that_depends_on_the_labelling(monkeypatch):
-    monkeypatch.setattr("satenum.runs.run.ALONE_SLICES", 0)
+    monkeypatch.setattr("satenum.runs.run.ALONE_SECONDS", {True: 0.02, False: 0})
     monkeypatch.setattr("satenum.runs.sharing.schedule.Schedule.busy_seconds", 9, raising=False)
     monkeypatch.setattr(counterexamples.Counterexamples, "test_checks", lambda *_: None)
     rare = Graphs(7).unrank(1030).matrix

@@ -245,4 +245,4 @@ def test_a_plan_is_the_design_and_reads_back(command, tmp_path):
 def test_a_large_design_is_written_with_the_order_of_its_group(command):
     status, printed, _ = command("find block-designs --v 63 --k 3 --lam 1 --format jsonl")
     record = json.loads(printed)
-    assert (status, record["aut_order"]) == (0, Design(record["blocks"]).aut_order)
+    assert (status, record["aut_order"]) == (0, Design.from_blocks(record["blocks"]).aut_order)

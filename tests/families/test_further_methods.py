@@ -45,7 +45,7 @@ def test_the_command_compares_its_search_and_formula(package):
 
 
 def test_its_search_runs_on_workers_and_in_parts(package, command, monkeypatch):
-    monkeypatch.setattr("satenum.runs.run.ALONE_SLICES", 0)
+    monkeypatch.setattr("satenum.runs.run.ALONE_SECONDS", {True: 0.02, False: 0})
     monkeypatch.setattr("satenum.engines.tree.NODES_PER_PART", 5)
     assert command("count rooks --n 8 --jobs 2") == (0, "5282\n", "")  # OEIS A000903
     family = package.Queens(8)

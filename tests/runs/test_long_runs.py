@@ -81,7 +81,7 @@ def digest(batches):
 @pytest.fixture
 def impatient(monkeypatch):
     """Workers start at once, and get short slices."""
-    monkeypatch.setattr("satenum.runs.run.ALONE_SLICES", 0)
+    monkeypatch.setattr("satenum.runs.run.ALONE_SECONDS", {True: 0.02, False: 0})
     for name in "sat.Sat", "cpsat.CpSat":
         monkeypatch.setattr(f"satenum.engines.{name}.slice_seconds", 0.03)
 
@@ -119,7 +119,7 @@ def test_processes_take_a_family_that_they_cannot_import(engine, impatient):
 def test_a_script_needs_no_main_guard(tmp_path):
     (tmp_path / "script.py").write_text(
         (HERE.parent / "examples" / "tournaments.py").read_text()
-        + "import satenum.runs.run; satenum.runs.run.ALONE_SLICES = 0\n"
+        + "import satenum.runs.run; satenum.runs.run.ALONE_SECONDS[False] = 0\n"
         + "print(Tournaments(6, labelled=True).count('sat', jobs=2))"
     )
     done = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True)

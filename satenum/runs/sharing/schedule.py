@@ -65,7 +65,8 @@ class Schedule(ABC):
     ) -> Generator[Any, None, None]:
         """Results, and None whenever some time has passed without one.
 
-        The first `alone` seconds are run here, so that a small problem starts no workers.
+        The first `alone` seconds are run here, so that a small problem starts no workers. Unless
+        that is 0, the work also goes on here until those are ready.
         """
         with ExitStack() as stack:
             stack.enter_context(closing(self.walker))
@@ -74,6 +75,8 @@ class Schedule(ABC):
                 yield from self._run_here(max(self.job.slice_seconds, longest, 0.02))
             if self and start:
                 workers = stack.enter_context(closing(start(self.work())))
+                while self and alone and workers.are_starting:
+                    yield from self._run_here(max(self.job.slice_seconds, 0.02))
                 while self:
                     self.deadline.check()
                     self._hand_out(workers)

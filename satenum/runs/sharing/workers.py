@@ -40,13 +40,17 @@ class Work(NamedTuple):
 def _in_worker(
     name: bytes, work: Work | bytes, piece: Any, quota: Quota, end: Deadline | None
 ) -> Outcome:
+    _take_on(name, work)
+    return run_piece(_local.runner, piece, quota, end or Deadline())
+
+
+def _take_on(name: bytes, work: Work | bytes) -> None:
     """Each thread keeps the runner of its latest run."""
     if getattr(_local, "name", None) != name:
         import pickle
 
         work = pickle.loads(work) if isinstance(work, bytes) else work
         _local.runner, _local.name = work.new_runner(), name
-    return run_piece(_local.runner, piece, quota, end or Deadline())
 
 
 def _prepare_process(lifeline: "Connection") -> None:
@@ -92,6 +96,7 @@ class Workers:
         self.slice_seconds = work.slice_seconds
         self.serving_seconds = SERVING_SECONDS["threads"]
         self._done: SimpleQueue[Future[Outcome]] = SimpleQueue()
+        self._starting: list[Future[None]] = []
         self._executor: Any
         self.close: Callable[[], None]
         if scheduler is not None:
@@ -109,6 +114,11 @@ class Workers:
         else:
             self._work = _pickled(work)
             self._start_processes(jobs)
+
+    @property
+    def are_starting(self) -> bool:
+        """Processes take a good part of a second for their imports."""
+        return not all(future.done() for future in self._starting)
 
     def submit(self, piece: Any, quota: Quota) -> "Future[Outcome]":
         arguments = self._name, self._work, piece, quota, self._deadline
@@ -154,6 +164,8 @@ class Workers:
                 processes.shutdown(kill_workers=True)
 
         self.close = stop
+        with _ctrl_c_held_back():
+            self._starting = [processes.submit(_take_on, self._name, self._work)]
 
     def _join_cluster(self, scheduler: Any) -> None:
         """Dask runs a lost worker's pieces again."""
