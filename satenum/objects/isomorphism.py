@@ -3,11 +3,12 @@
 import warnings
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Any, TypeVar
 
 from satenum.support.deadline import Deadline, OutOfTime
 from satenum.support.errors import InputError
-from satenum.support.labels import label_text
+from satenum.support.labels import label_texts
 from satenum.support.reports import Report, columns
 
 T = TypeVar("T")
@@ -40,7 +41,9 @@ class Isomorphism(Report):
     def __str__(self) -> str:
         if self.mapping is None:
             return f"not isomorphic: {self.reason}"
-        rows = [(label_text(a), "->", label_text(b)) for a, b in self.mapping.items()]
+        rows = list(
+            zip(label_texts(self.mapping), repeat("->"), label_texts(self.mapping.values()))
+        )
         return "isomorphic" + ("\n" + columns(rows) if rows else "")
 
 

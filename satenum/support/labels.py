@@ -35,11 +35,17 @@ def plain(label: Any) -> Any:
 def label_text(label: Hashable) -> str:
     """Quoted unless it is one word, so that no label can pass for a separator."""
     text = str(label)
-    if text.isalnum() or text.replace("_", "a").isalnum():
+    if text.replace("_", "a").isalnum():
         return text
     import json  # A count starts without it.
 
     return json.dumps(text, ensure_ascii=not text.isprintable())
+
+
+def label_texts(labels: Iterable[Hashable]) -> list[str]:
+    """The same for many, which mostly need no quotes."""
+    texts = list(map(str, labels))
+    return texts if all(map(str.isalnum, texts)) else list(map(label_text, texts))
 
 
 def given_labels(labels: Iterable[Hashable] | None, count: int) -> tuple[Hashable, ...]:

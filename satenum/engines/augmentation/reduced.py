@@ -86,6 +86,8 @@ class Reduced:
             Bounds(np.zeros((0, self.never - 1), dtype=np.int64), *np.zeros((2, 0), dtype=np.int64))
         ]
         for number, block in enumerate(self.clauses):
+            if block.shape[1] == 2:  # Those that made two cells equal say nothing any more.
+                block = block[block[:, 0] != -block[:, 1]]
             plain = np.flatnonzero(abs(block).max(axis=1, initial=0) <= self.never)
             plain = plain[: most * (block.shape[1] > 0)]
             bounds, is_bound = self._as_bounds(block[plain], 1, 1, block.shape[1], is_clause=True)

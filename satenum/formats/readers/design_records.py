@@ -6,8 +6,7 @@ from typing import Any
 from satenum.formats.readers import nested
 from satenum.formats.readers.document import Document, from_each
 from satenum.formats.readers.labels import whole
-from satenum.formats.readers.matrices import whole_rows
-from satenum.formats.readers.matrix_market import SparseMatrix
+from satenum.formats.readers.matrices import SparseMatrix, whole_rows
 from satenum.formats.readers.nested import ROW
 from satenum.formats.readers.notation import hashable
 from satenum.objects.design import MAX_LINES, Design

@@ -7,8 +7,7 @@ from satenum.formats.readers.document import Document
 from satenum.formats.readers.graph_matrices import from_matrix
 from satenum.formats.readers.labels import whole
 from satenum.formats.readers.listed import Listed
-from satenum.formats.readers.matrices import NamedMatrix, whole_rows
-from satenum.formats.readers.matrix_market import SparseMatrix
+from satenum.formats.readers.matrices import NamedMatrix, SparseMatrix, whole_rows
 from satenum.formats.readers.nested import ROW
 from satenum.formats.readers.notation import Arc, hashable
 from satenum.groups.graphs.graph import check_size

@@ -154,6 +154,8 @@ def _with_repeats_settled(document: Document, found: Listed) -> Listed:
     vertices, edges, repeats = found.vertices, found.edges, found.repeats
     ends, said = found.ends().astype(np.int64), document.options.get("repeats")
     keys = pairs = (ends if found.directed else np.sort(ends)) @ [len(vertices), 1]
+    if len(distinct(pairs)) == len(edges):
+        return found._replace(repeats=None)
     if found.edge_values:
         labels = np.unique(marks(found.edge_values, len(edges)), return_inverse=True)[1]
         keys = pairs * len(edges) + labels

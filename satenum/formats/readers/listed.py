@@ -30,8 +30,9 @@ class Listed(NamedTuple):
 
     def ends(self) -> Ints:
         """For each edge, the places of its two ends among the vertices."""
-        place = dict(zip(self.vertices, count()))
-        places = map(place.__getitem__, chain.from_iterable(self.edges))
+        places = chain.from_iterable(self.edges)
+        if self.vertices != list(range(len(self.vertices))):
+            places = chain(map(dict(zip(self.vertices, count())).__getitem__, places))
         return np.fromiter(places, np.int32, 2 * len(self.edges)).reshape(-1, 2)
 
     def with_edges(self, places: Sequence[int]) -> "Listed":

@@ -11,6 +11,22 @@ from satenum.support.errors import InputError
 from satenum.support.parameters import shown
 
 
+class SparseMatrix(NamedTuple):
+    shape: tuple[int, int]
+    entries: list[tuple[int, int, str]]  # a row and a column from 0, and a number that is not 0
+    symmetric: bool  # If so, each entry stands for its mirror image too.
+
+    def rows(self) -> list[list[str]]:
+        if max(self.shape[0], 1) * max(self.shape[1], 1) > 1 << 24:
+            raise InputError(f"a matrix of shape {self.shape} is past the limit of 2^24 entries")
+        rows = [["0"] * self.shape[1] for _ in range(self.shape[0])]
+        for i, j, value in self.entries:
+            rows[i][j] = value
+            if self.symmetric:
+                rows[j][i] = value
+        return rows
+
+
 class NamedMatrix(NamedTuple):
     entries: list[list[int]]
     labels: list[Any] | None = None  # of the rows

@@ -1,32 +1,15 @@
 """Matrix Market files, in either of their layouts."""
 
 import re
-from typing import NamedTuple
 
 from satenum.formats.readers.document import Document, from_each
+from satenum.formats.readers.matrices import SparseMatrix
 from satenum.groups.graphs.graph import MAX_SIZE
 from satenum.objects.geometry.coordinates import NUMBER
-from satenum.support.errors import InputError
 
 HEADER = (
     r"%%?matrixmarket matrix (coordinate|array) (pattern|integer|real|double) (general|symmetric)"
 )
-
-
-class SparseMatrix(NamedTuple):
-    shape: tuple[int, int]
-    entries: list[tuple[int, int, str]]  # a row and a column from 0, and a number that is not 0
-    symmetric: bool  # If so, each entry stands for its mirror image too.
-
-    def rows(self) -> list[list[str]]:
-        if max(self.shape[0], 1) * max(self.shape[1], 1) > 1 << 24:
-            raise InputError(f"a matrix of shape {self.shape} is past the limit of 2^24 entries")
-        rows = [["0"] * self.shape[1] for _ in range(self.shape[0])]
-        for i, j, value in self.entries:
-            rows[i][j] = value
-            if self.symmetric:
-                rows[j][i] = value
-        return rows
 
 
 @from_each(r"^\s*%%?(?i:MatrixMarket)")

@@ -7,7 +7,7 @@ from typing import Any
 from satenum.formats.readers import nested
 from satenum.formats.readers.document import Document
 from satenum.formats.readers.homogeneous import from_vectors
-from satenum.formats.readers.matrix_market import SparseMatrix
+from satenum.formats.readers.matrices import SparseMatrix
 from satenum.formats.readers.table import Row
 from satenum.objects.geometry.coordinates import (
     Point,

@@ -10,7 +10,7 @@ import numpy as np
 from satenum._native import MAX_VERTICES
 from satenum.groups.graphs.automorphisms import certificates
 from satenum.groups.graphs.decomposition import Arcs, Decomposition, Move, ranks
-from satenum.support.arrays import Batch, Ints, ints
+from satenum.support.arrays import Batch, Ints, distinct, ints
 from satenum.support.deadline import Deadline
 
 PLAIN = ("",)  # the bundle of one arc without a label
@@ -26,11 +26,11 @@ class Marked:
     def __init__(self, colours: Sequence[str], arcs: Ints, labels: Sequence[str] = ()) -> None:
         self.colours = colours
         n = max(len(colours), 1)
-        keys, pair = np.unique(arcs.astype(np.int64) @ [n, 1], return_inverse=True)
+        keys = distinct(listed := arcs[:, 0].astype(np.int64) * n + arcs[:, 1])
         self.arcs = ints(np.column_stack(divmod(keys, n)))
         self.bundles: list[tuple[str, ...]] = [PLAIN] * len(keys)
         if any(labels) or len(keys) < len(arcs):
-            grouped = defaultdict(list)
+            grouped, pair = defaultdict(list), np.searchsorted(keys, listed)
             for place, label in zip(pair.tolist(), labels or [""] * len(arcs), strict=True):
                 grouped[place].append(label)
             self.bundles = [tuple(sorted(grouped[place])) for place in range(len(keys))]
@@ -52,9 +52,10 @@ class Marked:
         """Bytes that are equal exactly for isomorphic graphs, and the order that gave them."""
         order = Decomposition(*self._as_numbers, deadline).order if self.colours else ints([])
         place = np.argsort(order)
-        keys = place[self.arcs] @ [len(order), 1]
-        by_key = np.argsort(keys)
-        arrays = _places(self.colours)[order], keys[by_key], _places(self.bundles)[by_key]
+        keys = place[self.arcs[:, 0]] * len(order) + place[self.arcs[:, 1]]
+        bundles = self._bundle_numbers
+        bundles = bundles[np.argsort(keys)] if bundles.any() else bundles
+        arrays = _places(self.colours)[order], np.sort(keys), bundles
         names = ascii([len(order), sorted(set(self.colours)), sorted(set(self.bundles))])
         return names.encode() + np.concatenate(arrays).tobytes(), order
 
@@ -70,20 +71,28 @@ class Marked:
         return images[np.argsort(order)].tolist() if form == other_form else None
 
     @cached_property
+    def _bundle_numbers(self) -> Any:
+        return _places(self.bundles)
+
+    @cached_property
     def _as_numbers(self) -> tuple[Ints, Arcs]:
         """The colours, which include the loops, and the other arcs.
 
         Each arc is given a reverse, and a label that tells the bundles in both directions.
         """
         n = len(self.colours)
-        bundles, (tails, heads) = _places(self.bundles) + 1, self.arcs.astype(np.int64).T
+        bundles, (tails, heads) = self._bundle_numbers + 1, self.arcs.astype(np.int64).T
         is_loop, loops = tails == heads, np.zeros(n, dtype=np.int64)
         loops[tails[is_loop]] = bundles[is_loop]
         tails, heads, bundles = tails[~is_loop], heads[~is_loop], bundles[~is_loop]
-        keys, place = np.unique([tails * n + heads, heads * n + tails], return_inverse=True)
-        both_ways = np.zeros((2, len(keys)), dtype=np.int64)
-        both_ways[[[0], [1]], place.reshape(2, -1)] = bundles
-        arcs = Arcs(ints(keys // n), ints(keys % n), ranks(*both_ways))
+        forwards, backwards = tails * n + heads, heads * n + tails
+        if (bundles == 1).all() and np.array_equal(forwards, np.sort(backwards)):
+            arcs = Arcs(ints(tails), ints(heads), ints(np.zeros(len(tails))))
+        else:
+            keys, place = np.unique([forwards, backwards], return_inverse=True)
+            both_ways = np.zeros((2, len(keys)), dtype=np.int64)
+            both_ways[[[0], [1]], place.reshape(2, -1)] = bundles
+            arcs = Arcs(ints(keys // n), ints(keys % n), ranks(*both_ways))
         return ranks(_places(self.colours), loops), arcs
 
 
