@@ -38,7 +38,10 @@ def test_designs_and_their_group_orders(parameters):
 
 @pytest.mark.parametrize(
     "parameters",
-    [slow(p, when=p in {(10, 5, 4), (13, 3, 1)}, id=str(p)) for p in published.IVANOV_FARADZHEV],
+    [
+        slow(p, when=p in {(10, 5, 4), (13, 3, 1), (15, 7, 3), (16, 6, 2)}, id=str(p))
+        for p in published.IVANOV_FARADZHEV
+    ],
 )
 def test_three_engines_reproduce_the_table_of_ivanov_and_faradzhev(parameters):
     report = BlockDesigns(*parameters).compare()

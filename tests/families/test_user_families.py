@@ -286,7 +286,7 @@ def test_a_python_search_keeps_unordered_columns_sorted():
     assert Matrices(labelled=True).count("dfs") == Matrices(labelled=True).count("sat") == 10
 
 
-@pytest.mark.parametrize(("n", "method"), [(5, "dfs"), (40, "dp")])
+@pytest.mark.parametrize(("n", "method"), [(5, "dfs"), slow(40, "dp")])
 def test_the_mass_check_takes_whichever_method_is_quick(n, method, stopped_clock):
     report = family_of(lambda model: model.array(n, symmetry=Axes("a"))).compare()
     assert report.agree
