@@ -73,7 +73,7 @@ class BlockOrbits:
         self._required = np.zeros(len(within) + 1, dtype=np.int64)
         if held := Counter(holding):
             np.maximum.at(self._required, blocks.orbit_of(ints(list(held))), list(held.values()))
-        self._is_impossible = bool((self._required > np.append(self._copies, 0)).any())
+        self._is_impossible = bool((self._required > np.hstack([self._copies, 0])).any())
 
     def state(self, model: Model, taken: Any, chosen: int | None) -> None:
         """The `taken` orbits form a design. If the literal `chosen` is false, none is taken."""

@@ -93,7 +93,7 @@ def _steps(indices: Ints, points: OnPoints, cell_count: int) -> _Steps:
 
 def _last_step(tuples: Ints, step_of_point: Any) -> Ints:
     """The step at which each tuple has all of its points. An unused place, -1, counts as step 0."""
-    return ints(np.append(step_of_point, 0)[tuples].max(axis=1))
+    return ints(np.hstack([step_of_point, 0])[tuples].max(axis=1))
 
 
 def _structure(points: OnPoints, steps: _Steps) -> Arguments:

@@ -90,7 +90,7 @@ def proofs(
 
 def _equalities(model: Constraints, moves: list[Ints], deadline: Deadline) -> Clauses:
     """Those between cells that the model states and the moves preserve."""
-    cells = np.append(model.cells, model.false)
-    equal = np.append(representatives(model, moves, deadline), model.false)
+    cells = np.hstack([model.cells, model.false])
+    equal = np.hstack([representatives(model, moves, deadline), model.false])
     pairs = np.column_stack([cells, -equal])[cells != equal]
     return Clauses(ints(np.vstack([pairs, -pairs, [[-model.false] * 2]])))

@@ -47,12 +47,12 @@ def by_multiplicities(
             if (added[is_shared, :-1] != added[is_shared, :1]).any():
                 return None
             columns.append(column)
-            shares.append(np.append(added[is_shared, 0], 1))
+            shares.append(np.hstack([added[is_shared, 0], 1]))
             constants = added[:, -1]
     table = np.array(shares, dtype=np.int64).reshape(len(shares), is_shared.sum() + 1).T
     rows, variables = np.nonzero(table)
     low, high = (
-        np.append((bound - constants)[is_shared], width) for bound in (system.low, system.high)
+        np.hstack([(bound - constants)[is_shared], width]) for bound in (system.low, system.high)
     )
     counted = System(
         np.full(len(columns), width), rows, variables, table[rows, variables], low, high

@@ -154,7 +154,7 @@ class _Gates:
 
     def _hashes(self, cells: Numbers) -> Hashes:
         """Of the gates, if the cells have these literals. A negation flips all bits of a hash."""
-        literals = np.append(cells, 2 * len(cells)).astype(np.uint64)
+        literals = np.hstack([cells, 2 * len(cells)]).astype(np.uint64)
         hashes = np.zeros(self._variables, dtype=np.uint64)
         hashes[: self._first] = _signed(mix(~(literals >> np.uint64(1))), literals & 1)
         for results, inputs, _, thresholds in self._layers:

@@ -23,7 +23,9 @@ def require_connected_subgraph(builder: Builder, chosen: Ints, edges: Ints) -> N
     if len(chosen) < 2:
         return
     none_so_far = builder.all_of(-chosen[:, None], running=True)
-    to_hub = builder.any_of(np.column_stack([-chosen, np.append(-builder.false, none_so_far[:-1])]))
+    to_hub = builder.any_of(
+        np.column_stack([-chosen, np.hstack([-builder.false, none_so_far[:-1]])])
+    )
     literals = np.append(builder.all_of(chosen[edges]), to_hub)
     rule = ConnectedSubgraph(literals, chosen, edges)
     has_free = Circuit(builder.gates, builder.free, builder.variables).undetermined[abs(chosen)]

@@ -260,6 +260,6 @@ def require_spanning(builder: Stating, vertices: int, ends: Ints, literals: Ints
     near[0] *= -1
     for _ in range(vertices - 1):
         arrives = builder.both(near[sources], edges)
-        ways = (np.append(arrives[targets == vertex], was) for vertex, was in enumerate(near))
+        ways = (np.hstack([arrives[targets == vertex], was]) for vertex, was in enumerate(near))
         near = np.concatenate([builder.any_of([each]) for each in ways])
     builder.add(near[:, None])

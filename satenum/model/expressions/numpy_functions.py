@@ -54,6 +54,7 @@ def _moved(function: Any, new: tuple[int, str] | None, /, *args: Any, **kwargs: 
     leads = any_leads(given[key] for key in with_entries)
     source = ExpressionArray([], source._others, source._declared, leads)
     given |= {key: encoded(given[key], source._others) for key in with_entries}
+    given |= {key: np.int32(given[key]) for key in with_entries if type(given[key]) is int}
     positional = [given.pop(place) for place in range(len(args))]
     result = function(*positional, **given)
     if isinstance(result, list | tuple):
