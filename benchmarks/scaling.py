@@ -56,7 +56,7 @@ def serving_cost(real: Workers, pieces: int = 2000) -> float:
 class Simulated:
     """Stands in for `Workers`. Each has its own walker, and so pays to reach each new piece."""
 
-    are_starting = False
+    are_starting = are_threads = False
 
     def __init__(self, work: Work, size: int, scheduler=None) -> None:
         empty = Work(counting(Posets(1)).walker, work.slice_seconds, is_threaded=True)

@@ -65,6 +65,10 @@ class CountingRun(Limits, ABC):
     def offer_tables(self, stage: str, tables: list[Ints], last: bool) -> None:
         """A state to resume from. A checkpoint keeps one now and then, and always the last."""
 
+    @abstractmethod
+    def _workers_ahead(self, *arguments: Any) -> Any:
+        """A `WorkersAhead` on the run's other cores, which is closed with the run at the latest."""
+
 
 @dataclass(eq=False, repr=False)
 class Method:

@@ -12,7 +12,7 @@
  * conditions need. It also has a mark, the left end of the last edge, which the next must pass. */
 #include "count/layers.h"
 
-enum { MARK_BITS = 6, DEGREE_PLANES = 6, MOST_WORDS = 12 };
+enum { MARK_BITS = 6, DEGREE_PLANES = 6, MOST_WORDS = 12, SHARDING_POINTS = 5 };
 
 /* Each word is a set of points. */
 typedef struct {
@@ -209,6 +209,15 @@ static void expand(machine *base, const word *key, sink *to) {
     }
 }
 
+/* Few steps change the leftmost points. So if they choose the shard, the tasks for different shards
+ * seldom reach the same state. */
+static unsigned shard_of(const machine *base, const word *key) {
+    const plane_machine *m = (const plane_machine *)base;
+    plane_state s = unpacked(m, key);
+    word few = range_mask(0, SHARDING_POINTS, 0);
+    return (unsigned)(mix(mix(s.live & few) + (s.closed & few)) >> 40) % SHARDS;
+}
+
 static status open_step(machine *base, int step, size_t states, int *words_before) {
     ((plane_machine *)base)->step = step;
     *words_before = base->words;
@@ -253,6 +262,7 @@ status VARIANT(sweep_plane_graphs)(arguments *input, int_list *out, pool *memory
                           .words = m.words,
                           .growth_bits = bit_length(n * n / 2 + 1),
                           .expand = expand,
-                          .open_step = open_step};
+                          .open_step = open_step,
+                          .shard_of = shard_of};
     return VARIANT(run_machine)(&m.machine, input, out, timer);
 }

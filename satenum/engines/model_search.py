@@ -36,8 +36,11 @@ class PlainSearch(DescendingStrategy):
     learns = False
 
     def is_threaded(self) -> bool:
-        """Not if each object goes through a Python check."""
-        return not self.problem.constraints(Deadline.in_force(), DirectModel).checks
+        """Not if each object goes through a Python check or statistic."""
+        problem = self.problem
+        return not (
+            problem.statistic or problem.constraints(Deadline.in_force(), DirectModel).checks
+        )
 
     def may_stall(self, model: Constraints) -> bool:
         return bool(model.free)  # It looks for their values in one step.

@@ -61,6 +61,23 @@ class PointGroup:
         found = np.minimum(self._sorted.searchsorted(hashes), len(hashes) - 1)
         return ints(self._by_hash[found]) if np.array_equal(self._sorted[found], hashes) else None
 
+    def exchange(self, one: list[int], other: list[int]) -> Ints | None:
+        """The permutation of the cells that exchanges two parts, as transposing a matrix does.
+
+        It is None unless each cell is known by its points, in whatever order, and has an image.
+        """
+        if len(one) != len(other):
+            return None
+        names, move = self._hash_of[:, 0], np.arange(len(self._hash_of))
+        move[one + other] = other + one
+        before, after = (
+            names[ends].sum(axis=1) + self._labels
+            for ends in (self.action.ends, move[self.action.ends])
+        )
+        if not np.array_equal(np.unique(before), np.sort(after)):
+            return None
+        return ints(np.argsort(before)[np.argsort(np.argsort(after))])
+
     def _hashes(self, move: NDArray[Any]) -> NDArray[np.uint64]:
         ends = self.action.ends
         of_ends: NDArray[np.uint64] = self._hash_of[move[ends], np.arange(ends.shape[1])].sum(1)

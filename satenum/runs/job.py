@@ -1,7 +1,7 @@
 """A job: one search tree, with the strategies that can go through it and what is wanted of it."""
 
 from collections.abc import Callable, Generator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
 from satenum.engines.pieces import Goal, Part, Walker, walk
@@ -20,6 +20,9 @@ class Job:
     own_walker: Callable[[Goal], Walker[Any]] | None = None
     # The titles of those strategies that have done some of the work, if there are several.
     leaders: set[str] = field(default_factory=set)
+    # For each rival that holds Python's global lock, the one thread that gives it trials. If every
+    # thread did, they would all wait for one another.
+    lock_holders: dict[int, int] = field(default_factory=dict)
 
     @property
     def first(self) -> Strategy:
@@ -46,6 +49,12 @@ class Job:
         # The solver comes last and says no at once, whereas the others may build a model to answer.
         return all(strategy.is_threaded() for strategy in reversed(self._splittable))
 
+    def as_led(self) -> "Job":
+        """The same job without the rivals that have not led so far."""
+        first, *rivals = self.strategies
+        led = (rival for rival in rivals if rival.title in self.leaders)
+        return replace(self, strategies=(first, *led))
+
     def place_of(self, piece: Any) -> str | None:
         return self._splittable[0].place_of(piece)
 
@@ -63,7 +72,7 @@ class Job:
             return self._splittable[0].walker(goal)
         from satenum.runs.trials import TrialWalker  # A single strategy starts faster without it.
 
-        return TrialWalker(self.strategies, goal, self.leaders)
+        return TrialWalker(self.strategies, goal, self.leaders, self.lock_holders)
 
     def results(self, goal: Goal, run: CountingRun) -> Generator[Any, None, None]:
         """All the work, on this core and with no checkpoint."""

@@ -63,12 +63,12 @@ class Run(CountingRun):
         self.found = 0
         self.checkpoint: Any = None
         self.methods: dict[str, str] = {}  # those that made its latest result, with their engines
+        self._cleanup = ExitStack()
         self._tables_due = 0.0
         self._says_share = says_share
         self._job: Job | None = None  # whose objects are `found`, once it has got going
 
     def __enter__(self) -> Self:
-        self._cleanup = ExitStack()
         self._cleanup.enter_context(self.enforced())
         return self
 
@@ -185,6 +185,11 @@ class Run(CountingRun):
             self.checkpoint.save_tables(stage, stored)
             self._tables_due = _next_save(began)
 
+    def _workers_ahead(self, *arguments: Any) -> Any:
+        from satenum.runs.sharing.ahead import WorkersAhead
+
+        return self._cleanup.enter_context(closing(WorkersAhead(self, *arguments)))
+
     def _streamed(
         self, job: Job, isomorph_filter: IsomorphFilter | None, sink: Sink | None
     ) -> Generator[Any, None, None]:
@@ -241,7 +246,7 @@ class Run(CountingRun):
         kind = OrderedSchedule if job.goal == "list" else BundleSchedule
         schedule = kind(job, walker, first, self)
         start = self._workers if self.is_shared else None
-        alone = 0 if options.scheduler else ALONE_SECONDS[job.is_threaded()]
+        alone = 0 if options.scheduler else ALONE_SECONDS[schedule.is_threaded]
         state, due = None, 0.0  # the latest state in which every result was passed on, if unsaved
 
         def save() -> None:

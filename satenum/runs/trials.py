@@ -8,6 +8,7 @@ decides who does the work, but never what the work is. Each worker holds its own
 """
 
 import math
+import threading
 import time
 from collections.abc import Sequence
 from typing import Any, cast
@@ -77,12 +78,18 @@ class Runners(Runner[Turn]):
 class TrialWalker(CubeWalker):
     """Strategies go by their numbers here. Times are those that this walker has spent running."""
 
-    def __init__(self, strategies: Sequence[Strategy], goal: Goal, leaders: set[str]) -> None:
-        """The title of each strategy that does some of the work is added to `leaders`."""
+    def __init__(
+        self,
+        strategies: Sequence[Strategy],
+        goal: Goal,
+        leaders: set[str],
+        lock_holders: dict[int, int],
+    ) -> None:
+        """It shares the `leaders` and the `lock_holders` with the other walkers of its `Job`."""
         super().__init__(strategies[0].problem, goal)
         self._strategies = cast("Sequence[DescendingStrategy]", strategies)
         self._runners = Runners(strategies, goal)
-        self._leaders = leaders
+        self._leaders, self._lock_holders = leaders, lock_holders
         self._leader = 0
         self._next_trials: dict[int, float] | None = None  # the time of each rival's next trial
         self._spent = 0.0
@@ -110,10 +117,14 @@ class TrialWalker(CubeWalker):
     def run(self, piece: Cube, quota: Quota, deadline: Deadline) -> tuple[Any, list[Cube]]:
         if self._next_trials is None:
             self._runners.prepare((0, piece), deadline)
-            rivals = enumerate(self._strategies[1:], 1)
-            self._next_trials = {number: rival.delay(self._first.model) for number, rival in rivals}
+            self._next_trials = {
+                number: 0 if rival.title in self._leaders else rival.delay(self._first.model)
+                for number, rival in enumerate(self._strategies[1:], 1)
+            }
         began, due = time.monotonic(), self._next_trials
         rival = min(due, key=due.__getitem__, default=None)
+        if rival is not None and due[rival] <= self._spent and not self._may_try(rival):
+            due[rival] = math.inf
         if rival is not None and due[rival] <= self._spent:
             del due[rival]
             outcome, loser = self._trial(rival, piece, quota, deadline)
@@ -126,6 +137,13 @@ class TrialWalker(CubeWalker):
         self._spent += time.monotonic() - began
         self._leaders.add(self._strategies[self._leader].title)
         return outcome.result, outcome.rest
+
+    def _may_try(self, rival: int) -> bool:
+        if threading.current_thread() is threading.main_thread():
+            return True
+        if self._strategies[rival].is_threaded():
+            return True
+        return self._lock_holders.setdefault(rival, threading.get_ident()) == threading.get_ident()
 
     def _trial(
         self, rival: int, piece: Cube, quota: Quota, deadline: Deadline

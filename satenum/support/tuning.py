@@ -42,6 +42,9 @@ LEARNING_HANDICAP = 1.8
 FIRST_PATIENCE = 0.25
 """How far one step may overrun before it is dropped, if it can stall. This doubles each time."""
 
+FEW_THREADS = 8
+"""More threads would wait too long for one another while each prepares the model in Python."""
+
 # A challenger shares no work with the leader, so it must count from the start by itself.
 
 CHALLENGER_GROWTH = 2

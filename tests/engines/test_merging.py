@@ -2,7 +2,9 @@
 
 import math
 import random
+import threading
 from collections import Counter
+from concurrent.futures import wait
 from contextlib import suppress
 from itertools import islice, product
 
@@ -29,7 +31,9 @@ from satenum.engines.merging import burnside, states
 from satenum.families.definition import problem_of
 from satenum.objects import layers
 from satenum.objects.geometry import sweep
+from satenum.runs.options import Options
 from satenum.runs.run import Run
+from satenum.runs.sharing import ahead
 from satenum.support.deadline import Deadline, OutOfTime
 
 KINDS = "all", "connected", "forest", "matching", "path", "cycle"
@@ -103,6 +107,60 @@ def test_random_models_under_every_kind_of_group(name, style, small_layers):
 def test_tasks_and_relabelling_change_no_count(small_layers, jobs):
     for family in regular_graphs(9, 4), half_full(6), BlockDesigns(7, 3, 3), half_full(4):
         assert family.count("dp", jobs=jobs) == family.count("dfs")
+
+
+@pytest.mark.parametrize(
+    ("rule", "has_twins"),
+    [
+        (lambda x: [x.sum(axis=0) <= 2, x.sum(axis=1) <= 2], True),
+        (lambda x: [x.sum(axis=0) <= 2, x.sum(axis=1) <= 3], False),
+        (lambda x: [x.sum(axis=0) == 2], False),
+        (lambda x: [x[:, j] == x[:, k] for j in range(4) for k in range(j)], False),
+    ],
+)
+def test_terms_are_shared_only_if_the_axes_are_alike(rule, has_twins):
+    def encode(model):
+        for condition in rule(model.array(4, 4, symmetry=Axes("rc"))):
+            model.require(condition)
+
+    family = family_of(encode)
+    count = burnside.MergedCount(problem_of(family).with_checked_group(Deadline()))
+    assert layers.finished(count.steps(Run(Options()))) == family.count("dfs")
+    assert len(set(count._first_twins)) == (15 if has_twins else 25)
+
+
+@pytest.mark.parametrize("fate", ["counts", "gives up", "is killed"])
+def test_workers_ahead_change_no_count(fate, monkeypatch):
+    serve, made = ahead.WorkersAhead.serve, set()
+
+    def serve_once_started(self, place):
+        made.add(self)
+        if self._workers:
+            wait(self._workers._starting)
+            if fate == "is killed" and place > 20:
+                for process in list(self._workers._executor._processes.values()):
+                    process.terminate()
+        serve(self, place)
+
+    monkeypatch.setattr(burnside, "ALONE_SECONDS", 0)
+    monkeypatch.setattr(ahead.WorkersAhead, "serve", serve_once_started)
+    if fate == "gives up":  # This holds for the shares that the run takes itself.
+        monkeypatch.setattr(ahead, "LONGEST_COUNT", 0)
+    assert half_full(8).count("dp", jobs=2) == half_full(8).count("dfs")
+    (workers,) = made
+    assert workers.found
+    assert not workers._workers
+
+
+def test_a_family_that_cannot_be_pickled_is_counted_without_workers(monkeypatch):
+    lock = threading.Lock()
+
+    def encode(model):
+        with lock:
+            model.require(model.graph(10).sum(axis=1) == 3)
+
+    monkeypatch.setattr(burnside, "ALONE_SECONDS", 0)
+    assert family_of(encode).count("dp", jobs=2) == 21  # OEIS A005638
 
 
 def test_the_listing_of_symmetric_objects_gives_the_same_terms(monkeypatch):

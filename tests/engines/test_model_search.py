@@ -17,6 +17,7 @@ from satenum import Graphs, Posets
 from satenum.engines.pieces import Part, Quota
 from satenum.model.constraints.clauses import Clauses
 from satenum.model.constraints.sums import Sum
+from satenum.runs.run import Run
 from satenum.runs.trials import TrialWalker
 from satenum.support import tuning
 from satenum.support.deadline import Deadline
@@ -134,6 +135,29 @@ def test_auto_gives_the_same_list_however_often_it_changes(
     assert "sat takes the lead" in caplog.text
     assert "dfs with learning takes the lead" in caplog.text
     assert "dfs takes the lead" in caplog.text
+
+
+@pytest.mark.parametrize("goal", ["list", "count"])
+def test_threads_give_way_to_processes_once_the_solver_leads(goal, monkeypatch):
+    started, start = [], Run._workers
+
+    def noted(run, work):
+        started.append(work.is_threaded)
+        return start(run, work)
+
+    monkeypatch.setattr(Run, "_workers", noted)
+    monkeypatch.setattr("satenum.runs.run.ALONE_SECONDS", {True: 0, False: 0})
+    monkeypatch.setattr(tuning, "SHORTEST_TRIAL", 0)
+    monkeypatch.setattr(tuning, "SOLVER_DELAY", 1e-9)
+    monkeypatch.setattr(tuning, "SOLVER_DELAY_PER_LITERAL", 0)
+    monkeypatch.setattr(tuning, "MERGING_DELAY", 1000)
+    monkeypatch.setattr(TrialWalker, "_is_ahead", lambda *_: True)
+    family = triangle_free(11 if goal == "count" else 10)
+    if goal == "list":
+        assert list(family.solutions(jobs=2)) == list(family.solutions("dfs"))
+    else:
+        assert family.count(polarity="ones", jobs=2) == 105071  # OEIS A006785
+    assert started == [True, False]
 
 
 def test_auto_leaves_a_plain_search_that_is_stuck():

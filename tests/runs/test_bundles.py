@@ -20,6 +20,7 @@ class ManyWorkers:
     """They take very short turns, and report in any order."""
 
     slice_seconds = serving_seconds = 1e-5
+    are_threads = False
 
     def __init__(self, work):
         self.runners = [work.new_runner() for _ in range(3)]

@@ -123,8 +123,12 @@ def _least_images(elements: Ints, sets: Ints) -> tuple[Ints, Ints]:
 
 
 def _names(sets: NDArray[Any]) -> NDArray[Any]:
-    """Texts that compare as the ascending sets do."""
-    return np.ascontiguousarray(sets, dtype=np.uint8).view(f"S{sets.shape[1]}").ravel()
+    """Texts that compare as the ascending sets do. Short ones are numbers, which sort faster."""
+    names = np.zeros((len(sets), max(sets.shape[1], 8)), dtype=np.uint8)
+    names[:, : sets.shape[1]] = sets
+    if names.shape[1] == 8:
+        return names.view(">u8").ravel().astype(np.uint64)
+    return names.view(f"S{sets.shape[1]}").ravel()
 
 
 def orbits_of_sets(group: PointGroup, size: int) -> SetOrbits | None:

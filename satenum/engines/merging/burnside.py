@@ -13,7 +13,6 @@ from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,8 @@ import numpy as np
 from satenum.engines.merging import STAGE_PREFIX
 from satenum.engines.merging.columns import by_multiplicities
 from satenum.engines.merging.states import Merging
-from satenum.engines.merging.system import Numbers, System
+from satenum.engines.merging.symmetries import first_twins, kinds_kept
+from satenum.engines.merging.system import Numbers
 from satenum.engines.merging.translation import Translated, translated
 from satenum.engines.pieces import Part, walk
 from satenum.engines.problem import Problem
@@ -31,13 +31,14 @@ from satenum.methods import Counting, CountingRun, Sweep
 from satenum.model.constraints.base import Constraints
 from satenum.model.constraints.clauses import Clauses
 from satenum.model.model import Model, builder_of
-from satenum.objects.layers import Steps
+from satenum.objects.layers import Steps, finished
 from satenum.support.arrays import Batch, Ints
 from satenum.support.deadline import Deadline, OutOfMemory
 from satenum.support.errors import TooLarge
 
 TERMS_STAGE, COUNT_STAGE = STAGE_PREFIX + "terms", STAGE_PREFIX + "count"
 HEAD_START = 0.2  # seconds of merging for a term, before a list of its objects is tried too
+ALONE_SECONDS = 0.1  # of counting terms, before workers are started
 LISTING_SHARE = 0.25  # of the time for merging, where states are likely to merge
 
 
@@ -62,10 +63,16 @@ class MergedCount:
         self._all = sweep_of(problem, piece)  # the count of all labelled objects, once it is begun
         self.has_a_sweep = self._all is not None
         self._present: tuple[Merging, Ints] | None = None  # the next term, once it is begun
+        self._ahead: Any = None  # the workers that count later terms, once there are any
         self._classes: list[ConjugacyClass] = []
+        self._first_twins: Sequence[int] = ()
         self._model: Translated | None = None
         self._group: PointGroup | None = None
         self._kinds: Numbers | None = None
+
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        """A worker gets a count that has not begun."""
+        return MergedCount, (self._problem, self._piece)
 
     def steps(self, run: CountingRun) -> Steps:
         if saved := run.saved_state(COUNT_STAGE):
@@ -83,15 +90,18 @@ class MergedCount:
         self._require_proof(run)
         if not self._terms:
             self.conjugacy_classes(run)
+            self._first_twins = first_twins(self._translate(run), self._group, self._classes)
             self._terms = self._saved_terms(run)
-        terms = self._terms
-        for _, element, powers in self._classes[len(terms) :]:
-            # What an element fixes, its powers fix too.
-            term = (yield from self._fixed_by(element, run)) if all(terms[p] for p in powers) else 0
-            terms.append(term)
-            self._present = None
+        terms, began = self._terms, time.monotonic()
+        while len(terms) < len(self._classes):
+            with closing(self._next_term(run)) as steps:
+                for _ in steps:
+                    if run.jobs > 1 and (self._ahead or time.monotonic() > began + ALONE_SECONDS):
+                        self._serve_workers(run)
+                    yield
             run.offer_state(TERMS_STAGE, self._state, False)
-            yield
+        if self._ahead:
+            self._ahead.close()
         order = sum(own.size for own in self._classes)
         classes, rest = divmod(
             sum(own.size * term for own, term in zip(self._classes, terms, strict=True)), order
@@ -99,6 +109,43 @@ class MergedCount:
         if rest:
             raise AssertionError(f"dp has a sum for Burnside's lemma that {order} does not divide")
         return classes
+
+    def _next_term(self, run: CountingRun) -> Generator[None, None, None]:
+        yield
+        number = len(self._terms)
+        while self._ahead and self._ahead.is_counting(number):
+            self._ahead.join_in(run)
+            yield
+        if self._first_twins[number] < number:
+            term = self._terms[self._first_twins[number]]
+        elif not self._needs_a_count(number):
+            term = 0
+        elif self._ahead and number in self._ahead.found:
+            term = self._ahead.found[number]
+        elif number:
+            term = yield from self._fixed_by(self._classes[number].element, run)
+        else:
+            term = yield from self.of_all(run).steps(run)
+        self._terms.append(term)
+        self._present = None
+
+    def _needs_a_count(self, number: int) -> bool:
+        """Not if it has an earlier twin. And what an element fixes, its powers fix too."""
+        terms, twins = self._terms, self._first_twins
+        powers = (twins[power] for power in self._classes[number].powers)
+        return twins[number] == number and all(terms[p] for p in powers if p < len(terms))
+
+    def _serve_workers(self, run: CountingRun) -> None:
+        if self._ahead is None:
+            elements = [own.element for own in self._classes]
+            self._ahead = run._workers_ahead(self._whole_term, elements, self._needs_a_count)
+        self._ahead.serve(len(self._terms))
+
+    def _whole_term(self, element: Any, run: CountingRun) -> int:
+        try:
+            return finished(self._fixed_by(element, run))
+        finally:
+            self._present = None
 
     def conjugacy_classes(self, deadline: Deadline) -> list[ConjugacyClass]:
         """The identity comes first."""
@@ -141,7 +188,7 @@ class MergedCount:
         if self._model is None:
             model = self._translated(deadline)
             self._group = PointGroup.of(model.on_points)
-            self._kinds = _kinds_kept(model, self._group, deadline) if self._group else None
+            self._kinds = kinds_kept(model, self._group, deadline) if self._group else None
             self._model = model
         return self._model
 
@@ -175,8 +222,6 @@ class MergedCount:
         ), move
 
     def _fixed_by(self, element: Any, run: CountingRun) -> Steps:
-        if not self._terms:
-            return (yield from self.of_all(run).steps(run))
         merging, move = self._present = self._present or self.term(element, run)
         if self._problem.layout.symmetry._columns_are_unordered:
             return (yield from merging.steps(run))
@@ -252,29 +297,6 @@ def _part_numbers(group: PointGroup) -> Numbers:
     for part in group.parts:
         numbers[part] = part[0]
     return numbers
-
-
-def _kinds_kept(model: Translated, group: PointGroup, deadline: Deadline) -> Numbers:
-    """The group's kinds of points, split wherever two neighbours are not alike to the sums."""
-    kinds, system = np.arange(len(group.action.kinds)), model.system
-    own = system.fingerprint(2 * np.arange(len(system.most)))
-    for a, b in (pair for part in group.parts for pair in pairwise(part)):
-        deadline.check()
-        move = group.on_cells([a, b], [b, a])
-        image = None if move is None else model.image(move)
-        if (
-            image is not None
-            and _is_permutation(system, image)
-            and system.fingerprint(image) == own
-        ):
-            kinds[b] = kinds[a]
-    return kinds
-
-
-def _is_permutation(system: System, image: Numbers) -> bool:
-    """Cells that the model makes equal may have images that it does not."""
-    used = np.flatnonzero(system.most)
-    return np.array_equal(np.sort(image[used] >> 1), used)
 
 
 def _first_to_finish(merging: Steps, listing: Steps, share: float) -> Steps:

@@ -19,7 +19,7 @@ from satenum.support.deadline import Deadline
 
 NEWTON_STEPS = 12  # Most regular triangulations need under five.
 FLOAT_BITS = 40  # that are kept when heights are rounded to whole numbers
-ENTRIES_AT_ONCE = 1 << 20
+ENTRIES_AT_ONCE = 1 << 18
 
 Floats = NDArray[np.float64]
 
@@ -84,9 +84,11 @@ class Regularity:
         corners = self._simplices[cells]
 
         # Two simplices with a facet in common become neighbours when they are sorted by facets.
+        # Each key ends in its own place, since to sort is much faster than to find the order.
         keys = (rows[:, None] * self._facets.size + self._facets[cells]).ravel()
-        order = np.argsort(keys)
-        shared = np.flatnonzero(np.diff(keys[order]) == 0)
+        bits = len(keys).bit_length()
+        keys = np.sort(keys << bits | np.arange(len(keys)))
+        order, shared = keys & (1 << bits) - 1, np.flatnonzero(np.diff(keys >> bits) == 0)
         owners = order[shared] // corners.shape[1]
         walls = self._walls_at(cells[owners], corners.ravel()[order[shared + 1]])
 

@@ -7,11 +7,12 @@ for a count.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterator
-from contextlib import ExitStack, closing
+from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
 from satenum.engines.pieces import Outcome, Piece, Runner, Walker
 from satenum.runs.job import Job
+from satenum.support import tuning
 from satenum.support.deadline import Deadline
 
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ class Schedule(ABC):
         self.walker = walker
         self.deadline = deadline
         self.busy_seconds = 0.0
+        self._running: dict[Future[Outcome], Any] = {}
 
     @abstractmethod
     def __len__(self) -> int: ...
@@ -55,10 +57,20 @@ class Schedule(ABC):
     @abstractmethod
     def _take_in(self, future: "Future[Outcome]", workers: "Workers") -> Iterator[Any]: ...
 
+    @property
+    def is_threaded(self) -> bool:
+        """Whether the workers are to be threads, which start far sooner than processes.
+
+        If they are few, a rival that needs processes counts only once it has taken the lead.
+        """
+        is_few = self.deadline.jobs <= tuning.FEW_THREADS
+        return (self.job.as_led() if is_few else self.job).is_threaded()
+
     def work(self) -> "Work":
         from satenum.runs.sharing.workers import Work  # Most runs end before they need workers.
 
-        return Work(self._runner_maker(), self.job.slice_seconds, self.job.is_threaded())
+        job = self.job.as_led() if self.is_threaded else self.job
+        return Work(self._runner_maker(), job.slice_seconds, self.is_threaded)
 
     def outcomes(
         self, start: Callable[["Work"], "Workers"] | None, alone: float
@@ -68,21 +80,28 @@ class Schedule(ABC):
         The first `alone` seconds are run here, so that a small problem starts no workers. Unless
         that is 0, the work also goes on here until those are ready.
         """
-        with ExitStack() as stack:
-            stack.enter_context(closing(self.walker))
+        with closing(self.walker):
             while self and (start is None or self.busy_seconds < alone):
                 longest = min(self.busy_seconds / 4, 0.25)
-                yield from self._run_here(max(self.job.slice_seconds, longest, 0.02))
-            if self and start:
-                workers = stack.enter_context(closing(start(self.work())))
-                while self and alone and workers.are_starting:
-                    yield from self._run_here(max(self.job.slice_seconds, 0.02))
-                while self:
-                    self.deadline.check()
-                    self._hand_out(workers)
-                    if future := workers.next_done():
-                        yield from self._take_in(future, workers)
-                    yield None
+                yield from self._run_here(max(self.job.as_led().slice_seconds, longest, 0.02))
+            while self and start:
+                with closing(start(self.work())) as workers:
+                    while self and alone and workers.are_starting:
+                        yield from self._run_here(max(self.job.as_led().slice_seconds, 0.02))
+                    yield from self._served(workers)
+
+    def _served(self, workers: "Workers") -> Iterator[Any]:
+        """Until no piece is left, or the workers are threads and the job now needs processes."""
+        leaders, are_fit = 0, True
+        while self and (are_fit or self._running):
+            self.deadline.check()
+            if workers.are_threads and len(self.job.leaders) > leaders:
+                leaders, are_fit = len(self.job.leaders), self.is_threaded
+            if are_fit:
+                self._hand_out(workers)
+            if future := workers.next_done():
+                yield from self._take_in(future, workers)
+            yield None
 
     def _slice_seconds(self, workers: "Workers", running: int, is_scarce: bool) -> float:
         """For how long a worker may run before it must hand back what is left.

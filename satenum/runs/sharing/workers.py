@@ -97,6 +97,7 @@ class Workers:
         self.serving_seconds = SERVING_SECONDS["threads"]
         self._done: SimpleQueue[Future[Outcome]] = SimpleQueue()
         self._starting: list[Future[None]] = []
+        self.are_threads = work.is_threaded and scheduler is None
         self._executor: Any
         self.close: Callable[[], None]
         if scheduler is not None:
@@ -182,7 +183,7 @@ class Workers:
             except (OSError, ValueError) as error:
                 raise InputError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
         self._executor = executor = client.get_executor(pure=False)
-        self.slice_seconds = max(self.slice_seconds, 0.1)
+        self.slice_seconds = max(self.slice_seconds, 0.25)
         self.serving_seconds = SERVING_SECONDS["dask"]
         asked, threads = 0.0, 1
 
