@@ -20,6 +20,9 @@ enum { EDGES_WORTH_A_TEST = 9 };
  * the matrix of those vertices, with a byte for each row. */
 enum { ENDING_VERTICES = 8, ENDING_SLOTS = 1 << 13 };
 
+/* So many sets of edges are remembered at a node, each of which spoils the endings that have it. */
+enum { FATAL_SETS = 16 };
+
 typedef struct {
     word signature;
     int_list halves; /* two for each ending, in the order of the search */
@@ -179,6 +182,25 @@ static const int_list *endings_of(regular_search *t, int depth, watch *timer) {
     return slot->signature ? &slot->halves : NULL;
 }
 
+/* The edges of the ending by which the larger order that was just found wins. It also wins in every
+ * other ending that has those. An edge to a vertex that has no other placed neighbour is not among
+ * them: all degrees are equal, and whichever edge replaces it can only make the order larger. */
+static word winning_edges(const regular_search *t, int depth) {
+    const tie_walk *walk = &t->orders.walk;
+    const word *rows = t->graph.out;
+    word placed = 0, reached = 0, shared = 0, edges = 0;
+    for (int place = 0; place <= walk->better_at; place++) {
+        int vertex = walk->better[place];
+        shared |= reached & rows[vertex];
+        reached |= rows[vertex], placed |= bit(vertex);
+    }
+    FOR_EACH(index, placed >> depth)
+    edges |= (rows[depth + (int)index] & (shared | placed)) >> depth << 8 * index;
+    for (int vertex = depth; vertex <= walk->better_at; vertex++) /* The rows that were beaten. */
+        edges |= rows[vertex] >> depth << 8 * (vertex - depth);
+    return edges;
+}
+
 static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
     regular_search *t = s->state;
     digraph *g = &t->graph;
@@ -188,11 +210,15 @@ static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
     if (!halves)
         return false;
     uint64_t found = 0;
-    word earlier = bit(depth) - 1, beaten = 1, deciding = 1; /* No ending has a loop. */
+    word earlier = bit(depth) - 1, fatal[FATAL_SETS];
+    int beaten = 0;
     verdict result = CANONICAL;
     for (size_t i = 0; i < halves->size && result != UNDECIDED; i += 2) {
         word ending = (uint32_t)halves->at[i] | (word)(uint32_t)halves->at[i + 1] << 32;
-        if (!((ending ^ beaten) & deciding))
+        bool is_beaten = false;
+        for (int k = 0; k < min_int(beaten, FATAL_SETS); k++)
+            is_beaten |= !(fatal[k] & ~ending);
+        if (is_beaten)
             continue;
         for (int vertex = depth; vertex < g->n; vertex++)
             g->in[vertex] = g->out[vertex] =
@@ -200,10 +226,8 @@ static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
         result = test_row_major(&t->orders, g, g->n, DECIDE, timer);
         found += result == CANONICAL;
         if (result == BEATEN) {
-            int last = last_row_read(t, g->n - 1);
-            leave_nodes_after(t, last, depth);
-            beaten = ending;
-            deciding = range_mask(0, 8 * (last + 1 - depth), 0);
+            leave_nodes_after(t, last_row_read(t, g->n - 1), depth);
+            fatal[beaten++ % FATAL_SETS] = winning_edges(t, depth);
         }
     }
     for (int vertex = depth; vertex < g->n; vertex++)
