@@ -17,6 +17,7 @@ def run() -> None:
 
         gc.freeze()  # What the imports made lasts as long as the process, and need not be searched.
 
+    gc.set_threshold(50_000)  # So a short command ends before the first search for cycles.
     cli.run()
 
 

@@ -1,7 +1,7 @@
 """Tables for people to read."""
 
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -20,8 +20,11 @@ def columns(rows: Sequence[Sequence[object]], alignment: str = "") -> str:
     """`alignment` has < or > for each column. By default only the first is on the left."""
     texts = [list(map(str, column)) for column in zip(*rows, strict=True)]
     sides = alignment or "<".ljust(len(texts), ">")
-    fields = (f"{{:{side}{max(map(len, own))}}}" for side, own in zip(sides, texts, strict=False))
-    return "\n".join(map("  ".join(fields).format, *texts)) if texts else ""
+    padded = (
+        map(str.ljust if side == "<" else str.rjust, own, repeat(max(map(len, own))))
+        for side, own in zip(sides, texts, strict=False)
+    )
+    return "\n".join(map("  ".join, zip(*padded, strict=True)))
 
 
 def table_text(name: str, table: Any) -> str:

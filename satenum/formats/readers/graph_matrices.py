@@ -5,12 +5,10 @@ from typing import Any
 import numpy as np
 
 from satenum.formats.readers.document import Document, Reading
-from satenum.formats.readers.listed import Listed
+from satenum.formats.readers.listed import MOST_PARALLEL, Listed
 from satenum.formats.readers.matrices import NamedMatrix, matrices_in
 from satenum.formats.readers.table import MOST_HEADINGS, TextTable
 from satenum.groups.graphs.graph import check_size, from_adjacency, from_incidence
-
-MOST_PARALLEL = 99
 
 
 def matrix_in(table: TextTable) -> NamedMatrix | None:

@@ -17,8 +17,6 @@ from satenum.support.parameters import shown
 
 
 def from_value(document: Document, value: Any) -> Listed:
-    if isinstance(value, Listed):
-        return value
     if isinstance(value, SparseMatrix):
         return _from_sparse_matrix(document, value)
     if isinstance(value, ROW):

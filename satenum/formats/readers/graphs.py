@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
-from satenum.formats.readers import graph_lists
 from satenum.formats.readers.attributes import (
     Attributed,
     marks,
@@ -18,11 +17,8 @@ from satenum.formats.readers.attributes import (
 )
 from satenum.formats.readers.document import Document, Kind, Reading
 from satenum.formats.readers.doubts import reading_option
-from satenum.formats.readers.graph_matrices import MOST_PARALLEL
-from satenum.formats.readers.graph_records import from_value
-from satenum.formats.readers.graph_tables import from_table
 from satenum.formats.readers.labels import whole
-from satenum.formats.readers.listed import Listed
+from satenum.formats.readers.listed import MOST_PARALLEL, Listed
 from satenum.formats.readers.reading import every_object, opened, read_one
 from satenum.groups.graphs.graph import Graph, check_size
 from satenum.groups.graphs.marked import Marked
@@ -103,9 +99,23 @@ def as_marked(found: Listed) -> Marked:
     return Marked(marks(found.vertex_values, len(found.vertices)), arcs, labels)
 
 
+def _from_table(document: Document) -> Any:
+    from satenum.formats.readers.graph_tables import from_table  # Most formats start without it.
+
+    return from_table(document)
+
+
+def _listed(document: Document, value: Any) -> Listed:
+    if isinstance(value, Listed):
+        return value
+    from satenum.formats.readers.graph_records import from_value  # Most formats start without it.
+
+    return from_value(document, value)
+
+
 def _built(document: Document, value: Any) -> Attributed:
     """With the options applied. Its `repeats` is then "keep" exactly if it has parallel edges."""
-    found = from_value(document, value)
+    found = _listed(document, value)
     check_size(len(found.vertices), len(found.edges) // 2)
     if document.options.get("undirected") and found.directed is not False:
         found = found._replace(directed=False, repeats=None)
@@ -119,13 +129,15 @@ def _built(document: Document, value: Any) -> Attributed:
 
 def _built_for_a_family(document: Document, value: Any) -> Attributed:
     """A family takes an undirected graph, and has no use for attributes."""
-    found = from_value(document, value)
+    found = _listed(document, value)
     if found.is_matrix and _with_weights_as_edges(found) and not document.options.get("attributes"):
         cause = "its entries may be weights, or numbers of parallel edges"
         document.choice("repeats", cause, values=["merge", "keep"])
     if found.directed and not document.options.get("undirected"):
         # People write arrows in a list of edges loosely, unless they also write one the other way.
-        is_loose = (document.format or graph_lists.kind_of_list(document)) == "arrows"
+        from satenum.formats.readers.graph_lists import kind_of_list
+
+        is_loose = (document.format or kind_of_list(document)) == "arrows"
         if not is_loose or set(found.edges) & {(b, a) for a, b in found.edges if a != b}:
             document.doubt("the graph is directed", None, [], [{"undirected": True}])
         document.note("the directions of its arrows are ignored")
@@ -215,7 +227,7 @@ def _overlap(one: Attributed, other: Attributed) -> bool:
 
 
 GRAPH = Kind(
-    "graph", from_table, _built, _describe, _key, lambda found: found.graph.has_each_row, _overlap
+    "graph", _from_table, _built, _describe, _key, lambda found: found.graph.has_each_row, _overlap
 )
 RELATION = GRAPH._replace(name="relation")
 FOR_A_FAMILY = GRAPH._replace(build=_built_for_a_family)

@@ -10,6 +10,8 @@ import numpy as np
 
 from satenum.support.arrays import Ints
 
+MOST_PARALLEL = 99  # edges, for which one entry of a matrix may stand
+
 
 class Listed(NamedTuple):
     vertices: list[Any]

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from satenum.groups.graphs.automorphisms import group_of
-from satenum.support.arrays import ArrayLike, Ints, NDArray, ints
+from satenum.support.arrays import ArrayLike, Ints, NDArray, distinct, ints
 from satenum.support.computing import Arguments, compute, named
 from satenum.support.deadline import Deadline
 from satenum.support.digest import mix
@@ -79,8 +79,15 @@ class Decomposition:
         self._levels = [ints(np.zeros(len(colours)))]
         self._twins: list[Ints] = []  # Each is a column of vertices with the same neighbours.
         self._refine()
-        while self._delete_complete_joins() or self._split_twins() or self._split_by_balls():
+        while not self._is_discrete and (
+            self._delete_complete_joins() or self._split_twins() or self._split_by_balls()
+        ):
             pass
+        if self._is_discrete:  # Each vertex is a core, and its colour is its place.
+            self.order = ints(np.argsort(self._colours))
+            self._levels[1:] = [ints(np.arange(len(colours)))]
+            self._kinds = [self._levels[0], self._colours]
+            return
         self._add_level()
         places, core_kinds = self._search_cores()
         self._kinds = self._kinds_by_level(core_kinds)
@@ -109,6 +116,10 @@ class Decomposition:
                 moved = np.flatnonzero(image != np.arange(len(core)))
                 moves.append((core[moved], core[image[moved]]))
         return math.prod(factors), moves
+
+    @property
+    def _is_discrete(self) -> bool:
+        return bool(np.bincount(self._colours).max() == 1)
 
     def _computed(self, name: str, **more: int) -> Ints:
         return compute(name, self._arcs.arguments(self._colours) | named(**more), self._deadline)
@@ -152,15 +163,16 @@ class Decomposition:
         closed = hashes[tails] + towards_tail
         joins_twins = closed == hashes[heads] + towards_head
         hashes[tails[joins_twins]] = closed[joins_twins]
+        if len(distinct(hashes[is_large])) == is_large.sum():
+            return False
         order = np.flatnonzero(is_large)[np.argsort(hashes[is_large], kind="stable")]
         runs = _runs(np.unique(hashes[order], return_inverse=True)[1], shortest=2)
         numbers = np.zeros(len(hashes), dtype=np.int64)
         for start, stop in runs:
             self._twins.append(ints(order[start:stop, None]))
             numbers[order[start:stop]] = range(1, stop - start + 1)
-        if runs:
-            self._refine(numbers)
-        return bool(runs)
+        self._refine(numbers)
+        return True
 
     def _split_by_balls(self) -> bool:
         """Returns whether vertices of one colour and one large core have been told apart."""
