@@ -17,11 +17,12 @@ enum { EDGES_WORTH_A_TEST = 9 };
 
 /* The last few vertices have no edges among them yet. So the ways to finish a graph depend only on
  * their degrees and cells, and are listed once for all the nodes that agree in those. An ending is
- * the matrix of those vertices, with a byte for each row. */
-enum { ENDING_VERTICES = 8, ENDING_SLOTS = 1 << 13 };
+ * the edges that are still to come. It is held in the corner of the matrix that belongs to the last
+ * eight vertices, with a byte for each row. */
+enum { CORNER_VERTICES = 8, ENDING_SLOTS = 1 << 13 };
 
-/* So many sets of edges are remembered at a node, each of which spoils the endings that have it. */
-enum { FATAL_SETS = 16 };
+/* So many sets of edges in the corner are remembered, each of which spoils a graph that has it. */
+enum { FATAL_SETS = 32 };
 
 typedef struct {
     word signature;
@@ -43,7 +44,10 @@ typedef struct {
     regular_node node[MAX_SPARSE_VERTICES + 1];
     vertex_orders orders;
     int_array towards;
+    int corner; /* its first vertex */
     ending_list endings[ENDING_SLOTS];
+    word fatal[FATAL_SETS]; /* They hold for as long as the rows above the corner stay. */
+    unsigned fatal_count;
 } regular_search;
 
 static void list_rows(regular_node *node, word open, word row, int lacking) {
@@ -108,6 +112,8 @@ static child_kind add_row(regular_search *t, int depth, uint64_t key, watch *tim
     regular_node *node = &t->node[depth], *next = node + 1;
     digraph *g = &t->graph;
     go_back_to(t, depth);
+    if (depth < t->corner)
+        t->fatal_count = 0;
     word later = range_mask(depth + 1, g->n, 0);
     if (!node->is_listed) {
         node->rows.size = 0;
@@ -148,44 +154,55 @@ static child_kind child(search *s, int depth, uint64_t *key, watch *timer) {
     return result == BEATEN ? EMPTY : result == CANONICAL ? kind : HALTED;
 }
 
-/* Lists the endings from the vertex `first` on that lie below the node at `depth`. */
-static bool list_endings(regular_search *t, int first, int depth, int_list *halves, watch *timer) {
-    for (uint64_t key = 0;; key++) {
-        child_kind kind = add_row(t, depth, key, timer);
-        if (kind == NO_CHILD || kind == HALTED)
-            return kind == NO_CHILD && !halves->failed;
-        if (kind == INNER && !list_endings(t, first, depth + 1, halves, timer))
-            return false;
-        if (kind == OBJECT) {
-            word ending = 0;
-            for (int vertex = t->graph.n - 1; vertex >= first; vertex--)
-                ending = ending << 8 | t->graph.out[vertex] >> first;
-            list_push(halves, (int32_t)(uint32_t)ending);
-            list_push(halves, (int32_t)(uint32_t)(ending >> 32));
-        }
-    }
+/* The edges so far that lie in the corner. */
+static word corner_of(const regular_search *t) {
+    word edges = 0;
+    for (int vertex = t->graph.n - 1; vertex >= t->corner; vertex--)
+        edges = edges << 8 | t->graph.out[vertex] >> t->corner;
+    return edges;
 }
 
-/* Those of the node at `depth`, or NULL for want of memory. */
+static inline word ending_at(const int_list *halves, size_t place) {
+    return (uint32_t)halves->at[place] | (word)(uint32_t)halves->at[place + 1] << 32;
+}
+
+static inline void push_ending(int_list *halves, word ending) {
+    list_push(halves, (int32_t)(uint32_t)ending);
+    list_push(halves, (int32_t)(uint32_t)(ending >> 32));
+}
+
+/* Those of the node at `depth`, or NULL for want of memory. They last until the next call. */
 static const int_list *endings_of(regular_search *t, int depth, watch *timer) {
     word signature =
-        (word)depth << ENDING_VERTICES | (uint8_t)(t->node[depth].cell_starts >> depth);
-    for (int vertex = t->graph.n - ENDING_VERTICES; vertex < t->graph.n; vertex++)
+        (word)depth << CORNER_VERTICES | (uint8_t)(t->node[depth].cell_starts >> depth);
+    for (int vertex = t->corner; vertex < t->graph.n; vertex++)
         signature = signature << 5 | (word)(vertex < depth ? 0 : popcount(t->graph.out[vertex]));
-    ending_list *slot = &t->endings[mix(signature) % ENDING_SLOTS];
-    if (slot->signature != signature) {
-        slot->halves.size = 0;
-        bool is_listed = list_endings(t, depth, depth, &slot->halves, timer);
-        slot->signature = is_listed ? signature : 0;
-        go_back_to(t, depth);
+    ending_list *slot = &t->endings[mix(++signature) % ENDING_SLOTS];
+    if (slot->signature == signature)
+        return &slot->halves;
+    int_list found = {0};
+    word before = corner_of(t);
+    child_kind kind = EMPTY;
+    for (uint64_t key = 0; kind != NO_CHILD && !found.failed; key++) {
+        kind = add_row(t, depth, key, timer);
+        word row = corner_of(t) ^ before;
+        if (kind == OBJECT)
+            push_ending(&found, row);
+        const int_list *later = kind == INNER ? endings_of(t, depth + 1, timer) : NULL;
+        for (size_t place = 0; later && place < later->size; place += 2)
+            push_ending(&found, row | ending_at(later, place));
+        found.failed |= kind == HALTED || (kind == INNER && !later);
     }
-    return slot->signature ? &slot->halves : NULL;
+    go_back_to(t, depth);
+    free(slot->halves.at);
+    *slot = (ending_list){found.failed ? 0 : signature, found};
+    return found.failed ? NULL : &slot->halves;
 }
 
-/* The edges of the ending by which the larger order that was just found wins. It also wins in every
- * other ending that has those. An edge to a vertex that has no other placed neighbour is not among
+/* The edges in the corner by which the larger order that was just found wins. It also wins in every
+ * other graph that has those. An edge to a vertex that has no other placed neighbour is not among
  * them: all degrees are equal, and whichever edge replaces it can only make the order larger. */
-static word winning_edges(const regular_search *t, int depth) {
+static word winning_edges(const regular_search *t) {
     const tie_walk *walk = &t->orders.walk;
     const word *rows = t->graph.out;
     word placed = 0, reached = 0, shared = 0, edges = 0;
@@ -194,40 +211,45 @@ static word winning_edges(const regular_search *t, int depth) {
         shared |= reached & rows[vertex];
         reached |= rows[vertex], placed |= bit(vertex);
     }
-    FOR_EACH(index, placed >> depth)
-    edges |= (rows[depth + (int)index] & (shared | placed)) >> depth << 8 * index;
-    for (int vertex = depth; vertex <= walk->better_at; vertex++) /* The rows that were beaten. */
-        edges |= rows[vertex] >> depth << 8 * (vertex - depth);
+    for (int vertex = t->graph.n - 1; vertex >= t->corner; vertex--) {
+        bool is_beaten_row = vertex <= walk->better_at;
+        word needed = is_beaten_row ? ~(word)0 : placed >> vertex & 1 ? shared | placed : 0;
+        edges = edges << 8 | (rows[vertex] & needed) >> t->corner;
+    }
     return edges;
+}
+
+static bool has_a_fatal_set(const regular_search *t, word edges) {
+    word found = 0;
+    for (unsigned k = 0; k < (t->fatal_count < FATAL_SETS ? t->fatal_count : FATAL_SETS); k++)
+        found |= !(t->fatal[k] & ~edges);
+    return found;
 }
 
 static bool count_below(search *s, int depth, uint64_t *count, watch *timer) {
     regular_search *t = s->state;
     digraph *g = &t->graph;
-    if (t->node[depth].edges_left >= EDGES_WORTH_A_TEST || g->n - depth > ENDING_VERTICES)
+    if (t->node[depth].edges_left >= EDGES_WORTH_A_TEST || depth < t->corner)
         return false;
     const int_list *halves = endings_of(t, depth, timer);
     if (!halves)
         return false;
     uint64_t found = 0;
-    word earlier = bit(depth) - 1, fatal[FATAL_SETS];
-    int beaten = 0;
+    word earlier = bit(depth) - 1, before = corner_of(t);
     verdict result = CANONICAL;
-    for (size_t i = 0; i < halves->size && result != UNDECIDED; i += 2) {
-        word ending = (uint32_t)halves->at[i] | (word)(uint32_t)halves->at[i + 1] << 32;
-        bool is_beaten = false;
-        for (int k = 0; k < min_int(beaten, FATAL_SETS); k++)
-            is_beaten |= !(fatal[k] & ~ending);
-        if (is_beaten)
+    for (size_t place = 0; place < halves->size && result != UNDECIDED; place += 2) {
+        word ending = ending_at(halves, place);
+        if (has_a_fatal_set(t, before | ending))
             continue;
-        for (int vertex = depth; vertex < g->n; vertex++)
-            g->in[vertex] = g->out[vertex] =
-                (g->out[vertex] & earlier) | (ending >> 8 * (vertex - depth) & 255) << depth;
+        for (int vertex = depth; vertex < g->n; vertex++) {
+            word row = (ending >> 8 * (vertex - t->corner) & 255) << t->corner;
+            g->in[vertex] = g->out[vertex] = (g->out[vertex] & earlier) | row;
+        }
         result = test_row_major(&t->orders, g, g->n, DECIDE, timer);
         found += result == CANONICAL;
         if (result == BEATEN) {
             leave_nodes_after(t, last_row_read(t, g->n - 1), depth);
-            fatal[beaten++ % FATAL_SETS] = winning_edges(t, depth);
+            t->fatal[t->fatal_count++ % FATAL_SETS] = winning_edges(t);
         }
     }
     for (int vertex = depth; vertex < g->n; vertex++)
@@ -267,6 +289,7 @@ status VARIANT(make_regular_graphs)(search *s, arguments *input) {
         t->towards = array_in(input, "towards", 0, 1);
     if (input->faulty || (t->towards.size && t->towards.size != (size_t)(n * (n - 1) / 2)))
         return BAD_INPUT;
+    t->corner = max_int(n - CORNER_VERTICES, 0);
     t->node[0].edges_left = n * t->degree / 2;
     t->orders.skips_twins = t->orders.always_simple = true;
     vertex_orders_init(&t->orders, n, &s->memory);
