@@ -96,8 +96,9 @@ class Cnf(Family[Any]):
     cells: what the first variables are: graph:N for the edges (0,1), (0,2), ..., digraph:N for the
         arcs (0,1), (0,2), ..., (1,0), (1,2), ..., or matrix:RxC for the entries row by row. Without
         it, the cells are the variables on `c ind` or `c p show` lines, or else all
-    symmetry: a letter for each axis, as for Axes, such as rc. A graph or digraph has vv unless told
-    otherwise invariant: vouch that the symmetry preserves the formula, where that cannot be proved
+    symmetry: a letter for each axis, as for Axes, such as rc. A graph or digraph has vv unless
+        told otherwise
+    invariant: vouch that the symmetry preserves the formula, where that cannot be proved
     """
 
     source: Annotated[Any, SOURCE]
@@ -108,6 +109,10 @@ class Cnf(Family[Any]):
     @property
     def _vouches(self) -> bool:
         return self.invariant
+
+    @property
+    def _takes_constraints(self) -> bool:
+        return True
 
     def _describe(self) -> dict[str, Any]:
         """To vouch changes no object, so a stored file is the same with it and without."""

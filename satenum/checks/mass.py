@@ -66,7 +66,7 @@ def _other_side(other: Problem, likely: int, seconds: float) -> MassCheck | None
 
 def _is_proved(classes: Problem, seconds: float) -> bool:
     """A family that vouches may break symmetry in its own way, which breaks the formula."""
-    if classes.is_built_in:  # The tests prove the built-in families.
+    if classes.is_known_invariant:
         return True
     with suppress(OutOfTime, InputError):
         return classes.is_proved_invariant(Deadline(max(seconds, 10)))

@@ -54,6 +54,7 @@ class Problem:
     solution_type: type | None  # if the family has one of its own
     module: str  # where the family is defined
     guard_if_needed: InvarianceCheck | None  # unless the family vouches for itself
+    takes_constraints: bool  # from a parameter, as `Cnf` does, so that they may be any at all
     complemented: bool = False  # whether its vectors are the opposites of the family's
     built: _Built | None = None  # if it belongs to one run, which has checked its group
     statistic: Callable[[Batch], Tally] | None = None  # for a tally, in place of the group orders
@@ -62,6 +63,11 @@ class Problem:
     @property
     def is_built_in(self) -> bool:
         return self.module.startswith("satenum.encodings.")
+
+    @property
+    def is_known_invariant(self) -> bool:
+        """Whether the tests prove that the group preserves the family's objects."""
+        return self.is_built_in and not self.takes_constraints
 
     @property
     def guard(self) -> InvarianceCheck | None:

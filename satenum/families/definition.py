@@ -115,6 +115,10 @@ class Definition(Generic[S]):
         return type(self).invariant is True
 
     @property
+    def _takes_constraints(self) -> bool:
+        return False
+
+    @property
     def _name(self) -> str:
         return type(self).__name__
 
@@ -148,6 +152,7 @@ class Definition(Generic[S]):
             solution_type=self._solution_type,
             module=type(self).__module__,
             guard_if_needed=None if self._vouches else guard,
+            takes_constraints=self._takes_constraints,
         )
 
     def _with(self, labelled: bool) -> Self:

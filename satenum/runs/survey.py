@@ -166,7 +166,7 @@ def _classes_for_the_mass(problem: Problem, is_own: bool, deadline: Deadline) ->
         if group.order < large_group:
             return None
         problem.layout.check_labelling()
-        if problem.is_built_in:  # The tests prove these, unless a group is prescribed.
+        if problem.is_known_invariant:  # With a prescribed group, the mass formula does not hold.
             classes = problem.counterpart()
             return None if classes.selection.isomorph_filter() else classes
         if is_own or problem.method(DirectModel) or group._forbidden_patterns():
@@ -204,10 +204,12 @@ def _augmentation_costs(
     from satenum.engines.augmentation.strategy import augmentations, estimated_work
 
     with_solver = with_solver and goal != "list" and not problem.labelled
+    # A built-in family of triangular matrices may state only some labellings of each object.
+    is_known = problem.is_known_invariant and not problem.layout.symmetry._forbidden_patterns()
     costs: list[AugmentationCost] = []
     try:
         for number, each in enumerate(augmentations(problem, deadline)):
-            if not number and not problem.is_proved_invariant(deadline, with_solver):
+            if not (number or is_known or problem.is_proved_invariant(deadline, with_solver)):
                 return "needs a proof that the constraints do not depend on the labelling"
             if each.stage in stages if stages else each.is_sure:
                 return (AugmentationCost(each),)

@@ -32,6 +32,25 @@ def test_labelled_graphs():
     assert Cnf(regular(6, 3, EncType.seqcounter), "graph:6", labelled=True).count() == 70
 
 
+# Any graph with an edge has the edge (0,1). That keeps each class, but not each labelled graph.
+FIRST_EDGE_FIRST = [[1, -other] for other in range(2, 16)]
+
+
+@pytest.mark.parametrize("invariant", [False, True])
+@pytest.mark.parametrize("engine", ["auto", "dfs", "dp"])
+def test_a_labelled_count_does_not_rely_on_the_group(engine, invariant):
+    family = Cnf(FIRST_EDGE_FIRST, "graph:6", invariant=invariant, labelled=True)
+    assert family.count(engine) == 2**14 + 1
+
+
+def test_a_formula_that_breaks_its_own_symmetry_gets_no_short_cut():
+    family = Cnf(FIRST_EDGE_FIRST, "graph:6", invariant=True)
+    assert family.count() == 156  # OEIS A000088
+    with pytest.raises(InputError, match="needs a proof"):
+        family.count("dp")
+    assert family.compare().agree
+
+
 def test_a_formula_that_is_not_invariant_is_refused():
     for formula in regular(6, 2, EncType.seqcounter, vertices=[5]), [[15], [1, -1]]:
         with pytest.raises(InputError, match="does not preserve"):

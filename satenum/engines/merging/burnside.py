@@ -177,7 +177,7 @@ class MergedCount:
 
     def _require_proof(self, deadline: Deadline) -> None:
         problem = self._problem
-        if problem.is_built_in:  # The tests prove these.
+        if problem.is_known_invariant:
             return
         if problem.layout.symmetry._forbidden_patterns() and not problem.guard:
             raise TooLarge("dp needs a proof that every object has a triangular form")
@@ -240,7 +240,7 @@ class MergedCount:
     def for_a_search(self, move: Ints | None) -> Problem:
         """The labelled objects that a permutation of the cells fixes, or with None all of them."""
         whole = self._problem
-        whole = whole.counterpart() if whole.is_built_in and not whole.labelled else whole
+        whole = whole.counterpart() if whole.is_known_invariant and not whole.labelled else whole
         encode = partial(_narrowed, whole.encode, move, self._piece)
         return replace(
             whole, encode=encode, labelled=True, methods=(), guard_if_needed=None, built=None
@@ -266,7 +266,7 @@ class MergedCount:
 def _of_all_labellings(problem: Problem, deadline: Deadline) -> Constraints:
     """A built-in family of classes may state only the canonical vectors."""
     is_narrower = (
-        problem.is_built_in
+        problem.is_known_invariant
         and not problem.labelled
         and problem.layout.symmetry._forbidden_patterns()
     )

@@ -135,7 +135,7 @@ def fault_in_totals(problem: Problem, engine: str, deadline: Deadline) -> str | 
     The engine is "any" for an entry of a table, which is the one run with a checkpoint in which
     `auto` could try zeros first.
     """
-    if problem.is_built_in:
+    if problem.is_known_invariant:
         return None
     model = as_it_was_understood(problem).constraints(deadline)
     if model.of_kind(Distinct) and engine not in ("sat", "cpsat"):
