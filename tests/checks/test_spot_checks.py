@@ -257,6 +257,7 @@ def test_a_correct_family_has_no_fault(name, seed, checker_of):
     assert checker.summaries(None)[0].pieces
 
 
+@pytest.mark.slow
 def test_the_report_says_what_was_compared(command, ticking_clock):
     line = "compare posets --n 12 --engines dfs,sat --time-limit 12 --seed 1 --jobs 1"
     status, out, _ = command(line)

@@ -146,6 +146,7 @@ def test_orbit_matrices_give_the_classes_whose_order_the_prime_divides(given, gr
         ((10, 4, 2), ["(0 1 2)(3 4 5)(6 7 8)", "(0 3 6)(1 4 7)(2 5 8)"]),
     ],
 )
+@pytest.mark.slow
 def test_orbit_matrices_under_other_groups(given, moves, request):
     expected = BlockDesigns(*given, automorphisms=moves).stats().aut_orders
     request.getfixturevalue("no_orbits")

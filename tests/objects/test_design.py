@@ -1,7 +1,8 @@
 """One design or matrix of the user's."""
 
 import json
-from itertools import combinations, permutations
+import math
+from itertools import combinations, permutations, product
 
 import networkx as nx
 import numpy as np
@@ -11,6 +12,8 @@ from hypothesis import strategies as st
 from optional import pynauty
 
 from satenum import BlockDesigns, Design, InputError, Relation
+from satenum.groups.graphs.incidence import incidence_graph
+from satenum.support.deadline import Deadline
 
 FANO = ["abd", "bce", "cdf", "deg", "efa", "fgb", "gac"]
 
@@ -138,3 +141,16 @@ def test_the_commands(command, tmp_path):
     assert "aut order          168" in command("inspect design", blocks)[1]
     assert json.loads(command("inspect relation --json", matrix)[1])["arcs"] == 21
     assert command("iso relation", matrix, matrix)[0] == 0
+
+
+def test_blocks_are_told_apart_where_all_points_are_alike():
+    """Two cyclic triple systems on 19 points, with groups of order 19 and 57."""
+    found = []
+    for bases in [(0, 1, 4), (0, 2, 9), (0, 5, 11)], [(0, 1, 4), (0, 2, 12), (0, 5, 13)]:
+        matrix = np.zeros((19, 57), dtype=np.uint8)
+        for column, (base, shift) in enumerate(product(bases, range(19))):
+            matrix[(np.array(base) + shift) % 19, column] = 1
+        one, other = (incidence_graph(shuffled(matrix, seed) > 0) for seed in (0, 1))
+        assert one.certificate(Deadline()) == other.certificate(Deadline())
+        found.append((math.prod(one.group(Deadline()).factors), len(set(one.colours[19:]))))
+    assert sorted(found) == [(19, 3), (57, 1)]

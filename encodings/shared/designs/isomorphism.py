@@ -84,6 +84,9 @@ class Symmetric:
 
     def aut_order(self, blocks: NDArray[np.uint8], deadline: Deadline) -> int:
         """That of the stabiliser of one tuple, times the number of tuples that look like it."""
+        if not self._depth:  # Without leaders the blocks get colours too, which speed the search.
+            whole = incidence_graph(incidences(self._group.v, blocks) > 0)
+            return math.prod(whole.group(deadline).factors)
         (size, graph), *others = self._least_views(blocks)
         own = graph.certificate(deadline) if others else b""
         size += sum(more for more, other in others if other.certificate(deadline) == own)
