@@ -55,11 +55,16 @@ class Symmetric:
             )
             return [(int(mix(np.array(whole.colours, dtype=np.uint64)).sum()), 1, lambda: whole)]
 
+        # The blocks through some points. Most tuples begin with the same ones.
+        through: dict[tuple[int, ...], NDArray[np.uint8]] = {(): blocks}
+
         def view(points: Ints, size: int) -> tuple[int, int, Callable[[], Coloured]]:
-            through = blocks
-            for point in points:
-                through = through[np.flatnonzero(through == point) // blocks.shape[1]]
-            derived = incidences(v, through) > 0
+            start: tuple[int, ...] = ()
+            for point in points.tolist():
+                wider, start = through[start], (*start, point)
+                if start not in through:
+                    through[start] = wider[np.flatnonzero(wider == point) // blocks.shape[1]]
+            derived = incidences(v, through[start]) > 0
             derived[points] = False
             hashes: Hashes = point_hashes(derived.T, None)
             hashes[points] = np.arange(self._depth) + 1

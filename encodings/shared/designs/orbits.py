@@ -12,7 +12,7 @@ from satenum.encodings.shared.designs.design_type import DesignType
 from satenum.families import searches
 from satenum.groups.chain import products, stabiliser_chain
 from satenum.groups.permutations import least_in_orbit
-from satenum.support.arrays import Ints, NDArray, ints
+from satenum.support.arrays import Ints, NDArray, distinct, ints
 from satenum.support.computing import compute, named
 from satenum.support.deadline import Deadline
 from satenum.support.errors import InputError
@@ -111,8 +111,10 @@ class ByLeastImages(SetOrbits):
         return np.where(is_known & (places < len(known)), places, -1).reshape(sets.shape[:-1])
 
     def members(self, orbit: int) -> NDArray[np.uint8]:
-        images = np.sort(self._elements[:, self.leaders[orbit]])
-        return images[np.unique(_names(images), return_index=True)[1]].astype(np.uint8)
+        leader = self.leaders[orbit]
+        names = distinct(_names(np.sort(self._elements[:, leader])))
+        points = names.astype(names.dtype.newbyteorder(">")).view(np.uint8)
+        return points.reshape(len(names), -1)[:, : len(leader)].copy()
 
 
 def _least_images(elements: Ints, sets: Ints) -> tuple[Ints, Ints]:

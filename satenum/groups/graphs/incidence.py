@@ -10,6 +10,7 @@ from satenum.support.digest import Hashes, mix
 
 MOST_PRODUCTS = 2 * 10**10
 MOST_ENTRIES = 1 << 24  # of the arrays for one point
+ENTRIES_AT_ONCE = 1 << 18  # Small designs take several points at once, to spend less in Python.
 FEW_KINDS = 4  # With so many points to a hash, a design is likely to have automorphisms.
 
 
@@ -76,14 +77,18 @@ def _pair_hashes(
         return pairs
     padded = np.pad(blocks, [(0, 1), (0, 0)]).astype(np.float32)  # which is exact within the limits
     through = np.sort(np.where(blocks.T, np.arange(b), b), axis=1)[:, :r]
-    for point in range(v) if rows is None else np.unique(rows):
-        others = np.arange(v) > point if rows is None else np.arange(v) != point
-        between = (padded @ padded[through[point]].T)[through[others]]
+    wanted = np.arange(v) if rows is None else distinct(rows)
+    step = max(ENTRIES_AT_ONCE // max(v * r * r, 1), 1)
+    for points in (wanted[start : start + step] for start in range(0, len(wanted), step)):
+        is_other = (np.greater if rows is None else np.not_equal)(np.arange(v), points[:, None])
+        place, others = np.nonzero(is_other)
+        meets = (padded @ padded[through[points]].swapaxes(1, 2)).reshape(len(points) * (b + 1), r)
+        between = meets.take(through[others] + (b + 1) * place[:, None], axis=0)
         walks = (between.swapaxes(1, 2) @ between).astype(np.uint64)
         found = mix((walks * walks).sum(axis=(1, 2)))
         if longer:  # The sums wrap around, which is the same in every labelling.
             low = (walks & 0xFFFFF).astype(float)  # whose products add up exactly
             twice = (low @ low).astype(np.uint64)
             found = mix(found + (twice * (walks + (twice << 20))).sum(axis=(1, 2)))
-        pairs[point, others] = found
+        pairs[points[place], others] = found
     return pairs + pairs.T if rows is None else pairs
