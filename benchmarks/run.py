@@ -427,6 +427,15 @@ ROWS = [
     unlisted("cubic graphs, 24", partial(Cubic, 24), 118_573_592),
     unlisted("balanced matrices, 12", partial(BalancedMatrices, 12), 294_494_683_312),
     unlisted("hard squares, 12", partial(HardSquares, 12), 20_310_226_668_858_325_140_067_830),
+    *(
+        Row(
+            f"Without a list: labelled hard squares, {n}",
+            timed(lambda n=n: HardSquares(n, labelled=True).count()),
+            "Ganak",
+            partial(peers.ganak, HardSquares(n, labelled=True)),
+        )
+        for n in (12, 16)
+    ),
     unlisted("Latin squares, 8", lambda: example("latin_squares", "LatinSquares")(8), 1_676_267),
     unlisted("designs (9,3,4)", partial(satenum.BlockDesigns, 9, 3, 4), 16_585_031),
     unlisted(

@@ -163,6 +163,16 @@ def gap_design(v: int, k: int, lam: int) -> Result:
     return int(words[-2]), int(words[-1]) / 1000
 
 
+def ganak(family) -> Result:
+    """Only Ganak's own process is timed, and not the encoding that it is given."""
+    if not find_spec("pyganak"):
+        raise Missing("pip install pyganak")
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    count = family.count("ganak")
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return count, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
 def double_lex(v: int, k: int, lam: int) -> Result:
     """Only the solver loop is timed. nauty then sorts its matrices into classes, for free."""
     if not find_spec("pynauty"):
