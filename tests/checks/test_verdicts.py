@@ -44,7 +44,7 @@ def checked(factor):
     return table.entries[0]
 
 
-@pytest.mark.parametrize("factor", [1, 10_000])
+@pytest.mark.parametrize("factor", [1, slow(10_000)])
 def test_a_formula_that_no_engine_can_follow_is_undecided(factor, ticking_clock):
     entry = checked(factor)
     assert entry.verdict == "undecided"
@@ -71,6 +71,7 @@ def test_a_split_that_was_tallied_in_bulk_is_undecided(ticking_clock):
     )
 
 
+@pytest.mark.slow
 def test_a_record_is_judged(ticking_clock):
     record = Posets(10).record()
     report = Posets(10).compare(["dfs", "sat"], record=record, time_limit=12, seed=1)

@@ -58,6 +58,7 @@ def test_seeds_resume_and_share(tmp_path, ticking_clock):
     assert stops
 
 
+@pytest.mark.slow
 def test_triple_systems_on_19_points():
     """Kaski and Östergård found 11,084,874,829."""
     family = BlockDesigns(19, 3, 1)

@@ -157,7 +157,7 @@ def test_weighted_sums(weights, low, width):
     assert listed(family, "sat") == listed(family, "cpsat") == expected
 
 
-@pytest.mark.parametrize("engine", SOLVERS)
+@pytest.mark.parametrize("engine", [slow(own, when=own == "cpsat") for own in SOLVERS])
 def test_python_checks(engine):
     def planar(model, x):
         def test(value):

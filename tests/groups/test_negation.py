@@ -6,6 +6,7 @@ from random import Random
 import networkx as nx
 import numpy as np
 import pytest
+from tiers import slow
 from user_families import family_of
 
 from satenum import Generators, InputError, RowsAndColumns
@@ -24,7 +25,7 @@ def test_switching_classes(n, count):
     assert family_of(lambda model: model.graph(n, also=[switch])).count() == count
 
 
-@pytest.mark.parametrize(("n", "count"), [(4, 1), (5, 2), (8, 10)])  # A000171
+@pytest.mark.parametrize(("n", "count"), [(4, 1), (5, 2), slow(8, 10)])  # A000171
 def test_self_complementary_graphs(n, count):
     """A complementing permutation has cycles whose lengths are multiples of 4."""
     family, forms = family_of(lambda model: model.graph(n, also=[complement])), []

@@ -303,7 +303,7 @@ def faults(seeds, ran):
             yield f"seed {seed}: {trial and trial.model}: {error!r:.300}"
 
 
-@pytest.mark.parametrize("first", [slow(n, when=n >= 200) for n in range(0, 5000, 50)])
+@pytest.mark.parametrize("first", [slow(n, when=n >= 100) for n in range(0, 5000, 50)])
 def test_every_way_agrees_with_brute_force(first):
     assert list(faults(range(first, first + 50), ran := Counter())) == []
     assert {"dfs", "dfs with learning", "sat", "cpsat", "parts", "dp", "dp, labelled"} <= set(ran)

@@ -45,6 +45,7 @@ def test_the_papers_table(n):
         assert stats.values_of_tree_code == 812
 
 
+@pytest.mark.slow
 def test_counts():
     assert Semilattices(12).count("dfs") == published.SEMILATTICES_12
     report = Semilattices(6).compare()

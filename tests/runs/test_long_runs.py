@@ -319,6 +319,7 @@ def test_a_checkpoint_in_use_is_refused(tmp_path, command):
 
 @pytest.mark.filterwarnings("ignore")
 @needs("distributed")
+@pytest.mark.slow
 def test_a_lost_dask_worker_costs_only_its_pieces(command):
     from distributed import Client, LocalCluster
 
