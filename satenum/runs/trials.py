@@ -122,9 +122,9 @@ class TrialWalker(CubeWalker):
                 for number, rival in enumerate(self._strategies[1:], 1)
             }
         began, due = time.monotonic(), self._next_trials
+        for number in [n for n in due if due[n] <= self._spent and not self._may_try(n)]:
+            del due[number]
         rival = min(due, key=due.__getitem__, default=None)
-        if rival is not None and due[rival] <= self._spent and not self._may_try(rival):
-            due[rival] = math.inf
         if rival is not None and due[rival] <= self._spent:
             del due[rival]
             outcome, loser = self._trial(rival, piece, quota, deadline)
@@ -139,6 +139,7 @@ class TrialWalker(CubeWalker):
         return outcome.result, outcome.rest
 
     def _may_try(self, rival: int) -> bool:
+        """Of several threads, only one tries a rival that holds Python's global lock."""
         if threading.current_thread() is threading.main_thread():
             return True
         if self._strategies[rival].is_threaded():

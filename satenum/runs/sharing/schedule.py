@@ -69,8 +69,9 @@ class Schedule(ABC):
     def work(self) -> "Work":
         from satenum.runs.sharing.workers import Work  # Most runs end before they need workers.
 
-        job = self.job.as_led() if self.is_threaded else self.job
-        return Work(self._runner_maker(), job.slice_seconds, self.is_threaded)
+        is_threaded = self.is_threaded
+        job = self.job.as_led() if is_threaded else self.job
+        return Work(self._runner_maker(), job.slice_seconds, is_threaded)
 
     def outcomes(
         self, start: Callable[["Work"], "Workers"] | None, alone: float
