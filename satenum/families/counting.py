@@ -45,11 +45,23 @@ def stats(problem: Problem, options: Options) -> "Statistics":
     classes, orders = problem.counterpart() if problem.labelled else problem, Counter[int]()
     classes.layout.check_labelling()
     with Run(options, says_share=True) as run:
+        if problem.labelled and not _stand_for_all_labellings(classes, run):
+            raise InputError(
+                "stats counts labelled objects from their classes, which needs a proof that the "
+                "group preserves all constraints; use count, or the stats of the unlabelled family"
+            )
         tally = start(classes, "tally", run).total()
     for (order, *_), times in tally.items():
         orders[order] += times
     plain = Statistics(classes.layout.symmetry.order, dict(sorted(orders.items())))
     return facts.report(tally, plain) if (facts := classes.method(Facts)) else plain
+
+
+def _stand_for_all_labellings(classes: Problem, run: Run) -> bool:
+    """A family that vouches may break symmetry itself, and so have only some labellings."""
+    if classes.is_known_invariant or classes.reason or classes.selection.isomorph_filter():
+        return True
+    return classes.with_checked_group(run).is_proved_invariant(run)
 
 
 GRACE_SECONDS, GRACE_SHARE = 0.6, 0.08  # of further time, for the probe that is under way

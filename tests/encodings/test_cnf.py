@@ -43,6 +43,12 @@ def test_a_labelled_count_does_not_rely_on_the_group(engine, invariant):
     assert family.count(engine) == 2**14 + 1
 
 
+def test_labelled_statistics_need_a_proof():
+    with pytest.raises(InputError, match="needs a proof"):
+        Cnf(FIRST_EDGE_FIRST, "graph:6", invariant=True, labelled=True).stats()
+    assert Cnf([range(1, 16)], "graph:6", invariant=True, labelled=True).stats().labelled == 32767
+
+
 def test_a_formula_that_breaks_its_own_symmetry_gets_no_short_cut():
     family = Cnf(FIRST_EDGE_FIRST, "graph:6", invariant=True)
     assert family.count() == 156  # OEIS A000088
