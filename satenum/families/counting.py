@@ -48,7 +48,8 @@ def stats(problem: Problem, options: Options) -> "Statistics":
         if problem.labelled and not _stand_for_all_labellings(classes, run):
             raise InputError(
                 "stats counts labelled objects from their classes, which needs a proof that the "
-                "group preserves all constraints; use count, or the stats of the unlabelled family"
+                "group preserves all constraints, and no prescribed automorphisms; use count, or "
+                "the stats of the unlabelled family"
             )
         tally = start(classes, "tally", run).total()
     for (order, *_), times in tally.items():
@@ -58,8 +59,10 @@ def stats(problem: Problem, options: Options) -> "Statistics":
 
 
 def _stand_for_all_labellings(classes: Problem, run: Run) -> bool:
-    """A family that vouches may break symmetry itself, and so have only some labellings."""
-    if classes.is_known_invariant or classes.reason or classes.selection.isomorph_filter():
+    """Not with prescribed automorphisms, and perhaps not if the family breaks symmetry itself."""
+    if classes.selection.isomorph_filter():
+        return False
+    if classes.is_known_invariant or classes.reason:
         return True
     return classes.with_checked_group(run).is_proved_invariant(run)
 

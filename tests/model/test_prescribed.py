@@ -269,3 +269,11 @@ def test_designs_with_an_automorphism_of_an_order_are_canonical(v, k, lam, p, tm
     assert {(d.blocks, str(d), d.aut_order) for d in family} == expected
     family.write(tmp_path / "designs.txt")
     assert set((tmp_path / "designs.txt").read_text().splitlines()) == {e[1] for e in expected}
+
+
+def test_a_labelled_family_has_no_statistics_by_its_classes():
+    """Their mass would be 14, since it includes the labellings that lack this automorphism."""
+    family = Graphs(5, labelled=True).with_automorphisms([1, 2, 3, 4, 0])
+    assert family.count() == 4
+    with pytest.raises(InputError, match="no prescribed automorphisms"):
+        family.stats()
